@@ -21,7 +21,8 @@ function writeBundle(): Metafile {
     format: 'cjs',
     // The default entry of jsonc-parser breaks once it is bundled.
     mainFields: ['module', 'main'],
-    external: ['esbuild'],
+    // What users install beside us: esbuild has a binary, and the codecs' licences ask that they can be replaced.
+    external: Object.keys(require(join(ROOT, 'package.json')).dependencies),
     // `import()` throws inside a script that comes from the code cache.
     supported: { 'dynamic-import': false },
     // Loading takes time in step with the size of the source and of its code cache.
