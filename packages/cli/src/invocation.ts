@@ -20,6 +20,9 @@ export interface SharedFlags {
   readonly userDir?: string
   readonly cacheDir?: string
   readonly cache: boolean
+  /** False for `--no-remote-cache`. */
+  readonly remoteCache?: string | false
+  readonly remoteReadOnly?: boolean
   readonly jobs?: number
   readonly keepGoing?: boolean
   readonly frozen?: boolean

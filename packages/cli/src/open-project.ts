@@ -8,6 +8,7 @@ import * as api from './api.ts'
 import { type LoadedConfig, loadConfig } from './config/load.ts'
 import { type Invocation, inputPath, usageError } from './invocation.ts'
 import { type PluginRecipe, pluginsFor, startWorker } from './plugins.ts'
+import { remoteOptions } from './remote-options.ts'
 
 /** Each thread parses the includes that it needs for itself, so more than this gain little and cost memory. */
 const MAX_DEFAULT_JOBS = 8
@@ -48,16 +49,18 @@ export async function openProject(invocation: Invocation, buildFlags: BuildFlags
 }
 
 export function builderOptions(
-  { host, flags, reporter }: Invocation,
+  invocation: Invocation,
   project: Project,
   recipe: PluginRecipe,
   cacheDir: string | undefined,
   loaded?: LoadedConfig,
 ): BuilderOptions {
+  const { host, flags, reporter } = invocation
   return {
     project,
     plugins: pluginsFor(recipe, host, loaded),
     cacheDir,
+    remote: loaded && remoteOptions(invocation, loaded),
     jobs: flags.jobs ?? Math.min(availableParallelism(), MAX_DEFAULT_JOBS),
     startWorker: () => startWorker(recipe, host),
     onProgress: (progress) => reporter.progress(progress),

@@ -7,9 +7,9 @@ import { expect, test } from 'vitest'
 const read = (path) => readFileSync(join(ROOT, path), 'utf8')
 const entries = [...read('docs/findings.md').matchAll(/^\| (`.*?`) \|/gm)].flatMap(([, cell]) => cell.match(/[^`, ]+/g))
 
-/** Tasks and folders are written like codes. */
+/** Tasks, folders and media types are written like codes. */
 const NOT_CODES =
-  /^(core|data|lang|le-strings|linux-x86|macos|mods|nwscript|steamapps|twoda|worksheets)\/|^(gff\/(convert|module-info)|tlk\/names)$/
+  /^(application|core|data|lang|le-strings|linux-x86|macos|mods|nwscript|steamapps|twoda|worksheets)\/|^(gff\/(convert|module-info)|tlk\/names)$/
 const KIND = "'([a-z][a-z\\d-]*)'"
 /** Many modules give only the part after the slash, to a function that puts their family before it. */
 const BARE = [

@@ -5,6 +5,7 @@ import { cold, compileAll, memory, noOp } from './bench/build.ts'
 import { edits } from './bench/edits.ts'
 import { kills, largeHak, scale, watchMemory } from './bench/endurance.ts'
 import { machine } from './bench/machine.ts'
+import { remoteCache } from './bench/remote-cache.ts'
 import { saintsRowScale } from './bench/saints-row.ts'
 import type { Scenario, Setting } from './bench/scenario.ts'
 import { tables } from './bench/tables.ts'
@@ -16,6 +17,7 @@ const SCENARIOS: readonly Scenario[] = [
   cold,
   memory,
   noOp,
+  remoteCache,
   unpack,
   tables,
   saintsRowScale,

@@ -55,5 +55,6 @@ export async function loadNative(path: string, options: LoadOptions): Promise<Lo
     defaultTargets: project.targets.map(({ name }) => name),
     groups: {},
     outDir: outDirOf(config),
+    remoteCache: config.remoteCache,
   }
 }

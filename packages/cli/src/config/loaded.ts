@@ -1,5 +1,6 @@
 import type { Diagnostic, Plugin, Project } from '@modbuild/core'
 import type { NasherDetails } from './nasher/details.ts'
+import type { Config } from './types.ts'
 
 export type Environment = Readonly<Record<string, string | undefined>>
 
@@ -34,5 +35,6 @@ export interface LoadedConfig {
   readonly groups: Readonly<Record<string, readonly string[]>>
   /** The folder that each `out` was put in. A nasher project has none. */
   readonly outDir?: string
+  readonly remoteCache?: Config['remoteCache']
   readonly nasher?: NasherDetails
 }

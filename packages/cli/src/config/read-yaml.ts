@@ -4,6 +4,7 @@ import { type ConfigText, refuseMergeConflict } from './config-text.ts'
 import type { KeyPath, RawConfig } from './raw-config.ts'
 
 const QUOTE_HINT = 'Put a glob in single quotes: YAML gives *, !, { and [ meanings of its own.'
+const NUMERIC_KEYS: readonly unknown[] = ['optimize', 'timeout']
 
 export function readYaml(source: ConfigText): RawConfig {
   const document = parseDocument(source.text, { prettyErrors: false, merge: true })
@@ -25,12 +26,12 @@ export function readYaml(source: ConfigText): RawConfig {
       if (node.resolve(document)) return
       findings.error(spotOf(source, node), 'config/syntax', `"*${node.source}" refers to no anchor`, QUOTE_HINT)
     },
-    // Only `optimize` takes a number. Elsewhere the spelling counts: version 1.80 is not 1.8.
+    // Few keys take a number. Elsewhere the spelling counts: version 1.80 is not 1.8.
     Scalar(_, node, ancestors): void {
       const parent = ancestors.at(-1)
-      const isLevel = isPair(parent) && isScalar(parent.key) && parent.key.value === 'optimize'
-      if (typeof node.value === 'number' && !isLevel) node.value = node.source
-      else if (isLevel && (node.value === '0' || node.value === '2')) node.value = Number(node.value)
+      const isNumeric = isPair(parent) && isScalar(parent.key) && NUMERIC_KEYS.includes(parent.key.value)
+      if (typeof node.value === 'number' && !isNumeric) node.value = node.source
+      else if (isNumeric && /^\d+(\.\d+)?$/.test(String(node.value))) node.value = Number(node.value)
     },
   })
   findings.settle()

@@ -28,10 +28,21 @@ export interface Config {
   readonly haks?: OneOrMore
   readonly scripts?: ScriptsConfig
   readonly checks?: ChecksConfig
+  /** An HTTP cache through which results are shared between machines: its URL, or its settings. */
+  readonly remoteCache?: string | RemoteCacheConfig
   /** Plugins to add. */
   readonly plugins?: readonly Plugin[]
   /** What to build, by name. */
   readonly targets: Readonly<Record<string, TargetConfig>>
+}
+
+export interface RemoteCacheConfig {
+  /** Without it, the other keys apply to the one that a flag or `MODBUILD_REMOTE_CACHE` names. */
+  readonly url?: string
+  /** Write nothing to it. */
+  readonly readOnly?: boolean
+  /** How many seconds it may keep a build waiting without making headway. 5 unless given. */
+  readonly timeout?: number
 }
 
 export interface TargetConfig {

@@ -21,6 +21,7 @@ const TYPE_WORDS: Readonly<Record<string, string>> = {
   array: 'a list',
   object: 'a set of keys and values',
   boolean: 'true or false',
+  number: 'a number',
 }
 
 /** Holds a config to `schemas/config.schema.json`, and words each fault for the person who wrote it. */
@@ -82,6 +83,8 @@ function explain(error: ErrorObject, locate: Locator, findings: Findings): void 
     badValue(`must be ${wanted.join(' or ')}, but is ${describe(data)}`, isFactory ? 'Call it: myPlugin().' : undefined)
   } else if (keyword === 'pattern' && data !== '') {
     badValue(...patternFault(path, data))
+  } else if (keyword === 'minimum' || keyword === 'maximum') {
+    badValue(`must be at ${keyword === 'minimum' ? 'least' : 'most'} ${params.limit}, but is ${describe(data)}`)
   } else {
     badValue('must not be empty')
   }
@@ -90,6 +93,7 @@ function explain(error: ErrorObject, locate: Locator, findings: Findings): void 
 function patternFault(path: KeyPath, data: unknown): [message: string, hint?: string] {
   if (path.at(-1) === 'minGameVersion')
     return [`must be two to four numbers with dots, such as "1.89", but is ${describe(data)}`]
+  if (path[0] === 'remoteCache') return ['must be a URL that starts with http:// or https://']
   return [`has a control character: ${describe(data)}`, 'In quotes a backslash starts an escape. Use / in paths.']
 }
 

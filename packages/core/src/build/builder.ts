@@ -27,8 +27,10 @@ export class Builder {
 
   /** Faults of the project or the disk come back in the report. Only a fault of ours is thrown. */
   async build(request: BuildRequest): Promise<BuildReport> {
-    const { project, plugins, cacheDir } = this.#options
-    const key = hashOf(JSON.stringify([project, request, plugins.map((p) => [p.name, p.version, p.options])]))
+    const { project, plugins, cacheDir, remote } = this.#options
+    // The first build with a remote cache has something to do: to fill it.
+    const sharing = remote && !remote.isReadOnly && [remote.url, remote.key]
+    const key = hashOf(JSON.stringify([project, request, plugins.map((p) => [p.name, p.version, p.options]), sharing]))
     const replayed = cacheDir === undefined ? undefined : replaySnapshot(cacheDir, key)
     if (replayed) return replayed
     try {

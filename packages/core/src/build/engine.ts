@@ -8,6 +8,7 @@ import { Store } from '../cache/store.ts'
 import { persist } from '../cache/upkeep.ts'
 import { BuildError, explainSystemError, isStale } from '../errors.ts'
 import { LockFile } from '../numbers/lock-file.ts'
+import type { RemoteCache } from '../remote/remote-cache.ts'
 import { Pool } from '../tasks/pool.ts'
 import { Registry } from '../tasks/registry.ts'
 import { type Findings, Pass, type PassParts } from './pass.ts'
@@ -33,6 +34,7 @@ export class Engine {
   readonly #pool: Pool
   /** As it was last saved. */
   #kept: { readonly state: State; readonly version: string } | undefined
+  #hasOpenedRemote = false
 
   constructor(options: BuilderOptions) {
     this.#options = options
@@ -77,23 +79,36 @@ export class Engine {
     const storeFolder = join(workDir, 'store')
     const store = new Store(storeFolder, state.blobs)
     const parts = { options, request, registry: this.#registry, pool: this.#pool, state, store, workDir, storeFolder }
+    const remote = await this.#openRemote(store)
     try {
       const { onProducts, requestKey } = extras
       const { pass, report } = await runUntilSteady(
-        { ...parts, onProducts, ran: new Set(), notices: [] },
+        { ...parts, remote, onProducts, ran: new Set(), notices: [] },
         kept && extras.first,
       )
+      await pass.share()
+      const warnings = remote?.warnings ?? []
       if (state.build > before) state.since = before + 1
       if (cacheDir !== undefined) {
         persist(cacheDir, state, store)
-        if (pass.isRepeatable && requestKey) saveSnapshot(cacheDir, requestKey, pass.disk.seen, report)
+        const isSettled = pass.isRepeatable && warnings.length === 0
+        if (isSettled && requestKey) saveSnapshot(cacheDir, requestKey, pass.disk.seen, report)
         this.#kept = { state, version: stateVersion(cacheDir) }
       }
       this.findings = pass.findings
-      return report
+      return remote ? { ...report, diagnostics: [...warnings, ...report.diagnostics], remote: remote.use } : report
     } finally {
+      remote?.close()
       store.close()
     }
+  }
+
+  /** For the first build alone: those that follow it are answers to saves, which must not wait for a server. */
+  async #openRemote(store: Store): Promise<RemoteCache | undefined> {
+    const { remote, cacheDir, plugins } = this.#options
+    if (!remote || cacheDir === undefined || this.#hasOpenedRemote) return undefined
+    this.#hasOpenedRemote = true
+    return (await import('../remote/remote-cache.ts')).RemoteCache.open(remote, plugins, store)
   }
 }
 

@@ -16,11 +16,12 @@ import { findPlaces } from '../link/places.ts'
 import { TargetLink } from '../link/target-link.ts'
 import { LOCK_FILE, type LockFile } from '../numbers/lock-file.ts'
 import type { SourceFile } from '../plugin.ts'
+import type { RemoteCache } from '../remote/remote-cache.ts'
 import { Evaluator } from '../tasks/evaluator.ts'
 import type { Pool } from '../tasks/pool.ts'
 import { type Resource, reachable, type TaskKey, type TaskRecord } from '../tasks/record.ts'
 import type { Registry } from '../tasks/registry.ts'
-import { createScopes, type TargetFiles, type TargetScope, withUsed } from '../tasks/scope.ts'
+import { createScopes, rootsOf, type TargetFiles, type TargetScope, withUsed } from '../tasks/scope.ts'
 import { assemble } from './assemble.ts'
 import { type Discovery, rediscover } from './discover.ts'
 import { placeGenerated } from './generated.ts'
@@ -36,6 +37,7 @@ export interface PassParts {
   readonly state: State
   readonly store: Store
   readonly lock: LockFile
+  readonly remote?: RemoteCache
   /** The tasks that this build has run, in this pass or an earlier one. */
   readonly ran: Set<TaskKey>
   /** The cache's folder, or the temporary one that stands in for it. */
@@ -113,14 +115,13 @@ export class Pass {
       files,
       store,
       ran: parts.ran,
+      taken: parts.remote?.taken,
       isCached: options.cacheDir !== undefined,
       numbering: parts.lock.numbering,
       previous: state.records,
       build: this.#build,
     })
-    for (const [name, scope] of scopes) {
-      this.#roots.set(name, [...scope.targetTasks, ...Array.from(scope.sources.values(), (source) => source.key)])
-    }
+    for (const [name, scope] of scopes) this.#roots.set(name, rootsOf(scope))
   }
 
   /** Gives nothing if new numbers had to be given out: tasks ran with provisional ones, so another pass must follow. */
@@ -128,8 +129,12 @@ export class Pass {
     const { request, lock, store, notices } = this.#parts
     this.disk.look(lock.path)
     if (lock.isOutOfDate) throw changedDuringBuild(LOCK_FILE)
+    // A target that was never built needs even its target tasks. Any other asks once it is known what is stale.
+    const isNew = (target: string): boolean => !this.#parts.state.roots.has(target)
+    await this.#seekOffers((_key, target) => isNew(target))
     await this.#runTargetTasks()
     if (this.#grantNumbers()) return undefined
+    await this.#seekOffers((key, target) => !isNew(target) && !this.#evaluator.holds(key))
     const { disk } = this
     const found = this.#discoveries.map(({ files }) => ({
       ...files,
@@ -151,7 +156,7 @@ export class Pass {
     const packed = new Map(targets.map(({ scope, resources }) => [scope.target.name, resources]))
     this.findings = { disk, found, scopes: this.#scopes, files: files.current, records: current, roots, packed }
     const written = results.filter((result) => result.wasWritten).map((result) => result.path)
-    if (ran.size > 0 || written.length > 0) this.#parts.state.build = this.#build
+    if (this.#hasNewRecords || written.length > 0) this.#parts.state.build = this.#build
     return {
       ok: !hasErrors(diagnostics),
       diagnostics,
@@ -164,8 +169,8 @@ export class Pass {
   /** Puts what this pass learned into the state, even if it did not finish, and drops what nothing needs. */
   remember(): void {
     const { state, options } = this.#parts
-    const { current, files, ran } = this.#evaluator
-    if (ran.size > 0) state.build = this.#build
+    const { current, files } = this.#evaluator
+    if (this.#hasNewRecords) state.build = this.#build
     for (const [name, keys] of this.#roots) {
       const earlier = state.roots.get(name)
       if (earlier?.length !== keys.length || keys.some((key, i) => key !== earlier[i])) state.roots.set(name, keys)
@@ -179,6 +184,24 @@ export class Pass {
     state.records = reachable([...state.roots.values()].flat(), (key) => current.get(key) ?? previous.get(key))
     const sawAll = state.roots.size === this.#roots.size
     state.files = sawAll ? new Map(files.current) : new Map([...state.files, ...files.current])
+  }
+
+  /** Gives the remote cache what this pass has that it lacks. */
+  async share(): Promise<void> {
+    await this.#parts.remote?.share(this.#scopes.values(), this.#evaluator)
+  }
+
+  get #hasNewRecords(): boolean {
+    return this.#parts.ran.size > 0 || !!this.#parts.remote?.taken.size
+  }
+
+  async #seekOffers(isWanted: (key: TaskKey, target: string) => boolean): Promise<void> {
+    const { remote } = this.#parts
+    if (!remote) return
+    for (const [name, roots] of this.#roots) {
+      const keys = roots.filter((key) => isWanted(key, name))
+      if (keys.length > 0) await remote.offer(this.#scopes.get(name) as TargetScope, keys, this.#evaluator)
+    }
   }
 
   async #runTargetTasks(): Promise<void> {

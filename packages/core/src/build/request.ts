@@ -3,6 +3,7 @@ import type { Diagnostic } from '../diagnostic.ts'
 import type { Survey } from '../link/linker-api.ts'
 import type { Plugin } from '../plugin.ts'
 import type { Project, Target } from '../project.ts'
+import type { RemoteOptions, RemoteUse } from '../remote/options.ts'
 import type { Resource } from '../tasks/record.ts'
 
 export interface BuilderOptions {
@@ -10,6 +11,8 @@ export interface BuilderOptions {
   readonly plugins: readonly Plugin[]
   /** Absolute. Without it nothing is read from a cache, and nothing kept. */
   readonly cacheDir?: string
+  /** Used only together with `cacheDir`. */
+  readonly remote?: RemoteOptions
   /** Threads, the calling one included. */
   readonly jobs?: number
   /** Starts a thread that calls `serveTasks` with the same plugins. Without it all runs on the calling thread. */
@@ -61,4 +64,5 @@ export interface BuildReport {
   readonly outputs: readonly string[]
   /** Those of them that this build wrote. */
   readonly written: readonly string[]
+  readonly remote?: RemoteUse
 }

@@ -4,6 +4,7 @@ import { join } from 'node:path'
 import type { KnownDiscovery } from '../build/discover.ts'
 import type { FileEntry } from '../files/file-hashes.ts'
 import { type Stamp, stampOf, statOf } from '../files/stamp.ts'
+import { ReadTable } from '../tasks/read-table.ts'
 import type { Read, TaskKey, TaskRecord } from '../tasks/record.ts'
 import { readSealed, writeSealed } from './sealed-file.ts'
 import type { BlobPlace } from './store.ts'
@@ -56,7 +57,7 @@ interface Saved {
   readonly id: string
   readonly build: number
   readonly since: number
-  /** Thousands of tasks ask the same few questions, so records hold indexes into this. */
+  /** Records hold indexes into this. */
   readonly reads: readonly Read[]
   readonly rows: Rows
 }
@@ -85,15 +86,7 @@ function applySaved({ reads, rows }: Saved, tables: AnyTables): void {
 }
 
 function toSaved(id: string, { build, since }: State, rows: Rows): Saved {
-  const reads: Read[] = []
-  const indexes = new Map<string, number>()
-  const indexOf = (read: Read): number => {
-    const text = read.join('\0')
-    const known = indexes.get(text)
-    if (known !== undefined) return known
-    indexes.set(text, reads.length)
-    return reads.push(read) - 1
-  }
+  const { reads, indexOf } = new ReadTable()
   const records = (rows.records as [string, TaskRecord | null][]).map(([key, record]): [string, unknown] => [
     key,
     record && { ...record, reads: record.reads.map(indexOf) },

@@ -6,14 +6,24 @@ import type { Numbering } from '../numbers/numbering.ts'
 import type { Project } from '../project.ts'
 import { listDigest, partsDigest, RecordingContext, settingText } from './context.ts'
 import {
+  causeIn,
   compareRuns,
   describeChange,
   NOT_BUILT_BEFORE,
   NOT_REPEATABLE,
   PLUGIN_CHANGED,
   RESULT_LOST,
+  takenBecause,
 } from './reasons.ts'
-import { isTaskRead, type Read, splitKey, type TaskKey, type TaskRead, type TaskRecord } from './record.ts'
+import {
+  isTaskRead,
+  type Read,
+  type Resource,
+  splitKey,
+  type TaskKey,
+  type TaskRead,
+  type TaskRecord,
+} from './record.ts'
 import type { RegisteredTask, Registry } from './registry.ts'
 import { ProjectScope, type TargetScope } from './scope.ts'
 
@@ -31,7 +41,16 @@ export interface EvaluatorParts {
   readonly current?: Map<TaskKey, TaskRecord>
   /** Where to note the tasks that run. */
   readonly ran?: Set<TaskKey>
+  /** Where to note the tasks for which an offer is taken. */
+  readonly taken?: Set<TaskKey>
   readonly build: number
+}
+
+/** A record from another machine. */
+export interface Offer {
+  readonly record: TaskRecord
+  /** The records that it was made with. */
+  readonly among: ReadonlyMap<TaskKey, TaskRecord>
 }
 
 /** Brings tasks up to date on one thread, for one build: reuses a record if its reads still hold, or else runs. */
@@ -39,6 +58,8 @@ export class Evaluator {
   /** The records that are known to hold in this build. */
   readonly current: Map<TaskKey, TaskRecord>
   readonly ran: Set<TaskKey>
+  /** Tried for a task whose own record does not hold. */
+  readonly offers: Map<TaskKey, Offer> = new Map()
   readonly registry: Registry
   readonly files: FileHashes
   readonly store: Store
@@ -93,7 +114,7 @@ export class Evaluator {
     for (let i = 0; i < reads.length; i++) {
       const read = reads[i]
       if (confirmed.has(read)) continue
-      if (!this.#readHolds(read, scope, record)) return false
+      if (!(isTaskRead(read) ? this.#taskReadHolds(read, record) : this.#readHolds(read, scope))) return false
       confirmed.add(read)
     }
     if (this.#hasLostResult(record)) return false
@@ -102,10 +123,13 @@ export class Evaluator {
     return true
   }
 
-  #readHolds(read: Read, scope: ProjectScope, reader: TaskRecord): boolean {
-    if (isTaskRead(read)) {
-      return this.holds(read[1]) && taskAnswer(read, this.current.get(read[1]) as TaskRecord, reader) === read[2]
-    }
+  #taskReadHolds(read: TaskRead, reader: TaskRecord): boolean {
+    if (!this.holds(read[1])) return false
+    const used = this.current.get(read[1]) as TaskRecord
+    return taskAnswer(read, used, used.build <= reader.build) === read[2]
+  }
+
+  #readHolds(read: Exclude<Read, TaskRead>, scope: ProjectScope): boolean {
     try {
       return this.#answer(read, scope) === read[2]
     } catch {
@@ -118,11 +142,47 @@ export class Evaluator {
     return resources?.some(({ file, hash }) => file === undefined && !this.store.index.has(hash)) ?? false
   }
 
-  /** Why a task must run. If it need not, its old record becomes current. Tasks that it asked for may run. */
+  /** Whether the files that a record read are as it saw them. Nothing runs. */
+  mayHold({ reads }: TaskRecord, scope: ProjectScope): boolean {
+    return reads.every((read) => read[0] !== 'file' || this.#readHolds(read, scope))
+  }
+
+  /** Why a task must run. If it need not, its old record or an offer becomes current. Tasks that it asked for may run. */
   async whyStale(key: TaskKey, chain: readonly TaskKey[] = []): Promise<string | undefined> {
     if (this.current.has(key)) return undefined
     const record = this.#parts.previous.get(key)
-    if (!record) return NOT_BUILT_BEFORE
+    const why = record ? await this.#whyNot(key, record, chain) : NOT_BUILT_BEFORE
+    if (why === undefined) this.current.set(key, record as TaskRecord)
+    return why !== undefined && this.offers.has(key) && (await this.#take(key, why, chain)) ? undefined : why
+  }
+
+  async #take(key: TaskKey, why: string, chain: readonly TaskKey[]): Promise<boolean> {
+    const { record, among } = this.offers.get(key) as Offer
+    // One try, which also ends any circle among offers.
+    this.offers.delete(key)
+    try {
+      if ((await this.#whyNot(key, record, chain, among)) !== undefined) return false
+      const sizeOf = ({ file, hash }: Resource): number | undefined =>
+        file === undefined
+          ? this.store.index.get(hash)?.[2]
+          : this.files.entry(this.#scopeOf(splitKey(key).target).locate(file)).size
+      if (record.resources?.some((resource) => sizeOf(resource) !== resource.size)) return false
+    } catch (error) {
+      // It asked what no task of its kind can ask.
+      if (isStale(error)) throw error
+      return false
+    }
+    this.current.set(key, { ...record, why: takenBecause(why), build: this.#parts.build })
+    this.#parts.taken?.add(key)
+    return true
+  }
+
+  async #whyNot(
+    key: TaskKey,
+    record: TaskRecord,
+    chain: readonly TaskKey[],
+    among?: Offer['among'],
+  ): Promise<string | undefined> {
     const { task, target } = splitKey(key)
     if (record.plugin === '') return NOT_REPEATABLE
     if (record.plugin !== this.registry.task(task)?.fingerprint) return PLUGIN_CHANGED
@@ -133,7 +193,8 @@ export class Evaluator {
         if (isTaskRead(read)) {
           if (!this.current.has(read[1]) && !this.#canRun(read[1])) return PLUGIN_CHANGED
           const used = this.current.get(read[1]) ?? (await this.ensure(read[1], [...chain, key]))
-          answer = taskAnswer(read, used, record)
+          const wasRead = among ? among.get(read[1])?.digest === (used.digest ?? null) : used.build <= record.build
+          answer = taskAnswer(read, used, wasRead)
         } else answer = this.#answer(read, scope)
       } catch (error) {
         // The run will meet it again, and report it.
@@ -142,9 +203,7 @@ export class Evaluator {
       }
       if (answer !== read[2]) return describeChange(read, answer, this.#causeOf)
     }
-    if (this.#hasLostResult(record)) return RESULT_LOST
-    this.current.set(key, record)
-    return undefined
+    return this.#hasLostResult(record) ? RESULT_LOST : undefined
   }
 
   async run(key: TaskKey, why: string, chain: readonly TaskKey[] = []): Promise<TaskRecord> {
@@ -180,7 +239,7 @@ export class Evaluator {
     return record
   }
 
-  readonly #causeOf = (key: TaskKey): string | undefined => this.current.get(key)?.why
+  readonly #causeOf = (key: TaskKey): string | undefined => causeIn(this.current.get(key)?.why)
 
   #canRun(key: TaskKey): boolean {
     const { task, target } = splitKey(key)
@@ -209,11 +268,11 @@ export class Evaluator {
   }
 }
 
-function taskAnswer(read: TaskRead, used: TaskRecord, reader: TaskRecord): string {
+/** `wasRead` says that `used` has the value that the reader saw, as a record no newer than its reader does. */
+function taskAnswer(read: TaskRead, used: TaskRecord, wasRead: boolean): string {
   if (read[0] === 'task') return used.digest ?? ''
   if (read[0] === 'built') return used.resources?.find(({ name }) => name === read[3])?.hash ?? ''
-  // A record no newer than its reader is the one that was read, so its parts need no hashing.
-  return used.build <= reader.build ? read[2] : partsDigest(used, read[3])
+  return wasRead ? read[2] : partsDigest(used, read[3])
 }
 
 function crashDiagnostic(task: string, error: unknown): Diagnostic {

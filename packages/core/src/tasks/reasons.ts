@@ -5,6 +5,17 @@ export const PLUGIN_CHANGED = 'its plugin changed, in version or options'
 export const NOT_REPEATABLE = 'its last run failed in a way that is not remembered'
 export const RESULT_LOST = 'its result was missing from the cache, or damaged'
 
+const TAKEN = ', and the remote cache had the result'
+
+export function takenBecause(cause: string): string {
+  return cause + TAKEN
+}
+
+/** The part of a record's `why` that is passed on to the tasks that use it. */
+export function causeIn(why: string | undefined): string | undefined {
+  return why?.endsWith(TAKEN) ? why.slice(0, -TAKEN.length) : why
+}
+
 /** Words why a read no longer holds. A changed task passes its own cause on, so that the first cause is named. */
 export function describeChange(read: Read, answer: string, causeOf: (key: TaskKey) => string | undefined): string {
   switch (read[0]) {

@@ -169,6 +169,11 @@ export class TargetScope extends ProjectScope {
   }
 }
 
+/** The tasks of a target and of its sources. All others are reached from these. */
+export function rootsOf(scope: TargetScope): TaskKey[] {
+  return [...scope.targetTasks, ...Array.from(scope.sources.values(), (source) => source.key)]
+}
+
 /** The named targets and all that they use, each after its first mention. */
 export function withUsed(project: Project, names: readonly string[]): Target[] {
   const found = new Set<Target>()

@@ -24,7 +24,8 @@ export class LiveBuild {
   constructor(options: BuilderOptions & { readonly cacheDir: string }, request: BuildRequest) {
     this.#options = options
     this.#request = request
-    this.#engine = new Engine(options)
+    // Half-done edits are of no use to anyone else.
+    this.#engine = new Engine({ ...options, remote: options.remote && { ...options.remote, isReadOnly: true } })
   }
 
   /** `changed` only makes `onProducts` be called sooner. The result is that of any other build. */

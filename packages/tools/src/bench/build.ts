@@ -43,7 +43,7 @@ export const compileAll: Scenario = {
   },
 }
 
-function coldBuild(setting: Setting, mod: string): Job {
+export function coldBuild(setting: Setting, mod: string): Job {
   const copy = copyOf(setting, mod, 'modbuild')
   return { ...modbuildJob(setting, copy), prepare: (): void => remove(join(copy, '.modbuild')) }
 }

@@ -1,0 +1,38 @@
+import type { RemoteOptions } from '@modbuild/core/remote/options'
+import type { Environment, LoadedConfig } from './config/loaded.ts'
+import { type Invocation, usageError } from './invocation.ts'
+
+const DEFAULT_TIMEOUT_SECONDS = 5
+
+/**
+ * A flag beats a variable, which beats the config. A variable that is empty counts as not set, since that is what
+ * CI makes of a secret which a pull request may not see.
+ */
+export function remoteOptions(
+  { flags, host }: Invocation,
+  { remoteCache }: LoadedConfig,
+  env: Environment = process.env,
+): RemoteOptions | undefined {
+  const config = typeof remoteCache === 'string' ? { url: remoteCache } : remoteCache
+  const url = flags.remoteCache ?? (env.MODBUILD_REMOTE_CACHE?.trim() || config?.url)
+  if (!url) return undefined
+  if (!URL.canParse(url) || !/^https?:$/.test(new URL(url).protocol)) {
+    throw usageError(
+      'remote-cache',
+      'The address of the remote cache must be a URL that starts with http:// or https://.',
+    )
+  }
+  const token = env.MODBUILD_CACHE_TOKEN?.trim() || undefined
+  if (token && /[^ -~]/.test(token)) {
+    throw usageError('remote-cache', 'MODBUILD_CACHE_TOKEN holds a line break, or a character outside ASCII.')
+  }
+  const readOnly = env.MODBUILD_CACHE_READ_ONLY?.trim()
+  return {
+    url,
+    isReadOnly: flags.remoteReadOnly ?? (readOnly ? !/^(0|false|no|off)$/i.test(readOnly) : !!config?.readOnly),
+    token,
+    key: env.MODBUILD_CACHE_KEY?.trim() || undefined,
+    timeoutMs: (config?.timeout ?? DEFAULT_TIMEOUT_SECONDS) * 1000,
+    version: host.buildId,
+  }
+}

@@ -1,0 +1,110 @@
+import type { Store } from '../cache/store.ts'
+import type { Diagnostic } from '../diagnostic.ts'
+import { isStale } from '../errors.ts'
+import type { Plugin } from '../plugin.ts'
+import type { Evaluator } from '../tasks/evaluator.ts'
+import { reachable, type TaskKey, type TaskRecord } from '../tasks/record.ts'
+import { rootsOf, type TargetScope } from '../tasks/scope.ts'
+import { isShareable } from './catalog.ts'
+import type { RemoteOptions, RemoteUse } from './options.ts'
+import { RemoteFault } from './remote-fault.ts'
+import { Server } from './server.ts'
+import { Shelf, type ShelfParts } from './shelf.ts'
+
+/** With fewer tasks to run than this, doing so is quicker than reading a catalogue that may not have them. */
+const WORTH_A_GUESS = 50
+
+/** One build's use of a remote cache. No fault of the server's is thrown; each kind gives one warning. */
+export class RemoteCache {
+  /** Tasks whose results came from here. */
+  readonly taken: Set<TaskKey> = new Set()
+  readonly #options: RemoteOptions
+  readonly #parts: ShelfParts
+  readonly #shelves = new Map<string, Shelf>()
+  readonly #faults = new Map<string, RemoteFault>()
+
+  static async open(options: RemoteOptions, plugins: readonly Plugin[], store: Store): Promise<RemoteCache> {
+    return new RemoteCache(options, await Server.open(options), plugins, store)
+  }
+
+  private constructor(options: RemoteOptions, server: Server, plugins: readonly Plugin[], store: Store) {
+    this.#options = options
+    const program = JSON.stringify([options.version, plugins.map(({ name }) => name)])
+    this.#parts = { server, store, key: options.key, program, forgiving: (step) => this.#forgiving(step) }
+  }
+
+  get warnings(): Diagnostic[] {
+    return [...this.#faults.values()].map((fault) => fault.toDiagnostic(this.#options.url))
+  }
+
+  get use(): RemoteUse {
+    const { requests, bytesRead, bytesWritten } = this.#parts.server
+    return { hits: this.taken.size, requests, bytesRead, bytesWritten }
+  }
+
+  /** Gives the evaluator what the server has for these tasks of a target, and the store their results. */
+  async offer(scope: TargetScope, keys: readonly TaskKey[], evaluator: Evaluator): Promise<void> {
+    const shelf = this.#shelfOf(scope)
+    // Asked first, so that an empty or absent server does not cost a reading of all sources on one thread.
+    if (!(await this.#exchange(() => shelf.isStocked()))) return
+    const exact = shelf.exactName(scope, evaluator.files)
+    const orLatest = keys.length >= Math.min(WORTH_A_GUESS, scope.sources.size / 2)
+    const catalog = await this.#exchange(() => shelf.open(exact, orLatest))
+    if (!catalog) return
+    const records = reachable(keys, (key) => catalog.records.get(key))
+    const likely = [...records.values()].filter((record) => evaluator.mayHold(record, scope))
+    await this.#exchange(() => shelf.fetchResults(catalog, likely))
+    for (const [key, record] of records) evaluator.offers.set(key, { record, among: catalog.records })
+  }
+
+  /** Writes the results of each target that has some which the server lacks. */
+  async share(scopes: Iterable<TargetScope>, { current, ran, files }: Evaluator): Promise<void> {
+    if (this.#options.isReadOnly) return
+    for (const scope of scopes) {
+      const all = reachable(rootsOf(scope), (key) => current.get(key))
+      const records = new Map<TaskKey, TaskRecord>([...all].filter(([, record]) => isShareable(record)))
+      const shelf = this.#shelfOf(scope)
+      const exact = shelf.exactName(scope, files)
+      const isNews = [...ran].some((key) => records.has(key))
+      await this.#exchange(async (): Promise<void> => {
+        if (isNews || !(await shelf.has(exact))) await shelf.write(exact, records)
+      })
+    }
+  }
+
+  close(): void {
+    this.#parts.server.close()
+  }
+
+  #shelfOf(scope: TargetScope): Shelf {
+    const shelf = this.#shelves.get(scope.target.name) ?? new Shelf(this.#parts, scope)
+    this.#shelves.set(scope.target.name, shelf)
+    return shelf
+  }
+
+  async #exchange<Result>(work: () => Promise<Result>): Promise<Result | undefined> {
+    const { server } = this.#parts
+    try {
+      return server.isGivenUp ? undefined : await server.exchange(work)
+    } catch (error) {
+      if (error instanceof RemoteFault) this.#note(error)
+      // A result that is damaged in our own store is not shared. The store has dropped it for the next build.
+      else if (!isStale(error)) throw error
+      return undefined
+    }
+  }
+
+  async #forgiving<Result>(step: () => Promise<Result>): Promise<Result | undefined> {
+    try {
+      return await step()
+    } catch (error) {
+      if (!(error instanceof RemoteFault) || this.#parts.server.isGivenUp) throw error
+      this.#note(error)
+      return undefined
+    }
+  }
+
+  #note(fault: RemoteFault): void {
+    if (!this.#faults.has(fault.code)) this.#faults.set(fault.code, fault)
+  }
+}
