@@ -1,14 +1,25 @@
 import type { Diagnostic } from '@modbuild/core'
-import { shownPath } from './pretty.ts'
+import { defuse } from './command-guard.ts'
+import { printable } from './pretty.ts'
+import { type Anchor, Repository } from './repository.ts'
 
 const COMMANDS = { error: 'error', warning: 'warning', info: 'notice' } as const
 
-/** A workflow command, which GitHub shows beside the line. Users' text is escaped, so it cannot start another. */
-export function formatGithub({ severity, code, message, hint, file, line, column }: Diagnostic, root: string): string {
-  const path = file && shownPath(file, root, process.env.GITHUB_WORKSPACE ?? process.cwd())
-  const properties = Object.entries({ file: path, line, col: column, title: code })
+function annotation({ severity, code, message, hint }: Diagnostic, anchor: Anchor): string {
+  const { path, line, column, endColumn, label, isExact } = anchor
+  // Unlike SARIF, GitHub counts the last column in.
+  const end = endColumn && { endLine: line, endColumn: endColumn - 1 }
+  const properties = Object.entries({ file: isExact ? path : undefined, line, col: column, ...end, title: code })
     .filter(([, value]) => value !== undefined)
     .map(([key, value]) => `${key}=${String(value).replace(/[%\r\n:,]/g, encodeURIComponent)}`)
-  const text = (hint ? `${message}\n${hint}` : message).replace(/[%\r\n]/g, encodeURIComponent)
-  return `::${COMMANDS[severity]} ${properties.join(',')}::${text}`
+  // The log shows none of the properties, and only a step's first few annotations appear anywhere else.
+  const lines = [message, hint, label && `in ${label}`].flatMap((text) => (text ? text.split(/\r?\n/) : []))
+  const text = lines.map((one) => one.replaceAll('%', '%25')).join('%0A')
+  return `::${defuse(printable(`${COMMANDS[severity]} ${properties.join(',')}::${text}`))}\n`
+}
+
+/** Workflow commands, which GitHub shows beside the lines. Users' text is escaped, so it cannot start another. */
+export function formatGithub(diagnostics: readonly Diagnostic[], root: string): string {
+  const repository = new Repository(root)
+  return diagnostics.map((diagnostic) => annotation(diagnostic, repository.anchor(diagnostic))).join('')
 }

@@ -1,6 +1,7 @@
 import { isAbsolute, relative, resolve } from 'node:path'
 import type { Diagnostic, Severity } from '@modbuild/core'
 import colors from 'picocolors'
+import { defuse } from './command-guard.ts'
 import { groupRepeats, listRepeats } from './repeats.ts'
 import type { Outcome } from './reporter.ts'
 
@@ -15,14 +16,26 @@ function paintFor(stream: NodeJS.WriteStream): Paint {
   return colors.createColors(!NO_COLOR && (FORCE_COLOR ? FORCE_COLOR !== '0' : !!stream.isTTY && TERM !== 'dumb'))
 }
 
-/** Text from a user's file must not steer the terminal. One character stands for one, so that carets line up. */
+/** Text from a user's file must not steer a terminal or a workflow. One character stands for one, so carets line up. */
 export function printable(text: string): string {
-  return text.replace(/[^\t\P{Cc}]/gu, '·')
+  const plain = text.replace(/[^\t\P{Cc}]/gu, '·')
+  // Inside another program, such as a bundler, the streams are not ours to guard.
+  return process.env.GITHUB_ACTIONS ? defuse(plain) : plain
+}
+
+/** Such as `game:nwscript.nss`. */
+export function isLibraryFile(file: string): boolean {
+  return /^[\w.-]{2,}:/.test(file)
+}
+
+/** No further than the end of the line. */
+export function underlinedLength({ length = 1, frame }: Diagnostic): number {
+  return Math.max(1, frame ? Math.min(length, frame.text.length - frame.caret) : length)
 }
 
 /** As a path from where the command was typed, which terminals and editors can open. A library's files have none. */
 export function shownPath(file: string, root: string, from: string = process.cwd()): string {
-  if (/^[\w./-]{2,}:/.test(file)) return file
+  if (isLibraryFile(file)) return file
   if (root === from && !file.startsWith('..') && !isAbsolute(file)) return file
   const absolute = resolve(root, file)
   const path = relative(from, absolute)
@@ -34,14 +47,14 @@ export function count(amount: number, noun: string): string {
 }
 
 function formatDiagnostic(diagnostic: Diagnostic, root: string, repeats: readonly Diagnostic[], paint: Paint): string {
-  const { severity, code, message, file, line, column, length = 1, frame, hint } = diagnostic
+  const { severity, code, message, file, line, column, frame, hint } = diagnostic
   const tint = { error: paint.red, warning: paint.yellow, info: paint.cyan }[severity]
   const place = file === undefined ? '' : `${[shownPath(file, root), line, column].filter(Boolean).join(':')}: `
   const lines = [`${paint.bold(printable(place))}${tint(severity)}: ${printable(message)} ${paint.dim(`[${code}]`)}`]
   if (frame && line !== undefined) {
     const gutter = String(line).padStart(5)
     const lead = frame.text.slice(0, frame.caret).replace(/[^\t]/g, ' ')
-    const marks = '^'.repeat(Math.max(1, Math.min(length, frame.text.length - frame.caret)))
+    const marks = '^'.repeat(underlinedLength(diagnostic))
     lines.push(`${paint.dim(`${gutter} |`)} ${printable(frame.text)}`)
     lines.push(`${paint.dim(`${' '.repeat(gutter.length)} |`)} ${lead}${tint(marks)}`)
   }

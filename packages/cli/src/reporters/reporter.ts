@@ -1,8 +1,11 @@
+import { fstatSync } from 'node:fs'
 import type { BuildReport, Diagnostic, Progress } from '@modbuild/core'
 import { hasErrors } from '@modbuild/core/diagnostic'
+import { CodeCatalog } from './code-catalog.ts'
+import { defuse, defuseJson, isOutputGuarded, writeVerbatim } from './command-guard.ts'
 import { formatGithub } from './github.ts'
 import { formatDiagnostics, formatSummary, MAX_SHOWN, printable } from './pretty.ts'
-import { formatSarif } from './sarif.ts'
+import { sarifLog } from './sarif.ts'
 import { StatusLine } from './status-line.ts'
 
 export const REPORTER_NAMES = ['pretty', 'json', 'github', 'sarif'] as const
@@ -27,9 +30,11 @@ export interface Outcome extends Partial<BuildReport> {
 export class Reporter {
   readonly #name: ReporterName
   readonly #cwd: string
+  readonly #packageRoot: string
   readonly #status = new StatusLine()
 
-  constructor(name: ReporterName, cwd: string) {
+  constructor(name: ReporterName, cwd: string, packageRoot: string) {
+    this.#packageRoot = packageRoot
     this.#name = name
     this.#cwd = cwd
   }
@@ -47,13 +52,12 @@ export class Reporter {
     const { ok, diagnostics, tasks = { ran: 0, cached: 0 }, outputs = [], root = this.#cwd } = outcome
     this.#status.clear()
     const { installed, reloaded, undone } = outcome
-    if (this.#name === 'json')
-      print(JSON.stringify({ ok, diagnostics: diagnostics.map(toJson), tasks, outputs, installed, reloaded, undone }))
-    else if (this.#name === 'sarif') print(formatSarif(diagnostics, root))
-    else {
-      this.#showDiagnostics(diagnostics, root)
-      print(formatSummary(outcome, root))
+    if (this.#name === 'json') {
+      printJson({ ok, diagnostics: diagnostics.map(toJson), tasks, outputs, installed, reloaded, undone })
+      return
     }
+    this.#showDiagnostics(diagnostics, root)
+    this.say(formatSummary(outcome, root))
   }
 
   /** One round of `watch`. A terminal is cleared first, so that it shows only the problems that still stand. */
@@ -61,29 +65,51 @@ export class Reporter {
     const isForPerson = this.#name === 'pretty'
     if (isForPerson && process.stdout.isTTY && process.env.TERM !== 'dumb') process.stdout.write('\x1b[2J\x1b[H')
     this.finish(outcome)
-    if (isForPerson) print(`[${new Date().toTimeString().slice(0, 8)}] Watching for changes. Ctrl-C stops.`)
+    if (isForPerson) this.say(`[${new Date().toTimeString().slice(0, 8)}] Watching for changes. Ctrl-C stops.`)
   }
 
   /** For a command that answers a question: `facts` for programs, `lines` for people. */
   answer(facts: object, lines: readonly string[], diagnostics: readonly Diagnostic[] = []): void {
     this.#status.clear()
     if (this.#name === 'json') {
-      print(JSON.stringify({ ok: !hasErrors(diagnostics), diagnostics: diagnostics.map(toJson), ...facts }))
+      printJson({ ok: !hasErrors(diagnostics), diagnostics: diagnostics.map(toJson), ...facts })
       return
     }
-    print(lines.map(printable).join('\n'))
+    this.say(lines.map(printable).join('\n'))
     this.#showDiagnostics(diagnostics, this.#cwd)
   }
 
+  /** Lines for a person. A report for programs must stay the only thing on standard output. */
+  say(text: string): void {
+    const stream = this.#name === 'json' || this.#name === 'sarif' ? process.stderr : process.stdout
+    if (text) stream.write(`${text}\n`)
+  }
+
+  /**
+   * A converted file, which has standard output to itself. Its bytes must not change, so it is held back, and the
+   * answer is false, if it could reach a workflow's log and be obeyed there.
+   */
+  data(bytes: Buffer, diagnostics: readonly Diagnostic[]): boolean {
+    if (isOutputGuarded() && !fstatSync(process.stdout.fd).isFile()) {
+      const text = bytes.toString()
+      if (defuse(text) !== text) return false
+    }
+    if (this.#name === 'github') writeVerbatim(process.stderr, formatGithub(diagnostics, this.#cwd))
+    else process.stderr.write(formatDiagnostics(diagnostics, this.#cwd))
+    writeVerbatim(process.stdout, bytes)
+    return true
+  }
+
   #showDiagnostics(diagnostics: readonly Diagnostic[], root: string): void {
-    if (diagnostics.length === 0) return
-    if (this.#name === 'github') print(diagnostics.map((diagnostic) => formatGithub(diagnostic, root)).join('\n'))
+    if (this.#name === 'sarif') printJson(sarifLog(diagnostics, root, new CodeCatalog(this.#packageRoot)))
+    else if (diagnostics.length === 0) return
+    else if (this.#name === 'github') writeVerbatim(process.stdout, formatGithub(diagnostics, root))
     else process.stderr.write(formatDiagnostics(diagnostics, root))
   }
 }
 
-function print(text: string): void {
-  if (text) process.stdout.write(`${text}\n`)
+function printJson(value: object): void {
+  process.stdout.write(`${defuseJson(JSON.stringify(value))}\n`)
 }
 
 function toJson({ severity, code, message, file, line, column, hint }: Diagnostic): object {

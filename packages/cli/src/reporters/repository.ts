@@ -1,0 +1,66 @@
+import { existsSync, realpathSync } from 'node:fs'
+import { dirname, isAbsolute, join, relative, resolve, sep } from 'node:path'
+import type { Diagnostic } from '@modbuild/core'
+import { findConfig } from '../config/find-config.ts'
+import { isLibraryFile, underlinedLength } from './pretty.ts'
+
+/** Where a service that shows a repository can put a diagnostic. */
+export interface Anchor {
+  /** From the top of the repository, with `/`. */
+  readonly path?: string
+  readonly line?: number
+  readonly column?: number
+  /** Of the first character after the fault. */
+  readonly endColumn?: number
+  /** The place for people, as `path:line:column`. */
+  readonly label?: string
+  /** False if the place is outside the repository or there is none, so that the config stands in for it. */
+  readonly isExact: boolean
+}
+
+/** The nearest folder, upwards, that git keeps. */
+export function findGitRoot(start: string): string | undefined {
+  for (let folder = start; ; folder = dirname(folder)) {
+    if (existsSync(join(folder, '.git'))) return folder
+    if (dirname(folder) === folder) return undefined
+  }
+}
+
+function pathInside(folder: string, path: string): string | undefined {
+  const inside = relative(folder, path)
+  return inside.split(sep)[0] === '..' || isAbsolute(inside) ? undefined : inside.replaceAll(sep, '/')
+}
+
+function realFolder(path: string): string {
+  return existsSync(path) ? realpathSync(path) : resolve(path)
+}
+
+/** Turns a project's paths into its repository's, wherever the command was typed. */
+export class Repository {
+  /** Absolute. */
+  readonly top: string
+  readonly #root: string
+  readonly #config: string | undefined
+
+  /** `root` is what the diagnostics' paths count from. */
+  constructor(root: string) {
+    this.#root = realFolder(root)
+    // Without git on the runner, a checkout is only the files.
+    const around = [process.env.GITHUB_WORKSPACE, process.cwd()].flatMap((path) => (path ? realFolder(path) : []))
+    this.top =
+      findGitRoot(this.#root) ?? around.find((folder) => pathInside(folder, this.#root) !== undefined) ?? this.#root
+    const config = findConfig(this.#root)
+    this.#config = config && pathInside(this.top, config)
+  }
+
+  anchor(diagnostic: Diagnostic): Anchor {
+    const { file, line, column } = diagnostic
+    if (file === undefined) return { path: this.#config, isExact: false }
+    const path = isLibraryFile(file) ? undefined : pathInside(this.top, resolve(this.#root, file))
+    const label = [path || file, line, line && column].filter(Boolean).join(':')
+    if (!path) return { path: this.#config, label, isExact: false }
+    if (!line) return { path, label, isExact: true }
+    const end = column && diagnostic.length ? column + underlinedLength(diagnostic) : undefined
+    return { path, line, column: column || undefined, endColumn: end, label, isExact: true }
+  }
+}
