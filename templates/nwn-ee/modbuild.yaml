@@ -1,6 +1,9 @@
-# A pack of scripts and blueprints that the toolset can import. Copy this folder and run modbuild in it.
 game: nwn-ee
+
+# modbuild looks for the game by itself. If "modbuild doctor" does not find it, name its folder:
+# gameData: C:/Games/Neverwinter Nights
+
 targets:
-  pack:
-    out: pack.erf
+  module:
+    out: my_module.mod
     sources: src

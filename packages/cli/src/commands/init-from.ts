@@ -1,19 +1,17 @@
-import { mkdirSync, writeFileSync } from 'node:fs'
-import { basename, dirname, extname, join, resolve } from 'node:path'
+import { basename, extname, join, resolve } from 'node:path'
 import { plainDisk } from '@modbuild/archives'
-import { explainSystemError } from '@modbuild/core/errors'
 import { projectPath } from '@modbuild/core/files/paths'
 import { kindOf } from '@modbuild/games/machine'
 import { type GameId, gameProfile } from '@modbuild/games/profile'
 import { getEncoding } from '@modbuild/io'
 import { stringify } from 'yaml'
-import { findConfig } from '../config/load.ts'
 import { type ExitCode, type Invocation, inputPath, usageError } from '../invocation.ts'
 import { openDestination } from '../unpack/destination.ts'
 import { openMembers } from '../unpack/members.ts'
 import type { TextForm } from '../unpack/placement.ts'
 import { reportUnpack } from '../unpack/report.ts'
 import { runUnpack } from '../unpack/run.ts'
+import { CONFIG, configFiles, refuseProjectAt, writeNewFiles } from './init-files.ts'
 import { reportingFaults } from './unpack.ts'
 
 export interface InitFromFlags {
@@ -22,7 +20,6 @@ export interface InitFromFlags {
   readonly encoding?: string
 }
 
-const CONFIG = 'modbuild.yaml'
 const SOURCES = 'src'
 
 /** Makes a project whose one target builds the archive again. */
@@ -30,10 +27,7 @@ export async function initFrom(invocation: Invocation, folder: string, flags: In
   const archive = inputPath(invocation, flags.from)
   const root = resolve(invocation.cwd, folder)
   const encoding = flags.encoding && getEncoding(flags.encoding).name
-  const existing = findConfig(root)
-  if (existing !== undefined && dirname(existing) === root) {
-    throw usageError('project-exists', `There is already a ${basename(existing)} here.`, 'Use "modbuild unpack".')
-  }
+  refuseProjectAt(root, 'Use "modbuild unpack".')
   if (root === archive || plainDisk.list(join(root, SOURCES)).length > 0) {
     throw usageError('not-empty', `"${root}" already has sources or resources in it.`, 'Name another folder.')
   }
@@ -42,7 +36,8 @@ export async function initFrom(invocation: Invocation, folder: string, flags: In
     const members = openMembers(archive, invocation.flags.game)
     const isFolder = kindOf(archive) === 'folder'
     const out = basename(archive) + (!isFolder ? '' : members.locations.has('module.ifo') ? '.mod' : '/')
-    writeProject(root, configText(out, members.game, encoding))
+    const files = configFiles(invocation.host, configText(out, members.game, encoding))
+    writeNewFiles(root, new Map([...files, ['.gitignore', '/.modbuild/\n/dist/\n']]))
     const destination = await openDestination(invocation, archive, { to: root })
     const result = await runUnpack(invocation, { archive, members, destination, format: flags.format })
     const config = projectPath(invocation.cwd, join(root, CONFIG))
@@ -55,15 +50,4 @@ function configText(out: string, game: GameId, encoding: string | undefined): st
   const extension = extname(out).slice(1).toLowerCase()
   const name = /^(mod|nwm)$/.test(extension) ? 'module' : /^[a-z]+$/.test(extension) ? extension : 'files'
   return stringify({ game, encoding, targets: { [name]: { out, sources: [`${SOURCES}/**`] } } })
-}
-
-function writeProject(root: string, config: string): void {
-  const ignore = join(root, '.gitignore')
-  try {
-    mkdirSync(root, { recursive: true })
-    writeFileSync(join(root, CONFIG), config, { flag: 'wx' })
-    if (kindOf(ignore) === undefined) writeFileSync(ignore, '/.modbuild/\n/dist/\n')
-  } catch (error) {
-    throw explainSystemError(error, 'write', root)
-  }
 }

@@ -1,7 +1,7 @@
 import { type Command, Option } from 'commander'
 import { type Dispatch, examples } from '../program.ts'
 
-function withSourceFlags(command: Command): Command {
+export function withSourceFlags(command: Command): Command {
   return command
     .addOption(new Option('--format <form>', 'the form of new GFF sources').choices(['xml', 'json', 'nwnt']))
     .option('--encoding <name>', "the code page of the game's text, such as windows-1251")
@@ -21,15 +21,4 @@ export function defineUnpack(program: Command, dispatch: Dispatch): void {
     .action((archive: string, flags) =>
       dispatch(async (call) => (await import('../commands/unpack.ts')).unpack(call, archive, flags)),
     )
-
-  withSourceFlags(program.command('init'))
-    .description('start a project')
-    .argument('[template]')
-    .argument('[dir]')
-    .option('--from <file>', 'an archive or a module folder to make the project of, in place of a template')
-    .addHelpText('after', examples('init --from lantern.mod', 'init lantern --from ~/nwn/modules/lantern.mod'))
-    .action((template: string | undefined, dir: string | undefined, flags) => {
-      const words = [template, dir].filter((word) => word !== undefined)
-      return dispatch(async (call) => (await import('../commands/init.ts')).init(call, words, flags))
-    })
 }

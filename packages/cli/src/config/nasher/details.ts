@@ -2,6 +2,8 @@
 export interface NasherDetails {
   readonly settings: NasherSettings
   readonly targets: ReadonlyMap<string, NasherTargetDetails>
+  /** The variables that took their values from the environment or from a search for the game. */
+  readonly outerVariables?: readonly string[]
 }
 
 /** From the two `user.cfg` files, with nasher's defaults. Paths are absolute. */
@@ -16,6 +18,14 @@ export interface NasherSettings {
   readonly gameBin?: string
   readonly serverBin?: string
 }
+
+export const NASHER_DEFAULTS = {
+  gffFormat: 'json',
+  tlkFormat: 'json',
+  truncateFloats: 4,
+  useModuleFolder: true,
+  removeDeleted: false,
+} as const satisfies NasherSettings
 
 export interface NasherTargetDetails {
   readonly description?: string

@@ -7,7 +7,7 @@ import type { Environment, LoadedConfig, LoadOptions } from '../loaded.ts'
 import { absolutePath, homeOf, withSlashes } from '../paths.ts'
 import { readCfg } from './cfg-syntax.ts'
 import { convertTarget } from './convert-target.ts'
-import type { NasherSettings } from './details.ts'
+import { NASHER_DEFAULTS, type NasherSettings } from './details.ts'
 import { gatherScopes } from './sections.ts'
 import { type NasherTarget, resolveTargets } from './targets.ts'
 import { readUserSettings, splitArguments, type UserSettings } from './user-settings.ts'
@@ -22,7 +22,12 @@ export function loadNasher(path: string, { env = process.env }: LoadOptions): Lo
   // After a bad section, what is missing from a target would only be its echo.
   findings.settle()
   const user = readUserSettings(root, env, findings)
-  const sources = resolveTargets(scopes, (name) => outerVariable(name, root, env), findings)
+  const outerVariables = new Set<string>()
+  const lookUp = (name: string): string | undefined => {
+    outerVariables.add(name)
+    return outerVariable(name, root, env)
+  }
+  const sources = resolveTargets(scopes, lookUp, findings)
   const converted = sources.map((source) => convertTarget(source, user, root, findings))
   const encoding = encodingOf(user, findings)
   const gameRoot = converted.find((target) => target.gameRoot !== undefined)?.gameRoot
@@ -44,7 +49,12 @@ export function loadNasher(path: string, { env = process.env }: LoadOptions): Lo
     codeHash: '',
     defaultTargets: [sources[0].name],
     groups: groupsOf(sources),
-    nasher: { settings, targets: new Map(converted.map(({ target, details }) => [target.name, details])) },
+    unpackRules: new Map(converted.map(({ target, details }) => [target.name, details.rules])),
+    nasher: {
+      settings,
+      targets: new Map(converted.map(({ target, details }) => [target.name, details])),
+      outerVariables: [...outerVariables],
+    },
   }
 }
 
@@ -99,11 +109,11 @@ function nasherSettings(user: UserSettings, root: string, env: Environment, find
     )
   }
   return {
-    gffFormat: user.word('gffFormat')?.text.toLowerCase() ?? 'json',
-    tlkFormat: user.word('tlkFormat')?.text.toLowerCase() ?? 'json',
-    truncateFloats: isDecimals ? Number(decimals.text) : 4,
-    useModuleFolder: user.boolean('useModuleFolder', true),
-    removeDeleted: user.boolean('removeDeleted', false),
+    gffFormat: user.word('gffFormat')?.text.toLowerCase() ?? NASHER_DEFAULTS.gffFormat,
+    tlkFormat: user.word('tlkFormat')?.text.toLowerCase() ?? NASHER_DEFAULTS.tlkFormat,
+    truncateFloats: isDecimals ? Number(decimals.text) : NASHER_DEFAULTS.truncateFloats,
+    useModuleFolder: user.boolean('useModuleFolder', NASHER_DEFAULTS.useModuleFolder),
+    removeDeleted: user.boolean('removeDeleted', NASHER_DEFAULTS.removeDeleted),
     installDir: pathOf('installDir'),
     gameBin: pathOf('gameBin'),
     serverBin: pathOf('serverBin'),

@@ -1,0 +1,91 @@
+import { readdirSync, readFileSync } from 'node:fs'
+import { join, resolve } from 'node:path'
+import type { Diagnostic } from '@modbuild/core'
+import { projectPath } from '@modbuild/core/files/paths'
+import { kindOf } from '@modbuild/games/machine'
+import { withSlashes } from '../config/paths.ts'
+import { TEMPLATES } from '../definitions/init.ts'
+import { type ExitCode, type Host, type Invocation, usageError } from '../invocation.ts'
+import { findGitRoot } from '../reporters/repository.ts'
+import { CONFIG, configFiles, isTaken, type NewFiles, refuseProjectAt, writeNewFiles } from './init-files.ts'
+
+const WORKFLOW = '.github/workflows/modbuild.yml'
+/** What every project gets, and its name in `templates/`. npm leaves some dot-files out of a package. */
+const COMMON: Readonly<Record<string, string>> = {
+  '.gitattributes': 'gitattributes',
+  '.gitignore': 'gitignore',
+  '.vscode/extensions.json': 'extensions.json',
+  [WORKFLOW]: 'workflow.yml',
+}
+
+function filesOf(host: Host, template: string): NewFiles {
+  const templates = join(host.packageRoot, 'templates')
+  const folder = join(templates, template)
+  const own = readdirSync(folder, { recursive: true, encoding: 'utf8' })
+    .map(withSlashes)
+    // In a clone, someone may have built the template where it lies.
+    .filter((name) => !/^(\.|dist\/)/.test(name) && kindOf(join(folder, name)) === 'file')
+    .sort()
+  return new Map([
+    ...own.map((name): [string, Buffer] => [name, readFileSync(join(folder, name))]),
+    ...Object.entries(COMMON).map(([name, from]): [string, Buffer] => [name, readFileSync(join(templates, from))]),
+    ...configFiles(host, readFileSync(join(folder, CONFIG), 'utf8')),
+  ])
+}
+
+/** A repository that was just made on a website has some of these, and the mod builds without ours. */
+function isOptional(name: string): boolean {
+  return name === 'README.md' || name.startsWith('.')
+}
+
+function notesOn(root: string, kept: readonly string[], shown: (name: string) => string): Diagnostic[] {
+  const notes = kept.map((name): Diagnostic => {
+    const hint = name === '.gitignore' ? 'Add the lines /dist/ and /.modbuild/ to it.' : undefined
+    const message = 'This file was already there, and is kept as it is.'
+    return { severity: 'info', code: 'init/kept', message, hint, file: shown(name) }
+  })
+  const top = findGitRoot(root)
+  if (top === undefined || top === root) return notes
+  const message = 'GitHub runs only the workflows at the top of a repository, and this folder is inside one.'
+  const hint = `Move the file to "${join(top, WORKFLOW)}", and set PROJECT in it to ${projectPath(top, root)}.`
+  return [...notes, { severity: 'info', code: 'init/workflow-place', message, hint, file: shown(WORKFLOW) }]
+}
+
+function nextSteps(root: string): string[] {
+  const folder = projectPath(process.cwd(), root)
+  const path = folder.startsWith('-') ? `./${folder}` : folder
+  // Double quotes serve every shell, but only single ones keep these signs as they are.
+  const quoted = /[$`"!\\]/.test(path)
+    ? `'${path.replaceAll("'", "'\\''")}'`
+    : /[^\w./-]/.test(path)
+      ? `"${path}"`
+      : path
+  return [
+    'Next, type:',
+    ...(folder === '' ? [] : [`  cd ${quoted}`]),
+    '  modbuild',
+    '',
+    'That builds the mod into dist/. It needs nothing else installed, not even the game.',
+    'README.md says what each file is, and how to get the mod into the game.',
+  ]
+}
+
+/** Makes a project of a template. It replaces no file, and writes nothing if a source is in the way. */
+export function initTemplate({ host, cwd, reporter }: Invocation, template: string, folder: string): ExitCode {
+  const root = resolve(cwd, folder)
+  if (kindOf(root) === 'file') throw usageError('not-a-folder', `"${root}" is a file.`, 'Name a folder.')
+  const hint = `Name a new folder, as in "modbuild init ${template} my-mod".`
+  refuseProjectAt(root, hint)
+  const files = filesOf(host, template)
+  const kept = [...files.keys()].filter((name) => isTaken(join(root, name)))
+  const clashes = kept.filter((name) => !isOptional(name))
+  if (clashes.length > 0) {
+    throw usageError('not-empty', `Nothing was written, since "${root}" already has ${clashes.join(', ')}.`, hint)
+  }
+  const shown = (name: string): string => projectPath(cwd, join(root, name))
+  const created = writeNewFiles(root, files).map(shown).sort()
+  const lines = [`Made ${TEMPLATES[template]}:`, ...created.map((path) => `  ${path}`), '', ...nextSteps(root)]
+  const facts = { tasks: { ran: 0, cached: 0 }, outputs: created, created, kept: kept.map(shown) }
+  reporter.answer(facts, lines, notesOn(root, kept, shown))
+  return 0
+}

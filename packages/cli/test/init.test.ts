@@ -1,0 +1,152 @@
+import { spawnSync } from 'node:child_process'
+import { chmodSync, existsSync, readdirSync, symlinkSync } from 'node:fs'
+import { join } from 'node:path'
+import { MODBUILD, ROOT } from '@modbuild/tools/root'
+import { Ajv } from 'ajv'
+import { describe, expect, test } from 'vitest'
+import { parse } from 'yaml'
+import { TEMPLATES } from '../src/definitions/init.ts'
+import { project } from './rig.ts'
+
+const WORKFLOW = '.github/workflows/modbuild.yml'
+const BUILT = {
+  'nwn-ee': [['dist/my_module.mod'], 3],
+  hak: [['dist/my_text.tlk', 'dist/my_hak.hak'], 2],
+  nwn2: [['dist/my_hak.hak'], 2],
+  kotor: [['dist/override'], 1],
+  'saints-row': [['dist/storm_watch'], 0],
+}
+
+const codes = ({ diagnostics }) => diagnostics.map(({ code }) => code)
+
+test('each folder of templates is listed, and has nothing that npm would leave out', () => {
+  const entries = readdirSync(join(ROOT, 'templates'), { withFileTypes: true })
+  const folders = entries.filter((entry) => entry.isDirectory()).map(({ name }) => name)
+  expect(folders.sort()).toEqual(Object.keys(TEMPLATES).sort())
+  expect(readdirSync(join(ROOT, 'templates'), { recursive: true }).filter((name) => /(^|\/)\./.test(name))).toEqual([])
+})
+
+test.each(Object.keys(TEMPLATES))('%s builds, checks and tests with no game', (template) => {
+  const mod = project()
+  const [outputs, tests] = BUILT[template]
+  const made = mod.json('init', template)
+  expect(made).toMatchObject({ status: 0, diagnostics: [] })
+  expect(made.created).toEqual(expect.arrayContaining(['README.md', '.gitignore', '.gitattributes', WORKFLOW]))
+
+  const built = mod.json('--strict', '--frozen')
+  expect([built.status, built.outputs.map((path) => path.replace(/\/$/, ''))]).toEqual([0, outputs])
+  const checked = mod.json('check', '--strict')
+  expect([checked.status, codes(checked).filter((code) => code !== 'link/skipped')]).toEqual([0, []])
+  const tested = mod.json('test', '--frozen')
+  expect([tested.status, tested.diagnostics, tested.tests.length]).toEqual([0, [], tests])
+
+  const config = mod.read('modbuild.yaml').toString()
+  const schema = JSON.parse(mod.read(/^# yaml-language-server: \$schema=(.*)/.exec(config)[1]))
+  expect(new Ajv({ strict: false }).validate(schema, parse(config))).toBe(true)
+})
+
+test('a project with scripts still needs a test', () => {
+  const mod = project({ 'modbuild.yaml': 'targets: { a: { sources: src } }', 'src/A.NSS': 'void main() {}' })
+  expect(codes(mod.json('test'))).toEqual(['test/none'])
+})
+
+test('with no template or a wrong one, they are listed', () => {
+  const folder = project()
+  for (const words of [[], ['kotr'], ['../schemas'], ['constructor']]) {
+    const { status, stdout } = folder.run('init', ...words)
+    expect(status).toBe(2)
+    expect(stdout.match(/^ {2}\S+/gm).map((name) => name.trim())).toEqual(Object.keys(TEMPLATES))
+  }
+  expect(folder.json('init', 'kotr').diagnostics[0].hint).toMatch(/^Did you mean "kotor"/)
+  expect(folder.list('.')).toEqual([])
+})
+
+test('the next steps can be typed as they stand', () => {
+  const folder = project()
+  for (const name of ['my mod', "it's $HOME"]) {
+    const step = /^ {2}(cd .*)$/m.exec(folder.run('init', 'kotor', name).stdout)[1]
+    const { stdout } = spawnSync('sh', ['-c', `${step} && pwd`], { cwd: folder.root, encoding: 'utf8' })
+    expect(stdout.trim()).toBe(folder.path(name))
+  }
+  expect(folder.run('init', 'kotor').stdout).not.toContain('cd ')
+})
+
+test('no file is replaced', () => {
+  const folder = project({
+    'new/README.md': 'Mine',
+    'new/.gitignore': 'mine',
+    'busy/src/my_has_mail.nss': 'mine',
+    'old/nasher.cfg': '',
+    'blocked/tests': 'a file',
+    file: '',
+  })
+  expect(folder.json('init', 'kotor', 'new')).toMatchObject({ status: 0, kept: ['new/README.md', 'new/.gitignore'] })
+  expect(['README.md', '.gitignore'].map((name) => folder.read(`new/${name}`).toString())).toEqual(['Mine', 'mine'])
+  expect(
+    ['new', 'busy', 'old', 'file', 'blocked'].flatMap((name) => codes(folder.json('init', 'kotor', name))),
+  ).toEqual([
+    'usage/project-exists',
+    'usage/not-empty',
+    'usage/project-exists',
+    'usage/not-a-folder',
+    'io/cannot-write',
+  ])
+  expect([folder.list('busy'), folder.list('blocked/src')]).toEqual([['src'], []])
+  symlinkSync(folder.path('elsewhere'), folder.path('README.md'))
+  expect(folder.json('init', 'hak').kept).toEqual(['README.md'])
+  expect(existsSync(folder.path('elsewhere'))).toBe(false)
+})
+
+test('inside a repository, it says where the workflow belongs', () => {
+  const { diagnostics } = project({ '.git/HEAD': '' }).json('init', 'hak', 'mods/a')
+  expect(diagnostics).toMatchObject([{ code: 'init/workflow-place', hint: expect.stringContaining('to mods/a.') }])
+})
+
+describe('the workflow', () => {
+  /** Runs a step as the runner would, with a folder of our own programs first on the path. */
+  function runStep(mod, name, env, programs = {}) {
+    const { jobs, env: shared } = parse(mod.read(WORKFLOW).toString())
+    const { run } = [...jobs.build.steps, ...jobs.publish.steps].find((step) => step.name?.startsWith(name))
+    for (const [program, body] of Object.entries(programs)) {
+      mod.write({ [`.bin/${program}`]: `#!/bin/sh\n${body}\n` })
+      chmodSync(mod.path(`.bin/${program}`), 0o755)
+    }
+    const runner = { RUNNER_TEMP: mod.path('.temp'), PATH: `${mod.path('.bin')}:${mod.env.PATH}` }
+    const options = { cwd: mod.root, encoding: 'utf8', env: { ...mod.env, ...shared, ...runner, ...env } }
+    return spawnSync('bash', ['-e', '-c', run], options)
+  }
+
+  function made() {
+    const mod = project()
+    mod.run('init', 'hak')
+    return mod
+  }
+
+  test('installs nothing until it is told from where', () => {
+    const mod = made()
+    for (const env of [{}, { MODBUILD_PACKAGE: 'modbuild' }, { MODBUILD_PACKAGE: 'modbuild@latest' }]) {
+      const { status, stdout } = runStep(mod, 'Install', env, { npm: 'echo npm ran' })
+      expect([status, stdout]).toEqual([1, expect.stringMatching(/^::error::Set MODBUILD_PACKAGE.*\n$/)])
+    }
+  })
+
+  test('builds and tests a pull request, and fails with a test', () => {
+    const mod = made()
+    const programs = { modbuild: `exec "${process.execPath}" "${MODBUILD}" "$@"` }
+    const env = { IS_RELEASE: 'false', MODBUILD_REMOTE_CACHE: '', MODBUILD_CACHE_TOKEN: '', MODBUILD_CACHE_KEY: '' }
+    expect(runStep(mod, 'Build', env, programs).status).toBe(0)
+    expect(mod.list('.temp/mod')).toEqual(['my_hak.hak', 'my_text.tlk'])
+    mod.write({ 'src/hak/rumours.2da.csv': mod.read('src/hak/rumours.2da.csv').toString().replace('20', '21') })
+    const { status, stdout } = runStep(mod, 'Build', env, programs)
+    expect([status, stdout]).toEqual([1, expect.stringContaining('::error file=tests/rumours.test.nss,line=7')])
+  })
+
+  test('makes a release, or adds to one that is there', () => {
+    const mod = made()
+    mod.write({ 'release/a b.zip': '' })
+    const publish = (status) =>
+      runStep(mod, 'Publish', { GITHUB_REF_NAME: 'v1' }, { gh: `[ $2 = view ] && exit ${status}; printf '%s|' "$@"` })
+    expect(publish(1).stdout).toMatch(/^release\|create\|v1\|release\/a b.zip\|/)
+    expect(publish(0).stdout).toMatch(/^release\|upload\|v1\|release\/a b.zip\|/)
+  })
+})

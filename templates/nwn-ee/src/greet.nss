@@ -1,5 +1,0 @@
-void main()
-{
-    object oPlayer = GetEnteringObject();
-    SendMessageToPC(oPlayer, "Welcome, " + GetName(oPlayer) + ".");
-}

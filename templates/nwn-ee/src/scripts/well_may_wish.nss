@@ -1,0 +1,6 @@
+#include "inc_well"
+
+int StartingConditional()
+{
+    return MayWish(GetPCSpeaker());
+}

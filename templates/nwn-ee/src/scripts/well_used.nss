@@ -1,0 +1,4 @@
+void main()
+{
+    ActionStartConversation(GetLastUsedBy(), "", TRUE, FALSE);
+}

@@ -1,0 +1,6 @@
+#include "inc_well"
+
+void main()
+{
+    GrantWish(GetPCSpeaker());
+}

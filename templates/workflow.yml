@@ -1,0 +1,111 @@
+# Builds and tests each pull request. For a tag such as v1.0.0, it also publishes a release.
+name: modbuild
+
+on:
+  pull_request:
+  push:
+    branches: [main, master]
+    tags: ["v*"]
+  workflow_dispatch:
+
+env:
+  # SET THIS: where modbuild itself comes from. It is not in npm's registry, and a package of that name there is not it.
+  #   a tarball in this repository   ./tools/modbuild-VERSION.tgz
+  #   a tarball on the web           https://HOST/modbuild-VERSION.tgz
+  #   a git repository               git+https://HOST/OWNER/modbuild.git#TAG
+  MODBUILD_PACKAGE: ""
+  # The folder that holds the mod's config.
+  PROJECT: .
+
+permissions:
+  contents: read
+
+jobs:
+  build:
+    runs-on: ubuntu-latest
+    timeout-minutes: 30
+    steps:
+      - uses: actions/checkout@v6
+        with:
+          persist-credentials: false
+
+      - uses: actions/setup-node@v6
+        with:
+          node-version: 20
+
+      - name: Install modbuild
+        run: |
+          case "$MODBUILD_PACKAGE" in
+            git+* | https://* | *.tgz) ;;
+            *)
+              echo "::error::Set MODBUILD_PACKAGE, at the top of this workflow, to a git URL or a tarball of modbuild."
+              exit 1
+              ;;
+          esac
+          npm install --prefix "$RUNNER_TEMP/modbuild" --no-audit --no-fund "$MODBUILD_PACKAGE"
+          echo "$RUNNER_TEMP/modbuild/node_modules/.bin" >> "$GITHUB_PATH"
+          mkdir -p "$RUNNER_TEMP/downloads"
+          echo "MODBUILD_DOWNLOADS=$RUNNER_TEMP/downloads" >> "$GITHUB_ENV"
+
+      - name: Keep the downloaded game data
+        uses: actions/cache@v5
+        with:
+          path: ${{ runner.temp }}/downloads
+          key: modbuild-downloads-${{ hashFiles('**/modbuild.yaml', '**/modbuild.yml', '**/modbuild.config.*') }}
+          restore-keys: modbuild-downloads-
+
+      - name: Keep the build cache
+        uses: actions/cache@v5
+        with:
+          path: ${{ runner.temp }}/cache
+          key: modbuild-cache-${{ github.sha }}
+          restore-keys: modbuild-cache-
+
+      - name: Build and test, or release
+        env:
+          IS_RELEASE: ${{ github.ref_type == 'tag' }}
+          # A shared cache is used only if the repository's settings have this variable.
+          MODBUILD_REMOTE_CACHE: ${{ vars.MODBUILD_REMOTE_CACHE }}
+          MODBUILD_CACHE_TOKEN: ${{ secrets.MODBUILD_CACHE_TOKEN }}
+          MODBUILD_CACHE_KEY: ${{ secrets.MODBUILD_CACHE_KEY }}
+        run: |
+          # Add --strict to fail on warnings too.
+          flags=(-C "$PROJECT" --cache-dir "$RUNNER_TEMP/cache" --frozen --reporter github)
+          if [ "$IS_RELEASE" = true ]; then
+            modbuild release "${flags[@]}" --out "$RUNNER_TEMP/mod"
+          else
+            modbuild build "${flags[@]}" --out "$RUNNER_TEMP/mod"
+            modbuild test "${flags[@]}"
+          fi
+
+      - uses: actions/upload-artifact@v6
+        with:
+          name: mod
+          path: ${{ runner.temp }}/mod
+          retention-days: 14
+
+  # A job of its own, so that nothing of the mod runs with the right to write.
+  publish:
+    if: github.ref_type == 'tag'
+    needs: build
+    runs-on: ubuntu-latest
+    timeout-minutes: 30
+    permissions:
+      contents: write
+    steps:
+      - uses: actions/download-artifact@v7
+        with:
+          name: mod
+          path: release
+
+      - name: Publish the release
+        env:
+          GH_TOKEN: ${{ github.token }}
+          GH_REPO: ${{ github.repository }}
+        run: |
+          # A release that was made on the website exists already, and lacks only its files.
+          if gh release view "$GITHUB_REF_NAME" > /dev/null 2>&1; then
+            gh release upload "$GITHUB_REF_NAME" release/* --clobber
+          else
+            gh release create "$GITHUB_REF_NAME" release/* --verify-tag --generate-notes
+          fi
