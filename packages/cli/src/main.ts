@@ -6,6 +6,7 @@ import { findConfig } from './config/find-config.ts'
 import { diagnose } from './diagnose.ts'
 import { type ExitCode, type Host, type Invocation, type SharedFlags, usageError } from './invocation.ts'
 import { defineProgram } from './program.ts'
+import { guardOutput } from './reporters/command-guard.ts'
 import { Reporter } from './reporters/reporter.ts'
 
 /** Runs the command line, and gives the exit code. It never throws. */
@@ -16,7 +17,8 @@ export async function main(argv: readonly string[], host: Host): Promise<ExitCod
   const invocation = (): Invocation => {
     const flags = program.opts<SharedFlags>()
     const cwd = resolve(flags.C ?? '.')
-    return { host, cwd, flags, reporter: new Reporter(flags.reporter, cwd) }
+    if (process.env.GITHUB_ACTIONS || flags.reporter === 'github') guardOutput()
+    return { host, cwd, flags, reporter: new Reporter(flags.reporter, cwd, host.packageRoot) }
   }
   let call: Invocation | undefined
   let code: ExitCode = 0

@@ -30,13 +30,13 @@ export interface OpenProject {
 export async function openProject(invocation: Invocation, buildFlags: BuildFlags = {}): Promise<OpenProject> {
   const { cwd, flags } = invocation
   const config = { cwd, cacheDir: flags.cacheDir && resolve(cwd, flags.cacheDir), cache: flags.cache }
-  const loaded = await loadConfig({ ...config, api })
+  const loaded = await loadConfig({ ...config, api, packageRoot: invocation.host.packageRoot })
   const { root, settings, targets } = loaded.project
   const project: Project = {
     ...loaded.project,
     settings: {
       ...withSurroundings(invocation, settings),
-      packsTestNames: /nasher\.cfg$/i.test(loaded.project.configFile ?? '') || undefined,
+      packsTestNames: loaded.nasher && true,
     },
     targets: targets.map((target) => withFlags(target, buildFlags, invocation, loaded)),
   }

@@ -4,6 +4,7 @@ import { type Command, InvalidArgumentError, Option } from 'commander'
 import { isConfigError } from './config/config-error.ts'
 import { defineGffCommands } from './definitions/gff.ts'
 import { defineGraph } from './definitions/graph.ts'
+import { defineInit } from './definitions/init.ts'
 import { defineRefs } from './definitions/refs.ts'
 import { defineScriptCommands } from './definitions/scripts.ts'
 import { defineTableCommands } from './definitions/tables.ts'
@@ -135,6 +136,7 @@ export function defineProgram(program: Command, dispatch: Dispatch): void {
   defineScriptCommands(program, dispatch)
   defineGraph(program, dispatch)
   defineUnpack(program, dispatch)
+  defineInit(program, dispatch)
   defineGffCommands(program, dispatch)
   defineTableCommands(program, dispatch)
 }

@@ -41,12 +41,6 @@ test('the sample builds with no game and no warning, to the same bytes anywhere'
   expect(two.list('.')).not.toContain('.modbuild')
 })
 
-test('the template builds', () => {
-  const mod = project()
-  cpSync(join(ROOT, 'templates/nwn-ee'), mod.root, { recursive: true })
-  expect(mod.json('--strict')).toMatchObject({ status: 0, diagnostics: [] })
-})
-
 test('a nasher project builds where its config says, and its traps are reported', () => {
   const mod = project({
     'nasher.cfg': NASHER,

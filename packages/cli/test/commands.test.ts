@@ -90,7 +90,9 @@ test("users' text stays text in every reporter", () => {
     .stdout.split('\n')
     .filter((line) => line.startsWith('::'))
   expect(commands).toEqual([
-    expect.stringMatching(/^::error file=a%2Cb%25.nss,line=1,col=10,title=nss\/include-not-found::.*%0A::error/),
+    expect.stringMatching(
+      /^::error file=a%2Cb%25.nss,line=1,col=10,endLine=1,endColumn=\d+,title=nss\/include-not-found::.*%0A::error/,
+    ),
   ])
   expect(JSON.parse(run('sarif').stdout).runs[0].results).toMatchObject([
     {

@@ -1,4 +1,5 @@
 import type { SourceFile, TaskContext } from '@modbuild/core'
+import { TALK_TABLE, talkTableOf } from './plugin.ts'
 
 /** Where a world finds the mod and the game. Names are in lower case, with their extensions. */
 export interface Files {
@@ -32,6 +33,7 @@ function pendingOf(error: unknown): Pending | undefined {
 export class TaskFiles implements Files {
   readonly #context: TaskContext
   readonly #built = new Map<string, SourceFile | undefined>()
+  #usedTalkTable: string | undefined
 
   constructor(context: TaskContext) {
     this.#context = context
@@ -49,7 +51,14 @@ export class TaskFiles implements Files {
   }
 
   ownTalkTable(): string | undefined {
-    return this.#context.list('tlk').find((name) => name !== 'dialog.tlk')
+    return talkTableOf(this.#context) ?? this.#usedTalkTable
+  }
+
+  /** A hak has no `module.ifo` to name its talk table, which is built by a target that it uses. */
+  async findUsedTalkTable(): Promise<void> {
+    for (const target of this.#context.setting<string[]>('uses') ?? []) {
+      this.#usedTalkTable ??= (await this.#context.get(TALK_TABLE, '', target)) ?? undefined
+    }
   }
 
   /** A script cannot wait for a resource to be built, so `work` is started again after each one that it asks for. */

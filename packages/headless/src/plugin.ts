@@ -23,6 +23,16 @@ export function mockedActionsOf(plugins: readonly Plugin[]): Actions {
   return Object.assign({}, ...plugins.map((plugin) => (plugin as { mockedActions?: Actions }).mockedActions))
 }
 
+export function talkTableOf(context: TaskContext): string | undefined {
+  return context.list('tlk').find((name) => name !== 'dialog.tlk')
+}
+
+/** For asking another target. */
+export const TALK_TABLE: Task<string | null> = {
+  name: 'talk-table',
+  run: (context: TaskContext): string | null => talkTableOf(context) ?? null,
+}
+
 /** Runs each `*.test.nss` as a task. It claims the other scripts too, which are compiled only if a test uses them. */
 export function testPlugin(actions: Actions): Plugin {
   const test: Task<void> = {
@@ -35,5 +45,5 @@ export function testPlugin(actions: Actions): Plugin {
     { claim: (name: string): string | undefined => (name.endsWith(TEST_SUFFIX) ? name : undefined), task: test },
     { claim: (name: string): string | undefined => (name.endsWith('.nss') ? name : undefined), task: pass },
   ]
-  return { name: 'tests', version: '1', rules }
+  return { name: 'tests', version: '1', rules, tasks: [TALK_TABLE] }
 }

@@ -47,6 +47,7 @@ export async function runTestFile(context: TaskContext, path: string, actions: A
   const source = context.read(path)
   const { seed, maxInstructions, filter = '', coverage } = context.setting<TestSettings>('testRun') ?? {}
   const files = new TaskFiles(context)
+  await files.findUsedTalkTable()
   const scripts = scriptsFor(context, files)
   const root = unitOf(source, scripts.encoding)
   const name = fileNameOf(path).slice(0, -'.nss'.length)

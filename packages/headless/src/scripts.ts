@@ -41,11 +41,11 @@ const INCLUDE = new Unit(`modbuild:${TEST_INCLUDE}.nss`, Buffer.from(TEST_SOURCE
 /** The last one that this thread used. Reading the game's `nwscript.nss` takes longer than most tests do. */
 let lastEngine: Engine | undefined
 
-function engineFor(file: SourceFile | undefined, encoding: string): Engine {
-  const key = `${file?.path} ${file?.hash} ${encoding}`
+function engineFor(file: SourceFile | undefined, encoding: string, game: GameId | undefined): Engine {
+  const key = `${file?.path} ${file?.hash ?? game} ${encoding}`
   if (lastEngine?.key === key) return lastEngine
   const parse = (path: string, bytes: Buffer): Unit => new Unit(path, bytes, encoding, { allowsDefine: true })
-  const base = file ? { api: parse(file.path, file.bytes), ordinals: undefined } : starterApi()
+  const base = file ? { api: parse(file.path, file.bytes), ordinals: undefined } : starterApi(game)
   const functions = base.api.tree.sections.flatMap(({ declarations }) =>
     declarations.filter(({ kind }) => kind === 'function'),
   )
@@ -79,7 +79,7 @@ export class Scripts {
     this.encoding = settings.encoding ?? gameProfile(settings.game).defaultEncoding
     const file = files.source(API_FILE)
     this.#hasGameApi = file !== undefined
-    this.#engine = engineFor(file, this.encoding)
+    this.#engine = engineFor(file, this.encoding, settings.game)
     this.api = this.#engine.api
   }
 

@@ -1,3 +1,4 @@
+import { STARTER_CHANGES } from './starter-changes.ts'
 import { Unit } from './unit.ts'
 
 /** The number before each function is its ordinal in NWN:EE, so scripts built with this run in the game. */
@@ -97,13 +98,31 @@ int VFX_IMP_HEALING_S = 69, VFX_DUR_LIGHT_YELLOW_10 = 158;
 /* 710 */ string Get2DAString(string table, string column, int row);
 `
 
+function nameIn(line: string): string | undefined {
+  return /(\w+)(\(| =)/.exec(line)?.[1]
+}
+
+function sourceFor(game: string): string {
+  const changes = STARTER_CHANGES.get(game)
+  if (!changes) return SOURCE
+  const own = new Map(changes.declares.split('\n').map((line) => [nameIn(line), line]))
+  const isKept = (line: string): boolean => !own.has(nameIn(line) ?? '') && !changes.lacks.test(line)
+  return [...SOURCE.split('\n').filter(isKept), ...own.values()].join('\n')
+}
+
+/** Any other game is given NWN:EE's, which may be wrong for it. */
+export function hasStarterApi(game: string = 'nwn-ee'): boolean {
+  return game === 'nwn-ee' || STARTER_CHANGES.has(game)
+}
+
 /**
  * A small part of the engine's interface, for when there is no game data: the real `nwscript.nss` belongs to the
  * game's publisher. It is enough for the sample module and the templates.
  */
-export function starterApi(): { api: Unit; ordinals: number[] } {
+export function starterApi(game: string = 'nwn-ee'): { api: Unit; ordinals: number[] } {
+  const source = sourceFor(game)
   return {
-    api: new Unit('modbuild:nwscript.nss', Buffer.from(SOURCE), 'windows-1252', { allowsDefine: true }),
-    ordinals: Array.from(SOURCE.matchAll(/^\/\* (\d+)/gm), (match) => Number(match[1])),
+    api: new Unit('modbuild:nwscript.nss', Buffer.from(source), 'windows-1252', { allowsDefine: true }),
+    ordinals: Array.from(source.matchAll(/^\/\* (\d+)/gm), (match) => Number(match[1])),
   }
 }

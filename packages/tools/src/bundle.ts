@@ -6,6 +6,7 @@ import { dirname, join, relative } from 'node:path'
 import { buildSync, type Metafile } from 'esbuild'
 import { generateValidator } from './generate-validator.ts'
 import { ROOT } from './root.ts'
+import { writeCatalog } from './write-catalog.ts'
 
 const DIST = join(ROOT, 'dist')
 const require = createRequire(import.meta.url)
@@ -98,6 +99,7 @@ generateValidator()
 // The sample's outputs are in here too, and are simply built again.
 rmSync(DIST, { recursive: true, force: true })
 mkdirSync(DIST)
+writeCatalog()
 writeLicences(writeBundle())
 writeEntries()
 writeDeclarations()

@@ -7,6 +7,7 @@ import { GameFolders } from '../install/game-folders.ts'
 import type { InstallFlags } from '../install/installer.ts'
 import { type ExitCode, type Invocation, inputPath, usageError } from '../invocation.ts'
 import { type BuildFlags, type OpenProject, openProject } from '../open-project.ts'
+import { isOutputGuarded } from '../reporters/command-guard.ts'
 import { buildAndInstall } from './install.ts'
 
 type Program = 'client' | 'server'
@@ -56,8 +57,12 @@ export async function launch(
   const args = [...(takesFolder ? ['-userdirectory', game.root] : []), load, modules[0]]
   // A report for programs must stay the only thing on standard output.
   const stdout = invocation.flags.reporter === 'pretty' ? process.stdout : process.stderr
+  // What it prints can quote the mod, so in a workflow that passes through our streams.
+  const outputs = isOutputGuarded() ? (['pipe', 'pipe'] as const) : ([stdout, 'inherit'] as const)
   // The game finds its data from the folder that it is started in.
-  const child = spawn(program, args, { cwd: dirname(program), stdio: ['inherit', stdout, 'inherit'] })
+  const child = spawn(program, args, { cwd: dirname(program), stdio: ['inherit', ...outputs] })
+  child.stdout?.pipe(stdout)
+  child.stderr?.pipe(process.stderr)
   // A server saves before it stops, so we wait for it. Ctrl-C reaches it from the terminal.
   process.on('SIGINT', (): void => {}).on('SIGTERM', (): void => void child.kill())
   return new Promise<ExitCode>((resolve, reject): void => {

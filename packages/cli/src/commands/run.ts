@@ -1,5 +1,5 @@
 import { createInterface } from 'node:readline'
-import { hasErrors } from '@modbuild/core/diagnostic'
+import { type Diagnostic, hasErrors } from '@modbuild/core/diagnostic'
 import { projectPath } from '@modbuild/core/files/paths'
 import { isUnfinished, type RunOutcome, Session, type SessionOptions } from '@modbuild/headless/session'
 import { type ExitCode, type Invocation, inputPath, usageError } from '../invocation.ts'
@@ -24,9 +24,12 @@ export async function run(
   if (path !== undefined && !/\.n[sc]s$/i.test(path))
     throw usageError('not-a-script', `"${script}" is not an .nss or .ncs file.`)
   const output: string[] = []
+  // SARIF is one document, so a console's problems wait for its end.
+  const isOneLog = invocation.flags.reporter === 'sarif'
+  const held: Diagnostic[] = []
   const print = (line: string, isTrace: boolean): void => {
     const text = `${line.split(/\r?\n/).map(printable).join('\n')}\n`
-    if (isTrace) process.stderr.write(text)
+    if (isTrace || isOneLog) process.stderr.write(text)
     else if (invocation.flags.reporter === 'json') output.push(line)
     else process.stdout.write(text)
   }
@@ -46,7 +49,8 @@ export async function run(
       }
       for await (const entry of entries()) {
         const problems = (await session.enter(entry)).diagnostics.map((one) => fromFolder(cwd, root, one))
-        reporter.answer({ output: output.splice(0) }, [], problems)
+        if (isOneLog) held.push(...problems)
+        else reporter.answer({ output: output.splice(0) }, [], problems)
         hasFailedEntry ||= problems.length > 0
       }
     },
@@ -55,7 +59,7 @@ export async function run(
   reporter.answer(
     { output, result, instructions },
     result === undefined ? [] : [`StartingConditional returned ${result}.`],
-    diagnostics,
+    [...held, ...diagnostics],
   )
   return hasErrors(diagnostics) || (hasFailedEntry && !process.stdin.isTTY) ? 1 : 0
 }

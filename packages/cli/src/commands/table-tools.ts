@@ -9,7 +9,6 @@ import { Findings } from '@modbuild/io/findings'
 import type { Table } from '@modbuild/twoda'
 import type { PrintedForm } from '@modbuild/twoda/xoreos'
 import { type ExitCode, type Invocation, usageError } from '../invocation.ts'
-import { formatDiagnostics } from '../reporters/pretty.ts'
 import { InputFile } from './single-file.ts'
 
 export async function convert2da(
@@ -72,9 +71,9 @@ export function deliver(
     return 1
   }
   if (to === undefined || to === '-') {
-    if (diagnostics.length > 0) process.stderr.write(formatDiagnostics(diagnostics, cwd))
-    process.stdout.write(bytes)
-    return 0
+    if (reporter.data(bytes, diagnostics)) return 0
+    const message = 'The result has text that GitHub Actions would obey as a command, so it is not printed.'
+    throw usageError('unsafe-output', message, 'Name a file to write it to.')
   }
   const path = resolve(cwd, to)
   if (inputs.some((input: InputFile): boolean => input.path === path))

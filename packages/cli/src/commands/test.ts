@@ -9,7 +9,7 @@ import type { ExitCode, Invocation } from '../invocation.ts'
 import type { OpenProject } from '../open-project.ts'
 import { type Outcome, Reporter } from '../reporters/reporter.ts'
 import { fromFolder } from '../scripts/script-context.ts'
-import { openTestProject } from '../scripts/test-project.ts'
+import { hasScripts, openTestProject } from '../scripts/test-project.ts'
 import { writeFile } from '../scripts/write-file.ts'
 
 export interface TestFlags {
@@ -27,24 +27,28 @@ const SHOWN_OUTPUT = 20
 export async function test(invocation: Invocation, words: readonly string[], flags: TestFlags): Promise<ExitCode> {
   const { filter, seed, maxInstructions } = flags
   const settings = { filter, seed, maxInstructions, coverage: flags.coverage !== undefined }
-  const open = (call: Invocation): Promise<OpenProject> => openTestProject(call, words, settings)
+  let opened: OpenProject | undefined
+  const open = async (call: Invocation): Promise<OpenProject> => {
+    opened = await openTestProject(call, words, settings)
+    return opened
+  }
   if (flags.watch) {
-    const reporter = new Reporter(invocation.flags.reporter, invocation.cwd)
+    const reporter = new Reporter(invocation.flags.reporter, invocation.cwd, invocation.host.packageRoot)
     reporter.progress = (progress: Progress): void => invocation.reporter.progress(progress)
-    reporter.finish = (outcome: Outcome): void => void show(invocation, flags, outcome)
+    reporter.finish = (outcome: Outcome): void => void show(invocation, flags, outcome, opened)
     return (await import('./watch.ts')).watch({ ...invocation, reporter }, words, { open })
   }
   const { loaded, options } = await open(invocation)
   const builder = new Builder(options)
   try {
     const report = await builder.build({ targets: selectTargets(loaded, words).targets, checkOnly: true })
-    return show(invocation, flags, { ...report, root: options.project.root })
+    return show(invocation, flags, { ...report, root: options.project.root }, opened)
   } finally {
     builder.close()
   }
 }
 
-function show({ cwd, flags: shared, reporter }: Invocation, flags: TestFlags, outcome: Outcome): ExitCode {
+function show({ cwd, reporter }: Invocation, flags: TestFlags, outcome: Outcome, opened?: OpenProject): ExitCode {
   const { root = cwd, tasks } = outcome
   const files = outcome.diagnostics
     .flatMap(({ code, message }): FileResults | [] => (code === RESULTS_CODE ? JSON.parse(message) : []))
@@ -54,7 +58,9 @@ function show({ cwd, flags: shared, reporter }: Invocation, flags: TestFlags, ou
   const diagnostics: Diagnostic[] = outcome.diagnostics.filter(
     ({ severity, code }) => severity === 'error' && !code.startsWith('link/'),
   )
-  if (tests.length === 0 && diagnostics.length === 0) {
+  const isEmpty = tests.length === 0 && diagnostics.length === 0
+  const hasNothingToTest = isEmpty && flags.filter === undefined && opened !== undefined && !hasScripts(opened.options)
+  if (isEmpty && !hasNothingToTest) {
     const message =
       flags.filter === undefined ? 'There are no tests.' : `No test has "${flags.filter}" in its name or path.`
     diagnostics.push({
@@ -75,7 +81,7 @@ function show({ cwd, flags: shared, reporter }: Invocation, flags: TestFlags, ou
     ]),
   ])
   const failed = tests.filter(({ failure }) => failure).length
-  lines.push(`${tests.length - failed} passed, ${failed} failed.`)
+  lines.push(hasNothingToTest ? 'There are no scripts to test.' : `${tests.length - failed} passed, ${failed} failed.`)
   const outputs: string[] = []
   if (flags.junit !== undefined)
     outputs.push(writeFile(cwd, resolve(cwd, flags.junit), Buffer.from(formatJunit(files))))
@@ -87,12 +93,10 @@ function show({ cwd, flags: shared, reporter }: Invocation, flags: TestFlags, ou
   }
   lines.push(...outputs.map((path) => `Wrote ${path}`))
   const ok = !hasErrors(diagnostics)
-  if (shared.reporter === 'sarif') reporter.finish({ ok, diagnostics, root })
-  else
-    reporter.answer(
-      { tasks, outputs, tests },
-      lines,
-      diagnostics.map((one) => fromFolder(cwd, root, one)),
-    )
+  reporter.answer(
+    { tasks, outputs, tests },
+    lines,
+    diagnostics.map((one) => fromFolder(cwd, root, one)),
+  )
   return ok ? 0 : 1
 }

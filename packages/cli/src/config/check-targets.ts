@@ -2,12 +2,36 @@ import { resolve } from 'node:path'
 import type { Project, Target } from '@modbuild/core'
 import { didYouMean } from '@modbuild/core/suggest'
 import type { Findings, Spot } from './config-error.ts'
-import type { Locator } from './raw-config.ts'
+import { listOf } from './native-project.ts'
+import type { KeyPath, Locator } from './raw-config.ts'
+import type { Config, OneOrMore } from './types.ts'
 
 /** The faults that lie between targets, which a schema cannot express. */
-export function checkTargets(project: Project, locate: Locator, findings: Findings): void {
+export function checkTargets(project: Project, config: Config, locate: Locator, findings: Findings): void {
   checkUses(project.targets, locate, findings)
-  checkOuts(project, locate, findings)
+  checkOuts(project, Boolean(config.nasher), locate, findings)
+  checkLists(config, locate, findings)
+}
+
+function targetHint(name: string, names: readonly string[]): string {
+  return didYouMean(name, names) ?? `The targets are: ${names.join(', ')}.`
+}
+
+function checkLists({ targets, defaultTargets, groups = {} }: Config, locate: Locator, findings: Findings): void {
+  const check = (list: OneOrMore | undefined, path: KeyPath): void => {
+    for (const [index, name] of listOf(list).entries()) {
+      if (Object.hasOwn(targets, name)) continue
+      const spot = locate([...path, String(index)], 'value')
+      findings.error(
+        spot,
+        'config/unknown-target',
+        `There is no target "${name}"`,
+        targetHint(name, Object.keys(targets)),
+      )
+    }
+  }
+  check(defaultTargets, ['defaultTargets'])
+  for (const [name, members] of Object.entries(groups)) check(members, ['groups', name])
 }
 
 function checkUses(targets: readonly Target[], locate: Locator, findings: Findings): void {
@@ -21,7 +45,7 @@ function checkUses(targets: readonly Target[], locate: Locator, findings: Findin
       const spot = locate(['targets', target.name, 'uses', String(index)], 'value')
       const used = byName.get(name)
       if (!used) {
-        const hint = didYouMean(name, byName.keys()) ?? `The targets are: ${[...byName.keys()].join(', ')}.`
+        const hint = targetHint(name, [...byName.keys()])
         findings.error(spot, 'config/unknown-target', `"${target.name}" uses "${name}", which is no target`, hint)
       } else if (trail.includes(name)) {
         const cycle = [...trail.slice(trail.indexOf(name)), name].join(' -> ')
@@ -34,7 +58,8 @@ function checkUses(targets: readonly Target[], locate: Locator, findings: Findin
   for (const target of targets) visit(target, [])
 }
 
-function checkOuts({ root, targets }: Project, locate: Locator, findings: Findings): void {
+/** In nasher, targets can be variants of one file. Only one of them is built at a time, so none may be used. */
+function checkOuts({ root, targets }: Project, allowsVariants: boolean, locate: Locator, findings: Findings): void {
   // A key ends in a separator, so a prefix is a parent. Case is ignored so that a config works on Windows too.
   const keyOf = (path: string): string => resolve(root, path, '_').slice(0, -1).toLowerCase()
   const written = new Map<string, string>()
@@ -53,6 +78,7 @@ function checkOuts({ root, targets }: Project, locate: Locator, findings: Findin
     }
     for (const [other, owner] of written) {
       if (other === key) {
+        if (allowsVariants && !targets.some(({ uses }) => uses.includes(name) || uses.includes(owner))) continue
         findings.error(spot, 'config/same-out', `"${owner}" and "${name}" both write "${out}"`)
       } else if (other.startsWith(key) || key.startsWith(other)) {
         const [inner, outer] = key.startsWith(other) ? [name, owner] : [owner, name]

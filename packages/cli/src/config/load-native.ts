@@ -6,7 +6,8 @@ import { Findings, fatal } from './config-error.ts'
 import { readConfigText } from './config-text.ts'
 import { CONFIG_NAMES } from './find-config.ts'
 import type { LoadedConfig, LoadOptions } from './loaded.ts'
-import { nativeProject, outDirOf } from './native-project.ts'
+import { nasherDetailsOf, unpackRulesOf } from './nasher/native-keys.ts'
+import { listOf, nativeProject, outDirOf } from './native-project.ts'
 import { validateConfig } from './validate.ts'
 
 /** Loads `modbuild.yaml`, or `modbuild.config.ts` and its kin. */
@@ -31,7 +32,11 @@ export async function loadNative(path: string, options: LoadOptions): Promise<Lo
   const config = validateConfig(raw)
   const project = nativeProject(config, root, configFile, options.env ?? process.env)
   const findings = new Findings()
-  checkTargets(project, raw.locate, findings)
+  checkTargets(project, config, raw.locate, findings)
+  if (config.checks && options.packageRoot !== undefined) {
+    const { checkCodes } = await import('./check-codes.ts')
+    checkCodes(config, options.packageRoot, raw.locate, findings)
+  }
   if (config.encoding !== undefined) checkEncoding(config.encoding, raw.locate(['encoding'], 'value'), findings)
 
   // A nasher.cfg is expected to stay for a while after a move, so it earns no warning.
@@ -52,8 +57,10 @@ export async function loadNative(path: string, options: LoadOptions): Promise<Lo
     targetDiagnostics: new Map(),
     files: raw.files,
     codeHash: raw.codeHash,
-    defaultTargets: project.targets.map(({ name }) => name),
-    groups: {},
+    defaultTargets: listOf(config.defaultTargets ?? project.targets.map(({ name }) => name)),
+    groups: Object.fromEntries(Object.entries(config.groups ?? {}).map(([name, members]) => [name, listOf(members)])),
+    unpackRules: unpackRulesOf(config),
+    nasher: config.nasher ? nasherDetailsOf(config.nasher) : undefined,
     outDir: outDirOf(config),
     remoteCache: config.remoteCache,
   }

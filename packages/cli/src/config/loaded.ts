@@ -1,5 +1,5 @@
 import type { Diagnostic, Plugin, Project } from '@modbuild/core'
-import type { NasherDetails } from './nasher/details.ts'
+import type { NasherDetails, UnpackRule } from './nasher/details.ts'
 import type { Config } from './types.ts'
 
 export type Environment = Readonly<Record<string, string | undefined>>
@@ -15,6 +15,8 @@ export interface LoadOptions {
   readonly cache?: boolean
   /** What a config gets when it imports `modbuild`. Only `defineConfig` unless given. */
   readonly api?: object
+  /** Of the installed copy. Without it, the codes under `checks` are taken on trust. */
+  readonly packageRoot?: string
 }
 
 export interface LoadedConfig {
@@ -36,5 +38,8 @@ export interface LoadedConfig {
   /** The folder that each `out` was put in. A nasher project has none. */
   readonly outDir?: string
   readonly remoteCache?: Config['remoteCache']
+  /** By target, for those that have them. */
+  readonly unpackRules: ReadonlyMap<string, readonly UnpackRule[] | undefined>
+  /** From a nasher.cfg, or from a config's `nasher` key. */
   readonly nasher?: NasherDetails
 }

@@ -28,6 +28,8 @@ function nativeTarget(name: string, target: TargetConfig, config: Config): Targe
   const sources = listOf(target.sources)
   const haks = target.haks ?? config.haks
   const { module = {} } = target
+  const dialect = target.scripts?.dialect ?? config.scripts?.dialect
+  const isNasher = Boolean(config.nasher)
   return {
     name,
     out: target.out && outPath(target.out, outDirOf(config)),
@@ -36,21 +38,24 @@ function nativeTarget(name: string, target: TargetConfig, config: Config): Targe
     includeDirs: [...new Set([...listOf(target.includeDirs), ...listOf(config.includeDirs)].map(tidyPath))],
     omit: globsOf(target.omit),
     uses: [...new Set(listOf(target.uses))],
-    onDuplicate: 'error',
-    onBadName: 'error',
-    followLinks: true,
+    onDuplicate: isNasher ? 'first' : 'error',
+    onBadName: isNasher ? 'skip' : 'error',
+    followLinks: !isNasher,
     settings: withoutAbsent({
       scripts: {
         optimize: target.scripts?.optimize ?? config.scripts?.optimize ?? 2,
         debug: target.scripts?.debug ?? config.scripts?.debug ?? false,
         skip: globsOf(target.scripts?.skip ?? config.scripts?.skip),
-        haks: true,
+        haks: !isNasher || listOf(haks).length > 0,
+        ...(dialect && { dialect }),
       },
+      nasher: isNasher || undefined,
       module: withoutAbsent({
         name: module.name,
         description: module.description,
         minGameVersion: module.minGameVersion,
         areaList: module.areaList ?? 'rebuild',
+        roundFloats: isNasher ? 4 : undefined,
       }),
       haks: haks && listOf(haks).map(withSlashes),
     }),

@@ -30,6 +30,14 @@ export interface Config {
   readonly checks?: ChecksConfig
   /** An HTTP cache through which results are shared between machines: its URL, or its settings. */
   readonly remoteCache?: string | RemoteCacheConfig
+  /** Where `unpack` puts new files: from a glob of resource names to a folder. The first that matches decides. */
+  readonly unpackRules?: Readonly<Record<string, string>>
+  /** Build, unpack and install as for a `nasher.cfg`, to the same bytes. */
+  readonly nasher?: boolean | NasherConfig
+  /** What is built when no target is named. All of them unless given. */
+  readonly defaultTargets?: OneOrMore
+  /** Names that select several targets. */
+  readonly groups?: Readonly<Record<string, OneOrMore>>
   /** Plugins to add. */
   readonly plugins?: readonly Plugin[]
   /** What to build, by name. */
@@ -66,6 +74,16 @@ export interface TargetConfig {
   /** Each key replaces that of {@link Config.scripts}. */
   readonly scripts?: ScriptsConfig
   readonly module?: ModuleConfig
+  /** Replaces {@link Config.unpackRules}. */
+  readonly unpackRules?: Readonly<Record<string, string>>
+}
+
+/** The settings of nasher's that these names have there, with its defaults. */
+export interface NasherConfig {
+  readonly gffFormat?: 'json' | 'nwnt'
+  readonly truncateFloats?: number
+  readonly removeDeleted?: boolean
+  readonly useModuleFolder?: boolean
 }
 
 /** What findings count as. The keys of `rules` are codes, families such as `link/*`, or `*`. */

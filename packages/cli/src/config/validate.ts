@@ -22,6 +22,7 @@ const TYPE_WORDS: Readonly<Record<string, string>> = {
   object: 'a set of keys and values',
   boolean: 'true or false',
   number: 'a number',
+  integer: 'a whole number',
 }
 
 /** Holds a config to `schemas/config.schema.json`, and words each fault for the person who wrote it. */

@@ -18,9 +18,10 @@ export interface ScriptContext {
   readonly actions: Actions
 }
 
-/** The target that scripts most likely run in: the module, if there is one. */
+/** The target that scripts most likely run in: the module, if there is one, and else one that can see the others. */
 export function mainTarget(targets: readonly Target[]): Target {
-  return targets.find(({ out }) => /\.mod$/i.test(out ?? '')) ?? targets[0]
+  const isUsed = ({ name }: Target): boolean => targets.some(({ uses }) => uses.includes(name))
+  return targets.find(({ out }) => /\.mod$/i.test(out ?? '')) ?? targets.find((one) => !isUsed(one)) ?? targets[0]
 }
 
 /**

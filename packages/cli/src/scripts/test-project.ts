@@ -1,5 +1,7 @@
 import { join } from 'node:path'
-import type { Target } from '@modbuild/core'
+import type { BuilderOptions, Target } from '@modbuild/core'
+import { discover } from '@modbuild/core/build/discover'
+import { RecordingDisk } from '@modbuild/core/files/disk'
 import type { TestSettings } from '@modbuild/headless/plugin'
 import { selectTargets } from '../config/load.ts'
 import type { Invocation } from '../invocation.ts'
@@ -37,4 +39,12 @@ export async function openTestProject(
   const cacheDir = options.cacheDir && join(options.cacheDir, 'tests')
   const testRecipe = { ...recipe, tests: true }
   return { loaded, recipe: testRecipe, options: builderOptions(invocation, tested, testRecipe, cacheDir, loaded) }
+}
+
+/** A mod of tables or textures has none, and its lack of tests is no fault. */
+export function hasScripts({ project, cacheDir }: BuilderOptions): boolean {
+  const disk = new RecordingDisk()
+  return project.targets.some((target) =>
+    discover(project, target, cacheDir, disk).files.sources.some((path) => /\.nss$/i.test(path)),
+  )
 }

@@ -14,7 +14,6 @@ export interface Destination {
   /** Unless it is left to the archive. */
   readonly game?: GameId
   readonly nasher?: NasherSettings
-  /** Only a nasher project has them. */
   readonly rules?: readonly UnpackRule[]
   /** Whether the archive has the name of the target's output, and so should hold all of the target. */
   readonly isWhole: boolean
@@ -49,7 +48,7 @@ export async function openDestination(
     target,
     game: options.project.settings.game as GameId,
     nasher: loaded.nasher?.settings,
-    rules: loaded.nasher?.targets.get(name)?.rules,
+    rules: loaded.unpackRules.get(name),
     isWhole: isOutputOf(target, archive),
   }
 }
@@ -91,7 +90,7 @@ function namedTarget(loaded: LoadedConfig, word: string): string {
   throw usageError('which-target', `"${word}" stands for several targets.`, `Name one of: ${targets.join(', ')}.`)
 }
 
-function likeliestTarget({ project, defaultTargets, kind }: LoadedConfig, archive: string): string {
+function likeliestTarget({ project, defaultTargets }: LoadedConfig, archive: string): string {
   const extension = kindOf(archive) === 'folder' ? '.mod' : extname(archive).toLowerCase()
   const { targets } = project
   const candidates = [
@@ -101,7 +100,7 @@ function likeliestTarget({ project, defaultTargets, kind }: LoadedConfig, archiv
   ].find((list) => list.length > 0) as Target[]
   const names = candidates.map(({ name }) => name)
   if (names.length === 1) return names[0]
-  if (kind === 'nasher' && names.includes(defaultTargets[0])) return defaultTargets[0]
+  if (defaultTargets.length === 1 && names.includes(defaultTargets[0])) return defaultTargets[0]
   const hint = `Name one with --target: ${names.join(', ')}.`
   throw usageError('which-target', `${basename(archive)} could belong to more than one target.`, hint)
 }

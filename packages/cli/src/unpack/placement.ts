@@ -28,7 +28,7 @@ export function suffixOf(name: string, path: string): string | undefined {
   return fileName.startsWith(name) && /^(\.\w+)?$/.test(suffix) ? suffix : undefined
 }
 
-/** Chooses the path of a resource that has no source: by nasher's rules, or else beside its own kind. */
+/** Chooses the path of a resource that has no source: by the config's rules, or else beside its own kind. */
 export class Placement {
   readonly isSourcePath: (path: string) => boolean
   readonly #target: Target
@@ -90,10 +90,9 @@ export class Placement {
   }
 
   #foldersFor(name: string, extension: string): readonly string[] {
-    if (this.#rules) {
-      const folder = this.#rules.find(([matches]) => matches(name))?.[1] ?? UNKNOWN
-      return [folder.replace(/\$ext\b|\$\{ext\}/g, () => extension)]
-    }
+    const folder = this.#rules?.find(([matches]) => matches(name))?.[1]
+    if (folder !== undefined) return [folder.replace(/\$ext\b|\$\{ext\}/g, () => extension)]
+    if (this.#rules && this.#isNasher) return [UNKNOWN]
     if (this.#target.onBadName === 'error' && checkResourceName(name, this.#profile)) return [UNKNOWN]
     if (!this.#folders.has(extension)) this.#folders.set(extension, this.#likelyFolders(extension))
     return this.#folders.get(extension) as readonly string[]

@@ -111,7 +111,6 @@ export function reportUnpack(
   const ok = !hasErrors(diagnostics)
   const outputs = result.dryRun ? [] : [...created, ...updated]
   const facts = { tasks: { ran: 0, cached: 0 }, outputs, created, updated, removed, kept, unchanged }
-  if (flags.reporter === 'sarif') reporter.finish({ ok, diagnostics })
-  else reporter.answer(facts, lines, diagnostics)
+  reporter.answer(facts, lines, diagnostics)
   return ok ? 0 : 1
 }

@@ -94,6 +94,9 @@ export const objectActions: Actions = {
   ...locals('String', () => ''),
   ...locals('Object', () => OBJECT_INVALID),
   ...locals('Location', () => NOWHERE),
+  // KotOR's, which have a number where the others have a name.
+  ...locals('Boolean', () => 0),
+  ...locals('Number', () => 0),
   ...locals('Json', () => JSON_STRUCTURE.create()),
   ...walk('PC', () => [0, ({ isPlayer }) => isPlayer]),
   ...walk('Area', ({ world }) => {

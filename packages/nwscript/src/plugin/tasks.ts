@@ -6,6 +6,7 @@ import type { CompileResult } from '../compiler.ts'
 import type { Expansion } from '../includes.ts'
 import { lintFile } from '../lint/tasks.ts'
 import type { ScriptSettings } from '../plugin.ts'
+import { hasStarterApi } from '../starter-api.ts'
 import type { FunctionDeclaration } from '../syntax/ast.ts'
 import { Unit } from '../unit.ts'
 import { type Outline, outlineOf, partNamesOf } from './outline.ts'
@@ -78,7 +79,7 @@ export async function runScript(context: TaskContext, path: string, tasks: Tasks
   }
 
   for (const diagnostic of diagnosticsOf(root, result, workspace)) context.report(diagnostic)
-  if (result.ncs && !workspace.hasGameApi && workspace.dialect.lacksEngineConstants) context.report(WRONG_API)
+  if (result.ncs && !workspace.hasGameApi && !hasStarterApi(context.setting<string>('game'))) context.report(WRONG_API)
   if (settings.lints !== false) lintFile(context, root, workspace.compiler.api)
   if (result.entry) context.define({ kind: result.entry === 'main' ? 'script' : 'conditional', name })
   if (result.ncs) context.emit(`${name}.ncs`, result.ncs)

@@ -59,12 +59,15 @@ export class Workspace {
     this.#lookUp = { without: settings.haks === false ? 'hak' : undefined }
     const path = context.find(API_FILE, this.#lookUp)
     const file = path === undefined ? undefined : context.read(path)
-    this.dialect = dialectOf(context.setting<GameId>('game'), settings.dialect)
+    const game = context.setting<GameId>('game')
+    this.dialect = dialectOf(game, settings.dialect)
     const options = { optimize: settings.optimize ?? 2, debug: settings.debug ?? false, dialect: this.dialect }
-    const key = `${path} ${file?.hash} ${this.encoding} ${JSON.stringify(options)}`
+    const key = `${path} ${file?.hash ?? game} ${this.encoding} ${JSON.stringify(options)}`
     let compiler = compilers.get(key)
     if (!compiler) {
-      const api = file ? { api: new Unit(file.path, file.bytes, this.encoding, { allowsDefine: true }) } : starterApi()
+      const api = file
+        ? { api: new Unit(file.path, file.bytes, this.encoding, { allowsDefine: true }) }
+        : starterApi(game)
       compiler = new Compiler({ ...options, ...api })
       if (compilers.size >= MAX_COMPILERS) compilers.clear()
       compilers.set(key, compiler)

@@ -1,4 +1,5 @@
 import type { Problem } from '../problem.ts'
+import type { TypeName } from '../syntax/ast.ts'
 import { intern } from '../syntax/names.ts'
 import type { Unit } from '../unit.ts'
 import { Checker } from './checker.ts'
@@ -30,6 +31,18 @@ const PLACE_CONSTANTS = [
   ['__FUNCTION__', STRING],
 ] as const
 
+/** KotOR's own `nwscript.nss` declares one function with the engine's names for these types. */
+const ENGINE_SPELLINGS: ReadonlyMap<string, Type> = new Map([
+  ['INT', INT],
+  ['OBJECT_ID', OBJECT],
+])
+
+class EngineChecker extends Checker {
+  override signatureType(node: TypeName): Type {
+    return ENGINE_SPELLINGS.get(node.name.text) ?? super.signatureType(node)
+  }
+}
+
 /**
  * Enters the engine's types, constants and functions from `nwscript.nss`. Its variables are constants, and a
  * function's ordinal is its place in the file, unless `ordinals` lists them.
@@ -59,7 +72,7 @@ export function declareEngineApi(
   table.reset()
   for (const symbol of [...typeSymbols, ...constants]) table.defineEngine(symbol)
 
-  const checker = new Checker(table, unit, '', true)
+  const checker = new EngineChecker(table, unit, '', true)
   let count = 0
   for (const node of sections.flatMap((section) => section.declarations)) {
     if (node.kind === 'function') table.defineEngine(signatureOf(checker, node, ordinals ? ordinals[count++] : count++))
