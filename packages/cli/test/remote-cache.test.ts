@@ -61,10 +61,15 @@ test('clones share builds and test results through nginx', async ({ skip }) => {
     { MODBUILD_CACHE_KEY: 'k' },
     { ...FILES, 'modbuild.yaml': `remoteCache: { url: "${url}", readOnly: true }\n${TARGETS}` },
   )
-  expect(other.json()).toMatchObject({ status: 0, tasks: { ran: 0, cached: first.tasks.ran } })
+  expect(other.json()).toMatchObject({
+    status: 0,
+    tasks: { ran: 0, cached: first.tasks.ran },
+    remote: { hits: first.tasks.ran },
+  })
   expect(other.read('dist/a.mod')).toEqual(writer.read('dist/a.mod'))
   expect(other.json('test')).toMatchObject({ status: 0, tasks: { ran: 0 }, tests: [{ name: 'TestTwo' }] })
 
+  expect(clone(reader).run().stdout).toContain(`(${first.tasks.ran} from the remote cache)`)
   for (const flag of ['--no-remote-cache', '--no-cache']) expect(clone(reader).json(flag).tasks.cached).toBe(0)
 })
 

@@ -102,6 +102,7 @@ export function formatSummary(outcome: Outcome, root: string): string {
     return amount > 0 ? count(amount, severity) : []
   })
   const verdict = ok ? paint.green('Done') : paint.red('Failed')
-  const work = `${count(tasks.ran, 'task')} ran, ${tasks.cached} cached`
+  const shared = outcome.remote?.hits ? ` (${outcome.remote.hits} from the remote cache)` : ''
+  const work = `${count(tasks.ran, 'task')} ran, ${tasks.cached} cached${shared}`
   return [...lines, `${verdict} in ${seconds.toFixed(2)} s: ${[work, ...tally].join(', ')}.`].join('\n')
 }

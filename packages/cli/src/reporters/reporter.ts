@@ -51,9 +51,9 @@ export class Reporter {
   finish(outcome: Outcome): void {
     const { ok, diagnostics, tasks = { ran: 0, cached: 0 }, outputs = [], root = this.#cwd } = outcome
     this.#status.clear()
-    const { installed, reloaded, undone } = outcome
+    const { installed, reloaded, undone, remote } = outcome
     if (this.#name === 'json') {
-      printJson({ ok, diagnostics: diagnostics.map(toJson), tasks, outputs, installed, reloaded, undone })
+      printJson({ ok, diagnostics: diagnostics.map(toJson), tasks, outputs, installed, reloaded, undone, remote })
       return
     }
     this.#showDiagnostics(diagnostics, root)
