@@ -1,17 +1,20 @@
-import { join } from 'node:path'
+import { basename, join } from 'node:path'
 import type { Disk, Library, Location } from '@modbuild/core'
 import { once } from '@modbuild/core/once'
 import type { GameProfile } from '@modbuild/games/profile'
+import { splitResourceName } from '@modbuild/games/resource-name'
 import { InputError } from '@modbuild/io/input-error'
 import { type Bif, readBif } from './bif-reader.ts'
 import { type ErfMember, readErf } from './erf-reader.ts'
 import { findPathIn } from './find-path.ts'
+import { filesBelow } from './folder-tree.ts'
 import { readKey } from './key-reader.ts'
 import { diskSource } from './source.ts'
+import { readZip, readZipMember, type ZipMember } from './zip-reader.ts'
 
 /** One place that holds resources. Nothing is read until a name is asked for. */
 export interface Container extends Pick<Library, 'locate' | 'names'> {
-  readonly format: 'folder' | 'erf' | 'key' | 'vpp'
+  readonly format: 'folder' | 'erf' | 'key' | 'vpp' | 'zip'
   /** Absolute. */
   readonly path: string
 }
@@ -22,7 +25,7 @@ export interface LayeredLibrary extends Library {
   readonly containers: readonly Container[]
 }
 
-export function layeredLibrary(kind: 'game' | 'hak', id: string, containers: readonly Container[]): LayeredLibrary {
+export function layeredLibrary(kind: string, id: string, containers: readonly Container[]): LayeredLibrary {
   return {
     kind,
     id,
@@ -40,15 +43,21 @@ export function layeredLibrary(kind: 'game' | 'hak', id: string, containers: rea
 
 /** The files directly in a folder, as in the game's own `ovr`. */
 export function folderContainer(path: string, disk: Disk): Container {
-  const files = once(
-    () =>
-      new Map(
-        disk
-          .list(path)
-          .filter(looksLikeResource)
-          .map((name) => [name.toLowerCase(), name]),
-      ),
-  )
+  return looseContainer(path, disk, () => disk.list(path))
+}
+
+/** A folder with its subfolders, as NWN2 reads overrides, campaigns and modules. */
+export function treeContainer(path: string, disk: Disk, { resourceTypes }: GameProfile): Container {
+  const isResource = (name: string): boolean => resourceTypes.has(splitResourceName(name.toLowerCase()).extension)
+  return looseContainer(path, disk, () => filesBelow(path, disk, isResource).reverse())
+}
+
+/** Of two files with one name, the later in `list` wins. */
+function looseContainer(path: string, disk: Disk, list: () => readonly string[]): Container {
+  const files = once(() => {
+    const named = list().map((file): [string, string] => [basename(file).toLowerCase(), file])
+    return new Map(named.filter(([name]) => looksLikeResource(name)))
+  })
   return {
     format: 'folder',
     path,
@@ -76,6 +85,29 @@ export function erfContainer(path: string, disk: Disk, profile: GameProfile): Co
     locate(name: string): Location | undefined {
       const member = members().get(name)
       return member && { path, offset: member.offset, size: member.size }
+    },
+    names: (): Iterable<string> => members().keys(),
+  }
+}
+
+/** A member is expanded each time that it is read. */
+export function zipContainer(path: string, disk: Disk): Container {
+  const source = once(() => diskSource(path, disk))
+  const members = once(
+    () =>
+      new Map(
+        readZip(source())
+          .reverse()
+          .map((member) => [member.name, member]),
+      ),
+  )
+  return {
+    format: 'zip',
+    path,
+    locate(name: string): Location | undefined {
+      const member = members().get(name)
+      const read = (): Buffer => readZipMember(source(), member as ZipMember)
+      return member && { path, offset: member.offset, size: member.size, read }
     },
     names: (): Iterable<string> => members().keys(),
   }

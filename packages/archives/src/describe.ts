@@ -4,6 +4,7 @@ import { readBif } from './bif-reader.ts'
 import { type ErfMember, readErf } from './erf-reader.ts'
 import { readKey } from './key-reader.ts'
 import type { ByteSource } from './source.ts'
+import { methodName, readZip } from './zip-reader.ts'
 
 /** What `inspect` shows. Plain JSON. */
 export type ArchiveDescription =
@@ -22,6 +23,15 @@ export type ArchiveDescription =
       readonly resources: readonly { readonly name: string; readonly type: number; readonly bif: string }[]
     }
   | {
+      readonly format: 'zip'
+      readonly resources: readonly {
+        readonly name: string
+        readonly path: string
+        readonly size: number
+        readonly method: string
+      }[]
+    }
+  | {
       readonly format: 'bif'
       readonly resources: readonly { readonly type: number; readonly offset: number; readonly size: number }[]
     }
@@ -33,6 +43,12 @@ export function describeArchive(source: ByteSource, game?: GameProfile): Archive
     const { bifs, count, entry } = readKey(source, game ?? gameProfile())
     const entries = Array.from({ length: count }, (_, index) => entry(index))
     return { format: 'key', bifs, resources: entries.map(({ name, type, bif }) => ({ name, type, bif: bifs[bif] })) }
+  }
+  if (signature.startsWith('PK')) {
+    const resources = readZip(source).map((member) => {
+      return { name: member.name, path: member.path, size: member.size, method: methodName(member) }
+    })
+    return { format: 'zip', resources }
   }
   if (signature === 'BIFF') {
     const { count, entry } = readBif(source)

@@ -9,8 +9,10 @@ import {
   keyContainer,
   type LayeredLibrary,
   layeredLibrary,
+  zipContainer,
 } from './containers.ts'
 import { findPath, findPathIn } from './find-path.ts'
+import { openNwn2Folder } from './nwn2-data.ts'
 import { openSaintsRowData } from './vpp-game-data.ts'
 
 export interface GameData extends LayeredLibrary {
@@ -27,7 +29,7 @@ const KEY_FILES = [
 
 /**
  * One library for each path, in the same order: `game`, `game2`, and so on. A path is absolute, and is an install,
- * an archive (ERF or KEY) or a folder of loose files.
+ * an archive (ERF, KEY or zip) or a folder of loose files.
  */
 export function openGameData(paths: readonly string[], disk: Disk, settings: Settings = {}): GameData[] {
   const profile = profileOf(settings)
@@ -45,10 +47,12 @@ function openPath(path: string, disk: Disk, profile: GameProfile): [GameData['fo
     })
   }
   if (profile.saintsRow) return openSaintsRowData(path, stats.isFolder, disk)
+  if (stats.isFolder && profile.id === 'nwn2') return openNwn2Folder(path, disk, profile)
   if (stats.isFolder) {
     const install = installContainers(path, disk, profile)
     return install ? ['install', install] : ['folder', [folderContainer(path, disk)]]
   }
+  if (/\.zip$/i.test(path)) return ['archive', [zipContainer(path, disk)]]
   // BIF names are relative to the game's folder, which is the KEY's own or, in NWN:EE, the one above.
   const roots = [dirname(path), dirname(dirname(path))]
   return [

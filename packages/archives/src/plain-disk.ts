@@ -22,6 +22,7 @@ export const plainDisk: Disk = {
   },
 
   read(location: Location): Buffer {
+    if (location.read) return location.read()
     try {
       return readStretch(location)
     } catch (error) {

@@ -2,17 +2,21 @@ import type { Library, LibraryHost, Packager, PackJob, Plugin, Settings } from '
 import { isInputProblem } from '@modbuild/core/diagnostic'
 import { profileOf } from '@modbuild/games/profile'
 import { InputError } from '@modbuild/io/input-error'
+import { layeredLibrary, treeContainer } from './containers.ts'
 import { erfTag, writeErf } from './erf-writer.ts'
 import { openGameData } from './game-data.ts'
 import { openHaks } from './haks.ts'
+import { CAMPAIGN_FILE, campaignParents, findCampaign } from './nwn2-data.ts'
 import { writeRim } from './rim.ts'
 
 export interface ArchivesOptions {
   /** The names in `Mod_HakList`, given a source of module.ifo. It is handed in because this package reads no GFF. */
   hakList?(bytes: Buffer, fileName: string): readonly string[]
+  /** The same for the id that an NWN2 module.ifo or campaign.cam holds. */
+  campaignId?(bytes: Buffer, fileName: string): string | undefined
 }
 
-/** Packs ERF and RIM archives and talk tables, and looks names up in haks and in the game's data. */
+/** Packs ERF and RIM archives and talk tables, and looks names up in haks, in a campaign and in the game's data. */
 export function archivesPlugin(options: ArchivesOptions = {}): Plugin {
   return {
     name: 'archives',
@@ -30,21 +34,34 @@ export function archivesPlugin(options: ArchivesOptions = {}): Plugin {
         profile: profileOf(settings),
       }
       return [
-        ...openHaks(configured ?? haksOfModule(host, options), places, disk),
+        ...openHaks(configured ?? fromModuleInfo(host, options.hakList) ?? [], places, disk),
+        ...installedCampaign(host, options, [places.userDir ?? [], gameData].flat()),
         ...openGameData(gameData, disk, settings),
       ]
     },
   }
 }
 
-function haksOfModule(host: LibraryHost, { hakList }: ArchivesOptions): readonly string[] {
-  const path = hakList && host.source('module.ifo')
-  if (!hakList || path === undefined) return []
+/** Not if the project builds the campaign: its installed copy would hide that a source is gone. */
+function installedCampaign(host: LibraryHost, { campaignId }: ArchivesOptions, roots: readonly string[]): Library[] {
+  const profile = profileOf(host.settings)
+  if (profile.id !== 'nwn2' || !campaignId || host.isInUsed?.(CAMPAIGN_FILE)) return []
+  const id = fromModuleInfo(host, campaignId)
+  const folder = id && findCampaign(id, campaignParents(roots, host.disk), host.disk, campaignId)
+  return folder ? [layeredLibrary('campaign', 'campaign', [treeContainer(folder, host.disk, profile)])] : []
+}
+
+function fromModuleInfo<Value>(
+  host: LibraryHost,
+  read?: (bytes: Buffer, fileName: string) => Value,
+): Value | undefined {
+  const path = read && host.source('module.ifo')
+  if (!read || path === undefined) return undefined
   try {
-    return hakList(host.disk.read({ path }), path.replace(/.*[/\\]/, '').toLowerCase())
+    return read(host.disk.read({ path }), path.replace(/.*[/\\]/, '').toLowerCase())
   } catch (error) {
     // The task that builds module.ifo reports this, with its place.
-    if (isInputProblem(error)) return []
+    if (isInputProblem(error)) return undefined
     throw error
   }
 }
