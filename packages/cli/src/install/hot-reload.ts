@@ -1,4 +1,5 @@
 import { join } from 'node:path'
+import { CAMPAIGN_FILE } from '@modbuild/archives/nwn2-data'
 import { plainDisk } from '@modbuild/archives/plain-disk'
 import type { Diagnostic, Products } from '@modbuild/core'
 import { isInputProblem, problemToDiagnostic } from '@modbuild/core/diagnostic'
@@ -72,8 +73,9 @@ export class HotReloader {
     const borrowed = this.#game.isHotLoose ? new Ledger(root, this.#project, 'installed').entries : undefined
     const steps = new Map<string, Step>()
     const met = new Set<string>()
-    // In the game a hak outranks its module.
-    const rank = ({ target }: Products['targets'][number]): number => (/\.hak$/i.test(target.out ?? '') ? 0 : 1)
+    // In the game a hak outranks a campaign, and both outrank a module.
+    const rank = ({ target, resources }: Products['targets'][number]): number =>
+      /\.hak$/i.test(target.out ?? '') ? 0 : resources.some(({ name }) => name === CAMPAIGN_FILE) ? 1 : 2
     for (const { target, resources, pour } of targets.toSorted((a, b) => rank(a) - rank(b))) {
       for (const resource of resources) {
         const { name, hash } = resource

@@ -79,16 +79,17 @@ export function installTargets(
       if (wanted.has(place) && hot.entries.delete(place))
         ledger.entries.set(place, { ...ledger.entries.get(place), ...entry })
     }
-    const folders = parcels.flatMap(({ moduleFolder }) => moduleFolder ?? [])
-    const removals = removalsOf(
-      ledger,
-      (target, place) => isGone(target) && !wanted.has(place) && !folders.includes(dirname(place)),
-    )
-    // Any other file in a module's folder would be part of the module.
-    const strays = parcels.flatMap(({ moduleFolder: folder, target }) =>
-      (folder ? filesIn(join(game.root, folder)).map((name) => within(folder, name)) : [])
+    // Any other file in a module's or campaign's folder would be part of it.
+    const strays = parcels.flatMap(({ wholeFolder: folder, target }) =>
+      (folder ? filesIn(join(game.root, folder), project.settings.game).map((name) => within(folder, name)) : [])
         .filter((place) => !wanted.has(place))
         .map((place): Step => ({ ...planStep(ledger, place), clearsFor: target })),
+    )
+    const folders = parcels.flatMap(({ wholeFolder }) => wholeFolder ?? [])
+    const removals = removalsOf(
+      ledger,
+      (target, place) =>
+        isGone(target) && !wanted.has(place) && !folders.some((folder) => place.startsWith(`${folder}/`)),
     )
     const steps = [
       ...Array.from(wanted, ([place, content]) => planStep(ledger, place, content)),
@@ -135,9 +136,9 @@ export function undoInstall(
     if (!force && all.some(isConflict)) return { diagnostics: conflictDiagnostics(game.root, all) }
     const diagnostics = plans.flatMap(({ ledger, steps }) => backupDiagnostics(takeSteps(ledger, steps)))
     installed.save()
-    // The game would take an empty folder for a module.
+    // The game would take an empty folder for a module or a campaign.
     for (const folder of new Set(all.map(({ place }) => dirname(place)))) {
-      if (/^modules\/./i.test(folder)) removeIfEmpty(join(game.root, folder))
+      if (/^(modules|campaigns)\/./i.test(folder)) removeIfEmpty(join(game.root, folder))
     }
     return { diagnostics, undone: all.filter(changesFile).map(({ place }) => join(game.root, place)) }
   })

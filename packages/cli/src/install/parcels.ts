@@ -1,5 +1,7 @@
 import { basename, join, resolve } from 'node:path'
 import { readErf } from '@modbuild/archives/erf-reader'
+import { filesBelow } from '@modbuild/archives/folder-tree'
+import { CAMPAIGN_FILE } from '@modbuild/archives/nwn2-data'
 import { plainDisk } from '@modbuild/archives/plain-disk'
 import { diskSource } from '@modbuild/archives/source'
 import type { Location, Project, Target } from '@modbuild/core'
@@ -20,8 +22,8 @@ export interface Parcel {
   readonly places: readonly string[]
   /** The name that the game loads it by, if it is a module. */
   readonly module?: string
-  /** A folder that is to hold these files and no others. */
-  readonly moduleFolder?: string
+  /** A module's or campaign's folder, which is to hold these files and no others. */
+  readonly wholeFolder?: string
 }
 
 function contentOf(target: Target, location: Location): Content {
@@ -45,7 +47,9 @@ function contentOf(target: Target, location: Location): Content {
   return { target: target.name, hash, pour }
 }
 
-export function filesIn(folder: string): string[] {
+/** NWN2 also loads what is in subfolders, and prefers it. */
+export function filesIn(folder: string, game?: unknown): string[] {
+  if (game === 'nwn2') return filesBelow(folder, plainDisk)
   return plainDisk.list(folder).filter((name) => !name.startsWith('.') && kindOf(join(folder, name)) === 'file')
 }
 
@@ -72,10 +76,12 @@ export function parcelOf(
   if (target.out?.endsWith('/')) {
     const members = filesIn(output).map((file) => ({ name: file, path: join(output, file) }))
     const module = members.some((member) => member.name === 'module.ifo') ? name : undefined
-    const folder = module ? game.spelled(`modules/${name}`) : game.loose
+    const isCampaign = members.some((member) => member.name === CAMPAIGN_FILE)
+    const parent = module ? 'modules' : isCampaign ? 'campaigns' : undefined
+    const folder = parent ? game.spelled(`${parent}/${name}`) : game.loose
     if (!isElsewhere(folder)) return { ...parcel, places: [], module }
     addAll(folder, hashed(members))
-    return { ...parcel, places: [folder], module, moduleFolder: module && folder }
+    return { ...parcel, places: [folder], module, wholeFolder: parent && folder }
   }
 
   const places = [game.placeOf(name)].filter(isElsewhere)
@@ -91,5 +97,5 @@ export function parcelOf(
   const moduleFolder = module && game.spelled(`modules/${module}`)
   if (!moduleFolder || !wantsFolder(moduleFolder)) return { ...parcel, places, module }
   addAll(moduleFolder, members)
-  return { ...parcel, places: [...places, moduleFolder], module, moduleFolder }
+  return { ...parcel, places: [...places, moduleFolder], module, wholeFolder: moduleFolder }
 }

@@ -17,7 +17,7 @@ export interface InstalledCopy {
 }
 
 /** Nothing unless `path` lies in a game's folder. It and the project's `root` are absolute. */
-export function installedCopy(root: string, path: string): InstalledCopy | undefined {
+export function installedCopy(root: string, path: string, gameId?: string): InstalledCopy | undefined {
   const game = gameAbove(path)
   if (game === undefined) return undefined
   const place = projectPath(game, path)
@@ -36,7 +36,7 @@ export function installedCopy(root: string, path: string): InstalledCopy | undef
     noteUnpacked: (): Promise<void> =>
       withGameFolder(game, (): void => {
         const ledger = new Ledger(game, root, 'installed')
-        for (const file of isFolder ? filesIn(path).map((name) => within(place, name)) : [place]) {
+        for (const file of isFolder ? filesIn(path, gameId).map((name) => within(place, name)) : [place]) {
           const entry = ledger.entries.get(file) ?? { target: '', hashes: [] }
           ledger.entries.set(file, { ...entry, unpacked: hashFile(join(game, file)) })
         }
