@@ -1,0 +1,66 @@
+import type { Diagnostic, Place } from '@modbuild/core'
+import { isInputProblem, problemToDiagnostic } from '@modbuild/core/diagnostic'
+import { readLocation } from '@modbuild/core/files/disk'
+import { LOCK_FILE } from '@modbuild/core/numbers/lock-file'
+import type { Numbering } from '@modbuild/core/numbers/numbering'
+import type { TargetScope } from '@modbuild/core/tasks/scope'
+import { type GffSettings, type GffStruct, parseGffName, type TextOptions, textOptions } from '@modbuild/gff'
+import { type FieldNames, readWithNames } from '@modbuild/gff/edit/named-fields'
+import { type NameReference, STRING_SPACE, stringBase } from '@modbuild/gff/named-numbers'
+import { InputError } from '@modbuild/io/input-error'
+
+/** The blueprints that a target can see, each read once. */
+export class Blueprints {
+  readonly options: TextOptions
+  readonly names: FieldNames = new Map()
+  readonly diagnostics: Diagnostic[] = []
+  readonly #scope: TargetScope
+  readonly #numbering: Numbering
+  readonly #usesLibraries: boolean
+  readonly #known = new Map<string, GffStruct | undefined>()
+
+  /** Objects of the game's own blueprints are nearly always changed on purpose, so those count only if asked for. */
+  constructor(scope: TargetScope, numbering: Numbering, usesLibraries: boolean, nasherDecimals?: number) {
+    const { game, encoding } = scope.settings as GffSettings
+    this.options = textOptions({ game, encoding, nasherDecimals })
+    this.#scope = scope
+    this.#numbering = numbering
+    this.#usesLibraries = usesLibraries
+  }
+
+  get(name: string): GffStruct | undefined {
+    if (!this.#known.has(name)) this.#known.set(name, this.#read(name))
+    return this.#known.get(name)
+  }
+
+  readonly resolve = ({ space, name }: NameReference, place: Place): number => {
+    const number = this.#numbering.get(space, name)
+    if (number !== undefined)
+      return number + (space === STRING_SPACE ? stringBase(this.#scope.settings.game as string) : 0)
+    const hint = 'Build the project first: that gives new names their numbers.'
+    throw new InputError('sync/no-number', `"${space}:${name}" has no number in ${LOCK_FILE}`, { ...place, hint })
+  }
+
+  #read(name: string): GffStruct | undefined {
+    const scope = this.#scope
+    let path: string | undefined
+    try {
+      const source = [scope, ...scope.used].map(({ sources }) => sources.get(name)).find(Boolean)
+      path = source?.path ?? (this.#usesLibraries ? scope.find(name, '') : undefined)
+      if (path === undefined) return undefined
+      const form = parseGffName(path)?.form
+      if (form)
+        return readWithNames(readLocation(scope.locate(path), path), form, this.options, this.resolve, this.names).root
+      this.diagnostics.push(notGff(path))
+    } catch (error) {
+      if (!isInputProblem(error)) throw error
+      this.diagnostics.push(problemToDiagnostic(error, path))
+    }
+    return undefined
+  }
+}
+
+export function notGff(file: string): Diagnostic {
+  const message = 'This is passed over: only a plugin can read it.'
+  return { severity: 'warning', code: 'sync/other-form', message, file }
+}

@@ -1,0 +1,124 @@
+import { isInputProblem } from '@modbuild/core/diagnostic'
+import { InputError } from '@modbuild/io'
+import { convertForm, readGff, writeGff } from '../convert.ts'
+import { gffTreesEqual } from '../diff.ts'
+import { findField, type Gff, type GffField, type GffStruct, NONE } from '../model.ts'
+import { setField } from '../module-info.ts'
+import type { NameResolver } from '../named-numbers.ts'
+import type { GffForm } from '../names.ts'
+import type { TextOptions } from '../options.ts'
+import { jsonSyntax } from './json-syntax.ts'
+import { Layout, type Splice } from './layout.ts'
+import { merge } from './merge.ts'
+import { type FieldNames, withNames } from './named-fields.ts'
+import { nwntSyntax } from './nwnt-syntax.ts'
+import type { Piece, Syntax } from './syntax.ts'
+import { openText } from './text-file.ts'
+import { xmlSyntax } from './xml-syntax.ts'
+
+/** From the root to an item: the label of each list on the way, and the position in it. */
+export type ItemPath = readonly (readonly [label: string, index: number])[]
+
+/** Each field replaces the item's first with its label, or is added. */
+export interface ItemEdit {
+  readonly path: ItemPath
+  readonly fields: readonly GffField[]
+}
+
+export interface SourceOptions {
+  readonly form: GffForm
+  readonly options: TextOptions
+  readonly resolve?: NameResolver
+  /** Of new fields, to be written in place of their numbers. */
+  readonly names?: FieldNames
+}
+
+const SYNTAXES = { json: jsonSyntax, xml: xmlSyntax, nwnt: nwntSyntax } as const
+/** Tried first, so that 0.8 is not written 0.800000011920929. */
+const USUAL_DECIMALS = 4
+
+/** A source's values, by way of the converters that need no syntax tree. */
+export function readSource(bytes: Buffer, { form, options, resolve }: SourceOptions): Gff {
+  return readGff(form === 'binary' ? bytes : convertForm(bytes, form, 'binary', options, { resolve }))
+}
+
+/**
+ * Sets fields in a source, and changes no more of its text than that takes. The result is read back, and is given only
+ * if it holds the old values with just these edits. `gff` is what {@link readSource} gave for the source.
+ */
+export function editSource(bytes: Buffer, gff: Gff, edits: readonly ItemEdit[], source: SourceOptions): Buffer {
+  const { form, options } = source
+  const wanted = { ...gff, root: edits.reduce(withEdit, gff.root) }
+  if (form === 'binary') return writeGff(wanted)
+  const file = openText(bytes, form, options.encoding)
+  if (!file) throw cannotEdit('its encoding cannot be kept', 'Save it again as UTF-8.')
+  const syntax: Syntax = SYNTAXES[form]
+  const [layout, root, restyle] = [new Layout(file.text, syntax), syntax.parse(file.text), syntax.restyler?.(file.text)]
+
+  const splicesFor = ({ path, fields }: ItemEdit, printing: TextOptions): Splice[] => {
+    const printed = (item: GffField[]): Piece => {
+      const wrap = (inner: GffStruct, [label]: ItemPath[number]): GffStruct => {
+        return { id: NONE, fields: [{ label, type: 'list', value: [inner] }] }
+      }
+      const text = writeGff(
+        { ...gff, root: path.reduceRight(wrap, { id: NONE, fields: item }) },
+        form,
+        printing,
+      ).toString()
+      return path.reduce((piece, [label]) => itemOf(syntax, piece, label, 0), syntax.parse(restyle?.(text) ?? text))
+    }
+    const old = path.reduce((struct, [label, index]) => itemsOf(struct, label)[index], gff.root).fields
+    const before = fields.flatMap((field) => old.find(({ label }: GffField): boolean => label === field.label) ?? [])
+    const after = fields.map((field) => withNames(field, source.names ?? new Map(), form))
+    const own = path.reduce((piece, [label, index]) => itemOf(syntax, piece, label, index), root)
+    return merge(layout, own, printed(before), printed(after)) ?? []
+  }
+  for (const nasherDecimals of [options.nasherDecimals ?? USUAL_DECIMALS, undefined]) {
+    const text = layout.apply(edits.flatMap((edit) => splicesFor(edit, { ...options, nasherDecimals })))
+    const edited = file.encode(text)
+    const isAsStrict = syntax.isStrict?.(text) !== false || !syntax.isStrict(file.text)
+    if (isAsStrict && holds(edited, wanted, source)) return edited
+  }
+  throw cannotEdit(UNUSUAL_LAYOUT)
+}
+
+const UNUSUAL_LAYOUT = 'its layout is too unusual'
+
+function holds(bytes: Buffer, wanted: Gff, source: SourceOptions): boolean {
+  try {
+    return gffTreesEqual(readSource(bytes, source), wanted)
+  } catch (error) {
+    if (isInputProblem(error)) return false
+    throw error
+  }
+}
+
+function itemsOf(struct: GffStruct, label: string): GffStruct[] {
+  return findField(struct, label, 'list')?.value ?? []
+}
+
+function itemOf(syntax: Syntax, struct: Piece, label: string, index: number): Piece {
+  const list = struct.parts.find(({ key }: Piece): boolean => key === label)
+  const item = list && syntax.itemsOf(list)[index]
+  if (item) return item
+  throw cannotEdit(UNUSUAL_LAYOUT)
+}
+
+/** Copies only the structs on the way to the item. */
+function withEdit(struct: GffStruct, { path, fields }: ItemEdit): GffStruct {
+  const [step, ...rest] = path
+  const inList = ([label, index]: ItemPath[number]): GffField => {
+    const items = itemsOf(struct, label)
+    return { label, type: 'list', value: items.with(index, withEdit(items[index], { path: rest, fields })) }
+  }
+  const copy = { id: struct.id, fields: [...struct.fields] }
+  for (const field of step ? [inList(step)] : fields) setField(copy, field)
+  return copy
+}
+
+function cannotEdit(
+  cause: string,
+  hint = 'Make the change by hand, or print the file anew with "modbuild convert".',
+): InputError {
+  return new InputError('gff/cannot-edit', `This file cannot be changed in place: ${cause}`, { hint })
+}

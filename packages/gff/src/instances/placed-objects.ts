@@ -1,0 +1,69 @@
+import type { ItemPath } from '../edit/edit-source.ts'
+import { findField, type GffStruct } from '../model.ts'
+
+/** By name: the list of a .git that holds such objects, and the extension of their blueprints. */
+const PLACED = {
+  creature: ['Creature List', 'utc'],
+  door: ['Door List', 'utd'],
+  encounter: ['Encounter List', 'ute'],
+  item: ['List', 'uti'],
+  placeable: ['Placeable List', 'utp'],
+  sound: ['SoundList', 'uts'],
+  store: ['StoreList', 'utm'],
+  trigger: ['TriggerList', 'utt'],
+  waypoint: ['WaypointList', 'utw'],
+  camera: ['StaticCameraList', 'usc'],
+  effect: ['PlacedFXList', 'upe'],
+  environment: ['EnvironmentList', 'utp'],
+  light: ['LightList', 'ult'],
+  tree: ['TreeList', 'utr'],
+} as const
+
+/** An item in an inventory, a container or a store. */
+export const CARRIED = 'carried'
+
+export type ObjectType = keyof typeof PLACED | typeof CARRIED
+
+export const OBJECT_TYPES: readonly ObjectType[] = [...(Object.keys(PLACED) as ObjectType[]), CARRIED]
+
+/** A blueprint names the items in these, and a placed object holds a whole copy of each. */
+export const INVENTORIES: readonly string[] = ['ItemList', 'Equip_ItemList', 'StoreList']
+
+export interface PlacedObject {
+  readonly type: ObjectType
+  readonly path: ItemPath
+  readonly struct: GffStruct
+  /** In lower case, with its extension. */
+  readonly blueprint: string | undefined
+}
+
+/** All that a .git places, each object before the items that it carries. */
+export function* placedObjects(root: GffStruct): Generator<PlacedObject> {
+  for (const [type, [label, extension]] of Object.entries(PLACED)) {
+    for (const [index, struct] of findField(root, label, 'list')?.value.entries() ?? []) {
+      const path: ItemPath = [[label, index]]
+      yield { type: type as ObjectType, path, struct, blueprint: blueprintOf(struct, extension) }
+      yield* carriedBy(struct, path)
+    }
+  }
+}
+
+function* carriedBy(holder: GffStruct, above: ItemPath): Generator<PlacedObject> {
+  for (const label of INVENTORIES) {
+    for (const [index, struct] of findField(holder, label, 'list')?.value.entries() ?? []) {
+      const path: ItemPath = [...above, [label, index]]
+      // A store's list holds its shelves.
+      if (label !== 'StoreList') yield { type: CARRIED, path, struct, blueprint: blueprintOf(struct, 'uti') }
+      yield* carriedBy(struct, path)
+    }
+  }
+}
+
+function blueprintOf(struct: GffStruct, extension: string): string | undefined {
+  const resref = findField(struct, 'TemplateResRef', 'resref')?.value || findField(struct, 'ResRef', 'resref')?.value
+  return resref ? `${Buffer.from(resref, 'latin1').toString().toLowerCase()}.${extension}` : undefined
+}
+
+export function pathText(path: ItemPath): string {
+  return path.map(([label, index]): string => `${label}[${index}]`).join('.')
+}

@@ -1,0 +1,50 @@
+import { compareText } from '@modbuild/core/diagnostic'
+import type { FieldNames } from '../edit/named-fields.ts'
+import { type GffField, type GffFloat, type GffStruct, type LocText, NONE } from '../model.ts'
+import type { TextOptions } from '../options.ts'
+import { toBase64 } from '../text/strings.ts'
+
+/** A field's value on one line, for people. */
+export function showValue(field: GffField, options: TextOptions, names?: FieldNames): string {
+  const name = names?.get(field)
+  const quoted = (bytes: string, language = 0): string =>
+    JSON.stringify(options.languageEncoding(language).decode(Buffer.from(bytes, 'latin1')))
+  switch (field.type) {
+    case 'cexostring':
+    case 'resref':
+      return quoted(field.value)
+    case 'void':
+      return toBase64(field.value)
+    case 'cexolocstring': {
+      const { strref, texts } = field.value
+      const shown = texts.map(
+        ({ language, text }: LocText) => (language ? `${language}=` : '') + quoted(text, language),
+      )
+      return [...shown, ...(strref === NONE ? [] : [`(string ${name ?? strref})`])].join(' ') || '(no text)'
+    }
+    case 'struct':
+      return showStruct(field.value, options, names)
+    case 'list':
+      return `[${field.value.map((item: GffStruct): string => showStruct(item, options, names)).join(', ')}]`
+    case 'float':
+    case 'orientation':
+    case 'vector':
+      return [field.value].flat().map(shortFloat).join(' ')
+    default:
+      return name ?? String(field.value)
+  }
+}
+
+export function showStruct({ fields }: GffStruct, options: TextOptions, names?: FieldNames): string {
+  const sorted = fields.toSorted((a: GffField, b: GffField): number => compareText(a.label, b.label))
+  return `{${sorted.map((field: GffField): string => `${field.label}: ${showValue(field, options, names)}`).join(', ')}}`
+}
+
+/** With the fewest digits that give this 32-bit float again. */
+export function shortFloat(value: GffFloat): GffFloat {
+  for (let digits = 1; typeof value === 'number' && digits < 10; digits++) {
+    const short = Number(value.toPrecision(digits))
+    if (Math.fround(short) === value) return short
+  }
+  return value
+}
