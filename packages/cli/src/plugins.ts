@@ -18,6 +18,7 @@ import * as api from './api.ts'
 import { tuneFromWorker } from './batch-tuning.ts'
 import { type LoadedConfig, type LoadOptions, loadConfig } from './config/load.ts'
 import type { Host } from './invocation.ts'
+import { lazyCampaignId } from './lazy-campaign-id.cjs'
 import { lazyHakList } from './lazy-hak-list.cjs'
 
 /** Enough for a worker thread to make the same plugins as the main one: functions cannot be sent to it. */
@@ -47,7 +48,7 @@ export function pluginsFor(recipe: PluginRecipe, host: Host, loaded?: LoadedConf
           ...(recipe.scriptsOnly
             ? []
             : [twodaPlugin(), tlkPlugin(), gffPlugin(scanGff), nwnChecksPlugin(), gamesPlugin()]),
-          archivesPlugin({ hakList: lazyHakList }),
+          archivesPlugin({ hakList: lazyHakList, campaignId: lazyCampaignId }),
           // Last, as the GUI plugin claims every .xml that is not the text form of something else.
           ...(recipe.scriptsOnly ? [] : [modelsPlugin(), guiPlugin()]),
         ]

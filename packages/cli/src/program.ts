@@ -7,6 +7,7 @@ import { defineGraph } from './definitions/graph.ts'
 import { defineInit } from './definitions/init.ts'
 import { defineRefs } from './definitions/refs.ts'
 import { defineScriptCommands } from './definitions/scripts.ts'
+import { defineSyncInstances } from './definitions/sync-instances.ts'
 import { defineTableCommands } from './definitions/tables.ts'
 import { defineUnpack } from './definitions/unpack.ts'
 import { defineWatch } from './definitions/watch.ts'
@@ -110,7 +111,7 @@ export function defineProgram(program: Command, dispatch: Dispatch): void {
 
   program
     .command('inspect')
-    .description('show what a file holds')
+    .description("show what a file or a module's folder holds")
     .argument('<file>')
     .option('--encoding <name>', "the code page of the game's text, such as windows-1251")
     .addHelpText('after', examples('inspect dist/lantern.mod', 'inspect goblin.utc --reporter json'))
@@ -137,6 +138,7 @@ export function defineProgram(program: Command, dispatch: Dispatch): void {
   defineGraph(program, dispatch)
   defineUnpack(program, dispatch)
   defineInit(program, dispatch)
+  defineSyncInstances(program, dispatch)
   defineGffCommands(program, dispatch)
   defineTableCommands(program, dispatch)
 }

@@ -225,6 +225,8 @@ export interface LibraryHost {
   readonly disk: Disk
   /** The absolute path of the target's own source for a resource. */
   source(name: string): string | undefined
+  /** Whether a target that this one uses has a source for a resource. */
+  isInUsed?(name: string): boolean
 }
 
 /** File access that the engine takes note of, so that it knows when a build has nothing to do. Paths are absolute. */

@@ -3,6 +3,7 @@ import { readGff } from './convert.ts'
 import { findField, type Gff, type GffStruct } from './model.ts'
 import { formOf } from './names.ts'
 import { textOptions } from './options.ts'
+import type { ReadListener } from './text/value-reader.ts'
 
 /** The haks of a module.ifo in any form, strongest first: in lower case and without `.hak`. */
 export function hakList(bytes: Uint8Array, fileName: string): string[] {
@@ -15,7 +16,11 @@ export function hakList(bytes: Uint8Array, fileName: string): string[] {
 }
 
 /** Hak names are ASCII, so the mod's code page need not be known: any that holds the other strings will do. */
-function readInAnyEncoding(bytes: Uint8Array, fileName: string): Gff {
+export function readInAnyEncoding(
+  bytes: Uint8Array,
+  fileName: string,
+  listener: ReadListener = { resolve: () => 0 },
+): Gff {
   const options = textOptions({ encoding: 'utf-8' })
-  return readGff(bytes, formOf(fileName), { ...options, languageEncoding: (): Encoding => options.encoding })
+  return readGff(bytes, formOf(fileName), { ...options, languageEncoding: (): Encoding => options.encoding }, listener)
 }

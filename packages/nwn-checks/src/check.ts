@@ -1,6 +1,7 @@
 import type { LinkContext, LinkedSource, Problem, Severity, Target } from '@modbuild/core'
 import { skipped } from '@modbuild/core/build/linker'
 import { formOf } from '@modbuild/gff/names'
+import { checkCampaign, isJudgedInNwn2 } from './campaign.ts'
 import { packedOf, spotsOf } from './gff/sources.ts'
 import { Judge } from './judge.ts'
 import { groupsOf, type Mention, RESOURCE_KINDS, type Spot, unpackGroup } from './mentions.ts'
@@ -17,14 +18,16 @@ interface Broken {
 export async function check(context: LinkContext): Promise<void> {
   const judge = new Judge(context)
   const isLinked = judge.links.isModule || !isPartOfAnother(context)
+  const isNwn2 = context.settings.game === 'nwn2'
   const groups = new Map<string, readonly Broken[]>()
   for (const source of context.sources) {
     if (context.sourceOf(source.name) !== source) continue
-    if (source.name.endsWith('.2da')) await checkTable(context, source, isLinked ? judge : undefined)
+    if (source.name.endsWith('.2da') && !isNwn2) await checkTable(context, source, isLinked ? judge : undefined)
     const packed = isLinked ? packedOf(source) : undefined
     if (packed === undefined) continue
     const broken: Broken[] = []
     for (const group of groupsOf(packed)) {
+      if (isNwn2 && !isJudgedInNwn2(group)) continue
       if (!groups.has(group)) groups.set(group, await brokenIn(group, judge))
       for (const one of groups.get(group) ?? []) broken.push(one)
     }
@@ -45,7 +48,7 @@ export async function check(context: LinkContext): Promise<void> {
     )
     for (const [index, { problem }] of distinct.entries()) report(context, source, problem, spots[index])
   }
-  for (const resource of context.wanted) {
+  for (const resource of isNwn2 ? [] : context.wanted) {
     const [, name, extension = ''] = /^(.*)\.(\w+)$/.exec(resource) ?? []
     const kind = extension === 'ncs' ? 'script' : extension
     // Models have rules of their own, and need no module to be judged by.
@@ -54,6 +57,7 @@ export async function check(context: LinkContext): Promise<void> {
     context.settle(resource, isLinked ? judge.verdict(kind, name) : undefined)
   }
   if (judge.links.isModule) checkShadows(context)
+  if (isNwn2) checkCampaign(context)
   if (judge.absent.size > 0) context.report(skipped([...judge.absent].sort()))
 }
 

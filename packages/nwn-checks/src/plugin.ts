@@ -9,7 +9,7 @@ let scanning: Promise<typeof import('./gff/scan.ts')> | undefined
 
 /** What a built GFF names, as one short string. The GFF plugin's tasks give it as their value. */
 export async function scanGff(bytes: Uint8Array, resource: string, game?: string): Promise<string | undefined> {
-  if (!isChecked(game)) return undefined
+  if (!isChecked(game) && game !== 'nwn2') return undefined
   scanning ??= import('./gff/scan.ts')
   return (await scanning).scan(bytes, resource)
 }
@@ -21,7 +21,8 @@ export function nwnChecksPlugin(): Plugin {
     version: '1',
     linker: {
       async check(context: LinkContext): Promise<void> {
-        if (isChecked(context.settings.game)) await (await import('./check.ts')).check(context)
+        const { game } = context.settings
+        if (isChecked(game) || game === 'nwn2') await (await import('./check.ts')).check(context)
       },
       async place(file: SourceFile, clues: readonly string[], settings: Settings): Promise<Place[]> {
         return (await import('./gff/locate.ts')).followClues(file, clues, settings)

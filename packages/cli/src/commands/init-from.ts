@@ -35,7 +35,8 @@ export async function initFrom(invocation: Invocation, folder: string, flags: In
     // Before anything is written, so that a damaged archive leaves no half of a project.
     const members = openMembers(archive, invocation.flags.game)
     const isFolder = kindOf(archive) === 'folder'
-    const out = basename(archive) + (!isFolder ? '' : members.locations.has('module.ifo') ? '.mod' : '/')
+    const isPacked = members.locations.has('module.ifo') && members.game !== 'nwn2'
+    const out = basename(archive) + (!isFolder ? '' : isPacked ? '.mod' : '/')
     const files = configFiles(invocation.host, configText(out, members.game, encoding))
     writeNewFiles(root, new Map([...files, ['.gitignore', '/.modbuild/\n/dist/\n']]))
     const destination = await openDestination(invocation, archive, { to: root })

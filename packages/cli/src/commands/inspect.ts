@@ -2,6 +2,7 @@ import { basename } from 'node:path'
 import type { Json } from '@modbuild/core'
 import { readLocation } from '@modbuild/core/files/disk'
 import { InputError } from '@modbuild/io/input-error'
+import { mayBeModule } from '../formats/archive.ts'
 import { FORMATS } from '../formats/formats.ts'
 import type { ExitCode, Invocation } from '../invocation.ts'
 import { InputFile } from './single-file.ts'
@@ -14,7 +15,7 @@ function isPlain(value: Json | undefined): boolean {
 }
 
 /** Facts as indented lines, with each flat item of a list on one. */
-function outline(value: Json | undefined, indent = ''): string[] {
+export function outline(value: Json | undefined, indent = ''): string[] {
   if (isPlain(value)) return [`${indent}${value}`]
   if (Array.isArray(value)) {
     const inOneLine = (item: Json): boolean => !isPlain(item) && Object.values(item as object).every(isPlain)
@@ -36,6 +37,7 @@ function outline(value: Json | undefined, indent = ''): string[] {
 export async function inspect(invocation: Invocation, path: string, flags: { encoding?: string }): Promise<ExitCode> {
   const input = new InputFile(invocation, path)
   const name = basename(input.path).toLowerCase()
+  if (mayBeModule(input.path)) return (await import('./inspect-module.ts')).inspectModule(invocation, input, flags)
   const facts = await input.attempt(() => {
     const head = readLocation({ path: input.path, size: HEAD_BYTES }, input.shown).toString('latin1')
     const format = FORMATS.find((known) => known.hasSignature(head)) ?? FORMATS.find((known) => known.hasName(name))

@@ -23,7 +23,7 @@ export async function unpack(invocation: Invocation, path: string, flags: Unpack
   }
   return reportingFaults(invocation, archive, async (): Promise<ExitCode> => {
     const members = openMembers(archive, destination.game)
-    const installed = installedCopy(destination.options.project.root, archive)
+    const installed = installedCopy(destination.options.project.root, archive, members.game)
     const code = reportUnpack(
       invocation,
       await runUnpack(invocation, { ...flags, archive, members, destination, installed }),

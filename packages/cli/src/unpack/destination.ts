@@ -95,6 +95,10 @@ function likeliestTarget({ project, defaultTargets }: LoadedConfig, archive: str
   const { targets } = project
   const candidates = [
     targets.filter((target) => isOutputOf(target, archive)),
+    // In NWN2 a folder may be a module or a campaign, and its name is all that tells.
+    project.settings.game === 'nwn2' && kindOf(archive) === 'folder'
+      ? targets.filter(({ out }) => /(\/|\.mod)$/i.test(out ?? ''))
+      : [],
     targets.filter(({ out }) => extname(out ?? '').toLowerCase() === extension),
     targets,
   ].find((list) => list.length > 0) as Target[]

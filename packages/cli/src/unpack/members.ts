@@ -1,8 +1,9 @@
-import { basename, join } from 'node:path'
-import { diskSource, type Erf, folderContainer, plainDisk, readErf } from '@modbuild/archives'
+import { basename } from 'node:path'
+import { diskSource, type Erf, plainDisk, readErf } from '@modbuild/archives'
 import type { Diagnostic, Location } from '@modbuild/core'
 import { GAME_IDS, type GameId, gameProfile } from '@modbuild/games/profile'
 import { checkResourceName } from '@modbuild/games/resource-name'
+import { gameOfFolder, hiddenCopies, looseResources } from '../modules/module-folder.ts'
 
 /** What is being unpacked: an archive, a folder of loose resources, or a talk table. */
 export interface Members {
@@ -14,7 +15,7 @@ export interface Members {
 
 /** With no game given, the archive's layout and type ids suggest one. */
 export function openMembers(path: string, game: GameId | undefined): Members {
-  if (plainDisk.stat(path)?.isFolder) return folderMembers(path, game ?? gameProfile().id)
+  if (plainDisk.stat(path)?.isFolder) return folderMembers(path, game ?? gameOfFolder(path))
   if (/\.tlk$/i.test(path)) {
     const locations = new Map([[basename(path).toLowerCase(), { path }]])
     return { locations, game: game ?? gameProfile().id, diagnostics: [] }
@@ -36,15 +37,15 @@ export function openMembers(path: string, game: GameId | undefined): Members {
 }
 
 function folderMembers(path: string, game: GameId): Members {
-  const folder = folderContainer(path, plainDisk)
+  const folder = looseResources(path, gameProfile(game))
   const locations = new Map<string, Location>()
-  const diagnostics: Diagnostic[] = []
+  const diagnostics = game === 'nwn2' ? hiddenCopies(folder) : []
   for (const name of folder.names()) {
     const location = folder.locate(name)
     const problem = location && checkResourceName(name, gameProfile(game))
     if (problem) {
       const message = `This is no resource, and is not unpacked: ${problem.message}.`
-      diagnostics.push({ severity: 'info', code: 'unpack/not-a-resource', message, file: join(path, name) })
+      diagnostics.push({ severity: 'info', code: 'unpack/not-a-resource', message, file: location?.path })
     } else if (location) locations.set(name, location)
   }
   return { locations, game, diagnostics }

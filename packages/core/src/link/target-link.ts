@@ -180,7 +180,7 @@ export class TargetLink {
   #context(trail: Trail, cache: LinkCache, fingerprint: string): LinkContext {
     const { project, plugins, files, store } = this.#parts
     const scope = this.#scope
-    const { target, settings } = scope
+    const { target, settings, isInUsed } = scope
     const disk = noting(this.#parts.disk, trail.paths)
     const sources = this.#sources()
     const byName = new Map<string, LinkedSource>()
@@ -201,7 +201,7 @@ export class TargetLink {
     // Opened anew, since those of the scope have already looked at paths that would then go unnoted.
     const libraries = (): readonly Library[] => {
       opened ??= plugins.flatMap(
-        (plugin) => plugin.libraries?.({ root: project.root, target, settings, disk, source }) ?? [],
+        (plugin) => plugin.libraries?.({ root: project.root, target, settings, disk, source, isInUsed }) ?? [],
       )
       return opened
     }

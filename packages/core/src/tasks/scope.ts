@@ -111,10 +111,13 @@ export class TargetScope extends ProjectScope {
           settings: this.settings,
           disk: this.#disk,
           source,
+          isInUsed: this.isInUsed,
         }) ?? [],
     )
     return this.#libraries
   }
+
+  readonly isInUsed = (name: string): boolean => this.used.some(({ sources }) => sources.has(name))
 
   /** `skips` comes from {@link skipsOf}. */
   find(name: string, skips: string): string | undefined {
