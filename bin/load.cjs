@@ -1,9 +1,9 @@
-// Loads the bundle through V8's code cache, which saves parsing and compiling it.
+// Loads the parts of the bundle, each when it is first needed and through V8's code cache, which saves compiling it.
 const fs = require('node:fs')
 const { dirname, join } = require('node:path')
 const { Script } = require('node:vm')
 
-const BUNDLE = join(__dirname, '..', 'dist', 'modbuild.cjs')
+const DIST = join(__dirname, '..', 'dist')
 /** The first few runs this long add what they have compiled to the cache. Later ones would add little. */
 const LONG_RUN_MS = 500
 const MAX_RENEWALS = 8
@@ -17,6 +17,15 @@ const SLOW_MODULES = ['node:child_process', 'node:worker_threads', 'node:zlib']
  * @property {() => void} saveCodeCache
  */
 
+/**
+ * @typedef {object} Part
+ * @property {string} buildId
+ * @property {Record<number, () => unknown>} modules Each loads one module that the part lends to others.
+ * @property {() => void} saveCodeCache
+ */
+
+/** @type {Map<string, Part>} */
+const parts = new Map()
 /** @type {Loaded | undefined} */
 let loaded
 
@@ -44,33 +53,64 @@ function requireLazily(id) {
   return SLOW_MODULES.includes(id) ? new Proxy({}, { get: (_target, key) => require(id)[key] }) : require(id)
 }
 
-/** @returns {Loaded} */
-function load() {
-  if (loaded) return loaded
-  // The bundle is ASCII, and its first line is a comment with its hash.
-  const source = readIfPresent(BUNDLE)?.toString('latin1')
-  if (source === undefined) {
-    console.error(
-      'modbuild is not built. In a clone, run "npm run build"; otherwise install it without --ignore-scripts.',
-    )
-    process.exit(2)
+/** @param {string} name @param {number} key @returns {unknown} */
+function borrow(name, key) {
+  const part = parts.get(name) ?? loadPart(name)
+  if (!part || part.buildId !== parts.get('modbuild')?.buildId) {
+    throw new Error('modbuild was updated or removed while it was running. Start it again.')
   }
+  return part.modules[key]()
+}
+
+/** @param {string} name @returns {Part | undefined} */
+function loadPart(name) {
+  const filename = join(DIST, `${name}.cjs`)
+  // A part is ASCII, and its first line is a comment with the hash of all parts.
+  const source = readIfPresent(filename)?.toString('latin1')
+  if (source === undefined) return undefined
   const buildId = source.slice(3, source.indexOf('\n'))
   // V8 holds a cache only to the length of its source, so the name must tell builds apart.
-  const cacheFile = join(dirname(BUNDLE), `${buildId}-${process.version}-${process.arch}.v8cache`)
+  const cacheFile = join(DIST, `${name}-${buildId}-${process.version}-${process.arch}.v8cache`)
   // Its last byte counts how often it has been renewed.
   const saved = readIfPresent(cacheFile)
-  const script = new Script(source, { filename: BUNDLE, cachedData: saved?.subarray(0, -1) })
-  const bundle = { exports: {} }
-  script.runInThisContext()(bundle, requireLazily)
+  const script = new Script(source, { filename, cachedData: saved?.subarray(0, -1) })
+  const module = { exports: {} }
+  const importMeta = {
+    dirname: DIST,
+    /** @returns {string} */
+    get url() {
+      return require('node:url').pathToFileURL(filename).href
+    },
+  }
+  script.runInThisContext()(module, requireLazily, borrow, importMeta, DIST)
 
   const saveCodeCache = () => {
     const renewals = script.cachedDataRejected ? undefined : saved?.at(-1)
     if (renewals !== undefined && (renewals >= MAX_RENEWALS || process.uptime() * 1000 < LONG_RUN_MS)) return
     writeIfPossible(cacheFile, Buffer.concat([script.createCachedData(), Buffer.of((renewals ?? -1) + 1)]))
   }
-  const host = { buildId, workerFile: join(__dirname, 'worker.cjs'), packageRoot: dirname(__dirname) }
-  loaded = { bundle: bundle.exports, host, saveCodeCache }
+  const part = { buildId, modules: module.exports, saveCodeCache }
+  parts.set(name, part)
+  return part
+}
+
+/** @returns {Loaded} */
+function load() {
+  if (loaded) return loaded
+  const start = loadPart('modbuild')
+  if (!start) {
+    console.error(
+      'modbuild is not built. In a clone, run "npm run build"; otherwise install it without --ignore-scripts.',
+    )
+    process.exit(2)
+  }
+  loaded = {
+    bundle: start.modules[0](),
+    host: { buildId: start.buildId, workerFile: join(__dirname, 'worker.cjs'), packageRoot: dirname(__dirname) },
+    saveCodeCache: () => {
+      for (const part of parts.values()) part.saveCodeCache()
+    },
+  }
   return loaded
 }
 
