@@ -9,5 +9,10 @@ export const MODBUILD: string = join(ROOT, 'bin', 'modbuild.cjs')
 
 export const DIST: string = join(ROOT, 'dist')
 
-export const MANIFEST: { readonly version: string; readonly dependencies: Readonly<Record<string, string>> } =
-  JSON.parse(readFileSync(join(ROOT, 'package.json'), 'utf8'))
+interface Manifest {
+  readonly version: string
+  readonly files: readonly string[]
+  readonly dependencies: Readonly<Record<string, string>>
+}
+
+export const MANIFEST: Manifest = JSON.parse(readFileSync(join(ROOT, 'package.json'), 'utf8'))

@@ -17,8 +17,14 @@ export class WatchProcess {
   readonly child: ChildProcess
   #errors = ''
 
-  constructor(cwd: string, args: readonly string[], env: NodeJS.ProcessEnv) {
-    const child = spawn(process.execPath, [MODBUILD, 'watch', '--reporter', 'json', ...args], { cwd, env })
+  /** `command` starts another copy of modbuild than this checkout's. */
+  constructor(
+    cwd: string,
+    args: readonly string[],
+    env: NodeJS.ProcessEnv,
+    [program, ...start]: readonly string[] = [process.execPath, MODBUILD],
+  ) {
+    const child = spawn(program, [...start, 'watch', '--reporter', 'json', ...args], { cwd, env })
     createInterface(child.stdout).on('line', (line: string): void => void this.rounds.push(JSON.parse(line)))
     child.stderr.on('data', (text: Buffer): void => {
       this.#errors += text

@@ -1,8 +1,8 @@
 // Bundles the program to several files, which `bin/load.cjs` loads as they are needed. In each, a module of another
 // part is replaced by a stand-in that borrows its exports.
 import { hash } from 'node:crypto'
-import { readFileSync } from 'node:fs'
-import { join, relative } from 'node:path'
+import { readdirSync, readFileSync } from 'node:fs'
+import { dirname, join, relative } from 'node:path'
 import { type BuildOptions, build, type Metafile, type Plugin } from 'esbuild'
 import { MANIFEST, ROOT } from '../root.ts'
 import { ENTRY, libraryOf, type Plan, planParts, START } from './plan.ts'
@@ -31,8 +31,8 @@ const OPTIONS = {
 type Loans = ReadonlyMap<string, { readonly key: number; readonly names?: readonly string[] }>
 
 export interface Parts {
-  /** The text of each file, by its name in `dist`. */
-  readonly files: ReadonlyMap<string, string>
+  /** By name in `dist`. */
+  readonly files: ReadonlyMap<string, string | Buffer>
   readonly whole: Metafile
 }
 
@@ -93,15 +93,28 @@ async function bundlePart(part: string, plan: Plan, loans: Loans): Promise<strin
   return outputFiles[0].text.replace(/[\x80-\uffff]/g, escaped)
 }
 
+/** Libraries read these from their `__dirname`, which for a part is `dist`. */
+function wasmFiles({ inputs }: Metafile): [string, Buffer][] {
+  const folders = new Set(Object.keys(inputs).flatMap((path) => (libraryOf(path) ? join(ROOT, dirname(path)) : [])))
+  return [...folders].flatMap((folder) =>
+    readdirSync(folder)
+      .filter((name) => name.endsWith('.wasm'))
+      .map((name): [string, Buffer] => [name, readFileSync(join(folder, name))]),
+  )
+}
+
 export async function bundleParts(): Promise<Parts> {
   const { metafile: whole } = await build({ ...OPTIONS, entryPoints: [ENTRY] })
   const plan = planParts(whole)
   const loans = await findLoans(whole, plan)
   const parts = [...new Set([START, ...plan.values()])]
   const codes = await Promise.all(parts.map((part) => bundlePart(part, plan, loans)))
+  const wasm = wasmFiles(whole)
+  const wasmHashes = wasm.map(([, bytes]) => hash('sha256', bytes))
   // The versions count too, since the code of what is installed beside us makes results as well.
-  const buildId = hash('sha256', JSON.stringify([codes, MANIFEST.dependencies])).slice(0, 16)
+  const buildId = hash('sha256', JSON.stringify([codes, wasmHashes, MANIFEST.dependencies])).slice(0, 16)
   const wrapped = (code: string): string =>
     `// ${buildId}\n(function (module, require, __borrow, __meta, __dirname) {${code}})\n`
-  return { whole, files: new Map(parts.map((part, index) => [`${part}.cjs`, wrapped(codes[index])])) }
+  const scripts = parts.map((part, index): [string, string] => [`${part}.cjs`, wrapped(codes[index])])
+  return { whole, files: new Map<string, string | Buffer>([...scripts, ...wasm]) }
 }

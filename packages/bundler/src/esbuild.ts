@@ -1,0 +1,43 @@
+import type { OnLoadResult, OnResolveArgs, OnResolveResult, OnStartResult, PluginBuild } from 'esbuild'
+import { IMPORTABLE, SUFFIX } from './importable.ts'
+import { forEsbuild } from './messages.ts'
+import type { Session } from './session.ts'
+
+const NAMESPACE = 'modbuild'
+const ID_START = `\0${NAMESPACE}:`
+/** Marks our own questions to the resolver. */
+const ASKING = 'modbuild is asking'
+
+export function setUpEsbuild(build: PluginBuild, session: Session): void {
+  const { follower } = session
+  let watchFiles: string[] = []
+  // A plugin is not told whether esbuild is watching, so the mod is followed for as long as the context lasts.
+  build.onStart(async (): Promise<OnStartResult> => {
+    const sorted = await session.build()
+    watchFiles = follower.follow() ? [follower.signalFile] : []
+    return forEsbuild(sorted)
+  })
+  build.onDispose((): void => follower.stop())
+
+  build.onResolve({ filter: IMPORTABLE }, async (args: OnResolveArgs): Promise<OnResolveResult | undefined> => {
+    const { path, importer, resolveDir, kind, pluginData } = args
+    if (pluginData === ASKING || kind === 'entry-point') return undefined
+    const file = path.endsWith(SUFFIX) ? path.slice(0, -SUFFIX.length) : path
+    const found = await build.resolve(file, { importer, resolveDir, kind, pluginData: ASKING })
+    const id = found.errors.length > 0 || found.external ? undefined : session.idOf(found.path)
+    return id === undefined ? undefined : { path: id.slice(ID_START.length), namespace: NAMESPACE, sideEffects: false }
+  })
+  build.onLoad({ filter: /./, namespace: NAMESPACE }, async ({ path }): Promise<OnLoadResult | undefined> => {
+    const loaded = await session.load(ID_START + path)
+    return (
+      loaded && {
+        ...forEsbuild(loaded),
+        contents: loaded.code ?? '',
+        loader: 'js',
+        watchFiles: [loaded.path, ...watchFiles],
+      }
+    )
+  })
+  // A start hook cannot name a file to watch, but a loader can. Without contents, the next plugin is asked.
+  build.onLoad({ filter: /./ }, (): OnLoadResult => ({ watchFiles }))
+}

@@ -1,0 +1,46 @@
+import type { Plugin, PluginContext } from 'rollup'
+import { IMPORTABLE, SUFFIX } from './importable.ts'
+import { forRollup, type Sorted, withPlace } from './messages.ts'
+import { MODULE_ID, type Session } from './session.ts'
+
+export function report(context: Pick<PluginContext, 'warn' | 'error' | 'meta'>, sorted: Sorted): void {
+  const { error, warnings } = forRollup(sorted)
+  // Vite prints only the message of a warning.
+  const isVite = 'viteVersion' in context.meta
+  for (const warning of warnings) context.warn({ ...warning, message: isVite ? withPlace(warning) : warning.message })
+  if (error) context.error({ ...error })
+}
+
+/** Vite has these too. */
+export function rollupHooks(session: () => Session): Omit<Plugin, 'name'> {
+  return {
+    async buildStart(): Promise<void> {
+      const sorted = await session().build()
+      const { follower } = session()
+      if (this.meta.watchMode && follower.follow()) this.addWatchFile(follower.signalFile)
+      report(this, sorted)
+    },
+    resolveId: {
+      order: 'pre',
+      filter: { id: IMPORTABLE },
+      async handler(source: string, importer: string | undefined): Promise<string | undefined> {
+        // A dev server resolves what a browser asks for as if its page had imported it.
+        if (importer === undefined || importer.endsWith('.html')) return undefined
+        const file = source.endsWith(SUFFIX) ? source.slice(0, -SUFFIX.length) : source
+        const found = await this.resolve(file, importer, { skipSelf: true })
+        return found && !found.external ? session().idOf(found.id) : undefined
+      },
+    },
+    load: {
+      filter: { id: MODULE_ID },
+      async handler(id: string): Promise<{ code: string; moduleSideEffects: false } | undefined> {
+        const loaded = await session().load(id)
+        if (!loaded) return undefined
+        this.addWatchFile(loaded.path)
+        report(this, loaded)
+        return { code: loaded.code as string, moduleSideEffects: false }
+      },
+    },
+    closeWatcher: (): void => session().follower.stop(),
+  }
+}

@@ -1,0 +1,6 @@
+// A bundler's config makes its plugins synchronously, and only `require` can put off loading ours until then.
+
+/** @returns {object} */
+exports.loadBundlerPlugins = function loadBundlerPlugins() {
+  return require('@modbuild/bundler')
+}

@@ -1,0 +1,78 @@
+import { type Diagnostic, isInputProblem, problemToDiagnostic } from '@modbuild/core/diagnostic'
+import { gameProfile } from '@modbuild/games/profile'
+import { asBuffer, getEncoding } from '@modbuild/io'
+import { Compiler } from '@modbuild/nwscript/compiler'
+import { dialectOf } from '@modbuild/nwscript/dialects/dialect'
+import { expandWithMacros, needsPreprocessor } from '@modbuild/nwscript/dialects/preprocess'
+import { expand } from '@modbuild/nwscript/includes'
+import { diagnosticsOf } from '@modbuild/nwscript/plugin/report'
+import { starterApi } from '@modbuild/nwscript/starter-api'
+import { Unit } from '@modbuild/nwscript/unit'
+import { type FormatOptions, inFile } from './options.ts'
+
+/** Bytes are taken as they are, as the official compiler takes them. Text is put into the mod's code page. */
+export type Source = string | Uint8Array
+
+export interface CompilerOptions extends Omit<FormatOptions, 'warn'> {
+  /** The game's `nwscript.nss`. Without it only a small built-in part of NWN:EE's is known. */
+  readonly api?: Source
+  /** Gives an include, by its lower-case name with `.nss`. It is asked once for each name. */
+  include?(fileName: string): Source | undefined
+  /** 2 unless given. */
+  readonly optimize?: 0 | 2
+  /** Also give the `.ndb`. */
+  readonly debug?: boolean
+  /** `nwnsc` accepts what `nwnsc -e` does. */
+  readonly dialect?: 'official' | 'nwnsc'
+}
+
+export interface CompiledScript {
+  /** Missing if there are errors, or if the file has no entry point and so is only an include. */
+  readonly ncs?: Buffer
+  readonly ndb?: Buffer
+  readonly diagnostics: readonly Diagnostic[]
+}
+
+export interface ScriptCompiler {
+  /** Faults of the script come back as diagnostics. */
+  compile(source: Source, fileName: string): CompiledScript
+}
+
+/** All that one compiler compiles shares the work on includes, so make a new one when an include changes. */
+export function createCompiler(options: CompilerOptions = {}): ScriptCompiler {
+  const { optimize = 2, debug = false, encoding = gameProfile(options.game).defaultEncoding } = options
+  const dialect = dialectOf(options.game, options.dialect)
+  const parse = (source: Source, fileName: string, allowsDefine = false): Unit =>
+    inFile(fileName, (): Unit => {
+      const bytes =
+        typeof source === 'string' ? getEncoding(encoding).encode(source.replace(/^\ufeff/, '')) : asBuffer(source)
+      return new Unit(fileName, bytes, encoding, { allowsDefine })
+    })
+  const api = options.api === undefined ? starterApi() : { api: parse(options.api, 'nwscript.nss', true) }
+  const compiler = new Compiler({ optimize, debug, dialect, ...api })
+  const includes = new Map<string, Unit | undefined>()
+  const resolve = (name: string): Unit | undefined => {
+    const fileName = `${name.toLowerCase()}.nss`
+    if (!includes.has(fileName)) {
+      const source = options.include?.(fileName)
+      includes.set(fileName, source === undefined ? undefined : parse(source, fileName))
+    }
+    return includes.get(fileName)
+  }
+  const compile = (source: Source, fileName: string): CompiledScript => {
+    try {
+      const root = parse(source, fileName)
+      const name = fileName.toLowerCase().replace(/^.*[/\\]|\.nss$/g, '')
+      const script = expand(root, name, resolve)
+      const hasMacros = dialect.extensions && needsPreprocessor(script)
+      const result = compiler.compile(hasMacros ? expandWithMacros(root, name, resolve) : script)
+      // The hint for a missing API speaks of command-line flags, which a caller of this has none of.
+      const diagnostics = diagnosticsOf(root, result, { hasGameApi: true, settings: {} })
+      return { ncs: result.ncs, ndb: result.ndb, diagnostics }
+    } catch (error) {
+      if (!isInputProblem(error)) throw error
+      return { diagnostics: [problemToDiagnostic(error, fileName)] }
+    }
+  }
+  return { compile }
+}
