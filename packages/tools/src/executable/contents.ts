@@ -53,7 +53,9 @@ export function licences(): string {
     const texts = fastGlob.sync('(licen[cs]e|copying|notice)*', { cwd: join(ROOT, folder), caseSensitiveMatch: false })
     const { name, author, repository } = JSON.parse(read(join(folder, 'package.json')))
     const origin = [author?.name ?? author, repository?.url ?? repository].filter(Boolean).join(', ')
-    return [`${name} ${version} (${license})\n${origin}`, ...texts.sort().map((text) => read(join(folder, text)))].join('\n\n')
+    return [`${name} ${version} (${license})\n${origin}`, ...texts.sort().map((text) => read(join(folder, text)))].join(
+      '\n\n',
+    )
   })
   const replaceable =
     'The packages below are separate files, which the executable unpacks to node_modules in its program folder.\n' +

@@ -1,0 +1,152 @@
+import { readFileSync } from 'node:fs'
+import { createRequire } from 'node:module'
+import { join } from 'node:path'
+import { docExamples } from '@modbuild/tools/doc-examples'
+import { ROOT } from '@modbuild/tools/root'
+import { transformSync } from 'esbuild'
+import fc from 'fast-check'
+import { expect, test } from 'vitest'
+import { installedProject } from '../../tools/test/installed.ts'
+import { LIBRARIES } from '../src/library/entries.cjs'
+import { project } from './rig.ts'
+
+const NAMES = Object.keys(LIBRARIES)
+const EXAMPLES = docExamples('library')
+const library = (name) => createRequire(join(ROOT, 'package.json'))(`modbuild/${name}`)
+
+test('each example in the manual prints what its comments say', () => {
+  const files = Object.entries(EXAMPLES).map(([name, code]) => [
+    `${name}.js`,
+    transformSync(code, { loader: 'ts' }).code,
+  ])
+  const all = files.map(([name]) => `await import('./${name}')`).join('\n')
+  const user = installedProject({ ...Object.fromEntries(files), 'all.js': all })
+  const said = Object.values(EXAMPLES).flatMap((code) => [...code.matchAll(/console\.log.* \/\/ (.*\n)/g)])
+  expect(said.length).toBeGreaterThan(NAMES.length)
+  expect(user.node('all.js')).toEqual({ status: 0, stdout: said.map(([, line]) => line).join(''), stderr: '' })
+})
+
+test('import and require give the very same, and exactly what the manual lists', () => {
+  const user = installedProject({
+    'both.cjs': `Promise.all(${JSON.stringify(NAMES)}.map(async (name) => {
+      const [imported, required] = [await import('modbuild/' + name), require('modbuild/' + name)]
+      return [name, Object.keys(required).filter((key) => imported[key] === required[key]).sort()]
+    })).then((all) => console.log(JSON.stringify(Object.fromEntries(all))))`,
+  })
+  const rows = readFileSync(join(ROOT, 'docs/library.md'), 'utf8').matchAll(
+    /^\| \[`modbuild\/([\w-]+)`\]\S* \| (.*) \|/gm,
+  )
+  const listed = Array.from(rows, ([, name, gives]) => [name, gives.match(/\w+/g).sort()])
+  expect(JSON.parse(user.node('both.cjs').stdout)).toEqual(Object.fromEntries(listed))
+})
+
+/** A type that had silently become `any` would take each of these. */
+const MISTAKES = `
+import { readArchive } from 'modbuild/archives'
+import { findField, readGff } from 'modbuild/gff'
+import { readStrings } from 'modbuild/le-strings'
+import { readModelOutline } from 'modbuild/models'
+import { createCompiler } from 'modbuild/nwscript'
+import { writeTlk } from 'modbuild/tlk'
+import { readTable } from 'modbuild/twoda'
+import { Script } from 'modbuild/vm'
+import { readXtbl } from 'modbuild/xtbl'
+const bytes = new Uint8Array()
+${[
+  "readArchive(bytes, { game: 'doom' })",
+  "findField(readGff(bytes, '').root, 'Cost', 'dword')?.value.length",
+  "readStrings(bytes, '', { game: 'nwn' })",
+  "readModelOutline(bytes, '').faces",
+  "createCompiler().compile('', '').diagnostics[0].severity === 'fatal'",
+  "writeTlk({ language: 0, entries: [{ id: 1 }] }, '')",
+  "readTable(bytes, '').then(({ rows }) => rows[0].cells[0].toFixed())",
+  'new Script(1)',
+  "readXtbl(bytes, '').rows[0].parent",
+]
+  .map((line) => `// @ts-expect-error\n${line}`)
+  .join('\n')}`
+
+test('the types hold in an installed project, for both kinds of module', () => {
+  const user = installedProject({ ...EXAMPLES, 'mistakes.mts': MISTAKES, 'mistakes.cts': MISTAKES })
+  const files = [...Object.keys(EXAMPLES), 'mistakes.mts', 'mistakes.cts']
+  expect(user.tsc('--module', 'nodenext', ...files)).toMatchObject({ status: 0, stdout: '' })
+})
+
+test('the compiler and the packer give the bytes of the command line', () => {
+  const scripts = {
+    'a.nss': '#include "Lib"\nvoid main() { PrintString(Word()); }',
+    'lib.nss': Buffer.from('string Word() { return "caf\xe9"; }', 'latin1'),
+  }
+  const mod = project({
+    'modbuild.yaml': 'targets: { mod: { out: a.mod, sources: src } }',
+    ...Object.fromEntries(Object.entries(scripts).map(([name, text]) => [`src/${name}`, text])),
+  })
+  expect(mod.json().ok).toBe(true)
+  const { readArchive, writeArchive } = library('archives')
+  const built = readArchive(mod.path('dist/a.mod'))
+  const include = (name) => scripts[name].toString('latin1')
+  const { ncs } = library('nwscript').createCompiler({ include }).compile(scripts['a.nss'], 'src/a.nss')
+  expect(ncs).toEqual(built.read('A.NCS'))
+  const members = built.members.toReversed().map(({ name }) => [name, built.read(name)])
+  expect(writeArchive(members, 'a.mod')).toEqual(mod.read('dist/a.mod'))
+})
+
+test.each([
+  ['a.rim', 'kotor'],
+  ['a.erf', 'dragonage'],
+  ['a.vpp_pc', 'sr2'],
+  ['a.vpp_pc', 'sriv'],
+])('%s for %s is read back', (name, game) => {
+  const { readArchive, writeArchive } = library('archives')
+  const archive = readArchive(writeArchive([['b.txt', Buffer.from('bee')]], name, { game }))
+  expect([archive.members, archive.read('b.txt'), archive.read('c.txt')]).toEqual([
+    [{ name: 'b.txt', size: 3 }],
+    Buffer.from('bee'),
+    undefined,
+  ])
+})
+
+test('texts come back from every form of talk table and string table', async () => {
+  const text = fc.stringMatching(/^[a-zäß][a-zé ,;"]{0,12}[a-z]$/)
+  const property = fc.asyncProperty(fc.array(text, { minLength: 1, maxLength: 5 }), async (texts) => {
+    const entries = texts.map((each, index) => ({ id: index * 3, text: each }))
+    for (const name of ['a.tlk', 'a.tlk.json', 'a.tlk.yaml', 'a.tlk.xml', 'a.tlk.csv']) {
+      const { readTlk, writeTlk } = library('tlk')
+      expect((await readTlk(await writeTlk({ language: 2, entries }, name), name)).entries).toEqual(entries)
+    }
+    const strings = Object.fromEntries(texts.map((each, index) => [`KEY_${index}`, each]))
+    for (const form of ['', '.json', '.yaml', '.xml', '.csv']) {
+      const { readStrings, writeStrings } = library('le-strings')
+      const [name, options] = [`a_de.le_strings${form}`, { game: 'srtt', keys: Object.keys(strings) }]
+      expect(await readStrings(await writeStrings(strings, name, options), name, options)).toEqual({ de: strings })
+    }
+  })
+  await fc.assert(property, { seed: 1, numRuns: 15 })
+})
+
+const junk = Buffer.from('\x01junk <')
+const entry = { id: 1, text: 'a' }
+
+test.each([
+  ['gff', ({ readGff }) => readGff(junk, 'a.utc'), { isInputError: true, file: 'a.utc' }],
+  ['twoda', ({ readTable }) => readTable(junk, 'a.2da'), { isInputError: true, file: 'a.2da' }],
+  ['twoda', ({ readTable }) => readTable(junk, 'a.2da.patch.yaml'), { code: '2da/needs-project' }],
+  ['twoda', ({ writeTable }) => writeTable({ columns: [], rows: [{ cells: [''] }] }, 'a.2da'), { name: 'RangeError' }],
+  ['tlk', ({ readTlk }) => readTlk(junk, 'a.tlk.json'), { isInputError: true, file: 'a.tlk.json' }],
+  ['tlk', ({ writeTlk }) => writeTlk({ language: 0, entries: [entry, entry] }, 'a.tlk'), { name: 'RangeError' }],
+  ['tlk', ({ writeTlk }) => writeTlk({ language: 0, entries: [{ id: 0, text: 'Ж' }] }, 'a.tlk'), { file: 'a.tlk' }],
+  ['le-strings', ({ readStrings }) => readStrings(junk, 'a_us.le_strings'), { file: 'a_us.le_strings' }],
+  [
+    'le-strings',
+    ({ writeStrings }) => writeStrings({ a: 'Ж' }, 'a_ru.le_strings', { game: 'sr2' }),
+    { isInputError: true },
+  ],
+  ['xtbl', ({ readXtbl }) => readXtbl(Buffer.alloc(0), 'a.xtbl'), { isInputError: true, file: 'a.xtbl' }],
+  ['models', ({ readModelOutline }) => readModelOutline(junk, 'a.mdl'), { isInputError: true, file: 'a.mdl' }],
+  ['archives', ({ readArchive }) => readArchive(junk), { isInputError: true }],
+  ['archives', ({ readArchive }) => readArchive(join(ROOT, 'absent.hak')), { isInputError: true }],
+  ['archives', ({ writeArchive }) => writeArchive([['../a.txt', junk]], 'a.hak'), { name: 'RangeError' }],
+  ['archives', ({ writeArchive }) => writeArchive([], 'a.vpp_pc'), { name: 'RangeError' }],
+])('%s refuses bad input (%#)', async (name, call, expected) => {
+  await expect((async () => call(library(name)))()).rejects.toMatchObject(expected)
+})

@@ -1,0 +1,35 @@
+import { expect, test } from 'vitest'
+import { installedProject } from './installed.ts'
+
+/** Prints the parts that a run has read. */
+const SPY = `
+const fs = require('node:fs')
+const read = fs.readFileSync
+const parts = []
+fs.readFileSync = (path, ...rest) => {
+  parts.push(.../dist.([\\w-]+)\\.cjs$/.exec(path)?.slice(1) ?? [])
+  return read(path, ...rest)
+}
+process.on('exit', () => console.error(parts.join(' ')))`
+
+const CONFIGS = {
+  'nasher.cfg': ['[target]\nname = "a"\nfile = "a.mod"\ninclude = "src/*"', 'modbuild'],
+  'modbuild.yaml': ['targets: { a: { out: a.mod, sources: src } }', 'modbuild lib-yaml'],
+  'modbuild.config.ts': ["export default { targets: { a: { out: 'a.mod', sources: 'src' } } }", 'modbuild'],
+}
+
+test.each(Object.keys(CONFIGS))('a build with nothing to do loads only the first part, with %s', async (name) => {
+  const [config, parts] = CONFIGS[name]
+  const mod = installedProject({ [name]: config, 'src/a.nss': 'void main() {}', '.spy/spy.cjs': SPY })
+  const loaded = () => mod.node('--require', './.spy/spy.cjs', mod.command[1]).stderr.trim().split('\n').at(-1)
+  expect(loaded()).toContain('rest')
+  // The stamps of files that have only just been written are not trusted.
+  await expect.poll(loaded, { timeout: 20_000, interval: 200 }).toBe(parts)
+})
+
+test('a part of another build is refused', () => {
+  const mod = installedProject({ 'a.2da': '2DA V2.0\n\n  A\n0 1\n' })
+  const rest = 'node_modules/modbuild/dist/rest.cjs'
+  mod.write({ [rest]: mod.read(rest).toString().replace(/^.*/, '// 0123456789abcdef') })
+  expect(mod.json('inspect', 'a.2da').diagnostics[0].message).toContain('updated or removed while it was running')
+})
