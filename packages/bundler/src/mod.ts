@@ -1,4 +1,5 @@
-import { dirname, join, resolve } from 'node:path'
+import { realpathSync } from 'node:fs'
+import { basename, dirname, join, resolve } from 'node:path'
 import { tuneForBatch } from '@modbuild/cli/batch-tuning'
 import { planBuild } from '@modbuild/cli/commands/build'
 import { findConfig } from '@modbuild/cli/config/load'
@@ -9,7 +10,7 @@ import { openProject } from '@modbuild/cli/open-project'
 import { Reporter } from '@modbuild/cli/reporters/reporter'
 import { ConfigFiles } from '@modbuild/cli/watch/config-files'
 import type { Diagnostic, Products, Project, Settings } from '@modbuild/core'
-import { projectPath } from '@modbuild/core/files/paths'
+import { fileNameOf } from '@modbuild/core/files/paths'
 import { LiveBuild } from '@modbuild/core/watch/live-build'
 import type { Options } from './options.ts'
 
@@ -27,6 +28,15 @@ function textSettings({ game, encoding }: Settings): TextSettings {
   return { game, encoding } as TextSettings
 }
 
+/** Bundlers follow links, so a source may reach us by another path than the build knows it by. */
+function isSameFile(a: string, b: string): boolean {
+  try {
+    return realpathSync.native(a) === realpathSync.native(b)
+  } catch {
+    return false
+  }
+}
+
 /** A mod that is built as often as a bundler asks, one build at a time. Between builds it holds no thread or lock. */
 export class Mod {
   /** What the paths in diagnostics count from. */
@@ -40,6 +50,10 @@ export class Mod {
   #running: Promise<unknown> = Promise.resolve()
   #next: Promise<readonly Diagnostic[]> | undefined
   #builds = 0
+  /** Tells one build's outcome from another's. */
+  #standing = ''
+  /** Set if a build that the bundler did not start met a change, which it therefore has yet to hear of. */
+  #hasNews = false
   /** The imported resources, as `target/name`, and their bytes once a build has looked for them. */
   readonly #imported = new Map<string, { readonly bytes?: Buffer } | undefined>()
 
@@ -67,8 +81,15 @@ export class Mod {
     return textSettings(this.#opened?.project.settings ?? { game: this.#options.game })
   }
 
+  /** For the start of one of the bundler's builds. */
+  async build(): Promise<readonly Diagnostic[]> {
+    const diagnostics = await this.buildAgain()
+    this.#hasNews = false
+    return diagnostics
+  }
+
   /** Never throws. Callers that come while one build runs share the next. */
-  build(): Promise<readonly Diagnostic[]> {
+  buildAgain(): Promise<readonly Diagnostic[]> {
     if (this.isOff) return Promise.resolve([])
     this.#builds++
     this.#next ??= this.#running.then(() => {
@@ -91,22 +112,24 @@ export class Mod {
     const builds = this.#builds
     const isOvertaken = (): boolean => this.#builds !== builds
     const changed = await this.#opened?.live.inputs?.changes(isOvertaken)
-    return !isOvertaken() && (!!changed?.length || this.#config.haveChanged())
+    return !isOvertaken() && (this.#hasNews || !!changed?.length || this.#config.haveChanged())
   }
 
   /** The resource `name` of the first target that has this file among its sources, if it was built. */
   async builtFrom(path: string, name: string): Promise<{ bytes: Buffer; settings: TextSettings } | undefined> {
     // A dev server may ask at any time.
     await this.idle()
-    const source = projectPath(this.root, path)
-    const owner = this.#opened?.live.found.find(({ sources }) => sources.includes(source))?.target
+    const fileName = basename(path).toLowerCase()
+    const isIt = (source: string): boolean =>
+      fileNameOf(source) === fileName && isSameFile(resolve(this.root, source), path)
+    const owner = this.#opened?.live.found.find(({ sources }) => sources.some(isIt))?.target
     const target = this.#opened?.project.targets.find((each) => each.name === owner)
     if (!target) return undefined
     const key = `${target.name}/${name}`
     // The store can be read only during a build, so a first import takes another, which has nothing else to do.
     if (!this.#imported.get(key)) {
       this.#imported.set(key, undefined)
-      await this.build()
+      await this.buildAgain()
     }
     const bytes = this.#imported.get(key)?.bytes
     return bytes && { bytes, settings: textSettings({ ...this.settings, ...target.settings }) }
@@ -119,9 +142,14 @@ export class Mod {
       // After a build that stopped short anything may have been mended, so all is read afresh.
       if (!this.#opened?.live.inputs || this.#config.haveChanged()) await this.#open()
       const { live, warnings } = this.#opened as Opened
-      diagnostics = [...warnings, ...(await live.build([], this.#keepImported)).diagnostics]
+      const { diagnostics: found, tasks } = await live.build([], this.#keepImported)
+      diagnostics = [...warnings, ...found]
+      const standing = JSON.stringify([diagnostics, tasks.ran + tasks.cached])
+      this.#hasNews ||= tasks.ran > 0 || standing !== this.#standing
+      this.#standing = standing
     } catch (error) {
       diagnostics = diagnose(error)
+      this.#hasNews = true
     } finally {
       this.#opened?.live.close()
       await endTuning()
@@ -135,6 +163,7 @@ export class Mod {
 
   async #open(): Promise<void> {
     this.#opened = undefined
+    this.#standing = ''
     this.#config.reread()
     const { loaded, options } = await openProject(this.#invocation, { out: this.#out })
     this.#config.add(loaded.files)

@@ -36,6 +36,11 @@ export class Session {
     return sortOut(await this.#mod.build(), this.#mod.root)
   }
 
+  /** Puts back the outputs that the bundler has deleted. Gives only errors, as the warnings have been shown. */
+  async restoreOutputs(): Promise<Sorted> {
+    return { ...sortOut(await this.#mod.buildAgain(), this.#mod.root), warnings: [] }
+  }
+
   /** The id of the module that stands for a file. It may end up in the bundle, so it holds no absolute path. */
   idOf(path: string): string | undefined {
     const kind = kindOf(path)

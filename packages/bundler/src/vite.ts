@@ -54,7 +54,7 @@ export function viteHooks(open: (root: string) => Session): Omit<Plugin, 'name'>
     },
     // Vite has emptied its output folder by now, and by default that is the mod's too.
     async writeBundle(): Promise<void> {
-      report(this, { ...(await session.build()), warnings: [] })
+      report(this, await session.restoreOutputs())
     },
     closeBundle(): void {
       if (isServing) session.follower.stop()

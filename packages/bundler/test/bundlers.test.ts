@@ -1,4 +1,4 @@
-import { existsSync } from 'node:fs'
+import { existsSync, symlinkSync } from 'node:fs'
 import { join } from 'node:path'
 import { ROOT } from '@modbuild/tools/root'
 import { describe, expect, test } from 'vitest'
@@ -77,6 +77,25 @@ test('a build with worker threads ends, and takes the options for targets and ou
   const web = site('rollup', { ...MOD, ...Object.fromEntries(scripts) }, options)
   expect(web.bundle()).toMatchObject({ status: 0 })
   expect(members(web, 'packed/demo.mod')).toContain('s699.ncs')
+})
+
+test('a mod that is reached through a link still gives built data', () => {
+  const web = site('rollup', MOD, "{ root: 'link' }")
+  symlinkSync(web.path('mod'), web.path('link'), 'junction')
+  expect(web.bundle()).toMatchObject({ status: 0 })
+  expect(web.printed()).toBe(PRINTED)
+})
+
+test("a save in the middle of the bundler's build is not lost", async () => {
+  const web = site('rollup')
+  const saver = `{ name: 'saver', transform() {
+    if (!globalThis.saved) writeFileSync('mod/src/late.nss', 'void main() { Nope(); }')
+    globalThis.saved = true
+  } }`
+  const config = web.read('rollup.config.js').toString().replace('plugins: [', `plugins: [${saver}, `)
+  web.write({ 'rollup.config.js': `import { writeFileSync } from 'node:fs'\n${config}` })
+  const watch = web.watch()
+  await soon(() => watch.said).toContain('late.nss')
 })
 
 test('check mode gives the same data and writes no outputs', () => {
