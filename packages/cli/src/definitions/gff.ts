@@ -1,6 +1,6 @@
 import { type Command, Option } from 'commander'
 import type { GffToolFlags } from '../commands/gff-tools.ts'
-import type { Dispatch } from '../program.ts'
+import { type Dispatch, examples } from '../program.ts'
 import { GAMES, oneOf } from './tables.ts'
 
 const load = (): Promise<typeof import('../commands/gff-tools.ts')> => import('../commands/gff-tools.ts')
@@ -28,6 +28,7 @@ function withGame(flags: GffToolFlags & Record<string, unknown>): GffToolFlags {
 export function defineGffCommands(program: Command, dispatch: Dispatch): void {
   withEncodings(withFiles(program.command('gff2xml')))
     .description('print a GFF file as XML, as xoreos-tools does')
+    .addHelpText('after', examples('gff2xml goblin.utc', 'gff2xml --nwn goblin.utc goblin.xml'))
     .option('--nwnpremium', "accept the broken header of a premium module's file")
     .action((from: string, to: string | undefined, flags) =>
       dispatch(async (call) => (await load()).gff2xml(call, from, to, withGame(flags))),
@@ -35,6 +36,7 @@ export function defineGffCommands(program: Command, dispatch: Dispatch): void {
 
   const xml2gff = withEncodings(withFiles(program.command('xml2gff')))
     .description('make a GFF file of XML, as xoreos-tools does')
+    .addHelpText('after', examples('xml2gff --nwn goblin.xml goblin.utc'))
     .action((from: string, to: string | undefined, flags) =>
       dispatch(async (call) => (await load()).xml2gff(call, from, to, withGame(flags))),
     )
@@ -45,6 +47,7 @@ export function defineGffCommands(program: Command, dispatch: Dispatch): void {
 
   withFiles(program.command('fixpremiumgff'))
     .description("mend the header of a premium module's GFF file")
+    .addHelpText('after', examples('fixpremiumgff broken.uti mended.uti'))
     .option('--id <type>', "the file's type, such as UTI (default: its extension)")
     .action((from: string, to: string | undefined, flags) =>
       dispatch(async (call) => (await load()).fixPremiumGff(call, from, to, flags.id)),

@@ -1,5 +1,5 @@
 import { type Command, InvalidArgumentError, Option } from 'commander'
-import type { Dispatch } from '../program.ts'
+import { type Dispatch, examples } from '../program.ts'
 
 function wholeNumber(least: number): (text: string) => number {
   return (text: string): number => {
@@ -73,6 +73,7 @@ export function defineScriptCommands(program: Command, dispatch: Dispatch): void
     .option('-d', 'disassemble .ncs files')
     .option('-w', 'show no warnings')
     .addHelpText('after', '\n-c, -j, -l, -o, -q, -s, -x and -y are accepted, and change nothing.')
+    .addHelpText('after', examples('nwnsc on_enter.nss', 'nwnsc -e -i "lib;base" -b bin src/*.nss'))
     .action((paths: string[], flags) =>
       dispatch(async (call) => (await import('../commands/nwnsc.ts')).nwnsc(call, paths, flags)),
     )

@@ -1,7 +1,7 @@
 import type { GameId } from '@modbuild/games/profile'
 import { type Command, Option } from 'commander'
 import type { ExitCode, Invocation } from '../invocation.ts'
-import type { Dispatch } from '../program.ts'
+import { type Dispatch, examples } from '../program.ts'
 
 export const GAMES: readonly GameId[] = ['nwn', 'nwn2', 'kotor', 'kotor2', 'jade', 'witcher', 'dragonage', 'dragonage2']
 const ENCODINGS = ['cp1250', 'cp1251', 'cp1252', 'cp932', 'cp936', 'cp949', 'cp950', 'utf8', 'utf16le', 'utf16be']
@@ -21,6 +21,7 @@ export function defineTableCommands(program: Command, dispatch: Dispatch): void 
   const convert2da = program
     .command('convert2da')
     .description('print a 2DA or GDA as text, binary or CSV, as xoreos-tools does')
+    .addHelpText('after', examples('convert2da spells.2da', 'convert2da --csv -o spells.csv spells.2da'))
     .argument('<file...>', 'one table, or GDA files to join')
     .option('-o, --output <file>', 'write here, and not to standard output')
     .action((files: string[], flags: Record<string, string | undefined>): Promise<void> => {
@@ -38,6 +39,7 @@ export function defineTableCommands(program: Command, dispatch: Dispatch): void 
   const tlk2xml = program
     .command('tlk2xml')
     .description('print a talk table as XML, as xoreos-tools does')
+    .addHelpText('after', examples('tlk2xml --nwn dialog.tlk dialog.xml'))
     .argument('<in>')
     .argument('[out]', 'standard output unless given')
     .action((from: string, to: string | undefined, flags: Record<string, boolean>): Promise<void> => {
@@ -57,6 +59,7 @@ export function defineTableCommands(program: Command, dispatch: Dispatch): void 
   program
     .command('ssf2xml')
     .description('print a sound set as XML, as xoreos-tools does')
+    .addHelpText('after', examples('ssf2xml c_goblin.ssf c_goblin.xml'))
     .argument('<in>')
     .argument('[out]', 'standard output unless given')
     .action(

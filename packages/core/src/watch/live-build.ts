@@ -4,6 +4,7 @@ import { Engine } from '../build/engine.ts'
 import type { PassParts } from '../build/pass.ts'
 import type { BuilderOptions, BuildReport, BuildRequest } from '../build/request.ts'
 import { Registry } from '../tasks/registry.ts'
+import type { TargetFiles } from '../tasks/scope.ts'
 import { Inputs } from './inputs.ts'
 import { Shortcut } from './shortcut.ts'
 import { WarmUp } from './warm-up.ts'
@@ -26,6 +27,11 @@ export class LiveBuild {
     this.#request = request
     // Half-done edits are of no use to anyone else.
     this.#engine = new Engine({ ...options, remote: options.remote && { ...options.remote, isReadOnly: true } })
+  }
+
+  /** The files of each target in the last build. */
+  get found(): readonly TargetFiles[] {
+    return this.#engine.findings?.found ?? []
   }
 
   /** `changed` only makes `onProducts` be called sooner. The result is that of any other build. */

@@ -4,6 +4,7 @@ import { dirname, extname, resolve } from 'node:path'
 import { pathToFileURL } from 'node:url'
 import type * as Esbuild from 'esbuild'
 import { build, transform } from 'esbuild'
+import { libraryLoader } from '../../library/entries.cjs'
 import { ConfigError, Findings, isConfigError, type Spot } from '../config-error.ts'
 import { readConfigText } from '../config-text.ts'
 import { displayPath } from '../paths.ts'
@@ -52,7 +53,7 @@ function hostModules(apiNames: readonly string[], inputs: Map<string, string>): 
   const setup = (host: Esbuild.PluginBuild): void => {
     host.onResolve({ filter: /^[^./]/ }, async ({ path, kind, resolveDir, pluginData }) => {
       if (path === 'modbuild') return { path, namespace: 'api' }
-      if (isBuiltin(path)) return { path, namespace: 'node' }
+      if (isBuiltin(path) || libraryLoader(path)) return { path, namespace: 'node' }
       if (pluginData === 'asking') return undefined
       const found = await host.resolve(path, { kind, resolveDir, pluginData: 'asking' })
       const manifest = found.errors.length === 0 ? unbundledManifest(found.path) : undefined

@@ -2,6 +2,7 @@ import { createRequire, SourceMap, type SourceMapping } from 'node:module'
 import { dirname, join, relative, resolve } from 'node:path'
 import { compileFunction } from 'node:vm'
 import { kindOf } from '@modbuild/games/machine'
+import { libraryLoader } from '../../library/entries.cjs'
 import { fatal, type Spot } from '../config-error.ts'
 import { readConfigText } from '../config-text.ts'
 import type { LoadOptions } from '../loaded.ts'
@@ -21,7 +22,7 @@ import { scriptLocator } from './locate-key.ts'
 import { isInstalled } from './packages.ts'
 
 /** Raise it when `compileConfig` would give other code for the same files. */
-const FORMAT = 1
+const FORMAT = 2
 
 /** Runs a TypeScript or JavaScript config, compiling it only if it has changed. */
 export async function readScript(entry: string, options: LoadOptions): Promise<RawConfig> {
@@ -61,14 +62,15 @@ async function compiledConfig(entry: string, api: object, options: LoadOptions):
 async function run(compiled: CompiledConfig, entry: string, api: object): Promise<unknown> {
   const filename = `${entry}.compiled`
   const load = createRequire(entry)
-  const require = Object.assign((name: string): unknown => (name === 'modbuild' ? api : load(name)), load)
+  const ours = (name: string): unknown => (name === 'modbuild' ? api : libraryLoader(name)?.())
+  const require = Object.assign((name: string): unknown => ours(name) ?? load(name), load)
   let exported: unknown
   try {
     const body = `'use strict'; return (async () => {\n${compiled.code}\n})()`
     const parameters = ['require', HOST_REQUIRE, HOST_API, HOST_RESULT]
     await compileFunction(body, parameters, { filename, lineOffset: -1 })(
       require,
-      load,
+      require,
       api,
       (value: unknown): void => {
         exported = value
