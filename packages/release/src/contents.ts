@@ -1,0 +1,32 @@
+import { isInputProblem } from '@modbuild/core/diagnostic'
+import { readLocation } from '@modbuild/core/files/disk'
+import { readTable } from '@modbuild/twoda/codec'
+import { type TableSettings, tableOptions } from '@modbuild/twoda/options'
+import { digestOf } from './digest.ts'
+import type { Resources } from './resources.ts'
+import { markRows, type RowMark } from './rows.ts'
+
+/** Enough about one output to compare another with it. */
+export interface Contents {
+  /** In the game's folders: an archive's path, or a folder's. */
+  readonly place: string
+  /** The SHA-256 of each, by name. */
+  readonly resources: Readonly<Record<string, string>>
+  /** The rows of each 2DA and GDA, by name. */
+  readonly tables: Readonly<Record<string, readonly RowMark[]>>
+}
+
+export function describeContents(place: string, resources: Resources, settings: TableSettings): Contents {
+  const tables: [string, RowMark[]][] = []
+  for (const [name, location] of resources) {
+    if (!/\.(2da|gda)$/.test(name)) continue
+    try {
+      tables.push([name, markRows(readTable(readLocation(location, name), tableOptions(name, settings)))])
+    } catch (error) {
+      // No saved game can depend on the rows of a table that cannot be read.
+      if (!isInputProblem(error)) throw error
+    }
+  }
+  const hashes = Array.from(resources, ([name, location]) => [name, digestOf(location).sha256])
+  return { place, resources: Object.fromEntries(hashes), tables: Object.fromEntries(tables) }
+}

@@ -1,0 +1,7 @@
+export * from './changes.ts'
+export * from './contents.ts'
+export * from './earlier.ts'
+export * from './manifest.ts'
+export * from './release-folder.ts'
+export * from './resources.ts'
+export * from './version.ts'

@@ -1,0 +1,35 @@
+import { basename } from 'node:path'
+import { type Container, erfContainer, folderContainer } from '@modbuild/archives/containers'
+import { plainDisk } from '@modbuild/archives/plain-disk'
+import { vppContainer } from '@modbuild/archives/vpp-game-data'
+import type { Location } from '@modbuild/core'
+import { compareText, isInputProblem } from '@modbuild/core/diagnostic'
+import type { GameProfile } from '@modbuild/games/profile'
+
+/** By lower-case name. */
+export type Resources = ReadonlyMap<string, Location>
+
+export const ARCHIVE_NAME = /\.(mod|nwm|hak|erf|rim|vpp_pc)$/i
+
+/** What a folder or an archive holds, sorted. Any other file, such as a talk table, is its own one resource. */
+export function openOutput(path: string, profile: GameProfile): Resources {
+  if (plainDisk.stat(path)?.isFolder) return listed(folderContainer(path, plainDisk))
+  if (/\.vpp_pc$/i.test(path)) return listed(vppContainer(path, plainDisk))
+  try {
+    return listed(erfContainer(path, plainDisk, profile))
+  } catch (error) {
+    // An output of any name may be an ERF, or be in the format of a plugin.
+    if (ARCHIVE_NAME.test(path) || !isInputProblem(error) || !error.code.startsWith('archive/')) throw error
+    return new Map([[basename(path).toLowerCase(), { path }]])
+  }
+}
+
+function listed(container: Container): Resources {
+  const names = [...container.names()].sort(compareText)
+  return new Map(
+    names.flatMap((name: string): [string, Location][] => {
+      const location = container.locate(name)
+      return location ? [[name, location]] : []
+    }),
+  )
+}

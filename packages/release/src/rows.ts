@@ -1,0 +1,86 @@
+import { hash } from 'node:crypto'
+import { quoted } from '@modbuild/io/findings'
+import type { Table } from '@modbuild/twoda/model'
+
+// A saved game or a character holds the numbers of rows. So a row's cells may change, but it must stay where it is.
+
+/** A row in a manifest: a digest of its cells but the label, then a space and the label if any. Empty if unused. */
+export type RowMark = string
+
+export interface RowBreak {
+  readonly kind: 'moved' | 'removed'
+  /** Such as `Rows 3 to 9 are now rows 4 to 10`. */
+  readonly text: string
+}
+
+const DIGEST_LENGTH = 8
+const PLACEHOLDER = /^(deleted|padding|reserved|unused|user|removed|[a-z]+_reserved)[_\d]*$/i
+
+export function markRows({ columns, rows }: Table): RowMark[] {
+  const names = columns.map(({ name }) => name.toLowerCase())
+  const labelAt = names.includes('label') ? names.indexOf('label') : names.findIndex((name) => name.endsWith('label'))
+  return rows.map(({ cells }): RowMark => {
+    const label = cells[labelAt] ?? ''
+    // By the column's name and without blanks, so that a new or moved column does not make it another row.
+    const filled = cells.flatMap((cell, at) => (cell === '' || at === labelAt ? [] : `${names[at]}=${cell}`)).sort()
+    if (PLACEHOLDER.test(label) || (label === '' && filled.length === 0)) return ''
+    return `${hash('sha256', filled.join('\0'), 'base64url').slice(0, DIGEST_LENGTH)}${label && ` ${label}`}`
+  })
+}
+
+const digestOf = (mark: RowMark = ''): string => mark.slice(0, DIGEST_LENGTH)
+const labelOf = (mark: RowMark = ''): string => mark.slice(DIGEST_LENGTH + 1)
+/** What tells a row from the others: its label, or else its cells. */
+const keyOf = (mark: RowMark = ''): string => (labelOf(mark) ? ` ${labelOf(mark).toLowerCase()}` : mark)
+
+/** By key, the rows that have it in `marks` and not in `others`. */
+function strangers(marks: readonly RowMark[], others: readonly RowMark[]): Map<string, number[]> {
+  const rows = new Map<string, number[]>()
+  for (const [row, mark] of marks.entries()) {
+    const key = keyOf(mark)
+    if (key === '' || key === keyOf(others[row])) continue
+    if (!rows.get(key)?.push(row)) rows.set(key, [row])
+  }
+  return rows
+}
+
+/** What became of each row that is no longer in its place: its new number, or nothing. */
+function fates(old: readonly RowMark[], now: readonly RowMark[]): [row: number, to: number | undefined][] {
+  const arrivals = strangers(now, old)
+  const moves = new Map<number, number>()
+  const departures = strangers(old, now)
+  for (const [key, rows] of departures) {
+    for (const [index, to] of (arrivals.get(key) ?? []).slice(0, rows.length).entries()) moves.set(rows[index], to)
+  }
+  const taken = new Set(moves.values())
+  const isStillThere = (row: number): boolean =>
+    !!now[row] && !taken.has(row) && (!labelOf(old[row]) || digestOf(old[row]) === digestOf(now[row]))
+  return [...departures.values()]
+    .flat()
+    .filter((row) => moves.has(row) || !isStillThere(row))
+    .sort((a, b) => a - b)
+    .map((row) => [row, moves.get(row)])
+}
+
+/** Neighbours with the same fate are told of together, since one inserted line moves all below it. */
+export function findRowBreaks(old: readonly RowMark[], now: readonly RowMark[]): RowBreak[] {
+  const runs: { first: number; last: number; shift: number | undefined }[] = []
+  for (const [row, to] of fates(old, now)) {
+    const shift = to === undefined ? undefined : to - row
+    const run = runs.at(-1)
+    const continues = run && run.shift === shift && old.slice(run.last + 1, row).every((mark) => mark === '')
+    if (continues) run.last = row
+    else runs.push({ first: row, last: row, shift })
+  }
+  const named = (row: number, marks: readonly RowMark[]): string =>
+    labelOf(marks[row]) ? `${row} (${quoted(labelOf(marks[row]))})` : String(row)
+  return runs.map(({ first, last, shift }): RowBreak => {
+    const isOne = first === last
+    const subject = isOne ? `Row ${named(first, old)} is` : `Rows ${named(first, old)} to ${named(last, old)} are`
+    if (shift !== undefined) {
+      return { kind: 'moved', text: `${subject} now ${isOne ? 'row' : `rows ${first + shift} to`} ${last + shift}` }
+    }
+    const heir = isOne && labelOf(now[first])
+    return { kind: 'removed', text: `${subject} ${heir ? `replaced by ${quoted(heir)}` : 'gone'}` }
+  })
+}

@@ -1,0 +1,86 @@
+import { closeSync, createReadStream, mkdirSync, openSync } from 'node:fs'
+import { dirname, join } from 'node:path'
+import { pipeline } from 'node:stream'
+import { crc32, createInflateRaw } from 'node:zlib'
+import { plainDisk } from '@modbuild/archives/plain-disk'
+import { type ByteSource, corrupt, diskSource } from '@modbuild/archives/source'
+import { writeAll } from '@modbuild/core/files/disk'
+import { quoted } from '@modbuild/io/findings'
+import { InputError } from '@modbuild/io/input-error'
+import { dataOffset, readZipDirectory, type ZipEntry } from './directory.ts'
+import { DEFLATED, STORED } from './format.ts'
+
+/** A whole game has under half of either. */
+const MAX_BYTES = 64 * 1024 ** 3
+const MAX_FILES = 500_000
+const PIECE_BYTES = 1024 * 1024
+const [TYPE_BITS, LINK] = [0o170000, 0o120000]
+/** What leads out of a folder, or means no plain file, on any system. */
+const UNSAFE_PART = /^[. ]*$|[\p{Cc}:]|^(con|prn|aux|nul|com\d|lpt\d)(\.|$)/iu
+
+/** Streams a zip's files into a new folder, and gives their paths there, with `/`. Links are left out. */
+export async function extractZip(path: string, folder: string): Promise<string[]> {
+  const source = diskSource(path, plainDisk)
+  const files = plan(source, readZipDirectory(source))
+  mkdirSync(folder, { recursive: true })
+  for (const [name, entry] of files) {
+    const file = join(folder, name)
+    mkdirSync(dirname(file), { recursive: true })
+    const fd = openSync(file, 'w', entry.mode & 0o100 ? 0o755 : 0o644)
+    try {
+      await unpack(source, entry, fd)
+    } finally {
+      closeSync(fd)
+    }
+  }
+  return [...files.keys()]
+}
+
+/** All is judged before anything is written. */
+function plan(source: ByteSource, entries: readonly ZipEntry[]): Map<string, ZipEntry> {
+  const refuse = (cause: string): Error => new InputError('archive/unsupported', cause, { file: source.name })
+  if (entries.length > MAX_FILES || entries.reduce((sum, { size }) => sum + size, 0) > MAX_BYTES) {
+    throw refuse('The zip holds more than the limit of 500,000 files or 64 GiB')
+  }
+  const files = new Map<string, ZipEntry>()
+  for (const entry of entries) {
+    const name = entry.name.replaceAll('\\', '/').replace(/^(\.\/)+/, '')
+    if (name === '' || name.endsWith('/') || name.startsWith('__MACOSX/') || (entry.mode & TYPE_BITS) === LINK) continue
+    if (name.split('/').some((part) => UNSAFE_PART.test(part))) {
+      throw refuse(`The zip has a file named ${quoted(entry.name)}, which cannot be safely unpacked`)
+    }
+    if (entry.isEncrypted || (entry.method !== STORED && entry.method !== DEFLATED)) {
+      throw refuse(`${quoted(name)} is encrypted, or compressed by another method than deflate`)
+    }
+    files.set(name, entry)
+  }
+  for (const name of files.keys()) {
+    for (let slash = name.indexOf('/'); slash >= 0; slash = name.indexOf('/', slash + 1)) {
+      if (files.has(name.slice(0, slash))) throw refuse(`${quoted(name.slice(0, slash))} is both a file and a folder`)
+    }
+  }
+  return files
+}
+
+async function unpack(source: ByteSource, entry: ZipEntry, fd: number): Promise<void> {
+  const start = dataOffset(source, entry)
+  const damaged = (): Error => corrupt(source, start, `the content of ${quoted(entry.name)} is damaged`)
+  let [size, checksum] = [0, 0]
+  if (entry.packedSize > 0) {
+    const packed = createReadStream(source.name, { start, end: start + entry.packedSize - 1 })
+    const chunkSize = Math.max(64, Math.min(entry.size, PIECE_BYTES))
+    // A failure of either stream ends the loop below with its error.
+    const pieces = entry.method === STORED ? packed : pipeline(packed, createInflateRaw({ chunkSize }), (): void => {})
+    try {
+      for await (const piece of pieces as AsyncIterable<Buffer>) {
+        size += piece.length
+        if (size > entry.size) throw damaged()
+        checksum = crc32(piece, checksum)
+        writeAll(fd, piece)
+      }
+    } catch (error) {
+      throw String((error as NodeJS.ErrnoException).code).startsWith('Z_') ? damaged() : error
+    }
+  }
+  if (size !== entry.size || checksum !== entry.checksum) throw damaged()
+}
