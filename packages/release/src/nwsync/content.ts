@@ -3,9 +3,10 @@ import type { Diagnostic, Location } from '@modbuild/core'
 import { readLocation } from '@modbuild/core/files/disk'
 import { gameProfile } from '@modbuild/games/profile'
 import { findField, type GffStruct, hakList, readGff, textOptions, writeGff } from '@modbuild/gff'
-import { setField } from '@modbuild/gff/module-info'
 import { InputError } from '@modbuild/io/input-error'
 import { openOutput, type Resources } from '../resources.ts'
+import { inReferenceLayout } from './reference-layout.ts'
+import { inReferenceOrder } from './reference-order.ts'
 
 /** What one manifest serves. */
 export interface NwsyncContent {
@@ -73,10 +74,11 @@ export function nwsyncContent(outputs: readonly string[], options: ContentOption
 
   const { uuid, diagnostics } = chooseUuid(root, name, options.uuid)
   // The haks' content is in the manifest, so the game must not look for them.
-  root.fields.splice(0, Infinity, ...root.fields.filter(({ label }) => label !== 'Mod_HakList' && label !== 'Mod_Hak'))
-  setField(root, { label: 'Mod_UUID', type: 'cexostring', value: uuid })
-  const edited = writeGff(info)
-  const replacement = new Map([[MODULE_INFO, { path: location.path, size: edited.length, read: (): Buffer => edited }]])
+  const hakField = findField(root, 'Mod_HakList', 'list') ? 'Mod_HakList' : 'Mod_Hak'
+  const ordered = inReferenceOrder(info, hakField, { label: 'Mod_UUID', type: 'cexostring', value: uuid })
+  const edited = inReferenceLayout(writeGff(ordered))
+  // nwn_nwsync_write states the size from before the edit, so that is what the game is used to.
+  const replacement = new Map([[MODULE_INFO, { path: location.path, size: bytes.length, read: (): Buffer => edited }]])
   return { resources: layered([replacement, ...layers, module]), name, description, uuid, diagnostics }
 }
 

@@ -65,7 +65,7 @@ export async function addToRepository(
     const bytes = readLocation(location, name)
     const sha1 = sha1Of(bytes)
     const { resref, extension } = splitResourceName(name)
-    entries.push({ sha1, size: bytes.length, resref, type: resourceTypes.get(extension) as number })
+    entries.push({ sha1, size: location.size ?? bytes.length, resref, type: resourceTypes.get(extension) as number })
     if (storedSizes.has(sha1)) continue
     const path = join(folder, 'data', 'sha1', sha1.slice(0, 2), sha1.slice(2, 4), sha1)
     let file: Buffer | undefined = statOf(path) && readFileSync(path)
