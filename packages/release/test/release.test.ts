@@ -48,6 +48,7 @@ test('a release has the archives, a zip for the game, checksums and a manifest',
 
   mod.json()
   expect(stampOf(mod.archive('dist/Inn.mod').get('module.ifo'))).toEqual({ description: 'A small inn.' })
+  expect(mod.json('why', 'Inn.mod').explanations).toMatchObject([{ file: 'dist/Inn.mod' }])
   expect(sumOf('dist/top.hak')).toBe(sumOf('dist/release/top.hak'))
 
   mod.write({ 'src/module/module.ifo.json': null, 'src/module/module.ifo': released })
