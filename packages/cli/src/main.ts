@@ -3,6 +3,7 @@ import { kindOf } from '@modbuild/games/machine'
 import { Command, CommanderError } from 'commander'
 import { isConfigError } from './config/config-error.ts'
 import { findConfig } from './config/find-config.ts'
+import { joinReleaseVersion } from './definitions/release.ts'
 import { diagnose } from './diagnose.ts'
 import { type ExitCode, type Host, type Invocation, type SharedFlags, usageError } from './invocation.ts'
 import { defineProgram } from './program.ts'
@@ -28,7 +29,7 @@ export async function main(argv: readonly string[], host: Host): Promise<ExitCod
     code = await body(call)
   })
   try {
-    await program.parseAsync(argv, { from: 'user' })
+    await program.parseAsync(joinReleaseVersion(program, argv), { from: 'user' })
     return code
   } catch (error) {
     if (error instanceof CommanderError && error.exitCode === 0) return 0

@@ -6,6 +6,7 @@ import { findInstall, findUserDir } from '@modbuild/games/find-game'
 import { DEFAULT_GAME, profileOf } from '@modbuild/games/profile'
 import * as api from './api.ts'
 import { type LoadedConfig, loadConfig } from './config/load.ts'
+import { provideDownloads } from './downloads.ts'
 import { type Invocation, inputPath, usageError } from './invocation.ts'
 import { type PluginRecipe, pluginsFor, startWorker } from './plugins.ts'
 import { remoteOptions } from './remote-options.ts'
@@ -31,6 +32,7 @@ export async function openProject(invocation: Invocation, buildFlags: BuildFlags
   const { cwd, flags } = invocation
   const config = { cwd, cacheDir: flags.cacheDir && resolve(cwd, flags.cacheDir), cache: flags.cache }
   const loaded = await loadConfig({ ...config, api, packageRoot: invocation.host.packageRoot })
+  const prepare = await provideDownloads(invocation, loaded)
   const { root, settings, targets } = loaded.project
   const project: Project = {
     ...loaded.project,
@@ -45,7 +47,7 @@ export async function openProject(invocation: Invocation, buildFlags: BuildFlags
   if (clash >= 0) throw usageError('same-out', `With --out, two targets would both write ${outs[clash]}.`)
   const cacheDir = flags.cache ? (config.cacheDir ?? join(root, '.modbuild')) : undefined
   const recipe = { config: loaded.plugins.length > 0 ? config : undefined, game: profileOf(project.settings).id }
-  return { loaded, recipe, options: builderOptions(invocation, project, recipe, cacheDir, loaded) }
+  return { loaded, recipe, options: { ...builderOptions(invocation, project, recipe, cacheDir, loaded), prepare } }
 }
 
 export function builderOptions(

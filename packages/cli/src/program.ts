@@ -6,6 +6,7 @@ import { defineGffCommands } from './definitions/gff.ts'
 import { defineGraph } from './definitions/graph.ts'
 import { defineInit } from './definitions/init.ts'
 import { defineRefs } from './definitions/refs.ts'
+import { defineRelease } from './definitions/release.ts'
 import { defineScriptCommands } from './definitions/scripts.ts'
 import { defineSyncInstances } from './definitions/sync-instances.ts'
 import { defineTableCommands } from './definitions/tables.ts'
@@ -86,6 +87,7 @@ export function defineProgram(program: Command, dispatch: Dispatch): void {
     )
 
   defineWatch(program, dispatch)
+  defineRelease(program, dispatch)
 
   withScriptFlags(program.command('compile'))
     .description('compile scripts to .ncs, without a project')

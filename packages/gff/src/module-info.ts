@@ -3,6 +3,7 @@ import { didYouMean } from '@modbuild/core/suggest'
 import { InputError } from '@modbuild/io'
 import { readGff, writeGff } from './convert.ts'
 import { findField, type GffField, type GffStruct, type LocText, NONE, walkFields } from './model.ts'
+import { stampVersion } from './module-version.ts'
 import type { NameResolver } from './named-numbers.ts'
 import { formOf } from './names.ts'
 import { type GffSettings, type TextOptions, textOptions } from './options.ts'
@@ -13,6 +14,9 @@ export interface ModuleSettings {
   readonly name?: string
   readonly description?: string
   readonly minGameVersion?: string
+  /** Of a release. */
+  readonly version?: string
+  readonly versionInDescription?: boolean
   /** Whether the area list follows the target's areas, which is the default. */
   readonly areaList?: 'rebuild' | 'keep'
   /** Decimals to round floats to, as nasher does in this one file. */
@@ -48,6 +52,7 @@ export function buildModuleInfo(
   areas.checkEntry(root)
   areas.checkInstances()
   applyModuleSettings(root, edits, options)
+  if (edits.version) stampVersion(root, edits.version, settings.game, edits.versionInDescription)
 
   const built = writeGff(gff)
   return unedited?.equals(built) ? bytes : built

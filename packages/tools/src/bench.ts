@@ -6,6 +6,7 @@ import { edits } from './bench/edits.ts'
 import { kills, largeHak, scale, watchMemory } from './bench/endurance.ts'
 import { machine } from './bench/machine.ts'
 import { remoteCache } from './bench/remote-cache.ts'
+import { release } from './bench/release.ts'
 import { saintsRowScale } from './bench/saints-row.ts'
 import type { Scenario, Setting } from './bench/scenario.ts'
 import { tables } from './bench/tables.ts'
@@ -19,6 +20,7 @@ const SCENARIOS: readonly Scenario[] = [
   noOp,
   remoteCache,
   unpack,
+  release,
   tables,
   saintsRowScale,
   edits,

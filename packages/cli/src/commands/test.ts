@@ -48,16 +48,22 @@ export async function test(invocation: Invocation, words: readonly string[], fla
   }
 }
 
-function show({ cwd, reporter }: Invocation, flags: TestFlags, outcome: Outcome, opened?: OpenProject): ExitCode {
-  const { root = cwd, tasks } = outcome
+/** The results of a build of the test project, and its errors. */
+export function readTestRun(outcome: Outcome): { files: FileResults[]; diagnostics: Diagnostic[] } {
   const files = outcome.diagnostics
     .flatMap(({ code, message }): FileResults | [] => (code === RESULTS_CODE ? JSON.parse(message) : []))
     .filter(({ tests }) => tests.length > 0)
-  const tests = files.flatMap(({ file, tests }) => tests.map((result) => ({ file, ...result })))
   // The other scripts are not compiled here, so what links to them is for `check` to judge.
   const diagnostics: Diagnostic[] = outcome.diagnostics.filter(
     ({ severity, code }) => severity === 'error' && !code.startsWith('link/'),
   )
+  return { files, diagnostics }
+}
+
+function show({ cwd, reporter }: Invocation, flags: TestFlags, outcome: Outcome, opened?: OpenProject): ExitCode {
+  const { root = cwd, tasks } = outcome
+  const { files, diagnostics } = readTestRun(outcome)
+  const tests = files.flatMap(({ file, tests }) => tests.map((result) => ({ file, ...result })))
   const isEmpty = tests.length === 0 && diagnostics.length === 0
   const hasNothingToTest = isEmpty && flags.filter === undefined && opened !== undefined && !hasScripts(opened.options)
   if (isEmpty && !hasNothingToTest) {
@@ -93,10 +99,13 @@ function show({ cwd, reporter }: Invocation, flags: TestFlags, outcome: Outcome,
   }
   lines.push(...outputs.map((path) => `Wrote ${path}`))
   const ok = !hasErrors(diagnostics)
+  const remoteWarnings = outcome.diagnostics.filter(
+    ({ severity, code }) => severity !== 'error' && code.startsWith('remote/'),
+  )
   reporter.answer(
     { tasks, outputs, tests },
     lines,
-    diagnostics.map((one) => fromFolder(cwd, root, one)),
+    [...diagnostics, ...remoteWarnings].map((one) => fromFolder(cwd, root, one)),
   )
   return ok ? 0 : 1
 }

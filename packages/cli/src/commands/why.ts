@@ -1,4 +1,5 @@
 import { type Explanation, why as explain } from '@modbuild/core/build/why'
+import { STAGE } from '@modbuild/release/release-folder'
 import { type ExitCode, type Invocation, usageError } from '../invocation.ts'
 import { openProject } from '../open-project.ts'
 
@@ -11,7 +12,9 @@ function describe({ file, resources, target, rebuilt, why }: Explanation): strin
 export async function why(invocation: Invocation, name: string): Promise<ExitCode> {
   const { cacheDir } = (await openProject(invocation)).options
   if (cacheDir === undefined) throw usageError('needs-cache', '"why" reads the cache, so it cannot take --no-cache.')
-  const { explanations, hint } = explain(cacheDir, name)
+  const { explanations: all, hint } = explain(cacheDir, name)
+  // A release builds its outputs in a folder that is gone afterwards.
+  const explanations = all.filter(({ file }) => !file.split('/').includes(STAGE))
   if (explanations.length === 0) {
     throw usageError('unknown-name', `No source, resource or output is named "${name}".`, hint)
   }

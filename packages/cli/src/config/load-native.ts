@@ -5,6 +5,7 @@ import { checkTargets } from './check-targets.ts'
 import { Findings, fatal } from './config-error.ts'
 import { readConfigText } from './config-text.ts'
 import { CONFIG_NAMES } from './find-config.ts'
+import { downloadsOf } from './game-data.ts'
 import type { LoadedConfig, LoadOptions } from './loaded.ts'
 import { nasherDetailsOf, unpackRulesOf } from './nasher/native-keys.ts'
 import { listOf, nativeProject, outDirOf } from './native-project.ts'
@@ -63,5 +64,7 @@ export async function loadNative(path: string, options: LoadOptions): Promise<Lo
     nasher: config.nasher ? nasherDetailsOf(config.nasher) : undefined,
     outDir: outDirOf(config),
     remoteCache: config.remoteCache,
+    downloads: downloadsOf(config, options.env ?? process.env),
+    release: config.release,
   }
 }

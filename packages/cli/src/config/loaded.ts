@@ -1,6 +1,6 @@
 import type { Diagnostic, Plugin, Project } from '@modbuild/core'
 import type { NasherDetails, UnpackRule } from './nasher/details.ts'
-import type { Config } from './types.ts'
+import type { Config, DownloadConfig, ReleaseConfig } from './types.ts'
 
 export type Environment = Readonly<Record<string, string | undefined>>
 
@@ -40,6 +40,9 @@ export interface LoadedConfig {
   readonly remoteCache?: Config['remoteCache']
   /** By target, for those that have them. */
   readonly unpackRules: ReadonlyMap<string, readonly UnpackRule[] | undefined>
+  /** The entries of `gameData` that have a URL, each with the path that stands for it in the settings. */
+  readonly downloads?: readonly (DownloadConfig & { readonly path: string })[]
+  readonly release?: ReleaseConfig
   /** From a nasher.cfg, or from a config's `nasher` key. */
   readonly nasher?: NasherDetails
 }

@@ -1,8 +1,9 @@
 import type { Project, Settings, Target } from '@modbuild/core'
 import { DEFAULT_GAME } from '@modbuild/games/profile'
+import { gameDataPaths } from './game-data.ts'
 import { portableGlob } from './globs.ts'
 import type { Environment } from './loaded.ts'
-import { absolutePath, isRooted, tidyPath, withSlashes } from './paths.ts'
+import { isRooted, tidyPath, withSlashes } from './paths.ts'
 import type { Config, OneOrMore, TargetConfig } from './types.ts'
 
 export function outDirOf(config: Config): string {
@@ -18,7 +19,7 @@ export function nativeProject(config: Config, root: string, configFile: string, 
       rules: config.checks.rules,
       overrides: config.checks.overrides?.map(({ files, rules }) => ({ files: globsOf(files), rules })),
     },
-    gameData: config.gameData && listOf(config.gameData).map((path) => absolutePath(path, root, env)),
+    gameData: gameDataPaths(config, root, env),
   })
   const targets = Object.entries(config.targets).map(([name, target]) => nativeTarget(name, target, config))
   return { root, configFile, settings, targets }

@@ -11,10 +11,10 @@ export interface Config {
   /** Decides resource types, name limits and encodings. `nwn-ee` unless given. */
   readonly game?: GameId
   /**
-   * Where the game's own resources are, strongest first: installs, archives or folders of loose files. Without it an
-   * install is searched for.
+   * Where the game's own resources are, strongest first: installs, archives, folders of loose files or downloads.
+   * Without it an install is searched for.
    */
-  readonly gameData?: OneOrMore
+  readonly gameData?: string | DownloadConfig | readonly (string | DownloadConfig)[]
   /** The code page of the game's text, such as `windows-1251`, where it is not the game's usual one. */
   readonly encoding?: string
   /** The folder for the outputs. `dist` unless given. */
@@ -38,6 +38,7 @@ export interface Config {
   readonly defaultTargets?: OneOrMore
   /** Names that select several targets. */
   readonly groups?: Readonly<Record<string, OneOrMore>>
+  readonly release?: ReleaseConfig
   /** Plugins to add. */
   readonly plugins?: readonly Plugin[]
   /** What to build, by name. */
@@ -91,6 +92,35 @@ export interface ChecksConfig {
   readonly rules?: Readonly<Record<string, 'error' | 'warning' | 'info' | 'off'>>
   /** For some files only, given as globs or folders. A later one wins. */
   readonly overrides?: readonly { readonly files: OneOrMore; readonly rules: NonNullable<ChecksConfig['rules']> }[]
+}
+
+/** Game data that is downloaded once: a zip, such as that of a dedicated server, or one of the game's archives. */
+export interface DownloadConfig {
+  readonly url: string
+  /** Of the file at that URL, as 64 hexadecimal digits. */
+  readonly sha256: string
+}
+
+/** What `modbuild release` writes. */
+export interface ReleaseConfig {
+  /** The zip is `NAME-VERSION.zip`. The name of the main output unless given. */
+  readonly name?: string
+  /** Whether a module's description ends with the version, as it does unless this is `false`. */
+  readonly versionInDescription?: boolean
+  /** An NWSync repository to add each release to, or only its folder. */
+  readonly nwsync?: string | NwsyncConfig
+}
+
+export interface NwsyncConfig {
+  readonly dir: string
+  /** Serve the module itself too, for single players. Never for a persistent world. */
+  readonly withModule?: boolean
+  /** The module's lasting UUID, of version 4, if `module.ifo` has none. */
+  readonly uuid?: string
+  /** Clients may discard older manifests of the same group. */
+  readonly groupId?: number
+  /** The largest resource to serve, in MiB. 15 unless given. */
+  readonly fileLimit?: number
 }
 
 /** How NWScript is compiled. */

@@ -40,7 +40,7 @@ export function validateConfig({ value, locate }: RawConfig): Config {
 
 /** A required key that is only misspelt is one fault, and so is a bad target name, which ajv reports twice. */
 function isEcho(error: ErrorObject, all: readonly ErrorObject[]): boolean {
-  if (error.propertyName !== undefined) return true
+  if (error.propertyName !== undefined || error.keyword === 'if') return true
   if (error.keyword !== 'required') return false
   const hint = `Did you mean "${error.params.missingProperty}"?`
   return all.some(
@@ -95,6 +95,9 @@ function patternFault(path: KeyPath, data: unknown): [message: string, hint?: st
   if (path.at(-1) === 'minGameVersion')
     return [`must be two to four numbers with dots, such as "1.89", but is ${describe(data)}`]
   if (path[0] === 'remoteCache') return ['must be a URL that starts with http:// or https://']
+  if (path.at(-1) === 'sha256') return [`must be 64 hexadecimal digits, but is ${describe(data)}`]
+  if (path.at(-1) === 'url') return ['must start with https:// or http://, and have no spaces']
+  if (path.join('.') === 'release.name') return [`must be fit for a file's name, but is ${describe(data)}`]
   return [`has a control character: ${describe(data)}`, 'In quotes a backslash starts an escape. Use / in paths.']
 }
 

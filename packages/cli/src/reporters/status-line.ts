@@ -7,6 +7,7 @@ const LOG = { first: 2000, every: 5000 }
 
 const LABELS: Readonly<Record<Progress['phase'], string>> = {
   waiting: 'Waiting for another build of this project',
+  downloading: 'Downloading game data, in MB',
   checking: 'Looking for changes',
   building: 'Building',
   packing: 'Packing',

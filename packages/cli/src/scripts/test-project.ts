@@ -38,7 +38,8 @@ export async function openTestProject(
   // A target's state holds one set of tasks, so sharing a cache would make `build` and `test` undo each other's work.
   const cacheDir = options.cacheDir && join(options.cacheDir, 'tests')
   const testRecipe = { ...recipe, tests: true }
-  return { loaded, recipe: testRecipe, options: builderOptions(invocation, tested, testRecipe, cacheDir, loaded) }
+  const testOptions = { ...options, ...builderOptions(invocation, tested, testRecipe, cacheDir, loaded) }
+  return { loaded, recipe: testRecipe, options: testOptions }
 }
 
 /** A mod of tables or textures has none, and its lack of tests is no fault. */

@@ -34,6 +34,7 @@ export class Builder {
     const replayed = cacheDir === undefined ? undefined : replaySnapshot(cacheDir, key)
     if (replayed) return replayed
     try {
+      await this.#options.prepare?.()
       this.#engine ??= new (await import('./engine.ts')).Engine(this.#options)
       return await this.#engine.build(request, { requestKey: key })
     } catch (error) {

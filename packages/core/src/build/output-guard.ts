@@ -11,7 +11,7 @@ import { type Stamp, sameStamp, stampOf, statOf } from '../files/stamp.ts'
 import type { Project } from '../project.ts'
 
 /** Beside the cache and not in it, since the cache is safe to delete. */
-const BACKUP_FOLDER = '.modbuild-backups'
+export const BACKUP_FOLDER = '.modbuild-backups'
 
 function isUntouched(stats: Stats, recorded: Stamp | undefined, owner: string): boolean {
   if (recorded && sameStamp(recorded, stampOf(stats))) return true

@@ -17,6 +17,8 @@ export interface BuilderOptions {
   readonly jobs?: number
   /** Starts a thread that calls `serveTasks` with the same plugins. Without it all runs on the calling thread. */
   readonly startWorker?: () => Worker
+  /** Runs before a build, unless that has nothing to do. */
+  readonly prepare?: () => Promise<void>
   onProgress?(progress: Progress): void
 }
 
@@ -51,7 +53,7 @@ export interface Products {
 }
 
 export interface Progress {
-  readonly phase: 'waiting' | 'checking' | 'building' | 'packing' | 'unpacking'
+  readonly phase: 'waiting' | 'downloading' | 'checking' | 'building' | 'packing' | 'unpacking'
   readonly done: number
   readonly total: number
 }
