@@ -1,4 +1,5 @@
 import { decodeText, getEncoding, InputError, SourceText } from '@modbuild/io'
+import { Lines } from './ascii-lines.ts'
 import { keyOf, type Model, type ModelNode, type Use, unlessNull, type Word } from './model.ts'
 
 const USES: ReadonlyMap<string, Use['kind']> = new Map([
@@ -15,28 +16,18 @@ const USES: ReadonlyMap<string, Use['kind']> = new Map([
 /** The rows of these lists start with names, which could be taken for keywords. */
 const WORD_LISTS: ReadonlySet<string> = new Set(['weights', 'multimaterial', 'texturenames'])
 
-/** Gives the lines that start with a word. Most of a model is rows of numbers, which are never split. */
-class Lines {
-  readonly #source: SourceText
-  readonly #pattern = /^[ \t]*([^\s\d.#+-][^\r\n#]*)/gm
-
-  constructor(source: SourceText) {
-    this.#source = source
-  }
-
-  next(): Word[] | undefined {
-    const match = this.#pattern.exec(this.#source.text)
-    if (!match) return undefined
-    const { line, column } = this.#source.locate(this.#pattern.lastIndex - match[1].length)
-    return Array.from(match[1].matchAll(/\S+/g), ({ 0: text, index }) => ({
-      text,
-      place: { line, column: column + index, length: text.length },
-    }))
-  }
+/** A line inside a node, of the geometry or of an animation. */
+export interface Property {
+  readonly node: ModelNode
+  /** Its index among the model's animations. */
+  readonly animation: number | undefined
+  readonly keyword: string
+  readonly words: readonly Word[]
+  readonly lines: Lines
 }
 
 /** Reads an ASCII MDL, PWK, DWK or WOK. As the game does, it passes over lines that it does not know. */
-export function readAscii(bytes: Uint8Array): Model {
+export function readAscii(bytes: Uint8Array, visit?: (property: Property) => void): Model {
   const source = new SourceText(decodeText(bytes, { fallback: getEncoding('windows-1252') }))
   const conflict = source.mergeConflict()
   if (conflict) throw conflict
@@ -47,6 +38,7 @@ export function readAscii(bytes: Uint8Array): Model {
     supermodel: undefined,
     nodes: [],
     animations: [],
+    isCutShort: false,
   }
   const lines = new Lines(source)
   let open: ModelNode | undefined
@@ -54,7 +46,11 @@ export function readAscii(bytes: Uint8Array): Model {
   let list = { keyword: '', rows: 0 }
   for (let words = lines.next(); words; words = lines.next()) {
     const keyword = keyOf(words[0])
-    if (list.rows-- > 0 && keyword !== 'endnode') {
+    const isRow = list.rows-- > 0 && keyword !== 'endnode'
+    if (visit && open && !isRow) {
+      visit({ node: open, animation: isInAnimation ? model.animations.length - 1 : undefined, keyword, words, lines })
+    }
+    if (isRow) {
       if (list.keyword === 'texturenames') addUse(open, 'texture', words[0])
     } else if (keyword === 'node') {
       if (words.length < 3) throw new InputError('mdl/bad-node', 'A node needs a type and a name', words[0].place)
@@ -83,6 +79,8 @@ function readHeader(model: Model, keyword: string, words: readonly Word[]): void
   if (keyword === 'newmodel' || keyword === 'beginwalkmeshgeom') model.name ??= words[1]
   else if (keyword === 'setsupermodel') model.supermodel = unlessNull(words[2])
   else if (keyword === 'classification') model.classification = words[1] && keyOf(words[1])
+  if (keyword === 'beginmodelgeom' || keyword === 'beginwalkmeshgeom') model.isCutShort = true
+  else if (keyword === 'donemodel' || keyword === 'endwalkmeshgeom') model.isCutShort = false
 }
 
 function readProperty(node: ModelNode, keyword: string, words: readonly Word[]): void {

@@ -11,7 +11,7 @@ const MESH = { flag: 0x20, render: 0xdc, textures: 0xe8, drawnTextures: 3 } as c
 const EMITTER = { texture: 0xe8, chunk: 0x128 } as const
 const REFERENCE_MODEL = 0x70
 const KEY_SIZE = 12
-const ORIENTATION_KEY = 20
+export const ORIENTATION_KEY = 20
 /** Real nodes have up to about 50. */
 const MAX_KEYS = 1000
 
@@ -33,8 +33,13 @@ export function isBinary(bytes: Uint8Array): boolean {
   return bytes.length >= 4 && bytes.subarray(0, 4).every((byte) => byte === 0)
 }
 
-/** Reads a compiled model of Neverwinter Nights. */
-export function readBinary(bytes: Uint8Array): Model {
+/** The two parts of a compiled model. Each has pointers of its own, counted from its start. */
+export interface Sections {
+  readonly data: ByteReader
+  readonly raw: ByteReader
+}
+
+export function openBinary(bytes: Uint8Array): Sections {
   const file = new ByteReader(bytes, 'mdl').seek(4)
   const [dataSize, rawSize] = [file.u32('the size of the model data'), file.u32('the size of the vertex data')]
   const data = file.section(HEADER_SIZE, dataSize, 'the model data')
@@ -42,24 +47,33 @@ export function readBinary(bytes: Uint8Array): Model {
     const hint = 'The models of KotOR and Jade Empire have other layouts, and are not read.'
     throw data.error('not-a-model', 'this is not the header of a Neverwinter Nights model', MODEL.type, hint)
   }
-  file.section(HEADER_SIZE + dataSize, rawSize, 'the vertex data')
+  return { data, raw: file.section(HEADER_SIZE + dataSize, rawSize, 'the vertex data') }
+}
+
+/** Reads a compiled model of Neverwinter Nights. */
+export function readBinary(bytes: Uint8Array): Model {
+  const { data } = openBinary(bytes)
   return {
     form: 'binary',
     name: wordAt(data, MODEL.name, NAME_SIZE),
     classification: CLASSIFICATIONS[data.seek(MODEL.classification).u8('the classification')] ?? 'other',
     supermodel: unlessNull(wordAt(data, MODEL.supermodel, NAME_SIZE)),
-    nodes: readTree(data, data.seek(MODEL.root).u32('the root node')),
-    animations: pointersAt(data, MODEL.animations, 'the animations').map(
-      (at) => wordAt(data, at + MODEL.name, NAME_SIZE).text,
-    ),
+    nodes: treeOf(data, 0).map((node) => readNode(data, node)),
+    animations: animationsOf(data).map((at) => wordAt(data, at + MODEL.name, NAME_SIZE).text),
+    isCutShort: false,
   }
+}
+
+/** Where each starts. */
+export function animationsOf(data: ByteReader): number[] {
+  return pointersAt(data, MODEL.animations, 'the animations')
 }
 
 function wordAt(data: ByteReader, at: number, size: number): Word {
   return { text: data.seek(at).padded(size, 'a name'), place: {} }
 }
 
-function arrayAt(data: ByteReader, at: number, itemSize: number, what: string): ByteReader {
+export function arrayAt(data: ByteReader, at: number, itemSize: number, what: string): ByteReader {
   const [start, count] = [data.seek(at).u32(what), data.u32(what)]
   return data.section(count === 0 ? 0 : start, count * itemSize, what)
 }
@@ -69,32 +83,45 @@ function pointersAt(data: ByteReader, at: number, what: string): number[] {
   return Array.from({ length: array.length / 4 }, () => array.u32(what))
 }
 
-/** The header's count of nodes takes in those of supermodels, so only the tree tells what is here. */
-function readTree(data: ByteReader, root: number): ModelNode[] {
-  const nodes: ModelNode[] = []
+export interface TreeNode {
+  readonly at: number
+  readonly name: Word
+  readonly parent: TreeNode | undefined
+}
+
+/**
+ * The nodes of the model or animation that starts at `header`, depth first. The header's count of nodes takes in those
+ * of supermodels, so only the tree tells what is here.
+ */
+export function treeOf(data: ByteReader, header: number): TreeNode[] {
+  const root = data.seek(header + MODEL.root).u32('the root node')
+  const nodes: TreeNode[] = []
   const seen = new Set([root])
-  const pending: { at: number; parent?: Word }[] = [{ at: root }]
+  const pending: { at: number; parent?: TreeNode }[] = [{ at: root }]
   for (let next = pending.pop(); next; next = pending.pop()) {
-    const node = readNode(data, next.at, next.parent)
+    const node = { at: next.at, name: wordAt(data, next.at + NODE.name, 32), parent: next.parent }
     nodes.push(node)
     for (const at of pointersAt(data, next.at + NODE.children, 'the children of a node').reverse()) {
       if (seen.has(at)) throw data.error('bad-node', `a child of "${node.name.text}" is already in the tree`, next.at)
       seen.add(at)
-      pending.push({ at, parent: node.name })
+      pending.push({ at, parent: node })
     }
   }
   return nodes
 }
 
-function readNode(data: ByteReader, at: number, parent: Word | undefined): ModelNode {
-  const flags = data.seek(at + NODE.flags).u32('a node')
-  const type = NODE_TYPES[flags] ?? 'unknown'
+export function isMeshAt(data: ByteReader, at: number): boolean {
+  return (data.seek(at + NODE.flags).u32('a node') & MESH.flag) !== 0
+}
+
+function readNode(data: ByteReader, { at, name, parent }: TreeNode): ModelNode {
+  const type = NODE_TYPES[data.seek(at + NODE.flags).u32('a node')] ?? 'unknown'
   const uses: Use[] = []
   const use = (kind: Use['kind'], offset: number, size: number): void => {
     const word = unlessNull(wordAt(data, at + offset, size))
     if (word) uses.push({ kind, ...word })
   }
-  const isMesh = (flags & MESH.flag) !== 0
+  const isMesh = isMeshAt(data, at)
   for (let i = 0; isMesh && i < MESH.drawnTextures; i++) use('texture', MESH.textures + i * NAME_SIZE, NAME_SIZE)
   if (type === 'reference') use('model', REFERENCE_MODEL, NAME_SIZE)
   if (type === 'emitter') {
@@ -102,18 +129,35 @@ function readNode(data: ByteReader, at: number, parent: Word | undefined): Model
     use('model', EMITTER.chunk, 16)
   }
   const isDrawn = !isMesh || data.seek(at + MESH.render).u32('a mesh') !== 0
-  return { name: wordAt(data, at + NODE.name, 32), type, parent, rotation: rotationOf(data, at), isDrawn, uses }
+  return { name, type, parent: parent?.name, rotation: rotationOf(data, at), isDrawn, uses }
 }
 
-function rotationOf(data: ByteReader, at: number): number {
+/** Rows of values for one property of a node. The geometry's have one row, and an animation's one for each time. */
+export interface Controller {
+  readonly rows: number
+  readonly columns: number
+  /** Both stand at their first float. */
+  readonly times: ByteReader
+  readonly values: ByteReader
+}
+
+export function controllerOf(data: ByteReader, at: number, type: number): Controller | undefined {
   const keys = arrayAt(data, at + NODE.keys, KEY_SIZE, 'the controllers of a node')
   if (keys.length > MAX_KEYS * KEY_SIZE) throw data.error('bad-node', `a node has over ${MAX_KEYS} controllers`, at)
   for (let key = 0; key < keys.length; key += KEY_SIZE) {
-    if (keys.seek(key).u32('a controller') !== ORIENTATION_KEY) continue
-    const index = keys.seek(key + 8).u16('a controller')
-    const floats = arrayAt(data, at + NODE.floats, 4, 'the values of the controllers').seek(index * 4)
-    const [x, y, z] = [0, 1, 2].map(() => floats.f32('an orientation'))
-    return 2 * Math.asin(Math.min(1, Math.hypot(x, y, z)))
+    if (keys.seek(key).u32('a controller') !== type) continue
+    const rows = keys.u16('a controller')
+    const [times, values] = [keys.u16('a controller'), keys.u16('a controller')].map((index) =>
+      arrayAt(data, at + NODE.floats, 4, 'the values of the controllers').seek(index * 4),
+    )
+    return { rows, columns: keys.u8('a controller'), times, values }
   }
-  return 0
+  return undefined
+}
+
+function rotationOf(data: ByteReader, at: number): number {
+  const values = controllerOf(data, at, ORIENTATION_KEY)?.values
+  if (!values) return 0
+  const [x, y, z] = [0, 1, 2].map(() => values.f32('an orientation'))
+  return 2 * Math.asin(Math.min(1, Math.hypot(x, y, z)))
 }

@@ -3,12 +3,18 @@ import { nearest } from '@modbuild/core/suggest'
 import data from '../../../schemas/model-nodes.json' with { type: 'json' }
 import { note, warning } from './check-structure.ts'
 import { keyOf, type Model, type ModelNode, type Word } from './model.ts'
+import type { Role } from './role.ts'
 
-export type Role = 'placeable' | 'door' | 'tile' | 'other'
+/** A node that the game looks up or was meant to, a doubt about it, or both. */
+export interface Sighting {
+  readonly node?: ModelNode
+  readonly finding?: Diagnostic
+}
 
 /** Exporters write angles of about 1e-7 for "none". */
 const ANGLE_TOLERANCE = 0.001
 
+const ATTACHMENT = new RegExp(data.attachments)
 const SPECIAL_NAMES: readonly string[] = data.named.map(({ name }) => name)
 
 function nodeNamed({ nodes }: Model, ...keys: string[]): ModelNode | undefined {
@@ -19,21 +25,44 @@ function isUnderRoot({ parent }: ModelNode, { nodes }: Model): boolean {
   return parent !== undefined && keyOf(parent) === keyOf(nodes[0].name)
 }
 
+function findingsOf(sightings: Iterable<Sighting>): Diagnostic[] {
+  return [...sightings].flatMap(({ finding }) => finding ?? [])
+}
+
+export function checkSpecialNodes(model: Model, stem: string, role: Role): Diagnostic[] {
+  return findingsOf(specialNodes(model, stem, role))
+}
+
+export function checkWalkmesh(model: Model, extension: string): Diagnostic[] {
+  const { name, nodes } = model
+  const findings = findingsOf(usePoints(model, extension))
+  if (extension === 'wok' && !nodes.some(({ type }) => type === 'aabb')) {
+    findings.push(
+      warning('no-walkmesh', name ?? { text: '', place: {} }, "A tile's walkmesh needs a node of type aabb."),
+    )
+  }
+  if (extension === 'dwk' && nodes.length === 0) {
+    findings.push(warning('no-walkmesh', { text: '', place: { line: 1 } }, "The door's walkmesh has no nodes."))
+  }
+  return findings
+}
+
 /** The nodes that the game looks up by name. All are optional, so what gets a warning is a near miss. */
-export function* checkSpecialNodes(model: Model, stem: string, role: Role): Iterable<Diagnostic> {
+export function* specialNodes(model: Model, stem: string, role: Role): Iterable<Sighting> {
   const { name } = model
   if (!name) return
   yield* checkSuffixed(model, name, stem, role)
-  if (role === 'placeable') yield* checkTransparency(model, name)
+  if (role === 'placeable') for (const finding of checkTransparency(model, name)) yield { finding }
   if (role !== 'other') return
   yield* checkNamed(model)
+  for (const node of model.nodes) if (ATTACHMENT.test(keyOf(node.name))) yield { node }
   const missing = data.creature.filter((special) => !nodeNamed(model, special))
   if (missing.length > 0 && nodeNamed(model, 'headconjure', 'handconjure')) {
-    yield note('special-missing', name, `The creature has no node named ${missing.join(' or ')}.`)
+    yield { finding: note('special-missing', name, `The creature has no node named ${missing.join(' or ')}.`) }
   }
 }
 
-function* checkSuffixed(model: Model, name: Word, stem: string, role: Role): Iterable<Diagnostic> {
+function* checkSuffixed(model: Model, name: Word, stem: string, role: Role): Iterable<Sighting> {
   let hasAny = false
   for (const rule of data.suffixed.filter((rule) => rule.role === role)) {
     for (const suffix of rule.suffixes) {
@@ -44,35 +73,40 @@ function* checkSuffixed(model: Model, name: Word, stem: string, role: Role): Ite
       hasAny ||= Boolean(right ?? near)
       if (!right && near) {
         const message = `The game looks for "${wanted}" in this ${role}, and will not use "${near.name.text}".`
-        yield warning('special-name', near.name, message)
+        yield { node: near, finding: warning('special-name', near.name, message) }
       } else if (right && role === 'tile' && !fits(right)) {
-        yield warning('special-type', right.name, `"${right.name.text}" should be a ${rule.type}, not a ${right.type}.`)
-      }
+        const message = `"${right.name.text}" should be a ${rule.type}, not a ${right.type}.`
+        yield { node: right, finding: warning('special-type', right.name, message) }
+      } else if (right) yield { node: right }
     }
   }
   if (role === 'placeable' && !hasAny) {
     const message = `The placeable has no node for spells to aim at, such as "${name.text.slice(4)}_impact".`
-    yield note('special-missing', name, message)
+    yield { finding: note('special-missing', name, message) }
   }
 }
 
-function* checkNamed(model: Model): Iterable<Diagnostic> {
+function* checkNamed(model: Model): Iterable<Sighting> {
   for (const rule of data.named) {
     const node = nodeNamed(model, rule.name)
     if (!node) {
       const isSlip = ({ name, type }: ModelNode): boolean =>
         type === 'dummy' && nearest(name.text, SPECIAL_NAMES) === rule.name
-      const near = model.nodes.find(isSlip)?.name
-      if (near)
-        yield warning('special-name', near, `The game looks for "${rule.name}", and will not use "${near.text}".`)
+      const near = model.nodes.find(isSlip)
+      if (near) {
+        const message = `The game looks for "${rule.name}", and will not use "${near.name.text}".`
+        yield { node: near, finding: warning('special-name', near.name, message) }
+      }
       continue
     }
+    yield { node }
     if (rule.underRoot && !isUnderRoot(node, model)) {
       const message = `"${node.name.text}" should be a child of the root, "${model.nodes[0].name.text}".`
-      yield warning('special-parent', node.parent ?? node.name, message)
+      yield { node, finding: warning('special-parent', node.parent ?? node.name, message) }
     }
     if (rule.upright && Math.abs(Math.sin(node.rotation / 2)) > ANGLE_TOLERANCE) {
-      yield warning('special-rotated', node.name, `"${node.name.text}" should have the orientation 0 0 0 0.`)
+      const message = `"${node.name.text}" should have the orientation 0 0 0 0.`
+      yield { node, finding: warning('special-rotated', node.name, message) }
     }
   }
 }
@@ -91,26 +125,20 @@ function* checkTransparency(model: Model, name: Word): Iterable<Diagnostic> {
   yield note('transparency-order', node.name, message)
 }
 
-export function* checkWalkmesh({ name, nodes }: Model, extension: string): Iterable<Diagnostic> {
-  if (extension === 'wok' && !nodes.some(({ type }) => type === 'aabb')) {
-    yield warning('no-walkmesh', name ?? { text: '', place: {} }, "A tile's walkmesh needs a node of type aabb.")
-  }
-  if (extension === 'dwk' && nodes.length === 0) {
-    yield warning('no-walkmesh', { text: '', place: { line: 1 } }, "The door's walkmesh has no nodes.")
-  }
+/** Where one stands to use a placeable or door. */
+export function* usePoints({ nodes }: Model, extension: string): Iterable<Sighting> {
   const rule = data.usePoints.find((known) => known.extension === extension)
   if (!rule) return
   const [meant, valid] = [new RegExp(rule.meant, 'i'), new RegExp(rule.valid)]
   const seen = new Set<string>()
-  for (const { name } of nodes.filter(({ name, type }) => type === 'dummy' && meant.test(name.text))) {
+  for (const node of nodes.filter(({ name, type }) => type === 'dummy' && meant.test(name.text))) {
+    const { name } = node
     if (!valid.test(name.text)) {
-      yield warning(
-        'special-name',
-        name,
-        `The game will not take "${name.text}" as a use point.`,
-        `Write ${rule.form}.`,
-      )
-    } else if (seen.has(name.text)) yield note('duplicate-node', name, `An earlier node is named "${name.text}" too.`)
+      const message = `The game will not take "${name.text}" as a use point.`
+      yield { node, finding: warning('special-name', name, message, `Write ${rule.form}.`) }
+    } else if (seen.has(name.text)) {
+      yield { node, finding: note('duplicate-node', name, `An earlier node is named "${name.text}" too.`) }
+    } else yield { node }
     seen.add(name.text)
   }
 }

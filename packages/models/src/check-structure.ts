@@ -16,6 +16,11 @@ export function note(code: string, word: Word, message: string, hint?: string): 
   return { ...warning(code, word, message, hint), severity: 'info' }
 }
 
+export function checkEnding({ isCutShort, name }: Model): Diagnostic[] {
+  const message = 'The file lacks its last line, donemodel or endwalkmeshgeom, so it may be cut short.'
+  return isCutShort ? [warning('truncated', name ?? { text: '', place: {} }, message)] : []
+}
+
 /** What holds for every model. `stem` is its file's name, in lower case and without the extension. */
 export function* checkStructure(model: Model, stem: string): Iterable<Diagnostic> {
   const { name, nodes } = model

@@ -34,6 +34,8 @@ export interface Model {
   /** Those of the geometry, in the order of the file. */
   readonly nodes: ModelNode[]
   readonly animations: string[]
+  /** An ASCII file ends between two nodes or animations, without its last line. */
+  isCutShort: boolean
 }
 
 /** Models write `NULL`, in any case, for "none". */

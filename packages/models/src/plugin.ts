@@ -1,6 +1,8 @@
-import type { Plugin, Task, TaskContext } from '@modbuild/core'
+import type { Plugin, Rule, Task, TaskContext } from '@modbuild/core'
 
 export const MODEL_NAME: RegExp = /\.(mdl|pwk|dwk|wok)$/
+/** The models and terrain of Neverwinter Nights 2. */
+export const PACKETS_NAME: RegExp = /\.(mdb|trn|trx)$/
 
 const supermodel: Task<string | null> = {
   name: 'supermodel',
@@ -14,8 +16,18 @@ const check: Task<void> = {
     (await import('./tasks.ts')).runModel(context, path, supermodel),
 }
 
-/** Packs models and walkmeshes as they are, and checks those of Neverwinter Nights. */
+const checkPackets: Task<void> = {
+  name: 'check-nwn2',
+  run: async (context: TaskContext, path: string): Promise<void> =>
+    (await import('./nwn2/task.ts')).runPackets(context, path),
+}
+
+/** Packs models, walkmeshes and terrain as they are, and checks those of Neverwinter Nights and its sequel. */
 export function modelsPlugin(): Plugin {
-  const claim = (fileName: string): string | undefined => (MODEL_NAME.test(fileName) ? fileName : undefined)
-  return { name: 'models', version: '1', rules: [{ claim, task: check }], tasks: [supermodel] }
+  const rule = (pattern: RegExp, task: Task<void>): Rule => ({
+    claim: (fileName: string): string | undefined => (pattern.test(fileName) ? fileName : undefined),
+    task,
+  })
+  const rules = [rule(MODEL_NAME, check), rule(PACKETS_NAME, checkPackets)]
+  return { name: 'models', version: '1', rules, tasks: [supermodel] }
 }

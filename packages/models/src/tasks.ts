@@ -1,21 +1,19 @@
-import { type Diagnostic, isInputProblem, problemToDiagnostic, type Task, type TaskContext } from '@modbuild/core'
+import type { Task, TaskContext } from '@modbuild/core'
 import { fileNameOf } from '@modbuild/core/files/paths'
 import { DEFAULT_GAME } from '@modbuild/games/profile'
 import { splitResourceName } from '@modbuild/games/resource-name'
 import { referToTexture } from '@modbuild/games/textures'
 import data from '../../../schemas/model-nodes.json' with { type: 'json' }
-import { checkSpecialNodes, checkWalkmesh, type Role } from './check-special.ts'
-import { checkStructure, warning } from './check-structure.ts'
+import { attempt } from './attempt.ts'
+import { checkSpecialNodes, checkWalkmesh } from './check-special.ts'
+import { checkEnding, checkStructure, warning } from './check-structure.ts'
+import { MAX_FINDINGS } from './limits.ts'
 import { keyOf, type Model } from './model.ts'
 import { readModel, usesOf } from './read.ts'
-
-const WALKMESHES: Readonly<Record<string, Role>> = { pwk: 'placeable', dwk: 'door', wok: 'tile' }
+import { roleOf, WALKMESH_EXTENSIONS } from './role.ts'
 
 /** The game textures a body part by the part's name, whatever its `bitmap` says. */
 const TEXTURED_BY_NAME = new RegExp(data.texturedByName)
-
-/** Past this a file is not a model that anyone is mending by hand. */
-const MAX_FINDINGS = 200
 
 /** A file is packed as it is whatever is found in it, as other packers do, so nothing here is an error. */
 export async function runModel(context: TaskContext, path: string, supermodel: Task<string | null>): Promise<void> {
@@ -26,14 +24,17 @@ export async function runModel(context: TaskContext, path: string, supermodel: T
   const { bytes } = context.read(path)
   const model = attempt(
     () => readModel(bytes, extension),
-    (problem) => context.report({ ...problem, severity: 'warning' }),
+    (problem) => context.report(problem),
   )
   if (!model) return
   const findings =
     extension === 'mdl'
-      ? [...checkStructure(model, stem), ...checkSpecialNodes(model, stem, roleOf(context, model, stem))]
+      ? [
+          ...checkStructure(model, stem),
+          ...checkSpecialNodes(model, stem, roleOf(model, stem, findWalkmesh(context, stem))),
+        ]
       : [...checkWalkmesh(model, extension)]
-  for (const finding of findings.slice(0, MAX_FINDINGS)) context.report(finding)
+  for (const finding of [...checkEnding(model), ...findings].slice(0, MAX_FINDINGS)) context.report(finding)
   if (extension !== 'mdl') return
   referToUses(context, model, stem)
   await checkSupermodels(context, model, stem, supermodel)
@@ -46,26 +47,10 @@ export function runSupermodel(context: TaskContext, path: string): string | null
   return supermodel ? keyOf(supermodel) : null
 }
 
-function attempt(read: () => Model, report?: (problem: Diagnostic) => void): Model | undefined {
-  try {
-    return read()
-  } catch (error) {
-    if (!isInputProblem(error)) throw error
-    report?.(problemToDiagnostic(error))
-    return undefined
-  }
-}
-
-/** Placeables are classified as anything, mostly `character`, so the walkmesh beside a model tells more. */
-function roleOf(context: TaskContext, { classification }: Model, stem: string): Role {
-  for (const [extension, role] of Object.entries(WALKMESHES)) {
-    const name = `${stem}.${extension}`
-    if (context.find(name) === undefined) continue
-    context.refer({ kind: 'resource', name })
-    return role
-  }
-  if (classification === 'tile' || classification === 'door') return classification
-  return stem.startsWith('plc_') ? 'placeable' : 'other'
+function findWalkmesh(context: TaskContext, stem: string): string | undefined {
+  const extension = WALKMESH_EXTENSIONS.find((known) => context.find(`${stem}.${known}`) !== undefined)
+  if (extension) context.refer({ kind: 'resource', name: `${stem}.${extension}` })
+  return extension
 }
 
 function referToUses(context: TaskContext, model: Model, stem: string): void {

@@ -1,6 +1,8 @@
 import { expect, test } from 'vitest'
 import { project } from '../../cli/test/rig.ts'
-import { checkSpecialNodes, checkStructure, checkWalkmesh, readModel } from '../src/index.ts'
+import { checkSpecialNodes, checkWalkmesh } from '../src/check-special.ts'
+import { checkStructure } from '../src/check-structure.ts'
+import { readModel } from '../src/index.ts'
 import { compiled, mdl, node } from './support.ts'
 
 const STEM = 'plc_lamp'
@@ -83,6 +85,16 @@ test('a build follows supermodels and textures, and packs every file as it is', 
 
   rig.write({ 'src/glass.plt': '', 'src/two.mdl': mdl('two'), 'src/crate.pwk': null })
   expect(placesIn(rig.json('--game-data', 'game'))).toEqual(lasting)
+})
+
+test('a model that ends between two nodes gets a warning from a build, inspect and convert', () => {
+  const rig = project({ 'modbuild.yaml': config('nwn-ee'), 'src/cut.mdl': mdl('cut').replace(/endmodelgeom.*/s, '') })
+  for (const args of [['build'], ['inspect', 'src/cut.mdl'], ['convert', 'src/cut.mdl', 'cut.glb']]) {
+    expect(rig.json(...args)).toMatchObject({
+      status: 0,
+      diagnostics: [{ code: 'mdl/truncated', severity: 'warning' }],
+    })
+  }
 })
 
 test("another game's models are not read", () => {

@@ -1,8 +1,9 @@
-import { existsSync, readFileSync } from 'node:fs'
+import { readFileSync } from 'node:fs'
 import { basename, join } from 'node:path'
 import fc from 'fast-check'
 import { describe, expect, test } from 'vitest'
 import { describeModel, readModel } from '../src/index.ts'
+import { hasSamples, SAMPLES, sampleRows } from './samples.ts'
 import { compiled, mdl, node } from './support.ts'
 
 const facts = (content, extension = 'mdl') => describeModel(readModel(Buffer.from(content), extension), extension)
@@ -46,7 +47,7 @@ test('a compiled model gives the same facts', () => {
 })
 
 const looped = Buffer.from(BINARY)
-looped.writeUInt32LE(0x100, looped.length - 4)
+looped.writeUInt32LE(0x100, 12 + BINARY.readUInt32LE(4) - 4)
 
 test.each([
   ['mdl/not-a-model', 'Some notes'],
@@ -77,22 +78,11 @@ test('a damaged file is read or refused, and never crashes the reader', () => {
   )
 })
 
-// Real files belong to their authors and are not in the repository.
-const folder = join(import.meta.dirname, '../../../../shared/samples/models')
-const present = existsSync(folder)
-
-describe.skipIf(!present)('real files (skipped when there is no ../shared/samples)', () => {
-  const rows = (present ? readFileSync(join(folder, 'SOURCES.md'), 'utf8').split('\n') : [])
-    .filter((row) => /^\| (mdl-|walkmesh)/.test(row))
-    .map((row) =>
-      row
-        .split('|')
-        .slice(1, -2)
-        .map((cell) => cell.trim()),
-    )
+describe.skipIf(!hasSamples)('real files (skipped when there is no ../shared/samples)', () => {
+  const rows = sampleRows(/^(mdl-|walkmesh)/)
 
   test.each(rows)('%s', (file, ...cells) => {
-    const read = facts(readFileSync(join(folder, file)), basename(file).slice(-3))
+    const read = facts(readFileSync(join(SAMPLES, file)), basename(file).slice(-3))
     expect(read.nodes).toHaveLength(Number(cells[3] ?? cells[0]))
     if (read.format !== 'mdl') return
     expect([read.name, read.animations.length]).toEqual([cells[0], Number(cells[4])])

@@ -1,0 +1,118 @@
+import type { Image } from '../images/image.ts'
+import { compose, IDENTITY, type Transform, type Vector } from './transform.ts'
+
+/** Red, green and blue as a screen shows them, from 0 to 1. */
+export type Color = Vector
+
+/**
+ * `unseen` is what the game never draws, or draws only from afar. `opened` is what a door blocks while it is open.
+ */
+export type Purpose = 'drawn' | 'unseen' | 'collision' | 'water' | 'walkable' | 'blocked' | 'opened'
+
+export const PURPOSE_COLORS: Readonly<Record<Exclude<Purpose, 'drawn' | 'unseen'>, Color>> = {
+  walkable: [0.13, 0.68, 0.28],
+  blocked: [0.9, 0.2, 0.18],
+  opened: [0.95, 0.62, 0.05],
+  water: [0.15, 0.5, 0.95],
+  collision: [0.0, 0.55, 0.62],
+}
+
+/** Up to four bones for each vertex. */
+export interface Skin {
+  /** Indices of nodes. */
+  readonly bones: Uint32Array
+  readonly weights: Float32Array
+}
+
+export interface Shape {
+  readonly positions: Float32Array
+  readonly indices: Uint32Array
+  /** Of any length. */
+  readonly normals?: Float32Array
+  /** As the games have them: V counts from the bottom row. */
+  readonly uvs?: Float32Array
+  readonly skin?: Skin
+}
+
+export interface Mesh extends Shape {
+  readonly purpose: Purpose
+  readonly color?: Color
+  readonly alpha?: number
+  /** Without an extension. */
+  readonly texture?: string
+  /** Whether the texture's alpha makes holes. It may also stand for shine. */
+  readonly isCutOut?: boolean
+}
+
+/** `faulty` is a special node with a warning against it. `end` is any other dummy with no children. */
+export type Mark = 'special' | 'use' | 'faulty' | 'light' | 'emitter' | 'reference' | 'end'
+
+export interface SceneNode extends Transform {
+  readonly name: string
+  /** The index of an earlier or later node. Parents never form a ring. */
+  readonly parent?: number
+  readonly meshes: readonly Mesh[]
+  readonly mark?: Mark
+}
+
+export interface Track {
+  readonly node: number
+  readonly path: 'translation' | 'rotation' | 'scale'
+  /** In seconds. */
+  readonly times: readonly number[]
+  /** For each time: a vector, a quaternion or one factor. */
+  readonly values: readonly (readonly number[])[]
+}
+
+export interface Animation {
+  readonly name: string
+  readonly tracks: readonly Track[]
+}
+
+/** What is the same in every kind of model, for those who draw it. In metres, with Z up. */
+export interface Scene {
+  readonly name: string
+  /** A few words on what it is. */
+  readonly kind: string
+  /** Ground, which is best seen from above. */
+  readonly isArea: boolean
+  readonly nodes: readonly SceneNode[]
+  readonly animations: readonly Animation[]
+  /** What the author should know while looking at it. */
+  readonly remarks: readonly string[]
+}
+
+export interface TexturedScene extends Scene {
+  /** Those that were found, by lower-case name. */
+  readonly images: ReadonlyMap<string, Image>
+}
+
+/** Where each node is, at rest. */
+export function worldTransforms(nodes: readonly SceneNode[]): Transform[] {
+  const world = new Array<Transform>(nodes.length)
+  for (let start = 0; start < nodes.length; start++) {
+    const chain: number[] = []
+    let at: number | undefined = start
+    for (; at !== undefined && !world[at]; at = nodes[at].parent) chain.push(at)
+    let outer = at === undefined ? IDENTITY : world[at]
+    for (const index of chain.reverse()) {
+      outer = compose(outer, nodes[index])
+      world[index] = outer
+    }
+  }
+  return world
+}
+
+/** One mesh for the triangles that can be walked on, and one for the rest. */
+export function walkMeshes({ positions, indices }: Shape, canWalk: (face: number) => boolean): Mesh[] {
+  return (['walkable', 'blocked'] as const).map((purpose) => ({
+    purpose,
+    positions,
+    indices: indices.filter((_, corner) => canWalk(Math.floor(corner / 3)) === (purpose === 'walkable')),
+  }))
+}
+
+/** To between 0 and 1. What is no number gives 0. */
+export function clamp(value: number): number {
+  return value > 0 ? Math.min(value, 1) : 0
+}
