@@ -36,7 +36,7 @@ const FAMILIES = {
   nwscript: /^(nss|lint|vm)\//,
   gff: /^gff\//,
   gui: /^gui\//,
-  models: /^mdl\//,
+  models: /^(mdl|mdb|trn|texture)\//,
   xtbl: /^xtbl\//,
   twoda: /^2da\//,
   tlk: /^(tlk|ssf)\//,

@@ -49,7 +49,7 @@ export class Lines {
     }
   }
 
-  error(code: string, message: string, { offset }: Row, hint?: string): InputError {
+  error(code: string, message: string, offset: number, hint?: string): InputError {
     return this.#source.error(code, message, offset, { hint })
   }
 }

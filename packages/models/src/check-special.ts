@@ -34,17 +34,16 @@ export function checkSpecialNodes(model: Model, stem: string, role: Role): Diagn
 }
 
 export function checkWalkmesh(model: Model, extension: string): Diagnostic[] {
-  const { name, nodes } = model
-  const findings = findingsOf(usePoints(model, extension))
+  return [...checkFloor(model, extension), ...findingsOf(usePoints(model, extension))]
+}
+
+export function* checkFloor({ name, nodes }: Model, extension: string): Iterable<Diagnostic> {
   if (extension === 'wok' && !nodes.some(({ type }) => type === 'aabb')) {
-    findings.push(
-      warning('no-walkmesh', name ?? { text: '', place: {} }, "A tile's walkmesh needs a node of type aabb."),
-    )
+    yield warning('no-walkmesh', name ?? { text: '', place: {} }, "A tile's walkmesh needs a node of type aabb.")
   }
   if (extension === 'dwk' && nodes.length === 0) {
-    findings.push(warning('no-walkmesh', { text: '', place: { line: 1 } }, "The door's walkmesh has no nodes."))
+    yield warning('no-walkmesh', { text: '', place: { line: 1 } }, "The door's walkmesh has no nodes.")
   }
-  return findings
 }
 
 /** The nodes that the game looks up by name. All are optional, so what gets a warning is a near miss. */

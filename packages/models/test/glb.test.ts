@@ -113,6 +113,12 @@ test('a damaged texture or walkmesh is named, and the rest is converted', async 
   ])
 })
 
+test('a walkmesh with nothing to walk on gets a warning', async () => {
+  const files = beside()
+  await validGlb('', 'floor.wok', files)
+  expect(files.said).toMatchObject([{ severity: 'warning', code: 'mdl/no-walkmesh' }])
+})
+
 test('NWN2 meshes, hooks and areas', async () => {
   const { named, material } = await convert(BLADE, 'Blade.MDB')
   expect(named('hp_0').getWorldTranslation()).toEqual(near([0.5, 1, -0.25]))
@@ -151,6 +157,7 @@ test.each([
 test.each([
   ['mdl/bad-mesh', 9, /promises 3 rows, and 1 follow/, mesh('verts 3', '0 0 0', 'faces 0')],
   ['mdl/bad-mesh', 12, /names vertex 1, and there are 1/, mesh('verts 1', '0 0 0', 'faces 1', '0 0 1 1 0 0 0 1')],
+  ['mdl/too-large', 9, /the limit is 250000/, mesh('faces 250001')],
   ['mdl/bad-number', 10, /"0,5" will not do/, mesh('verts 1', '0,5 0 0')],
   ['mdl/bad-number', 9, /"position" needs 3 numbers/, mesh('position 1 2')],
   ['mdl/bad-number', 9, /"1e39"/, mesh('position 1 2 1e39')],

@@ -12,7 +12,7 @@ const TEXTURE_GAIN: Color = [1.5, 1.5, 1.5]
 /** In pixels: a step in depth that gets an outline, and how far a marked face may sink and still count as on top. */
 const [EDGE_DEPTH, SINKING] = [6, 4]
 const ALPHA = { behind: 0.55, fromAbove: 0.5, fromSide: 0.16, wire: 0.5 } as const
-/** Real models stay under 20. */
+/** The real models that were tried stay under 4. */
 const MAX_OVERDRAW = 200
 /** More lines than this would only darken the picture. */
 const MAX_WIRED_FACES = 20_000

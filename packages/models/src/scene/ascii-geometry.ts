@@ -1,3 +1,4 @@
+import { InputError } from '@modbuild/io'
 import type { Lines } from '../ascii-lines.ts'
 import { type Property, readAscii } from '../ascii-reader.ts'
 import { keyOf, type Model, type ModelNode } from '../model.ts'
@@ -17,6 +18,8 @@ interface Draft extends NodeGeometry {
 
 type Keys = Omit<Track, 'node'> & { readonly animation: number; readonly name: string }
 
+const MAX_MEGABYTES = 64
+
 const KEY_LISTS: ReadonlyMap<string, readonly [Track['path'], number]> = new Map([
   ['positionkey', ['translation', 3]],
   ['orientationkey', ['rotation', 4]],
@@ -24,6 +27,9 @@ const KEY_LISTS: ReadonlyMap<string, readonly [Track['path'], number]> = new Map
 ])
 
 export function readAsciiGeometry(bytes: Uint8Array): ModelGeometry {
+  if (bytes.length > MAX_MEGABYTES * 1024 ** 2) {
+    throw new InputError('mdl/too-large', `An ASCII model of over ${MAX_MEGABYTES} MB is not converted`)
+  }
   const drafts = new Map<ModelNode, Draft>()
   const keys: Keys[] = []
   const model = readAscii(bytes, (property) => {
@@ -117,7 +123,7 @@ function shapeOf({ verts, tverts, faces, weights }: Draft, named: ReadonlyMap<st
     const bad = face.slice(0, 3).find((vertex) => !points[vertex])
     if (bad !== undefined) {
       const message = `The face names vertex ${bad}, and there are ${points.length}`
-      throw faces.lines.error('mdl/bad-mesh', message, faces.rows[index])
+      throw faces.lines.error('mdl/bad-mesh', message, faces.offsets[index])
     }
     const [a, b, c] = face.slice(0, 3).map((vertex) => points[vertex])
     const normal = cross(plus(b, a, -1), plus(c, a, -1))

@@ -7,11 +7,14 @@ import { isCoordinate } from '../limits.ts'
 const NOT_A_NUMBER = /^[+-]?(nan|inf|1\.#)/i
 /** Elsewhere real models have garbage, such as texture coordinates of 5e+23, and it counts as zero. */
 const EXACT: ReadonlySet<string> = new Set(['verts', 'position', 'scale'])
+/** A compiled mesh has room for 65,535 vertices. */
+const MAX_ROWS = 250_000
 const STARTS_AS_NUMBER = /^([\d.+-]|nan$|inf$)/i
 
 /** Rows of the same width. */
 export interface List {
-  readonly rows: readonly Row[]
+  /** Where each is in the text. */
+  readonly offsets: readonly number[]
   readonly values: readonly (readonly number[])[]
 }
 
@@ -34,7 +37,7 @@ function parse(
       const needs = `"${keyword}" needs ${least === 1 ? 'a number' : `${least} numbers`}`
       const message = text ? `${needs}, and "${text.slice(0, 30)}" will not do` : needs
       const hint = /\d,\d/.test(text ?? '') ? 'Numbers need a decimal point, not a comma.' : undefined
-      throw lines.error('mdl/bad-number', message, row, hint)
+      throw lines.error('mdl/bad-number', message, row.offset, hint)
     }
   }
   return numbers
@@ -54,19 +57,24 @@ export function readKeys(property: Property, width: number): List {
 /** Exactly as many rows as the keyword's line says. */
 export function readCounted(property: Property, least: number, width: number = least): List {
   const [count] = numbersOf(property, 1)
+  if (count > MAX_ROWS) {
+    const message = `"${property.keyword}" has ${count} rows, and the limit is ${MAX_ROWS}`
+    throw new InputError('mdl/too-large', message, property.words[0].place)
+  }
   const list = readNumbers(property, count, least, width)
-  if (list.rows.length === count) return list
-  const message = `"${property.keyword}" promises ${count} rows, and ${list.rows.length} follow`
+  if (list.values.length === count) return list
+  const message = `"${property.keyword}" promises ${count} rows, and ${list.values.length} follow`
   throw new InputError('mdl/bad-mesh', message, property.words[0].place)
 }
 
 function readNumbers(property: Property, count: number, least: number, width: number): List {
-  const rows: Row[] = []
+  const [offsets, values]: [number[], number[][]] = [[], []]
   for (const row of property.lines.rows()) {
-    if (rows.length >= count || !STARTS_AS_NUMBER.test(row.cells[0])) break
-    rows.push(row)
+    if (values.length >= count || !STARTS_AS_NUMBER.test(row.cells[0])) break
+    offsets.push(row.offset)
+    values.push(parse(property, row, row.cells, least, width))
   }
-  return { rows, values: rows.map((row) => parse(property, row, row.cells, least, width)) }
+  return { offsets, values }
 }
 
 /** For each vertex, its bones' lower-case names and their weights, the heaviest first. */

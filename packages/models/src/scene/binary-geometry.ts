@@ -29,7 +29,7 @@ const TRACKS = [
 ] as const
 /** A controller's count of columns has this bit if each row also holds two handles of a curve. */
 const CURVED = 0x10
-/** Pointers may lead to the same bytes again and again. No real model reads more than its own size. */
+/** Pointers may lead to the same bytes again and again. This is how often the file's size may be read. */
 const MAX_REREADS = 4
 
 /** Reads through one file, and stops if that takes far more than the file can hold. */

@@ -1,7 +1,7 @@
 import data from '../../../../schemas/model-nodes.json' with { type: 'json' }
 import { attempt } from '../attempt.ts'
 import { isBinary } from '../binary-reader.ts'
-import { type Sighting, specialNodes, usePoints } from '../check-special.ts'
+import { checkFloor, type Sighting, specialNodes, usePoints } from '../check-special.ts'
 import { checkEnding } from '../check-structure.ts'
 import type { ModelNode } from '../model.ts'
 import type { Surroundings } from '../preview.ts'
@@ -30,7 +30,7 @@ function readGeometry(bytes: Uint8Array, extension: string): ModelGeometry {
 
 function walkmeshPart(bytes: Uint8Array, extension: string, warn: Surroundings['warn']): Part {
   const geometry = readGeometry(bytes, extension)
-  for (const finding of checkEnding(geometry.model)) warn?.(finding)
+  for (const finding of [...checkEnding(geometry.model), ...checkFloor(geometry.model, extension)]) warn?.(finding)
   return { geometry, extension, sightings: [...usePoints(geometry.model, extension)] }
 }
 
