@@ -6,6 +6,8 @@ import { packedOf, spotsOf } from './gff/sources.ts'
 import { Judge } from './judge.ts'
 import { groupsOf, type Mention, RESOURCE_KINDS, type Spot, unpackGroup } from './mentions.ts'
 import { outputName } from './module-links.ts'
+import { positionalStereo } from './sounds/misuse.ts'
+import { locateVoice, voicesOf } from './sounds/sound-sets.ts'
 import { locateInTable } from './tables/locate.ts'
 import { type Cell, ROW_LIMIT, surveyOf } from './tables/survey.ts'
 
@@ -23,9 +25,10 @@ export async function check(context: LinkContext): Promise<void> {
   for (const source of context.sources) {
     if (context.sourceOf(source.name) !== source) continue
     if (source.name.endsWith('.2da') && !isNwn2) await checkTable(context, source, isLinked ? judge : undefined)
+    if (isLinked && source.name.endsWith('.ssf')) await checkSoundSet(context, source, judge)
     const packed = isLinked ? packedOf(source) : undefined
     if (packed === undefined) continue
-    const broken: Broken[] = []
+    const broken: Broken[] = positionalStereo(context, source, packed)
     for (const group of groupsOf(packed)) {
       if (isNwn2 && !isJudgedInNwn2(group)) continue
       if (!groups.has(group)) groups.set(group, await brokenIn(group, judge))
@@ -94,6 +97,14 @@ async function checkTable(context: LinkContext, source: LinkedSource, judge: Jud
     // What nasher builds must build here.
     const severity = code === ROW_LIMIT && !context.settings.nasher ? 'error' : 'warning'
     report(context, source, { code, message, hint }, spots[index], severity)
+  }
+}
+
+async function checkSoundSet(context: LinkContext, source: LinkedSource, judge: Judge): Promise<void> {
+  await judge.prepare('voice')
+  for (const voice of voicesOf(context, source)) {
+    const problem = judge.verdict(...voice.mention)
+    if (problem) report(context, source, problem, locateVoice(context, source, voice))
   }
 }
 

@@ -2,11 +2,14 @@ import type { LinkContext, LinkedSource, Problem } from '@modbuild/core'
 import { NameIndex } from '@modbuild/core/build/name-index'
 import { type Kind, RESOURCE_KINDS } from './mentions.ts'
 import { inOverride } from './override.ts'
+import { soundMisuse } from './sounds/misuse.ts'
+import { streamedNames } from './sounds/stock.ts'
 
 /** Looks up the names that are resources: in the project, then in the haks and the game. */
 export class Resources {
   readonly #context: LinkContext
   readonly #indexes = new Map<Kind, NameIndex>()
+  readonly #streamed = new Map<Kind, ReadonlySet<string>>()
   #listing: { readonly stems: Map<string, string[]>; readonly ofGame: Set<string> } | undefined
 
   constructor(context: LinkContext) {
@@ -25,6 +28,7 @@ export class Resources {
 
   /** The game's script counts by its source alone, since game data often has only that. A hak's does not. */
   inLibraries(kind: Kind, name: string): boolean {
+    if (this.#streamedNames(kind).has(name)) return true
     return RESOURCE_KINDS[kind].extensions.some(
       (extension: string): boolean =>
         (extension !== 'nss' && inOverride(this.#context, `${name}.${extension}`) !== undefined) ||
@@ -36,13 +40,16 @@ export class Resources {
 
   /** Game data without a single resource of some type is only a part of the game. */
   gameHas(kind: Kind): boolean {
+    // The game's table lists its music, so that is all it takes.
+    if (kind === 'music' && this.#context.resource('ambientmusic.2da', 'game')) return true
     return RESOURCE_KINDS[kind].extensions.some((extension) => this.#list().ofGame.has(extension))
   }
 
-  /** What is wrong with using one of the project's own scripts in this way. */
+  /** What is wrong with using one of the project's own scripts or sounds in this way. */
   misuse(kind: Kind, name: string): Problem | undefined {
     const own = this.own(kind, name)
     if (!own || own.source.hasFailed) return undefined
+    if (/\.(wav|bmu)$/.test(own.resource)) return soundMisuse(kind, own.source, own.resource)
     if (kind === 'conditional' && own.source.kinds.includes('script')) {
       return {
         code: 'link/not-conditional',
@@ -69,6 +76,12 @@ export class Resources {
       message: `There is no ${noun} named "${name}".`,
       hint: match === undefined || match === name ? undefined : `Did you mean "${match}"?`,
     }
+  }
+
+  #streamedNames(kind: Kind): ReadonlySet<string> {
+    const names = this.#streamed.get(kind) ?? streamedNames(this.#context, kind)
+    this.#streamed.set(kind, names)
+    return names
   }
 
   /** Listing a whole game is slow, so it waits for the first name that is not found. */

@@ -2,10 +2,11 @@ import type { Fact, LinkContext, LinkedSource } from '@modbuild/core'
 import { packedOf, spotsOf } from './gff/sources.ts'
 import { bareKind, isRowKind, type Mention, RESOURCE_KINDS, type Spot, unpackMentions } from './mentions.ts'
 import { Resources } from './resources.ts'
+import { locateVoice, voicesOf } from './sounds/sound-sets.ts'
 import { locateInTable } from './tables/locate.ts'
 import { surveyOf } from './tables/survey.ts'
 
-/** What the target's own GFF files and tables name: resources, and rows as `feat.2da:12`. */
+/** What the target's own GFF files, sound sets and tables name: resources, and rows as `feat.2da:12`. */
 export async function usesOf(context: LinkContext, wanted?: string): Promise<Fact[]> {
   const resources = new Resources(context)
   const factOf = ([marked, name]: Mention): Fact | undefined => {
@@ -33,6 +34,9 @@ export async function usesOf(context: LinkContext, wanted?: string): Promise<Fac
     if (source.target !== context.target) continue
     const mentions = unpackMentions(packedOf(source) ?? '').filter(isWanted)
     if (mentions.length > 0) add(source, mentions, wanted ? await spotsOf(context, source, mentions) : [])
+    for (const voice of voicesOf(context, source).filter(({ mention }) => isWanted(mention))) {
+      add(source, [voice.mention], wanted ? [locateVoice(context, source, voice)] : [])
+    }
     const cells = (await surveyOf(context, source.name))?.mentions.filter(({ kind, name }) => isWanted([kind, name]))
     if (!cells?.length) continue
     const named = cells.map(({ kind, name }): Mention => [kind, name])

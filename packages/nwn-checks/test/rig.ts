@@ -1,4 +1,5 @@
 import { archivesPlugin } from '@modbuild/archives/plugin'
+import { audioPlugin } from '@modbuild/audio/plugin'
 import { Builder } from '@modbuild/core'
 import { hakList } from '@modbuild/gff'
 import { gffPlugin } from '@modbuild/gff/plugin'
@@ -54,6 +55,7 @@ export function mod(files, config = {}) {
     gffPlugin(scanGff),
     nwnChecksPlugin(),
     tlkPlugin(),
+    audioPlugin(),
     twodaPlugin(),
     archivesPlugin({ hakList }),
   ]

@@ -1,0 +1,73 @@
+import type { Worker } from 'node:worker_threads'
+import { InputError } from '@modbuild/io/input-error'
+import type { SoundInfo, SoundWarning } from './types.ts'
+
+export interface CodebookFile {
+  /** For messages. */
+  readonly name: string
+  readonly bytes: Uint8Array
+}
+
+export interface Decoding {
+  /** Called only for a sound that needs them. */
+  codebooks(): readonly CodebookFile[] | Promise<readonly CodebookFile[]>
+  warn(warning: SoundWarning): void
+  /** Starts a thread that runs `serveDecoding`, to share a long sound with. The samples are the same without. */
+  readonly startThread?: () => Worker
+}
+
+/** A file whose headers and framing have been read. No codec is loaded until it is decoded. */
+export interface Sound {
+  readonly info: SoundInfo
+  readonly warnings: readonly SoundWarning[]
+  /** What players put up with. */
+  readonly notes?: readonly SoundWarning[]
+  /** Blocks of interleaved samples, with the channels in WAVE's order. */
+  decode(decoding: Decoding): AsyncIterable<Int16Array> | Iterable<Int16Array>
+  /** The same Vorbis packets as an Ogg file. */
+  asOgg?(decoding: Decoding): AsyncIterable<Uint8Array>
+  /** The same MP3 frames, with no prefix and no tags. */
+  asMp3?(): Iterable<Uint8Array>
+}
+
+export const MAX_CHANNELS = 8
+const MAX_RATE = 768_000
+
+/** How many samples of each channel decoding gives. */
+export function lengthOf({ samplesPresent, samples }: SoundInfo): number {
+  return samplesPresent ?? samples ?? 0
+}
+
+export function damaged(offset: number, cause: string): InputError {
+  return new InputError('sound/damaged', `At byte ${offset}: ${cause}.`, { hint: 'The file is cut short or damaged.' })
+}
+
+export function unsupported(what: string): InputError {
+  const hint = 'It decodes PCM and IMA ADPCM WAVE, MP3, Ogg Vorbis, WMA and Wwise Vorbis.'
+  return new InputError('sound/unsupported', `This is ${what}, which modbuild does not decode.`, { hint })
+}
+
+/** A sound that can be described, and no more. */
+export function undecodable(info: SoundInfo): Sound {
+  const decode = (): never => {
+    throw unsupported(`a sound in the codec "${info.codec}"`)
+  }
+  return { info, warnings: [], decode }
+}
+
+export function cutShort(cause: string, samples: number): SoundWarning {
+  return { code: 'sound/truncated', message: `The file is cut short: ${cause}. It holds ${samples} samples.` }
+}
+
+export function flawed(message: string): SoundWarning {
+  return { code: 'sound/damaged', message }
+}
+
+export function checkShape(channels: number, sampleRate: number, offset: number): void {
+  if (channels < 1 || channels > MAX_CHANNELS) {
+    throw damaged(offset, `the sound has ${channels} channels, and it may have 1 to ${MAX_CHANNELS}`)
+  }
+  if (sampleRate < 1 || sampleRate > MAX_RATE) {
+    throw damaged(offset, `the sample rate is ${sampleRate}, and it may be 1 to ${MAX_RATE}`)
+  }
+}

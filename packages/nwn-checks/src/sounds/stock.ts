@@ -1,0 +1,25 @@
+import { join } from 'node:path'
+import type { LinkContext } from '@modbuild/core'
+import type { Kind } from '../mentions.ts'
+
+/** Music and ambient sounds are streamed from folders of their own, and are in none of the game's archives. */
+const STREAMED: Readonly<Record<Kind, { readonly table: string; readonly folders: readonly string[] }>> = {
+  music: { table: 'ambientmusic.2da', folders: ['music', 'data/mus'] },
+  ambient: { table: 'ambientsound.2da', folders: ['ambient', 'data/amb'] },
+}
+
+/** The names in those folders, and every word of the game's own table, since a server has the table and no sounds. */
+export function streamedNames(context: LinkContext, kind: Kind): Set<string> {
+  if (!Object.hasOwn(STREAMED, kind)) return new Set()
+  const { table, folders } = STREAMED[kind]
+  const { gameData = [], userDir } = context.settings as { gameData?: readonly string[]; userDir?: string }
+  const files = [...gameData, ...(userDir ? [userDir] : [])].flatMap((root: string): string[] =>
+    folders.flatMap((folder: string): readonly string[] => context.disk.list(join(root, folder))),
+  )
+  const words =
+    context
+      .resource(table, 'game')
+      ?.bytes.toString('latin1')
+      .split(/[\s"]+/) ?? []
+  return new Set([...files, ...words].map((name: string): string => name.toLowerCase().replace(/\.\w+$/, '')))
+}
