@@ -4,7 +4,6 @@ import type { SoundInfo, SoundWarning } from './types.ts'
 
 const USUAL_RATES = [11025, 22050, 32000, 44100, 48000]
 const FOREIGN: Readonly<Record<string, string>> = { ogg: 'Ogg Vorbis', asf: 'WMA', wwise: 'Wwise Vorbis' }
-const EXTENSIONS: Readonly<Record<string, string>> = { asf: 'wma', wwise: 'wem', ogg: 'ogg', mp3: 'mp3' }
 
 /** The rules for what plays are known for these alone. */
 export function isNeverwinter(game: string | undefined): boolean {
@@ -27,7 +26,8 @@ export function checkSound(sound: Sound, resource: string, game: string | undefi
     (warning: SoundWarning): Diagnostic => ({ ...warning, severity })
   const found = [...sound.warnings.map(as('warning')), ...(sound.notes ?? []).map(as('info'))]
   if (!isNeverwinter(game)) return found
-  const hint = `Rename it to ${resource}.${EXTENSIONS[info.format] ?? 'wav'}, and the build converts it.`
+  const mono = info.channels > 2 ? ' --mono' : ''
+  const hint = `"modbuild convert IN OUT${resource.slice(-4)}${mono}" makes a file that plays.`
   const what = unplayable(info, resource, game)
   if (what) {
     const message = `The file is ${what}, which the game does not play as a ${resource.slice(-4)}.`

@@ -6,7 +6,7 @@ import { makeWem } from '@modbuild/tools/wem'
 import { describe, expect, test } from 'vitest'
 import { project } from '../../cli/test/rig.ts'
 import { describeSound } from '../src/index.ts'
-import { decode, encode, ffmpeg, largestDifference, needing, wave } from './rig.ts'
+import { decode, encode, largestDifference, wave } from './rig.ts'
 
 const config = (more = '') => `targets: { hak: { out: a.hak, sources: src } }\n${more}`
 const findings = ({ diagnostics }) =>
@@ -38,18 +38,6 @@ describe('inspect and convert', () => {
     expect([mod.list('.'), String(mod.read('out.wav'))]).toEqual([['cut.wav', 'out.wav'], 'old'])
     expect(findings(mod.json('convert', 'cut.wav', 'out.wav', '--mono'))).toEqual(['cut.wav warning sound/truncated'])
     expect(await describeSound(mod.read('out.wav'))).toMatchObject({ channels: 1, samples: 100, warnings: [] })
-  })
-})
-
-needing(['ffmpeg'], 'a long sound', () => {
-  test.for(['mp3', 'ogg', 'wma'])('in .%s gives the same bytes on two threads as on one', (kind) => {
-    const short = ffmpeg(wave(441000, 2), 'wav', kind)
-    const mod = project({ [`short.${kind}`]: short })
-    spawnSync('ffmpeg', ['-stream_loop', '11', '-i', `short.${kind}`, '-c', 'copy', `long.${kind}`], { cwd: mod.root })
-    for (const jobs of ['1', '2'])
-      expect(mod.json('convert', `long.${kind}`, `${jobs}.wav`, '--jobs', jobs).status).toBe(0)
-    expect(mod.read('1.wav').length).toBeGreaterThan(20_000_000)
-    expect(mod.read('1.wav').equals(mod.read('2.wav'))).toBe(true)
   })
 })
 

@@ -17,6 +17,7 @@ export interface SharedFlags {
   readonly C?: string
   readonly game?: GameId
   readonly gameData?: readonly string[]
+  readonly codebooks?: readonly string[]
   readonly userDir?: string
   readonly cacheDir?: string
   readonly cache: boolean

@@ -80,6 +80,7 @@ export function withSurroundings(invocation: Invocation, settings: Settings): Se
     ...settings,
     game,
     gameData: given ?? (install ? [install.path] : []),
+    codebooks: flags.codebooks?.map((path) => inputPath(invocation, path)) ?? settings.codebooks,
     userDir: flags.userDir ? resolve(cwd, flags.userDir) : isSearchable ? findUserDir()?.path : undefined,
     sourceDate: sourceDate(),
   }

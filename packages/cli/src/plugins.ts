@@ -1,6 +1,7 @@
 import { Worker } from 'node:worker_threads'
 import { archivesPlugin } from '@modbuild/archives/plugin'
 import { vppPlugin } from '@modbuild/archives/vpp-plugin'
+import { audioPlugin } from '@modbuild/audio/plugin'
 import type { Plugin } from '@modbuild/core'
 import { gamesPlugin } from '@modbuild/games/plugin'
 import { type GameId, gameProfile } from '@modbuild/games/profile'
@@ -33,6 +34,8 @@ export interface PluginRecipe {
   readonly tests?: boolean
   /** The thread unpacks, and needs no plugins. */
   readonly unpack?: boolean
+  /** The thread decodes a sound, and needs none either. */
+  readonly sound?: boolean
 }
 
 /** The user's come first, so that they can claim any source. A change to anyone's code changes their version. */
@@ -50,7 +53,7 @@ export function pluginsFor(recipe: PluginRecipe, host: Host, loaded?: LoadedConf
             : [twodaPlugin(), tlkPlugin(), gffPlugin(scanGff), nwnChecksPlugin(), gamesPlugin()]),
           archivesPlugin({ hakList: lazyHakList, campaignId: lazyCampaignId }),
           // Last, as the GUI plugin claims every .xml that is not the text form of something else.
-          ...(recipe.scriptsOnly ? [] : [modelsPlugin(), guiPlugin()]),
+          ...(recipe.scriptsOnly ? [] : [audioPlugin(), modelsPlugin(), guiPlugin()]),
         ]
   const own = loaded?.plugins ?? []
   const first = recipe.tests ? [...own, testPlugin(mockedActionsOf(own))] : own
@@ -64,6 +67,7 @@ export function startWorker(recipe: PluginRecipe, host: Host): Worker {
 /** The body of a worker thread. */
 export async function work(recipe: PluginRecipe, host: Host): Promise<void> {
   if (recipe.unpack) return (await import('./unpack/threads.ts')).serveUnpack()
+  if (recipe.sound) return (await import('@modbuild/audio/decoding/thread')).serveDecoding()
   const loaded = recipe.config && (await loadConfig({ ...recipe.config, api }))
   const { serveTasks } = await import('@modbuild/core/tasks/worker')
   serveTasks(pluginsFor(recipe, host, loaded))

@@ -48,6 +48,7 @@ export function defineProgram(program: Command, dispatch: Dispatch): void {
     .option('-C <dir>', 'run as if started in this folder')
     .addOption(new Option('--game <id>', "the game, in place of the config's").choices(GAME_IDS))
     .option('--game-data <path>', 'an install, an archive or a folder of loose files; may be repeated', collect)
+    .option('--codebooks <path>', 'a codebook file for Wwise sounds, or a folder of them; may be repeated', collect)
     .option('--user-dir <dir>', "the game's user folder, which holds hak/")
     .option('--cache-dir <dir>', 'where to keep the cache (default: .modbuild in the project)')
     .option('--no-cache', 'neither read nor write a cache')
@@ -106,6 +107,9 @@ export function defineProgram(program: Command, dispatch: Dispatch): void {
     .argument('<in>')
     .argument('<out>')
     .option('--encoding <name>', "the code page of the game's text, such as windows-1251")
+    .option('--mono', 'mix a sound down to one channel')
+    .option('--bit-rate <kbps>', 'of the MP3 in an .mp3 or .bmu (default: 96 for mono, 160 for stereo)')
+    .option('--sound <id>', 'which sound of a Wwise bank')
     .addHelpText('after', examples('convert goblin.utc goblin.utc.xml', 'convert goblin.utc.json goblin.utc'))
     .action((from: string, to: string, flags) =>
       dispatch(async (call) => (await import('./commands/convert.ts')).convert(call, from, to, flags)),

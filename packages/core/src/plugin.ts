@@ -59,6 +59,13 @@ export interface SourceFile {
   readonly hash: string
 }
 
+/** A file that is read a stretch at a time. */
+export interface FileParts {
+  readonly size: number
+  /** Gives fewer bytes than asked for if the file ends first. */
+  read(offset: number, size: number): Buffer
+}
+
 export interface TaskContext {
   /** False if no later build will see this result, so that work done only to narrow its dependencies can be spared. */
   readonly isCached: boolean
@@ -70,6 +77,8 @@ export interface TaskContext {
 
   /** Reads a path relative to the project, or one that {@link find} gave. */
   read(path: string): SourceFile
+  /** Like {@link read}, for a file that need not be in memory as a whole. It can be read until `use` returns. */
+  scan<Value>(path: string, use: (file: FileParts) => Value): Value
   /**
    * Reads without depending on the whole file. This is sound only if the task depends, through {@link get} or
    * {@link getParts}, on a digest of everything in the file that its result can be changed by.

@@ -1,6 +1,7 @@
 import { availableParallelism, cpus } from 'node:os'
 import { resolve } from 'node:path'
 import { Command, Option } from 'commander'
+import { audio } from './bench/audio.ts'
 import { cold, compileAll, memory, noOp } from './bench/build.ts'
 import { edits } from './bench/edits.ts'
 import { kills, largeHak, scale, watchMemory } from './bench/endurance.ts'
@@ -23,6 +24,7 @@ const SCENARIOS: readonly Scenario[] = [
   release,
   tables,
   saintsRowScale,
+  audio,
   edits,
   scale,
   largeHak,

@@ -65,7 +65,10 @@ function strippedSetup(setup: Buffer, channels: number, library?: Buffer[]): { b
   times(copy(8) + 1, (): void => {
     const book = library ? new BitWriter() : to
     packBook(from, book)
-    if (library) to.write(library.push(book.toBuffer()) - 1, 10)
+    if (!library) return
+    // In a real library at least one bit of padding follows each book.
+    book.write(0, 1)
+    to.write(library.push(book.toBuffer()) - 1, 10)
   })
   from.read(22)
   times(copy(6) + 1, (): void => {

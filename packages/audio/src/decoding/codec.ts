@@ -25,6 +25,9 @@ export interface Part {
   readonly isLast: boolean
 }
 
+/** The libraries copy their samples several times, which costs least while those fit the processor's cache. */
+const BATCH_PACKETS = 32
+
 function openCodec(settings: CodecSettings): Promise<Codec> {
   return settings.codec === 'MP3'
     ? openMp3(settings)
@@ -57,7 +60,10 @@ export class PartDecoder {
         await codec.decode(runUp)
       }
       this.#next = index + 1
-      const blocks = await codec.decode(packets)
+      const blocks: Int16Array[] = []
+      for (let at = 0; at < packets.length; at += BATCH_PACKETS) {
+        blocks.push(...(await codec.decode(packets.slice(at, at + BATCH_PACKETS))))
+      }
       return isLast && codec.drain ? [...blocks, codec.drain()] : blocks
     } catch (error) {
       // The codecs are WebAssembly, and some damage stops them dead.

@@ -16,17 +16,23 @@ export interface PacketStream {
   readonly runUp?: number
 }
 
-const PART_PACKETS = 128
+/** A part is a multiple of this, which keeps the phase of MP3's filter bank, and grows to one of the two limits. */
+const PACKET_STEP = 16
+const PART_PACKETS = 512
+const PART_BYTES = 256 * 1024
 /** About a minute of stereo. For less, a thread would hardly have started by the end. */
 const THREADED_SAMPLES = 5_000_000
 /** How far the main thread may get ahead of the other. */
-const MOST_QUEUED = 6
+const MOST_QUEUED = 4
 
 function* partsOf({ packets, runUp: runUpCount }: PacketStream): Generator<Part> {
   let part = { index: 0, runUp: [] as Uint8Array[], packets: [] as Uint8Array[], isLast: false }
+  let size = 0
   for (const packet of packets) {
-    if (part.packets.length === PART_PACKETS) {
+    const { length } = part.packets
+    if (length === PART_PACKETS || (size >= PART_BYTES && length % PACKET_STEP === 0)) {
       yield part
+      size = 0
       part = {
         index: part.index + 1,
         runUp: runUpCount ? part.packets.slice(-runUpCount) : [],
@@ -35,6 +41,7 @@ function* partsOf({ packets, runUp: runUpCount }: PacketStream): Generator<Part>
       }
     }
     part.packets.push(packet)
+    size += packet.length
   }
   yield { ...part, isLast: true }
 }

@@ -2,17 +2,18 @@ import { mkdirSync } from 'node:fs'
 import { basename, dirname, resolve } from 'node:path'
 import { harden, hasErrors } from '@modbuild/core'
 import { explainSystemError } from '@modbuild/core/errors'
-import { replaceFile } from '@modbuild/core/files/file-writer'
+import { Replacement } from '@modbuild/core/files/file-writer'
 import { projectPath } from '@modbuild/core/files/paths'
 import { FORMATS, type FormatOptions } from '../formats/formats.ts'
 import { type ExitCode, type Invocation, inputPath, usageError } from '../invocation.ts'
 import { InputFile } from './single-file.ts'
+import { type SoundFlags, soundOptions } from './sound-options.ts'
 
 export async function convert(
   invocation: Invocation,
   from: string,
   to: string,
-  flags: { encoding?: string },
+  flags: { encoding?: string } & SoundFlags,
 ): Promise<ExitCode> {
   const { cwd, reporter } = invocation
   const input = new InputFile(invocation, from)
@@ -28,6 +29,7 @@ export async function convert(
   const options: FormatOptions = {
     game: invocation.flags.game,
     encoding: flags.encoding,
+    sound: soundOptions(invocation, flags),
     path: input.path,
     gameData,
     warn: input.report,
@@ -36,13 +38,19 @@ export async function convert(
     invocation.flags.strict ? input.diagnostics.map(harden) : input.diagnostics
   const shown = projectPath(cwd, outPath)
   await input.attempt(async (): Promise<void> => {
-    const bytes = await converter(input.bytes, options)
+    const bytes = 'stream' in converter ? undefined : await converter(input.bytes, options)
     if (hasErrors(judged())) return
+    let file: Replacement | undefined
     try {
       mkdirSync(dirname(outPath), { recursive: true })
-      replaceFile(outPath, bytes)
+      file = new Replacement(outPath)
+      if (bytes) file.write(bytes)
+      else if ('stream' in converter) await converter.stream(input.path, file, options)
+      if (!hasErrors(judged())) file.commit()
     } catch (error) {
       throw explainSystemError(error, 'write', shown)
+    } finally {
+      file?.discard()
     }
   })
   const ok = !hasErrors(judged())

@@ -12,9 +12,12 @@ export function outDirOf(config: Config): string {
 
 /** Fills in every default, and merges the project's keys into each target. */
 export function nativeProject(config: Config, root: string, configFile: string, env: Environment): Project {
+  const { sounds } = config
   const settings = withoutAbsent({
     game: config.game ?? DEFAULT_GAME,
     encoding: config.encoding,
+    sounds: sounds && { mono: globsOf(sounds.mono), mp3: globsOf(sounds.mp3), bitRate: sounds.bitRate },
+    codebooks: sounds?.codebooks && listOf(sounds.codebooks).map((path) => absolutePath(path, root, env)),
     checks: config.checks && {
       rules: config.checks.rules,
       overrides: config.checks.overrides?.map(({ files, rules }) => ({ files: globsOf(files), rules })),

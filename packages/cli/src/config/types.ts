@@ -27,6 +27,7 @@ export interface Config {
    */
   readonly haks?: OneOrMore
   readonly scripts?: ScriptsConfig
+  readonly sounds?: SoundsConfig
   readonly checks?: ChecksConfig
   /** An HTTP cache through which results are shared between machines: its URL, or its settings. */
   readonly remoteCache?: string | RemoteCacheConfig
@@ -121,6 +122,18 @@ export interface NwsyncConfig {
   readonly groupId?: number
   /** The largest resource to serve, in MiB. 15 unless given. */
   readonly fileLimit?: number
+}
+
+/** How sources such as `theme.bmu.ogg` are converted. A plain `.wav` or `.bmu` is never changed. */
+export interface SoundsConfig {
+  /** For Wwise Vorbis: codebook files, or folders of them. */
+  readonly codebooks?: OneOrMore
+  /** Globs of resource names, such as `vs_*.wav`, that are mixed down to one channel. */
+  readonly mono?: OneOrMore
+  /** Globs of `.wav` resources that hold MP3, as every `.bmu` does, in place of PCM. */
+  readonly mp3?: OneOrMore
+  /** Of MP3, in kilobits a second. 96 for mono and 160 for stereo unless given. */
+  readonly bitRate?: 32 | 40 | 48 | 64 | 80 | 96 | 112 | 128 | 160 | 192 | 224 | 256 | 320
 }
 
 /** How NWScript is compiled. */

@@ -1,6 +1,9 @@
 import type { Diagnostic, Json } from '@modbuild/core'
+import type { FileWriter } from '@modbuild/core/files/file-writer'
 import type { GameId } from '@modbuild/games/profile'
+import type { SoundOptions } from '../commands/sound-options.ts'
 import { archiveFormat } from './archive.ts'
+import { audioFormat } from './audio.ts'
 import { gffFormat } from './gff.ts'
 import { guiFormat } from './gui.ts'
 import { modelFormat } from './model.ts'
@@ -12,6 +15,7 @@ import { textFormat } from './text.ts'
 export interface FormatOptions {
   readonly game?: GameId
   readonly encoding?: string
+  readonly sound?: SoundOptions
   /** Of the input, and those given with `--game-data`: for formats that need other files. Absolute. */
   readonly path?: string
   readonly gameData?: readonly string[]
@@ -22,6 +26,11 @@ export type Facts = { readonly [key: string]: Json | undefined }
 
 export type Converter = (bytes: Buffer, options: FormatOptions) => Promise<Uint8Array>
 
+/** For files that need not fit in memory. */
+export interface StreamingConverter {
+  stream(path: string, out: FileWriter, options: FormatOptions): Promise<void>
+}
+
 /** What `convert` and `inspect` know of a family of files. Names are in lower case, without folders. */
 export interface Format {
   /** `head` is the file's first bytes, one to a character. A signature counts before a name. */
@@ -29,7 +38,7 @@ export interface Format {
   hasName(name: string): boolean
   /** The bytes are read when first asked for. */
   describe(file: { readonly path: string; readonly bytes: Buffer }, options: FormatOptions): Promise<Facts>
-  converter?(from: string, to: string): Converter | undefined
+  converter?(from: string, to: string): Converter | StreamingConverter | undefined
   /** For the message when nothing fits. */
   readonly conversions?: string
 }
@@ -45,4 +54,5 @@ export const FORMATS: readonly Format[] = [
   gffFormat,
   modelFormat,
   guiFormat,
+  audioFormat,
 ]

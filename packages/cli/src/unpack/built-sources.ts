@@ -86,7 +86,7 @@ export class BuiltSources {
   async #convert(from: string, to: string, bytes: Buffer): Promise<Buffer | undefined> {
     if (from === to) return bytes
     const converter = FORMATS.map((format) => format.converter?.(from, to)).find(Boolean)
-    return converter && Buffer.from(await converter(bytes, this.#options))
+    return typeof converter === 'function' ? Buffer.from(await converter(bytes, this.#options)) : undefined
   }
 
   #attempt(from: string, to: string, bytes: Buffer): Promise<Buffer | undefined> {

@@ -1,8 +1,8 @@
 import { StaleError } from '../errors.ts'
 import { createHasher, hashOf } from '../hash.ts'
-import type { Location, SourceFile } from '../plugin.ts'
+import type { FileParts, Location, SourceFile } from '../plugin.ts'
 import { type RecordingDisk, readLocation, streamLocation } from './disk.ts'
-import { type Stamp, sameStamp } from './stamp.ts'
+import { type Stamp, sameStamp, stampOf, statOf } from './stamp.ts'
 
 export interface FileEntry {
   /** Empty if the file could not be read. */
@@ -66,6 +66,27 @@ export class FileHashes {
       return { path, bytes, hash: this.#add(key, location, hashOf(bytes), bytes.length).hash }
     }
     return new LazyFile(path, known.hash, location)
+  }
+
+  /** Lets `use` read stretches of a file, and then makes sure that they were of the content that was hashed. */
+  scan<Value>(location: Location, path: string, use: (file: FileParts) => Value): Value {
+    const { hash, size, stamp } = this.entry(location)
+    const whole = location.read?.()
+    const read = (offset: number, wanted: number): Buffer => {
+      const part = { offset: (location.offset ?? 0) + offset, size: Math.max(0, Math.min(wanted, size - offset)) }
+      return whole?.subarray(offset, offset + wanted) ?? readLocation({ ...location, ...part }, path)
+    }
+    const verify = (): void => {
+      if (stamp && sameStamp(stamp, stampOf(statOf(location.path)))) return
+      const hasher = createHasher()
+      streamLocation(location, path, hasher.update)
+      if (hasher.digest() !== hash) throw changedDuringBuild(path)
+    }
+    try {
+      return use({ size, read })
+    } finally {
+      verify()
+    }
   }
 
   /** Takes in what another thread found. */

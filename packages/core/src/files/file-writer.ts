@@ -1,4 +1,14 @@
-import { closeSync, lstatSync, mkdirSync, openSync, readdirSync, realpathSync, renameSync, rmSync } from 'node:fs'
+import {
+  closeSync,
+  lstatSync,
+  mkdirSync,
+  openSync,
+  readdirSync,
+  realpathSync,
+  renameSync,
+  rmSync,
+  writeSync,
+} from 'node:fs'
 import { basename, dirname, join } from 'node:path'
 import { isRunning } from '../cache/lock.ts'
 import { writeAll } from './disk.ts'
@@ -27,6 +37,12 @@ export class FileWriter {
       this.#filled += bytes.length
     }
     this.size += bytes.length
+  }
+
+  /** Replaces bytes written earlier, such as a header with a size that was not yet known. */
+  overwrite(position: number, bytes: Uint8Array): void {
+    this.flush()
+    writeSync(this.#fd, bytes, 0, bytes.length, position)
   }
 
   flush(): void {

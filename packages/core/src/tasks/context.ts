@@ -5,6 +5,7 @@ import { hashOf } from '../hash.ts'
 import type { Want } from '../numbers/numbering.ts'
 import type {
   Fact,
+  FileParts,
   FindOptions,
   HasParts,
   NameToNumber,
@@ -78,6 +79,15 @@ export class RecordingContext implements TaskContext {
     const file = this.peek(path)
     this.#record(['file', path, file.hash])
     return file
+  }
+
+  scan<Value>(path: string, use: (file: FileParts) => Value): Value {
+    const location = this.#scope.locate(path)
+    const { files } = this.#evaluator
+    // Hashed in pieces first, the file is not loaded by opening it.
+    files.entry(location)
+    this.read(path)
+    return files.scan(location, path, use)
   }
 
   peek(path: string): SourceFile {

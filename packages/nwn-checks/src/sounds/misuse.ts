@@ -1,5 +1,5 @@
 import type { SoundTraits } from '@modbuild/audio/plugin'
-import type { LinkContext, LinkedSource, Problem } from '@modbuild/core'
+import { isInputProblem, type LinkContext, type LinkedSource, type Problem } from '@modbuild/core'
 import { readBinary } from '@modbuild/gff/binary/reader'
 import type { GffStruct } from '@modbuild/gff/model'
 import { type Kind, type Mention, unpackMentions } from '../mentions.ts'
@@ -26,16 +26,15 @@ function notMono(resource: string): Problem {
 export function soundMisuse(kind: Kind, source: LinkedSource, resource: string): Problem | undefined {
   const isWav = resource.endsWith('.wav')
   const stem = resource.slice(0, -4)
-  const renamed = (extension: string): string =>
-    `Rename it to ${stem}.${extension}${resource.slice(-4)}, and the build converts it.`
+  const remade = (extension: string): string => `"modbuild convert ${resource} ${stem}.${extension}" makes one.`
   if (kind === 'voice' && !isWav)
-    return { code: CODE, message: `A voice must be a .wav, not ${resource}.`, hint: renamed('wav') }
+    return { code: CODE, message: `A voice must be a .wav, not ${resource}.`, hint: remade('wav') }
   if (kind === 'voice' && isStereo(source)) return notMono(resource)
   if (kind === 'music' && isWav)
-    return { code: CODE, message: `Music must be a .bmu, not ${resource}.`, hint: renamed('bmu') }
+    return { code: CODE, message: `Music must be a .bmu, not ${resource}.`, hint: remade('bmu') }
   if (kind !== 'ambient' || !isWav || !traitsOf(source).isMp3) return undefined
   const message = `${resource} holds MP3, which is reported not to play as an ambient sound.`
-  return { code: CODE, message, hint: `Make it ${stem}.bmu.` }
+  return { code: CODE, message, hint: `Rename it to ${stem}.bmu.` }
 }
 
 function itemsOf(struct: GffStruct, label: string): readonly GffStruct[] {
@@ -47,20 +46,30 @@ function valueIn(struct: GffStruct, label: string): unknown {
   return struct.fields.find((one) => one.label === label)?.value
 }
 
+/** A file that cannot be read is for its task to report. */
+function soundObjects(bytes: Buffer): GffStruct[] {
+  try {
+    const { root } = readBinary(bytes)
+    return [root, ...itemsOf(root, 'SoundList')]
+  } catch (error) {
+    if (isInputProblem(error)) return []
+    throw error
+  }
+}
+
 /** The stereo sounds that a blueprint or an area plays from a place. Only a file that names one is opened. */
 export function positionalStereo(
   context: LinkContext,
   source: LinkedSource,
   packed: string,
 ): { mention: Mention; problem: Problem }[] {
-  if (!/\.(uts|git)$/.test(source.name) || !/(^|;)sound\|/.test(packed)) return []
-  const suspects = unpackMentions(packed).filter(
-    ([kind, name]: Mention): boolean => kind === 'sound' && isStereo(context.sourceOf(`${name}.wav`)),
+  const group = /\.(uts|git)$/.test(source.name) ? /(?<=^|;)sound\|[^;]*/.exec(packed)?.[0] : undefined
+  const suspects = unpackMentions(group ?? '').filter(([, name]: Mention): boolean =>
+    isStereo(context.sourceOf(`${name}.wav`)),
   )
   const built = suspects.length > 0 ? context.resource(source.name) : undefined
   if (!built) return []
-  const { root } = readBinary(built.bytes)
-  const positional = [root, ...itemsOf(root, 'SoundList')]
+  const positional = soundObjects(built.bytes)
     .filter((object: GffStruct): boolean => !!valueIn(object, 'Positional'))
     .flatMap((object: GffStruct): readonly GffStruct[] => itemsOf(object, 'Sounds'))
     .map((sample: GffStruct): string => String(valueIn(sample, 'Sound')).toLowerCase())
