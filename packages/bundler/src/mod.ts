@@ -65,7 +65,7 @@ export class Mod {
     this.root = config ? dirname(config) : cwd
     this.cacheDir = cacheDir ? absolute(cacheDir) : join(this.root, '.modbuild')
     const flags = { game, jobs, strict, frozen, gameData: gameData?.map(absolute), cacheDir: this.cacheDir }
-    const reporter = new Reporter('json', cwd)
+    const reporter = new Reporter('json', cwd, host.packageRoot)
     this.#invocation = { host, cwd, reporter, flags: { ...flags, cache: true, reporter: 'json' } }
     this.#options = options
     this.#out = out && absolute(out)

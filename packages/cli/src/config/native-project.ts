@@ -3,7 +3,7 @@ import { DEFAULT_GAME } from '@modbuild/games/profile'
 import { gameDataPaths } from './game-data.ts'
 import { portableGlob } from './globs.ts'
 import type { Environment } from './loaded.ts'
-import { isRooted, tidyPath, withSlashes } from './paths.ts'
+import { absolutePath, isRooted, tidyPath, withSlashes } from './paths.ts'
 import type { Config, OneOrMore, TargetConfig } from './types.ts'
 
 export function outDirOf(config: Config): string {

@@ -7,6 +7,7 @@
  */
 exports.LIBRARIES = {
   archives: () => require('./archives.ts'),
+  audio: () => require('@modbuild/audio'),
   gff: () => require('./gff.ts'),
   'le-strings': () => require('./le-strings.ts'),
   models: () => require('./models.ts'),

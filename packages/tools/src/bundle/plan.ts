@@ -14,6 +14,10 @@ const NO_OP_IMPORTS = [
   'packages/cli/src/config/script/read-script.ts',
 ]
 
+/** Few builds need these packages, so each is a part, but for what its plugin needs to tell whether a build does. */
+const SELDOM_NEEDED = /^packages\/(audio|models|release|bundler)\//
+const PLUGINS = 'packages/cli/src/plugins.ts'
+
 /** The part that holds everything else, but for the large libraries. */
 const REST = 'rest'
 
@@ -48,12 +52,14 @@ export function planParts(whole: Metafile): Plan {
   }
   const atOnce = loadedWith([ENTRY], whole)
   const forNoOp = loadedWith(NO_OP_IMPORTS, whole)
+  const forPlugins = loadedWith([PLUGINS], whole)
   const partOf = (path: string): string => {
     const library = libraryOf(path)
     if (atOnce.has(path)) return START
     if (library && (sizes.get(library) ?? 0) >= LARGE_LIBRARY)
       return `lib-${library.replace(/^@/, '').replace('/', '-')}`
-    return forNoOp.has(path) ? START : REST
+    if (forNoOp.has(path)) return START
+    return (forPlugins.has(path) ? undefined : SELDOM_NEEDED.exec(path)?.[1]) ?? REST
   }
   return new Map(Object.keys(whole.inputs).flatMap((path) => (/\.json\b/.test(path) ? [] : [[path, partOf(path)]])))
 }
