@@ -1,7 +1,5 @@
 import { spawnSync } from 'node:child_process'
-import { readFileSync } from 'node:fs'
-import { join } from 'node:path'
-import { MODBUILD, ROOT } from '@modbuild/tools/root'
+import { MODBUILD } from '@modbuild/tools/root'
 import { makeWem } from '@modbuild/tools/wem'
 import { describe, expect, test } from 'vitest'
 import { project } from '../../cli/test/rig.ts'
@@ -126,9 +124,6 @@ describe('a build', () => {
   })
 
   test('loads the sound code only for a sound, and a codec only to convert one', () => {
-    const bundle = readFileSync(join(ROOT, 'dist/modbuild.cjs'), 'latin1')
-    // Constants that are set when the readers are loaded. The bundler may break a line inside one.
-    const marks = ['pt-adpcm', '3026b2758e66cf11'].map((text) => bundle.search([...text].join('(?:\\\\\\n)?')))
     const loaded = (files) => {
       const mod = project({
         'modbuild.yaml': config(),
@@ -139,18 +134,15 @@ describe('a build', () => {
       const env = { ...mod.env, NODE_V8_COVERAGE: mod.path('coverage') }
       expect(spawnSync(process.execPath, [MODBUILD, '--jobs', '1'], { cwd: mod.root, env }).status).toBe(0)
       const scripts = mod.list('coverage').flatMap((name) => JSON.parse(mod.read(`coverage/${name}`)).result)
-      const ranges = scripts.find(({ url }) => url.endsWith('dist/modbuild.cjs')).functions.flatMap((one) => one.ranges)
-      const hasRun = (at) =>
-        ranges.findLast(({ startOffset, endOffset }) => startOffset <= at && at < endOffset).count > 0
       return {
-        code: marks.map(hasRun),
+        parts: ['audio', 'models'].filter((part) => scripts.some(({ url }) => url.endsWith(`dist/${part}.cjs`))),
         codecs: scripts.some(
           ({ url }) => /decoder|decode-wma|media-encoders/.test(url) && url.includes('node_modules'),
         ),
       }
     }
-    expect(loaded({})).toEqual({ code: [false, false], codecs: false })
-    expect(loaded({ 'src/a.bmu': mp3 })).toEqual({ code: [true, true], codecs: false })
-    expect(loaded({ 'src/a.wav.ogg': ogg })).toEqual({ code: [true, true], codecs: true })
+    expect(loaded({})).toEqual({ parts: [], codecs: false })
+    expect(loaded({ 'src/a.bmu': mp3 })).toEqual({ parts: ['audio'], codecs: false })
+    expect(loaded({ 'src/a.wav.ogg': ogg })).toEqual({ parts: ['audio'], codecs: true })
   })
 })

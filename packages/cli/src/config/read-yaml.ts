@@ -4,7 +4,14 @@ import { type ConfigText, refuseMergeConflict } from './config-text.ts'
 import type { KeyPath, RawConfig } from './raw-config.ts'
 
 const QUOTE_HINT = 'Put a glob in single quotes: YAML gives *, !, { and [ meanings of its own.'
-const NUMERIC_KEYS: readonly unknown[] = ['optimize', 'timeout', 'truncateFloats', 'groupId', 'fileLimit', 'bitRate']
+export const NUMERIC_KEYS: readonly unknown[] = [
+  'optimize',
+  'timeout',
+  'truncateFloats',
+  'groupId',
+  'fileLimit',
+  'bitRate',
+]
 
 export function readYaml(source: ConfigText): RawConfig {
   const document = parseDocument(source.text, { prettyErrors: false, merge: true })

@@ -1,6 +1,8 @@
+import { readFileSync } from 'node:fs'
 import { join } from 'node:path'
 import { describe, expect, test } from 'vitest'
 import { selectTargets } from '../../src/config/load.ts'
+import { NUMERIC_KEYS } from '../../src/config/read-yaml.ts'
 import { faults, load, loadAt, makeProject, underlined } from './helpers.ts'
 
 const MINIMAL = 'targets:\n  a:\n    sources: src\n'
@@ -93,6 +95,19 @@ targets:
         },
       },
     ])
+  })
+
+  test('keeps a number as one for every key that the schema gives numbers', async () => {
+    const schema = JSON.parse(readFileSync(new URL('../../../../schemas/config.schema.json', import.meta.url)))
+    const numeric = (node) =>
+      Object.entries(node).flatMap(([key, value]) => {
+        if (typeof value !== 'object' || value === null) return []
+        const isNumber = ['integer', 'number'].includes(value.type) || typeof value.enum?.[0] === 'number'
+        return isNumber ? [key] : numeric(value)
+      })
+    expect(NUMERIC_KEYS.toSorted()).toEqual(numeric(schema).sort())
+    const { project } = await load(yaml(`${MINIMAL}sounds: { bitRate: 128 }\n`))
+    expect(project.settings.sounds.bitRate).toBe(128)
   })
 
   test('is the same from UTF-16 with CRLF', async () => {
