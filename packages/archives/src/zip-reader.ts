@@ -3,11 +3,12 @@ import { InputError } from '@modbuild/io/input-error'
 import { expandLzma, LzmaError } from './lzma.ts'
 import { safeFileName } from './member-name.ts'
 import { type ByteSource, corrupt, quoteSignature, readSection, truncated } from './source.ts'
+import * as zip from './zip-format.ts'
 
 export interface ZipMember {
   /** Without its folders, which mean nothing to a game. Lower case, and safe as a file name. */
   readonly name: string
-  /** As the archive has it. */
+  /** As the archive has it, so not fit to be joined to a folder unchecked. */
   readonly path: string
   readonly method: number
   readonly isEncrypted: boolean
@@ -16,24 +17,19 @@ export interface ZipMember {
   readonly offset: number
   readonly storedSize: number
   readonly size: number
+  /** The Unix type and permissions, or 0. */
+  readonly mode: number
 }
 
-const END = { mark: Buffer.from('PK\x05\x06', 'latin1'), size: 22, longestComment: 0xffff }
-const LOCATOR_64 = { mark: 0x07064b50, size: 20 }
-const END_64 = { mark: 0x06064b50, size: 56 }
-const ENTRY = { mark: 0x02014b50, size: 46 }
-const LOCAL = { mark: 0x04034b50, size: 30 }
-/** In a 32-bit field: the number is among the zip64 extras. */
-const ELSEWHERE = 0xffff_ffff
-const [ENCRYPTED_FLAG, UTF8_FLAG] = [0x1, 0x800]
-const [STORED, DEFLATE, LZMA] = [0, 8, 14]
+const END_MARK = Buffer.from('PK\x05\x06', 'latin1')
+const LONGEST_COMMENT = 0xffff
 /** Of one member, and of the directory. */
 const SIZE_LIMIT = 1024 ** 3
 
 const METHOD_NAMES: Readonly<Record<number, string>> = {
-  [STORED]: 'stored',
-  [DEFLATE]: 'deflate',
-  [LZMA]: 'LZMA',
+  [zip.STORED]: 'stored',
+  [zip.DEFLATED]: 'deflate',
+  [zip.LZMA]: 'LZMA',
   9: 'Deflate64',
   12: 'bzip2',
   93: 'Zstandard',
@@ -45,6 +41,11 @@ export function methodName({ method }: ZipMember): string {
   return METHOD_NAMES[method] ?? `method ${method}`
 }
 
+export function isZip(source: ByteSource): boolean {
+  const start = source.read(0, 4)
+  return start.length === 4 && [zip.LOCAL_HEADER, zip.END].includes(start.readUInt32LE(0))
+}
+
 /** Reads the central directory, and none of the content. Folders are left out. */
 export function readZip(source: ByteSource): ZipMember[] {
   const { offset, size } = findDirectory(source)
@@ -53,26 +54,33 @@ export function readZip(source: ByteSource): ZipMember[] {
   const members: ZipMember[] = []
   // The count of entries is not used, since writers without zip64 let it wrap at 65,536.
   for (let at = 0; at < size; ) {
-    if (at + ENTRY.size > size || directory.readUInt32LE(at) !== ENTRY.mark) {
+    if (at + zip.CENTRAL_HEADER_SIZE > size || directory.readUInt32LE(at) !== zip.CENTRAL_HEADER) {
       throw corrupt(source, offset + at, 'an entry of the directory should start here')
     }
-    const nameEnd = at + ENTRY.size + directory.readUInt16LE(at + 28)
+    const nameEnd = at + zip.CENTRAL_HEADER_SIZE + directory.readUInt16LE(at + 28)
     const extrasEnd = nameEnd + directory.readUInt16LE(at + 30)
     const flags = directory.readUInt16LE(at + 8)
-    const path = directory.toString(flags & UTF8_FLAG ? 'utf8' : 'latin1', at + ENTRY.size, nameEnd)
+    // Unix tools write UTF-8 without saying so.
+    const isUnix = directory[at + 5] === zip.MADE_ON_UNIX
+    const path = directory.toString(
+      flags & zip.UTF8_NAMES || isUnix ? 'utf8' : 'latin1',
+      at + zip.CENTRAL_HEADER_SIZE,
+      nameEnd,
+    )
     let numbers = [directory.readUInt32LE(at + 24), directory.readUInt32LE(at + 20), directory.readUInt32LE(at + 42)]
-    if (numbers.includes(ELSEWHERE)) numbers = widened(numbers, directory.subarray(nameEnd, extrasEnd))
+    if (numbers.includes(zip.SEE_64)) numbers = widened(numbers, directory.subarray(nameEnd, extrasEnd))
     const name = path.slice(Math.max(path.lastIndexOf('/'), path.lastIndexOf('\\')) + 1)
     if (name !== '') {
       members.push({
         name: safeFileName(name),
         path,
         method: directory.readUInt16LE(at + 10),
-        isEncrypted: (flags & ENCRYPTED_FLAG) !== 0,
+        isEncrypted: (flags & zip.ENCRYPTED) !== 0,
         crc: directory.readUInt32LE(at + 16),
         size: numbers[0],
         storedSize: numbers[1],
         offset: numbers[2],
+        mode: isUnix ? directory.readUInt16LE(at + 40) : 0,
       })
     }
     at = extrasEnd + directory.readUInt16LE(at + 32)
@@ -80,23 +88,30 @@ export function readZip(source: ByteSource): ZipMember[] {
   return members
 }
 
+/** Where a member's stored bytes start. */
+export function contentOffset(source: ByteSource, { path, offset, storedSize }: ZipMember): number {
+  const header = readSection(source, offset, zip.LOCAL_HEADER_SIZE, `the header of "${path}"`)
+  if (header.readUInt32LE(0) !== zip.LOCAL_HEADER) throw corrupt(source, offset, `"${path}" should start here`)
+  const start = offset + zip.LOCAL_HEADER_SIZE + header.readUInt16LE(26) + header.readUInt16LE(28)
+  if (start + storedSize > source.size) throw truncated(source, start, storedSize, `"${path}"`)
+  return start
+}
+
 /** Expands one member, and holds it to its checksum. */
 export function readZipMember(source: ByteSource, member: ZipMember): Buffer {
-  const { path, offset, size, storedSize, method } = member
+  const { path, size, storedSize, method } = member
   if (member.isEncrypted) throw unsupported(source, `"${path}" is encrypted`)
-  if (method !== STORED && method !== DEFLATE && method !== LZMA) {
+  if (method !== zip.STORED && method !== zip.DEFLATED && method !== zip.LZMA) {
     throw unsupported(source, `"${path}" is compressed with ${methodName(member)}; only deflate and LZMA can be read`)
   }
   checkSize(source, Math.max(size, storedSize), `"${path}"`)
-  const header = readSection(source, offset, LOCAL.size, `the header of "${path}"`)
-  if (header.readUInt32LE(0) !== LOCAL.mark) throw corrupt(source, offset, `"${path}" should start here`)
-  const start = offset + LOCAL.size + header.readUInt16LE(26) + header.readUInt16LE(28)
+  const start = contentOffset(source, member)
   const stored = readSection(source, start, storedSize, `"${path}"`)
   let bytes = stored
   try {
-    if (method === DEFLATE) bytes = inflateRawSync(stored, { maxOutputLength: size + 1 })
+    if (method === zip.DEFLATED) bytes = inflateRawSync(stored, { maxOutputLength: size + 1 })
     // After the compressor's version and the size of the properties.
-    if (method === LZMA) bytes = expandLzma(stored.subarray(4), size)
+    if (method === zip.LZMA) bytes = expandLzma(stored.subarray(4), size)
   } catch (error) {
     if (!(error instanceof LzmaError || (error as NodeJS.ErrnoException).code)) throw error
     throw corrupt(source, start, `"${path}" cannot be expanded: ${(error as Error).message}`)
@@ -106,42 +121,43 @@ export function readZipMember(source: ByteSource, member: ZipMember): Buffer {
 }
 
 function findDirectory(source: ByteSource): { offset: number; size: number } {
-  const tailStart = Math.max(0, source.size - END.size - END.longestComment - LOCATOR_64.size)
+  const tailStart = Math.max(0, source.size - zip.END_SIZE - LONGEST_COMMENT - zip.LOCATOR_SIZE)
   const tail = source.read(tailStart, source.size - tailStart)
   const end = findEnd(tail)
   if (end < 0) {
     const head = source.read(0, 8)
-    if (head.toString('latin1', 0, 2) === 'PK') throw truncated(source, source.size, END.size, "the zip's last record")
+    if (head.toString('latin1', 0, 2) === 'PK')
+      throw truncated(source, source.size, zip.END_SIZE, "the zip's last record")
     const message = `At byte 0: this is no zip archive; it starts with ${quoteSignature(head)}`
     throw new InputError('archive/not-an-archive', message, { file: source.name })
   }
-  const locator = end - LOCATOR_64.size
-  const is64 = locator >= 0 && tail.readUInt32LE(locator) === LOCATOR_64.mark
+  const locator = end - zip.LOCATOR_SIZE
+  const is64 = locator >= 0 && tail.readUInt32LE(locator) === zip.END_64_LOCATOR
   if (is64 ? tail.readUInt32LE(locator + 16) > 1 : tail.readUInt16LE(end + 4) !== 0) {
     throw unsupported(source, 'This zip is split into several files')
   }
   if (!is64) return { size: tail.readUInt32LE(end + 12), offset: tail.readUInt32LE(end + 16) }
   const place = wide(tail, locator + 8)
-  const record = readSection(source, place, END_64.size, 'the zip64 record')
-  if (record.readUInt32LE(0) !== END_64.mark) throw corrupt(source, place, 'the zip64 record should start here')
+  const record = readSection(source, place, zip.END_64_SIZE, 'the zip64 record')
+  if (record.readUInt32LE(0) !== zip.END_64) throw corrupt(source, place, 'the zip64 record should start here')
   return { size: wide(record, 40), offset: wide(record, 48) }
 }
 
 /** The last record ends in a comment, which can hold the record's own mark. */
 function findEnd(tail: Buffer): number {
-  for (let at = tail.length - END.size; at >= 0; at--) {
-    at = tail.lastIndexOf(END.mark, at)
-    if (at >= 0 && at + END.size + tail.readUInt16LE(at + 20) <= tail.length) return at
+  for (let at = tail.length - zip.END_SIZE; at >= 0; at--) {
+    at = tail.lastIndexOf(END_MARK, at)
+    if (at >= 0 && at + zip.END_SIZE + tail.readUInt16LE(at + 20) <= tail.length) return at
   }
   return -1
 }
 
 function widened(numbers: readonly number[], extras: Buffer): number[] {
   let at = 0
-  while (at + 4 <= extras.length && extras.readUInt16LE(at) !== 1) at += 4 + extras.readUInt16LE(at + 2)
+  while (at + 4 <= extras.length && extras.readUInt16LE(at) !== zip.EXTRA_64) at += 4 + extras.readUInt16LE(at + 2)
   at -= 4
   return numbers.map((number: number): number => {
-    if (number !== ELSEWHERE) return number
+    if (number !== zip.SEE_64) return number
     at += 8
     return at + 8 <= extras.length ? wide(extras, at) : number
   })

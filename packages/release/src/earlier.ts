@@ -1,6 +1,7 @@
 import { basename, join, posix } from 'node:path'
 import { plainDisk } from '@modbuild/archives/plain-disk'
 import { diskSource } from '@modbuild/archives/source'
+import { isZip } from '@modbuild/archives/zip-reader'
 import type { Location } from '@modbuild/core'
 import { gameProfile } from '@modbuild/games/profile'
 import { InputError } from '@modbuild/io/input-error'
@@ -10,7 +11,6 @@ import { outputName } from './changes.ts'
 import { type Contents, describeContents } from './contents.ts'
 import { MANIFEST_FILE, readManifest, SUMS_FILE } from './manifest.ts'
 import { ARCHIVE_NAME, openOutput } from './resources.ts'
-import { isZip } from './zip/directory.ts'
 import { extractZip } from './zip/extract.ts'
 
 export interface Earlier {

@@ -4,8 +4,8 @@ import fc from 'fast-check'
 import { unzipSync, zipSync } from 'fflate'
 import { expect, test } from 'vitest'
 import { bufferSource } from '../../archives/src/source.ts'
+import { readZip } from '../../archives/src/zip-reader.ts'
 import { tempFolder } from '../../cli/test/rig.ts'
-import { readZipDirectory } from '../src/zip/directory.ts'
 import { extractZip } from '../src/zip/extract.ts'
 import { ZipWriter } from '../src/zip/writer.ts'
 import { noise } from './noise.ts'
@@ -61,7 +61,7 @@ test.each([
 test.skipIf(!hasUnzip)(`unzip reads more than 65,535 files${hasUnzip ? '' : ' (skipped: no unzip)'}`, () => {
   const path = tempFolder().path('a.zip')
   const files = Object.fromEntries(Array.from({ length: 65_540 }, (_, index) => [`f${index}`, Buffer.alloc(0)]))
-  expect(readZipDirectory(bufferSource(writeZip(path, files), 'a.zip'))).toHaveLength(65_540)
+  expect(readZip(bufferSource(writeZip(path, files), 'a.zip'))).toHaveLength(65_540)
   expect(spawnSync('unzip', ['-tq', path]).status).toBe(0)
   expect(spawnSync('unzip', ['-Zt', path]).stdout.toString()).toMatch(/^65540 files/)
 })

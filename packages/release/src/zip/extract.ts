@@ -4,11 +4,11 @@ import { pipeline } from 'node:stream'
 import { crc32, createInflateRaw } from 'node:zlib'
 import { plainDisk } from '@modbuild/archives/plain-disk'
 import { type ByteSource, corrupt, diskSource } from '@modbuild/archives/source'
+import { DEFLATED, STORED } from '@modbuild/archives/zip-format'
+import { contentOffset, readZip, type ZipMember } from '@modbuild/archives/zip-reader'
 import { writeAll } from '@modbuild/core/files/disk'
 import { quoted } from '@modbuild/io/findings'
 import { InputError } from '@modbuild/io/input-error'
-import { dataOffset, readZipDirectory, type ZipEntry } from './directory.ts'
-import { DEFLATED, STORED } from './format.ts'
 
 /** A whole game has under half of either. */
 const MAX_BYTES = 64 * 1024 ** 3
@@ -21,7 +21,7 @@ const UNSAFE_PART = /^[. ]*$|[\p{Cc}:]|^(con|prn|aux|nul|com\d|lpt\d)(\.|$)/iu
 /** Streams a zip's files into a new folder, and gives their paths there, with `/`. Links are left out. */
 export async function extractZip(path: string, folder: string): Promise<string[]> {
   const source = diskSource(path, plainDisk)
-  const files = plan(source, readZipDirectory(source))
+  const files = plan(source, readZip(source))
   mkdirSync(folder, { recursive: true })
   for (const [name, entry] of files) {
     const file = join(folder, name)
@@ -37,17 +37,17 @@ export async function extractZip(path: string, folder: string): Promise<string[]
 }
 
 /** All is judged before anything is written. */
-function plan(source: ByteSource, entries: readonly ZipEntry[]): Map<string, ZipEntry> {
+function plan(source: ByteSource, entries: readonly ZipMember[]): Map<string, ZipMember> {
   const refuse = (cause: string): Error => new InputError('archive/unsupported', cause, { file: source.name })
   if (entries.length > MAX_FILES || entries.reduce((sum, { size }) => sum + size, 0) > MAX_BYTES) {
     throw refuse('The zip holds more than the limit of 500,000 files or 64 GiB')
   }
-  const files = new Map<string, ZipEntry>()
+  const files = new Map<string, ZipMember>()
   for (const entry of entries) {
-    const name = entry.name.replaceAll('\\', '/').replace(/^(\.\/)+/, '')
-    if (name === '' || name.endsWith('/') || name.startsWith('__MACOSX/') || (entry.mode & TYPE_BITS) === LINK) continue
+    const name = entry.path.replaceAll('\\', '/').replace(/^(\.\/)+/, '')
+    if (name.startsWith('__MACOSX/') || (entry.mode & TYPE_BITS) === LINK) continue
     if (name.split('/').some((part) => UNSAFE_PART.test(part))) {
-      throw refuse(`The zip has a file named ${quoted(entry.name)}, which cannot be safely unpacked`)
+      throw refuse(`The zip has a file named ${quoted(entry.path)}, which cannot be safely unpacked`)
     }
     if (entry.isEncrypted || (entry.method !== STORED && entry.method !== DEFLATED)) {
       throw refuse(`${quoted(name)} is encrypted, or compressed by another method than deflate`)
@@ -62,12 +62,12 @@ function plan(source: ByteSource, entries: readonly ZipEntry[]): Map<string, Zip
   return files
 }
 
-async function unpack(source: ByteSource, entry: ZipEntry, fd: number): Promise<void> {
-  const start = dataOffset(source, entry)
-  const damaged = (): Error => corrupt(source, start, `the content of ${quoted(entry.name)} is damaged`)
+async function unpack(source: ByteSource, entry: ZipMember, fd: number): Promise<void> {
+  const start = contentOffset(source, entry)
+  const damaged = (): Error => corrupt(source, start, `the content of ${quoted(entry.path)} is damaged`)
   let [size, checksum] = [0, 0]
-  if (entry.packedSize > 0) {
-    const packed = createReadStream(source.name, { start, end: start + entry.packedSize - 1 })
+  if (entry.storedSize > 0) {
+    const packed = createReadStream(source.name, { start, end: start + entry.storedSize - 1 })
     const chunkSize = Math.max(64, Math.min(entry.size, PIECE_BYTES))
     // A failure of either stream ends the loop below with its error.
     const pieces = entry.method === STORED ? packed : pipeline(packed, createInflateRaw({ chunkSize }), (): void => {})
@@ -82,5 +82,5 @@ async function unpack(source: ByteSource, entry: ZipEntry, fd: number): Promise<
       throw String((error as NodeJS.ErrnoException).code).startsWith('Z_') ? damaged() : error
     }
   }
-  if (size !== entry.size || checksum !== entry.checksum) throw damaged()
+  if (size !== entry.size || checksum !== entry.crc) throw damaged()
 }

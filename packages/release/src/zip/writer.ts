@@ -1,9 +1,9 @@
 import { closeSync, openSync, writeSync } from 'node:fs'
 import { crc32 } from 'node:zlib'
+import * as zip from '@modbuild/archives/zip-format'
 import { writeAll } from '@modbuild/core/files/disk'
 import { InputError } from '@modbuild/io/input-error'
 import { Deflate, deflateSync } from 'fflate'
-import * as zip from './format.ts'
 
 export type Pour = (take: (piece: Buffer) => void) => void
 

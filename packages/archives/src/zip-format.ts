@@ -12,6 +12,7 @@ export const LOCATOR_SIZE = 20
 
 export const STORED = 0
 export const DEFLATED = 8
+export const LZMA = 14
 
 export const ENCRYPTED = 1
 export const UTF8_NAMES = 0x800
