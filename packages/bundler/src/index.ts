@@ -1,6 +1,7 @@
 import type { Host } from '@modbuild/cli/invocation'
 import { once } from '@modbuild/core/once'
 import { createUnplugin, type UnpluginInstance, type UnpluginOptions } from 'unplugin'
+import { checkOptions } from './check-options.ts'
 import { setUpEsbuild } from './esbuild.ts'
 import type { Options } from './options.ts'
 import { rollupHooks } from './rollup.ts'
@@ -13,6 +14,7 @@ import { viteHooks } from './vite.ts'
  */
 export function bundlerPlugins(host: Host): UnpluginInstance<Options | undefined, false> {
   return createUnplugin<Options | undefined, false>((options: Options = {}): UnpluginOptions => {
+    checkOptions(options)
     const open = (root: string): Session => new Session(host, root, options)
     return {
       name: 'modbuild',
