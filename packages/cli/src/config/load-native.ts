@@ -1,6 +1,7 @@
 import { basename, dirname, join } from 'node:path'
 import { kindOf } from '@modbuild/games/machine'
 import { checkEncoding } from './check-encoding.ts'
+import { checkPlugins } from './check-plugins.ts'
 import { checkTargets } from './check-targets.ts'
 import { Findings, fatal } from './config-error.ts'
 import { readConfigText } from './config-text.ts'
@@ -34,6 +35,7 @@ export async function loadNative(path: string, options: LoadOptions): Promise<Lo
   const project = nativeProject(config, root, configFile, options.env ?? process.env)
   const findings = new Findings()
   checkTargets(project, config, raw.locate, findings)
+  checkPlugins(config.plugins ?? [], raw.locate, findings)
   if (config.checks && options.packageRoot !== undefined) {
     const { checkCodes } = await import('./check-codes.ts')
     checkCodes(config, options.packageRoot, raw.locate, findings)

@@ -17,6 +17,7 @@ import type {
   TaskContext,
 } from '../plugin.ts'
 import type { Json } from '../project.ts'
+import { checkDiagnostic, checkFact, checkPath } from './arguments.ts'
 import type { Evaluator } from './evaluator.ts'
 import { type Read, type Resource, splitKey, type TaskKey, type TaskRecord, taskKey } from './record.ts'
 import { type ProjectScope, skipsOf, TargetScope } from './scope.ts'
@@ -82,6 +83,7 @@ export class RecordingContext implements TaskContext {
   }
 
   scan<Value>(path: string, use: (file: FileParts) => Value): Value {
+    checkPath(path)
     const location = this.#scope.locate(path)
     const { files } = this.#evaluator
     // Hashed in pieces first, the file is not loaded by opening it.
@@ -91,6 +93,7 @@ export class RecordingContext implements TaskContext {
   }
 
   peek(path: string): SourceFile {
+    checkPath(path)
     this.#firstFile ??= path
     try {
       return this.#evaluator.files.open(this.#scope.locate(path), path)
@@ -193,6 +196,7 @@ export class RecordingContext implements TaskContext {
   }
 
   emitFile(name: string, path: string): void {
+    checkPath(path)
     const { hash, size } = this.#evaluator.files.entry(this.#scope.locate(path))
     // Opening it gives the reason why it could not be hashed.
     if (hash === '') this.peek(path)
@@ -201,14 +205,22 @@ export class RecordingContext implements TaskContext {
   }
 
   report(diagnostic: Diagnostic): void {
+    checkDiagnostic(diagnostic)
+    this.#diagnostics.push(this.#placed(diagnostic))
+  }
+
+  /** Records what the task threw. Unlike {@link report}, this cannot throw in its turn. */
+  fail(diagnostic: Diagnostic): void {
     this.#diagnostics.push(this.#placed(diagnostic))
   }
 
   define(fact: Fact): void {
+    checkFact('define', fact)
     this.#defines.push(this.#placed(fact))
   }
 
   refer(reference: Reference): void {
+    checkFact('refer', reference)
     this.#refers.push(this.#placed(reference))
   }
 

@@ -1,10 +1,11 @@
 import type { Store } from '../cache/store.ts'
-import { type Diagnostic, isInputProblem, problemToDiagnostic } from '../diagnostic.ts'
+import { isInputProblem, problemToDiagnostic } from '../diagnostic.ts'
 import { BuildError, isStale } from '../errors.ts'
 import type { FileHashes } from '../files/file-hashes.ts'
 import type { Numbering } from '../numbers/numbering.ts'
 import type { Project } from '../project.ts'
 import { listDigest, partsDigest, RecordingContext, settingText } from './context.ts'
+import { crashDiagnostic } from './crash.ts'
 import {
   causeIn,
   compareRuns,
@@ -216,7 +217,7 @@ export class Evaluator {
     } catch (error) {
       if (isStale(error)) throw error
       if (!isInputProblem(error) || /^(io\/cannot|task\/)/.test(error.code)) context.isRepeatable = false
-      context.report(isInputProblem(error) ? problemToDiagnostic(error) : crashDiagnostic(id, error))
+      context.fail(isInputProblem(error) ? problemToDiagnostic(error) : crashDiagnostic(`The task ${id}`, error))
       record = context.finish(fingerprint, undefined)
     }
     return this.#settle(key, record, why)
@@ -273,14 +274,4 @@ function taskAnswer(read: TaskRead, used: TaskRecord, wasRead: boolean): string 
   if (read[0] === 'task') return used.digest ?? ''
   if (read[0] === 'built') return used.resources?.find(({ name }) => name === read[3])?.hash ?? ''
   return wasRead ? read[2] : partsDigest(used, read[3])
-}
-
-function crashDiagnostic(task: string, error: unknown): Diagnostic {
-  const where = error instanceof Error ? /^\s+at (.*)$/m.exec(error.stack ?? '')?.[1] : undefined
-  return {
-    severity: 'error',
-    code: 'plugin/crashed',
-    message: `The task ${task} failed: ${error instanceof Error ? error.message : String(error)}`,
-    hint: `This is a fault in the plugin, not in this file.${where ? ` It was thrown at ${where}.` : ''}`,
-  }
 }

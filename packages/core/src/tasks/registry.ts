@@ -1,7 +1,9 @@
+import { isInputProblem } from '../diagnostic.ts'
 import { BuildError } from '../errors.ts'
 import { fileNameOf } from '../files/paths.ts'
 import { hashOf } from '../hash.ts'
-import type { Plugin, Task, TaskContext } from '../plugin.ts'
+import type { Plugin, Rule, Task, TaskContext } from '../plugin.ts'
+import { crashDiagnostic } from './crash.ts'
 
 export interface RegisteredTask {
   /** `plugin/task`. */
@@ -28,6 +30,24 @@ const copyPlugin: Plugin = {
 
 export function fingerprintOf(plugin: Plugin): string {
   return hashOf(JSON.stringify([plugin.name, plugin.version, plugin.options])).slice(0, 12)
+}
+
+/** `false` and `null` pass too, since `name.endsWith('.x') && …` gives one. */
+function claimOf(plugin: Plugin, rule: Rule, fileName: string, path: string): string | undefined {
+  let name: unknown
+  try {
+    name = rule.claim(fileName) ?? false
+  } catch (error) {
+    if (isInputProblem(error)) throw error
+    const { code, message, hint } = crashDiagnostic(`A claim() of the plugin "${plugin.name}"`, error)
+    throw new BuildError(code, message, { file: path, hint })
+  }
+  if (name === false) return undefined
+  if (typeof name === 'string') return name
+  throw new BuildError('plugin/crashed', `A claim() of the plugin "${plugin.name}" gave ${name}.`, {
+    file: path,
+    hint: 'It must give the name of the resource that the source stands for, or undefined.',
+  })
 }
 
 /** Finds tasks by name or by object, and the rule for a source. */
@@ -67,7 +87,7 @@ export class Registry {
     const fileName = fileNameOf(path)
     for (const plugin of this.plugins) {
       for (const rule of plugin.rules ?? []) {
-        const name = rule.claim(fileName)
+        const name = claimOf(plugin, rule, fileName, path)
         if (name !== undefined)
           return {
             name: name.toLowerCase(),

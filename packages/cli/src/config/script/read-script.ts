@@ -1,6 +1,7 @@
 import { createRequire, SourceMap, type SourceMapping } from 'node:module'
 import { dirname, join, relative, resolve } from 'node:path'
 import { compileFunction } from 'node:vm'
+import { addTracer } from '@modbuild/core/tasks/crash'
 import { kindOf } from '@modbuild/games/machine'
 import { libraryLoader } from '../../library/entries.cjs'
 import { fatal, type Spot } from '../config-error.ts'
@@ -64,6 +65,10 @@ async function run(compiled: CompiledConfig, entry: string, api: object): Promis
   const load = createRequire(entry)
   const ours = (name: string): unknown => (name === 'modbuild' ? api : libraryLoader(name)?.())
   const require = Object.assign((name: string): unknown => ours(name) ?? load(name), load)
+  addTracer(filename, (stack: string): string | undefined => {
+    const { file, line, column } = thrownAt(stack, filename, compiled, entry)()
+    return line === undefined ? undefined : `${file}:${line}:${column}`
+  })
   let exported: unknown
   try {
     const body = `'use strict'; return (async () => {\n${compiled.code}\n})()`
