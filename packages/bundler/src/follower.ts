@@ -1,6 +1,7 @@
-import { mkdirSync, writeFileSync } from 'node:fs'
+import { writeFileSync } from 'node:fs'
 import { join } from 'node:path'
 import { setTimeout as sleep } from 'node:timers/promises'
+import { makeCacheFolder } from '@modbuild/core/cache/folder'
 import type { Mod } from './mod.ts'
 
 /** The pause between two looks at the inputs: at least `ms`, and `factor` times as long as a look takes. */
@@ -67,7 +68,7 @@ export class Follower {
   #writeSignal(flag: 'w' | 'wx'): void {
     const { cacheDir } = this.#mod
     try {
-      if (mkdirSync(cacheDir, { recursive: true })) writeFileSync(join(cacheDir, '.gitignore'), '*\n')
+      makeCacheFolder(cacheDir)
       writeFileSync(this.signalFile, String(Date.now()), { flag })
     } catch {
       // It is there already, or the cache cannot be written, which the build has reported.

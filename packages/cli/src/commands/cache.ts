@@ -1,5 +1,7 @@
+import { existsSync } from 'node:fs'
+import { join } from 'node:path'
 import type { Diagnostic } from '@modbuild/core'
-import { type Chore, summarizeCache, tendCache } from '@modbuild/core/cache/upkeep'
+import { type CacheSummary, type Chore, summarizeCache, tendCache } from '@modbuild/core/cache/upkeep'
 import { type ExitCode, type Invocation, usageError } from '../invocation.ts'
 import { openProject } from '../open-project.ts'
 import { count, shownPath } from '../reporters/pretty.ts'
@@ -8,14 +10,28 @@ function megabytes(bytes: number): string {
   return `${(bytes / 1e6).toFixed(1)} MB`
 }
 
+/** `test` keeps a cache of its own inside the build's. */
+function cachesIn(cacheDir: string): string[] {
+  const tests = join(cacheDir, 'tests')
+  return existsSync(join(tests, 'state')) ? [cacheDir, tests] : [cacheDir]
+}
+
+function summarize(folders: readonly string[]): CacheSummary {
+  const parts = folders.map((folder) => summarizeCache(folder))
+  const sum = (key: keyof CacheSummary): number => parts.reduce((total, part) => total + part[key], 0)
+  return { bytes: sum('bytes'), tasks: sum('tasks'), results: sum('results'), unusedBytes: sum('unusedBytes') }
+}
+
 export async function cache(invocation: Invocation, action: 'show' | Chore): Promise<ExitCode> {
   const { reporter, flags } = invocation
   const { cacheDir } = (await openProject(invocation)).options
   if (cacheDir === undefined) throw usageError('needs-cache', '"cache" cannot take --no-cache.')
-  const before = summarizeCache(cacheDir)
+  const folders = cachesIn(cacheDir)
+  const before = summarize(folders)
   const onWait = (): void => reporter.progress({ phase: 'waiting', done: 0, total: 0 })
-  const damaged = action === 'show' ? 0 : await tendCache(cacheDir, action, onWait)
-  const after = action === 'show' ? before : summarizeCache(cacheDir)
+  let damaged = 0
+  if (action !== 'show') for (const folder of folders) damaged += await tendCache(folder, action, onWait)
+  const after = action === 'show' ? before : summarize(folders)
   const freedBytes = Math.max(0, before.bytes - after.bytes)
 
   const holds = `${count(after.tasks, 'task')}, ${count(after.results, 'result')}`

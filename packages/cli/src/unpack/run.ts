@@ -1,6 +1,6 @@
-import { mkdirSync, writeFileSync } from 'node:fs'
 import { join } from 'node:path'
 import type { Diagnostic } from '@modbuild/core'
+import { makeCacheFolder } from '@modbuild/core/cache/folder'
 import { lockCache } from '@modbuild/core/cache/lock'
 import { compareText } from '@modbuild/core/diagnostic'
 import { explainSystemError } from '@modbuild/core/errors'
@@ -43,7 +43,7 @@ export async function runUnpack(invocation: Invocation, request: UnpackRequest):
   let view: TargetView | undefined
   try {
     if (cacheDir !== undefined && !request.dryRun) {
-      if (mkdirSync(cacheDir, { recursive: true })) writeFileSync(join(cacheDir, '.gitignore'), '*\n')
+      makeCacheFolder(cacheDir)
       release = await lockCache(cacheDir, (): void => options.onProgress?.({ phase: 'waiting', done: 0, total: 0 }))
     }
     view = new TargetView(options, target.name)

@@ -1,6 +1,7 @@
-import { mkdirSync, mkdtempSync, rmSync, writeFileSync } from 'node:fs'
+import { mkdtempSync, rmSync } from 'node:fs'
 import { tmpdir } from 'node:os'
 import { join } from 'node:path'
+import { makeCacheFolder } from '../cache/folder.ts'
 import { lockCache } from '../cache/lock.ts'
 import { dropSnapshot, saveSnapshot } from '../cache/snapshot.ts'
 import { loadState, type State, stateVersion } from '../cache/state.ts'
@@ -52,8 +53,7 @@ export class Engine {
         release = (): void => rmSync(workDir, { recursive: true, force: true, maxRetries: 3 })
         return await this.#buildIn(workDir, request, extras)
       }
-      // Only a folder that we made is ours to hide from git.
-      if (mkdirSync(cacheDir, { recursive: true })) writeFileSync(join(cacheDir, '.gitignore'), '*\n')
+      makeCacheFolder(cacheDir)
       release = await lockCache(cacheDir, (): void => onProgress?.({ phase: 'waiting', done: 0, total: 0 }))
       dropSnapshot(cacheDir)
       return await this.#buildIn(cacheDir, request, extras)

@@ -2,6 +2,7 @@ import { hash } from 'node:crypto'
 import { mkdirSync, readFileSync, renameSync, rmSync, writeFileSync } from 'node:fs'
 import { dirname } from 'node:path'
 import { threadId } from 'node:worker_threads'
+import { makeCacheFolder } from '@modbuild/core/cache/folder'
 
 /** A config and all that it imports, as the body of one async function. */
 export interface CompiledConfig {
@@ -34,10 +35,11 @@ export function readCompiled(path: string, key: string): CompiledConfig | undefi
   }
 }
 
-/** A failure is passed over: without the cache a config only loads more slowly. */
+/** `path` is in a subfolder of the cache. A failure is passed over: without the cache a config only loads more slowly. */
 export function saveCompiled(path: string, key: string, compiled: CompiledConfig): void {
   const temporary = `${path}.${process.pid}-${threadId}`
   try {
+    makeCacheFolder(dirname(dirname(path)))
     mkdirSync(dirname(path), { recursive: true })
     try {
       writeFileSync(temporary, sealed(JSON.stringify(compiled), key))
