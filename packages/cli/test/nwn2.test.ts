@@ -194,3 +194,11 @@ test('inspect of an NWN module follows tables, tiles and supermodels through its
   expect(damaged).toMatchObject({ status: 0, areas: [{ resref: 'den', objects: [] }] })
   expect(damaged.diagnostics.at(-1)).toMatchObject({ severity: 'warning', file: 'module:den.git' })
 })
+
+test('refs finds what GFF files name', () => {
+  const mod = project(SAGA)
+  expect(mod.json('refs', 'saga_load').uses).toMatchObject([{ file: 'src/prologue/module.ifo.xml' }])
+  expect(mod.json('refs', 'well.utp').uses).toContainEqual(
+    expect.objectContaining({ file: 'src/prologue/yard.git.xml' }),
+  )
+})

@@ -5,11 +5,16 @@ export function isChecked(game: unknown): boolean {
   return game === undefined || game === 'nwn-ee' || game === 'nwn'
 }
 
+/** Whether the names in the game's GFF files are known. */
+export function isScanned(game: unknown): boolean {
+  return isChecked(game) || game === 'nwn2'
+}
+
 let scanning: Promise<typeof import('./gff/scan.ts')> | undefined
 
 /** What a built GFF names, as one short string. The GFF plugin's tasks give it as their value. */
 export async function scanGff(bytes: Uint8Array, resource: string, game?: string): Promise<string | undefined> {
-  if (!isChecked(game) && game !== 'nwn2') return undefined
+  if (!isScanned(game)) return undefined
   scanning ??= import('./gff/scan.ts')
   return (await scanning).scan(bytes, resource)
 }
@@ -21,14 +26,14 @@ export function nwnChecksPlugin(): Plugin {
     version: '1',
     linker: {
       async check(context: LinkContext): Promise<void> {
-        const { game } = context.settings
-        if (isChecked(game) || game === 'nwn2') await (await import('./check.ts')).check(context)
+        if (isScanned(context.settings.game)) await (await import('./check.ts')).check(context)
       },
       async place(file: SourceFile, clues: readonly string[], settings: Settings): Promise<Place[]> {
         return (await import('./gff/locate.ts')).followClues(file, clues, settings)
       },
       async uses(context: LinkContext, name?: string): Promise<Fact[]> {
-        return isChecked(context.settings.game) ? (await import('./uses.ts')).usesOf(context, name) : []
+        const named = isScanned(context.settings.game) ? await (await import('./uses.ts')).usesOf(context, name) : []
+        return name === undefined ? named : [...named, ...(await import('./includes.ts')).includesOf(context, name)]
       },
     },
   }

@@ -1,4 +1,5 @@
 import type { Fact, LinkContext, LinkedSource } from '@modbuild/core'
+import { isJudgedInNwn2 } from './campaign.ts'
 import { packedOf, spotsOf } from './gff/sources.ts'
 import { bareKind, isRowKind, type Mention, RESOURCE_KINDS, type Spot, unpackMentions } from './mentions.ts'
 import { Resources } from './resources.ts'
@@ -11,6 +12,7 @@ export async function usesOf(context: LinkContext, wanted?: string): Promise<Fac
   const resources = new Resources(context)
   const factOf = ([marked, name]: Mention): Fact | undefined => {
     const kind = bareKind(marked)
+    if (context.settings.game === 'nwn2' && !isJudgedInNwn2(`${kind}|`)) return undefined
     if (isRowKind(kind)) return { kind: 'row', name: `${kind}:${name}` }
     if (kind === 'hak' || kind === 'tlk') return { kind: 'resource', name: `${name}.${kind}` }
     if (!(kind in RESOURCE_KINDS)) return undefined
@@ -37,6 +39,7 @@ export async function usesOf(context: LinkContext, wanted?: string): Promise<Fac
     for (const voice of voicesOf(context, source).filter(({ mention }) => isWanted(mention))) {
       add(source, [voice.mention], wanted ? [locateVoice(context, source, voice)] : [])
     }
+    if (context.settings.game === 'nwn2') continue
     const cells = (await surveyOf(context, source.name))?.mentions.filter(({ kind, name }) => isWanted([kind, name]))
     if (!cells?.length) continue
     const named = cells.map(({ kind, name }): Mention => [kind, name])

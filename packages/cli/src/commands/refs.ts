@@ -1,8 +1,9 @@
 import { mkdtempSync, rmSync } from 'node:fs'
 import { tmpdir } from 'node:os'
-import { join } from 'node:path'
+import { basename, join, resolve } from 'node:path'
 import type { BuilderOptions, Diagnostic, Fact } from '@modbuild/core'
 import { refs as findRefs, type Mention, type RefsResult } from '@modbuild/core/build/refs'
+import { kindOf } from '@modbuild/games/machine'
 import { type ExitCode, type Invocation, usageError } from '../invocation.ts'
 import { openProject } from '../open-project.ts'
 import { shownPath } from '../reporters/pretty.ts'
@@ -27,7 +28,14 @@ function section(title: string, mentions: readonly Mention[], root: string): str
   return lines.length > 0 ? [`${title}:`, ...lines] : [`${title} nowhere in the project.`]
 }
 
-export async function refs(invocation: Invocation, name: string): Promise<ExitCode> {
+/** The path of a source, as a shell completes it, stands for the name before its extensions. */
+function nameIn(word: string, cwd: string): string {
+  const isPath = /[/\\]|\..*\./.test(word) && kindOf(resolve(cwd, word)) === 'file'
+  return isPath ? basename(word).split('.')[0] : word
+}
+
+export async function refs(invocation: Invocation, word: string): Promise<ExitCode> {
+  const name = nameIn(word, invocation.cwd)
   const { options } = await openProject(invocation)
   const { definitions, uses, hint, notes } = await lookUp(options, name)
   if (definitions.length + uses.length === 0) {

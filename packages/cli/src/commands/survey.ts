@@ -1,4 +1,6 @@
 import { Builder, type BuilderOptions, type Diagnostic, type Survey } from '@modbuild/core'
+import { profileOf } from '@modbuild/games/profile'
+import { isScanned } from '@modbuild/nwn-checks/plugin'
 
 /** Checks every target, so that an answer is that of the files as they are now. Gives a note if it may have gaps. */
 export async function surveyProject(options: BuilderOptions, survey: Survey): Promise<Diagnostic[]> {
@@ -14,9 +16,13 @@ export async function surveyProject(options: BuilderOptions, survey: Survey): Pr
       mostShown: 0,
       survey,
     })
-    if (!diagnostics.some(({ severity, code }) => severity === 'error' && !code.startsWith('lock/'))) return []
-    const message = 'The project has errors, which may hide some places. "modbuild check" lists them.'
-    return [{ severity: 'info', code: 'refs/incomplete', message }]
+    const gaps: string[] = []
+    if (diagnostics.some(({ severity, code }) => severity === 'error' && !code.startsWith('lock/'))) {
+      gaps.push('The project has errors, which may hide some places. "modbuild check" lists them.')
+    }
+    const { id, title, saintsRow } = profileOf(options.project.settings)
+    if (!isScanned(id) && !saintsRow) gaps.push(`What the GFF files and tables of ${title} name is not followed.`)
+    return gaps.map((message): Diagnostic => ({ severity: 'info', code: 'refs/incomplete', message }))
   } finally {
     builder.close()
   }

@@ -1,4 +1,7 @@
+import { existsSync } from 'node:fs'
+import { resolve } from 'node:path'
 import { type Explanation, why as explain } from '@modbuild/core/build/why'
+import { projectPath } from '@modbuild/core/files/paths'
 import { STAGE } from '@modbuild/release/release-folder'
 import { type ExitCode, type Invocation, usageError } from '../invocation.ts'
 import { openProject } from '../open-project.ts'
@@ -10,9 +13,11 @@ function describe({ file, resources, target, rebuilt, why }: Explanation): strin
 }
 
 export async function why(invocation: Invocation, name: string): Promise<ExitCode> {
-  const { cacheDir } = (await openProject(invocation)).options
+  const { cacheDir, project } = (await openProject(invocation)).options
   if (cacheDir === undefined) throw usageError('needs-cache', '"why" reads the cache, so it cannot take --no-cache.')
-  const { explanations: all, hint } = explain(cacheDir, name)
+  const path = resolve(invocation.cwd, name)
+  const isPath = /[/\\]/.test(name) && existsSync(path)
+  const { explanations: all, hint } = explain(cacheDir, isPath ? projectPath(project.root, path) : name)
   // A release builds its outputs in a folder that is gone afterwards.
   const explanations = all.filter(({ file }) => !file.split('/').includes(STAGE))
   if (explanations.length === 0) {

@@ -12,7 +12,8 @@ export interface LooseNames {
   readonly includes: Set<string>
 }
 
-const SCRIPT_TEXT = /\/\/.*|\/\*[\s\S]*?(?:\*\/|$)|(#include\s*)?"((?:[^"\\\n]|\\.)*)"(\s*\+)?/g
+/** A comment, or a string with the `#include` before it and the `+` after it. */
+export const SCRIPT_TEXT = /\/\/.*|\/\*[\s\S]*?(?:\*\/|$)|(#include\s*)?"((?:[^"\\\n]|\\.)*)"(\s*\+)?/g
 const WORD = /[\w-]+/g
 const SHORTEST_PREFIX = 3
 
