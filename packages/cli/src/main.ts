@@ -9,6 +9,8 @@ import { type ExitCode, type Host, type Invocation, type SharedFlags, usageError
 import { defineProgram } from './program.ts'
 import { guardOutput } from './reporters/command-guard.ts'
 import { Reporter } from './reporters/reporter.ts'
+import { blameOrder } from './slips.ts'
+import { unlessStalled } from './stall.ts'
 
 /** Runs the command line, and gives the exit code. It never throws. */
 export async function main(argv: readonly string[], host: Host): Promise<ExitCode> {
@@ -29,12 +31,12 @@ export async function main(argv: readonly string[], host: Host): Promise<ExitCod
     code = await body(call)
   })
   try {
-    await program.parseAsync(joinReleaseVersion(program, argv), { from: 'user' })
+    await unlessStalled(program.parseAsync(joinReleaseVersion(program, argv), { from: 'user' }))
     return code
   } catch (error) {
     if (error instanceof CommanderError && error.exitCode === 0) return 0
     const { reporter, cwd } = call ?? invocation()
-    const diagnostics = diagnose(error)
+    const diagnostics = diagnose(blameOrder(program, error))
     const config = isConfigError(error) ? findConfig(cwd) : undefined
     reporter.finish({ ok: false, diagnostics, root: config && dirname(config) })
     return diagnostics[0].code === 'internal' ? 1 : 2

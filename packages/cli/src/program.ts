@@ -1,7 +1,5 @@
-import { didYouMean } from '@modbuild/core/suggest'
 import { GAME_IDS } from '@modbuild/games/profile'
 import { type Command, InvalidArgumentError, Option } from 'commander'
-import { isConfigError } from './config/config-error.ts'
 import { defineGffCommands } from './definitions/gff.ts'
 import { defineGraph } from './definitions/graph.ts'
 import { defineInit } from './definitions/init.ts'
@@ -12,8 +10,10 @@ import { defineSyncInstances } from './definitions/sync-instances.ts'
 import { defineTableCommands } from './definitions/tables.ts'
 import { defineUnpack } from './definitions/unpack.ts'
 import { defineWatch } from './definitions/watch.ts'
+import { expandHomePaths } from './home-paths.ts'
 import { type ExitCode, type Invocation, usageError } from './invocation.ts'
 import { REPORTER_NAMES } from './reporters/reporter.ts'
+import { blameCommand, suggestCommand } from './slips.ts'
 import { VERSION } from './version.ts'
 
 /** Runs a command's body, once the shared flags are known. */
@@ -45,6 +45,7 @@ export function defineProgram(program: Command, dispatch: Dispatch): void {
     .description('Builds game mods from the text files in a repository.')
     .version(VERSION)
     .configureHelp({ showGlobalOptions: true })
+    .hook('preAction', expandHomePaths)
     .option('-C <dir>', 'run as if started in this folder')
     .addOption(new Option('--game <id>', "the game, in place of the config's").choices(GAME_IDS))
     .option('--game-data <path>', 'an install, an archive or a folder of loose files; may be repeated', collect)
@@ -147,13 +148,16 @@ export function defineProgram(program: Command, dispatch: Dispatch): void {
   defineSyncInstances(program, dispatch)
   defineGffCommands(program, dispatch)
   defineTableCommands(program, dispatch)
-}
 
-/** A mistyped command arrives as the name of a target, since `build` is the default. */
-function blameCommand(program: Command, word: string | undefined, error: unknown): never {
-  const codes = isConfigError(error) ? error.diagnostics.map(({ code }) => code) : []
-  const isUnknown = codes.includes('config/unknown-target') || codes.includes('config/not-found')
-  const commands = program.commands.map((command) => command.name())
-  const hint = word !== undefined && isUnknown && didYouMean(word, commands)
-  throw hint ? usageError('unknown-command', `There is no command or target "${word}".`, hint) : error
+  program
+    .command('help')
+    .description("list the commands, or one command's flags")
+    .argument('[command]')
+    .addHelpText('after', examples('help', 'help install'))
+    .action((name: string | undefined): void => {
+      const command = name === undefined ? program : program.commands.find((each) => each.name() === name)
+      if (command) command.help()
+      const hint = suggestCommand(program, String(name)) ?? '"modbuild help" lists them.'
+      throw usageError('unknown-command', `There is no command "${name}".`, hint)
+    })
 }

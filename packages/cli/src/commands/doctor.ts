@@ -11,6 +11,7 @@ import { findConfig } from '../config/load.ts'
 import type { Facts } from '../formats/formats.ts'
 import type { ExitCode, Invocation } from '../invocation.ts'
 import { openProject, withSurroundings } from '../open-project.ts'
+import { count } from '../reporters/pretty.ts'
 import { VERSION } from '../version.ts'
 
 interface TargetSurvey {
@@ -36,20 +37,21 @@ function surveyTargets({ project, cacheDir }: BuilderOptions): TargetSurvey[] {
 }
 
 function describeContainer({ path, resources, problem }: ContainerSurvey): string {
-  return `${path}: ${problem ?? `${resources} resources`}`
+  return `${path}: ${problem ?? count(resources ?? 0, 'resource')}`
 }
 
 function describeData(survey: Survey, settings: Settings, searched: readonly string[]): string[] {
+  const none = settings.game === 'nwn-ee' ? 'none found' : 'none given, and only that of NWN:EE is searched for'
   return [
     `Game: ${profileOf(settings).title}`,
     ...survey.gameData.flatMap(({ path, form, containers, ...info }) => [
       `Game data: ${path} (${[form, ...Object.entries(info).map((entry) => entry.join(' '))].join(', ')})`,
       ...containers.map((container) => `  ${describeContainer(container)}`),
     ]),
-    ...(survey.gameData.length === 0 ? ['Game data: none found'] : []),
+    ...(survey.gameData.length === 0 ? [`Game data: ${none}`] : []),
     ...searched.map((place) => `  not in ${place}`),
     ...(profileOf(settings).saintsRow ? [] : [`nwscript.nss: ${survey.nwscript ?? 'not in the game data'}`]),
-    `User folder: ${settings.userDir ?? 'none found'}`,
+    `User folder: ${settings.userDir ?? none}`,
     ...survey.haks.map(({ name, found }) => `Hak ${name}: ${found ? describeContainer(found) : 'not found'}`),
   ]
 }
@@ -62,7 +64,10 @@ function troubles({ gameData, haks, nwscript }: Survey, settings: Settings): Dia
   ].map((message): Diagnostic => ({ severity: 'error', code: 'doctor/bad-data', message }))
   if (nwscript !== undefined || profileOf(settings).saintsRow) return errors
   const message = 'Unless the project has its own nwscript.nss, scripts can use only a small built-in part of it.'
-  const hint = 'Point at an install or a dedicated server with --game-data or NWN_ROOT.'
+  const hint =
+    settings.game === 'nwn-ee'
+      ? 'Point at an install or a dedicated server with --game-data or NWN_ROOT.'
+      : 'Name the folder of the game with --game-data, or as gameData in the config.'
   return [...errors, { severity: 'warning', code: 'doctor/no-api', message, hint }]
 }
 
@@ -79,7 +84,7 @@ export async function doctor(invocation: Invocation): Promise<ExitCode> {
   const lines = [
     `modbuild ${VERSION} on Node ${process.versions.node}`,
     `Project: ${project ? `${project.root} (${project.configFile})` : 'none here'}`,
-    ...targets.map(({ name, out, sources }) => `  ${name}: ${sources} sources${out ? ` → ${out}` : ''}`),
+    ...targets.map(({ name, out, sources }) => `  ${name}: ${count(sources, 'source')}${out ? ` → ${out}` : ''}`),
     ...describeData(survey, settings, searched),
   ]
   const { game, userDir } = settings

@@ -71,12 +71,17 @@ function nextSteps(root: string): string[] {
 }
 
 /** Makes a project of a template. It replaces no file, and writes nothing if a source is in the way. */
-export function initTemplate({ host, cwd, reporter }: Invocation, template: string, folder: string): ExitCode {
+export function initTemplate({ host, cwd, flags, reporter }: Invocation, template: string, folder: string): ExitCode {
   const root = resolve(cwd, folder)
   if (kindOf(root) === 'file') throw usageError('not-a-folder', `"${root}" is a file.`, 'Name a folder.')
   const hint = `Name a new folder, as in "modbuild init ${template} my-mod".`
   refuseProjectAt(root, hint)
   const files = filesOf(host, template)
+  const game = /^game: (\S+)/m.exec(String(files.get(CONFIG)))?.[1]
+  if (flags.game !== undefined && flags.game !== game) {
+    const advice = `Leave --game out, and change "game" in the new ${CONFIG}.`
+    throw usageError('bad-call', `The template "${template}" is for ${game}, not ${flags.game}.`, advice)
+  }
   const kept = [...files.keys()].filter((name) => isTaken(join(root, name)))
   const clashes = kept.filter((name) => !isOptional(name))
   if (clashes.length > 0) {

@@ -29,7 +29,8 @@ function findProgram(invocation: Invocation, { loaded, options }: OpenProject, k
     (game === 'nwn-ee' ? inFolder(findInstall()?.path) : undefined)
   if (found !== undefined) return found
   const message = `The ${kind === 'client' ? 'game' : 'server'}'s program was not found.`
-  throw usageError('no-program', message, 'Name it with --bin, or name its install with --game-data or NWN_ROOT.')
+  const orInstall = game === 'nwn-ee' ? ', or name its install with --game-data or NWN_ROOT' : ''
+  throw usageError('no-program', message, `Name it with --bin${orInstall}.`)
 }
 
 /** `play` and `serve`. They end when the program does. */

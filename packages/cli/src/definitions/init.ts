@@ -5,7 +5,7 @@ import { withSourceFlags } from './unpack.ts'
 /** Each is a folder of that name in the package's `templates/`. */
 export const TEMPLATES: Readonly<Record<string, string>> = {
   'nwn-ee': 'a module for Neverwinter Nights: Enhanced Edition',
-  hak: 'a hak and its talk table, for the same game',
+  hak: 'a hak and its talk table, for Neverwinter Nights: Enhanced Edition',
   nwn2: 'a hak with a screen, for Neverwinter Nights 2',
   kotor: 'an override mod for Knights of the Old Republic',
   'saints-row': 'clothing for Saints Row 2',

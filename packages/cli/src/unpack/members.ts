@@ -3,6 +3,7 @@ import { diskSource, type Erf, plainDisk, readErf } from '@modbuild/archives'
 import type { Diagnostic, Location } from '@modbuild/core'
 import { GAME_IDS, type GameId, gameProfile } from '@modbuild/games/profile'
 import { checkResourceName } from '@modbuild/games/resource-name'
+import { usageError } from '../invocation.ts'
 import { gameOfFolder, hiddenCopies, looseResources } from '../modules/module-folder.ts'
 
 /** What is being unpacked: an archive, a folder of loose resources, or a talk table. */
@@ -36,8 +37,16 @@ export function openMembers(path: string, game: GameId | undefined): Members {
   return { locations, game: profile.id, diagnostics }
 }
 
+/** An archive is a type of resource too, so the game's `modules` or `hak` folder would be copied into the sources. */
+function refuseShelf(path: string, names: readonly string[]): void {
+  const archive = names.find((name) => /\.(mod|hak|nwm)$/.test(name))
+  if (archive === undefined || names.includes('module.ifo') || names.includes('campaign.cam')) return
+  throw usageError('bad-call', `"${path}" is a folder of archives.`, `Name one of them, such as ${archive}.`)
+}
+
 function folderMembers(path: string, game: GameId): Members {
   const folder = looseResources(path, gameProfile(game))
+  refuseShelf(path, [...folder.names()])
   const locations = new Map<string, Location>()
   const diagnostics = game === 'nwn2' ? hiddenCopies(folder) : []
   for (const name of folder.names()) {
