@@ -202,3 +202,7 @@ test('refs finds what GFF files name', () => {
     expect.objectContaining({ file: 'src/prologue/yard.git.xml' }),
   )
 })
+
+test('doctor leaves out what it does not know of an install', () => {
+  expect(project(SAGA).run('doctor').stdout).toMatch(/install \(install\)$/m)
+})

@@ -87,3 +87,8 @@ test('doctor speaks of a search only for the game that is searched for', () => {
   expect(stdout).toContain('Game data: none given')
   expect(stdout + stderr).not.toContain('NWN_ROOT')
 })
+
+test('a file that is left out is told of in whole sentences', () => {
+  const mod = project({ ...MOD, 'modbuild.yaml': `nasher: true\n${MOD['modbuild.yaml']}`, 'src/a.foo': '' })
+  expect(mod.json().diagnostics[0].message).toMatch(/"\.foo"\. It is left out\.$/)
+})

@@ -45,7 +45,7 @@ function describeData(survey: Survey, settings: Settings, searched: readonly str
   return [
     `Game: ${profileOf(settings).title}`,
     ...survey.gameData.flatMap(({ path, form, containers, ...info }) => [
-      `Game data: ${path} (${[form, ...Object.entries(info).map((entry) => entry.join(' '))].join(', ')})`,
+      `Game data: ${path} (${[form, ...Object.entries(info).flatMap(([key, value]) => (value ? `${key} ${value}` : []))].join(', ')})`,
       ...containers.map((container) => `  ${describeContainer(container)}`),
     ]),
     ...(survey.gameData.length === 0 ? [`Game data: ${none}`] : []),

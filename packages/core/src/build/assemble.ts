@@ -51,7 +51,10 @@ export function assemble(
     const problem = checkName(name, scope, plugins)
     if (!problem) resources.push(resource)
     else if (target.onBadName === 'error') diagnostics.push({ ...problem, severity: 'error', file })
-    else diagnostics.push({ ...problem, message: `${problem.message} It is left out.`, severity: 'warning', file })
+    else {
+      const message = `${problem.message.replace(/\.$/, '')}. It is left out.`
+      diagnostics.push({ ...problem, message, severity: 'warning', file })
+    }
   }
   return { resources, diagnostics }
 }
