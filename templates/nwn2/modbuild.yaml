@@ -1,7 +1,7 @@
 game: nwn2
 
-# Scripts can call only a few of the game's functions until you name a folder with its nwscript.nss:
-# gameData: C:/Games/NWN2 scripts
+# Scripts can call only a few of the game's functions until you name its folder:
+# gameData: C:/Games/Neverwinter Nights 2
 
 targets:
   hak:
