@@ -5,7 +5,7 @@ import { docExamples } from '@modbuild/tools/doc-examples'
 import { ROOT } from '@modbuild/tools/root'
 import { transformSync } from 'esbuild'
 import fc from 'fast-check'
-import { expect, test } from 'vitest'
+import { expect, onTestFinished, test, vi } from 'vitest'
 import { installedProject } from '../../tools/test/installed.ts'
 import { LIBRARIES } from '../src/library/entries.cjs'
 import { project } from './rig.ts'
@@ -89,6 +89,22 @@ test('the compiler and the packer give the bytes of the command line', () => {
   expect(ncs).toEqual(built.read('A.NCS'))
   const members = built.members.toReversed().map(({ name }) => [name, built.read(name)])
   expect(writeArchive(members, 'a.mod')).toEqual(mod.read('dist/a.mod'))
+})
+
+test.each([
+  ['kotor', undefined],
+  ['nwn2', '1000000000'],
+  ['jade', undefined],
+])('for %s the compiler has the built-in actions, the date and the warnings of the command line', (game, date) => {
+  const source = 'void main() { ExecuteScript(__DATE__, OBJECT_SELF); }'
+  const folder = project({ 'a.nss': source })
+  folder.env.SOURCE_DATE_EPOCH = date
+  vi.stubEnv('SOURCE_DATE_EPOCH', date)
+  onTestFinished(() => vi.unstubAllEnvs())
+  const codes = ({ diagnostics }) => diagnostics.map(({ code }) => code).sort()
+  const report = folder.json('compile', 'a.nss', '--out', 'bin', '--game', game)
+  const compiled = library('nwscript').createCompiler({ game }).compile(source, 'a.nss')
+  expect([compiled.ncs, codes(compiled)]).toEqual([folder.read('bin/a.ncs'), codes(report)])
 })
 
 test.each([

@@ -6,7 +6,8 @@ import { dialectOf } from '@modbuild/nwscript/dialects/dialect'
 import { expandWithMacros, needsPreprocessor } from '@modbuild/nwscript/dialects/preprocess'
 import { expand } from '@modbuild/nwscript/includes'
 import { diagnosticsOf } from '@modbuild/nwscript/plugin/report'
-import { starterApi } from '@modbuild/nwscript/starter-api'
+import { timeFor, WRONG_API } from '@modbuild/nwscript/plugin/surroundings'
+import { hasStarterApi, starterApi } from '@modbuild/nwscript/starter-api'
 import { Unit } from '@modbuild/nwscript/unit'
 import { type FormatOptions, inFile } from './options.ts'
 
@@ -14,7 +15,7 @@ import { type FormatOptions, inFile } from './options.ts'
 export type Source = string | Uint8Array
 
 export interface CompilerOptions extends Omit<FormatOptions, 'warn'> {
-  /** The game's `nwscript.nss`. Without it only a small built-in part of NWN:EE's is known. */
+  /** The game's `nwscript.nss`. Without it only a small built-in part is known. */
   readonly api?: Source
   /** Gives an include, by its lower-case name with `.nss`. It is asked once for each name. */
   include?(fileName: string): Source | undefined
@@ -38,6 +39,11 @@ export interface ScriptCompiler {
   compile(source: Source, fileName: string): CompiledScript
 }
 
+function sourceDate(): number | undefined {
+  const text = process.env.SOURCE_DATE_EPOCH ?? ''
+  return /^\d{1,11}$/.test(text) ? Number(text) : undefined
+}
+
 /** All that one compiler compiles shares the work on includes, so make a new one when an include changes. */
 export function createCompiler(options: CompilerOptions = {}): ScriptCompiler {
   const { optimize = 2, debug = false, encoding = gameProfile(options.game).defaultEncoding } = options
@@ -48,7 +54,7 @@ export function createCompiler(options: CompilerOptions = {}): ScriptCompiler {
         typeof source === 'string' ? getEncoding(encoding).encode(source.replace(/^\ufeff/, '')) : asBuffer(source)
       return new Unit(fileName, bytes, encoding, { allowsDefine })
     })
-  const api = options.api === undefined ? starterApi() : { api: parse(options.api, 'nwscript.nss', true) }
+  const api = options.api === undefined ? starterApi(options.game) : { api: parse(options.api, 'nwscript.nss', true) }
   const compiler = new Compiler({ optimize, debug, dialect, ...api })
   const includes = new Map<string, Unit | undefined>()
   const resolve = (name: string): Unit | undefined => {
@@ -65,9 +71,14 @@ export function createCompiler(options: CompilerOptions = {}): ScriptCompiler {
       const name = fileName.toLowerCase().replace(/^.*[/\\]|\.nss$/g, '')
       const script = expand(root, name, resolve)
       const hasMacros = dialect.extensions && needsPreprocessor(script)
-      const result = compiler.compile(hasMacros ? expandWithMacros(root, name, resolve) : script)
+      const expanded = hasMacros ? expandWithMacros(root, name, resolve) : script
+      const doubts: Diagnostic[] = []
+      const time = timeFor(expanded, sourceDate, (diagnostic) => doubts.push(diagnostic))
+      const result = compiler.compile(expanded, { time })
+      if (result.ncs && options.api === undefined && !hasStarterApi(options.game))
+        doubts.push({ ...WRONG_API, file: fileName, hint: "Give the game's own nwscript.nss as the option api." })
       // The hint for a missing API speaks of command-line flags, which a caller of this has none of.
-      const diagnostics = diagnosticsOf(root, result, { hasGameApi: true, settings: {} })
+      const diagnostics = [...diagnosticsOf(root, result, { hasGameApi: true, settings: {} }), ...doubts]
       return { ncs: result.ncs, ndb: result.ndb, diagnostics }
     } catch (error) {
       if (!isInputProblem(error)) throw error

@@ -1,9 +1,8 @@
-import type { Diagnostic, SourceFile, Task, TaskContext } from '@modbuild/core'
+import type { SourceFile, Task, TaskContext } from '@modbuild/core'
 import { nameMatcher } from '@modbuild/core/files/name-matcher'
 import { fileNameOf } from '@modbuild/core/files/paths'
 import { hashOf } from '@modbuild/core/hash'
 import type { CompileResult } from '../compiler.ts'
-import type { Expansion } from '../includes.ts'
 import { lintFile } from '../lint/tasks.ts'
 import type { ScriptSettings } from '../plugin.ts'
 import { hasStarterApi } from '../starter-api.ts'
@@ -11,6 +10,7 @@ import type { FunctionDeclaration } from '../syntax/ast.ts'
 import { Unit } from '../unit.ts'
 import { type Outline, outlineOf, partNamesOf } from './outline.ts'
 import { diagnosticsOf } from './report.ts'
+import { timeFor, usesTime, WRONG_API } from './surroundings.ts'
 import { TEST_INCLUDE, TEST_SUFFIX } from './test-names.ts'
 import { API_FILE, encodingOf, forget, unitOf, Workspace } from './workspace.ts'
 
@@ -32,13 +32,6 @@ export interface Prelude {
 export interface Tasks {
   readonly outline: Task<Outline>
   readonly prelude: Task<Prelude>
-}
-
-const WRONG_API: Diagnostic = {
-  severity: 'warning',
-  code: 'nss/wrong-api',
-  message: "This was compiled against the built-in actions of NWN:EE, and this game's differ.",
-  hint: "Point at the game's own nwscript.nss with --game-data.",
 }
 
 export function runOutline(context: TaskContext, path: string): Outline {
@@ -71,7 +64,12 @@ export async function runScript(context: TaskContext, path: string, tasks: Tasks
   const workspace = new Workspace(context, settings)
   const root = unitOf(file, workspace.encoding)
   const script = workspace.expand(root, name)
-  const result = workspace.compiler.compile(script, { time: timeFor(context, script) })
+  const time = timeFor(
+    script,
+    () => context.setting<number>('sourceDate'),
+    (diagnostic) => context.report(diagnostic),
+  )
+  const result = workspace.compiler.compile(script, { time })
   if (result.entry) forget(root)
   if (context.isCached && !(await dependOnParts(context, tasks, root, result, settings))) {
     if (pointsIntoFiles(result, settings)) workspace.dependOnWholeFiles()
@@ -135,25 +133,4 @@ function isSkipped(fileName: string, patterns: readonly string[] | undefined): b
   const test = skipTests.get(patterns) ?? nameMatcher(patterns)
   skipTests.set(patterns, test)
   return test(fileName)
-}
-
-function usesTime(unit: Unit): boolean {
-  return unit.tree.timeUse !== undefined
-}
-
-/** The clock is never read, as a build must give the same bytes every time. Only scripts that ask depend on the date. */
-function timeFor(context: TaskContext, script: Expansion): Date | undefined {
-  const unit = [...script.names.keys()].find(usesTime)
-  if (!unit?.tree.timeUse) return undefined
-  const seconds = context.setting<number>('sourceDate')
-  if (seconds !== undefined) return new Date(seconds * 1000)
-  context.report({
-    severity: 'warning',
-    code: 'nss/no-date',
-    message: '__DATE__ and __TIME__ give the start of 1970, so that the build can be reproduced.',
-    hint: 'Set SOURCE_DATE_EPOCH to a time in seconds, such as that of the last commit: git log -1 --format=%ct',
-    file: unit.path,
-    ...unit.position(unit.tree.timeUse),
-  })
-  return undefined
 }
