@@ -56,6 +56,30 @@ function readOwn(context: TaskContext, path: string): XtblDocument {
   return document
 }
 
+function readWhole(context: TaskContext, path: string): XtblDocument {
+  const document = readOwn(context, path)
+  const marked = firstWithMerge(document.top)
+  if (marked) {
+    context.report({
+      ...marked.place,
+      severity: 'error',
+      code: 'xtbl/bad-patch',
+      message: `This file replaces the whole table, so merge="${marked.merge}" would do nothing.`,
+      hint: 'If it is a patch, end its name in .patch.xtbl.',
+    })
+  }
+  return document
+}
+
+function firstWithMerge(element: Element): Element | undefined {
+  if (element.merge !== undefined) return element
+  for (const child of element.children) {
+    const found = firstWithMerge(child)
+    if (found) return found
+  }
+  return undefined
+}
+
 function readPatch(context: TaskContext, path: string): XtblDocument {
   const document = readOwn(context, path)
   const { source } = document.file
@@ -110,7 +134,7 @@ export async function loadTable(context: TaskContext, name: string): Promise<Tab
     return baseRows
   }
 
-  const found = whole === undefined ? readBase?.() : readOwn(context, whole)
+  const found = whole === undefined ? readBase?.() : readWhole(context, whole)
   if (!found && patches.length === 0) return undefined
   const document = found ?? readXtbl(Buffer.from('<Table></Table>'), name, 'game')
   const inherited = whole === undefined ? undefined : inheritedRows(context, document, base() ?? [])

@@ -199,6 +199,12 @@ describe('in a build', () => {
     expect(mod.text('out/customization_logos.xtbl')).toBe(whole)
   })
 
+  test('a patch that is named as a whole table is an error', async () => {
+    const patch = table('<Row><Name>a</Name>\n<List merge="add"><Entry>b</Entry></List></Row>')
+    const { diagnostics } = await fixtureMod({ 'src/other.xtbl': patch }).build()
+    expect(diagnostics).toMatchObject([{ severity: 'error', code: 'xtbl/bad-patch', file: 'src/other.xtbl', line: 4 }])
+  })
+
   test('a target patches the tables and strings of one that it uses', async () => {
     const mod = fixtureMod({
       'extra/customization_items.patch.xtbl': table(
