@@ -185,3 +185,13 @@ test('the commands of xoreos-tools print to standard output, or write a file', (
   made.run('ssf2xml', 'a.ssf', 'out.xml')
   expect(made.read('out.xml').toString()).toContain('<ssf>\n  <sound id="0" label="Attack">hi</sound>\n</ssf>\n')
 })
+
+test('a patch that is named as a whole table is told so', () => {
+  const folder = project({
+    'modbuild.yaml': 'targets: { hak: { out: a.hak, sources: src } }',
+    'src/items.2da.csv': 'row,copy-of,Label\nlamp,1,lamp\n',
+  })
+  expect(folder.json().diagnostics).toMatchObject([
+    { code: '2da/no-such-row', hint: expect.stringContaining('x.2da.patch.csv') },
+  ])
+})

@@ -131,7 +131,9 @@ export class Merger {
   #copied({ value, row, column }: Setting): Row | undefined {
     const original = this.#baseRows.get(keyNumber(value) ?? -1)
     const message = `The table beneath the patch has no row ${quoted(value)} to copy`
-    if (!original) this.#context.findings.error('2da/no-such-row', message, row.place(column))
+    const hint =
+      this.#baseRows.size === 0 ? 'Only a patch has a table beneath it. Name it as in x.2da.patch.csv.' : undefined
+    if (!original) this.#context.findings.error('2da/no-such-row', message, row.place(column), hint)
     return original
   }
 
