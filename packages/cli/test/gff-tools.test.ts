@@ -1,4 +1,6 @@
+import { spawnSync } from 'node:child_process'
 import { readGff, writeGff } from '@modbuild/gff'
+import { MODBUILD } from '@modbuild/tools/root'
 import { expect, test } from 'vitest'
 import { project } from './rig.ts'
 
@@ -27,4 +29,33 @@ test("a premium module's file needs --nwnpremium or fixpremiumgff", () => {
   folder.run('fixpremiumgff', 'a.uti', 'b.uti')
   expect(folder.read('b.uti')).toEqual(writeGff(tree))
   expect(folder.run('fixpremiumgff', '--id', 'GFF', 'a.uti').stdout).toMatch(/^GFF V3\.2/)
+})
+
+test('- is standard input', () => {
+  const folder = project()
+  const pipe = (input, ...args) =>
+    spawnSync(process.execPath, [MODBUILD, ...args], { cwd: folder.root, env: folder.env, input })
+  pipe(pipe(writeGff(tree), 'gff2xml', '-').stdout, 'xml2gff', '-', 'b.uti')
+  expect(readGff(folder.read('b.uti'))).toEqual(tree)
+  expect(pipe('2DA V2.0\n\nA\n0 x\n', 'convert2da', '--csv', '-').stdout.toString()).toBe('A\nx\n')
+  expect(pipe('', 'tlk2xml', '-').stderr.toString()).toMatch(/^stdin: error/)
+})
+
+test.each([
+  ['gff2xml a.xml', 'modbuild convert'],
+  ['convert2da a.2da.csv', 'modbuild convert'],
+  ['xml2gff a.uti', 'binary GFF'],
+  ['convert b.uti.json b.uti', 'binary GFF'],
+  ['convert b.uti.nwnt b.uti', 'binary GFF'],
+])('"%s" says that the input is in another form', (call, text) => {
+  const binary = writeGff(tree)
+  const folder = project({
+    'a.xml': '<gff3 type="UTI"/>',
+    'a.2da.csv': 'A\nx',
+    'a.uti': binary,
+    'b.uti.json': binary,
+    'b.uti.nwnt': binary,
+  })
+  const { status, stderr } = folder.run(...call.split(' '))
+  expect([status, stderr]).toEqual([1, expect.stringContaining(text)])
 })

@@ -37,7 +37,16 @@ export function readGff(
   options: TextOptions = textOptions(),
   listener: ReadListener = {},
 ): Gff {
-  return form === 'binary' ? readBinary(bytes) : READERS[form](bytes, options, listener)
+  if (form === 'binary') return readBinary(bytes)
+  refuseBinary(bytes, form)
+  return READERS[form](bytes, options, listener)
+}
+
+/** A text reader would blame the encoding, and a file that is saved again on that advice is ruined. */
+function refuseBinary(bytes: Uint8Array, form: GffForm): void {
+  if (!/^[A-Z0-9 ]{4}V(3\.[23]|4\.[01])$/.test(String.fromCharCode(...bytes.subarray(0, 8)))) return
+  const hint = 'Under the name of a resource, such as goblin.utc, "modbuild convert" turns it into text.'
+  throw new InputError('gff/not-gff', `This is a binary GFF file, and not ${form.toUpperCase()}`, { hint })
 }
 
 export function writeGff(gff: Gff, form: GffForm = 'binary', options: TextOptions = textOptions()): Buffer {
@@ -84,6 +93,7 @@ export function readAnyGff(
 ): Gff | Gff4 {
   if (form === 'binary' && isGff4(bytes)) return readGff4(bytes, options.v4Encoding)
   if (form !== 'xml') return readGff(bytes, form, options, listener)
+  refuseBinary(bytes, form)
   const source = decodeXml(bytes)
   const root = parseXml(source)
   if (root.name.toLowerCase() !== 'gff4') return readXmlRoot(source, root, options, listener)

@@ -3,8 +3,9 @@ import type { GameId } from '@modbuild/games/profile'
 import { fixPremium, gffToXoreosXml, type XoreosSettings, xoreosXmlToGff } from '@modbuild/gff/xoreos'
 import { getEncoding } from '@modbuild/io'
 import { type ExitCode, type Invocation, usageError } from '../invocation.ts'
-import { InputFile } from './single-file.ts'
+import type { InputFile } from './single-file.ts'
 import { deliver } from './table-tools.ts'
+import { toolInput } from './tool-input.ts'
 
 export interface GffToolFlags {
   readonly game?: GameId
@@ -37,7 +38,7 @@ async function run(
   to: string | undefined,
   convert: (input: InputFile) => Buffer,
 ): Promise<ExitCode> {
-  const input = new InputFile(invocation, from)
+  const input = await toolInput(invocation, from)
   return deliver(invocation, [input], await input.attempt(() => convert(input)), to)
 }
 

@@ -14,9 +14,11 @@ export class InputFile {
   #bytes: Buffer | undefined
   #framer: Framer | undefined
 
-  constructor(invocation: Invocation, path: string) {
-    this.path = inputPath(invocation, path)
-    this.shown = projectPath(invocation.cwd, this.path)
+  /** With `bytes`, nothing is read and `path` is only what messages call them. */
+  constructor(invocation: Invocation, path: string, bytes?: Buffer) {
+    this.path = bytes ? path : inputPath(invocation, path)
+    this.shown = bytes ? path : projectPath(invocation.cwd, this.path)
+    this.#bytes = bytes
   }
 
   get bytes(): Buffer {

@@ -1,6 +1,6 @@
 import { mkdirSync } from 'node:fs'
 import { dirname, resolve } from 'node:path'
-import { type Diagnostic, harden, hasErrors } from '@modbuild/core'
+import { harden, hasErrors } from '@modbuild/core'
 import { explainSystemError } from '@modbuild/core/errors'
 import { replaceFile } from '@modbuild/core/files/file-writer'
 import { projectPath } from '@modbuild/core/files/paths'
@@ -9,7 +9,8 @@ import { Findings } from '@modbuild/io/findings'
 import type { Table } from '@modbuild/twoda'
 import type { PrintedForm } from '@modbuild/twoda/xoreos'
 import { type ExitCode, type Invocation, usageError } from '../invocation.ts'
-import { InputFile } from './single-file.ts'
+import type { InputFile } from './single-file.ts'
+import { findingsOf, toolInput } from './tool-input.ts'
 
 export async function convert2da(
   invocation: Invocation,
@@ -21,7 +22,7 @@ export async function convert2da(
   const { joinTables, printTable } = await import('@modbuild/twoda/xoreos')
   // The original knows no code page: bytes pass through, and into CSV as Latin-1.
   const options = tableOptions('', { encoding: 'latin1' })
-  const inputs = paths.map((path: string): InputFile => new InputFile(invocation, path))
+  const inputs = await Promise.all(paths.map((path: string): Promise<InputFile> => toolInput(invocation, path)))
   const tables: Table[] = []
   for (const input of inputs) {
     const table = await input.attempt((): Table => readTable(input.bytes, options, new Findings(input.report)))
@@ -41,7 +42,7 @@ export async function tlk2xml(
   choice: { game?: GameId; encoding?: string },
 ): Promise<ExitCode> {
   const { tlkToXml } = await import('@modbuild/tlk/xoreos')
-  const input = new InputFile(invocation, from)
+  const input = await toolInput(invocation, from)
   const game = choice.game ?? invocation.flags.game
   return deliver(
     invocation,
@@ -53,7 +54,7 @@ export async function tlk2xml(
 
 export async function ssf2xml(invocation: Invocation, from: string, to?: string): Promise<ExitCode> {
   const { ssfToXml } = await import('@modbuild/tlk/xoreos')
-  const input = new InputFile(invocation, from)
+  const input = await toolInput(invocation, from)
   return deliver(invocation, [input], await input.attempt((): Buffer => Buffer.from(ssfToXml(input.bytes))), to)
 }
 
@@ -64,7 +65,7 @@ export function deliver(
   bytes: Buffer | undefined,
   to?: string,
 ): ExitCode {
-  const found = inputs.flatMap((input: InputFile): Diagnostic[] => input.diagnostics)
+  const found = inputs.flatMap(findingsOf)
   const diagnostics = flags.strict ? found.map(harden) : found
   if (!bytes || hasErrors(diagnostics)) {
     reporter.finish({ ok: false, diagnostics })
