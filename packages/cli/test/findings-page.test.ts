@@ -14,11 +14,12 @@ const KIND = "'([a-z][a-z\\d-]*)'"
 /** Many modules give only the part after the slash, to a function that puts their family before it. */
 const BARE = [
   new RegExp(
-    `(?:rror|warn|warning|fail|fault|[pP]roblem|report|reject|findings\\.add)\\(\\s*(?:(?:'error'|'warning'|'info'|[\\w.#]+|'[A-Z]\\w+'),\\s*){0,2}${KIND},`,
+    `(?:rror|warn|warning|fail|fault|[pP]roblem|report|reject|unknown|invalid|abandon|findings\\.add)\\(\\s*(?:(?:'error'|'warning'|'info'|[\\w.#]+|'[A-Z]\\w+'),\\s*){0,2}${KIND},`,
     'g',
   ),
   /`\$\{[\w.#]+\}\/([a-z-]+)`,/g,
   /"code": "([a-z-]+)"/g,
+  /[?:] \[\s*'([a-z-]+)',\s*`/g,
 ]
 
 function codesIn(text) {
@@ -64,4 +65,20 @@ test('every code in the product has an entry in docs/findings.md', () => {
 test('a new code is noticed, however it is written', () => {
   const source = `report({ code: 'gff/new-one' }); this.#report('warning', 'new-two', span); fail(unit, node, 'new-three', text)`
   expect(codesIn(source).filter((code) => !hasEntry(code))).toEqual(['gff/new-one', 'new-two', 'new-three'])
+})
+
+test('every entry is the code of something', () => {
+  const sources = (pattern) => fastGlob.sync(pattern, { cwd: ROOT }).map(read).join()
+  const all = sources(['packages/*/src/**/*.ts', 'schemas/**/*.json'])
+  const owners = Object.entries(FAMILIES).map(([name, family]) => ({
+    family,
+    text: sources([`packages/{${name},io}/src/**/*.ts`, 'schemas/**/*.json']),
+  }))
+  const isUsed = (entry) => {
+    const kind = entry.replace(/^.*\/(description-|cannot-(?=read$))?/, '')
+    const text = owners.find(({ family }) => family.test(entry))?.text ?? all
+    return entry.endsWith('*') || all.includes(`'${entry}'`) || new RegExp(`['"/]${kind}['"\`]|\\b${kind}: `).test(text)
+  }
+  expect(entries.filter((entry) => !isUsed(entry))).toEqual([])
+  expect(isUsed('nss/unknown-name')).toBe(false)
 })
