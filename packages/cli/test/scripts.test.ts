@@ -166,3 +166,68 @@ test('the console keeps its variables, and survives a mistake', () => {
   const { stdout, stderr } = spawnSync(process.execPath, [MODBUILD, 'run'], { cwd: root, env, input, encoding: 'utf8' })
   expect([stdout, stderr]).toEqual(['once\n21\n"ab"\n', expect.stringContaining('divides by zero')])
 })
+
+test('the console waits for the body of a branch, a loop or a struct', () => {
+  const { root, env } = project()
+  const input = [
+    'int n;',
+    'while (n < abs(3))\n{\nn++;\n}',
+    'if (n == 3)\nPrintString("if (x)");',
+    'if (n == 4) { n = 0; } else\nn++;',
+    'do\n{\nn++;\n}\nwhile (n < 9);',
+    'struct pair\n{\nint a;\n};',
+    'abs(n)\n',
+  ].join('\n')
+  const { stdout, stderr } = spawnSync(process.execPath, [MODBUILD, 'run'], { cwd: root, env, input, encoding: 'utf8' })
+  expect([stdout, stderr]).toEqual(['if (x)\n9\n', ''])
+})
+
+test('a debug file left by an earlier compile gives no names', () => {
+  const folder = project({ 'lib.nss': LIBRARY, 'a.nss': '#include "lib"\nvoid main() { PrintInteger(Half(8)); }' })
+  folder.run('compile', 'a.nss', '--out', '.', '--debug', '-O0')
+  expect(folder.json('disasm', 'a.ncs').diagnostics).toEqual([])
+  folder.run('compile', 'a.nss', '--out', '.')
+  const stale = { code: 'ndb/stale', file: 'a.ndb' }
+  const listed = folder.json('disasm', 'a.ncs')
+  expect(listed).toMatchObject({ status: 0, diagnostics: [stale] })
+  expect(listed.listing.join()).not.toContain('Half')
+  expect(folder.json('run', 'a.ncs')).toMatchObject({ status: 0, output: ['4'], diagnostics: [stale] })
+  expect(folder.json('disasm', 'a.ncs', '--strict').status).toBe(1)
+})
+
+test.each([
+  ['compile src/a.nss --out a.ncs', 'Write --out .'],
+  ['compile src/a.nss --out bin --include src/a.nss', 'Name its folder'],
+  ['run src/a.nss --include src/a.nss', 'Name its folder'],
+  ['test src/a.test.nss', '--filter a.test.nss'],
+  ['test --coverage main', 'modbuild test main --coverage'],
+])('"%s" is refused, and writes nothing', (call, hint) => {
+  const mod = project({ 'modbuild.yaml': CONFIG, 'src/a.nss': 'void main() {}', 'src/a.test.nss': 'void main() {}' })
+  expect(mod.json(...call.split(' '))).toMatchObject({
+    status: 2,
+    diagnostics: [{ hint: expect.stringContaining(hint) }],
+  })
+  expect(mod.list('.')).toEqual(['modbuild.yaml', 'src'])
+})
+
+test("a missing include of modbuild's own, or an extension, is not blamed on the game data alone", () => {
+  const mod = project({
+    'a.nss': '#include "modbuild_names"\nvoid main() {}',
+    'b.nss': '#include "modbuild_test"\nvoid main() {}',
+    'c.nss': 'void main() { int n = __COUNTER__; }',
+  })
+  expect(mod.json('compile', '.', '--out', 'bin').diagnostics.map(({ hint }) => hint)).toEqual([
+    expect.stringMatching(/named rows or strings\.$/),
+    expect.stringMatching(/\.test\.nss\.$/),
+    expect.stringContaining('--dialect nwnsc'),
+  ])
+})
+
+test('a handler with a slip in its name is pointed out', () => {
+  const mod = project({
+    'modbuild.config.ts': `import { mockActions } from 'modbuild'
+      export default { plugins: [mockActions({ GetPcSpeaker: () => 1 })], targets: { main: { sources: ['src'] } } }`,
+    'src/a.nss': 'void main() { GetPCSpeaker(); }',
+  })
+  expect(mod.json('run', 'src/a.nss').diagnostics[0].message).toContain('A handler is named GetPcSpeaker')
+})

@@ -38,7 +38,19 @@ const PRINTERS = [
 export function isUnfinished(text: string): boolean {
   const code = text.replace(/"(?:[^"\\\n]|\\.)*"|\/\/.*|\/\*[\s\S]*?\*\//g, '')
   const count = (pattern: RegExp): number => code.match(pattern)?.length ?? 0
-  return count(/[({]/g) > count(/[)}]/g) || code.includes('/*') || (DECLARATION.test(code) && /^[^#]*\)\s*$/.test(code))
+  if (count(/[({]/g) > count(/[)}]/g) || code.includes('/*')) return true
+  return DECLARATION.test(code) ? /^[^#]*\)\s*$/.test(code) : lacksBody(code)
+}
+
+/** Whether this ends with the head of a branch, a loop or a struct, or with a `do` that has no `while` yet. */
+function lacksBody(code: string): boolean {
+  let outer = code
+  for (let before = ''; before !== outer; ) {
+    before = outer
+    outer = outer.replace(/\([^()]*\)/g, '@')
+  }
+  if (/^\s*do\b/.test(outer)) return !/\bwhile\s*@\s*;?\s*$/.test(outer)
+  return /(\b(if|for|while|switch)\s*@|\belse|^\s*struct\s+\w+)\s*$/.test(outer)
 }
 
 /** `modbuild run`: one script, or the entries of a console. */

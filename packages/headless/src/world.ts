@@ -1,3 +1,4 @@
+import { didYouMean } from '@modbuild/core/suggest'
 import { type Encoding, getEncoding } from '@modbuild/io'
 import {
   type ActionCall,
@@ -59,6 +60,7 @@ export class World {
   /** @internal The state of the dice. */
   seed: number
   readonly #print: (line: string) => void
+  readonly #supplied: readonly string[]
   #hasAreas = false
 
   /** @internal */
@@ -68,6 +70,7 @@ export class World {
     this.encoding = getEncoding(scripts.encoding)
     this.seed = options.seed ?? 1
     this.#print = options.print ?? ((line: string): void => void this.output.push(line))
+    this.#supplied = Object.keys(options.actions ?? {})
     const actions: Record<string, ActionHandler> = {}
     for (const [name, handler] of Object.entries({ ...BUILT_IN, ...options.actions })) {
       actions[name] = ({ self, invalid }: ActionCall, ...args: unknown[]): unknown =>
@@ -149,13 +152,23 @@ export class World {
     if (this.objects.where(({ isArea }) => isArea).length === 0) this.createArea('test_area').tag = 'TEST_AREA'
   }
 
+  /** Tells of a handler that was probably meant for this action. */
+  #slip(action: string): string {
+    const known = new Set(Array.from(this.scripts.api.actions.values(), ({ name }) => name))
+    const near = this.#supplied.find((name) => !known.has(name) && didYouMean(action, [name]))
+    return near ? `A handler is named ${near}, which is no action. ` : ''
+  }
+
   #explained<Result>(work: () => Result): Result {
     try {
       return work()
     } catch (error) {
       const isMissing = error instanceof ScriptError && error.code === 'vm/missing-action'
       if (isMissing && !error.message.endsWith(MOCK_HINT))
-        error.message = error.message.replace(/, and nothing.*/, `. ${MOCK_HINT}`)
+        error.message = error.message.replace(
+          /(\w+), and nothing.*/,
+          (_, name) => `${name}. ${this.#slip(name)}${MOCK_HINT}`,
+        )
       throw error
     }
   }

@@ -183,6 +183,7 @@ export class Compiler {
       if (code === 'unknown-function' && this.#function(intern(unknown.name))) {
         return { unit, problem: { ...problem, hint: 'It is defined further on. Declare it before this call.' } }
       }
+      if (unknown.name === '__COUNTER__') return { unit, problem: { ...problem, hint: EXTENSION_HINT } }
       const kinds = SUGGESTED_KINDS[code] ?? ['const', 'global']
       const names = [...this.#table.visible()].filter(({ kind }) => kinds.includes(kind)).map(({ name }) => name.text)
       if (code === 'unknown-variable') names.push(...unknown.nearby)

@@ -2,6 +2,12 @@ import { type Problem, problem } from './problem.ts'
 import type { Declaration, Include, Section } from './syntax/ast.ts'
 import type { Unit } from './unit.ts'
 
+/** Includes that modbuild makes itself, with when they are there. */
+const OWN_INCLUDES: ReadonlyMap<string, string> = new Map([
+  ['modbuild_names', 'Only a build or "modbuild test" makes it, for a target that has named rows or strings.'],
+  ['modbuild_test', 'Only "modbuild test" and "modbuild run" have it. The name of a test file ends in .test.nss.'],
+])
+
 /** The official compiler's highest setting. Its default is 16. */
 export const MAX_INCLUDE_DEPTH = 200
 
@@ -52,7 +58,7 @@ export function expand(root: Unit, rootName: string, resolve: IncludeResolver): 
       const found = resolve(key)
       if (found) visit(found, name, key)
       else {
-        const hint = key.endsWith('.nss') ? 'Leave ".nss" out of the name.' : undefined
+        const hint = key.endsWith('.nss') ? 'Leave ".nss" out of the name.' : OWN_INCLUDES.get(key)
         fail(unit, include, 'include-not-found', `There is no script named "${name}".`, hint)
       }
     }

@@ -17,12 +17,23 @@ export function globOf(root: string, path: string): string {
   return (projectPath(root, path) || '.').replace(/[\\*?[\]{}()|!]/g, '\\$&')
 }
 
+/** What `--include` names. */
+export function includeFolder(invocation: Invocation, path: string): string {
+  const found = inputPath(invocation, path)
+  if (kindOf(found) === 'folder') return found
+  throw usageError('not-a-folder', `Includes are looked for in folders, and "${path}" is a file.`, 'Name its folder.')
+}
+
 /** Scripts to `.ncs` without a project: it is built as one whose only target is a folder. */
 export async function compile(
   invocation: Invocation,
   paths: readonly string[],
   flags: CompileFlags,
 ): Promise<ExitCode> {
+  if (/\.(ncs|nss)$/i.test(flags.out) && kindOf(resolve(invocation.cwd, flags.out)) !== 'folder') {
+    const hint = `Each script keeps its name. Write --out ${dirname(flags.out)}.`
+    throw usageError('not-a-folder', `--out takes a folder, and "${flags.out}" is the name of a script.`, hint)
+  }
   const options = compileOptions(invocation, paths, flags)
   const targets = options.project.targets.map(({ name }) => name)
   // Each script stands alone, so one that fails is no reason to hold back the others.
@@ -44,7 +55,7 @@ export function compileOptions(invocation: Invocation, paths: readonly string[],
     exclude: [],
     includeDirs: [
       ...new Set(files.map((path) => `${glob(dirname(path))}/*.nss`)),
-      ...(flags.include ?? []).map((path) => `${glob(inputPath(invocation, path))}/**/*.nss`),
+      ...(flags.include ?? []).map((path) => `${glob(includeFolder(invocation, path))}/**/*.nss`),
     ],
     omit: ['*.nss'],
     uses: [],

@@ -4,7 +4,8 @@ import { decodeText } from '@modbuild/io'
 import { dialectOf } from '@modbuild/nwscript/dialects/dialect'
 import { analyze, describeSubroutines, listScript, readEngineInterface, Script } from '@modbuild/nwscript/vm/index'
 import { type ExitCode, type Invocation, inputPath } from '../invocation.ts'
-import { debugTableOf, inScriptContext } from '../scripts/script-context.ts'
+import { debugTableOf } from '../scripts/debug-table.ts'
+import { inScriptContext } from '../scripts/script-context.ts'
 
 export async function disasm(
   invocation: Invocation,
@@ -14,12 +15,13 @@ export async function disasm(
   const path = inputPath(invocation, given)
   let listing: string[] = []
   let facts: object = {}
-  const diagnostics = await inScriptContext(invocation, path, flags.include ?? [], ({ context, root }): void => {
+  const diagnostics = await inScriptContext(invocation, path, flags.include ?? [], (surroundings): void => {
+    const { context, root } = surroundings
     const file = projectPath(root, path)
     const script = new Script(
       fileNameOf(file).replace(/\.ncs$/, ''),
       context.read(file).bytes,
-      debugTableOf(root, path),
+      debugTableOf(surroundings, path),
     )
     const read = (name: string): Buffer | undefined => {
       const found = context.find(`${name}.nss`)

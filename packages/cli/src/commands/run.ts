@@ -4,7 +4,8 @@ import { projectPath } from '@modbuild/core/files/paths'
 import { isUnfinished, type RunOutcome, Session, type SessionOptions } from '@modbuild/headless/session'
 import { type ExitCode, type Invocation, inputPath, usageError } from '../invocation.ts'
 import { printable } from '../reporters/pretty.ts'
-import { debugTableOf, fromFolder, inScriptContext } from '../scripts/script-context.ts'
+import { debugTableOf } from '../scripts/debug-table.ts'
+import { fromFolder, inScriptContext } from '../scripts/script-context.ts'
 
 export interface RunFlags {
   readonly seed?: number
@@ -35,26 +36,22 @@ export async function run(
   }
   let outcome: RunOutcome | undefined
   let hasFailedEntry = false
-  const diagnostics = await inScriptContext(
-    invocation,
-    path,
-    flags.include ?? [],
-    async ({ context, root, actions }) => {
-      const limits = flags.maxInstructions === undefined ? {} : { instructions: flags.maxInstructions }
-      const session = new Session(context, { ...flags, actions, limits, print })
-      if (path !== undefined) {
-        outcome = await session.run(projectPath(root, path), args, debugTableOf(root, path))
-        for (const diagnostic of outcome.diagnostics) context.report(diagnostic)
-        return
-      }
-      for await (const entry of entries()) {
-        const problems = (await session.enter(entry)).diagnostics.map((one) => fromFolder(cwd, root, one))
-        if (isOneLog) held.push(...problems)
-        else reporter.answer({ output: output.splice(0) }, [], problems)
-        hasFailedEntry ||= problems.length > 0
-      }
-    },
-  )
+  const diagnostics = await inScriptContext(invocation, path, flags.include ?? [], async (surroundings) => {
+    const { context, root, actions } = surroundings
+    const limits = flags.maxInstructions === undefined ? {} : { instructions: flags.maxInstructions }
+    const session = new Session(context, { ...flags, actions, limits, print })
+    if (path !== undefined) {
+      outcome = await session.run(projectPath(root, path), args, debugTableOf(surroundings, path))
+      for (const diagnostic of outcome.diagnostics) context.report(diagnostic)
+      return
+    }
+    for await (const entry of entries()) {
+      const problems = (await session.enter(entry)).diagnostics.map((one) => fromFolder(cwd, root, one))
+      if (isOneLog) held.push(...problems)
+      else reporter.answer({ output: output.splice(0) }, [], problems)
+      hasFailedEntry ||= problems.length > 0
+    }
+  })
   const { result, instructions } = outcome ?? {}
   reporter.answer(
     { output, result, instructions },

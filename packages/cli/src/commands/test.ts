@@ -1,11 +1,11 @@
-import { resolve } from 'node:path'
+import { basename, resolve } from 'node:path'
 import { Builder, type Diagnostic, hasErrors, type Progress } from '@modbuild/core'
 import { formatLcov } from '@modbuild/headless/coverage'
 import { formatJunit } from '@modbuild/headless/junit'
 import { RESULTS_CODE } from '@modbuild/headless/plugin'
 import type { FileResults } from '@modbuild/headless/runner'
 import { selectTargets } from '../config/load.ts'
-import type { ExitCode, Invocation } from '../invocation.ts'
+import { type ExitCode, type Invocation, usageError } from '../invocation.ts'
 import type { OpenProject } from '../open-project.ts'
 import { type Outcome, Reporter } from '../reporters/reporter.ts'
 import { fromFolder } from '../scripts/script-context.ts'
@@ -29,7 +29,18 @@ export async function test(invocation: Invocation, words: readonly string[], fla
   const settings = { filter, seed, maxInstructions, coverage: flags.coverage !== undefined }
   let opened: OpenProject | undefined
   const open = async (call: Invocation): Promise<OpenProject> => {
+    const script = words.find((word) => /\.nss$/i.test(word))
+    if (script !== undefined)
+      throw usageError(
+        'bad-call',
+        `test takes targets, and "${script}" is a file.`,
+        `Write --filter ${basename(script)}.`,
+      )
     opened = await openTestProject(call, words, settings)
+    if (opened.options.project.targets.some(({ name }) => name === flags.coverage)) {
+      const message = `--coverage takes a file to write, and "${flags.coverage}" is a target.`
+      throw usageError('bad-call', message, `Put the target first: modbuild test ${flags.coverage} --coverage`)
+    }
     return opened
   }
   if (flags.watch) {

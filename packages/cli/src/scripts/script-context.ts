@@ -1,13 +1,11 @@
-import { existsSync, readFileSync } from 'node:fs'
 import { dirname, resolve } from 'node:path'
-import { Builder, type Diagnostic, isInputProblem, type Plugin, type Target, type TaskContext } from '@modbuild/core'
+import { Builder, type Diagnostic, type Plugin, type Target, type TaskContext } from '@modbuild/core'
 import { projectPath } from '@modbuild/core/files/paths'
 import { mockedActionsOf } from '@modbuild/headless/plugin'
 import type { Actions } from '@modbuild/headless/world'
-import { type DebugTable, readNdb } from '@modbuild/nwscript/ncs/read-ndb'
-import { globOf } from '../commands/compile.ts'
+import { globOf, includeFolder } from '../commands/compile.ts'
 import { findConfig } from '../config/find-config.ts'
-import { type Invocation, inputPath } from '../invocation.ts'
+import type { Invocation } from '../invocation.ts'
 import { openProject, withSurroundings } from '../open-project.ts'
 import { pluginsFor } from '../plugins.ts'
 
@@ -48,7 +46,7 @@ export async function inScriptContext(
     exclude: [],
     includeDirs: [
       `${globOf(root, script === undefined ? cwd : dirname(script))}/*`,
-      ...include.map((path) => `${globOf(root, inputPath(invocation, path))}/**`),
+      ...include.map((path) => `${globOf(root, includeFolder(invocation, path))}/**`),
       ...(main ? [main, ...targets] : []).flatMap(({ sources, includeDirs }) => [...sources, ...includeDirs]),
     ],
     omit: [],
@@ -64,7 +62,11 @@ export async function inScriptContext(
   const builtIn = pluginsFor({}, host).map((one): Plugin => Object.create(one, { targetTasks: { value: [] } }))
   const builder = new Builder({ project: { root, settings, targets: [target] }, plugins: [plugin, ...builtIn] })
   try {
-    const { diagnostics } = await builder.build({ targets: [target.name], checkOnly: true })
+    const { diagnostics } = await builder.build({
+      targets: [target.name],
+      checkOnly: true,
+      strict: invocation.flags.strict,
+    })
     return diagnostics.filter(({ code }) => !code.startsWith('source/')).map((one) => fromFolder(cwd, root, one))
   } finally {
     builder.close()
@@ -77,16 +79,4 @@ export function fromFolder(cwd: string, root: string, diagnostic: Diagnostic): D
   return file === undefined || /^[^/]{2,}:/.test(file)
     ? diagnostic
     : { ...diagnostic, file: projectPath(cwd, resolve(root, file)) }
-}
-
-/** The `.ndb` that lies beside an `.ncs`. */
-export function debugTableOf(root: string, ncs: string): DebugTable | undefined {
-  const path = ['ndb', 'NDB']
-    .map((extension) => ncs.replace(/ncs$/i, extension))
-    .find((one) => one !== ncs && existsSync(one))
-  try {
-    return path === undefined ? undefined : readNdb(readFileSync(path))
-  } catch (error) {
-    throw isInputProblem(error) ? Object.assign(error, { file: projectPath(root, path as string) }) : error
-  }
 }

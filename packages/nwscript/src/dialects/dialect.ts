@@ -9,7 +9,8 @@ export interface Dialect {
 }
 
 export const EXTENSION_HINT =
-  'This is an extension of nwnsc. To accept it, set scripts.dialect to "nwnsc", or add -e to the flags in nasher.cfg.'
+  'This is an extension of nwnsc. To accept it, set scripts.dialect to "nwnsc", or add -e to the flags in nasher.cfg. ' +
+  'For compile, pass --dialect nwnsc.'
 
 export function dialectOf(game: string = 'nwn-ee', name?: string): Dialect {
   return { extensions: name === 'nwnsc', entryParameters: game === 'nwn2', lacksEngineConstants: game !== 'nwn-ee' }

@@ -22,7 +22,8 @@ export function diagnosticsOf(
 ): Diagnostic[] {
   const describe = ({ unit, problem }: Finding, severity: Diagnostic['severity']): Diagnostic => {
     const { code, message } = problem
-    const lacksGame = !workspace.hasGameApi && NEEDS_GAME.has(code)
+    const isExplained = code === 'include-not-found' && problem.hint !== undefined
+    const lacksGame = !workspace.hasGameApi && NEEDS_GAME.has(code) && !isExplained
     const hint = lacksGame ? [problem.hint, NO_GAME_HINT].filter(Boolean).join(' ') : problem.hint
     return { severity, code: `nss/${code}`, message, hint, file: unit.path, ...unit.position(problem) }
   }
