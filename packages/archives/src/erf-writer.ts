@@ -37,6 +37,12 @@ export function erfTag(fileName: string): string {
   return /^[a-z0-9]+$/.test(extension) ? extension.slice(0, 4).toUpperCase() : 'ERF'
 }
 
+/** Like nasher, we write an ERF under any extension that does not mean another format. Dragon Age's `.rim` is one. */
+export function isErfName(fileName: string, { erfVersion }: GameProfile): boolean {
+  if (fileName.endsWith('.rim')) return !erfVersion?.startsWith('V1')
+  return !/\.(tlk|zip|7z|rar|tar|gz|tgz|key|bif|vpp_pc)$/.test(fileName)
+}
+
 function erfTables(tag: string, resources: readonly PackedResource[], profile: GameProfile): Buffer {
   const version = profile.erfVersion
   if (!isErfVersion(version)) {

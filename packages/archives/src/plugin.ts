@@ -3,7 +3,7 @@ import { isInputProblem } from '@modbuild/core/diagnostic'
 import { profileOf } from '@modbuild/games/profile'
 import { InputError } from '@modbuild/io/input-error'
 import { layeredLibrary, treeContainer } from './containers.ts'
-import { erfTag, writeErf } from './erf-writer.ts'
+import { erfTag, isErfName, writeErf } from './erf-writer.ts'
 import { openGameData } from './game-data.ts'
 import { openHaks } from './haks.ts'
 import { CAMPAIGN_FILE, campaignParents, findCampaign } from './nwn2-data.ts'
@@ -66,11 +66,11 @@ function fromModuleInfo<Value>(
   }
 }
 
-/** Like nasher, it takes any extension that does not mean another format. */
 const erfPackager: Packager = {
   name: 'erf',
   accepts(fileName: string, settings: Settings): boolean {
-    return profileOf(settings).erfVersion !== 'V3.0' && !fileName.endsWith('.tlk')
+    const profile = profileOf(settings)
+    return profile.erfVersion !== 'V3.0' && isErfName(fileName, profile)
   },
   pack(job: PackJob): void {
     writeErf(erfTag(job.fileName), job.resources, profileOf(job.settings), job)

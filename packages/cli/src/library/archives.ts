@@ -1,6 +1,6 @@
 import { basename, resolve } from 'node:path'
 import { readErf, readErfMember } from '@modbuild/archives/erf-reader'
-import { erfTag, writeErf } from '@modbuild/archives/erf-writer'
+import { erfTag, isErfName, writeErf } from '@modbuild/archives/erf-writer'
 import { plainDisk } from '@modbuild/archives/plain-disk'
 import { writeRim } from '@modbuild/archives/rim'
 import { type ByteSource, bufferSource, diskSource } from '@modbuild/archives/source'
@@ -68,13 +68,14 @@ export function writeArchive(
   if (bad) throw new RangeError(`"${bad.name}" is given twice, or is no plain file name.`)
   const name = basename(fileName).toLowerCase()
   const profile = gameProfile(game)
-  if (name.endsWith('.vpp_pc') !== (profile.saintsRow !== undefined)) {
+  const isRim = name.endsWith('.rim') && profile.resourceTypes.has('rim')
+  if (!(profile.saintsRow ? name.endsWith('.vpp_pc') : isRim || isErfName(name, profile))) {
     throw new RangeError(`${profile.title} has no archive like "${name}". Give the right game in the options.`)
   }
   const sink = { write, copy: (file: (typeof files)[number]): void => file.copy() }
   inFile(fileName, (): void => {
     if (profile.saintsRow) writeVpp(profile.saintsRow.vppVersion, files, write)
-    else if (name.endsWith('.rim') && profile.resourceTypes.has('rim')) writeRim(files, profile, sink)
+    else if (isRim) writeRim(files, profile, sink)
     else writeErf(erfTag(name), files, profile, sink)
   })
   return Buffer.concat(pieces)
