@@ -107,7 +107,13 @@ test.each([
   expect([compiled.ncs, codes(compiled)]).toEqual([folder.read('bin/a.ncs'), codes(report)])
 })
 
+test.each(['a.zip', 'a.rim', 'a.vpp_pc'])('a build writes no ERF under the name %s', (out) => {
+  const mod = project({ 'modbuild.yaml': `targets: { mod: { out: ${out}, sources: src } }`, 'src/a.txt': 'a' })
+  expect(mod.json()).toMatchObject({ status: 1, diagnostics: [{ code: 'output/unknown-format' }] })
+})
+
 test.each([
+  ['a.rim', 'dragonage'],
   ['a.rim', 'kotor'],
   ['a.erf', 'dragonage'],
   ['a.vpp_pc', 'sr2'],
@@ -142,9 +148,27 @@ test('texts come back from every form of talk table and string table', async () 
 
 const junk = Buffer.from('\x01junk <')
 const entry = { id: 1, text: 'a' }
+const tree = (type, value) => ({
+  fileType: 'UTI ',
+  version: 'V3.2',
+  root: { id: 0, fields: [{ label: 'A', type, value }] },
+})
+const aboutA = { name: 'RangeError', message: expect.stringContaining('"A"') }
 
 test.each([
   ['gff', ({ readGff }) => readGff(junk, 'a.utc'), { isInputError: true, file: 'a.utc' }],
+  ['gff', ({ writeGff }) => writeGff(tree('byte', 300), 'a.uti'), aboutA],
+  ['gff', ({ writeGff }) => writeGff(tree('dword', 1.5), 'a.uti.json'), aboutA],
+  ['gff', ({ writeGff }) => writeGff(tree('string', 'a'), 'a.uti'), aboutA],
+  ['gff', ({ writeGff }) => writeGff(tree('cexostring', 'Żagiew'), 'a.uti'), aboutA],
+  [
+    'gff',
+    ({ writeGff }) => writeGff(tree('cexolocstring', { strref: 1, texts: [{ language: 0, text: '’' }] }), 'a.uti'),
+    aboutA,
+  ],
+  ['twoda', ({ writeTable }) => writeTable({ columns: [], rows: [] }, 'a.2da.json'), { name: 'RangeError' }],
+  ['archives', ({ writeArchive }) => writeArchive([], 'a.zip'), { name: 'RangeError' }],
+  ['archives', ({ writeArchive }) => writeArchive([], 'a.rim'), { name: 'RangeError' }],
   ['twoda', ({ readTable }) => readTable(junk, 'a.2da'), { isInputError: true, file: 'a.2da' }],
   ['twoda', ({ readTable }) => readTable(junk, 'a.2da.patch.yaml'), { code: '2da/needs-project' }],
   ['twoda', ({ writeTable }) => writeTable({ columns: [], rows: [{ cells: [''] }] }, 'a.2da'), { name: 'RangeError' }],

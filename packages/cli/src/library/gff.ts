@@ -1,3 +1,4 @@
+import { checkTree } from '@modbuild/gff/check-tree'
 import * as codec from '@modbuild/gff/convert'
 import { type Gff, type GffField, type GffFloat, type GffStruct, NONE } from '@modbuild/gff/model'
 import { formOf } from '@modbuild/gff/names'
@@ -17,6 +18,7 @@ export function readGff(bytes: Uint8Array, fileName: string, options: FormatOpti
 }
 
 export function writeGff(gff: Gff, fileName: string, options: FormatOptions = {}): Buffer {
+  checkTree(gff)
   return inFile(fileName, () => codec.writeGff(gff, formOf(fileName), textOptions(options)))
 }
 

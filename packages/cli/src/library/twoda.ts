@@ -29,6 +29,8 @@ export function readTable(bytes: Uint8Array, fileName: string, options: FormatOp
 export async function writeTable(table: Table, fileName: string, options: FormatOptions = {}): Promise<Uint8Array> {
   const ragged = table.rows.findIndex(({ cells }) => cells.length !== table.columns.length)
   if (ragged >= 0) throw new RangeError(`Row ${ragged} must have one cell for each of ${table.columns.length} columns.`)
+  if (/\.(json|ya?ml|xml|xls|ods)$/i.test(fileName))
+    throw new RangeError(`A table has no form like "${fileName}". Use .2da, .gda, .csv, .tsv or .xlsx.`)
   const form = tableFormOf(fileName) ?? 'plain'
   if (form === 'plain') return inFile(fileName, () => codec.writeTable(table, tableOptions(fileName, options)))
   return writeSheetFile(sheetOfTable(table, form), form).catch(blame(fileName))
