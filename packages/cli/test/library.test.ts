@@ -107,6 +107,19 @@ test.each([
   expect([compiled.ncs, codes(compiled)]).toEqual([folder.read('bin/a.ncs'), codes(report)])
 })
 
+test('modbuild/models has what the page on models lists, and makes glTF and pictures', async () => {
+  const models = library('models')
+  const [, section] = /## As a library(.*?)\n## /s.exec(readFileSync(join(ROOT, 'docs/models.md'), 'utf8'))
+  const named = Array.from(section.matchAll(/(?:\| |, )`(\w+)\(/g), ([, name]) => name)
+  expect(Object.keys(models)).toEqual(expect.arrayContaining(['modelToPng', ...named]))
+  const mesh = 'verts 3\n0 0 0\n1 0 0\n0 1 0\nfaces 1\n0 1 2 1 0 0 0 0'
+  const bytes = Buffer.from(
+    `newmodel a\nbeginmodelgeom a\nnode trimesh a\nparent NULL\n${mesh}\nendnode\nendmodelgeom a`,
+  )
+  expect(Buffer.from(await models.modelToGlb(bytes, 'a.mdl')).toString('latin1')).toMatch(/^glTF/)
+  expect(Buffer.from(await models.modelToPng(bytes, 'a.mdl')).toString('latin1')).toMatch(/^\x89PNG/)
+})
+
 test.each(['a.zip', 'a.rim', 'a.vpp_pc'])('a build writes no ERF under the name %s', (out) => {
   const mod = project({ 'modbuild.yaml': `targets: { mod: { out: ${out}, sources: src } }`, 'src/a.txt': 'a' })
   expect(mod.json()).toMatchObject({ status: 1, diagnostics: [{ code: 'output/unknown-format' }] })

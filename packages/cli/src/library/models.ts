@@ -1,6 +1,8 @@
 import * as reader from '@modbuild/models/read'
 import { inFile } from './options.ts'
 
+export * from '@modbuild/models'
+
 /** What a model is made of and what it needs. It has no geometry. */
 export interface ModelOutline {
   readonly isCompiled: boolean
