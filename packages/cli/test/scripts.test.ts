@@ -174,7 +174,7 @@ test('the console waits for the body of a branch, a loop or a struct', () => {
     'while (n < abs(3))\n{\nn++;\n}',
     'if (n == 3)\nPrintString("if (x)");',
     'if (n == 4) { n = 0; } else\nn++;',
-    'do\n{\nn++;\n}\nwhile (n < 9);',
+    'do\n{\nwhile (n < 6) n++;\nn++;\n}\nwhile (n < 8); n++;',
     'struct pair\n{\nint a;\n};',
     'abs(n)\n',
   ].join('\n')

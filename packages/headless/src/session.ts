@@ -47,9 +47,9 @@ function lacksBody(code: string): boolean {
   let outer = code
   for (let before = ''; before !== outer; ) {
     before = outer
-    outer = outer.replace(/\([^()]*\)/g, '@')
+    outer = outer.replace(/\([^()]*\)/g, '@').replace(/\{[^{}]*\}/g, ';')
   }
-  if (/^\s*do\b/.test(outer)) return !/\bwhile\s*@\s*;?\s*$/.test(outer)
+  if (/^\s*do\b/.test(outer)) return !/\bwhile\s*@/.test(outer)
   return /(\b(if|for|while|switch)\s*@|\belse|^\s*struct\s+\w+)\s*$/.test(outer)
 }
 
