@@ -196,6 +196,8 @@ test.each([
   ],
   ['xtbl', ({ readXtbl }) => readXtbl(Buffer.alloc(0), 'a.xtbl'), { isInputError: true, file: 'a.xtbl' }],
   ['models', ({ readModelOutline }) => readModelOutline(junk, 'a.mdl'), { isInputError: true, file: 'a.mdl' }],
+  ['models', ({ readPackets }) => readPackets(junk, 'A.TRX'), { code: 'trn/not-nwn2', file: 'A.TRX' }],
+  ['models', ({ modelToGlb }) => modelToGlb(junk, 'a.mdb'), { code: 'mdb/not-nwn2', file: 'a.mdb' }],
   ['archives', ({ readArchive }) => readArchive(junk), { isInputError: true }],
   ['archives', ({ readArchive }) => readArchive(join(ROOT, 'absent.hak')), { isInputError: true }],
   ['archives', ({ writeArchive }) => writeArchive([['../a.txt', junk]], 'a.hak'), { name: 'RangeError' }],

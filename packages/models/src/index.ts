@@ -1,4 +1,3 @@
-// This is `modbuild/models`: whatever is exported here is promised to users.
 export type { Model, ModelNode, Use, Word } from './model.ts'
 export { describePackets, usesOfPackets } from './nwn2/describe.ts'
 export type * from './nwn2/packets.ts'

@@ -1,7 +1,12 @@
+import type { PacketFile } from '@modbuild/models/nwn2/packets'
+import * as packets from '@modbuild/models/nwn2/read-packets'
+import type { Surroundings } from '@modbuild/models/preview'
+import * as preview from '@modbuild/models/preview'
 import * as reader from '@modbuild/models/read'
-import { inFile } from './options.ts'
+import { blame, inFile } from './options.ts'
 
-export * from '@modbuild/models'
+export type * from '@modbuild/models/nwn2/packets'
+export type { Surroundings }
 
 /** What a model is made of and what it needs. It has no geometry. */
 export interface ModelOutline {
@@ -34,4 +39,19 @@ export function readModelOutline(bytes: Uint8Array, fileName: string): ModelOutl
     textures: named('texture'),
     materials: named('material'),
   }
+}
+
+/** Reads an NWN2 model or terrain: `.mdb`, `.trn` or `.trx`. */
+export function readPackets(bytes: Uint8Array, fileName: string): PacketFile {
+  return inFile(fileName, () => packets.readPackets(bytes, /\.tr[nx]$/i.test(fileName) ? 'trn' : 'mdb'))
+}
+
+/** Binary glTF. The extension of `fileName` says what the bytes are, and the rest which walkmesh goes with them. */
+export function modelToGlb(bytes: Uint8Array, fileName: string, surroundings?: Surroundings): Promise<Uint8Array> {
+  return preview.modelToGlb(bytes, fileName, surroundings).catch(blame(fileName))
+}
+
+/** Shaded views, with the special nodes labelled and the walkmesh marked. */
+export function modelToPng(bytes: Uint8Array, fileName: string, surroundings?: Surroundings): Promise<Uint8Array> {
+  return preview.modelToPng(bytes, fileName, surroundings).catch(blame(fileName))
 }
