@@ -197,8 +197,6 @@ test('a debug file left by an earlier compile gives no names', () => {
 
 test.each([
   ['compile src/a.nss --out a.ncs', 'Write --out .'],
-  ['compile src/a.nss --out bin --include src/a.nss', 'Name its folder'],
-  ['run src/a.nss --include src/a.nss', 'Name its folder'],
   ['test src/a.test.nss', '--filter a.test.nss'],
   ['test --coverage main', 'modbuild test main --coverage'],
 ])('"%s" is refused, and writes nothing', (call, hint) => {
@@ -230,4 +228,13 @@ test('a handler with a slip in its name is pointed out', () => {
     'src/a.nss': 'void main() { GetPCSpeaker(); }',
   })
   expect(mod.json('run', 'src/a.nss').diagnostics[0].message).toContain('A handler is named GetPcSpeaker')
+})
+
+test.each([
+  'compile src/a.nss --out bin --include lib/one.nss',
+  'run src/a.nss --include lib/one.nss',
+  'nwnsc -i lib/one.nss src/a.nss',
+])('"%s" takes one file as an include', (call) => {
+  const files = { 'src/a.nss': '#include "one"\nvoid main() { One(); }', 'lib/one.nss': 'void One() {}' }
+  expect(project(files).json(...call.split(' '))).toMatchObject({ status: 0, diagnostics: [] })
 })

@@ -17,11 +17,10 @@ export function globOf(root: string, path: string): string {
   return (projectPath(root, path) || '.').replace(/[\\*?[\]{}()|!]/g, '\\$&')
 }
 
-/** What `--include` names. */
-export function includeFolder(invocation: Invocation, path: string): string {
+/** What `--include` names: one file, or what matches `below` in a folder. */
+export function includeGlob(invocation: Invocation, root: string, path: string, below: string): string {
   const found = inputPath(invocation, path)
-  if (kindOf(found) === 'folder') return found
-  throw usageError('not-a-folder', `Includes are looked for in folders, and "${path}" is a file.`, 'Name its folder.')
+  return kindOf(found) === 'folder' ? `${globOf(root, found)}/${below}` : globOf(root, found)
 }
 
 /** Scripts to `.ncs` without a project: it is built as one whose only target is a folder. */
@@ -55,7 +54,7 @@ export function compileOptions(invocation: Invocation, paths: readonly string[],
     exclude: [],
     includeDirs: [
       ...new Set(files.map((path) => `${glob(dirname(path))}/*.nss`)),
-      ...(flags.include ?? []).map((path) => `${glob(includeFolder(invocation, path))}/**/*.nss`),
+      ...(flags.include ?? []).map((path) => includeGlob(invocation, root, path, '**/*.nss')),
     ],
     omit: ['*.nss'],
     uses: [],

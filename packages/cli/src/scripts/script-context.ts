@@ -3,7 +3,7 @@ import { Builder, type Diagnostic, type Plugin, type Target, type TaskContext } 
 import { projectPath } from '@modbuild/core/files/paths'
 import { mockedActionsOf } from '@modbuild/headless/plugin'
 import type { Actions } from '@modbuild/headless/world'
-import { globOf, includeFolder } from '../commands/compile.ts'
+import { globOf, includeGlob } from '../commands/compile.ts'
 import { findConfig } from '../config/find-config.ts'
 import type { Invocation } from '../invocation.ts'
 import { openProject, withSurroundings } from '../open-project.ts'
@@ -46,7 +46,7 @@ export async function inScriptContext(
     exclude: [],
     includeDirs: [
       `${globOf(root, script === undefined ? cwd : dirname(script))}/*`,
-      ...include.map((path) => `${globOf(root, includeFolder(invocation, path))}/**`),
+      ...include.map((path) => includeGlob(invocation, root, path, '**')),
       ...(main ? [main, ...targets] : []).flatMap(({ sources, includeDirs }) => [...sources, ...includeDirs]),
     ],
     omit: [],
