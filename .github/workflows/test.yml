@@ -22,7 +22,7 @@ jobs:
           node-version: 20
           cache: npm
       # Tests that need other programs, or real game files, skip where those are absent.
-      - run: sudo apt-get update && sudo apt-get install -y --no-install-recommends ffmpeg nginx-light sox zstd
+      - run: sudo apt-get update && sudo apt-get install -y --no-install-recommends ffmpeg nginx-light sox
       - run: npm ci --ignore-scripts --no-audit --no-fund
       - run: npm test
 

@@ -37,7 +37,7 @@ export function erfTag(fileName: string): string {
   return /^[a-z0-9]+$/.test(extension) ? extension.slice(0, 4).toUpperCase() : 'ERF'
 }
 
-/** Like nasher, we write an ERF under any extension that does not mean another format. Dragon Age's `.rim` is one. */
+/** An ERF may have any extension that does not mean another format. Dragon Age's `.rim` is one. */
 export function isErfName(fileName: string, { erfVersion }: GameProfile): boolean {
   if (fileName.endsWith('.rim')) return !erfVersion?.startsWith('V1')
   return !/\.(tlk|zip|7z|rar|tar|gz|tgz|key|bif|vpp_pc)$/.test(fileName)

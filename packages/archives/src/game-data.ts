@@ -43,6 +43,8 @@ function openPath(path: string, disk: Disk, profile: GameProfile): [GameData['fo
   const stats = disk.stat(path)
   if (!stats) {
     throw new InputError('game/no-data', `The game data at "${path}" does not exist`, {
+      // Or each task that needs it would report this under its own source.
+      file: path,
       hint: 'Give the folder of the game or of a dedicated server, an archive, or a folder of loose files.',
     })
   }

@@ -70,7 +70,9 @@ const erfPackager: Packager = {
   name: 'erf',
   accepts(fileName: string, settings: Settings): boolean {
     const profile = profileOf(settings)
-    return profile.erfVersion !== 'V3.0' && isErfName(fileName, profile)
+    return (
+      profile.erfVersion !== 'V3.0' && (settings.nasher ? !fileName.endsWith('.tlk') : isErfName(fileName, profile))
+    )
   },
   pack(job: PackJob): void {
     writeErf(erfTag(job.fileName), job.resources, profileOf(job.settings), job)

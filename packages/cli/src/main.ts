@@ -15,7 +15,7 @@ import { unlessStalled } from './stall.ts'
 /** Runs the command line, and gives the exit code. It never throws. */
 export async function main(argv: readonly string[], host: Host): Promise<ExitCode> {
   // `modbuild inspect big.mod | head` closes the pipe early, which is no fault.
-  process.stdout.on('error', (): void => {})
+  for (const stream of [process.stdout, process.stderr]) stream.on('error', (): void => {})
   const program = new Command().exitOverride().configureOutput({ outputError: (): void => {} })
   const invocation = (): Invocation => {
     const flags = program.opts<SharedFlags>()

@@ -1,4 +1,6 @@
+import { spawnSync } from 'node:child_process'
 import { existsSync } from 'node:fs'
+import { MODBUILD } from '@modbuild/tools/root'
 import { expect, test } from 'vitest'
 import { project } from './rig.ts'
 
@@ -91,4 +93,30 @@ test('doctor speaks of a search only for the game that is searched for', () => {
 test('a file that is left out is told of in whole sentences', () => {
   const mod = project({ ...MOD, 'modbuild.yaml': `nasher: true\n${MOD['modbuild.yaml']}`, 'src/a.foo': '' })
   expect(mod.json().diagnostics[0].message).toMatch(/"\.foo"\. It is left out\.$/)
+})
+
+test('a sheet without its type is advised to be a table', () => {
+  const [{ hint }] = project({ ...MOD, 'src/baseitems.csv': 'row,A\n0,1' }).json().diagnostics
+  expect(hint).toContain('"baseitems.2da.csv"')
+})
+
+test('missing game data is said once, however many sources need it', () => {
+  const table = '<root><Table><Hat><Name>cap</Name></Hat></Table></root>'
+  const config = 'game: sr2\ngameData: nope\ntargets: { a: { out: a/, sources: src } }'
+  const mod = project({ 'modbuild.yaml': config, 'src/a.patch.xtbl': table, 'src/b.patch.xtbl': table })
+  expect(mod.json().diagnostics.map(({ code }) => code)).toEqual(['game/no-data'])
+})
+
+test('nasher packs an ERF under any name, and so does a build of its config', () => {
+  const config = '[target]\nname = "a"\nfile = "a.rim"\ninclude = "src/*"'
+  const mod = project({ 'nasher.cfg': config, 'src/a.txt': 'a' })
+  expect(mod.json().status).toBe(0)
+  expect(mod.read('a.rim').toString('latin1', 4, 8)).toBe('V1.0')
+})
+
+test.skipIf(process.platform === 'win32')('a reader that closes both pipes at once does not fail the build', () => {
+  const mod = project({ ...MOD, 'src/bad.wav': 'no sound, which gets a warning' })
+  const script = '{ "$0" "$1"; echo $? > status; } 2>&1 | true'
+  spawnSync('sh', ['-c', script, process.execPath, MODBUILD], { cwd: mod.root, env: mod.env })
+  expect([mod.read('status').toString(), existsSync(mod.path('dist/a.hak'))]).toEqual(['0\n', true])
 })

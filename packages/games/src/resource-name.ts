@@ -21,6 +21,8 @@ export function splitResourceName(name: string): ResourceName {
 const UNFIT_CHARACTER = /[^\x20-\x7e\xa0-\xff]|[/\\:*?"<>|]/u
 
 const TEXT_FORMATS: ReadonlySet<string> = new Set(['json', 'xml', 'nwnt', 'yaml', 'yml', 'csv'])
+/** For the forms that no GFF file has. */
+const LIKELY_TYPES: Readonly<Record<string, string>> = { csv: '2da', yaml: 'tlk', yml: 'tlk' }
 
 /** Says why the game could not load a resource of this lower-case name, if it could not. */
 export function checkResourceName(name: string, profile: GameProfile): Problem | undefined {
@@ -57,7 +59,8 @@ function unknownType(name: string, profile: GameProfile): Problem {
     const inner = splitResourceName(resref)
     const isSource = TEXT_FORMATS.has(extension)
     if (isSource && inner.extension === '') {
-      return `A source is named for what it becomes, such as "${resref}.utc.${extension}". If this file is none, exclude it.`
+      const example = `${resref}.${LIKELY_TYPES[extension] ?? 'utc'}.${extension}`
+      return `A source is named for what it becomes, such as "${example}". If this file is none, exclude it.`
     }
     // In "goblin.utx.json" the slip is in the middle, and in "goblin.utc.jsno" at the end.
     const isInnerKnown = profile.resourceTypes.has(inner.extension)

@@ -1,13 +1,10 @@
 import type { Diagnostic } from '@modbuild/core'
+import { count } from '../reporters/pretty.ts'
 import type { Change, Findings } from './area-changes.ts'
 
 /** A description can run to pages. */
 const LONGEST_SHOWN = 100
 const MOST_NAMED = 12
-
-export function count(number: number, noun: string): string {
-  return `${number} ${noun}${number === 1 ? '' : 's'}`
-}
 
 export function changeLines(changes: readonly Change[]): string[] {
   return changes.flatMap(({ file, object, tag, blueprint, field, from, to, removed = [], added = [] }, index) => {

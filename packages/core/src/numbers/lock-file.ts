@@ -55,7 +55,7 @@ export class LockFile {
           severity: 'error' as const,
           code: 'lock/frozen',
           message: `"${name}" has no number for ${want.space} in ${LOCK_FILE}, and --frozen forbids giving it one.`,
-          hint: `Build without --frozen, and commit ${LOCK_FILE}.`,
+          hint: `Run "modbuild build" without --frozen, which a release implies, and commit ${LOCK_FILE}.`,
           file,
           line,
           column,

@@ -7,7 +7,7 @@ import type { Workspace } from './workspace.ts'
 
 const NO_GAME_HINT =
   'No game data was found, so only a small built-in part of nwscript.nss is known. ' +
-  'Point at the game with --game-data or NWN_ROOT; "modbuild doctor" shows where it looked.'
+  'Point at the game with --game-data; "modbuild doctor" shows where it looked.'
 
 const NEEDS_GAME: ReadonlySet<string> = new Set(['unknown-function', 'unknown-variable', 'include-not-found'])
 
