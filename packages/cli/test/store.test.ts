@@ -110,3 +110,36 @@ test.skipIf(process.platform === 'win32')(
     expect([mod.list('dist'), mod.read('dist/demo.mod')]).toEqual([['demo.mod'], old])
   },
 )
+
+test.each([['build'], ['test'], ['cache', 'clear'], ['cache', 'prune']])(
+  '%s refuses a cache folder in which it would replace files',
+  (...args) => {
+    const mine = { 'stuff/config/server.ini': 'mine', 'stuff/store/potion.txt': 'mine' }
+    const mod = project({ ...DEMO, ...mine })
+    expect(codes(mod.json(...args, '--cache-dir', 'stuff'))).toEqual(['cache/in-use'])
+    expect(mod.list('stuff')).toEqual(['config', 'store'])
+    for (const path of Object.keys(mine)) expect(mod.read(path).toString()).toBe('mine')
+  },
+)
+
+test('a cache folder may hold other things, may begin with the tests, and may lack its mark', () => {
+  const mod = project({ ...DEMO, 'stuff/notes.txt': 'mine' })
+  const run = (command) => mod.json(command, '--cache-dir', 'stuff')
+  run('test')
+  expect(run('build').status).toBe(0)
+  mod.write({ 'stuff/modbuild-cache': null, 'dist/demo.mod': null })
+  expect(run('build')).toMatchObject({ status: 0, tasks: { ran: 0 } })
+  expect(mod.list('stuff')).not.toContain('.gitignore')
+})
+
+test.skipIf(process.platform !== 'linux').each([
+  ['build', '--out'],
+  ['build', '--cache-dir'],
+  ['release', '--out'],
+  ['test', '--cache-dir'],
+  ['graph', '--html'],
+])('%s %s in a place that can have no folders is a clear error', (...args) => {
+  const { status, diagnostics } = project(DEMO).json(...args, '/proc/none/here.html')
+  expect(status).not.toBe(0)
+  expect(diagnostics.map(({ code }) => code)).toContain('io/cannot-write')
+})

@@ -6,6 +6,7 @@ import type { Diagnostic } from '@modbuild/core'
 import { lockCache } from '@modbuild/core/cache/lock'
 import type { Backups } from '@modbuild/core/files/backup'
 import { replaceFile } from '@modbuild/core/files/file-writer'
+import { makeFolder } from '@modbuild/core/files/make-folder'
 import { statOf } from '@modbuild/core/files/stamp'
 import { InputError } from '@modbuild/io/input-error'
 import { digestOf } from './digest.ts'
@@ -67,7 +68,7 @@ export class ReleaseFolder {
 
   /** Waits for any other release to this folder. {@link close} must follow in any case. */
   async open(onWait: () => void): Promise<void> {
-    this.#made = mkdirSync(this.path, { recursive: true })
+    this.#made = makeFolder(this.path)
     this.#unlock = await lockCache(this.#stage, onWait)
     this.#clear()
     for (const part of ['new', 'old', 'work']) mkdirSync(join(this.#stage, part))

@@ -1,8 +1,8 @@
-import { mkdirSync } from 'node:fs'
 import { basename, dirname, resolve } from 'node:path'
 import { harden, hasErrors } from '@modbuild/core'
 import { explainSystemError } from '@modbuild/core/errors'
 import { Replacement } from '@modbuild/core/files/file-writer'
+import { makeFolder } from '@modbuild/core/files/make-folder'
 import { projectPath } from '@modbuild/core/files/paths'
 import { FORMATS, type FormatOptions } from '../formats/formats.ts'
 import { type ExitCode, type Invocation, inputPath, usageError } from '../invocation.ts'
@@ -42,7 +42,7 @@ export async function convert(
     if (hasErrors(judged())) return
     let file: Replacement | undefined
     try {
-      mkdirSync(dirname(outPath), { recursive: true })
+      makeFolder(dirname(outPath))
       file = new Replacement(outPath)
       if (bytes) file.write(bytes)
       else if ('stream' in converter) await converter.stream(input.path, file, options)

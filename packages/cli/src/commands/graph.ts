@@ -1,7 +1,7 @@
-import { mkdirSync } from 'node:fs'
 import { basename, dirname, resolve } from 'node:path'
 import { explainSystemError } from '@modbuild/core/errors'
 import { replaceFile } from '@modbuild/core/files/file-writer'
+import { makeFolder } from '@modbuild/core/files/make-folder'
 import { GraphBuilder, sizesByType } from '@modbuild/nwn-checks/graph/graph'
 import { graphPage } from '@modbuild/nwn-checks/graph/page'
 import { isChecked } from '@modbuild/nwn-checks/plugin'
@@ -37,7 +37,7 @@ export async function graph(invocation: Invocation, flags: { unused?: boolean; h
   if (flags.html !== undefined) {
     const path = resolve(invocation.cwd, flags.html)
     try {
-      mkdirSync(dirname(path), { recursive: true })
+      makeFolder(dirname(path))
       replaceFile(path, Buffer.from(graphPage(basename(root), nodes)))
     } catch (error) {
       throw explainSystemError(error, 'write', flags.html)

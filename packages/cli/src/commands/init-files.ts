@@ -1,6 +1,7 @@
-import { lstatSync, mkdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs'
+import { lstatSync, readFileSync, rmSync, writeFileSync } from 'node:fs'
 import { basename, dirname, join } from 'node:path'
 import { explainSystemError } from '@modbuild/core/errors'
+import { makeFolder } from '@modbuild/core/files/make-folder'
 import { findConfig } from '../config/find-config.ts'
 import { type Host, usageError } from '../invocation.ts'
 
@@ -41,7 +42,7 @@ export function writeNewFiles(root: string, files: NewFiles): string[] {
     const path = join(root, name)
     if (isTaken(path)) continue
     try {
-      mkdirSync(dirname(path), { recursive: true })
+      makeFolder(dirname(path))
       writeFileSync(path, content, { flag: 'wx' })
       written.push(name)
     } catch (error) {

@@ -1,8 +1,8 @@
-import { mkdirSync } from 'node:fs'
 import { dirname, resolve } from 'node:path'
 import { harden, hasErrors } from '@modbuild/core'
 import { explainSystemError } from '@modbuild/core/errors'
 import { replaceFile } from '@modbuild/core/files/file-writer'
+import { makeFolder } from '@modbuild/core/files/make-folder'
 import { projectPath } from '@modbuild/core/files/paths'
 import type { GameId } from '@modbuild/games/profile'
 import { Findings } from '@modbuild/io/findings'
@@ -81,7 +81,7 @@ export function deliver(
     throw usageError('same-file', 'The output would overwrite the input.')
   const shown = projectPath(cwd, path)
   try {
-    mkdirSync(dirname(path), { recursive: true })
+    makeFolder(dirname(path))
     replaceFile(path, bytes)
   } catch (error) {
     throw explainSystemError(error, 'write', shown)

@@ -1,8 +1,9 @@
-import { mkdirSync, readFileSync, rmSync } from 'node:fs'
+import { readFileSync, rmSync } from 'node:fs'
 import { dirname, isAbsolute, join } from 'node:path'
 import { lockCache } from '@modbuild/core/cache/lock'
 import { BuildError, explainSystemError } from '@modbuild/core/errors'
 import { replaceFile } from '@modbuild/core/files/file-writer'
+import { makeFolder } from '@modbuild/core/files/make-folder'
 import { statOf } from '@modbuild/core/files/stamp'
 import { hashOf } from '@modbuild/core/hash'
 
@@ -57,7 +58,7 @@ export class Ledger {
   save(): void {
     if (this.entries.size === 0) rmSync(this.#path, { force: true })
     else {
-      mkdirSync(dirname(this.#path), { recursive: true })
+      makeFolder(dirname(this.#path))
       const content = { version: 1, project: this.#project, files: [...this.entries] }
       replaceFile(this.#path, Buffer.from(JSON.stringify(content)))
     }

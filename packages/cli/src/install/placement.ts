@@ -1,9 +1,10 @@
-import { mkdirSync, rmSync } from 'node:fs'
+import { rmSync } from 'node:fs'
 import { dirname, join } from 'node:path'
 import { BuildError } from '@modbuild/core/errors'
 import { Backups } from '@modbuild/core/files/backup'
 import { hashFile, streamLocation } from '@modbuild/core/files/disk'
 import { type FileWriter, removeLeftovers, replaceFile, throughLink } from '@modbuild/core/files/file-writer'
+import { makeFolder } from '@modbuild/core/files/make-folder'
 import { projectPath } from '@modbuild/core/files/paths'
 import { statOf } from '@modbuild/core/files/stamp'
 import { type Entry, type Ledger, OWN_FOLDER } from './ledger.ts'
@@ -72,7 +73,7 @@ export function takeSteps(ledger: Ledger, steps: readonly Step[]): string | unde
   }
   ledger.save()
   const write = (path: string, pour: Content['pour']): void => {
-    mkdirSync(dirname(path), { recursive: true })
+    makeFolder(dirname(path))
     replaceFile(throughLink(path), (file: FileWriter): void => pour((piece) => file.write(piece)))
   }
   for (const { place, content, clearsFor } of steps.filter(changesFile)) {

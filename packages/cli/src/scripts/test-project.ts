@@ -1,6 +1,7 @@
 import { join } from 'node:path'
 import type { BuilderOptions, Target } from '@modbuild/core'
 import { discover } from '@modbuild/core/build/discover'
+import { makeCacheFolder } from '@modbuild/core/cache/folder'
 import { RecordingDisk } from '@modbuild/core/files/disk'
 import type { TestSettings } from '@modbuild/headless/plugin'
 import { selectTargets } from '../config/load.ts'
@@ -38,7 +39,11 @@ export async function openTestProject(
   // A target's state holds one set of tasks, so sharing a cache would make `build` and `test` undo each other's work.
   const cacheDir = options.cacheDir && join(options.cacheDir, 'tests')
   const testRecipe = { ...recipe, tests: true }
-  const testOptions = { ...options, ...builderOptions(invocation, tested, testRecipe, cacheDir, loaded) }
+  const prepare = async (): Promise<void> => {
+    if (options.cacheDir) makeCacheFolder(options.cacheDir)
+    await options.prepare?.()
+  }
+  const testOptions = { ...options, ...builderOptions(invocation, tested, testRecipe, cacheDir, loaded), prepare }
   return { loaded, recipe: testRecipe, options: testOptions }
 }
 

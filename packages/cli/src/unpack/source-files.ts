@@ -1,8 +1,9 @@
-import { mkdirSync, realpathSync, rmSync } from 'node:fs'
+import { realpathSync, rmSync } from 'node:fs'
 import { dirname, join, resolve } from 'node:path'
 import { explainSystemError } from '@modbuild/core/errors'
 import { readLocation } from '@modbuild/core/files/disk'
 import { replaceFile } from '@modbuild/core/files/file-writer'
+import { makeFolder } from '@modbuild/core/files/make-folder'
 import { statOf } from '@modbuild/core/files/stamp'
 import type { Job } from './job.ts'
 
@@ -43,7 +44,7 @@ export class SourceFiles {
 
   #put(absolute: string, bytes: Uint8Array): void {
     const folder = dirname(absolute)
-    if (!this.#folders.has(folder)) mkdirSync(folder, { recursive: true })
+    if (!this.#folders.has(folder)) makeFolder(folder)
     this.#folders.add(folder)
     replaceFile(absolute, bytes)
   }

@@ -1,8 +1,8 @@
-import { mkdirSync } from 'node:fs'
 import { dirname, join } from 'node:path'
 import type { Store } from '../cache/store.ts'
 import { readLocation } from '../files/disk.ts'
 import { replaceFile } from '../files/file-writer.ts'
+import { makeFolder } from '../files/make-folder.ts'
 import { statOf } from '../files/stamp.ts'
 import { hashOf } from '../hash.ts'
 import type { Resource } from '../tasks/record.ts'
@@ -19,7 +19,7 @@ export function placeGenerated(
     if (file !== undefined) return [name, scope.locate(file).path]
     const path = join(workDir, 'generated', encodeURIComponent(`${scope.target.name}-${name}`))
     if (!statOf(path) || hashOf(readLocation({ path }, path)) !== hash) {
-      mkdirSync(dirname(path), { recursive: true })
+      makeFolder(dirname(path))
       replaceFile(path, store.get(hash))
     }
     return [name, path]

@@ -1,9 +1,10 @@
 import { randomUUID } from 'node:crypto'
-import { mkdirSync, readdirSync, rmSync, utimes, writeFileSync } from 'node:fs'
+import { readdirSync, rmSync, utimes, writeFileSync } from 'node:fs'
 import { hostname } from 'node:os'
 import { join } from 'node:path'
 import { setTimeout as sleep } from 'node:timers/promises'
 import { BuildError } from '../errors.ts'
+import { makeFolder } from '../files/make-folder.ts'
 import { statOf } from '../files/stamp.ts'
 import { hashOf } from '../hash.ts'
 
@@ -49,7 +50,7 @@ export async function lockCache(cacheDir: string, onWait: () => void): Promise<(
     rmSync(path, { force: true })
   }
   for (let waited = 0; ; ) {
-    mkdirSync(folder, { recursive: true })
+    makeFolder(folder)
     writeFileSync(path, '')
     ownClaims.add(claim)
     const others = readdirSync(folder).filter((other) => other !== claim)

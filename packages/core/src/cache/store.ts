@@ -1,9 +1,10 @@
 import { randomUUID } from 'node:crypto'
-import { closeSync, mkdirSync, openSync, readdirSync, rmSync } from 'node:fs'
+import { closeSync, openSync, readdirSync, rmSync } from 'node:fs'
 import { join } from 'node:path'
 import { explainSystemError, StaleError } from '../errors.ts'
 import { readAt } from '../files/disk.ts'
 import { FileWriter } from '../files/file-writer.ts'
+import { makeFolder } from '../files/make-folder.ts'
 import { statOf } from '../files/stamp.ts'
 import { hashOf } from '../hash.ts'
 
@@ -119,7 +120,7 @@ export class Store {
   #append(hash: string, bytes: Uint8Array): void {
     this.#writing((): void => {
       if (!this.#pack) {
-        mkdirSync(this.#folder, { recursive: true })
+        makeFolder(this.#folder)
         const name = `${randomUUID().slice(0, 13)}.pack`
         this.#pack = { name, file: new FileWriter(join(this.#folder, name)) }
       }

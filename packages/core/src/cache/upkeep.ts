@@ -3,6 +3,7 @@ import { join } from 'node:path'
 import { explainSystemError } from '../errors.ts'
 import { removeLeftovers } from '../files/file-writer.ts'
 import { statOf } from '../files/stamp.ts'
+import { checkCacheFolder } from './folder.ts'
 import { lockCache } from './lock.ts'
 import { readSealed } from './sealed-file.ts'
 import { dropSnapshot } from './snapshot.ts'
@@ -53,6 +54,7 @@ export function summarizeCache(cacheDir: string): CacheSummary {
 /** Waits for any build, does the chore, and gives the number of damaged entries that it found and dropped. */
 export async function tendCache(cacheDir: string, chore: Chore, onWait: () => void): Promise<number> {
   if (!statOf(cacheDir)) return 0
+  checkCacheFolder(cacheDir)
   const remove = (name: string): void => rmSync(join(cacheDir, name), { recursive: true, force: true })
   let release: (() => void) | undefined
   try {

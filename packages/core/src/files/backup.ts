@@ -1,6 +1,7 @@
-import { constants, copyFileSync, mkdirSync, rmSync, writeFileSync } from 'node:fs'
+import { constants, copyFileSync, rmSync, writeFileSync } from 'node:fs'
 import { dirname, join } from 'node:path'
 import { explainSystemError } from '../errors.ts'
+import { makeFolder } from './make-folder.ts'
 import { statOf } from './stamp.ts'
 
 /** Copies of files that are about to be replaced, in one new folder named for the time. Nothing ever deletes them. */
@@ -19,7 +20,7 @@ export class Backups {
     try {
       this.folder ??= this.#makeFolder()
       copy = join(this.folder, name)
-      mkdirSync(dirname(copy), { recursive: true })
+      makeFolder(dirname(copy))
       copyFileSync(path, copy, constants.COPYFILE_FICLONE)
       return copy
     } catch (error) {
@@ -29,11 +30,11 @@ export class Backups {
   }
 
   #makeFolder(): string {
-    if (mkdirSync(this.#parent, { recursive: true })) writeFileSync(join(this.#parent, '.gitignore'), '*\n')
+    if (makeFolder(this.#parent)) writeFileSync(join(this.#parent, '.gitignore'), '*\n')
     const time = new Date().toISOString().slice(0, 19).replaceAll(':', '-')
     for (let count = 1; ; count++) {
       const folder = join(this.#parent, count === 1 ? time : `${time}-${count}`)
-      if (!statOf(folder) && mkdirSync(folder, { recursive: true })) return folder
+      if (!statOf(folder) && makeFolder(folder)) return folder
     }
   }
 }

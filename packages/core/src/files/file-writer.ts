@@ -1,17 +1,8 @@
-import {
-  closeSync,
-  lstatSync,
-  mkdirSync,
-  openSync,
-  readdirSync,
-  realpathSync,
-  renameSync,
-  rmSync,
-  writeSync,
-} from 'node:fs'
+import { closeSync, lstatSync, openSync, readdirSync, realpathSync, renameSync, rmSync, writeSync } from 'node:fs'
 import { basename, dirname, join } from 'node:path'
 import { isRunning } from '../cache/lock.ts'
 import { writeAll } from './disk.ts'
+import { makeFolder } from './make-folder.ts'
 import { statOf } from './stamp.ts'
 
 const BUFFER_BYTES = 1024 * 1024
@@ -66,7 +57,7 @@ const unfinished = new Set<Replacement>()
 
 /** Makes the folder, and clears it of what a killed process left half written. */
 export function removeLeftovers(folder: string): void {
-  mkdirSync(folder, { recursive: true })
+  makeFolder(folder)
   for (const name of readdirSync(folder)) {
     const owner = TEMPORARY.exec(name)?.[1]
     if (owner !== undefined && !isRunning(Number(owner))) rmSync(join(folder, name), { force: true })

@@ -1,7 +1,7 @@
-import { mkdirSync } from 'node:fs'
 import { dirname, join } from 'node:path'
 import { readSealed, writeSealed } from '../cache/sealed-file.ts'
 import type { Diagnostic } from '../diagnostic.ts'
+import { makeFolder } from '../files/make-folder.ts'
 import type { Stamp } from '../files/stamp.ts'
 import { hashOf } from '../hash.ts'
 import type { Problem } from '../plugin.ts'
@@ -51,7 +51,7 @@ export class LinkCache {
   /** Work that this run did not ask for is dropped, which bounds the file. */
   save(run?: LinkRun): void {
     if (this.#path === undefined || !(run || this.#hasWorked)) return
-    mkdirSync(dirname(this.#path), { recursive: true })
+    makeFolder(dirname(this.#path))
     if (run) writeSealed(this.#path, run)
     if (this.#hasWorked) writeSealed(`${this.#path}-work`, [...this.#used])
   }

@@ -1,4 +1,4 @@
-import { closeSync, createReadStream, mkdirSync, openSync } from 'node:fs'
+import { closeSync, createReadStream, openSync } from 'node:fs'
 import { dirname, join } from 'node:path'
 import { pipeline } from 'node:stream'
 import { crc32, createInflateRaw } from 'node:zlib'
@@ -7,6 +7,7 @@ import { type ByteSource, corrupt, diskSource } from '@modbuild/archives/source'
 import { DEFLATED, STORED } from '@modbuild/archives/zip-format'
 import { contentOffset, readZip, type ZipMember } from '@modbuild/archives/zip-reader'
 import { writeAll } from '@modbuild/core/files/disk'
+import { makeFolder } from '@modbuild/core/files/make-folder'
 import { quoted } from '@modbuild/io/findings'
 import { InputError } from '@modbuild/io/input-error'
 
@@ -22,10 +23,10 @@ const UNSAFE_PART = /^[. ]*$|[\p{Cc}:]|^(con|prn|aux|nul|com\d|lpt\d)(\.|$)/iu
 export async function extractZip(path: string, folder: string): Promise<string[]> {
   const source = diskSource(path, plainDisk)
   const files = plan(source, readZip(source))
-  mkdirSync(folder, { recursive: true })
+  makeFolder(folder)
   for (const [name, entry] of files) {
     const file = join(folder, name)
-    mkdirSync(dirname(file), { recursive: true })
+    makeFolder(dirname(file))
     const fd = openSync(file, 'w', entry.mode & 0o100 ? 0o755 : 0o644)
     try {
       await unpack(source, entry, fd)

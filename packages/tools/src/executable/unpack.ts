@@ -1,6 +1,8 @@
 // This runs inside the single executable, before modbuild itself is on the disk.
-import { mkdirSync, mkdtempSync, readdirSync, renameSync, rmSync, statSync, writeFileSync } from 'node:fs'
+
+import { mkdtempSync, readdirSync, renameSync, rmSync, statSync, writeFileSync } from 'node:fs'
 import { dirname, join } from 'node:path'
+import { makeFolder } from '@modbuild/core/files/make-folder'
 
 export interface PackedFile {
   /** With `/`. */
@@ -32,7 +34,7 @@ function writeAll(folder: string, payload: Payload): readonly PackedFile[] {
   const { files, contents } = payload.open()
   let offset = 0
   for (const { path, size, isProgram } of files) {
-    mkdirSync(dirname(join(folder, path)), { recursive: true })
+    makeFolder(dirname(join(folder, path)))
     writeFileSync(join(folder, path), contents.subarray(offset, offset + size), { mode: isProgram ? 0o755 : 0o644 })
     offset += size
   }
@@ -44,7 +46,7 @@ function mend(folder: string, fresh: string, files: readonly PackedFile[], { vit
   for (const { path, size } of files) {
     const found = sizeOf(join(folder, path))
     if (found === size || (found && !vital.some((file) => file.path === path))) continue
-    mkdirSync(dirname(join(folder, path)), { recursive: true })
+    makeFolder(dirname(join(folder, path)))
     renameSync(join(fresh, path), join(folder, path))
   }
 }
@@ -60,7 +62,7 @@ function clearAbandoned(parent: string): void {
 export function unpackOnce(folder: string, payload: Payload): void {
   if (isWhole(folder, payload)) return
   const parent = dirname(folder)
-  mkdirSync(parent, { recursive: true })
+  makeFolder(parent)
   clearAbandoned(parent)
   const fresh = mkdtempSync(join(parent, UNFINISHED))
   try {

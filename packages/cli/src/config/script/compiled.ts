@@ -1,8 +1,9 @@
 import { hash } from 'node:crypto'
-import { mkdirSync, readFileSync, renameSync, rmSync, writeFileSync } from 'node:fs'
+import { readFileSync, renameSync, rmSync, writeFileSync } from 'node:fs'
 import { dirname } from 'node:path'
 import { threadId } from 'node:worker_threads'
 import { makeCacheFolder } from '@modbuild/core/cache/folder'
+import { makeFolder } from '@modbuild/core/files/make-folder'
 
 /** A config and all that it imports, as the body of one async function. */
 export interface CompiledConfig {
@@ -40,7 +41,7 @@ export function saveCompiled(path: string, key: string, compiled: CompiledConfig
   const temporary = `${path}.${process.pid}-${threadId}`
   try {
     makeCacheFolder(dirname(dirname(path)))
-    mkdirSync(dirname(path), { recursive: true })
+    makeFolder(dirname(path))
     try {
       writeFileSync(temporary, sealed(JSON.stringify(compiled), key))
       renameSync(temporary, path)
