@@ -15,6 +15,8 @@ export interface Job {
 
 const GNU_TIME = '/usr/bin/time'
 
+let peakFile: string | undefined
+
 /** Extra certificates double the time that Node takes to start, which would flatter every ratio to it. */
 export function benchEnvironment(extra: Job['env'] = {}): NodeJS.ProcessEnv {
   const { NODE_EXTRA_CA_CERTS: _certificates, NODE_OPTIONS: _options, ...env } = process.env
@@ -51,14 +53,14 @@ export function sideBySide(ours: Job, theirs: Job, runs: number, budget = 30): P
     other.push(seconds(theirs))
     mine.push(seconds(ours))
   }
-  while (mine.length < Math.min(runs, 3)) mine.push(seconds(ours))
+  while (mine.length < runs) mine.push(seconds(ours))
   return { ours: median(mine), theirs: median(other) }
 }
 
 /** The largest resident size of a process, threads included, where GNU time is there to tell. */
 export function peakMegabytes(job: Job): number | undefined {
   if (!existsSync(GNU_TIME)) return undefined
-  const file = join(scratchFolder(), 'peak')
-  seconds({ ...job, command: [GNU_TIME, '-f', '%M', '-o', file, ...job.command] })
-  return Number(readFileSync(file, 'utf8').trim().split('\n').at(-1)) / 1024
+  peakFile ??= join(scratchFolder(), 'peak')
+  seconds({ ...job, command: [GNU_TIME, '-f', '%M', '-o', peakFile, ...job.command] })
+  return Number(readFileSync(peakFile, 'utf8').trim().split('\n').at(-1)) / 1024
 }
