@@ -7,7 +7,7 @@ const BACK = 2
 const DONE = 3
 
 /** A thread new to a kind of task must parse and optimise for itself, and only slows down work shorter than this. */
-const WORTH_JOINING_MS = 1500
+const WORTH_JOINING_MS = 3000
 const SAMPLE_MS = 40
 
 /**
