@@ -1,4 +1,4 @@
-import type { Library, LibraryHost, Packager, PackJob, Plugin, Settings } from '@modbuild/core'
+import type { Library, LibraryHost, Packager, PackedResource, PackJob, Plugin, Settings } from '@modbuild/core'
 import { isInputProblem } from '@modbuild/core/diagnostic'
 import { profileOf } from '@modbuild/games/profile'
 import { InputError } from '@modbuild/io/input-error'
@@ -7,6 +7,7 @@ import { erfTag, isErfName, writeErf } from './erf-writer.ts'
 import { openGameData } from './game-data.ts'
 import { openHaks } from './haks.ts'
 import { CAMPAIGN_FILE, campaignParents, findCampaign } from './nwn2-data.ts'
+import { holdsOtherMod } from './other-mod.ts'
 import { writeRim } from './rim.ts'
 
 export interface ArchivesOptions {
@@ -66,8 +67,15 @@ function fromModuleInfo<Value>(
   }
 }
 
+/** nasher lets very different targets share one file, so there an archive is always backed up and replaced. */
+function isForeign(path: string, resources: readonly PackedResource[], settings: Settings): boolean {
+  const names = resources.map(({ name }) => name)
+  return !settings.nasher && holdsOtherMod(path, names, profileOf(settings))
+}
+
 const erfPackager: Packager = {
   name: 'erf',
+  isForeign,
   accepts(fileName: string, settings: Settings): boolean {
     const profile = profileOf(settings)
     return (
@@ -82,6 +90,7 @@ const erfPackager: Packager = {
 /** Dragon Age's files of this name are ERF archives. */
 const rimPackager: Packager = {
   name: 'rim',
+  isForeign,
   accepts: (fileName: string, settings: Settings): boolean =>
     fileName.endsWith('.rim') && profileOf(settings).resourceTypes.has('rim'),
   pack: (job: PackJob): void => writeRim(job.resources, profileOf(job.settings), job),

@@ -34,6 +34,7 @@ describe('inspect and convert', () => {
     const mod = project({ 'cut.wav': wave(500, 2).subarray(0, 444), 'out.wav': 'old' })
     expect(mod.json('convert', 'cut.wav', 'out.wav', '--strict').status).toBe(1)
     expect([mod.list('.'), String(mod.read('out.wav'))]).toEqual([['cut.wav', 'out.wav'], 'old'])
+    mod.write({ 'out.wav': null })
     expect(findings(mod.json('convert', 'cut.wav', 'out.wav', '--mono'))).toEqual(['cut.wav warning sound/truncated'])
     expect(await describeSound(mod.read('out.wav'))).toMatchObject({ channels: 1, samples: 100, warnings: [] })
   })

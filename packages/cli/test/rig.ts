@@ -1,5 +1,15 @@
-import { spawnSync } from 'node:child_process'
-import { mkdirSync, mkdtempSync, readdirSync, readFileSync, realpathSync, rmSync, writeFileSync } from 'node:fs'
+import { execFile, spawnSync } from 'node:child_process'
+import {
+  existsSync,
+  mkdirSync,
+  mkdtempSync,
+  readdirSync,
+  readFileSync,
+  realpathSync,
+  rmSync,
+  statSync,
+  writeFileSync,
+} from 'node:fs'
 import { tmpdir } from 'node:os'
 import { dirname, join } from 'node:path'
 import { bufferSource, readErf, readErfMember } from '@modbuild/archives'
@@ -7,9 +17,9 @@ import { MODBUILD } from '@modbuild/tools/root'
 import { onTestFinished } from 'vitest'
 
 /** A temporary folder that goes when the test ends. */
-export function tempFolder(files = {}) {
+export function tempFolder(files = {}, onFinished = onTestFinished) {
   const root = realpathSync(mkdtempSync(join(tmpdir(), 'modbuild-test-')))
-  onTestFinished(() => rmSync(root, { recursive: true, force: true }))
+  onFinished(() => rmSync(root, { recursive: true, force: true }))
   const path = (name) => join(root, name)
   const folder = {
     root,
@@ -24,14 +34,22 @@ export function tempFolder(files = {}) {
     },
     read: (name) => readFileSync(path(name)),
     list: (name) => readdirSync(path(name)).sort(),
+    /** The content of every file below a folder, by its path from there. */
+    tree(name = '.') {
+      const entries = existsSync(path(name)) ? readdirSync(path(name), { recursive: true }).sort() : []
+      const files = entries.filter((file) => statSync(join(path(name), file)).isFile())
+      return Object.fromEntries(
+        files.map((file) => [file.replaceAll('\\', '/'), readFileSync(join(path(name), file), 'latin1')]),
+      )
+    },
   }
   folder.write(files)
   return folder
 }
 
 /** A project, and the built command line to run in it, cut off from any game or settings on this machine. */
-export function project(files = {}) {
-  const folder = tempFolder(files)
+export function project(files = {}, onFinished = onTestFinished) {
+  const folder = tempFolder(files, onFinished)
   const env = { PATH: process.env.PATH, HOME: folder.path('.home'), USERPROFILE: folder.path('.home') }
   const run = (...args) => {
     const options = { cwd: folder.root, env, encoding: 'utf8', maxBuffer: 1 << 28, timeout: 50_000 }
@@ -48,6 +66,12 @@ export function project(files = {}) {
       if (!stdout) throw new Error(`No report. ${stderr}`)
       return { status, ...JSON.parse(stdout) }
     },
+    /** Like `json`, for a test that must answer requests meanwhile. */
+    jsonAsync: (...args) =>
+      new Promise((resolve) => {
+        const done = (error, stdout) => resolve({ status: error?.code ?? 0, ...JSON.parse(stdout) })
+        execFile(process.execPath, [MODBUILD, ...args, '--reporter', 'json'], { cwd: folder.root, env }, done)
+      }),
     /** The members of an ERF, by name. */
     archive(name) {
       const source = bufferSource(folder.read(name), name)

@@ -91,7 +91,7 @@ test('cache shows, prunes, verifies and clears, and keeps to its own files', () 
   expect(mod.json('build')).toMatchObject({ status: 0, diagnostics: [], tasks: { ran: 3 } })
   expectClean(mod)
   expect(mod.json('cache', 'clear').bytes).toBe(0)
-  expect(mod.list('.modbuild')).toEqual(['.gitignore', 'lock', 'notes.txt'])
+  expect(mod.list('.modbuild')).toEqual(['.gitignore', 'history', 'lock', 'notes.txt'])
 }, 60_000)
 
 test.skipIf(process.platform === 'win32')(

@@ -115,7 +115,9 @@ describe('unpack', () => {
     expect(mod.read('src/nss/go.nss').toString()).toBe(script(2))
     const info = JSON.parse(mod.read('src/ifo/module.ifo.json'))
     expect([info.Mod_Name.value, info.Mod_XPScale.value, info.Mod_ID]).toEqual([{ 0: 'Source', id: 5 }, 9, undefined])
-    expect(mod.read('.modbuild/replaced/src/nss/go.nss').toString()).toBe(script(1))
+    expect(mod.read(`.modbuild-backups/${mod.list('.modbuild-backups').at(-1)}/src/nss/go.nss`).toString()).toBe(
+      script(1),
+    )
     // A second round needs no build between.
     expect(mod.json('unpack', toolset(mod, { 'go.nss': script(3) }))).toMatchObject({ status: 0, kept: [] })
     expect(mod.read('src/nss/go.nss').toString()).toBe(script(3))

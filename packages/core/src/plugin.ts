@@ -184,6 +184,11 @@ export interface Packager {
   /** The absolute paths of files that {@link pack} reads for itself. The output is written again when one changes. */
   inputs?(fileName: string, settings: Settings, disk: Disk): readonly string[]
   pack(job: PackJob): void | Promise<void>
+  /**
+   * Says whether the file at this absolute path, which modbuild did not write, plainly holds another mod than the one
+   * with these resources. The build then refuses to replace it. Any other such file is replaced after a backup.
+   */
+  isForeign?(path: string, resources: readonly PackedResource[], settings: Settings): boolean
 }
 
 export interface PackJob {

@@ -1,7 +1,6 @@
 import { join } from 'node:path'
 import { Builder, hasErrors } from '@modbuild/core'
-import { explainSystemError } from '@modbuild/core/errors'
-import { replaceFile } from '@modbuild/core/files/file-writer'
+import { FileGuard } from '@modbuild/core/files/guard'
 import { BASELINE_FILE, formatBaseline } from '@modbuild/core/findings/baseline'
 import { type ExitCode, type Invocation, usageError } from '../invocation.ts'
 import { type BuildFlags, openProject } from '../open-project.ts'
@@ -23,11 +22,9 @@ export async function baseline(invocation: Invocation, words: readonly string[],
     return 1
   }
   const findings = report.diagnostics.filter(({ severity }) => severity === 'warning')
-  try {
-    replaceFile(join(root, BASELINE_FILE), Buffer.from(formatBaseline(findings)))
-  } catch (error) {
-    throw explainSystemError(error, 'write', BASELINE_FILE)
-  }
+  const guard = new FileGuard({ root })
+  guard.write(join(root, BASELINE_FILE), Buffer.from(formatBaseline(findings)))
+  diagnostics.push(...guard.diagnostics())
   const message = `Findings in the baseline: ${findings.length}. Only others are shown from now on.`
   diagnostics.push({ severity: 'info', code: 'baseline/recorded', message })
   invocation.reporter.finish({ ...report, diagnostics, outputs: [BASELINE_FILE], written: [BASELINE_FILE], root })

@@ -1,11 +1,12 @@
-import { basename, dirname, resolve } from 'node:path'
+import { basename, resolve } from 'node:path'
 import { harden, hasErrors } from '@modbuild/core'
 import { explainSystemError } from '@modbuild/core/errors'
-import { Replacement } from '@modbuild/core/files/file-writer'
-import { makeFolder } from '@modbuild/core/files/make-folder'
+import type { Replacement } from '@modbuild/core/files/file-writer'
+import { startReplacement } from '@modbuild/core/files/guard'
 import { projectPath } from '@modbuild/core/files/paths'
 import { FORMATS, type FormatOptions } from '../formats/formats.ts'
 import { type ExitCode, type Invocation, inputPath, usageError } from '../invocation.ts'
+import { guardOutputs } from '../output-guard.ts'
 import { InputFile } from './single-file.ts'
 import { type SoundFlags, soundOptions } from './sound-options.ts'
 
@@ -18,7 +19,8 @@ export async function convert(
   const { cwd, reporter } = invocation
   const input = new InputFile(invocation, from)
   const outPath = resolve(cwd, to)
-  if (outPath === input.path) throw usageError('same-file', 'The output would overwrite the input.')
+  const guard = await guardOutputs(invocation, [outPath], [input.path])
+  guard.check(outPath)
   const [fromName, toName] = [input.path, outPath].map((path) => basename(path).toLowerCase())
   const converter = FORMATS.map((format) => format.converter?.(fromName, toName)).find(Boolean)
   if (!converter) {
@@ -42,11 +44,10 @@ export async function convert(
     if (hasErrors(judged())) return
     let file: Replacement | undefined
     try {
-      makeFolder(dirname(outPath))
-      file = new Replacement(outPath)
+      file = startReplacement(outPath)
       if (bytes) file.write(bytes)
       else if ('stream' in converter) await converter.stream(input.path, file, options)
-      if (!hasErrors(judged())) file.commit()
+      if (!hasErrors(judged())) guard.commit(file)
     } catch (error) {
       throw explainSystemError(error, 'write', shown)
     } finally {
@@ -55,6 +56,6 @@ export async function convert(
   })
   const ok = !hasErrors(judged())
   const outputs = ok ? [shown] : []
-  reporter.finish({ ok, diagnostics: judged(), outputs, written: outputs })
+  reporter.finish({ ok, diagnostics: [...judged(), ...guard.diagnostics()], outputs, written: outputs })
   return ok ? 0 : 1
 }

@@ -39,7 +39,10 @@ async function run(
   convert: (input: InputFile) => Buffer,
 ): Promise<ExitCode> {
   const input = await toolInput(invocation, from)
-  return deliver(invocation, [input], await input.attempt(() => convert(input)), to)
+  const bytes = await input.attempt(() => convert(input))
+  // A GFF file starts with its type, which is also its usual extension.
+  const extensions = bytes?.[0] === 0x3c ? ['xml'] : ['gff', String(bytes?.subarray(0, 4)).trim().toLowerCase()]
+  return deliver(invocation, [input], bytes, to, extensions)
 }
 
 export function gff2xml(

@@ -1,12 +1,10 @@
-import { basename, dirname, resolve } from 'node:path'
-import { explainSystemError } from '@modbuild/core/errors'
-import { replaceFile } from '@modbuild/core/files/file-writer'
-import { makeFolder } from '@modbuild/core/files/make-folder'
+import { basename, resolve } from 'node:path'
 import { GraphBuilder, sizesByType } from '@modbuild/nwn-checks/graph/graph'
 import { graphPage } from '@modbuild/nwn-checks/graph/page'
 import { isChecked } from '@modbuild/nwn-checks/plugin'
 import { type ExitCode, type Invocation, usageError } from '../invocation.ts'
 import { openProject } from '../open-project.ts'
+import { guardOutputs } from '../output-guard.ts'
 import { shownPath } from '../reporters/pretty.ts'
 import { surveyProject } from './survey.ts'
 
@@ -36,12 +34,9 @@ export async function graph(invocation: Invocation, flags: { unused?: boolean; h
   }
   if (flags.html !== undefined) {
     const path = resolve(invocation.cwd, flags.html)
-    try {
-      makeFolder(dirname(path))
-      replaceFile(path, Buffer.from(graphPage(basename(root), nodes)))
-    } catch (error) {
-      throw explainSystemError(error, 'write', flags.html)
-    }
+    const guard = await guardOutputs(invocation, [path])
+    guard.write(path, Buffer.from(graphPage(basename(root), nodes)))
+    notes.push(...guard.diagnostics())
     lines.push(`Wrote ${shownPath(path, root)}`)
   }
   invocation.reporter.answer(flags.unused ? { unused } : flags.html ? { types } : { types, nodes }, lines, notes)

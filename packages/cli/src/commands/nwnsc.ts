@@ -3,9 +3,10 @@ import { tmpdir } from 'node:os'
 import { basename, dirname, extname, join, resolve } from 'node:path'
 import { Builder, hasErrors } from '@modbuild/core'
 import { nameMatcher } from '@modbuild/core/files/name-matcher'
+import { projectPath } from '@modbuild/core/files/paths'
 import { kindOf } from '@modbuild/games/machine'
 import { type ExitCode, type Invocation, inputPath, usageError } from '../invocation.ts'
-import { writeFile } from '../scripts/write-file.ts'
+import { guardOutputs } from '../output-guard.ts'
 import { compileOptions } from './compile.ts'
 import { disasm } from './disasm.ts'
 
@@ -52,16 +53,21 @@ export async function nwnsc(given: Invocation, words: readonly string[], flags: 
       keepGoing: true,
       strict: shared.strict,
     })
-    const outputs = paths.flatMap((path) =>
+    const copies = paths.flatMap((path) =>
       ['.ncs', '.ndb'].flatMap((extension) => {
         const built = join(scratch, basename(path, extname(path)).toLowerCase() + extension)
         if (!existsSync(built)) return []
         const named =
           flags.r === undefined ? resolve(cwd, flags.b ?? dirname(path), basename(path)) : resolve(cwd, flags.r)
-        return writeFile(cwd, named.replace(/\.n[sc]s$/i, '') + extension, readFileSync(built))
+        return { built, path: named.replace(/\.n[sc]s$/i, '') + extension }
       }),
     )
-    const diagnostics = report.diagnostics.filter(({ severity }) => severity === 'error' || !flags.w)
+    // The outputs are named for their kind, and a project may well keep old ones among its sources.
+    const guard = await guardOutputs(invocation, [], paths)
+    for (const { built, path } of copies) guard.write(path, readFileSync(built))
+    const outputs = copies.map(({ path }) => projectPath(cwd, path))
+    const shown = report.diagnostics.filter(({ severity }) => severity === 'error' || !flags.w)
+    const diagnostics = [...shown, ...guard.diagnostics()]
     reporter.finish({ ...report, diagnostics, outputs, written: outputs })
     return hasErrors(diagnostics) ? 1 : 0
   } finally {

@@ -48,7 +48,7 @@ export async function syncInstances(
 
   const { changes, compared } = findings
   const written = staged?.written ?? []
-  const backup = staged?.backups.folder && projectPath(root, staged.backups.folder)
+  const backup = staged?.guard.backups.isUsed ? projectPath(root, staged.guard.backups.folder) : undefined
   const lines = [...changeLines(changes), ...summaryLines(findings)]
   if (written.length > 0) lines.push(`Wrote ${count(written.length, 'file')}. The old versions are in ${backup}.`)
   else if (flags.write && hasErrors(diagnostics)) lines.push('Nothing was written, because of the errors.')

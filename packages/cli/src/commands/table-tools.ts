@@ -1,14 +1,12 @@
-import { dirname, resolve } from 'node:path'
+import { resolve } from 'node:path'
 import { harden, hasErrors } from '@modbuild/core'
-import { explainSystemError } from '@modbuild/core/errors'
-import { replaceFile } from '@modbuild/core/files/file-writer'
-import { makeFolder } from '@modbuild/core/files/make-folder'
 import { projectPath } from '@modbuild/core/files/paths'
 import type { GameId } from '@modbuild/games/profile'
 import { Findings } from '@modbuild/io/findings'
 import type { Table } from '@modbuild/twoda'
 import type { PrintedForm } from '@modbuild/twoda/xoreos'
 import { type ExitCode, type Invocation, usageError } from '../invocation.ts'
+import { guardOutputs } from '../output-guard.ts'
 import type { InputFile } from './single-file.ts'
 import { findingsOf, toolInput } from './tool-input.ts'
 
@@ -32,7 +30,7 @@ export async function convert2da(
     tables.length < inputs.length
       ? undefined
       : await inputs[0].attempt((): Buffer => printTable(joinTables(tables), form, options))
-  return deliver(invocation, inputs, bytes, to)
+  return deliver(invocation, inputs, bytes, to, form === 'csv' ? ['csv'] : ['2da'])
 }
 
 export async function tlk2xml(
@@ -58,13 +56,18 @@ export async function ssf2xml(invocation: Invocation, from: string, to?: string)
   return deliver(invocation, [input], await input.attempt((): Buffer => Buffer.from(ssfToXml(input.bytes))), to)
 }
 
-/** Without a file to write, standard output holds the result and nothing else. */
-export function deliver(
-  { cwd, flags, reporter }: Invocation,
+/**
+ * Without a file to write, standard output holds the result and nothing else. `extensions` are the usual ones for this
+ * kind of result.
+ */
+export async function deliver(
+  invocation: Invocation,
   inputs: readonly InputFile[],
   bytes: Buffer | undefined,
-  to?: string,
-): ExitCode {
+  to: string | undefined,
+  extensions: readonly string[] = ['xml'],
+): Promise<ExitCode> {
+  const { cwd, flags, reporter } = invocation
   const found = inputs.flatMap(findingsOf)
   const diagnostics = flags.strict ? found.map(harden) : found
   if (!bytes || hasErrors(diagnostics)) {
@@ -77,15 +80,18 @@ export function deliver(
     throw usageError('unsafe-output', message, 'Name a file to write it to.')
   }
   const path = resolve(cwd, to)
-  if (inputs.some((input: InputFile): boolean => input.path === path))
-    throw usageError('same-file', 'The output would overwrite the input.')
+  const guard = await guardOutputs(
+    invocation,
+    [path],
+    inputs.map((input: InputFile): string => input.path),
+  )
+  guard.write(path, bytes, { extensions })
   const shown = projectPath(cwd, path)
-  try {
-    makeFolder(dirname(path))
-    replaceFile(path, bytes)
-  } catch (error) {
-    throw explainSystemError(error, 'write', shown)
-  }
-  reporter.finish({ ok: true, diagnostics, outputs: [shown], written: [shown] })
+  reporter.finish({
+    ok: true,
+    diagnostics: [...diagnostics, ...guard.diagnostics()],
+    outputs: [shown],
+    written: [shown],
+  })
   return 0
 }

@@ -1,5 +1,7 @@
 import { basename, resolve } from 'node:path'
-import { Builder, type Diagnostic, hasErrors, type Progress } from '@modbuild/core'
+import { Builder, type Diagnostic, hasErrors, isInputProblem, type Progress, problemToDiagnostic } from '@modbuild/core'
+import type { FileGuard } from '@modbuild/core/files/guard'
+import { projectPath } from '@modbuild/core/files/paths'
 import { formatLcov } from '@modbuild/headless/coverage'
 import { formatJunit } from '@modbuild/headless/junit'
 import { RESULTS_CODE } from '@modbuild/headless/plugin'
@@ -7,10 +9,10 @@ import type { FileResults } from '@modbuild/headless/runner'
 import { selectTargets } from '../config/load.ts'
 import { type ExitCode, type Invocation, usageError } from '../invocation.ts'
 import type { OpenProject } from '../open-project.ts'
+import { filesOf, guardIn } from '../output-guard.ts'
 import { type Outcome, Reporter } from '../reporters/reporter.ts'
 import { fromFolder } from '../scripts/script-context.ts'
 import { hasScripts, openTestProject } from '../scripts/test-project.ts'
-import { writeFile } from '../scripts/write-file.ts'
 
 export interface TestFlags {
   readonly filter?: string
@@ -21,13 +23,18 @@ export interface TestFlags {
   readonly maxInstructions?: number
 }
 
-/** Of a test that failed. */
+interface TestProject extends OpenProject {
+  /** Makes the guard for one run's reports. */
+  guard(): FileGuard
+}
+
+/** How many lines of output are shown for a test that failed. */
 const SHOWN_OUTPUT = 20
 
 export async function test(invocation: Invocation, words: readonly string[], flags: TestFlags): Promise<ExitCode> {
   const { filter, seed, maxInstructions } = flags
   const settings = { filter, seed, maxInstructions, coverage: flags.coverage !== undefined }
-  let opened: OpenProject | undefined
+  let opened: TestProject | undefined
   const open = async (call: Invocation): Promise<OpenProject> => {
     const script = words.find((word) => /\.nss$/i.test(word))
     if (script !== undefined)
@@ -36,7 +43,9 @@ export async function test(invocation: Invocation, words: readonly string[], fla
         `test takes targets, and "${script}" is a file.`,
         `Write --filter ${basename(script)}.`,
       )
-    opened = await openTestProject(call, words, settings)
+    const project = await openTestProject(call, words, settings)
+    const sources = (): string[] => filesOf({ ...project.loaded, project: project.options.project })
+    opened = { ...project, guard: (): FileGuard => guardIn(call.cwd, project.options.project.root, { sources }) }
     if (opened.options.project.targets.some(({ name }) => name === flags.coverage)) {
       const message = `--coverage takes a file to write, and "${flags.coverage}" is a target.`
       throw usageError('bad-call', message, `Put the target first: modbuild test ${flags.coverage} --coverage`)
@@ -71,7 +80,7 @@ export function readTestRun(outcome: Outcome): { files: FileResults[]; diagnosti
   return { files, diagnostics }
 }
 
-function show({ cwd, reporter }: Invocation, flags: TestFlags, outcome: Outcome, opened?: OpenProject): ExitCode {
+function show({ cwd, reporter }: Invocation, flags: TestFlags, outcome: Outcome, opened?: TestProject): ExitCode {
   const { root = cwd, tasks } = outcome
   const { files, diagnostics } = readTestRun(outcome)
   const tests = files.flatMap(({ file, tests }) => tests.map((result) => ({ file, ...result })))
@@ -100,12 +109,21 @@ function show({ cwd, reporter }: Invocation, flags: TestFlags, outcome: Outcome,
   const failed = tests.filter(({ failure }) => failure).length
   lines.push(hasNothingToTest ? 'There are no scripts to test.' : `${tests.length - failed} passed, ${failed} failed.`)
   const outputs: string[] = []
-  if (flags.junit !== undefined)
-    outputs.push(writeFile(cwd, resolve(cwd, flags.junit), Buffer.from(formatJunit(files))))
+  const guard = opened?.guard()
+  const write = (path: string, text: string, extensions: readonly string[]): void => {
+    try {
+      guard?.write(path, Buffer.from(text), { extensions })
+      if (guard) outputs.push(projectPath(cwd, path))
+    } catch (error) {
+      if (!isInputProblem(error)) throw error
+      diagnostics.push(fromFolder(root, cwd, problemToDiagnostic(error)))
+    }
+  }
+  if (flags.junit !== undefined) write(resolve(cwd, flags.junit), formatJunit(files), ['xml'])
   if (flags.coverage !== undefined) {
     const { text, lines: total, hit } = formatLcov(files.map(({ coverage }) => coverage ?? {}))
     const path = flags.coverage === true ? resolve(root, 'coverage/lcov.info') : resolve(cwd, flags.coverage)
-    outputs.push(writeFile(cwd, path, Buffer.from(text)))
+    write(path, text, ['info', 'lcov'])
     lines.push(`${hit} of ${total} lines ran.`)
   }
   lines.push(...outputs.map((path) => `Wrote ${path}`))
@@ -113,10 +131,9 @@ function show({ cwd, reporter }: Invocation, flags: TestFlags, outcome: Outcome,
   const remoteWarnings = outcome.diagnostics.filter(
     ({ severity, code }) => severity !== 'error' && code.startsWith('remote/'),
   )
-  reporter.answer(
-    { tasks, outputs, tests },
-    lines,
-    [...diagnostics, ...remoteWarnings].map((one) => fromFolder(cwd, root, one)),
-  )
+  reporter.answer({ tasks, outputs, tests }, lines, [
+    ...[...diagnostics, ...remoteWarnings].map((one) => fromFolder(cwd, root, one)),
+    ...(guard?.diagnostics() ?? []),
+  ])
   return ok ? 0 : 1
 }

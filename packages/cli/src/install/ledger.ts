@@ -1,5 +1,5 @@
-import { readFileSync, rmSync } from 'node:fs'
-import { dirname, isAbsolute, join } from 'node:path'
+import { readdirSync, readFileSync, rmSync } from 'node:fs'
+import { basename, dirname, isAbsolute, join } from 'node:path'
 import { lockCache } from '@modbuild/core/cache/lock'
 import { BuildError, explainSystemError } from '@modbuild/core/errors'
 import { replaceFile } from '@modbuild/core/files/file-writer'
@@ -75,6 +75,12 @@ export class Ledger {
     const hint = 'Delete it. The files that it listed then count as someone else’s, and --force replaces them.'
     throw new BuildError('install/bad-record', 'The record of installed files is damaged.', { file: this.#path, hint })
   }
+}
+
+/** Whether any project's ledger names a file in this folder of backups. */
+export function isNeededForUndo(root: string, backupFolder: string): boolean {
+  const ledgers = readdirSync(join(root, OWN_FOLDER)).filter((name) => name.endsWith('.json'))
+  return ledgers.some((name) => readFileSync(join(root, OWN_FOLDER, name)).includes(basename(backupFolder)))
 }
 
 /** Runs `work` while no other modbuild changes this game's folder. */

@@ -7,6 +7,7 @@ import { diskSource } from '@modbuild/archives/source'
 import type { Location, Project, Target } from '@modbuild/core'
 import { BuildError } from '@modbuild/core/errors'
 import { streamLocation } from '@modbuild/core/files/disk'
+import { isStrayFile } from '@modbuild/core/files/stray-files'
 import { createHasher } from '@modbuild/core/hash'
 import { kindOf } from '@modbuild/games/machine'
 import { profileOf } from '@modbuild/games/profile'
@@ -49,8 +50,9 @@ function contentOf(target: Target, location: Location): Content {
 
 /** NWN2 also loads what is in subfolders, and prefers it. */
 export function filesIn(folder: string, game?: unknown): string[] {
-  if (game === 'nwn2') return filesBelow(folder, plainDisk)
-  return plainDisk.list(folder).filter((name) => !name.startsWith('.') && kindOf(join(folder, name)) === 'file')
+  const isFile = (name: string): boolean => !name.startsWith('.') && kindOf(join(folder, name)) === 'file'
+  const files = game === 'nwn2' ? filesBelow(folder, plainDisk) : plainDisk.list(folder).filter(isFile)
+  return files.filter((path) => !isStrayFile(path))
 }
 
 /** For a target whose output is up to date. `wantsFolder` is asked about the place of a module's folder form. */

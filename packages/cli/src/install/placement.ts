@@ -1,13 +1,13 @@
 import { rmSync } from 'node:fs'
 import { dirname, join } from 'node:path'
 import { BuildError } from '@modbuild/core/errors'
-import { Backups } from '@modbuild/core/files/backup'
+import { Backups, newBackupFolder } from '@modbuild/core/files/backup'
 import { hashFile, streamLocation } from '@modbuild/core/files/disk'
 import { type FileWriter, removeLeftovers, replaceFile, throughLink } from '@modbuild/core/files/file-writer'
 import { makeFolder } from '@modbuild/core/files/make-folder'
 import { projectPath } from '@modbuild/core/files/paths'
 import { statOf } from '@modbuild/core/files/stamp'
-import { type Entry, type Ledger, OWN_FOLDER } from './ledger.ts'
+import { type Entry, isNeededForUndo, type Ledger, OWN_FOLDER } from './ledger.ts'
 
 export interface Content {
   readonly target: string
@@ -61,7 +61,9 @@ export function tidyFolders(root: string, places: readonly string[]): void {
 export function takeSteps(ledger: Ledger, steps: readonly Step[]): string | undefined {
   if (steps.length === 0) return undefined
   const { root, entries } = ledger
-  const backups = new Backups(join(root, OWN_FOLDER, 'backups'))
+  const backups = new Backups(newBackupFolder(join(root, OWN_FOLDER, 'backups')), (folder) =>
+    isNeededForUndo(root, folder),
+  )
   for (const { place, content, hash, holder, clearsFor } of steps) {
     const isOthers = holder !== 'nobody' && holder !== 'us'
     const copy = isOthers ? projectPath(root, backups.keep(join(root, place), place)) : undefined
@@ -90,5 +92,5 @@ export function takeSteps(ledger: Ledger, steps: readonly Step[]): string | unde
     if (clearsFor === undefined || !copy) entries.delete(place)
   }
   if (steps.some(({ content }) => !content)) ledger.save()
-  return backups.folder
+  return backups.isUsed ? backups.folder : undefined
 }

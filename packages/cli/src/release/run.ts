@@ -1,10 +1,9 @@
 import { renameSync } from 'node:fs'
 import { basename, join } from 'node:path'
 import type { BuildReport, Diagnostic } from '@modbuild/core'
-import { BACKUP_FOLDER } from '@modbuild/core/build/output-guard'
 import { compareText, hasErrors, isInputProblem } from '@modbuild/core/diagnostic'
-import { Backups } from '@modbuild/core/files/backup'
 import { RecordingDisk } from '@modbuild/core/files/disk'
+import { FileGuard } from '@modbuild/core/files/guard'
 import { Triage } from '@modbuild/core/findings/triage'
 import type { Change } from '@modbuild/release/changes'
 import { digestOf } from '@modbuild/release/digest'
@@ -82,10 +81,12 @@ export async function runRelease(job: ReleaseJob, result: ReleaseResult): Promis
   const served = plan.nwsync && contentToServe(built, outputs, plan.nwsync)
   if (!isClear(judged([...(comparison?.warnings ?? []), ...(served?.diagnostics ?? [])]))) return
 
+  const guard = new FileGuard({ root: project.root })
   const seconds = project.settings.sourceDate as number | undefined
   if (plan.nwsync && served) {
     result.nwsync = await addToRepository(plan.nwsync.dir, served, {
       ...plan.nwsync,
+      guard,
       created: seconds ?? 0,
       createdWith: `modbuild ${VERSION}`,
       onProgress: (done: number, total: number): void =>
@@ -108,10 +109,11 @@ export async function runRelease(job: ReleaseJob, result: ReleaseResult): Promis
     ...inputs,
     outputs: outputs.map(({ target, contents }) => ({ target, ...contents })),
   }
-  const { names, diagnostics } = folder.publish(manifest, new Backups(join(project.root, BACKUP_FOLDER)))
+  const { names, diagnostics } = folder.publish(manifest, guard.backups)
   result.files = names.map((file) => join(folder.path, file))
   result.diagnostics.push(...diagnostics)
   if (plan.nwsync && result.nwsync) markLatest(plan.nwsync.dir, result.nwsync.sha1)
+  result.diagnostics.push(...guard.diagnostics())
 }
 
 /** A wide glob must not take an earlier release for a source. */

@@ -1,9 +1,15 @@
 import { join } from 'node:path'
+import type { Location } from '@modbuild/core'
+import { TargetHistory } from '@modbuild/core/cache/history'
 import { readSealed, writeSealed } from '@modbuild/core/cache/sealed-file'
 import { loadState, type State } from '@modbuild/core/cache/state'
+import { Store } from '@modbuild/core/cache/store'
+import { readLocation } from '@modbuild/core/files/disk'
+import { hashOf } from '@modbuild/core/hash'
 import type { TaskKey } from '@modbuild/core/tasks/record'
 import type { InstalledCopy } from '../install/unpacked.ts'
-import type { Base } from './verdict.ts'
+import { compareWithChange, OlderBuilds } from './older-builds.ts'
+import type { Base, Verdict } from './verdict.ts'
 
 /** The hashes of a source and of its resource, the archive, and how many builds had run by then. */
 type Unpacked = readonly [source: string, resource: string, archive: string, build: number]
@@ -24,7 +30,23 @@ export class History {
   /** By name, the task that made each resource. */
   readonly #makers = new Map<string, TaskKey>()
 
-  constructor(cacheDir: string | undefined, target: string, archive: string, installed?: InstalledCopy) {
+  readonly #locations: ReadonlyMap<string, Location>
+  readonly #log: TargetHistory | undefined
+  readonly #older: OlderBuilds
+  /** The name and hash of each resource that now agrees with its source, where that is news to the history. */
+  readonly #agreed: [string, string][] = []
+
+  constructor(
+    cacheDir: string | undefined,
+    target: string,
+    { archive, locations }: { archive: string; locations: ReadonlyMap<string, Location> },
+    installed?: InstalledCopy,
+  ) {
+    this.#locations = locations
+    this.#log = cacheDir === undefined ? undefined : new TargetHistory(cacheDir, target)
+    this.#older = new OlderBuilds(this.#log?.read() ?? [], archive, (name: string): string | undefined =>
+      locations.has(name) ? hashOf(this.#read(name)) : undefined,
+    )
     this.#installed = installed
     this.#cacheDir = cacheDir
     this.#archive = archive
@@ -57,7 +79,38 @@ export class History {
     return this.#state.records.get(this.#makers.get(name) as TaskKey)?.reads.find(([kind]) => kind === 'file')?.[1]
   }
 
-  note(path: string, source: string, resource: string): void {
+  /**
+   * For a source that is as it was at one of `bases`: says whether taking the archive's version could undo a change
+   * which was built after the toolset opened the archive. The archive need not have the resource.
+   */
+  missedChange(name: string, bases: readonly Base[], read: () => Buffer | undefined): Verdict | undefined {
+    const candidates = this.#older.since(name)
+    if (candidates.length < 2) return undefined
+    const source = read()
+    const base = source && bases.findLast((each) => each.source === hashOf(source))
+    if (!source || !base || bases.some((each) => each.source === base.source && each.isSameArchive)) return undefined
+    if (!this.#locations.has(name)) return 'both'
+    const theirs = this.#read(name)
+    const older = candidates.filter((hash) => hash !== base.resource)
+    if (older.includes(hashOf(theirs))) return 'source'
+    const current = base.resource === base.source ? source : this.#content(base.resource)
+    // If the resource is new since then, the archive has it from a later build.
+    const results = older.filter(Boolean).map((hash) => {
+      const bytes = this.#content(hash)
+      return bytes && current ? compareWithChange(name, bytes, current, theirs) : 'undoes'
+    })
+    return results.includes('older') ? 'source' : results.includes('undoes') ? 'both' : undefined
+  }
+
+  /** For a resource with no source: whether a build has dropped it since the toolset opened the archive. */
+  wasDeleted(name: string): boolean {
+    const candidates = this.#older.since(name)
+    if (!candidates.includes('') || this.#packed.size === 0 || this.#packed.has(name)) return false
+    return candidates.includes(hashOf(this.#read(name)))
+  }
+
+  note(name: string, path: string, source: string, resource: string): void {
+    if (!this.#older.knows(name, resource)) this.#agreed.push([name, resource])
     this.#unpacked.set(path, [source, resource, this.#archive, this.#state.build])
   }
 
@@ -67,6 +120,25 @@ export class History {
 
   save(): void {
     if (this.#cacheDir !== undefined) writeSealed(join(this.#cacheDir, FILE), [...this.#unpacked])
+    if (this.#agreed.length > 0)
+      this.#log?.add({ archive: this.#archive, hashes: this.#agreed }, this.#agreedContents())
+  }
+
+  *#agreedContents(): Generator<Buffer> {
+    for (const [name] of this.#agreed) yield this.#read(name)
+  }
+
+  #read(name: string): Buffer {
+    return readLocation(this.#locations.get(name) as Location, name)
+  }
+
+  #content(hash: string): Buffer | undefined {
+    const store = new Store(join(this.#cacheDir ?? '', 'store'), this.#state.blobs)
+    try {
+      return this.#older.content(hash) ?? store.find(hash)
+    } finally {
+      store.close()
+    }
   }
 
   /** A check or a failed build runs tasks and packs nothing, so a task's record counts only if its result was packed. */

@@ -1,6 +1,6 @@
 import type { Diagnostic, Location } from '@modbuild/core'
 import type { GffSettings, ModuleSettings } from '@modbuild/gff'
-import type { Base } from './verdict.ts'
+import type { Base, Verdict } from './verdict.ts'
 
 /** What holds for a whole unpack. Like an item, it is plain data that can go to a worker thread. */
 export interface Job {
@@ -11,8 +11,10 @@ export interface Job {
   readonly areas: readonly string[]
   readonly force: boolean
   readonly dryRun: boolean
+  /** The absolute path of the archive or folder that is being unpacked. */
+  readonly archive: string
   /** Where a copy of each replaced source goes. */
-  readonly backupDir?: string
+  readonly backupFolder: string
 }
 
 /** One resource, and the source that it belongs in. */
@@ -22,12 +24,15 @@ export interface Item {
   /** In the project. The file need not exist. */
   readonly path: string
   readonly bases: readonly Base[]
+  /** What holds in place of `archive`, if the toolset may have opened the archive before the source last changed. */
+  readonly missedChange?: Verdict
   /** The build leaves it out of the archive, so what is there did not come from this source. */
   readonly isOmitted: boolean
 }
 
 /**
  * `ahead`: only the source changed. `derived`: the source is more than the resource, and cannot be written from it.
+ * `deleted`: a build has dropped the source. `stale`: the archive's version may lack a change that was built.
  * `undecided`: it takes the build's own task to read the source.
  */
 export type Status =
@@ -35,7 +40,9 @@ export type Status =
   | 'updated'
   | 'unchanged'
   | 'ahead'
+  | 'deleted'
   | 'conflict'
+  | 'stale'
   | 'unknown'
   | 'omitted'
   | 'derived'

@@ -1,6 +1,7 @@
 import { basename } from 'node:path'
 import { diskSource, type Erf, plainDisk, readErf } from '@modbuild/archives'
 import type { Diagnostic, Location } from '@modbuild/core'
+import { isStrayFile } from '@modbuild/core/files/stray-files'
 import { GAME_IDS, type GameId, gameProfile } from '@modbuild/games/profile'
 import { checkResourceName } from '@modbuild/games/resource-name'
 import { usageError } from '../invocation.ts'
@@ -50,7 +51,7 @@ function folderMembers(path: string, game: GameId): Members {
   const locations = new Map<string, Location>()
   const diagnostics = game === 'nwn2' ? hiddenCopies(folder) : []
   for (const name of folder.names()) {
-    const location = folder.locate(name)
+    const location = isStrayFile(name) ? undefined : folder.locate(name)
     const problem = location && checkResourceName(name, gameProfile(game))
     if (problem) {
       const message = `This is no resource, and is not unpacked: ${problem.message}.`

@@ -6,6 +6,7 @@ import type { ScriptSettings } from '@modbuild/nwscript/plugin'
 import type { History } from './history.ts'
 import type { Item } from './job.ts'
 import { type Placement, suffixOf } from './placement.ts'
+import type { SourceFiles } from './source-files.ts'
 import type { TargetView } from './target-view.ts'
 
 export interface Plan {
@@ -20,6 +21,7 @@ export interface Plan {
 export interface PlanParts {
   readonly locations: ReadonlyMap<string, Location>
   readonly view: TargetView
+  readonly files: SourceFiles
   readonly history: History
   readonly placement: Placement
   /** Whether a deleted source may come back in the form that it had. */
@@ -27,7 +29,8 @@ export interface PlanParts {
 }
 
 /** Finds each resource its source, old or new. */
-export async function planUnpack({ locations, view, history, placement, keepsForms }: PlanParts): Promise<Plan> {
+export async function planUnpack(parts: PlanParts): Promise<Plan> {
+  const { locations, view, files, history, placement, keepsForms } = parts
   const { sources, target, settings } = view.scope
   const isOmitted = nameMatcher(target.omit)
   const isUncompiled = nameMatcher((settings.scripts as ScriptSettings | undefined)?.skip ?? [])
@@ -57,7 +60,11 @@ export async function planUnpack({ locations, view, history, placement, keepsFor
       plan.passedOver.push(name)
       continue
     }
-    const item = { name, from, path, bases: history.basesOf(name, path), isOmitted: isOmitted(name) }
+    const bases = history.basesOf(name, path)
+    const read = (): Buffer | undefined => files.read(path)
+    const wasDeleted = !source && history.wasDeleted(name)
+    const missedChange = wasDeleted ? 'source' : history.missedChange(name, bases, read)
+    const item = { name, from, path, bases, missedChange, isOmitted: isOmitted(name) }
     const isPlain = source ? view.isPlain(source) : suffixOf(name, path) === '' || view.wouldBe(path, name) === 'plain'
     plan[isPlain ? 'plain' : 'built'].push(item)
   }

@@ -9,6 +9,9 @@ import type { History } from './history.ts'
 import type { SourceFiles } from './source-files.ts'
 import type { TargetView } from './target-view.ts'
 
+/** An archive is a type of resource too, but one that lies among sources is somebody's copy of a whole mod. */
+const ARCHIVE_NAME = /\.(erf|hak|mod|nwm|rim|sav|tlk|zip|bif|key)$/
+
 /** The sources that a build would have packed, and that the archive lacks. Tables and the like are never among them. */
 export function missingSources(view: TargetView, locations: ReadonlyMap<string, Location>): Source[] {
   const { sources, target, settings } = view.scope
@@ -17,7 +20,12 @@ export function missingSources(view: TargetView, locations: ReadonlyMap<string, 
     const { name } = source
     // Published modules often have their scripts compiled and nothing else.
     if (locations.has(name) || locations.has(name.replace(/\.nss$/, '.ncs'))) return false
-    return view.isPlain(source) && !isOmitted(name) && !checkResourceName(name, profileOf(settings))
+    return (
+      view.isPlain(source) &&
+      !ARCHIVE_NAME.test(name) &&
+      !isOmitted(name) &&
+      !checkResourceName(name, profileOf(settings))
+    )
   })
 }
 
@@ -30,13 +38,15 @@ export function prune(
   return sources.flatMap(({ name, path }): string[] => {
     try {
       const bytes = files.read(path)
-      if (!bytes) return []
-      if (force || history.basesOf(name, path).some(({ source }) => source === hashOf(bytes))) {
-        files.remove(path, bytes)
+      if (!bytes || files.isInput(path)) return []
+      const bases = history.basesOf(name, path)
+      const isKnown = bases.some(({ source }) => source === hashOf(bytes))
+      if (force || (isKnown && !history.missedChange(name, bases, () => bytes))) {
+        files.remove(path)
         history.forget(path)
         return [path]
       }
-      const message = 'The archive lacks this, but it is kept: it is new, or may have been edited since the last build.'
+      const message = 'The archive lacks this, but it is kept: it may be newer than the archive.'
       diagnostics.push({ severity: 'warning', code: 'unpack/not-pruned', message, file: path })
     } catch (error) {
       if (!isInputProblem(error)) throw error

@@ -70,7 +70,7 @@ export class Reconciler {
   }
 
   settle(
-    { name, path, bases, isOmitted }: Item,
+    { name, path, bases, missedChange, isOmitted }: Item,
     resource: Buffer,
     source: Buffer | undefined,
     revision: Revision,
@@ -79,10 +79,14 @@ export class Reconciler {
     if (revision === 'unchanged') return { name, path, status: revision, hashes }
     if (revision === 'undecided') return { name, path, status: revision }
     if (source && isOmitted) return { name, path, status: 'omitted' }
-    const verdict = source ? whoChanged(bases, ...hashes) : 'archive'
+    const plain = source ? whoChanged(bases, ...hashes) : 'archive'
+    const verdict = plain === 'archive' ? (missedChange ?? plain) : plain
     if (revision === 'derived') return { name, path, status: verdict === 'source' ? 'ahead' : revision }
-    if (verdict !== 'archive' && !this.#job.force) return { name, path, status: HELD_BACK[verdict] }
-    this.files.write(path, revision, source)
+    if (verdict !== 'archive' && !this.#job.force) {
+      const status = !source ? 'deleted' : verdict === 'both' && plain === 'archive' ? 'stale' : HELD_BACK[verdict]
+      return { name, path, status }
+    }
+    this.files.write(path, revision)
     return { name, path, status: source ? 'updated' : 'created', hashes: [hashOf(revision), hashes[1]] }
   }
 

@@ -10,6 +10,8 @@ export interface UnpackResult {
   readonly outcomes: readonly Outcome[]
   readonly removed: readonly string[]
   readonly passedOver: readonly string[]
+  /** The folder with the old versions of the sources that were replaced or deleted. */
+  readonly backup?: string
   readonly diagnostics: readonly Diagnostic[]
   readonly dryRun: boolean
 }
@@ -24,6 +26,19 @@ const EXPLANATIONS: Partial<Record<Status, Diagnostic>> = {
     code: 'unpack/conflict',
     message: 'Conflict: both this source and the archive have changed since the last build. The source is kept.',
     hint: `${TAKE_THEIRS} To compare the two, unpack --to another folder.`,
+  },
+  stale: {
+    severity: 'error',
+    code: 'unpack/conflict',
+    message:
+      "Conflict: the archive's version lacks a change to this source. The toolset may have opened an older build. The source is kept.",
+    hint: `${TAKE_THEIRS} To compare the two, unpack --to another folder.`,
+  },
+  deleted: {
+    severity: 'warning',
+    code: 'unpack/source-deleted',
+    message: 'This source is not brought back: it was deleted after the build that the archive comes from.',
+    hint: 'To have it back, restore it with git, or unpack --to another folder and copy it from there.',
   },
   unknown: {
     severity: 'error',
@@ -90,7 +105,8 @@ export function reportUnpack(
   const placed = result.diagnostics.map((each) => ({ ...each, file: each.file && shown(each.file) }))
   const diagnostics = flags.strict ? placed.map(harden) : placed
   const [created, updated, removed] = [pathsOf('created'), pathsOf('updated'), result.removed.map(shown)]
-  const kept = pathsOf('conflict', 'unknown', 'ahead', 'omitted', 'derived', 'failed')
+  const kept = pathsOf('conflict', 'stale', 'unknown', 'ahead', 'deleted', 'omitted', 'derived', 'failed')
+  const backup = result.backup && shown(result.backup)
   const unchanged = pathsOf('unchanged').length
 
   const list = (done: string, planned: string, paths: readonly string[]): string[] => [
@@ -106,11 +122,12 @@ export function reportUnpack(
     ...list('Updated', 'update', updated),
     ...list('Deleted', 'delete', removed),
     `${result.dryRun ? 'Nothing was written' : 'Unpacked'}: ${tally.join(', ')}.`,
+    ...(backup ? [`The old versions are in ${backup}.`] : []),
     ...tail,
   ]
   const ok = !hasErrors(diagnostics)
   const outputs = result.dryRun ? [] : [...created, ...updated]
-  const facts = { tasks: { ran: 0, cached: 0 }, outputs, created, updated, removed, kept, unchanged }
+  const facts = { tasks: { ran: 0, cached: 0 }, outputs, created, updated, removed, kept, unchanged, backup }
   reporter.answer(facts, lines, diagnostics)
   return ok ? 0 : 1
 }

@@ -1,11 +1,14 @@
 import { join } from 'node:path'
+import { areOtherMods } from '@modbuild/archives/other-mod'
 import type { Diagnostic } from '@modbuild/core'
 import { makeCacheFolder } from '@modbuild/core/cache/folder'
 import { lockCache } from '@modbuild/core/cache/lock'
 import { compareText } from '@modbuild/core/diagnostic'
 import { explainSystemError } from '@modbuild/core/errors'
+import { BACKUP_FOLDER, newBackupFolder } from '@modbuild/core/files/backup'
 import { gameProfile } from '@modbuild/games/profile'
 import type { ModuleSettings } from '@modbuild/gff'
+import { InputError } from '@modbuild/io/input-error'
 import type { InstalledCopy } from '../install/unpacked.ts'
 import type { Invocation } from '../invocation.ts'
 import { startWorker } from '../plugins.ts'
@@ -56,8 +59,8 @@ export async function runUnpack(invocation: Invocation, request: UnpackRequest):
   }
 }
 
-function jobOf({ scope }: TargetView, { members, destination, ...flags }: UnpackRequest): Job {
-  const { project, cacheDir } = destination.options
+function jobOf({ scope }: TargetView, { archive, members, destination, ...flags }: UnpackRequest): Job {
+  const { project } = destination.options
   return {
     root: project.root,
     gff: {
@@ -69,7 +72,8 @@ function jobOf({ scope }: TargetView, { members, destination, ...flags }: Unpack
     areas: [...members.locations.keys()].flatMap((name) => (name.endsWith('.are') ? name.slice(0, -4) : [])),
     force: flags.force === true,
     dryRun: flags.dryRun === true,
-    backupDir: cacheDir && join(cacheDir, 'replaced'),
+    archive,
+    backupFolder: newBackupFolder(join(project.root, BACKUP_FOLDER)),
   }
 }
 
@@ -79,9 +83,18 @@ async function unpackInto(view: TargetView, { host }: Invocation, request: Unpac
   const { locations, game } = members
   const job = jobOf(view, request)
   const reconciler = new Reconciler(job)
-  const history = new History(options.cacheDir, target.name, archive, request.installed)
+  const { files } = reconciler
+  const prunes = request.prune ?? (isWhole && nasher?.removeDeleted)
+  const missing = missingSources(view, locations)
+  // A plain folder holds whatever its owner has put there, so only a project can say what is its own.
+  const isProject = options.project.configFile !== undefined
+  if (prunes && isProject && missing.length > 0 && areOtherMods(view.scope.sources.keys(), locations.keys())) {
+    const message = `The archive shares no resource with the target "${target.name}", so pruning would delete all of its sources.`
+    throw new InputError('unpack/other-mod', message, { hint: 'Check the name of the archive, or add --no-prune.' })
+  }
+  const history = new History(options.cacheDir, target.name, { archive, locations }, request.installed)
   const placement = new Placement(destination, [...view.scope.sources.values()], gameProfile(game), format)
-  const plan = await planUnpack({ locations, view, history, placement, keepsForms: format === undefined })
+  const plan = await planUnpack({ locations, view, files, history, placement, keepsForms: format === undefined })
 
   const outcomes = await reconcileAll(job, plan.plain, {
     jobs: options.jobs ?? 1,
@@ -95,7 +108,7 @@ async function unpackInto(view: TargetView, { host }: Invocation, request: Unpac
     settled.push(await builtSources.reconcile(item))
   }
   settled.sort((a, b) => compareText(a.path, b.path))
-  for (const { path, hashes } of settled) if (hashes) history.note(path, ...hashes)
+  for (const { name, path, hashes } of settled) if (hashes) history.note(name, path, ...hashes)
 
   const strays = settled.filter(({ status, path }) => status === 'created' && !placement.isSourcePath(path))
   const diagnostics: Diagnostic[] = [
@@ -103,10 +116,10 @@ async function unpackInto(view: TargetView, { host }: Invocation, request: Unpac
     ...settled.flatMap(explainOutcome),
     ...explainStrays(strays),
   ]
-  const missing = missingSources(view, locations)
-  const prunes = request.prune ?? (isWhole && nasher?.removeDeleted)
-  const removed = prunes ? prune(missing, { files: reconciler.files, history, force: job.force }, diagnostics) : []
+  const removed = prunes ? prune(missing, { files, history, force: job.force }, diagnostics) : []
   if (!prunes && isWhole) diagnostics.push(...explainMissing(missing))
   if (!job.dryRun) history.save()
-  return { root: job.root, outcomes: settled, removed, passedOver: plan.passedOver, diagnostics, dryRun: job.dryRun }
+  const { root, dryRun } = job
+  const backup = files.hasBackups ? job.backupFolder : undefined
+  return { root, outcomes: settled, removed, passedOver: plan.passedOver, backup, diagnostics, dryRun }
 }

@@ -4,13 +4,19 @@ import type { Diagnostic } from '../diagnostic.ts'
 import { RecordingDisk } from '../files/disk.ts'
 import { belowMatcher, expandGlob, pathMatcher } from '../files/glob.ts'
 import { type Stamp, sameStamp } from '../files/stamp.ts'
+import { isStrayFile } from '../files/stray-files.ts'
 import { hashOf } from '../hash.ts'
 import type { Project, Target } from '../project.ts'
 import type { TargetFiles } from '../tasks/scope.ts'
 
+/** Raise it when the same folders would give another discovery. */
+const RULES_VERSION = 2
+
 export interface Discovery {
   readonly files: TargetFiles
   readonly diagnostics: readonly Diagnostic[]
+  /** The files that a source glob matches, and that are left out because they lie in a target's output folder. */
+  readonly hidden: readonly (readonly [path: string, target: string])[]
 }
 
 /** A discovery, with all that it rests on. */
@@ -54,7 +60,7 @@ export function rediscover(
   disk: RecordingDisk,
   known: Map<string, KnownDiscovery>,
 ): Discovery {
-  const question = hashOf(JSON.stringify([project.root, project.configFile, project.targets, cacheDir]))
+  const question = hashOf(JSON.stringify([RULES_VERSION, project.root, project.configFile, project.targets, cacheDir]))
   const earlier = known.get(target.name)
   if (earlier?.question === question && stillHolds(earlier, disk)) return earlier
   const survey = new SurveyingDisk()
@@ -79,9 +85,10 @@ export function discover(
   disk: RecordingDisk,
 ): Discovery {
   const { root, configFile: file } = project
-  const written = [cacheDir, ...project.targets.map(({ out }) => out)].flatMap((path) =>
-    path ? resolve(root, path) : [],
+  const written = [{ name: '', out: cacheDir }, ...project.targets].flatMap(({ name, out }) =>
+    out ? { name, isFolder: name !== '' && out.endsWith('/'), holds: belowMatcher(root, resolve(root, out)) } : [],
   )
+  const hidden = new Map<string, string>()
   const diagnostics: Diagnostic[] = []
   const expand = (patterns: readonly string[], exclude: readonly string[]): string[] => {
     const excluders = exclude.map((pattern) => pathMatcher(root, pattern))
@@ -93,9 +100,15 @@ export function discover(
         diagnostics.push({ severity: 'info', code: 'source/no-match', message, file })
       }
       // A glob that starts inside an output folder asks for its files on purpose.
-      const ours = written.map((path) => belowMatcher(root, path)).filter((isBelow) => !isBelow(pattern))
-      const tests = [...excluders, ...ours]
-      for (const path of matched) if (!tests.some((isMatch) => isMatch(path))) paths.add(path)
+      const outputs = written.filter(({ holds }) => !holds(pattern))
+      // So does a glob such as `*.bak`, which looks like a stray file itself.
+      const wantsStrays = isStrayFile(pattern)
+      for (const path of matched) {
+        if (excluders.some((isMatch) => isMatch(path)) || (!wantsStrays && isStrayFile(path))) continue
+        const output = outputs.find(({ holds }) => holds(path))
+        if (!output) paths.add(path)
+        else if (output.isFolder) hidden.set(path, output.name)
+      }
     }
     return [...paths]
   }
@@ -108,5 +121,7 @@ export function discover(
       file,
     })
   }
-  return { files: { target: target.name, sources, includes: expand(target.includeDirs, []) }, diagnostics }
+  const files = { target: target.name, sources, includes: expand(target.includeDirs, []) }
+  for (const path of hidden.size > 0 ? [...sources, ...files.includes] : []) hidden.delete(path)
+  return { files, diagnostics, hidden: [...hidden] }
 }

@@ -6,20 +6,22 @@ import { type Diagnostic, isInputProblem } from '../diagnostic.ts'
 import { BuildError, explainSystemError } from '../errors.ts'
 import { type RecordingDisk, streamLocation } from '../files/disk.ts'
 import { changedDuringBuild } from '../files/file-hashes.ts'
-import { Replacement, removeLeftovers, throughLink } from '../files/file-writer.ts'
+import { Replacement, removeLeftovers } from '../files/file-writer.ts'
+import { FileGuard, startReplacement } from '../files/guard.ts'
 import { fileNameOf, projectPath } from '../files/paths.ts'
 import { type Stamp, sameStamp, stampOf, statOf } from '../files/stamp.ts'
 import { createHasher, hashOf } from '../hash.ts'
 import type { Packager, PackedResource, Plugin } from '../plugin.ts'
-import type { Project } from '../project.ts'
+import type { Project, Target } from '../project.ts'
 import type { Resource } from '../tasks/record.ts'
 import { fingerprintOf } from '../tasks/registry.ts'
 import type { TargetScope } from '../tasks/scope.ts'
 import { EarlierArchive } from './earlier-archive.ts'
-import { OutputGuard } from './output-guard.ts'
+import { recordHistory } from './output-history.ts'
 
 export interface OutputJob {
   readonly project: Project
+  readonly cacheDir?: string
   readonly scope: TargetScope
   readonly out: string
   readonly resources: readonly Resource[]
@@ -43,9 +45,11 @@ export async function writeOutput(job: OutputJob): Promise<OutputResult> {
   const path = projectPath(job.project.root, absolute) || '.'
   const previous = job.state.outputs.get(path)
   const isFolder = job.out.endsWith('/')
-  // Several targets, and several projects, may write into one folder.
-  const guard = new OutputGuard(job.project, isFolder ? `${job.project.root} ${job.scope.target.name}` : '')
+  const { root } = job.project
+  const sources = (): string[] => job.scope.files.map((file) => resolve(root, file))
+  const guard = new FileGuard({ root, owner: ownerOf(job.project, job.scope.target), sources })
   try {
+    recordHistory(job, absolute, previous)
     const write = isFolder ? writeFolder : writeArchive
     const record = await write(job, absolute, guard, previous)
     if (record) job.state.outputs.set(path, record)
@@ -58,6 +62,11 @@ export async function writeOutput(job: OutputJob): Promise<OutputResult> {
   } finally {
     job.notices.push(...guard.diagnostics(path))
   }
+}
+
+/** Several targets, and several projects, may write into one folder. Each removes only its own files from it. */
+export function ownerOf({ root }: Project, { name, out }: Target): string {
+  return out?.endsWith('/') ? `${root} ${name}` : root
 }
 
 function findPackager({ plugins, scope, disk }: OutputJob, fileName: string): { packager: Packager; recipe: string } {
@@ -77,7 +86,7 @@ function findPackager({ plugins, scope, disk }: OutputJob, fileName: string): { 
 async function writeArchive(
   job: OutputJob,
   path: string,
-  guard: OutputGuard,
+  guard: FileGuard,
   previous?: OutputRecord,
 ): Promise<OutputRecord | undefined> {
   const fileName = fileNameOf(projectPath(job.project.root, path))
@@ -91,11 +100,12 @@ async function writeArchive(
     job.disk.note(path, before)
     return undefined
   }
-  const file = new Replacement(throughLink(path))
+  const file = startReplacement(path)
   const earlier = EarlierArchive.open(file.path, previous, file)
   try {
     const offsets = await pack(job, packager, fileName, file, earlier)
-    guard.commit(file, previous?.stamp)
+    const isForeign = (other: string): boolean => !!packager.isForeign?.(other, job.resources, job.scope.settings)
+    guard.commit(file, { recorded: previous?.stamp, isForeign })
     const contents = job.resources.map(({ name, hash }) => [name, hash] as const)
     return {
       target: job.scope.target.name,
@@ -151,13 +161,13 @@ async function pack(
 function writeFolder(
   job: OutputJob,
   folder: string,
-  guard: OutputGuard,
+  guard: FileGuard,
   previous?: OutputRecord,
 ): OutputRecord | undefined {
   const old = new Map(previous?.contents.map((entry) => [entry[0], entry]))
   let why = contentChange(previous, job.resources)
   removeLeftovers(folder)
-  const contents = job.resources.map((resource: Resource): [string, string, Stamp] => {
+  const contents = job.resources.map((resource: Resource): [string, string, Stamp?] => {
     const { name, hash } = resource
     const path = join(folder, name)
     const [, oldHash, oldStamp] = old.get(name) ?? []
@@ -173,17 +183,19 @@ function writeFolder(
     const file = new Replacement(path)
     try {
       pour(job, resource, (piece) => file.write(piece))
-      guard.commit(file, oldStamp)
+      guard.commit(file, { recorded: oldStamp })
     } finally {
       file.discard()
     }
-    return [name, hash, noteOwn(job, path)]
+    // The guard leaves a source that has the right content as it is, and that must not be recorded as ours.
+    const isOwn = file.isCommitted
+    return isOwn ? [name, hash, noteOwn(job, path)] : [name, hash]
   })
-  for (const [name, , stamp] of old.values()) if (stamp) guard.remove(join(folder, name), stamp)
+  for (const [name, , stamp] of old.values()) if (stamp) guard.removeOwn(join(folder, name), stamp)
   // The record lacks what was written before a kill, or before the cache was deleted.
   const listed = new Set([...old.keys(), ...contents.map(([name]) => name)])
   for (const name of job.project.configFile === undefined ? [] : readdirSync(folder)) {
-    if (!listed.has(name)) guard.remove(join(folder, name))
+    if (!listed.has(name)) guard.removeOwn(join(folder, name))
   }
   if (why === undefined) return undefined
   return { target: job.scope.target.name, recipe: '', contents, stamp: [], why, build: job.build }

@@ -22,9 +22,10 @@ import type { Pool } from '../tasks/pool.ts'
 import { type Resource, reachable, type TaskKey, type TaskRecord } from '../tasks/record.ts'
 import type { Registry } from '../tasks/registry.ts'
 import { createScopes, rootsOf, type TargetFiles, type TargetScope, withUsed } from '../tasks/scope.ts'
-import { assemble } from './assemble.ts'
+import { type Assembly, assemble } from './assemble.ts'
 import { type Discovery, rediscover } from './discover.ts'
 import { placeGenerated } from './generated.ts'
+import { reportHiddenSources } from './hidden-sources.ts'
 import { type OutputResult, pour, writeOutput } from './outputs.ts'
 import type { BuilderOptions, BuildReport, BuildRequest, Products } from './request.ts'
 import { transform } from './transform.ts'
@@ -129,12 +130,13 @@ export class Pass {
     const { request, lock, store, notices } = this.#parts
     this.disk.look(lock.path)
     if (lock.isOutOfDate) throw changedDuringBuild(LOCK_FILE)
-    // A target that was never built needs even its target tasks. Any other asks once it is known what is stale.
+    // A target that was never built needs even its target tasks. The other tasks may read what those generate, so
+    // offers for them can be judged only afterwards.
     const isNew = (target: string): boolean => !this.#parts.state.roots.has(target)
-    await this.#seekOffers((_key, target) => isNew(target))
+    await this.#seekOffers((key, { target, targetTasks }) => isNew(target.name) && targetTasks.includes(key), true)
     await this.#runTargetTasks()
     if (this.#grantNumbers()) return undefined
-    await this.#seekOffers((key, target) => !isNew(target) && !this.#evaluator.holds(key))
+    await this.#seekOffers((key) => !this.#evaluator.holds(key), false)
     const { disk } = this
     const found = this.#discoveries.map(({ files }) => ({
       ...files,
@@ -195,12 +197,13 @@ export class Pass {
     return this.#parts.ran.size > 0 || !!this.#parts.remote?.taken.size
   }
 
-  async #seekOffers(isWanted: (key: TaskKey, target: string) => boolean): Promise<void> {
+  async #seekOffers(isWanted: (key: TaskKey, scope: TargetScope) => boolean, isAllWanted: boolean): Promise<void> {
     const { remote } = this.#parts
     if (!remote) return
     for (const [name, roots] of this.#roots) {
-      const keys = roots.filter((key) => isWanted(key, name))
-      if (keys.length > 0) await remote.offer(this.#scopes.get(name) as TargetScope, keys, this.#evaluator)
+      const scope = this.#scopes.get(name) as TargetScope
+      const keys = roots.filter((key) => isWanted(key, scope))
+      if (keys.length > 0) await remote.offer(scope, keys, this.#evaluator, isAllWanted)
     }
   }
 
@@ -211,7 +214,6 @@ export class Pass {
       const resources: Resource[] = []
       for (const key of scope.targetTasks) resources.push(...((await this.#evaluator.ensure(key, [])).resources ?? []))
       scope.generated = new Map(placeGenerated(resources, scope, workDir, store))
-      scope.view = {}
     }
   }
 
@@ -224,7 +226,7 @@ export class Pass {
 
   async #link(): Promise<BuiltTarget[]> {
     const { current, files: hashes } = this.#evaluator
-    const { registry, request, options, store } = this.#parts
+    const { registry, request, options, state, store } = this.#parts
     const { project, cacheDir } = options
     const { disk } = this
     const parts = { project, cacheDir, plugins: registry.plugins, records: current, files: hashes, store, disk }
@@ -232,11 +234,14 @@ export class Pass {
     const records = new Map<string, TaskRecord[]>()
     for (const [name, keys] of this.#roots) records.set(name, [...reachable(keys, (key) => current.get(key)).values()])
     const targets: BuiltTarget[] = []
-    for (const { files, diagnostics: found } of this.#discoveries) {
+    const packed = new Map([...this.#scopes].map(([name, scope]) => [name, assemble(scope, current, registry.plugins)]))
+    for (const discovery of this.#discoveries) {
+      const { files } = discovery
+      const found = [...discovery.diagnostics, ...reportHiddenSources(discovery, { project, state, disk, packed })]
       const scope = this.#scopes.get(files.target) as TargetScope
       const own = records.get(files.target) ?? []
       const used = scope.used.flatMap(({ target }) => records.get(target.name) ?? [])
-      const { resources, diagnostics } = assemble(scope, current, registry.plugins)
+      const { resources, diagnostics } = packed.get(files.target) as Assembly
       const built = [...found, ...own.flatMap((record) => record.diagnostics ?? []), ...diagnostics]
       const linker = new TargetLink(parts, scope, { own, used })
       targets.push({ scope, resources, diagnostics: triage.apply(built, await linker.check(), linker.read) })
@@ -261,7 +266,8 @@ export class Pass {
     )
     // Before any output holds a new number, and not for a build that failed over a mistyped name.
     if (ready.length > 0 && !request.frozen && (await this.#parts.lock.save())) this.isRepeatable = false
-    const common = { project: options.project, notices, plugins: registry.plugins, store, state, disk: this.disk }
+    const { project, cacheDir } = options
+    const common = { project, cacheDir, notices, plugins: registry.plugins, store, state, disk: this.disk }
     let done = 0
     const write = async ({ scope, resources, diagnostics }: BuiltTarget): Promise<OutputResult[]> => {
       options.onProgress?.({ phase: 'packing', done: done++, total: ready.length })

@@ -9,9 +9,9 @@ const MARK = 'modbuild-cache'
 const TAKEN_NAMES = [
   'config',
   'generated',
+  'history',
   'links',
   'lock',
-  'replaced',
   'snapshot',
   'state',
   'state-changes',

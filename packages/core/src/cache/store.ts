@@ -40,7 +40,7 @@ export class Store {
 
   /** Forgets a blob that is damaged or gone, so that its task runs on the next try. */
   get(hash: string): Buffer {
-    const bytes = this.#read(hash)
+    const bytes = this.find(hash)
     if (bytes) return bytes
     this.index.delete(hash)
     // Damage seldom comes alone, and each find costs another try of the build.
@@ -79,7 +79,7 @@ export class Store {
     const names = new Set(emptied.map((pack) => pack.name))
     for (const [hash, [pack]] of names.size > 0 ? [...this.index] : []) {
       if (!names.has(pack)) continue
-      const bytes = this.#read(hash)
+      const bytes = this.find(hash)
       if (bytes) this.#append(hash, bytes)
       else this.index.delete(hash)
     }
@@ -98,11 +98,12 @@ export class Store {
   /** Reads every blob, forgets those that are damaged, and counts them. */
   dropDamaged(): number {
     const before = this.index.size
-    for (const hash of this.index.keys()) if (!this.#read(hash)) this.index.delete(hash)
+    for (const hash of this.index.keys()) if (!this.find(hash)) this.index.delete(hash)
     return before - this.index.size
   }
 
-  #read(hash: string): Buffer | undefined {
+  /** Gives nothing if the blob is missing or damaged. */
+  find(hash: string): Buffer | undefined {
     const place = this.index.get(hash)
     if (!place) return undefined
     const [pack, offset, size] = place

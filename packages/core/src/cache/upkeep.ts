@@ -1,8 +1,8 @@
-import { readdirSync, rmSync } from 'node:fs'
+import { rmSync } from 'node:fs'
 import { join } from 'node:path'
 import { explainSystemError } from '../errors.ts'
 import { removeLeftovers } from '../files/file-writer.ts'
-import { statOf } from '../files/stamp.ts'
+import { sizeOnDisk, statOf } from '../files/stamp.ts'
 import { checkCacheFolder } from './folder.ts'
 import { lockCache } from './lock.ts'
 import { readSealed } from './sealed-file.ts'
@@ -34,20 +34,14 @@ export function persist(cacheDir: string, state: State, store: Store, isThorough
   removeLeftovers(cacheDir)
 }
 
-function sizeOf(path: string): number {
-  const stats = statOf(path)
-  if (!stats?.isDirectory()) return stats?.size ?? 0
-  return readdirSync(path).reduce((sum, name) => sum + sizeOf(join(path, name)), 0)
-}
-
 export function summarizeCache(cacheDir: string): CacheSummary {
   const { records, blobs } = loadState(cacheDir)
   const used = [...blobs.values()].reduce((sum, [, , size]) => sum + size, 0)
   return {
-    bytes: OWN.reduce((sum, name) => sum + sizeOf(join(cacheDir, name)), 0),
+    bytes: OWN.reduce((sum, name) => sum + sizeOnDisk(join(cacheDir, name)), 0),
     tasks: records.size,
     results: blobs.size,
-    unusedBytes: Math.max(0, sizeOf(join(cacheDir, 'store')) - used),
+    unusedBytes: Math.max(0, sizeOnDisk(join(cacheDir, 'store')) - used),
   }
 }
 

@@ -78,6 +78,7 @@ export function throughLink(path: string): string {
 export class Replacement extends FileWriter {
   readonly path: string
   readonly temporary: string
+  isCommitted = false
   #isOpen = true
 
   constructor(path: string) {
@@ -98,6 +99,7 @@ export class Replacement extends FileWriter {
   commit(): void {
     this.finish()
     renameSync(this.temporary, this.path)
+    this.isCommitted = true
     unfinished.delete(this)
   }
 

@@ -2,7 +2,7 @@ import { realpathSync, type Stats, statSync } from 'node:fs'
 import { basename, dirname, join, resolve, sep } from 'node:path'
 import fastGlob from 'fast-glob'
 import picomatch from 'picomatch'
-import { explainSystemError, isSystemError } from '../errors.ts'
+import { BuildError, explainSystemError, isSystemError } from '../errors.ts'
 import type { RecordingDisk } from './disk.ts'
 import { projectPath } from './paths.ts'
 
@@ -23,6 +23,27 @@ function split(root: string, pattern: string): SplitGlob {
     base: resolve(root, literal || (pattern.startsWith('/') ? '/' : '.')),
     rest: segments.slice(count).join('/'),
   }
+}
+
+/** Each way to choose within its braces is matched as a glob of its own. */
+const MAX_BRACE_CHOICES = 1000
+
+/** How many globs a pattern becomes when its braces are expanded. */
+function countChoices(pattern: string): number {
+  const open: { sum: number; product: number }[] = []
+  let group = { sum: 0, product: 1 }
+  for (const [character] of pattern.matchAll(/\\.|[{,}]/g)) {
+    if (character === '{') {
+      open.push(group)
+      group = { sum: 0, product: 1 }
+    } else if (character === ',' && open.length > 0) group = { sum: group.sum + group.product, product: 1 }
+    else if (character === '}' && open.length > 0) {
+      const choices = group.sum + group.product
+      group = open.pop() as typeof group
+      group.product *= choices
+    }
+  }
+  return group.product
 }
 
 /** The path as the disk spells it: a config written on Windows may say `Src` for `src`. */
@@ -50,6 +71,10 @@ export function expandGlob(root: string, pattern: string, followLinks: boolean, 
   const { base: written, rest } = disk.stat(resolve(root, pattern))
     ? { base: resolve(root, pattern), rest: '' }
     : split(root, pattern)
+  if (countChoices(rest) > MAX_BRACE_CHOICES) {
+    const message = `The braces of "${pattern}" give more than ${MAX_BRACE_CHOICES} choices.`
+    throw new BuildError('source/bad-glob', message, { hint: 'Use * or [ab] in place of some of them.' })
+  }
   const base = matchCase(written, disk)
   if (base === undefined) return []
   const prefix = projectPath(root, base)

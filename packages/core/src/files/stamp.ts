@@ -1,4 +1,5 @@
-import { type Stats, statSync } from 'node:fs'
+import { lstatSync, readdirSync, type Stats, statSync } from 'node:fs'
+import { join } from 'node:path'
 
 /** Size, time of the last write, time of the last change of any kind, inode. Empty for a missing file. */
 export type Stamp = readonly number[]
@@ -11,6 +12,13 @@ export function statOf(path: string): Stats | undefined {
   } catch {
     return undefined
   }
+}
+
+/** The bytes in a file, or in all files below a folder. Links are not followed. */
+export function sizeOnDisk(path: string): number {
+  const stats = lstatSync(path, QUIET)
+  if (!stats?.isDirectory()) return stats?.size ?? 0
+  return readdirSync(path).reduce((sum, name) => sum + sizeOnDisk(join(path, name)), 0)
 }
 
 export function stampOf(stats: Stats | undefined): Stamp {

@@ -42,13 +42,16 @@ export class RemoteCache {
     return { hits: this.taken.size, requests, bytesRead, bytesWritten }
   }
 
-  /** Gives the evaluator what the server has for these tasks of a target, and the store their results. */
-  async offer(scope: TargetScope, keys: readonly TaskKey[], evaluator: Evaluator): Promise<void> {
+  /**
+   * Gives the evaluator what the server has for these tasks of a target, and the store their results. `isAllWanted`
+   * says that the target's other tasks will be asked for too.
+   */
+  async offer(scope: TargetScope, keys: readonly TaskKey[], evaluator: Evaluator, isAllWanted: boolean): Promise<void> {
     const shelf = this.#shelfOf(scope)
     // Asked first, so that an empty or absent server does not cost a reading of all sources on one thread.
     if (!(await this.#exchange(() => shelf.isStocked()))) return
     const exact = shelf.exactName(scope, evaluator.files)
-    const orLatest = keys.length >= Math.min(WORTH_A_GUESS, scope.sources.size / 2)
+    const orLatest = isAllWanted || keys.length >= Math.min(WORTH_A_GUESS, scope.sources.size / 2)
     const catalog = await this.#exchange(() => shelf.open(exact, orLatest))
     if (!catalog) return
     const records = reachable(keys, (key) => catalog.records.get(key))

@@ -51,6 +51,12 @@ export class ProjectScope {
     return location
   }
 
+  /** Forgets every answer that was given, because names may now stand for other files. */
+  forget(): void {
+    this.#locations.clear()
+    this.view = {}
+  }
+
   protected search(path: string): Location {
     // `resolve` is a noticeable part of a build with little to do, and most paths need none of it.
     const isPlain = sep === '/' && !isAbsolute(path) && !path.includes('./')
@@ -67,8 +73,9 @@ export class TargetScope extends ProjectScope {
   /** The targets that this one uses, directly or not, strongest first. */
   used: readonly TargetScope[] = []
   readonly targetTasks: readonly TaskKey[]
-  /** The absolute path of each file that its target tasks emitted, once they have run. */
-  generated: ReadonlyMap<string, string>
+  /** The project paths of all its sources and includes. */
+  readonly files: readonly string[]
+  #generated: ReadonlyMap<string, string>
   readonly #includes = new Map<string, string>()
   readonly #registry: Registry
   readonly #disk: Disk
@@ -94,8 +101,19 @@ export class TargetScope extends ProjectScope {
       else this.duplicates.push(source)
     }
     this.targetTasks = registry.targetTasks.map(({ id }) => taskKey(id, target.name, target.name))
-    this.generated = new Map(files.generated)
+    this.files = [...files.sources, ...files.includes]
+    this.#generated = new Map(files.generated)
     for (const path of files.includes.toReversed()) this.#includes.set(registry.claim(path).name, path)
+  }
+
+  /** The absolute path of each file that its target tasks emitted, once they have run. */
+  get generated(): ReadonlyMap<string, string> {
+    return this.#generated
+  }
+
+  set generated(files: ReadonlyMap<string, string>) {
+    this.#generated = files
+    this.forget()
   }
 
   get libraries(): readonly Library[] {

@@ -3,9 +3,8 @@ import { setImmediate as nextTurn } from 'node:timers/promises'
 import { hashFile, listingDigest, type RecordingDisk } from '../files/disk.ts'
 import type { FileEntry } from '../files/file-hashes.ts'
 import { sameStamp, stampOf, statOf } from '../files/stamp.ts'
+import { isStrayFile } from '../files/stray-files.ts'
 
-/** What editors and we ourselves put beside a file for a moment. */
-const SCRATCH_NAME = /^[.#]|~$|\.(tmp|swp|swx)$|___jb_\w+___$/i
 const STATS_PER_TURN = 250
 
 /** All that a build looked at, and whether it still looks the same. Paths are absolute. */
@@ -39,7 +38,8 @@ export class Inputs {
   concerns(path: string): boolean {
     if (this.#isWritten(path)) return false
     if (this.#disk.seen.has(path) || this.#above.has(path)) return true
-    return this.#disk.listings.has(dirname(path)) && !SCRATCH_NAME.test(basename(path))
+    const name = basename(path)
+    return this.#disk.listings.has(dirname(path)) && !name.startsWith('.') && !isStrayFile(name)
   }
 
   /** For a path that an event named, which the build may never have met. */

@@ -4,6 +4,7 @@ import { compress, init } from '@bokuweb/zstd-wasm'
 import type { Location } from '@modbuild/core'
 import { readLocation } from '@modbuild/core/files/disk'
 import { removeLeftovers, replaceFile } from '@modbuild/core/files/file-writer'
+import type { FileGuard } from '@modbuild/core/files/guard'
 import { statOf } from '@modbuild/core/files/stamp'
 import { once } from '@modbuild/core/once'
 import { gameProfile } from '@modbuild/games/profile'
@@ -23,6 +24,8 @@ export interface RepositoryOptions {
   /** Seconds since 1970. */
   readonly created: number
   readonly createdWith: string
+  /** It keeps a copy of a manifest's description that another tool wrote. */
+  readonly guard?: FileGuard
   readonly groupId?: number
   /** In MiB. */
   readonly fileLimit?: number
@@ -56,6 +59,7 @@ export async function addToRepository(
   options: RepositoryOptions,
 ): Promise<NwsyncResult> {
   const served = servedResources(content, options.fileLimit ?? DEFAULT_FILE_LIMIT)
+  checkLatest(join(folder, 'latest'))
   const { resourceTypes } = gameProfile('nwn-ee')
   const entries: NwsyncEntry[] = []
   const storedSizes = new Map<string, number>()
@@ -98,7 +102,7 @@ export async function addToRepository(
     group_id: options.groupId || undefined,
   }
   put(join(folder, 'manifests', sha1), manifest)
-  put(join(folder, 'manifests', `${sha1}.json`), Buffer.from(`${JSON.stringify(facts, null, 2)}\n`))
+  put(join(folder, 'manifests', `${sha1}.json`), Buffer.from(`${JSON.stringify(facts, null, 2)}\n`), options.guard)
   return { sha1, resources: entries.length, written }
 }
 
@@ -106,11 +110,21 @@ export function markLatest(folder: string, sha1: string): void {
   put(join(folder, 'latest'), Buffer.from(sha1))
 }
 
+/** The file is meant to be replaced by each release, but only if it really holds the name of a manifest. */
+function checkLatest(path: string): void {
+  if (!statOf(path) || /^\s*([\da-f]{40}\s*)?$/i.test(readLocation({ path, size: 100 }, path).toString())) return
+  throw new InputError('output/other-kind', 'This file does not name an NWSync manifest, so it is left as it is', {
+    file: path,
+    hint: 'Give --nwsync a repository, or a new folder.',
+  })
+}
+
 /** A file that is right keeps its time, so that a mirror does not copy it again. */
-function put(path: string, bytes: Buffer): void {
+function put(path: string, bytes: Buffer, guard?: FileGuard): void {
   if (statOf(path)?.size === bytes.length && readFileSync(path).equals(bytes)) return
   removeLeftovers(dirname(path))
-  replaceFile(path, bytes)
+  if (guard) guard.write(path, bytes)
+  else replaceFile(path, bytes)
 }
 
 /** All is judged before anything is written. */

@@ -20,6 +20,7 @@ const LOADERS: Readonly<Record<string, Esbuild.Loader>> = { '.ts': 'ts', '.mts':
 export async function compileConfig(entry: string, apiNames: readonly string[]): Promise<CompiledConfig> {
   const root = dirname(entry)
   const inputs = new Map<string, string>()
+  const external = new Set<string>()
   try {
     const { outputFiles } = await build({
       stdin: {
@@ -39,17 +40,17 @@ export async function compileConfig(entry: string, apiNames: readonly string[]):
       sourcemap: 'external',
       sourcesContent: false,
       logLevel: 'silent',
-      plugins: [hostModules(apiNames, inputs), sourceFiles(root, inputs)],
+      plugins: [hostModules(apiNames, inputs, external), sourceFiles(root, inputs)],
     })
     const textOf = (suffix: string): string => outputFiles.find(({ path }) => path.endsWith(suffix))?.text ?? ''
-    return { code: textOf('.js'), map: textOf('.map'), inputs: [...inputs].sort() }
+    return { code: textOf('.js'), map: textOf('.map'), inputs: [...inputs].sort(), external: [...external] }
   } catch (error) {
     throw explainFailure(error, entry)
   }
 }
 
 /** Stands in for what is not bundled: our API, Node's modules and most installed packages. */
-function hostModules(apiNames: readonly string[], inputs: Map<string, string>): Esbuild.Plugin {
+function hostModules(apiNames: readonly string[], inputs: Map<string, string>, external: Set<string>): Esbuild.Plugin {
   const setup = (host: Esbuild.PluginBuild): void => {
     host.onResolve({ filter: /^[^./]/ }, async ({ path, kind, resolveDir, pluginData }) => {
       if (path === 'modbuild') return { path, namespace: 'api' }
@@ -59,6 +60,7 @@ function hostModules(apiNames: readonly string[], inputs: Map<string, string>): 
       const manifest = found.errors.length === 0 ? unbundledManifest(found.path) : undefined
       if (manifest === undefined) return undefined
       inputs.set(manifest, digest(readFileSync(manifest)))
+      external.add(found.path)
       return { path: found.path, namespace: 'node' }
     })
     // Each name is exported by itself, so that a mistyped import is an error at its place.

@@ -12,6 +12,8 @@ export interface CompiledConfig {
   readonly map: string
   /** The absolute path and the content's hash of each file that `code` depends on. */
   readonly inputs: readonly (readonly [path: string, hash: string])[]
+  /** The entry files of the installed packages that are left for Node to load. */
+  readonly external: readonly string[]
 }
 
 /** The names by which compiled code reaches out. */

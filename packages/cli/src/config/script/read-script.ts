@@ -19,18 +19,23 @@ import {
   readCompiled,
   saveCompiled,
 } from './compiled.ts'
+import { InstalledCode } from './installed-code.ts'
 import { scriptLocator } from './locate-key.ts'
 import { isInstalled } from './packages.ts'
 
 /** Raise it when `compileConfig` would give other code for the same files. */
-const FORMAT = 2
+const FORMAT = 3
 
 /** Runs a TypeScript or JavaScript config, compiling it only if it has changed. */
 export async function readScript(entry: string, options: LoadOptions): Promise<RawConfig> {
   const root = dirname(entry)
   const api = options.api ?? { defineConfig }
-  const compiled = await compiledConfig(entry, api, options)
-  const value = await run(compiled, entry, api)
+  const cacheDir = options.cacheDir ?? join(root, '.modbuild')
+  // Several projects may share one cache folder.
+  const saveAs = options.cache === false ? undefined : resolve(cacheDir, 'config', digest(entry).slice(0, 16))
+  const compiled = await compiledConfig(entry, api, saveAs)
+  const packages = new InstalledCode(entry, saveAs && `${saveAs}-packages`)
+  const value = await packages.track(() => run(compiled, entry, api))
   if (value === undefined) {
     const hint = 'End it with: export default defineConfig({ … })'
     throw fatal(
@@ -41,18 +46,17 @@ export async function readScript(entry: string, options: LoadOptions): Promise<R
     )
   }
   const files = [...new Set([entry, ...compiled.inputs.map(([path]) => path).filter((path) => !isInstalled(path))])]
+  const hasPlugins = Object.hasOwn(Object(value), 'plugins')
+  const installed = hasPlugins ? packages.hashes([...compiled.external, ...compiled.inputs.map(([path]) => path)]) : []
   const codeHash = digest(
-    compiled.inputs.map(([path, hash]) => `${withSlashes(relative(root, path))} ${hash}`).join('\n'),
+    [...compiled.inputs, ...installed].map(([path, hash]) => `${withSlashes(relative(root, path))} ${hash}`).join('\n'),
   )
   return { value, locate: scriptLocator(files, root), files, codeHash }
 }
 
-async function compiledConfig(entry: string, api: object, options: LoadOptions): Promise<CompiledConfig> {
+async function compiledConfig(entry: string, api: object, path: string | undefined): Promise<CompiledConfig> {
   const apiNames = Object.keys(api).filter((name) => name !== 'default' && /^[A-Za-z_$][\w$]*$/.test(name))
   const key = JSON.stringify([FORMAT, entry, apiNames.sort()])
-  const cacheDir = options.cacheDir ?? join(dirname(entry), '.modbuild')
-  // Several projects may share one cache folder.
-  const path = options.cache === false ? undefined : resolve(cacheDir, 'config', digest(entry).slice(0, 16))
   const saved = path && readCompiled(path, key)
   if (saved) return saved
   const compiled = await (await import('./compile.ts')).compileConfig(entry, apiNames)
