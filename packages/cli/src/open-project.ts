@@ -19,6 +19,7 @@ export interface BuildFlags {
   readonly out?: string
   readonly O?: string
   readonly debug?: boolean
+  readonly convertUtf8?: boolean
 }
 
 export interface OpenProject {
@@ -93,8 +94,12 @@ function sourceDate(): number | undefined {
   throw usageError('source-date', `SOURCE_DATE_EPOCH must be a number of seconds since 1970, not "${text}".`)
 }
 
-export function scriptFlags({ O, debug }: BuildFlags): Settings {
-  return { ...(O === undefined ? {} : { optimize: Number(O) }), ...(debug ? { debug } : {}) }
+export function scriptFlags({ O, debug, convertUtf8 }: BuildFlags): Settings {
+  return {
+    ...(O === undefined ? {} : { optimize: Number(O) }),
+    ...(debug && { debug }),
+    ...(convertUtf8 && { convertUtf8 }),
+  }
 }
 
 function withFlags(target: Target, flags: BuildFlags, { cwd }: Invocation, { project, outDir }: LoadedConfig): Target {

@@ -28,10 +28,15 @@ function parseJobs(text: string): number {
   throw new InvalidArgumentError('It must be a number from 1 to 999.')
 }
 
+export function levelOption(): Option {
+  return new Option('-O <level>', 'how far to optimise scripts (default: 1)').choices(['0', '1', '2', '3'])
+}
+
 export function withScriptFlags(command: Command): Command {
   return command
-    .addOption(new Option('-O <level>', 'optimise scripts, as -O2 (the default), or not, as -O0').choices(['0', '2']))
+    .addOption(levelOption())
     .option('--debug', 'also write .ndb debug files')
+    .option('--convert-utf8', "convert the strings of UTF-8 scripts to the mod's encoding")
 }
 
 export function examples(...lines: string[]): string {
@@ -96,6 +101,7 @@ export function defineProgram(program: Command, dispatch: Dispatch): void {
     .argument('<path...>', '.nss files, or folders of them')
     .requiredOption('--out <dir>', 'write the .ncs files here')
     .option('--include <dir>', 'also look for includes here; may be repeated', collect)
+    .option('--encoding <name>', "the code page of the game's text, such as windows-1251")
     .addOption(new Option('--dialect <name>', 'nwnsc accepts what nwnsc -e does').choices(['official', 'nwnsc']))
     .addHelpText('after', examples('compile src --out bin', 'compile on_enter.nss --out . --include lib --debug'))
     .action((paths: string[], flags) =>

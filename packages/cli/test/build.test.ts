@@ -88,14 +88,7 @@ test('a failed build leaves the last good archive, and says where each fault is'
   expect(report).toMatchObject({ status: 1, ok: false, outputs: [] })
   expect(
     report.diagnostics.filter(({ severity }) => severity === 'error').map(({ file, line }) => `${file}:${line}`),
-  ).toEqual([
-    'src/a.nss:3',
-    'src/cut.utc:null',
-    'src/loop.nss:1',
-    'src/lost.nss:1',
-    'src/lost.nss:1',
-    'src/ring.uti.json:2',
-  ])
+  ).toEqual(['src/a.nss:3', 'src/cut.utc:null', 'src/loop.nss:1', 'src/lost.nss:1', 'src/ring.uti.json:2'])
   expect(mod.read('dist/a.mod')).toEqual(good)
   expect(mod.list('dist')).toEqual(['a.mod'])
   expect(mod.run().stderr).toContain('    3 | \tint n = "x";\n      | \t        ^^^\n')

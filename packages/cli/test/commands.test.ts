@@ -9,7 +9,7 @@ test('compile takes files and folders, and writes what did compile', () => {
     'my (old) scripts/One.NSS': '#include "beside"\n#include "far"\nvoid main() {}',
     'my (old) scripts/beside.nss': '// nothing',
     'lib/far.nss': '// nothing',
-    'more/deep/two.nss': MAIN,
+    'more/deep/two.nss': `void Unused() {}\n${MAIN}`,
     'more/bad.nss': 'void main() { oops; }',
   })
   const report = mod.json('compile', 'my (old) scripts/One.NSS', 'more', '--include', 'lib', '--out', 'out', '--debug')

@@ -238,3 +238,62 @@ test.each([
   const files = { 'src/a.nss': '#include "one"\nvoid main() { One(); }', 'lib/one.nss': 'void One() {}' }
   expect(project(files).json(...call.split(' '))).toMatchObject({ status: 0, diagnostics: [] })
 })
+
+test('each way of naming a level gives the same bytes, and 1 is the default', () => {
+  const source = 'void Unused() {}\nvoid main() { int n = 1; if (0) d2(n); }'
+  const mod = project({ 'src/a.nss': source })
+  const compiled = (...flags) => {
+    mod.run('compile', 'src', '--out', 'bin', ...flags)
+    return mod.read('bin/a.ncs').toString('hex')
+  }
+  const levels = [0, 1, 2, 3].map((level) => compiled(`-O${level}`))
+  expect(new Set(levels).size).toBe(4)
+  expect(compiled()).toBe(levels[1])
+  mod.run('nwnsc', '-O3', '-b', 'other', 'src/a.nss')
+  expect(mod.read('other/a.ncs').toString('hex')).toBe(levels[3])
+  mod.write({ 'modbuild.yaml': 'scripts: { optimize: 2 }\ntargets: { a: { out: o/, sources: src } }' })
+  mod.run()
+  expect(mod.read('dist/o/a.ncs').toString('hex')).toBe(levels[2])
+})
+
+test('nwnsc -r SKIP_OUTPUT checks scripts and writes nothing', () => {
+  const mod = project({ 'a.nss': 'void main() {}', 'b.nss': 'void main() { oops; }' })
+  expect(mod.json('nwnsc', '-c', '-r', 'SKIP_OUTPUT', 'a.nss').status).toBe(0)
+  expect(mod.json('nwnsc', '-r', 'SKIP_OUTPUT', 'a.nss', 'b.nss').status).toBe(1)
+  expect(mod.list('.')).toEqual(['a.nss', 'b.nss'])
+})
+
+test('an include is judged where it is used, and alone only if no script uses it', () => {
+  const mod = project({
+    'modbuild.yaml': CONFIG,
+    'src/first.nss': 'int A() { return 1; }',
+    'src/second.nss': 'int B() { return A(); }',
+    'src/both.nss': '#include "first"\n#include "second"',
+    'src/s.nss': '#include "both"\nvoid main() { B(); }',
+  })
+  const verdicts = () =>
+    [mod.json(), mod.json('compile', 'src', '--out', 'bin')].map(({ diagnostics }) =>
+      diagnostics.map(({ severity, file }) => `${severity} ${file}`).join(),
+    )
+  expect(verdicts()).toEqual(['', ''])
+  mod.write({ 'src/s.nss': 'void main() {}' })
+  expect(verdicts()).toEqual(['warning src/second.nss', 'error src/second.nss'])
+  mod.write({ 'src/s.nss': '#include "second"\nvoid main() {}' })
+  expect(verdicts()).toEqual(['error src/second.nss', 'error src/second.nss'])
+})
+
+test('UTF-8 in an include from another folder is reported, or converted', () => {
+  const config = 'encoding: windows-1250\ntargets: { a: { out: o/, sources: src, includeDirs: lib } }'
+  const mod = project({
+    'modbuild.yaml': config,
+    'lib/words.nss': '\nstring Word() { return "żal"; }',
+    'src/a.nss': '#include "words"\nvoid main() { PrintString(Word()); }',
+  })
+  expect(mod.json().diagnostics).toMatchObject([{ code: 'nss/encoding', file: 'lib/words.nss', line: 2 }])
+  expect(mod.read('dist/o/a.ncs').includes('żal')).toBe(true)
+  mod.write({ 'modbuild.yaml': `scripts: { convertUtf8: true }\n${config}` })
+  expect(mod.json().diagnostics).toEqual([])
+  expect(mod.read('dist/o/a.ncs').includes('\xbfal', 'latin1')).toBe(true)
+  mod.run('compile', 'src', '--out', 'bin', '--include', 'lib', '--encoding', 'cp1250', '--convert-utf8')
+  expect(mod.read('bin/a.ncs')).toEqual(mod.read('dist/o/a.ncs'))
+})

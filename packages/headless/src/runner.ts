@@ -49,7 +49,7 @@ export async function runTestFile(context: TaskContext, path: string, actions: A
   const files = new TaskFiles(context)
   await files.findUsedTalkTable()
   const scripts = scriptsFor(context, files)
-  const root = unitOf(source, scripts.encoding)
+  const root = unitOf(source, scripts.reading)
   const name = fileNameOf(path).slice(0, -'.nss'.length)
   const all = testsIn(root)
   // With nothing to run the file is still compiled, as a syntax error may be what hides its tests.

@@ -1,11 +1,13 @@
 import { type Diagnostic, hasErrors, type SourceFile } from '@modbuild/core'
-import { type GameId, gameProfile } from '@modbuild/games/profile'
-import { Compiler, expand, starterApi, Unit } from '@modbuild/nwscript'
+import type { GameId } from '@modbuild/games/profile'
+import { Compiler, expand, type Reading, starterApi, Unit } from '@modbuild/nwscript'
 import { dialectOf } from '@modbuild/nwscript/dialects/dialect'
 import { expandWithMacros, needsPreprocessor } from '@modbuild/nwscript/dialects/preprocess'
+import { DEFAULT_LEVEL, type Level } from '@modbuild/nwscript/levels'
 import { engineInterfaceOf } from '@modbuild/nwscript/ncs/engine-interface'
 import type { ScriptSettings } from '@modbuild/nwscript/plugin'
 import { diagnosticsOf } from '@modbuild/nwscript/plugin/report'
+import { readingFor } from '@modbuild/nwscript/plugin/surroundings'
 import { TEST_INCLUDE } from '@modbuild/nwscript/plugin/test-names'
 import { API_FILE, unitOf } from '@modbuild/nwscript/plugin/workspace'
 import { type EngineInterface, readNdb, Script, ScriptError } from '@modbuild/nwscript/vm/index'
@@ -37,14 +39,14 @@ interface Engine {
   readonly compilers: Map<string, Compiler>
 }
 
-const INCLUDE = new Unit(`modbuild:${TEST_INCLUDE}.nss`, Buffer.from(TEST_SOURCE), 'windows-1252')
+const INCLUDE = new Unit(`modbuild:${TEST_INCLUDE}.nss`, Buffer.from(TEST_SOURCE), { encoding: 'windows-1252' })
 /** The last one that this thread used. Reading the game's `nwscript.nss` takes longer than most tests do. */
 let lastEngine: Engine | undefined
 
-function engineFor(file: SourceFile | undefined, encoding: string, game: GameId | undefined): Engine {
-  const key = `${file?.path} ${file?.hash ?? game} ${encoding}`
+function engineFor(file: SourceFile | undefined, reading: Reading, game: GameId | undefined): Engine {
+  const key = `${file?.path} ${file?.hash ?? game} ${JSON.stringify(reading)}`
   if (lastEngine?.key === key) return lastEngine
-  const parse = (path: string, bytes: Buffer): Unit => new Unit(path, bytes, encoding, { allowsDefine: true })
+  const parse = (path: string, bytes: Buffer): Unit => new Unit(path, bytes, { ...reading, allowsDefine: true })
   const base = file ? { api: parse(file.path, file.bytes), ordinals: undefined } : starterApi(game)
   const functions = base.api.tree.sections.flatMap(({ declarations }) =>
     declarations.filter(({ kind }) => kind === 'function'),
@@ -65,6 +67,7 @@ export class Scripts {
   readonly files: Files
   readonly settings: WorldSettings
   readonly encoding: string
+  readonly reading: Reading
   readonly api: EngineInterface
   /** What each script was compiled from. */
   readonly origins: Map<Script, { readonly name: string; readonly root: Unit; readonly entry?: string }> = new Map()
@@ -76,10 +79,11 @@ export class Scripts {
   constructor(files: Files, settings: WorldSettings) {
     this.files = files
     this.settings = settings
-    this.encoding = settings.encoding ?? gameProfile(settings.game).defaultEncoding
+    this.reading = readingFor(settings.game, settings.encoding, settings.scripts?.convertUtf8)
+    this.encoding = this.reading.encoding
     const file = files.source(API_FILE)
     this.#hasGameApi = file !== undefined
-    this.#engine = engineFor(file, this.encoding, settings.game)
+    this.#engine = engineFor(file, this.reading, settings.game)
     this.api = this.#engine.api
   }
 
@@ -88,7 +92,7 @@ export class Scripts {
 
   unit(name: string): Unit | undefined {
     const file = this.files.source(`${name}.nss`)
-    return file ? unitOf(file, this.encoding) : name === TEST_INCLUDE ? INCLUDE : undefined
+    return file ? unitOf(file, this.reading) : name === TEST_INCLUDE ? INCLUDE : undefined
   }
 
   /** By the name that `ExecuteScript` takes: from source if there is one, else from an `.ncs`. */
@@ -121,7 +125,7 @@ export class Scripts {
     name: string,
     root: Unit,
     entry?: string,
-    optimize: 0 | 2 = this.settings.scripts?.optimize ?? 2,
+    optimize: Level = this.settings.scripts?.optimize ?? DEFAULT_LEVEL,
   ): Script | undefined {
     const { unit: api, ordinals, compilers } = this.#engine
     const options = { optimize, debug: true, dialect: dialectOf(this.settings.game, this.settings.scripts?.dialect) }

@@ -79,7 +79,7 @@ export class Session {
       const file = this.#context.read(path)
       const isSource = /\.nss$/i.test(path)
       const script = isSource
-        ? scripts.compile(name, unitOf(file, scripts.encoding))
+        ? scripts.compile(name, unitOf(file, scripts.reading))
         : new Script(name, file.bytes, debug)
       if (!script)
         throw new ScriptError('vm/no-script', 'There is nothing to run: it has no main or StartingConditional.')
@@ -106,7 +106,7 @@ export class Session {
           ...body,
           '}\n',
         ]
-        return new Unit(CONSOLE, Buffer.from(world.encode(source.join('\n')), 'latin1'), this.#scripts.encoding)
+        return new Unit(CONSOLE, Buffer.from(world.encode(source.join('\n')), 'latin1'), this.#scripts.reading)
       }
       if (!/^\s*#/.test(entry) && !/[;}]\s*(\/\/.*)?$/.test(entry)) {
         const printers = isDeclaration ? [] : PRINTERS.map((printer) => printer.replace('$', () => `${entry}\n`))

@@ -1,6 +1,9 @@
 import { didYouMean } from '@modbuild/core'
+import { withoutConsequences } from './consequences.ts'
 import { type Dialect, EXTENSION_HINT } from './dialects/dialect.ts'
+import { ENTRY_NAMES, entryFault, entryPointsOf, lostEntry } from './entry.ts'
 import { declarationsOf, type Expansion, type Finding } from './includes.ts'
+import { FROM_LEVEL } from './levels.ts'
 import { Definitions } from './link/definitions.ts'
 import { link, type Program, selectFunctions } from './link/link.ts'
 import { writeNdb } from './link/ndb.ts'
@@ -10,8 +13,8 @@ import { declareEngineApi } from './semantics/engine-api.ts'
 import { constant } from './semantics/ir.ts'
 import type { ConstantSymbol, FunctionSymbol, TypeSymbol } from './semantics/symbols.ts'
 import { Space, SymbolTable } from './semantics/table.ts'
-import { FLOAT, fits, INT, OBJECT, STRING, VOID } from './semantics/types.ts'
-import type { Declaration, FunctionDeclaration } from './syntax/ast.ts'
+import { STRING } from './semantics/types.ts'
+import type { FunctionDeclaration } from './syntax/ast.ts'
 import { DATE, FILE, TIME } from './syntax/cursor.ts'
 import { intern, type Name } from './syntax/names.ts'
 import type { Unit } from './unit.ts'
@@ -21,7 +24,6 @@ export interface CompilerOptions extends CodeOptions {
   readonly api: Unit
   /** For an `api` that holds only some of the engine's functions: the ordinal of each. */
   readonly ordinals?: readonly number[]
-  readonly dialect?: Dialect
 }
 
 export interface ScriptOptions {
@@ -42,8 +44,6 @@ export interface CompileResult {
   /** The functions in `ncs`. */
   readonly linked: readonly CompiledFunction[]
 }
-
-const [MAIN, CONDITIONAL] = ['main', 'StartingConditional'].map(intern)
 
 /** Looking through all names for a near one takes a millisecond or two. */
 const MAX_SUGGESTIONS = 20
@@ -84,13 +84,16 @@ export class Compiler {
   }
 
   compile(script: Expansion, options: ScriptOptions = {}): CompileResult {
-    const findings = [...this.apiFindings, ...script.findings]
+    const syntax = this.#syntaxFindings(script)
+    const findings = [...script.findings]
     const globals = this.#check(script, options, findings)
-    const entries = options.entry === undefined ? [MAIN, CONDITIONAL] : [intern(options.entry)]
+    const entries = options.entry === undefined ? ENTRY_NAMES : [intern(options.entry)]
     const entry = entries.map((name) => this.#function(name)).find(Boolean)
+    const lost = options.entry === undefined && lostEntry(script, entry?.name)
+    if (lost) findings.push({ unit: script.root, problem: lost })
     const failed = (): CompileResult => ({
       entry: entry?.name.text,
-      findings: this.#polish(script, findings),
+      findings: this.#polish(script, syntax, findings),
       linked: [],
     })
     if (!entry || options.checkOnly) return failed()
@@ -103,11 +106,11 @@ export class Compiler {
     }
     const fault = entryFault(entry, this.#options.dialect)
     if (fault) reject(entry.name, 'bad-entry', fault)
-    if (findings.some(({ problem }) => problem.severity === 'error')) return failed()
+    if ([...syntax, ...findings].some(({ problem }) => problem.severity === 'error')) return failed()
 
     const hasGlobalCode = script.sections.some(({ section }) => section.hasGlobals)
     const program: Program = { entry, globals, functions: this.#definitions, hasGlobalCode }
-    const { functions: linked, missing } = selectFunctions(program, this.#options.optimize > 0)
+    const { functions: linked, missing } = selectFunctions(program, this.#options.optimize >= FROM_LEVEL.dropsFunctions)
     if (missing.size > 0) {
       for (const { name } of this.#declared(script).filter(({ name }) => missing.has(name.id))) {
         reject(name, 'missing-body', `${name.text} is used, but only declared: it has no body.`)
@@ -122,7 +125,15 @@ export class Compiler {
       )
       ndb = writeNdb({ program, layout, script, structs, declared: this.#declared(script) })
     }
-    return { entry: entry.name.text, findings: this.#polish(script, findings), ncs: layout.bytes, ndb, linked }
+    return { entry: entry.name.text, findings: this.#polish(script, syntax, findings), ncs: layout.bytes, ndb, linked }
+  }
+
+  #syntaxFindings(script: Expansion): Finding[] {
+    const findings = [...this.apiFindings]
+    for (const unit of script.names.keys()) {
+      for (const problem of inDialect(unit.tree.problems, this.#options.dialect)) findings.push({ unit, problem })
+    }
+    return findings
   }
 
   /** Checks and generates all that the script holds, and gives its global variables. */
@@ -130,14 +141,13 @@ export class Compiler {
     const report = (unit: Unit, problems: readonly Problem[]): void => {
       for (let i = 0; i < problems.length; i++) findings.push({ unit, problem: problems[i] })
     }
-    const [root] = script.names.keys()
-    this.#sections.unshared = hasEntryPoint(root) ? root : undefined
+    const { root } = script
+    this.#sections.unshared = entryPointsOf(root).length > 0 ? root : undefined
     this.#table.reset()
     this.#definitions.reset()
     const moment = options.time?.toISOString() ?? '1970-01-01T00:00:00'
     this.#setText(DATE, moment.slice(0, 10))
     this.#setText(TIME, moment.slice(11, 19))
-    for (const unit of script.names.keys()) report(unit, inDialect(unit.tree.problems, this.#options.dialect))
     for (const { unit, section } of script.sections) {
       if (section.hasGlobals) report(unit, this.#sections.hoist(unit, section))
     }
@@ -174,8 +184,8 @@ export class Compiler {
     return [...new Set(ids.map(({ name }) => this.#table.get(Space.Reserved, name) as FunctionSymbol | ConstantSymbol))]
   }
 
-  /** Adds suggestions, and drops the unknown names that a missing include may be to blame for. */
-  #polish(script: Expansion, findings: readonly Finding[]): Finding[] {
+  /** Adds suggestions, and drops what only follows from another error. */
+  #polish(script: Expansion, syntax: readonly Finding[], findings: readonly Finding[]): Finding[] {
     let suggestions = 0
     const withHint = ({ unit, problem }: Finding): Finding => {
       const { unknown, code } = problem
@@ -191,23 +201,12 @@ export class Compiler {
       const others = names.filter((name) => name !== unknown.name)
       return { unit, problem: { ...problem, hint: didYouMean(unknown.name, others) } }
     }
-    const kept = findings.filter(({ problem }) => script.isComplete || !problem.unknown)
+    const kept = [...syntax, ...withoutConsequences(script, findings)]
     const [errors, warnings] = ['error', 'warning'].map((severity) =>
       kept.filter(({ problem }) => problem.severity === severity).slice(0, MAX_PROBLEMS + 1),
     )
     return [...errors, ...warnings].map(withHint)
   }
-}
-
-function entryFault({ name, returns, parameters }: FunctionSymbol, dialect: Dialect | undefined): string | undefined {
-  const wanted = name === CONDITIONAL || (name !== MAIN && returns === INT) ? INT : VOID
-  const plain = `An entry point must be declared as ${wanted.name} ${name.text}().`
-  if (!fits(returns, wanted)) return plain
-  if (!dialect?.entryParameters) {
-    return parameters.length > 0 ? `${plain} Only for the game nwn2 can it have parameters.` : undefined
-  }
-  const isPassable = parameters.every(({ type }) => [INT, FLOAT, STRING, OBJECT].some((other) => fits(type, other)))
-  return isPassable ? undefined : 'The parameters of an entry point must be ints, floats, strings or objects.'
 }
 
 function inDialect(problems: readonly Problem[], dialect: Dialect | undefined): readonly Problem[] {
@@ -216,12 +215,6 @@ function inDialect(problems: readonly Problem[], dialect: Dialect | undefined): 
   return problems.map((found) =>
     found.extension ? { ...found, hint: `${found.hint ?? ''} ${EXTENSION_HINT}`.trim() } : found,
   )
-}
-
-function hasEntryPoint({ tree }: Unit): boolean {
-  const isEntry = (node: Declaration): boolean =>
-    node.kind === 'function' && (node.id.name === MAIN || node.id.name === CONDITIONAL)
-  return tree.sections.some(({ declarations }) => declarations.some(isEntry))
 }
 
 function duplicate(span: Span, { unit, node }: CompiledFunction): Problem {

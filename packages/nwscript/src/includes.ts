@@ -18,6 +18,7 @@ export interface Finding {
 
 /** A script with its includes put in place. */
 export interface Expansion {
+  readonly root: Unit
   /** In the order that they are read. */
   readonly sections: readonly { readonly unit: Unit; readonly section: Section }[]
   /** Each file, the script first, with its name as it was asked for. */
@@ -30,14 +31,17 @@ export interface Expansion {
 /** Gives the file for a name without `.nss`. */
 export type IncludeResolver = (name: string) => Unit | undefined
 
-/** A file is read where it is first included; later mentions do nothing, unless it is still being read. */
+/**
+ * A file is read where it is first included, and later mentions do nothing. The official compiler counts a file as
+ * included from its first declaration on, so files may name each other once the one that is named again has one.
+ */
 export function expand(root: Unit, rootName: string, resolve: IncludeResolver): Expansion {
   const sections: { unit: Unit; section: Section }[] = []
   const names = new Map<Unit, string>()
   const findings: Finding[] = []
-  /** Whether each file that was met is still being read. */
-  const states = new Map<string, boolean>()
-  let depth = 0
+  /** The files that are being read, outermost first, with their names as they were written. */
+  const open: string[] = []
+  const included = new Set<string>()
   let isComplete = true
 
   const fail = (unit: Unit, include: Include, code: string, message: string, hint?: string): void => {
@@ -46,36 +50,40 @@ export function expand(root: Unit, rootName: string, resolve: IncludeResolver): 
   }
   const follow = (unit: Unit, include: Include): void => {
     const { key, name } = include
-    const isOpen = states.get(key)
-    if (isOpen === false) return
-    if (isOpen) {
-      const open = [...states.keys()].filter((other) => states.get(other))
-      const circle = [...open.slice(open.indexOf(key)), key].join(' → ')
-      fail(unit, include, 'include-cycle', `These files include each other in a circle: ${circle}.`)
-    } else if (depth >= MAX_INCLUDE_DEPTH) {
+    if (included.has(key)) return
+    const first = open.findIndex((other) => other.toLowerCase() === key)
+    const found = open.includes(name) ? undefined : resolve(key)
+    if (first >= 0 && !(found && canBeReadTwice(found))) {
+      const circle = [...open.slice(first), key].join(' → ').toLowerCase()
+      const hint = `Remove one #include, or put a declaration, such as a prototype, before the includes of "${key}".`
+      fail(unit, include, 'include-cycle', `These files include each other in a circle: ${circle}.`, hint)
+    } else if (open.length >= MAX_INCLUDE_DEPTH) {
       fail(unit, include, 'too-deep', `Includes are nested more than ${MAX_INCLUDE_DEPTH} levels deep.`)
-    } else {
-      const found = resolve(key)
-      if (found) visit(found, name, key)
-      else {
-        const hint = key.endsWith('.nss') ? 'Leave ".nss" out of the name.' : OWN_INCLUDES.get(key)
-        fail(unit, include, 'include-not-found', `There is no script named "${name}".`, hint)
-      }
+    } else if (found) visit(found, name, key)
+    else {
+      const hint = key.endsWith('.nss') ? 'Leave ".nss" out of the name.' : OWN_INCLUDES.get(key)
+      fail(unit, include, 'include-not-found', `There is no script named "${name}".`, hint)
     }
   }
   const visit = (unit: Unit, name: string, key: string): void => {
-    names.set(unit, name)
-    states.set(key, true)
-    depth++
+    if (!names.has(unit)) names.set(unit, name)
+    open.push(name)
     for (const section of unit.tree.sections) {
       if (section.include) follow(unit, section.include)
-      if (section.declarations.length > 0) sections.push({ unit, section })
+      if (section.declarations.length === 0) continue
+      sections.push({ unit, section })
+      included.add(key)
     }
-    depth--
-    states.set(key, false)
+    open.pop()
+    included.add(key)
   }
   visit(root, rootName, rootName.toLowerCase())
-  return { sections, names, findings, isComplete }
+  return { root, sections, names, findings, isComplete }
+}
+
+/** The official compiler misses a circle that closes in another letter case, and reads the file again. */
+function canBeReadTwice({ tree }: Unit): boolean {
+  return tree.sections.every(({ declarations }) => declarations.every((node) => node.kind === 'function' && !node.body))
 }
 
 export function declarationsOf(script: Expansion): { unit: Unit; node: Declaration }[] {

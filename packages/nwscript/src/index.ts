@@ -1,5 +1,6 @@
 export * from './compiler.ts'
 export * from './includes.ts'
+export * from './levels.ts'
 export * from './ncs/decode.ts'
 export * from './starter-api.ts'
 export * from './unit.ts'

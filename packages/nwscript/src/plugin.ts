@@ -1,11 +1,13 @@
 import type { Plugin, Rule, Task, TaskContext } from '@modbuild/core'
 import { once } from '@modbuild/core/once'
+import type { Level } from './levels.ts'
 import type { Outline } from './plugin/outline.ts'
 import type { Prelude, Tasks } from './plugin/tasks.ts'
+import type { Header } from './plugin/uses.ts'
 
 /** The `scripts` setting. */
 export interface ScriptSettings {
-  readonly optimize?: 0 | 2
+  readonly optimize?: Level
   readonly debug?: boolean
   /** Globs of names that are packed and can be included, but are not compiled. */
   readonly skip?: readonly string[]
@@ -13,6 +15,8 @@ export interface ScriptSettings {
   readonly haks?: boolean
   /** `nwnsc` accepts what that compiler does with `-e`. */
   readonly dialect?: 'official' | 'nwnsc'
+  /** Whether text in strings that is saved as UTF-8 is converted to the mod's encoding. */
+  readonly convertUtf8?: boolean
   /** Fail on an include that the official compiler refuses even though no script uses it. */
   readonly refusesBrokenIncludes?: boolean
   /** `false` only compiles: it looks for no traps, and states no references. */
@@ -21,6 +25,7 @@ export interface ScriptSettings {
 
 /** A build with nothing to do must not pay for loading the compiler. */
 const load = once(() => import('./plugin/tasks.ts'))
+const loadUses = once(() => import('./plugin/uses.ts'))
 
 const tasks: Tasks = {
   outline: {
@@ -31,6 +36,14 @@ const tasks: Tasks = {
     name: 'prelude',
     run: async (context: TaskContext, names: string): Promise<Prelude> =>
       (await load()).runPrelude(context, names, tasks),
+  },
+  header: {
+    name: 'header',
+    run: async (context: TaskContext, path: string): Promise<Header> => (await loadUses()).runHeader(context, path),
+  },
+  usedIncludes: {
+    name: 'used-includes',
+    run: async (context: TaskContext): Promise<string[]> => (await loadUses()).runUsedIncludes(context, tasks.header),
   },
 }
 
@@ -60,8 +73,8 @@ export function nwscriptPlugin(): Plugin {
   })
   return {
     name: 'nwscript',
-    version: '1',
+    version: '2',
     rules: [rule('.nss', script), rule('.ncs', verify)],
-    tasks: [tasks.outline, tasks.prelude, parameters],
+    tasks: [...Object.values(tasks), parameters],
   }
 }

@@ -2,10 +2,12 @@ import { Assembler, type Fragment } from './codegen/assembler.ts'
 import { DebugInfo } from './codegen/debug-info.ts'
 import { generateFunction } from './codegen/generate-function.ts'
 import { ValueGenerator } from './codegen/generate-value.ts'
+import type { Dialect } from './dialects/dialect.ts'
+import { FROM_LEVEL, type Level } from './levels.ts'
 import type { Problem } from './problem.ts'
 import { checkAs } from './semantics/check-expression.ts'
 import { checkFunction } from './semantics/check-function.ts'
-import { Checker } from './semantics/checker.ts'
+import { Checker, type Rules } from './semantics/checker.ts'
 import { constantsOf, declareFunction, signatureOf, structOf } from './semantics/declare.ts'
 import { type FunctionSymbol, SymbolPool, type VariableSymbol } from './semantics/symbols.ts'
 import { type Bindings, Space, type SymbolTable } from './semantics/table.ts'
@@ -65,9 +67,9 @@ class Memo<Node, Result> {
 }
 
 export interface CodeOptions {
-  /** As the official compiler's `-O`: 2 folds constants, melds instructions and drops dead branches and functions. */
-  readonly optimize: 0 | 2
+  readonly optimize: Level
   readonly debug: boolean
+  readonly dialect?: Dialect
 }
 
 /**
@@ -85,6 +87,7 @@ export class SectionCompiler {
   unshared: Unit | undefined
   readonly #table: SymbolTable
   readonly #options: CodeOptions
+  readonly #rules: Rules
   readonly #out: Assembler
   readonly #hoisted = new Memo<ast.Section, readonly Problem[]>()
   readonly #sections = new Memo<ast.Section, CompiledSection>()
@@ -93,7 +96,11 @@ export class SectionCompiler {
   constructor(table: SymbolTable, options: CodeOptions) {
     this.#table = table
     this.#options = options
-    this.#out = new Assembler(options.optimize > 0)
+    this.#rules = {
+      dropsBranches: options.optimize >= FROM_LEVEL.dropsBranches,
+      allowsRepeatedCases: options.dialect?.repeatedCases,
+    }
+    this.#out = new Assembler(options.optimize >= FROM_LEVEL.meldsInstructions)
   }
 
   /** The first pass over a script: enters structs and global variables, which functions see wherever they stand. */
@@ -147,7 +154,7 @@ export class SectionCompiler {
   }
 
   #checker(unit: Unit, owner: string): Checker {
-    return new Checker(this.#table, unit, owner, this.#options.optimize > 0)
+    return new Checker(this.#table, unit, owner, this.#rules)
   }
 
   #hoistStruct(checker: Checker, node: ast.StructDeclaration): void {

@@ -122,7 +122,7 @@ export function hasStarterApi(game: string = 'nwn-ee'): boolean {
 export function starterApi(game: string = 'nwn-ee'): { api: Unit; ordinals: number[] } {
   const source = sourceFor(game)
   return {
-    api: new Unit('modbuild:nwscript.nss', Buffer.from(source), 'windows-1252', { allowsDefine: true }),
+    api: new Unit('modbuild:nwscript.nss', Buffer.from(source), { encoding: 'windows-1252', allowsDefine: true }),
     ordinals: Array.from(source.matchAll(/^\/\* (\d+)/gm), (match) => Number(match[1])),
   }
 }

@@ -1,8 +1,9 @@
-import { isUtf8 } from 'node:buffer'
+import { isAscii, isUtf8 } from 'node:buffer'
 import { decodeText, getEncoding } from '@modbuild/io'
 import type { Span } from './problem.ts'
 import type { SyntaxTree } from './syntax/ast.ts'
 import { parse } from './syntax/parse.ts'
+import { StringEncoding } from './syntax/string-encoding.ts'
 
 export interface Position {
   readonly line: number
@@ -10,19 +11,38 @@ export interface Position {
   readonly length: number
 }
 
+/** All that decides how the bytes of a file are read. */
+export interface Reading {
+  /** The mod's code page. */
+  readonly encoding: string
+  /** Text in strings that is saved as UTF-8 is converted to `encoding`. */
+  readonly convertsUtf8?: boolean
+  /** See `Dialect.oldStrings`. */
+  readonly oldStrings?: boolean
+  /** Only `nwscript.nss` may use `#define`. */
+  readonly allowsDefine?: boolean
+}
+
 /** One parsed file. */
 export class Unit {
   readonly path: string
-  /** In the game's code page. */
+  readonly reading: Reading
+  /** As they were saved, except that UTF-16 has become the mod's code page. */
   readonly bytes: Buffer
   readonly tree: SyntaxTree
   #lineStarts: number[] | undefined
   #isUtf8: boolean | undefined
 
-  constructor(path: string, saved: Buffer, encoding: string, options: { allowsDefine?: boolean } = {}) {
+  constructor(path: string, saved: Buffer, reading: Reading) {
+    const { encoding, convertsUtf8 = false } = reading
+    const isWide = isUtf16(saved)
     this.path = path
-    this.bytes = toGameBytes(saved, encoding)
-    this.tree = parse(this.bytes, options)
+    this.reading = reading
+    // A source is taken byte for byte, as the official compiler takes it, so that colour codes survive. Two forms that
+    // it would silently read as an empty script are mended: UTF-16, and lines that end in a lone CR.
+    this.bytes = withLineFeeds(isWide ? encodeScript(decodeText(saved), encoding) : saved)
+    const strings = isWide || isAscii(saved) ? undefined : new StringEncoding(saved, encoding, convertsUtf8)
+    this.tree = parse(this.bytes, { ...reading, strings })
   }
 
   lineOf(offset: number): number {
@@ -53,14 +73,12 @@ export class Unit {
   }
 }
 
-/**
- * A source is taken byte for byte, as the official compiler takes it, so that colour codes survive. Two forms that
- * it would silently read as an empty script are mended: UTF-16, and lines that end in a lone CR.
- */
-function toGameBytes(saved: Buffer, encoding: string): Buffer {
+function isUtf16(saved: Buffer): boolean {
   const hasMark = (saved[0] === 0xff && saved[1] === 0xfe) || (saved[0] === 0xfe && saved[1] === 0xff)
-  const isUtf16 = hasMark || (saved.length > 3 && (saved[0] === 0) !== (saved[1] === 0) && saved[2] * saved[3] === 0)
-  const bytes = isUtf16 ? encodeScript(decodeText(saved), encoding) : saved
+  return hasMark || (saved.length > 3 && (saved[0] === 0) !== (saved[1] === 0) && saved[2] * saved[3] === 0)
+}
+
+function withLineFeeds(bytes: Buffer): Buffer {
   if (bytes.includes(10) || !bytes.includes(13)) return bytes
   return Buffer.from(bytes.map((byte) => (byte === 13 ? 10 : byte)))
 }

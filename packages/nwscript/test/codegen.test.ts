@@ -1,85 +1,93 @@
 import { expect, test } from 'vitest'
 import { compile, listing } from './rig.ts'
 
-// Each listing is what nwn_script_comp 2.1.1 makes of the source.
+// Each listing is what the official compiler makes of the source, at that level.
 test.each([
-  ['a constant initialiser is melded', 2, 'int a = 1, b; b = 2;', 'CONSTI 1; CONSTI 2; MOVSP -8; RETN'],
-  ['and is not at -O0', 0, 'int a = 1;', 'RSADDI; CONSTI 1; CPDOWNSP -8 4; MOVSP -4; MOVSP -4; RETN'],
+  ['a constant initialiser is melded', 3, 'int a = 1, b; b = 2;', 'CONSTI 1; CONSTI 2; MOVSP -8; RETN'],
+  ['and is not at -O2', 2, 'int a = 1;', 'RSADDI; CONSTI 1; CPDOWNSP -8 4; MOVSP -4; MOVSP -4; RETN'],
+  ['constants are folded even at -O0', 0, '1 + 2;', 'CONSTI 3; MOVSP -4; RETN'],
+  [
+    '-O1 drops functions, and keeps branches',
+    1,
+    'void f() {} void main() { if (0) {} }',
+    'CONSTI 0; JZ @39; JMP @39; [39] RETN',
+  ],
+  ['-O2 drops branches', 2, 'if (0) {}', 'RETN'],
   [
     'a vector is never melded',
-    2,
+    3,
     'vector v = [1.0];',
     'RSADDF; RSADDF; RSADDF; CONSTF 1; CONSTF 0; CONSTF 0; CPDOWNSP -24 12; MOVSP -12; MOVSP -12; RETN',
   ],
   [
     'an else starts with a NOP',
-    2,
+    3,
     'int a; if (a) d2(); else if (0) d4();',
     'RSADDI; CPTOPSP -4 4; JZ @60; CONSTI 1; ACTION 95 1; MOVSP -4; JMP @62; [60] NOP; [62] MOVSP -4; RETN',
   ],
   [
     'a constant condition leaves one branch',
-    2,
+    3,
     'if (1 == 2) d2(); else d4(); while (0) d6();',
     'CONSTI 1; ACTION 97 1; MOVSP -4; [38] CONSTI 0; JZ @73; CONSTI 1; ACTION 98 1; MOVSP -4; JMP @38; [73] RETN',
   ],
   [
     'for without a test',
-    2,
+    3,
     'int a; for (;;) { int b; if (a) break; continue; }',
     'RSADDI; [23] CONSTI 1; JZ @93; RSADDI; CPTOPSP -8 4; JZ @69; MOVSP -4; JMP @93; JMP @69; [69] MOVSP -4; JMP @87; MOVSP -4; [87] JMP @23; [93] MOVSP -4; RETN',
   ],
   [
     'do',
-    2,
+    3,
     'int a; do { a--; } while (a);',
     'RSADDI; [23] CPTOPSP -4 4; DECISP -8; MOVSP -4; CPTOPSP -4 4; JZ @63; JMP @23; [63] MOVSP -4; RETN',
   ],
   [
     'switch, with a hashed case',
-    2,
+    3,
     'switch (d2()) { case -1: case "a": { int q; break; } default: return; }',
     'CONSTI 1; ACTION 95 1; CPTOPSP -4 4; CONSTI -1; EQUALII; JNZ @82; CPTOPSP -4 4; CONSTI 1472276819; EQUALII; JNZ @82; JMP @102; [82] RSADDI; MOVSP -4; JMP @114; MOVSP -4; [102] MOVSP -4; JMP @120; [114] MOVSP -4; [120] RETN',
   ],
   [
     'short circuits',
-    2,
+    3,
     'int a; a = a && a || a;',
     'RSADDI; CPTOPSP -4 4; CPTOPSP -4 4; JZ @55; CPTOPSP -8 4; LOGANDII; [55] CPTOPSP -4 4; JZ @83; CPTOPSP -4 4; JMP @91; [83] CPTOPSP -8 4; [91] LOGORII; CPDOWNSP -8 4; MOVSP -4; MOVSP -4; RETN',
   ],
   [
     'fields are cut out of whole structs',
-    2,
+    3,
     'struct s { int a; vector v; }; struct s G; void main() { G.v.y = G.v.z; G.a++; }',
     'RSADDI; RSADDF; RSADDF; RSADDF; SAVEBP; JSR @47; RESTOREBP; MOVSP -16; RETN; [47] CPTOPBP -16 16; DESTRUCT 16 4 12; DESTRUCT 12 8 4; CPDOWNBP -8 4; MOVSP -4; CPTOPBP -16 16; DESTRUCT 16 0 4; INCIBP -16; MOVSP -4; RETN',
   ],
   [
     'a struct alone brings the code for globals',
-    2,
+    3,
     'struct s { int a; }; int StartingConditional() { return 1; }',
     'RSADDI; JSR @23; RETN; [23] SAVEBP; RSADDI; JSR @51; CPDOWNSP -12 4; MOVSP -4; RESTOREBP; RETN; [51] CONSTI 1; CPDOWNSP -8 4; MOVSP -4; JMP @83; MOVSP -4; [83] RETN',
   ],
   [
     'a global initialiser reads by the stack pointer',
-    2,
+    3,
     'int A = 1, B = A; void main() { B = A; }',
     'CONSTI 1; RSADDI; CPTOPSP -8 4; CPDOWNSP -8 4; MOVSP -4; SAVEBP; JSR @69; RESTOREBP; MOVSP -8; RETN; [69] CPTOPBP -8 4; CPDOWNBP -4 4; MOVSP -4; RETN',
   ],
   [
     'a function sees a global declared later',
-    2,
+    3,
     'void main() { G = 1; } int G;',
     'RSADDI; SAVEBP; JSR @41; RESTOREBP; MOVSP -4; RETN; [41] CONSTI 1; CPDOWNBP -4 4; MOVSP -4; RETN',
   ],
   [
     'actions save the state',
-    2,
+    3,
     'int G; void f(int x) { DelayCommand(1.0, f(x + G)); } void main() { f(1); }',
     'RSADDI; SAVEBP; JSR @41; RESTOREBP; MOVSP -4; RETN; [41] CONSTI 1; JSR @55; RETN; [55] STORESTATE 4 4; JMP @97; CPTOPSP -4 4; CPTOPBP -4 4; ADDII; JSR @55; RETN; [97] CONSTF 1; ACTION 7 2; MOVSP -4; RETN',
   ],
   [
     'functions follow a depth-first walk',
-    2,
+    3,
     'void u() {} void b() {} void c() {} void a() { b(); } void main() { a(); c(); }',
     'JSR @35; JSR @45; RETN; [35] JSR @43; RETN; [43] RETN; [45] RETN',
   ],
@@ -91,25 +99,25 @@ test.each([
   ],
   [
     'the first declaration gives the defaults',
-    2,
+    3,
     'void f(int a = -1, json j = JSON_ARRAY); void f(int a = 2, json j = JSON_NULL) {} void main() { f(); }',
     'CONSTE7 "[]"; CONSTI -1; JSR @41; RETN; [41] MOVSP -8; RETN',
   ],
   [
     'what is folded',
-    2,
+    3,
     'd2(-7 / 2); d2(1 << 33); d2(65536 * 65536); d2("a" == "A"); d2(2 && 3);',
     'CONSTI -3; ACTION 95 1; MOVSP -4; CONSTI 2; ACTION 95 1; MOVSP -4; CONSTI 0; ACTION 95 1; MOVSP -4; CONSTI 0; ACTION 95 1; MOVSP -4; CONSTI 1; ACTION 95 1; MOVSP -4; RETN',
   ],
   [
     'what is not',
-    2,
+    3,
     'd2(-8 >>> 1); sqrt(1.0 + 2); d2(1 ? 2 : 3);',
     'CONSTI -8; CONSTI 1; USHRIGHTII; ACTION 95 1; MOVSP -4; CONSTF 1; CONSTI 2; ADDFI; ACTION 76 1; MOVSP -4; CONSTI 1; JZ @95; CONSTI 2; JMP @101; [95] CONSTI 3; [101] ACTION 95 1; MOVSP -4; RETN',
   ],
   [
     'floats are read digit by digit',
-    2,
+    3,
     'sqrt(3.141592); sqrt(4294967297.0); sqrt(.5); sqrt(3f);',
     'CONSTF 3.1415915489196777; ACTION 76 1; MOVSP -4; CONSTF 4294967040; ACTION 76 1; MOVSP -4; CONSTF 0.5; ACTION 76 1; MOVSP -4; CONSTF 3; ACTION 76 1; MOVSP -4; RETN',
   ],
@@ -121,35 +129,35 @@ test.each([
   ],
   [
     'integers wrap',
-    2,
+    3,
     'd2(0xFFFFFFFF); d2(4294967297); d2(0b101); d2(0o17); d2(017);',
     'CONSTI -1; ACTION 95 1; MOVSP -4; CONSTI 1; ACTION 95 1; MOVSP -4; CONSTI 5; ACTION 95 1; MOVSP -4; CONSTI 15; ACTION 95 1; MOVSP -4; CONSTI 17; ACTION 95 1; MOVSP -4; RETN',
   ],
   [
     'escapes',
-    2,
+    3,
     'PrintString("a\\n\\"\\\\\\x41\\t\\x4g"); PrintString("cut\\x00here"); PrintString(r"a\\n""b");',
     'CONSTS "a\\n\\"\\\\At\\u0004"; ACTION 1 1; CONSTS "cut"; ACTION 1 1; CONSTS "a\\\\n\\"b"; ACTION 1 1; RETN',
   ],
   [
     'hashed strings',
-    2,
+    3,
     'd2(h""); d2(h"abc"); d2(h"hello world, this is longer than 16");',
     'CONSTI 0; ACTION 95 1; MOVSP -4; CONSTI 807210746; ACTION 95 1; MOVSP -4; CONSTI 411458518; ACTION 95 1; MOVSP -4; RETN',
   ],
   [
     'names of places',
-    2,
+    3,
     'string S = __FUNCTION__; void main() { PrintString(__FILE__ + __FUNCTION__); d2(__LINE__); }',
     'CONSTS "S"; SAVEBP; JSR @44; RESTOREBP; MOVSP -4; RETN; [44] CONSTS "t.nssmain"; ACTION 1 1; CONSTI 1; ACTION 95 1; MOVSP -4; RETN',
   ],
   [
     'engine structures',
-    2,
+    3,
     'location l = LOCATION_INVALID; json j = JSON_STRING; d2(j == j);',
     'CONSTE2 0; CONSTE7 "\\"\\""; CPTOPSP -4 4; CPTOPSP -8 4; EQUALE7; ACTION 95 1; MOVSP -4; MOVSP -8; RETN',
   ],
-  ['an undefined function in dead code', 2, 'void f(); void g() { f(); } void main() { if (0) f(); }', 'RETN'],
+  ['an undefined function in dead code', 3, 'void f(); void g() { f(); } void main() { if (0) f(); }', 'RETN'],
 ])('%s', (_name, optimize, source, expected) => {
   expect(listing(compile(source, { optimize }))).toBe(expected)
 })
@@ -158,6 +166,14 @@ test('a loop that starts between a declaration and a constant is not melded away
   expect(listing(compile('int n; do { n = 7; } while (n);'))).toBe(
     'RSADDI; [23] CONSTI 7; CPDOWNSP -8 4; MOVSP -4; CPTOPSP -4 4; JZ @63; JMP @23; [63] MOVSP -4; RETN',
   )
+})
+
+test.each([
+  ['0.0 / 0.0', 'ffc00000'],
+  ['-(0.0 / 0.0)', '7fc00000'],
+  ['1.0 - -(0.0 / 0.0)', '7fc00000'],
+])('%s keeps the sign of its NaN', (value, bits) => {
+  expect(compile(`${value};`).ncs.toString('hex', 23, 27)).toBe(bits)
 })
 
 test('const may be said twice', () => {

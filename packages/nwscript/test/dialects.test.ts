@@ -65,3 +65,30 @@ test('only NWN2 has parameters at an entry point, and only NWN:EE has constants 
   expect(compile('void main(int n) {}', nwn).findings[0].problem.message).toMatch(/nwn2/)
   expect(problems(compile('location l = LOCATION_INVALID;', nwn))).toEqual(['1 unknown-variable'])
 })
+
+test.each([
+  ['kotor', undefined, '1 repeated-case?'],
+  ['nwn2', undefined, '1 repeated-case?'],
+  ['nwn-ee', 'nwnsc', '1 repeated-case?'],
+  ['nwn-ee', undefined, '1 bad-case'],
+])('a repeated case label for %s in the dialect %s', (game, name, expected) => {
+  const options = { dialect: dialectOf(game, name) }
+  expect(problems(compile('switch (d2()) { case 1: case 2: case 1: break; }', options))).toEqual([expected])
+  expect(problems(compile('switch (d2()) { default: default: break; }', options))).toEqual(['1 bad-case'])
+})
+
+test.each([
+  [String.raw`"\"`, '', true],
+  [String.raw`"/\/\"`, '//', true],
+  [String.raw`"a\\b \x41"`, 'ab x41', true],
+  [String.raw`"a\nb"`, 'a\nb', false],
+])('the older games read %s', (literal, text, isWarned) => {
+  const result = compile(`PrintString(${literal});`, { reading: { oldStrings: dialectOf('nwn2').oldStrings } })
+  expect(listing(result)).toBe(`CONSTS ${JSON.stringify(text)}; ACTION 1 1; RETN`)
+  expect(problems(result)).toEqual(isWarned ? ['1 dropped-backslash?'] : [])
+})
+
+test('a macro is found after an old string that ends in a backslash', () => {
+  const root = unit('t', '#define N 7\nvoid main() { PrintString("\\"); PrintInteger(N); }', { oldStrings: true })
+  expect(listing(compiler.compile(expandWithMacros(root, 't', () => undefined)))).toContain('CONSTI 7')
+})

@@ -79,8 +79,8 @@ describe('what it accepts, and we warn of', () => {
   })
 })
 
-test('dead code is an error at -O0, where it is not removed', () => {
-  expect(problems(compile('if (0) { int a = ""; }', { optimize: 0 }))).toEqual(['1 type-mismatch'])
+test('dead code is an error at the levels that do not remove it', () => {
+  expect(problems(compile('if (0) { int a = ""; }', { optimize: 1 }))).toEqual(['1 type-mismatch'])
   expect(problems(compile('void f(); void g() { f(); } void main() {}', { optimize: 0 }))).toEqual(['1 missing-body'])
 })
 
@@ -93,21 +93,73 @@ test('every error in a file is reported, each once', () => {
     '  count = count + 1',
     '  if (count ==) d2(); else d4();',
     '  PrintString("never closed);',
-    '  string text = count;',
+    '}',
     'void second() { missing(); }',
     'void main() { first(); broken(1, 2, 3); nowhere = 1; }',
   ].join('\n')
   expect(problems(compile(source))).toEqual([
     '1 syntax',
-    '3 syntax',
     '4 syntax',
     '5 syntax',
     '6 syntax',
     '7 open-string',
-    '8 type-mismatch',
     '9 unknown-function',
     '10 unknown-variable',
   ])
+})
+
+describe('a syntax error stands alone', () => {
+  test.each([
+    ['void main(\n{\n}', 2],
+    ['void main()\n  int n;\n  n = 1;\n  d2(n);\n}', 1],
+    ['int StartingConditional() {\n  if (d2()) { d4(); } }\n  return 1;\n}', 3],
+    ['void main() {\n  if (d2()) {\n    d4();\n  else {}\n}', 4],
+    ['void f() {\nint g(int n) { return n; }\nvoid main() { g(1); }', 1],
+    ['void main() {\n  int n;\n  n d2();\n}', 3],
+    ['void main() { GetTag OBJECT_SELF); }', 1],
+    ['int a b;\nvoid main() { b = 1; }', 1],
+    ['#include lib"\nvoid main() { FromLib(); }', 1],
+    ['struct s { { int a; };\nvoid main() { struct s x; x.a = 1; }', 1],
+  ])('%j', (source, line) => {
+    expect(problems(compile(source))).toEqual([expect.stringMatching(`^${line} (syntax|open-string)$`)])
+  })
+
+  test('in an include, it draws no error in the script', () => {
+    const includes = { lib: 'int Twice int n) { return n * 2; }' }
+    expect(problems(compile('#include "lib"\nvoid main() { Twice(1); }', { includes }))).toEqual(['lib.nss:1 syntax'])
+  })
+})
+
+test.each([
+  ['#include "lib"\nint StartingConditional() { return 1; }', ['2 lost-entry?'], 'main'],
+  ['int StartingConditional() { return 1; }\nvoid main() {}', ['1 lost-entry?'], 'main'],
+  ['#include "lib"\n// The main of the include is meant.', [], 'main'],
+  ['#include "condition"\nvoid main() {}', [], 'main'],
+  ['void Main() {}', ['1 lost-entry?'], undefined],
+])('the entry point of %j', (t, expected, entry) => {
+  const result = library({ t, lib: 'void main() {}', condition: 'int StartingConditional() { return 1; }' })('t')
+  expect([problems(result), result.entry]).toEqual([expected, entry])
+})
+
+// Each verdict is the official compiler's. A letter stands for an #include of it, and the script includes "a".
+test.each([
+  [{ a: 'void A(); b', b: 'a' }, true],
+  [{ a: 'const int N = 1; b', b: 'A' }, true],
+  [{ a: 'int n; a' }, true],
+  [{ a: 'b', b: 'void B(); c', c: 'b' }, true],
+  [{ a: 'b void F();', b: 'int n; A' }, true],
+  [{ a: 'b void F() {}', b: 'int n; A' }, false],
+  [{ a: 'b', b: 'void B(); a' }, false],
+  [{ a: 'c b', b: 'a', c: 'void C();' }, false],
+  [{ a: 'void A(); t' }, false],
+])('includes that name each other: %j', (files, isAccepted) => {
+  const sources = Object.entries(files).map(([name, text]) => [
+    name,
+    text.replace(/\b[abctA]\b(?!\()/g, '#include "$&"\n'),
+  ])
+  const { findings, ncs } = compile('#include "a"\nvoid main() {}', { includes: Object.fromEntries(sources) })
+  expect(findings.map(({ problem }) => problem.code)).toEqual(isAccepted ? [] : ['include-cycle'])
+  expect(ncs !== undefined).toBe(isAccepted)
 })
 
 test.each([

@@ -3,7 +3,7 @@ import { readFileSync } from 'node:fs'
 import { damageProgram, generateProgram } from '@modbuild/tools/fuzz/programs'
 import fc from 'fast-check'
 import { expect, test } from 'vitest'
-import { decodeNcs } from '../src/index.ts'
+import { decodeNcs, LEVELS } from '../src/index.ts'
 import { compile, library, newCompiler } from './rig.ts'
 
 // Written by `npm run fuzz -- --count 400 --record`, which must be run again when the generator changes.
@@ -13,7 +13,7 @@ const RECORDED = readFileSync(new URL('official-hashes.tsv', import.meta.url), '
   .slice(1)
 
 test("random programs have the official compiler's hashes", () => {
-  const compilers = [2, 0].map((optimize) => newCompiler({ optimize }))
+  const compilers = LEVELS.map((optimize) => newCompiler({ optimize }))
   const rows = RECORDED.map((_, seed) => {
     const { script, files } = generateProgram(seed)
     const results = compilers.map((compiler) => library(Object.fromEntries(files), compiler)(script))

@@ -1,23 +1,26 @@
 import { Compiler, decodeNcs, expand, formatInstruction, starterApi, Unit } from '../src/index.ts'
 
-export function unit(name, source) {
-  return new Unit(`${name}.nss`, Buffer.isBuffer(source) ? source : Buffer.from(source, 'latin1'), 'windows-1252')
+export function unit(name, source, reading = {}) {
+  return new Unit(`${name}.nss`, Buffer.isBuffer(source) ? source : Buffer.from(source, 'latin1'), {
+    encoding: 'windows-1252',
+    ...reading,
+  })
 }
 
 export function newCompiler(options = {}) {
-  return new Compiler({ optimize: 2, debug: false, ...starterApi(), ...options })
+  return new Compiler({ optimize: 3, debug: false, ...starterApi(), ...options })
 }
 
 /** Parses each file once, and compiles any of them as a script. */
-export function library(files, compiler = newCompiler()) {
-  const units = new Map(Object.entries(files).map(([name, source]) => [name, unit(name, source)]))
+export function library(files, compiler = newCompiler(), reading = {}) {
+  const units = new Map(Object.entries(files).map(([name, source]) => [name, unit(name, source, reading)]))
   return (name) => compiler.compile(expand(units.get(name), name, (include) => units.get(include)))
 }
 
 /** Source without an entry point is taken as the body of `main`. */
-export function compile(source, { includes = {}, ...options } = {}) {
+export function compile(source, { includes = {}, reading, ...options } = {}) {
   const isWhole = Buffer.isBuffer(source) || /main\s*\(|StartingConditional/.test(source)
-  return library({ ...includes, t: isWhole ? source : `void main(){${source}}` }, newCompiler(options))('t')
+  return library({ ...includes, t: isWhole ? source : `void main(){${source}}` }, newCompiler(options), reading)('t')
 }
 
 /** On one line, with the offsets that are jumped to, and without the plainest loader. */

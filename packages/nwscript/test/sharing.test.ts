@@ -68,7 +68,7 @@ test('a character that the code page lacks is refused at its line', () => {
 
 test('another nwscript.nss gives other ordinals, types and constants', () => {
   const source = '#define ENGINE_STRUCTURE_0 thing\nint ON = 5;\nvoid Pad();\nthing Make(int n = ON, object o = ON);'
-  const api = new Unit('nwscript.nss', Buffer.from(source), 'windows-1252', { allowsDefine: true })
+  const api = new Unit('nwscript.nss', Buffer.from(source), { encoding: 'windows-1252', allowsDefine: true })
   expect(listing(compile('thing json = Make();', { api, ordinals: undefined }))).toBe(
     'RSADDE0; CONSTO 2130706432; CONSTI 5; ACTION 1 2; CPDOWNSP -8 4; MOVSP -4; MOVSP -4; RETN',
   )

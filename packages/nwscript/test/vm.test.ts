@@ -68,7 +68,7 @@ describe.each(['never', 'always'])('with translation %s', (translate) => {
     const order = [4, 0, 7, 2, 8, 1, 6, 3, 5]
     const source = `string Gait(int n) { return ${order.map((n) => `n == ${n} ? "${gaits[n]}" : `).join('')} "other"; }
       void main() { int n; for (n = -1; n < 10; n++) PrintString(Gait(n)); }`
-    for (const optimize of [0, 2]) expect(printed(source, { optimize })).toEqual(['other', ...gaits, 'other'])
+    for (const optimize of [0, 3]) expect(printed(source, { optimize })).toEqual(['other', ...gaits, 'other'])
   })
 
   test('a deferred call sees the variables as they were, each time that it is resumed', () => {
@@ -193,7 +193,7 @@ test('each trace level adds to the one before', () => {
 })
 
 test('random programs verify, and do the same however they are compiled and run', () => {
-  const compilers = [2, 0].map((optimize) => newCompiler({ optimize }))
+  const compilers = [3, 0].map((optimize) => newCompiler({ optimize }))
   let [finished, translated] = [0, 0]
   for (let seed = 0; seed < 300; seed++) {
     const { script: name, files } = generateProgram(seed)
@@ -255,6 +255,33 @@ describe('the verifier', () => {
     expect(failure(() => new VirtualMachine({ api, actions: { PrintInteger() {} } }).run(code)).isScriptError).toBe(
       true,
     )
+  })
+
+  describe("the older games' layout of ||", () => {
+    // PrintInteger(Either(n)) for n of 1 and 0, where Either tests `n || 0` twice and always evaluates the right side.
+    const either = (first) =>
+      `0301fffffffc0004 0301fffffffc0004 ${first} 0301fffffffc0004 1f000000000c 040300000000 0720 0101fffffff40004 1b00fffffff8 2000`
+    const call = (n, distance) => `0203 04030000000${n} 1e00000000${distance} 0500000401`
+    const assemble = (first = '1f0000000014') => {
+      const code = `1e0000000008 2000 ${call(1, '20')} ${call(0, '0d')} 2000 ${either(first)}`
+      const bytes = Buffer.concat([Buffer.from('NCS V1.0B\0\0\0\0'), Buffer.from(code.replaceAll(' ', ''), 'hex')])
+      bytes.writeUInt32BE(bytes.length, 9)
+      return bytes
+    }
+
+    test('passes, and runs alike in both ways', () => {
+      expect(analyze(new Script('t', assemble()), api).faults).toEqual([])
+      for (const mode of ['never', 'always']) {
+        expect(observe(assemble(), api, mode).calls).toEqual(['PrintInteger(1)', 'PrintInteger(0)'])
+      }
+    })
+
+    test.each([
+      ['the first test jumps to the second', '1f0000000006'],
+      ['the first test is a JNZ', '250000000014'],
+    ])('is refused if %s', (_name, first) => {
+      expect(analyze(new Script('t', assemble(first)), api).faults).not.toEqual([])
+    })
   })
 
   test('refuses a do loop whose first instruction was melded into the declaration before it', () => {

@@ -1,43 +1,57 @@
 import { spawnSync } from 'node:child_process'
 import { hash } from 'node:crypto'
-import { existsSync, readdirSync, readFileSync } from 'node:fs'
+import { existsSync, readdirSync, readFileSync, writeFileSync } from 'node:fs'
 import { join, resolve } from 'node:path'
 import { bufferSource, readErf, readErfMember } from '@modbuild/archives'
 import { diffGff, parseGffName, readGff } from '@modbuild/gff'
+import { LEVELS } from '@modbuild/nwscript'
 import { Command } from 'commander'
-import { runOfficial, scratchFolder } from './official.ts'
+import { OfficialCompiler, scratchFolder, scriptsIn } from './official.ts'
 import { MODBUILD } from './root.ts'
 
 interface ScriptFlags {
   readonly gameData: string
   readonly official?: string
   readonly reference?: string
+  readonly record?: string
   readonly debug?: boolean
 }
 
-/** By file name, a SHA-1. */
-type Hashes = Map<string, string>
+/** By the name of a script, one cell for each level: a hash of its output, or why there is none. */
+type Table = Map<string, string[]>
 
-function hashesIn(folder: string): Hashes {
-  const names = existsSync(folder) ? readdirSync(folder) : []
-  return new Map(names.map((name) => [name.toLowerCase(), hash('sha1', readFileSync(join(folder, name)))]))
+function hashOfOutput(ncs: Buffer, ndb: Buffer | undefined): string {
+  return [ncs, ...(ndb?.length ? [ndb] : [])].map((bytes) => hash('sha1', bytes)).join('+')
 }
 
-/** Columns: script, outcome (`ok`, `include` or `error`), size, SHA-1, SHA-1 at `-O0`. `-` is no output. */
-function fromReference(path: string, level: string): { hashes: Hashes; refused: Set<string> } {
-  const rows = readFileSync(path, 'utf8')
-    .trim()
-    .split(/\r?\n/)
-    .slice(1)
-    .map((line) => line.split('\t'))
-  const column = level === '2' ? 3 : 4
-  const isRefused = (row: string[]): boolean => row[1] !== 'include' && row[column] === '-'
-  return {
-    hashes: new Map(
-      rows.filter((row) => row[column] !== '-').map((row) => [`${row[0].toLowerCase()}.ncs`, row[column]]),
-    ),
-    refused: new Set(rows.filter(isRefused).map((row) => row[0].toLowerCase())),
+function readTable(path: string): Table {
+  const rows = readFileSync(path, 'utf8').trim().split(/\r?\n/).slice(1)
+  return new Map(rows.map((row) => row.split('\t')).map(([name, ...cells]) => [name.toLowerCase(), cells]))
+}
+
+async function officialTable(folder: string, official: string, flags: ScriptFlags): Promise<Table> {
+  const scripts = scriptsIn(folder)
+  const compiler = new OfficialCompiler(official, new Map([...scriptsIn(flags.gameData), ...scripts]), flags.debug)
+  const table: Table = new Map()
+  for (const name of [...scripts.keys()].filter((name) => name !== 'nwscript').sort()) {
+    const cells: string[] = []
+    for (const level of LEVELS) {
+      const outcome = cells[0] === 'include' ? 'include' : await compiler.compile(name, level)
+      cells.push(typeof outcome === 'string' ? outcome : hashOfOutput(outcome.ncs, outcome.ndb))
+    }
+    table.set(name, cells)
   }
+  const rows = [['script', ...LEVELS.map((level) => `O${level}`)], ...[...table].map((row) => row.flat())]
+  if (flags.record) writeFileSync(flags.record, rows.map((row) => `${row.join('\t')}\n`).join(''))
+  return table
+}
+
+function hashesIn(folder: string): Map<string, string> {
+  const read = (name: string): Buffer | undefined =>
+    existsSync(join(folder, name)) ? readFileSync(join(folder, name)) : undefined
+  const files = existsSync(folder) ? readdirSync(folder) : []
+  const names = files.filter((name) => name.endsWith('.ncs')).map((name) => name.slice(0, -4))
+  return new Map(names.map((name) => [name, hashOfOutput(read(`${name}.ncs`) as Buffer, read(`${name}.ndb`))]))
 }
 
 function differences<T>(
@@ -58,31 +72,31 @@ function conclude(summary: string, found: readonly string[]): void {
   if (found.length > 0) process.exitCode = 1
 }
 
-function compareScripts(folder: string, flags: ScriptFlags): void {
+async function compareScripts(folder: string, flags: ScriptFlags): Promise<void> {
   const scratch = scratchFolder()
   const [scripts, gameData] = [resolve(folder), resolve(flags.gameData)]
-  for (const level of ['2', '0']) {
-    const [theirOut, ourOut] = [join(scratch, `theirs${level}`), join(scratch, `ours${level}`)]
-    let theirs: { hashes: Hashes; refused: Set<string> }
-    if (flags.official) {
-      const job = { scripts, gameData, out: theirOut, flags: ['-O', level, ...(flags.debug ? ['-g'] : [])] }
-      theirs = { refused: runOfficial(flags.official, job, scratch).refused, hashes: hashesIn(theirOut) }
-      theirs.refused.delete('nwscript')
-    } else if (flags.reference) theirs = fromReference(flags.reference, level)
-    else throw new Error('Give --official or --reference.')
+  let table: Table
+  if (flags.official) table = await officialTable(scripts, flags.official, flags)
+  else if (flags.reference) table = readTable(flags.reference)
+  else throw new Error('Give --official or --reference.')
 
-    const modbuild = (paths: string[]): number | null => {
-      const rest = ['--out', ourOut, '--game-data', gameData, `-O${level}`, ...(flags.debug ? ['--debug'] : [])]
-      return spawnSync(process.execPath, [MODBUILD, 'compile', ...paths, ...rest], { stdio: 'ignore' }).status
+  for (const level of LEVELS) {
+    const out = join(scratch, `O${level}`)
+    const modbuild = (path: string): number | null => {
+      const rest = ['--out', out, '--game-data', gameData, `-O${level}`, ...(flags.debug ? ['--debug'] : [])]
+      return spawnSync(process.execPath, [MODBUILD, 'compile', path, ...rest], { stdio: 'ignore' }).status
     }
-    const status = modbuild([scripts])
-    const found = differences(theirs.hashes, hashesIn(ourOut), (_name, a, b) => (a === b ? [] : ['other bytes']))
-    if (status !== (theirs.refused.size > 0 ? 1 : 0)) found.push(`modbuild exited with ${status}`)
+    const cells = [...table].map(([name, row]) => [name, row[level]] as const)
+    const theirs = new Map(cells.filter(([, cell]) => /^[0-9a-f]{40}/.test(cell)))
+    const refused = new Set(cells.flatMap(([name, cell]) => (cell === 'error' ? name : [])))
+    const status = modbuild(scripts)
+    const found = differences(theirs, hashesIn(out), (_name, a, b) => (a === b ? [] : ['other bytes']))
+    if (status !== 0 && (status !== 1 || refused.size === 0)) found.push(`modbuild exited with ${status}`)
     // No output is not enough: each must fail, on its own.
-    for (const file of readdirSync(scripts).filter((name) => theirs.refused.has(name.slice(0, -4).toLowerCase()))) {
-      if (modbuild([join(scripts, file)]) !== 1) found.push(`${file}: only they refuse it`)
+    for (const file of readdirSync(scripts).filter((name) => refused.has(name.replace(/\.nss$/i, '').toLowerCase()))) {
+      if (modbuild(join(scripts, file)) !== 1) found.push(`${file}: only they refuse it`)
     }
-    conclude(`-O${level}: ${theirs.hashes.size} files written and ${theirs.refused.size} scripts refused`, found)
+    conclude(`-O${level}: ${theirs.size} scripts compiled and ${refused.size} files refused`, found)
   }
 }
 
@@ -102,11 +116,12 @@ function compareArchives(theirPath: string, ourPath: string): void {
 const program = new Command('compare').description("Holds modbuild's output against that of the existing tools.")
 program
   .command('scripts')
-  .description('compile a flat folder of scripts at -O2 and -O0, and compare every result')
+  .description('compile a flat folder of scripts at each level, and compare every result')
   .argument('<folder>')
   .requiredOption('--game-data <folder>', "nwscript.nss and the game's includes")
-  .option('--official <path>', 'nwn_script_comp')
-  .option('--reference <file>', 'or a table of its results: script, outcome, size, sha1, sha1_O0')
+  .option('--official <path>', 'the dist/index.mjs of nwscript-wasm')
+  .option('--record <file>', 'write its results as a table')
+  .option('--reference <file>', 'read such a table, in place of --official')
   .option('--debug', 'compare .ndb files too')
   .action(compareScripts)
 program
@@ -115,4 +130,4 @@ program
   .argument('<theirs>')
   .argument('<ours>')
   .action(compareArchives)
-program.parse()
+await program.parseAsync()

@@ -1,17 +1,16 @@
 import { hash } from 'node:crypto'
-import { existsSync, mkdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs'
-import { join, resolve } from 'node:path'
-import { Compiler, decodeNcs, expand, formatInstruction, Unit } from '@modbuild/nwscript'
+import { mkdirSync, readFileSync, writeFileSync } from 'node:fs'
+import { join } from 'node:path'
+import { Compiler, decodeNcs, expand, formatInstruction, LEVELS, Unit } from '@modbuild/nwscript'
 import { Command } from 'commander'
 import { damageProgram, type GeneratedProgram, generateProgram } from './fuzz/programs.ts'
-import { runOfficial, scratchFolder } from './official.ts'
+import { OfficialCompiler } from './official.ts'
 
-const BATCH = 100
-const ENCODING = 'windows-1252'
+const READING = { encoding: 'windows-1252' }
 
 const flags = new Command('fuzz')
   .description('Compiles random programs with modbuild and with the official compiler, and compares the bytes.')
-  .requiredOption('--official <path>', 'nwn_script_comp')
+  .requiredOption('--official <path>', 'the dist/index.mjs of nwscript-wasm')
   .requiredOption('--game-data <folder>', 'holds nwscript.nss')
   .option('--from <seed>', 'the first seed', '0')
   .option('--count <n>', 'how many programs', '1000')
@@ -29,42 +28,25 @@ const flags = new Command('fuzz')
     record?: string
   }>()
 
-const scratch = scratchFolder()
-const gameData = resolve(flags.gameData)
-const api = new Unit('nwscript.nss', readFileSync(join(gameData, 'nwscript.nss')), ENCODING, { allowsDefine: true })
-const compilers = ([2, 0] as const).map((optimize) => ({
-  optimize,
-  compiler: new Compiler({ api, optimize, debug: false }),
-}))
+const spec = readFileSync(join(flags.gameData, 'nwscript.nss'))
+const official = new OfficialCompiler(flags.official, new Map([['nwscript', spec]]))
+const api = new Unit('nwscript.nss', spec, { ...READING, allowsDefine: true })
+const compilers = LEVELS.map((optimize) => new Compiler({ api, optimize, debug: false }))
 
 function writeProgram(folder: string, { files }: GeneratedProgram): void {
   mkdirSync(folder, { recursive: true })
   for (const [name, text] of files) writeFileSync(join(folder, `${name}.nss`), text, 'latin1')
 }
 
-/** `null` where the official compiler crashes. A crash takes its whole batch along, so the batch is then halved. */
-function compileOfficially(programs: readonly GeneratedProgram[], optimize: number): (Buffer | undefined | null)[] {
-  const [scripts, out] = [join(scratch, 'scripts'), join(scratch, 'out')]
-  for (const folder of [scripts, out]) rmSync(folder, { recursive: true, force: true })
-  for (const program of programs) writeProgram(scripts, program)
-  if (runOfficial(flags.official, { scripts, gameData, out, flags: ['-O', `${optimize}`] }, scratch).hasCrashed) {
-    const half = programs.length >> 1
-    if (half === 0) return [null]
-    return [programs.slice(0, half), programs.slice(half)].flatMap((part) => compileOfficially(part, optimize))
-  }
-  return programs
-    .map(({ script }) => join(out, `${script}.ncs`))
-    .map((path) => (existsSync(path) ? readFileSync(path) : undefined))
-}
-
 /** `undefined` if the two agree. */
 function difference(
-  { script, files }: GeneratedProgram,
+  script: string,
+  files: ReadonlyMap<string, Buffer>,
   compiler: Compiler,
   theirs: Buffer | undefined,
 ): string | undefined {
   const unit = (name: string): Unit | undefined =>
-    files.has(name) ? new Unit(name, Buffer.from(files.get(name) as string, 'latin1'), ENCODING) : undefined
+    files.has(name) ? new Unit(name, files.get(name) as Buffer, READING) : undefined
   const { ncs, findings } = compiler.compile(expand(unit(script) as Unit, script, unit))
   if (!ncs && !theirs) return flags.damage ? undefined : 'both refuse it, so the generator is at fault'
   if (!theirs) return 'only they refuse it'
@@ -81,23 +63,22 @@ function difference(
 const tally = { compiled: 0, refused: 0, crashed: 0, different: 0 }
 const recorded: string[] = []
 const end = Number(flags.from) + Number(flags.count)
-for (let first = Number(flags.from); first < end; first += BATCH) {
-  const seeds = Array.from({ length: Math.min(BATCH, end - first) }, (_, index) => first + index)
-  const programs = seeds.map(flags.damage ? damageProgram : generateProgram)
-  const results = compilers.map(({ optimize }) => compileOfficially(programs, optimize))
-  for (const [index, program] of programs.entries()) {
-    for (const [level, { optimize, compiler }] of compilers.entries()) {
-      const theirs = results[level][index]
-      const found = theirs === null ? undefined : difference(program, compiler, theirs)
-      tally[found ? 'different' : theirs === null ? 'crashed' : theirs ? 'compiled' : 'refused']++
-      if (found) console.log(`${program.script} at -O${optimize}: ${found}`)
-      if (found && flags.keep) writeProgram(flags.keep, program)
-    }
-    const hashes = results.map((outputs) => (outputs[index] ? hash('sha1', outputs[index]).slice(0, 12) : '-'))
-    recorded.push([seeds[index], ...hashes].join('\t'))
+for (let seed = Number(flags.from); seed < end; seed++) {
+  const program = flags.damage ? damageProgram(seed) : generateProgram(seed)
+  const files = new Map([...program.files].map(([name, text]) => [name, Buffer.from(text, 'latin1')]))
+  const hashes: string[] = []
+  for (const level of LEVELS) {
+    const outcome = await official.compile(program.script, level, files)
+    const theirs = typeof outcome === 'string' ? undefined : outcome.ncs
+    const found = outcome === 'crash' ? undefined : difference(program.script, files, compilers[level], theirs)
+    tally[found ? 'different' : outcome === 'crash' ? 'crashed' : theirs ? 'compiled' : 'refused']++
+    if (found) console.log(`${program.script} at -O${level}: ${found}`)
+    if (found && flags.keep) writeProgram(flags.keep, program)
+    hashes.push(theirs ? hash('sha1', theirs).slice(0, 12) : '-')
   }
+  recorded.push([seed, ...hashes].join('\t'))
 }
-if (flags.record) writeFileSync(flags.record, `seed\tO2\tO0\n${recorded.join('\n')}\n`)
+if (flags.record) writeFileSync(flags.record, `seed\tO0\tO1\tO2\tO3\n${recorded.join('\n')}\n`)
 console.log(
   `Equal bytes: ${tally.compiled}. Refused by both: ${tally.refused}. Crashed the official compiler: ${tally.crashed}. Different: ${tally.different}.`,
 )

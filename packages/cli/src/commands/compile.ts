@@ -2,6 +2,7 @@ import { dirname, resolve } from 'node:path'
 import type { BuilderOptions, Project, Target } from '@modbuild/core'
 import { projectPath } from '@modbuild/core/files/paths'
 import { kindOf } from '@modbuild/games/machine'
+import { getEncoding } from '@modbuild/io'
 import { type ExitCode, type Invocation, inputPath, usageError } from '../invocation.ts'
 import { type BuildFlags, builderOptions, scriptFlags, withSurroundings } from '../open-project.ts'
 import { runBuild } from './build.ts'
@@ -10,6 +11,7 @@ export interface CompileFlags extends BuildFlags {
   readonly out: string
   readonly include?: readonly string[]
   readonly dialect?: string
+  readonly encoding?: string
 }
 
 /** A glob that matches just this path. */
@@ -66,7 +68,8 @@ export function compileOptions(invocation: Invocation, paths: readonly string[],
       packsTestNames: true,
     },
   }
-  const project: Project = { root, settings: withSurroundings(invocation, {}), targets: [target] }
+  const settings = withSurroundings(invocation, flags.encoding ? { encoding: getEncoding(flags.encoding).name } : {})
+  const project: Project = { root, settings, targets: [target] }
   const cacheDir = shared.cache && shared.cacheDir ? resolve(root, shared.cacheDir) : undefined
   return builderOptions(invocation, project, { scriptsOnly: true }, cacheDir)
 }

@@ -17,11 +17,16 @@ export interface NwnscFlags {
   readonly n?: string
   readonly h?: string
   readonly m?: string
+  readonly O?: string
   readonly e?: boolean
   readonly g?: boolean
   readonly d?: boolean
   readonly w?: boolean
+  readonly convertUtf8?: boolean
 }
+
+/** Given to `-r` in place of a file name, as editors do that only want the errors. */
+const SKIP_OUTPUT = 'SKIP_OUTPUT'
 
 /** `compile` under the flags of nwnsc, so that a script which calls that tool needs one word changed. */
 export async function nwnsc(given: Invocation, words: readonly string[], flags: NwnscFlags): Promise<ExitCode> {
@@ -36,14 +41,17 @@ export async function nwnsc(given: Invocation, words: readonly string[], flags: 
     for (const path of paths) code = (await disasm(invocation, path, { include })) || code
     return code
   }
-  if (flags.r !== undefined && paths.length > 1)
+  const onlyChecks = flags.r === SKIP_OUTPUT
+  if (flags.r !== undefined && !onlyChecks && paths.length > 1)
     throw usageError('one-output', '-r names one output, so it takes one script.')
 
   const scratch = mkdtempSync(join(tmpdir(), 'modbuild-'))
   const options = compileOptions(invocation, paths, {
     out: scratch,
     include,
+    O: flags.O,
     debug: flags.g,
+    convertUtf8: flags.convertUtf8,
     dialect: flags.e ? 'nwnsc' : undefined,
   })
   const builder = new Builder(options)
@@ -56,7 +64,7 @@ export async function nwnsc(given: Invocation, words: readonly string[], flags: 
     const copies = paths.flatMap((path) =>
       ['.ncs', '.ndb'].flatMap((extension) => {
         const built = join(scratch, basename(path, extname(path)).toLowerCase() + extension)
-        if (!existsSync(built)) return []
+        if (onlyChecks || !existsSync(built)) return []
         const named =
           flags.r === undefined ? resolve(cwd, flags.b ?? dirname(path), basename(path)) : resolve(cwd, flags.r)
         return { built, path: named.replace(/\.n[sc]s$/i, '') + extension }

@@ -12,7 +12,7 @@ import { count, shownPath } from '../reporters/pretty.ts'
 export async function release(given: Invocation, words: readonly string[], flags: ReleaseFlags): Promise<ExitCode> {
   const invocation: Invocation = { ...given, flags: { ...given.flags, frozen: true, keepGoing: false } }
   const { reporter } = invocation
-  const opened = await openProject(invocation, { O: flags.O, debug: flags.debug })
+  const opened = await openProject(invocation, { O: flags.O, debug: flags.debug, convertUtf8: flags.convertUtf8 })
   const { root } = opened.options.project
   const plan = planRelease(invocation, opened, words, flags)
   const since = flags.since === undefined ? undefined : findSince(invocation, root, flags.since)

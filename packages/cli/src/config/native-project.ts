@@ -1,5 +1,6 @@
 import type { Project, Settings, Target } from '@modbuild/core'
 import { DEFAULT_GAME } from '@modbuild/games/profile'
+import { DEFAULT_LEVEL } from '@modbuild/nwscript/levels'
 import { gameDataPaths } from './game-data.ts'
 import { portableGlob } from './globs.ts'
 import type { Environment } from './loaded.ts'
@@ -33,6 +34,7 @@ function nativeTarget(name: string, target: TargetConfig, config: Config): Targe
   const haks = target.haks ?? config.haks
   const { module = {} } = target
   const dialect = target.scripts?.dialect ?? config.scripts?.dialect
+  const convertUtf8 = target.scripts?.convertUtf8 ?? config.scripts?.convertUtf8
   const isNasher = Boolean(config.nasher)
   return {
     name,
@@ -47,11 +49,12 @@ function nativeTarget(name: string, target: TargetConfig, config: Config): Targe
     followLinks: !isNasher,
     settings: withoutAbsent({
       scripts: {
-        optimize: target.scripts?.optimize ?? config.scripts?.optimize ?? 2,
+        optimize: target.scripts?.optimize ?? config.scripts?.optimize ?? DEFAULT_LEVEL,
         debug: target.scripts?.debug ?? config.scripts?.debug ?? false,
         skip: globsOf(target.scripts?.skip ?? config.scripts?.skip),
         haks: !isNasher || listOf(haks).length > 0,
         ...(dialect && { dialect }),
+        ...(convertUtf8 && { convertUtf8 }),
       },
       nasher: isNasher || undefined,
       module: withoutAbsent({

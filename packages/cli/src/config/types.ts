@@ -138,14 +138,16 @@ export interface SoundsConfig {
 
 /** How NWScript is compiled. */
 export interface ScriptsConfig {
-  /** 2, the default, removes dead code and folds constants; 0 does neither. */
-  readonly optimize?: 0 | 2
+  /** The official compiler's `-O`. 1, the default, drops unused functions; 2 also drops dead branches; 3 also melds instructions. */
+  readonly optimize?: 0 | 1 | 2 | 3
   /** Also write an `.ndb` file for each script. */
   readonly debug?: boolean
   /** Globs of script names, such as `test_*.nss`, that are not compiled. They are still packed and can be included. */
   readonly skip?: OneOrMore
   /** `nwnsc` accepts what that compiler does with `-e`, such as `#define`. */
   readonly dialect?: 'official' | 'nwnsc'
+  /** Convert the strings of scripts that are saved as UTF-8 to the mod's encoding. The official compiler does not. */
+  readonly convertUtf8?: boolean
 }
 
 /** Changes to the built `module.ifo`. Its source is never changed. */

@@ -1,5 +1,5 @@
 import { type Command, InvalidArgumentError, Option } from 'commander'
-import { type Dispatch, examples } from '../program.ts'
+import { type Dispatch, examples, levelOption } from '../program.ts'
 
 function wholeNumber(least: number): (text: string) => number {
   return (text: string): number => {
@@ -59,7 +59,7 @@ export function defineScriptCommands(program: Command, dispatch: Dispatch): void
     .helpOption('--help')
     .argument('<file...>')
     .option('-b <dir>', 'write the outputs here, and not beside their sources')
-    .option('-r <file>', 'write the one output here')
+    .option('-r <file>', 'write the one output here; SKIP_OUTPUT only checks')
     .option(
       '-i <dirs>',
       'look for includes and nwscript.nss in these folders, with ; between',
@@ -68,10 +68,12 @@ export function defineScriptCommands(program: Command, dispatch: Dispatch): void
     .option('-n <dir>', "the game's install")
     .option('-h <dir>', "the game's user folder")
     .addOption(new Option('-m <version>', 'the version of the game').choices(['1.69', '1.74']))
+    .addOption(levelOption())
     .option('-e', 'accept the extensions')
     .option('-g', 'also write .ndb debug files')
     .option('-d', 'disassemble .ncs files')
     .option('-w', 'show no warnings')
+    .option('--convert-utf8', "convert the strings of UTF-8 scripts to the game's encoding")
     .addHelpText('after', '\n-c, -j, -l, -o, -q, -s, -x and -y are accepted, and change nothing.')
     .addHelpText('after', examples('nwnsc on_enter.nss', 'nwnsc -e -i "lib;base" -b bin src/*.nss'))
     .action((paths: string[], flags) =>

@@ -1,12 +1,12 @@
 import { type Diagnostic, isInputProblem, problemToDiagnostic } from '@modbuild/core/diagnostic'
-import { gameProfile } from '@modbuild/games/profile'
 import { asBuffer, getEncoding } from '@modbuild/io'
 import { Compiler } from '@modbuild/nwscript/compiler'
 import { dialectOf } from '@modbuild/nwscript/dialects/dialect'
 import { expandWithMacros, needsPreprocessor } from '@modbuild/nwscript/dialects/preprocess'
 import { expand } from '@modbuild/nwscript/includes'
+import { DEFAULT_LEVEL, type Level } from '@modbuild/nwscript/levels'
 import { diagnosticsOf } from '@modbuild/nwscript/plugin/report'
-import { timeFor, WRONG_API } from '@modbuild/nwscript/plugin/surroundings'
+import { readingFor, timeFor, WRONG_API } from '@modbuild/nwscript/plugin/surroundings'
 import { hasStarterApi, starterApi } from '@modbuild/nwscript/starter-api'
 import { Unit } from '@modbuild/nwscript/unit'
 import { type FormatOptions, inFile } from './options.ts'
@@ -19,12 +19,14 @@ export interface CompilerOptions extends Omit<FormatOptions, 'warn'> {
   readonly api?: Source
   /** Gives an include, by its lower-case name with `.nss`. It is asked once for each name. */
   include?(fileName: string): Source | undefined
-  /** 2 unless given. */
-  readonly optimize?: 0 | 2
+  /** As the official compiler's `-O`. The default is 1. */
+  readonly optimize?: Level
   /** Also give the `.ndb`. */
   readonly debug?: boolean
   /** `nwnsc` accepts what `nwnsc -e` does. */
   readonly dialect?: 'official' | 'nwnsc'
+  /** In a source that is given as bytes, convert the strings that are UTF-8 to `encoding`. */
+  readonly convertUtf8?: boolean
 }
 
 export interface CompiledScript {
@@ -46,13 +48,16 @@ function sourceDate(): number | undefined {
 
 /** All that one compiler compiles shares the work on includes, so make a new one when an include changes. */
 export function createCompiler(options: CompilerOptions = {}): ScriptCompiler {
-  const { optimize = 2, debug = false, encoding = gameProfile(options.game).defaultEncoding } = options
+  const { optimize = DEFAULT_LEVEL, debug = false } = options
+  const reading = readingFor(options.game, options.encoding, options.convertUtf8)
   const dialect = dialectOf(options.game, options.dialect)
   const parse = (source: Source, fileName: string, allowsDefine = false): Unit =>
     inFile(fileName, (): Unit => {
       const bytes =
-        typeof source === 'string' ? getEncoding(encoding).encode(source.replace(/^\ufeff/, '')) : asBuffer(source)
-      return new Unit(fileName, bytes, encoding, { allowsDefine })
+        typeof source === 'string'
+          ? getEncoding(reading.encoding).encode(source.replace(/^\ufeff/, ''))
+          : asBuffer(source)
+      return new Unit(fileName, bytes, { ...reading, allowsDefine })
     })
   const api = options.api === undefined ? starterApi(options.game) : { api: parse(options.api, 'nwscript.nss', true) }
   const compiler = new Compiler({ optimize, debug, dialect, ...api })

@@ -59,7 +59,7 @@ test('the file that nasher init writes loads with no warning', async () => {
     onBadName: 'skip',
     followLinks: false,
     settings: {
-      scripts: { optimize: 2, debug: false, skip: [], haks: false },
+      scripts: { optimize: 1, debug: false, skip: [], haks: false },
       nasher: true,
       module: { areaList: 'rebuild', roundFloats: 4 },
     },
@@ -138,6 +138,7 @@ describe('compiler flags', () => {
     [['-lowqeyg'], { settings: { scripts: { debug: true } } }],
     [['-O', '0'], { settings: { scripts: { optimize: 0 } } }],
     [['-yO0'], { settings: { scripts: { optimize: 0 } } }],
+    [['-O3'], { settings: { scripts: { optimize: 3 } } }],
     [['-i', '../../../one;../../../two'], { includeDirs: ['one', 'two'] }],
     [['--dirs=../../../one,../../../two'], { includeDirs: ['two', 'one'] }],
     [['--erfs', '../../../lib.erf'], { settings: { haks: ['./lib.erf'], scripts: { haks: true } } }],

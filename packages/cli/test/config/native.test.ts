@@ -50,7 +50,7 @@ describe('the project', () => {
         onDuplicate: 'error',
         onBadName: 'error',
         followLinks: true,
-        settings: { scripts: { optimize: 2, debug: false, skip: [], haks: true }, module: { areaList: 'rebuild' } },
+        settings: { scripts: { optimize: 1, debug: false, skip: [], haks: true }, module: { areaList: 'rebuild' } },
       },
     ])
   })
@@ -125,7 +125,7 @@ describe('faults', () => {
     [`${MINIMAL}zzz: 1`, 'config/unknown-key', 4, 'zzz', 'The keys here are: game,'],
     ['targets:\n  a:\n    out: a.mod', 'config/missing-key', 2, 'a', '"sources"'],
     [`game: nwnee\n${MINIMAL}`, 'config/bad-value', 1, 'nwnee', '"nwn-ee"?'],
-    [`${MINIMAL}    scripts: { optimize: 1 }`, 'config/bad-value', 4, '1', 'one of 0, 2'],
+    [`${MINIMAL}    scripts: { optimize: 4 }`, 'config/bad-value', 4, '4', 'one of 0, 1, 2, 3'],
     [`${MINIMAL}    exclude:`, 'config/bad-value', 4, 'exclude', 'text or a list, but is empty'],
     [`${MINIMAL}    omit: [a, true]`, 'config/bad-value', 4, 'true', 'must be text'],
     [`${MINIMAL}    out: "dist\\new.mod"`, 'config/bad-value', 4, '"dist\\new.mod"', 'Use / in paths'],

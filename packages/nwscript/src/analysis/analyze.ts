@@ -43,6 +43,9 @@ export interface Analysis {
   readonly entryParameters: number
 }
 
+const JUMPS: ReadonlySet<Op> = new Set([Op.JMP, Op.JZ, Op.JNZ, Op.JSR])
+const SAVES: ReadonlySet<Op> = new Set([Op.STORESTATE, Op.STORESTATEALL])
+
 const MAX_FAULTS = 20
 const MAX_ENTRY_PARAMETERS = 32
 /** Far above the compilers' limits. It bounds the work that a damaged file can cause. */
@@ -94,6 +97,8 @@ class Analyzer {
   /** What lay on the stack when the base pointer was set. */
   #base: TypeStack | undefined
   #globals = 0
+  /** The instructions that something leads to, other than the instruction before them. */
+  #targets: ReadonlySet<number> | undefined
 
   constructor(script: Script, api: EngineInterface, padsEntry: boolean) {
     const { steps } = script
@@ -236,7 +241,7 @@ class Analyzer {
       case Op.JZ:
       case Op.JNZ:
         pop([Operands.Int])
-        this.#flow(routine, a, stack)
+        if (!this.#isNeverTaken(index)) this.#flow(routine, a, stack)
         break
       case Op.JMP:
         this.#flow(routine, a, stack)
@@ -281,6 +286,21 @@ class Analyzer {
         stack = stack.push(operation?.gives ?? [Operands.Int])
     }
     this.#flow(routine, index + 1, stack)
+  }
+
+  /**
+   * The older games' compilers lay `||` out with two tests of the left side: copy, `JZ`, copy, `JZ`. The second jump
+   * would leave the stack a slot short, but it is never taken, because the first has shown that the value is not zero.
+   */
+  #isNeverTaken(index: number): boolean {
+    const { steps } = this.#script
+    const testsTop = (at: number): boolean => {
+      const copy = steps[at - 1]
+      return copy?.op === Op.CPTOPSP && copy.a === -1 && copy.b === 1 && steps[at].op === Op.JZ
+    }
+    if (!testsTop(index) || !testsTop(index - 2)) return false
+    this.#targets ??= new Set(steps.flatMap(({ op, a, c }) => (JUMPS.has(op) ? a : SAVES.has(op) ? c : [])))
+    return [index - 2, index - 1, index].every((at) => !this.#targets?.has(at))
   }
 
   /** What follows a call waits until a return shows how much the callee pops. That also settles recursion. */

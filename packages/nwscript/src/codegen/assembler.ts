@@ -22,6 +22,7 @@ export interface Label {
 
 /** The bits that x86 gives for 0.0 / 0.0, and so the official compiler. JavaScript does not promise any. */
 const NAN_BITS = 0xffc00000 | 0
+const SIGN_BIT = 1 << 31
 
 /** Writes instructions, and keeps count of the stack as they will leave it. One serves for many fragments in turn. */
 export class Assembler {
@@ -95,14 +96,14 @@ export class Assembler {
     this.#globals.push(this.#last + 2, global.id)
   }
 
-  constant({ type, value }: Constant): void {
+  constant({ type, value, isPositiveNan }: Constant): void {
     this.depth += 4
     if (typeof value === 'string') {
       const at = this.op(Op.CONST, type.operands, 2 + value.length)
       this.#view.setUint16(at, value.length)
       for (let i = 0; i < value.length; i++) this.#bytes[at + 2 + i] = value.charCodeAt(i)
     } else if (type !== FLOAT || Number.isNaN(value)) {
-      this.opWithInt(Op.CONST, type.operands, type === FLOAT ? NAN_BITS : value)
+      this.opWithInt(Op.CONST, type.operands, type !== FLOAT ? value : isPositiveNan ? NAN_BITS & ~SIGN_BIT : NAN_BITS)
     } else {
       const at = this.op(Op.CONST, type.operands, 4)
       this.#view.setFloat32(at, value)

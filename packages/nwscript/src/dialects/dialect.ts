@@ -6,12 +6,26 @@ export interface Dialect {
   readonly entryParameters?: boolean
   /** The machines of the older games cannot load a constant such as `LOCATION_INVALID`. */
   readonly lacksEngineConstants?: boolean
+  /** A switch may have two labels for one value. */
+  readonly repeatedCases?: boolean
+  /** `\n` is the only escape in a string. Any other backslash is dropped, and does not keep a quote from closing it. */
+  readonly oldStrings?: boolean
 }
+
+/** Their compilers descend from the one that NWN had before the Enhanced Edition. */
+const OLDER_GAMES: readonly string[] = ['nwn', 'nwn2', 'kotor', 'kotor2']
 
 export const EXTENSION_HINT =
   'This is an extension of nwnsc. To accept it, set scripts.dialect to "nwnsc", or add -e to the flags in nasher.cfg. ' +
   'For compile, pass --dialect nwnsc.'
 
 export function dialectOf(game: string = 'nwn-ee', name?: string): Dialect {
-  return { extensions: name === 'nwnsc', entryParameters: game === 'nwn2', lacksEngineConstants: game !== 'nwn-ee' }
+  const [extensions, isOlder] = [name === 'nwnsc', OLDER_GAMES.includes(game)]
+  return {
+    extensions,
+    entryParameters: game === 'nwn2',
+    lacksEngineConstants: game !== 'nwn-ee',
+    repeatedCases: extensions || isOlder,
+    oldStrings: isOlder,
+  }
 }

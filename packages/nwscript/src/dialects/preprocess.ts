@@ -26,6 +26,12 @@ interface Branch {
   hasElse: boolean
 }
 
+/** In the older games a backslash does not keep a quote from closing its string. */
+function forStringsOf(unit: Unit, pattern: RegExp): RegExp {
+  const [escaped, plain] = [String.raw`(?:[^"\\\n]|\\.)*`, String.raw`[^"\n]*`]
+  return new RegExp(unit.reading.oldStrings ? pattern.source.replace(escaped, plain) : pattern.source, pattern.flags)
+}
+
 /** Whether each file has a directive other than `#include`, or seems to. */
 const directives = new WeakMap<Unit, boolean>()
 
@@ -64,7 +70,7 @@ class Preprocessor {
     const text = this.#text(unit, source, depth)
     if (text === source) return unit
     const known = results.get(unit) ?? new Map<string, Unit>()
-    const result = known.get(text) ?? new Unit(unit.path, Buffer.from(text, 'latin1'), 'windows-1252')
+    const result = known.get(text) ?? new Unit(unit.path, Buffer.from(text, 'latin1'), unit.reading)
     if (known.size >= MAX_RESULTS) known.clear()
     results.set(unit, known.set(text, result))
     this.units.set(name, result)
@@ -74,7 +80,7 @@ class Preprocessor {
   #text(unit: Unit, source: string, depth: number): string {
     const branches: Branch[] = []
     const blank = (text: string): string => text.replace(/[^\r\n]/g, ' ')
-    const tokens = new RegExp(TOKEN)
+    const [tokens, restOfLine] = [forStringsOf(unit, TOKEN), forStringsOf(unit, REST)]
     const parts: string[] = []
     let done = 0
     for (let match = tokens.exec(source); match; match = tokens.exec(source)) {
@@ -91,8 +97,8 @@ class Preprocessor {
         replacement = this.#replace(token, [])
         if (wasWithin && !this.#isWithinLimits) report('Macros expand without end here, or nest too deeply.')
       } else {
-        REST.lastIndex = tokens.lastIndex
-        const rest = (REST.exec(source) as RegExpExecArray)[0]
+        restOfLine.lastIndex = tokens.lastIndex
+        const rest = (restOfLine.exec(source) as RegExpExecArray)[0]
         if (directive === 'include') {
           const name = /"(.*?)"/.exec(rest)?.[1].toLowerCase()
           const found = isOn && name && !this.units.has(name) && depth < MAX_INCLUDE_DEPTH && this.#resolve(name)

@@ -60,7 +60,6 @@ export function writeNdb({ program, layout, script, structs: own, declared }: De
   const firstLines = globalLines(script, layout)
   const lines = [...firstLines, ...functionLines(layout)]
   const files = [...new Set([...firstLines, ...program.functions.groups.flat()].map(({ unit }) => unit))]
-  const [root] = script.names.keys()
 
   const routine = (name: string, returns: Type, start: number, end: number, parameters: readonly Type[]): string =>
     [
@@ -98,7 +97,7 @@ export function writeNdb({ program, layout, script, structs: own, declared }: De
   const text = [
     'NDB V1.0',
     [files, structs, routines, variables, lines].map((list) => decimal(list.length, 7)).join(' '),
-    ...files.map((unit, index) => `${unit === root ? 'N' : 'n'}${decimal(index, 2)} ${script.names.get(unit)}`),
+    ...files.map((unit, index) => `${unit === script.root ? 'N' : 'n'}${decimal(index, 2)} ${script.names.get(unit)}`),
     ...structs.flatMap(({ name, fields }) => [
       `s ${decimal(fields.length, 2)} ${name.replace('struct ', '')}`,
       ...fields.map((field) => `sf ${typeCode(field.type)} ${field.name.text}`),

@@ -1,7 +1,8 @@
 import type { TaskContext } from '@modbuild/core'
 import { type GameId, gameProfile } from '@modbuild/games/profile'
 import data from '../../../../schemas/script-lints.json' with { type: 'json' }
-import { encodingOf } from '../plugin/workspace.ts'
+import { isDamaged } from '../consequences.ts'
+import { readingOf } from '../plugin/workspace.ts'
 import { Unit } from '../unit.ts'
 import { Linter } from './linter.ts'
 
@@ -21,7 +22,7 @@ export function lintFile(context: TaskContext, unit: Unit, api: Unit): void {
   linters.set(api, linter)
   const { problems, resources } = linter.lint(unit)
   const file = unit.path
-  for (const problem of problems) {
+  for (const problem of problems.filter((found) => !isDamaged(unit, found))) {
     const { severity, code, message, hint } = problem
     context.report({ severity, code: `lint/${code}`, message, hint, file, ...unit.position(problem) })
   }
@@ -36,7 +37,7 @@ export function lintFile(context: TaskContext, unit: Unit, api: Unit): void {
 
 /** What a script's `main` takes, for whoever calls it with arguments; `null` if it has no `main` that can be read. */
 export function runParameters(context: TaskContext, path: string): EntryParameter[] | null {
-  const { tree } = new Unit(path, context.read(path).bytes, encodingOf(context))
+  const { tree } = new Unit(path, context.read(path).bytes, readingOf(context))
   for (const node of tree.sections.flatMap(({ declarations }) => declarations)) {
     if (node.kind !== 'function' || node.id.name.text !== 'main' || !node.body || node.isDamaged) continue
     return node.parameters.map(({ type, id, value }) => ({

@@ -71,5 +71,8 @@ export function outlineOf(unit: Unit): Outline {
     } else text.add(bytes, start, end)
     if (isInBody && end >= bodies[index].end) parts[index++] = body.takeDigest().slice(0, 16)
   }
-  return { surface: surface.takeDigest(), parts }
+  // Each script repeats this warning, so it must be rebuilt when the warning moves or changes.
+  const warning = tree.problems.find(({ code }) => code === 'encoding')
+  const digest = surface.takeDigest()
+  return { surface: warning ? hashOf(JSON.stringify([digest, warning, unit.position(warning)])) : digest, parts }
 }

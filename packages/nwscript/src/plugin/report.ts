@@ -11,14 +11,26 @@ const NO_GAME_HINT =
 
 const NEEDS_GAME: ReadonlySet<string> = new Set(['unknown-function', 'unknown-variable', 'include-not-found'])
 
+/** What comes before an include in a script can put these right. */
+const DEPENDS_ON_INCLUDER = /^nss\/(unknown-(function|type|field)|bad-(const|default|vector)|include-cycle)$/
+
+type Circumstances = Pick<Workspace, 'hasGameApi' | 'settings'>
+
+/** Whether a file without an entry point would be blamed for faults that it may not have where it is used. */
+export function mayNeedIncluder(root: Unit, result: CompileResult, workspace: Circumstances): boolean {
+  return !result.entry && diagnosticsOf(root, result, workspace).some(({ code }) => DEPENDS_ON_INCLUDER.test(code))
+}
+
 /**
  * What to say about one file. A script reports all errors, in its includes too, and its own warnings. A file without
- * an entry point is only checked: its faults are errors for the scripts that use it, and warnings otherwise.
+ * an entry point is only checked: its faults are errors for the scripts that use it, and warnings otherwise. If it
+ * `isUsed`, it is left to those scripts to find them.
  */
 export function diagnosticsOf(
   root: Unit,
   result: CompileResult,
-  workspace: Pick<Workspace, 'hasGameApi' | 'settings'>,
+  workspace: Circumstances,
+  isUsed = false,
 ): Diagnostic[] {
   const describe = ({ unit, problem }: Finding, severity: Diagnostic['severity']): Diagnostic => {
     const { code, message } = problem
@@ -31,8 +43,10 @@ export function diagnosticsOf(
     const { severity, code } = finding.problem
     // The preprocessor makes a new unit of the same file.
     const isOwn = finding.unit.path === root.path
-    if (severity === 'warning') return isOwn ? describe(finding, severity) : []
+    // An include from another folder has no task of its own, and wrong characters in it reach the players too.
+    if (severity === 'warning') return isOwn || code === 'encoding' ? describe(finding, severity) : []
     if (result.entry || isUnreadable(finding, root)) return describe(finding, 'error')
+    if (isUsed) return []
     if (workspace.settings.refusesBrokenIncludes && isFoundWhileReading(code)) return describe(finding, 'error')
     // The script that includes it may declare these.
     if (code === 'unknown-variable' || code === 'unknown-struct') return []

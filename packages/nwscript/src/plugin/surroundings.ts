@@ -1,13 +1,23 @@
 // What a script's bytes depend on besides its sources, for a build and for the library alike.
 import type { Diagnostic } from '@modbuild/core'
+import { type GameId, gameProfile } from '@modbuild/games/profile'
+import { dialectOf } from '../dialects/dialect.ts'
 import type { Expansion } from '../includes.ts'
-import type { Unit } from '../unit.ts'
+import type { Reading, Unit } from '../unit.ts'
 
 export const WRONG_API: Diagnostic = {
   severity: 'warning',
   code: 'nss/wrong-api',
   message: "This was compiled against the built-in actions of NWN:EE, and this game's differ.",
   hint: "Point at the game's own nwscript.nss with --game-data.",
+}
+
+export function readingFor(game: GameId | undefined, encoding: string | undefined, convertsUtf8 = false): Reading {
+  return {
+    encoding: encoding ?? gameProfile(game).defaultEncoding,
+    convertsUtf8,
+    oldStrings: dialectOf(game).oldStrings,
+  }
 }
 
 export function usesTime(unit: Unit): boolean {

@@ -1,5 +1,4 @@
 import type { SourceFile, Task, TaskContext } from '@modbuild/core'
-import { nameMatcher } from '@modbuild/core/files/name-matcher'
 import { fileNameOf } from '@modbuild/core/files/paths'
 import { hashOf } from '@modbuild/core/hash'
 import type { CompileResult } from '../compiler.ts'
@@ -9,10 +8,11 @@ import { hasStarterApi } from '../starter-api.ts'
 import type { FunctionDeclaration } from '../syntax/ast.ts'
 import { Unit } from '../unit.ts'
 import { type Outline, outlineOf, partNamesOf } from './outline.ts'
-import { diagnosticsOf } from './report.ts'
+import { diagnosticsOf, mayNeedIncluder } from './report.ts'
 import { timeFor, usesTime, WRONG_API } from './surroundings.ts'
 import { TEST_INCLUDE, TEST_SUFFIX } from './test-names.ts'
-import { API_FILE, encodingOf, forget, unitOf, Workspace } from './workspace.ts'
+import type { Header } from './uses.ts'
+import { API_FILE, forget, isSkipped, readingOf, unitOf, Workspace } from './workspace.ts'
 
 // A script does not depend on its includes as files, but on two smaller things:
 //
@@ -32,17 +32,19 @@ export interface Prelude {
 export interface Tasks {
   readonly outline: Task<Outline>
   readonly prelude: Task<Prelude>
+  readonly header: Task<Header>
+  readonly usedIncludes: Task<string[]>
 }
 
 export function runOutline(context: TaskContext, path: string): Outline {
-  return outlineOf(unitOf(context.read(path), encodingOf(context)))
+  return outlineOf(unitOf(context.read(path), readingOf(context)))
 }
 
 /** `names` are those of includes, with spaces between. */
 export async function runPrelude(context: TaskContext, names: string, tasks: Tasks): Promise<Prelude> {
   const workspace = new Workspace(context, context.setting<ScriptSettings>('scripts') ?? {})
   const source = names.split(' ').map((name) => `#include "${name}"\n`)
-  const script = workspace.expand(new Unit('', Buffer.from(source.join('')), workspace.encoding), '')
+  const script = workspace.expand(new Unit('', Buffer.from(source.join('')), workspace.reading), '')
   const surfaces: (string | undefined)[] = [...script.names.values()]
   for (const path of workspace.dependOnLookUps()) surfaces.push(path, (await context.get(tasks.outline, path))?.surface)
   const { findings } = workspace.compiler.compile(script, { checkOnly: true })
@@ -59,10 +61,10 @@ export async function runScript(context: TaskContext, path: string, tasks: Tasks
   if (fileName.endsWith(TEST_SUFFIX) && isTest(context, file)) return
   context.emitFile(fileName, path)
   const settings = context.setting<ScriptSettings>('scripts') ?? {}
-  if (fileName === API_FILE || isSkipped(fileName, settings.skip)) return
+  if (fileName === API_FILE || isSkipped(fileName, settings)) return
 
   const workspace = new Workspace(context, settings)
-  const root = unitOf(file, workspace.encoding)
+  const root = unitOf(file, workspace.reading)
   const script = workspace.expand(root, name)
   const time = timeFor(
     script,
@@ -76,7 +78,8 @@ export async function runScript(context: TaskContext, path: string, tasks: Tasks
     else for (const include of workspace.dependOnLookUps()) await context.get(tasks.outline, include)
   }
 
-  for (const diagnostic of diagnosticsOf(root, result, workspace)) context.report(diagnostic)
+  const isUsed = mayNeedIncluder(root, result, workspace) && (await context.get(tasks.usedIncludes, ''))?.includes(name)
+  for (const diagnostic of diagnosticsOf(root, result, workspace, isUsed)) context.report(diagnostic)
   if (result.ncs && !workspace.hasGameApi && !hasStarterApi(context.setting<string>('game'))) context.report(WRONG_API)
   if (settings.lints !== false) lintFile(context, root, workspace.compiler.api)
   if (result.entry) context.define({ kind: result.entry === 'main' ? 'script' : 'conditional', name })
@@ -92,7 +95,7 @@ function pointsIntoFiles({ findings }: CompileResult, { debug }: ScriptSettings)
 /** nasher packs a script of such a name like any other, so in its projects only our include marks a test. */
 function isTest(context: TaskContext, file: SourceFile): boolean {
   if (!context.setting<boolean>('packsTestNames')) return true
-  return unitOf(file, encodingOf(context)).tree.sections.some(({ include }) => include?.key === TEST_INCLUDE)
+  return unitOf(file, readingOf(context)).tree.sections.some(({ include }) => include?.key === TEST_INCLUDE)
 }
 
 /** Says whether the prelude and the linked bodies capture all that the includes mean to this script. */
@@ -124,13 +127,4 @@ async function dependOnParts(
     await context.getParts(tasks.outline, unit.path, parts)
   }
   return true
-}
-
-const skipTests = new WeakMap<readonly string[], (name: string) => boolean>()
-
-function isSkipped(fileName: string, patterns: readonly string[] | undefined): boolean {
-  if (!patterns?.length) return false
-  const test = skipTests.get(patterns) ?? nameMatcher(patterns)
-  skipTests.set(patterns, test)
-  return test(fileName)
 }

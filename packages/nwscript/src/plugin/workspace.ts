@@ -1,12 +1,15 @@
 import { type FindOptions, isInputProblem, type SourceFile, type TaskContext } from '@modbuild/core'
-import { type GameId, gameProfile } from '@modbuild/games/profile'
+import { nameMatcher } from '@modbuild/core/files/name-matcher'
+import type { GameId } from '@modbuild/games/profile'
 import { Compiler } from '../compiler.ts'
 import { type Dialect, dialectOf } from '../dialects/dialect.ts'
 import { expandWithMacros, needsPreprocessor } from '../dialects/preprocess.ts'
 import { type Expansion, expand } from '../includes.ts'
+import { DEFAULT_LEVEL } from '../levels.ts'
 import type { ScriptSettings } from '../plugin.ts'
 import { starterApi } from '../starter-api.ts'
-import { Unit } from '../unit.ts'
+import { type Reading, Unit } from '../unit.ts'
+import { readingFor } from './surroundings.ts'
 
 export const API_FILE = 'nwscript.nss'
 
@@ -18,17 +21,31 @@ const MAX_COMPILERS = 8
 /** By name, for one target in one build. */
 const resolvedIncludes = new WeakMap<object, Map<string, Unit | null>>()
 
-export function encodingOf(context: TaskContext): string {
-  return context.setting<string>('encoding') ?? gameProfile(context.setting<GameId>('game')).defaultEncoding
+export function readingOf(context: TaskContext): Reading {
+  const scripts = context.setting<ScriptSettings>('scripts')
+  return readingFor(context.setting<GameId>('game'), context.setting<string>('encoding'), scripts?.convertUtf8)
 }
 
-export function unitOf(file: SourceFile, encoding: string): Unit {
-  const key = `${file.hash} ${encoding}`
+export function lookUpFor({ haks }: ScriptSettings): FindOptions {
+  return { without: haks === false ? 'hak' : undefined }
+}
+
+const skipTests = new WeakMap<readonly string[], (name: string) => boolean>()
+
+export function isSkipped(fileName: string, { skip: patterns }: ScriptSettings): boolean {
+  if (!patterns?.length) return false
+  const test = skipTests.get(patterns) ?? nameMatcher(patterns)
+  skipTests.set(patterns, test)
+  return test(fileName)
+}
+
+export function unitOf(file: SourceFile, reading: Reading, isKept = true): Unit {
+  const key = `${file.hash} ${reading.encoding} ${reading.convertsUtf8} ${reading.oldStrings}`
   const known = units.get(file.path)
   if (known?.key === key) return known.unit
   try {
-    const unit = new Unit(file.path, file.bytes, encoding)
-    units.set(file.path, { key, unit })
+    const unit = new Unit(file.path, file.bytes, reading)
+    if (isKept) units.set(file.path, { key, unit })
     return unit
   } catch (error) {
     throw isInputProblem(error) ? Object.assign(error, { file: file.path }) : error
@@ -43,7 +60,7 @@ export function forget(unit: Unit): void {
 /** One task's way to the compiler and to includes. It notes what it peeked at, for the task to depend on. */
 export class Workspace {
   readonly settings: ScriptSettings
-  readonly encoding: string
+  readonly reading: Reading
   readonly compiler: Compiler
   readonly hasGameApi: boolean
   readonly dialect: Dialect
@@ -55,18 +72,22 @@ export class Workspace {
   constructor(context: TaskContext, settings: ScriptSettings) {
     this.#context = context
     this.settings = settings
-    this.encoding = encodingOf(context)
-    this.#lookUp = { without: settings.haks === false ? 'hak' : undefined }
+    this.reading = readingOf(context)
+    this.#lookUp = lookUpFor(settings)
     const path = context.find(API_FILE, this.#lookUp)
     const file = path === undefined ? undefined : context.read(path)
     const game = context.setting<GameId>('game')
     this.dialect = dialectOf(game, settings.dialect)
-    const options = { optimize: settings.optimize ?? 2, debug: settings.debug ?? false, dialect: this.dialect }
-    const key = `${path} ${file?.hash ?? game} ${this.encoding} ${JSON.stringify(options)}`
+    const options = {
+      optimize: settings.optimize ?? DEFAULT_LEVEL,
+      debug: settings.debug ?? false,
+      dialect: this.dialect,
+    }
+    const key = `${path} ${file?.hash ?? game} ${JSON.stringify([this.reading, options])}`
     let compiler = compilers.get(key)
     if (!compiler) {
       const api = file
-        ? { api: new Unit(file.path, file.bytes, this.encoding, { allowsDefine: true }) }
+        ? { api: new Unit(file.path, file.bytes, { ...this.reading, allowsDefine: true }) }
         : starterApi(game)
       compiler = new Compiler({ ...options, ...api })
       if (compilers.size >= MAX_COMPILERS) compilers.clear()
@@ -86,7 +107,7 @@ export class Workspace {
       let unit = resolved.get(name)
       if (unit === undefined) {
         const path = context.find(`${name}.nss`, options)
-        unit = path === undefined ? null : unitOf(context.peek(path), this.encoding)
+        unit = path === undefined ? null : unitOf(context.peek(path), this.reading)
         resolved.set(name, unit)
       }
       return unit ?? undefined

@@ -36,15 +36,6 @@ export function checkAs(checker: Checker, node: ast.Expression, type: Type, role
   return expect(checker, node, checkExpression(checker, node), type, role)
 }
 
-/** For places that need a constant whatever the optimisation level. */
-export function checkFolded(checker: Checker, node: ast.Expression): Value {
-  const { folds } = checker
-  checker.folds = true
-  const value = checkExpression(checker, node)
-  checker.folds = folds
-  return value
-}
-
 function expect(checker: Checker, span: Span, value: Value, type: Type, role: string): Value {
   if (fits(value.type, type)) return value
   const message = `${role} must be ${type.name}, but this is ${value.type.name}.`
@@ -144,7 +135,7 @@ function combine(checker: Checker, span: Span, operator: string, left: Value, ri
   if ((op === Op.DIV || op === Op.MOD) && value.type === INT && right.kind === 'constant' && right.value === 0) {
     checker.warn('division-by-zero', span, 'This divides by zero, which stops the script when it runs.')
   }
-  return (checker.folds && foldBinary(value)) || value
+  return foldBinary(value) ?? value
 }
 
 function checkTarget(checker: Checker, node: ast.Expression): Value {
@@ -177,7 +168,7 @@ function checkUnary(checker: Checker, node: ast.Unary): Value {
     return checker.error('bad-operands', node, `"${operator}" cannot be used on ${type.name}.`)
   }
   const op = operator === '-' ? Op.NEG : operator === '!' ? Op.NOT : Op.COMP
-  return checker.folds && operand.kind === 'constant' ? foldUnary(op, operand) : { kind: 'unary', type, op, operand }
+  return operand.kind === 'constant' ? foldUnary(op, operand) : { kind: 'unary', type, op, operand }
 }
 
 function checkMember(checker: Checker, node: ast.Member): Value {

@@ -1,6 +1,6 @@
 import type * as ast from '../syntax/ast.ts'
 import { hashString } from '../syntax/string-hash.ts'
-import { checkAs, checkExpression, checkFolded } from './check-expression.ts'
+import { checkAs, checkExpression } from './check-expression.ts'
 import { type Checker, isInvalid } from './checker.ts'
 import { type Action, type Arm, type Case, type CheckedFunction, constant, type Local, type Value } from './ir.ts'
 import { INT, INVALID, STRING, type Type, VOID } from './types.ts'
@@ -164,7 +164,8 @@ class BodyChecker {
     let taken: Action | undefined
     for (const branch of node.branches) {
       const test = checkAs(checker, branch.test, INT, 'A condition')
-      const truth = checker.folds && test.kind === 'constant' && !isInvalid(test) ? test.value !== 0 : undefined
+      const truth =
+        checker.rules.dropsBranches && test.kind === 'constant' && !isInvalid(test) ? test.value !== 0 : undefined
       checker.isDead ||= truth === false
       const body = this.#body(branch.body)
       if (!taken && truth === undefined) arms.push({ at: branch.start, test, body, elseAt: branch.elseStart })
@@ -204,7 +205,7 @@ class BodyChecker {
   #case(node: ast.Jump): Action {
     const checker = this.#checker
     const open = this.#switch
-    const label = node.value && checkFolded(checker, node.value)
+    const label = node.value && checkExpression(checker, node.value)
     const fail = (message: string, hint?: string): Action => {
       checker.error('bad-case', node, message, hint)
       return NOTHING
@@ -215,7 +216,11 @@ class BodyChecker {
       return fail('A case needs a constant int or string.')
     }
     const value = typeof label?.value === 'string' ? hashString(label.value) : label?.value
-    if (open.values.has(value)) return fail(`This switch already has a ${label ? `case for ${value}` : 'default'}.`)
+    if (open.values.has(value)) {
+      const message = `This switch already has a ${label ? `case for ${value}` : 'default'}.`
+      if (!label || !checker.rules.allowsRepeatedCases) return fail(message)
+      checker.warn('repeated-case', node, message, 'The first label is the one that counts. Remove this one.')
+    }
     open.values.add(value)
     if (this.#frameSize !== open.frameSize) {
       return fail('Jumping to this label would skip the declaration of a variable.', 'Put the case before it in { }.')

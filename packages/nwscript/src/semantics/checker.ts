@@ -40,6 +40,7 @@ const FOUND_WHILE_READING: ReadonlySet<string> = new Set([
   'unknown-directive',
   'unknown-function',
   'unknown-type',
+  'unmappable',
 ])
 
 export function isFoundWhileReading(code: string): boolean {
@@ -48,27 +49,34 @@ export function isFoundWhileReading(code: string): boolean {
 
 const NOUNS = { const: 'a constant', function: 'a function', type: 'a type', global: 'a variable' } as const
 
+/** What the optimisation level and the dialect change in checking. */
+export interface Rules {
+  /** Whether an `if` with a constant condition loses the branch that is not taken. */
+  readonly dropsBranches?: boolean
+  readonly allowsRepeatedCases?: boolean
+}
+
 /** The state of checking one declaration: its problems and its local variables. */
 export class Checker {
   readonly table: SymbolTable
   readonly unit: Unit
   /** What `__FUNCTION__` gives. */
   readonly owner: string
+  readonly rules: Rules
   readonly problems: Problem[] = []
   /** Innermost last. */
   readonly locals: Local[] = []
   /** Which globals can be seen. */
   globals: Space.Variable | Space.EarlierVariable = Space.Variable
-  folds: boolean
   /** Inside a branch that a constant condition removes. */
   isDead = false
   depth = 0
 
-  constructor(table: SymbolTable, unit: Unit, owner: string, folds: boolean) {
+  constructor(table: SymbolTable, unit: Unit, owner: string, rules: Rules = {}) {
     this.table = table
     this.unit = unit
     this.owner = owner
-    this.folds = folds
+    this.rules = rules
   }
 
   /** Whether code can be generated. An error elsewhere can leave invalid values here, but fails the script anyway. */

@@ -1,7 +1,7 @@
 import type * as ast from '../syntax/ast.ts'
 import { NO_NAME } from '../syntax/cursor.ts'
 import { asStoredConstant } from '../syntax/literals.ts'
-import { checkFolded } from './check-expression.ts'
+import { checkExpression } from './check-expression.ts'
 import { type Checker, isInvalid } from './checker.ts'
 import { type Constant, constant, INVALID_VALUE, type VectorConstant } from './ir.ts'
 import type { ConstantSymbol, FunctionSymbol, ParameterInfo, TypeSymbol } from './symbols.ts'
@@ -34,14 +34,15 @@ export function constantsOf(checker: Checker, node: ast.Variables, isEngine = fa
   const symbols: ConstantSymbol[] = []
   for (const { id, value: expression } of node.declarators) {
     let value = expression ? constantValue(checker, expression, type) : constant(type, type === STRING ? '' : 0)
-    if (value.type === FLOAT && !isEngine) value = roundedConstant(checker, id, value.value as number)
+    if (value.type === FLOAT && !isEngine) value = roundedConstant(checker, id, value)
     if (checker.isFree(id)) symbols.push({ kind: 'const', name: id.name, value })
   }
   return symbols
 }
 
-function roundedConstant(checker: Checker, id: ast.Identifier, exact: number): Constant {
-  const stored = asStoredConstant(exact)
+function roundedConstant(checker: Checker, id: ast.Identifier, { value, isPositiveNan }: Constant): Constant {
+  const exact = value as number
+  const stored = isPositiveNan ? 0 : asStoredConstant(exact)
   if (!(Math.abs(stored - exact) <= Math.abs(exact) / 100 && Number.isFinite(exact))) {
     const message = `A const float keeps six decimals, as in the official compiler, so ${id.name.text} is ${stored.toFixed(6)}.`
     checker.warn('const-precision', id, message, 'Leave out "const" to keep the value.')
@@ -51,7 +52,7 @@ function roundedConstant(checker: Checker, id: ast.Identifier, exact: number): C
 
 function constantValue(checker: Checker, node: ast.Expression, type: Type): Constant {
   const reported = checker.problems.length
-  const value = checkFolded(checker, node)
+  const value = checkExpression(checker, node)
   if (type === INVALID) return INVALID_VALUE
   if (value.kind === 'constant' && value.type === type) return value
   if (!isInvalid(value)) {
@@ -95,7 +96,7 @@ function defaultOf(checker: Checker, node: ast.Expression, type: Type, isEngine:
   const symbol = plain.kind === 'name' ? checker.table.get(Space.Reserved, plain.name) : undefined
   const isNamedConstant = symbol?.kind === 'const' && !/^__(FILE|LINE|FUNCTION|DATE|TIME)__$/.test(symbol.name.text)
   if (plain.kind === 'literal' || plain.kind === 'vector' || isNamedConstant) {
-    const value = checkFolded(checker, node)
+    const value = checkExpression(checker, node)
     if ((value.kind === 'constant' || value.kind === 'vector') && fits(value.type, type)) return value
     if (isEngine && type === OBJECT && value.type === INT) return NO_OBJECT
   }

@@ -72,7 +72,7 @@ export function declareEngineApi(
   table.reset()
   for (const symbol of [...typeSymbols, ...constants]) table.defineEngine(symbol)
 
-  const checker = new EngineChecker(table, unit, '', true)
+  const checker = new EngineChecker(table, unit, '')
   let count = 0
   for (const node of sections.flatMap((section) => section.declarations)) {
     if (node.kind === 'function') table.defineEngine(signatureOf(checker, node, ordinals ? ordinals[count++] : count++))

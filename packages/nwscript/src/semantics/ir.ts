@@ -10,6 +10,8 @@ export interface Constant {
   readonly kind: 'constant'
   readonly type: Type
   readonly value: number | string
+  /** Folding 0.0 / 0.0 gives a NaN with its sign bit set, and `-` clears that bit. A JavaScript NaN has no sign. */
+  readonly isPositiveNan?: boolean
 }
 
 export interface VectorConstant {

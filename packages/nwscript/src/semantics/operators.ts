@@ -94,12 +94,15 @@ export function foldBinary({ op, left, right }: BinaryValue): Constant | undefin
   }
   const [a, b] = [left.value as number, right.value as number]
   if (op === Op.USHRIGHT) return undefined
+  if (Number.isNaN(a) || Number.isNaN(b)) return Number.isNaN(a) ? left : right
   const value = type === INT ? integerResult(op, a, b) : floatResult(op, a, b)
   return value === undefined ? undefined : constant(type, value)
 }
 
-export function foldUnary(op: Op, { type, value }: Constant): Constant {
-  const number = value as number
+export function foldUnary(op: Op, operand: Constant): Constant {
+  const { type } = operand
+  const number = operand.value as number
+  if (Number.isNaN(number)) return { ...operand, isPositiveNan: !operand.isPositiveNan }
   if (op === Op.NEG) return constant(type, type === INT ? -number | 0 : -number)
   return constant(INT, op === Op.COMP ? ~number : Number(number === 0))
 }

@@ -190,4 +190,6 @@ export interface SyntaxTree {
   /** The first `__DATE__` or `__TIME__`. */
   readonly timeUse: Span | undefined
   readonly problems: readonly Problem[]
+  /** Around each syntax error, the text from the start of the function before it to the start of the next one. */
+  readonly damaged: readonly Span[]
 }

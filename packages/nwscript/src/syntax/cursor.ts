@@ -1,6 +1,6 @@
 import { MAX_DEPTH, MAX_PROBLEMS, problem, type Span, TOO_DEEP } from '../problem.ts'
 import type { Identifier } from './ast.ts'
-import { Lexer, type TokenKind } from './lexer.ts'
+import { Lexer, type LexerOptions, type TokenKind } from './lexer.ts'
 import { intern } from './names.ts'
 
 /** Thrown to stop parsing a file, after the reason has been recorded. */
@@ -24,12 +24,18 @@ export class Cursor extends Lexer {
   errorCount = 0
   usesFileName = false
   timeUse: Span | undefined
+  readonly damaged: Span[] = []
+  /** Where a function was found to start inside another one. */
+  nestedFunction = -1
+  /** A stretch runs from the start of one function to the start of the next, where the parser is sure of its place. */
+  #stretchStart = 0
+  #errorsBeforeStretch = 0
   readonly #bytes: Buffer
   #depth = 0
   #tokenCount = 0
 
-  constructor(bytes: Buffer) {
-    super(bytes)
+  constructor(bytes: Buffer, options: LexerOptions = {}) {
+    super(bytes, options)
     this.#bytes = bytes
     this.next()
   }
@@ -51,6 +57,25 @@ export class Cursor extends Lexer {
     return tokens.slice(0, this.#tokenCount)
   }
 
+  /** Makes the token that starts at this offset the current one again. */
+  rewind(start: number): void {
+    while (this.#tokenCount > 0 && tokens[this.#tokenCount - 2] >= start) this.#tokenCount -= 2
+    this.previousEnd = tokens[this.#tokenCount - 1] ?? 0
+    this.end = start
+    this.next()
+  }
+
+  /** Whether this stretch has had an error, which may be why braces and `else`s no longer pair up. */
+  get isShaken(): boolean {
+    return this.errorCount > this.#errorsBeforeStretch
+  }
+
+  startStretch(start: number): void {
+    if (this.isShaken) this.damaged.push({ start: this.#stretchStart, end: start })
+    this.#stretchStart = start
+    this.#errorsBeforeStretch = this.errorCount
+  }
+
   at(kind: TokenKind): boolean {
     return this.kind === kind
   }
@@ -68,13 +93,13 @@ export class Cursor extends Lexer {
   }
 
   /** A `;` that is missing at the end of a line is reported there, and parsing goes on as if it were present. */
-  endStatement(): void {
+  endStatement(wanted = '";"'): void {
     if (this.isLost || this.accept(';')) return
     if (!this.startsLine() && !this.at('}')) {
-      this.unexpected('";"')
+      this.unexpected(wanted)
       return
     }
-    this.error('syntax', { start: this.previousEnd - 1, end: this.previousEnd }, 'A ";" is missing after this.')
+    this.error('syntax', { start: this.previousEnd - 1, end: this.previousEnd }, `A ${wanted} is missing after this.`)
   }
 
   identifier(): Identifier {
@@ -107,7 +132,11 @@ export class Cursor extends Lexer {
   }
 
   tokenText(): string {
-    return this.#bytes.toString('latin1', this.start, Math.min(this.end, this.start + 40))
+    return this.textAhead(Math.min(this.end - this.start, 40))
+  }
+
+  textAhead(length: number): string {
+    return this.#bytes.toString('latin1', this.start, this.start + length)
   }
 
   unexpected(wanted: string, hint?: string): void {
@@ -149,6 +178,7 @@ export class Cursor extends Lexer {
   }
 
   abandon(code: string, message: string): never {
+    this.errorCount++
     this.problems.push(problem('error', code, this, message))
     throw new Abandoned()
   }

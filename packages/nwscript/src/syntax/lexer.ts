@@ -1,6 +1,16 @@
 import { MAX_PROBLEMS, type Problem, problem } from '../problem.ts'
-import { digitValue, floatValue, integerValue, MAX_STRING_BYTES, withEscapes } from './literals.ts'
+import {
+  digitValue,
+  floatValue,
+  integerValue,
+  MAX_STRING_BYTES,
+  untilNul,
+  withEscapes,
+  withOldEscapes,
+  withSingleQuotes,
+} from './literals.ts'
 import { hashStep, intern, internBytes, type Name } from './names.ts'
+import type { StringEncoding } from './string-encoding.ts'
 import { hashString } from './string-hash.ts'
 
 /** A keyword or operator is its own kind. The others are `name`, `integer`, `decimal`, `text`, `invalid` and `end`. */
@@ -26,6 +36,8 @@ const LONE_OPERATORS: readonly string[] = OPERATORS_FROM.map(([first, other]) =>
 const IS_WORD = Uint8Array.from({ length: 256 }, (_, byte) => (/\w/.test(String.fromCharCode(byte)) ? 1 : 0))
 const RADIXES: Readonly<Record<string, number>> = { x: 16, b: 2, o: 8 }
 const NWNSC_DIRECTIVES = /^(if|ifdef|ifndef|elif|else|endif|undef|pragma|error|warning)$/
+/** Byte-order marks and no-break spaces, which real scripts have and which do no harm. */
+const INVISIBLE = /\xef\xbb\xbf|\xc2?\xa0/g
 const LF = 10
 const QUOTE = 34
 const HASH = 35
@@ -36,6 +48,13 @@ const BACKSLASH = 92
 
 function isDigit(byte: number): boolean {
   return byte >= 48 && byte <= 57
+}
+
+export interface LexerOptions {
+  /** Strings are read as the older games' compilers read them. */
+  readonly oldStrings?: boolean
+  /** A file that is all ASCII needs none. */
+  readonly strings?: StringEncoding
 }
 
 /** Reads one token at a time into its own fields. A source is bytes in the game's code page, and is never decoded. */
@@ -51,8 +70,12 @@ export class Lexer {
   /** Where the source ends: at a NUL, if it has one. */
   readonly limit: number
   readonly #bytes: Buffer
+  readonly #oldStrings: boolean
+  readonly #strings: StringEncoding | undefined
 
-  constructor(bytes: Buffer) {
+  constructor(bytes: Buffer, options: LexerOptions) {
+    this.#oldStrings = options.oldStrings ?? false
+    this.#strings = options.strings
     const nul = bytes.indexOf(0)
     this.#bytes = nul < 0 ? bytes : bytes.subarray(0, nul)
     this.limit = this.#bytes.length
@@ -104,12 +127,29 @@ export class Lexer {
     else if (IS_WORD[byte] === 1) this.#word(start)
     else if (byte === HASH) this.#directive()
     else if (!this.#operator()) {
-      // The official compiler takes these for spaces, and real scripts have them: byte-order marks, for one.
-      const message = `The stray "${String.fromCharCode(byte)}" is ignored.`
-      if (byte < 127) this.#report('warning', 'stray-character', start, start + 1, message)
+      this.#stray(byte)
       return false
     }
     return true
+  }
+
+  /** The official compiler takes any other byte for a space, so a pasted `–5` with a long dash is read as `5`. */
+  #stray(byte: number): void {
+    const { start } = this
+    if (byte < 127) {
+      this.#report(
+        'warning',
+        'stray-character',
+        start,
+        start + 1,
+        `The stray "${String.fromCharCode(byte)}" is ignored.`,
+      )
+    } else if (byte > 127 && !(this.#bytes[start - 1] > 127)) {
+      let end = start
+      while (this.#byteAt(end) > 127) end++
+      if (this.#bytes.toString('latin1', start, end).replace(INVISIBLE, '') === '') return
+      this.#report('warning', 'stray-character', start, end, 'This text is ignored, because code must be ASCII.')
+    }
   }
 
   #afterLine(from: number): number {
@@ -211,11 +251,25 @@ export class Lexer {
     for (; at < bytes.length && bytes[at] !== QUOTE && bytes[at] !== LF; at++) {
       if (bytes[at] !== BACKSLASH) continue
       hasEscape = true
+      if (this.#oldStrings) continue
       // `\x` takes the next two bytes whatever they are, a quote too.
       for (let left = this.#byteAt(at + 1) === 120 ? 3 : 1; left > 0 && this.#byteAt(at + 1) !== LF; left--) at++
     }
     const text = bytes.toString('latin1', first, at)
-    this.#endString(at, hasEscape ? withEscapes(text) : text)
+    if (!hasEscape && !this.#strings) {
+      this.#endString(at, text)
+      return
+    }
+    const dropped = this.#oldStrings ? text.search(/\\(?!n)/) : -1
+    if (dropped >= 0) {
+      const message = "This backslash is dropped, as this game's own compiler drops it. The only escape is \\n."
+      this.#report('warning', 'dropped-backslash', first + dropped, first + dropped + 1, message)
+    }
+    this.#endString(at, untilNul(this.#value(text, first, this.#oldStrings ? withOldEscapes : withEscapes)))
+  }
+
+  #value(text: string, offset: number, unquote: (text: string) => string): string {
+    return this.#strings ? this.#strings.value(text, offset, unquote) : unquote(text)
   }
 
   #rawString(): void {
@@ -223,7 +277,7 @@ export class Lexer {
     let at = bytes.indexOf(QUOTE, this.start + 2)
     while (at >= 0 && this.#byteAt(at + 1) === QUOTE) at = bytes.indexOf(QUOTE, at + 2)
     if (at < 0) at = bytes.length
-    this.#endString(at, bytes.toString('latin1', this.start + 2, at).replaceAll('""', '"'))
+    this.#endString(at, this.#value(bytes.toString('latin1', this.start + 2, at), this.start + 2, withSingleQuotes))
   }
 
   #hashedString(): void {

@@ -48,7 +48,7 @@ export function asStoredConstant(value: number): number {
 }
 
 /** The game's strings end at a NUL. */
-function untilNul(text: string): string {
+export function untilNul(text: string): string {
   const nul = text.indexOf('\0')
   return nul < 0 ? text : text.slice(0, nul)
 }
@@ -59,5 +59,14 @@ export function withEscapes(text: string): string {
     if (hex !== undefined) return String.fromCharCode(Number.parseInt(hex, 16) & 0xff)
     return other === 'n' ? '\n' : other
   }
-  return untilNul(text.replace(/\\(?:x(..)|(.))/gs, replace))
+  return text.replace(/\\(?:x(..)|(.?))/gs, replace)
+}
+
+/** Before NWN:EE only `\n` meant something, and each other backslash was dropped. Shipped NWN2 bytecode shows this. */
+export function withOldEscapes(text: string): string {
+  return text.replace(/\\(n?)/g, (_all: string, letter: string): string => letter && '\n')
+}
+
+export function withSingleQuotes(text: string): string {
+  return text.replaceAll('""', '"')
 }

@@ -27,6 +27,11 @@ const STATEMENT_KEYWORDS: ReadonlySet<string> = new Set(
   'if else for while do switch case default return break continue'.split(' '),
 )
 
+/** What follows the name of a function where it is declared, but not where it is called. */
+const PARAMETERS = /^\(\s*(\)\s*[{/]|\w+\s+\w)/
+
+export const BRACE_HINT = 'Check that each "{" before this has one "}".'
+
 export function isTypeKeyword(kind: string): boolean {
   return TYPE_KEYWORDS.has(kind)
 }
@@ -66,7 +71,7 @@ export function parseBlock(cursor: Cursor): Block {
   const body: Statement[] = []
   while (!cursor.accept('}')) {
     if (cursor.at('end') || startsFunction(cursor)) {
-      cursor.error('syntax', { start, end: start + 1 }, 'This "{" is never closed.')
+      if (!cursor.isShaken) cursor.error('syntax', { start, end: start + 1 }, 'This "{" is never closed.')
       cursor.isLost = true
       break
     }
@@ -78,9 +83,9 @@ export function parseBlock(cursor: Cursor): Block {
   return { kind: 'block', start, end: cursor.previousEnd, body }
 }
 
-/** `void` cannot start a statement, so at the start of a line it shows that a `}` is missing before it. */
+/** A function cannot stand inside another, so one at the start of a line shows that a `}` is missing before it. */
 function startsFunction(cursor: Cursor): boolean {
-  return cursor.at('void') && cursor.startsLine()
+  return (cursor.at('void') || cursor.start === cursor.nestedFunction) && cursor.startsLine()
 }
 
 /** Skips to where the next statement seems to start. */
@@ -129,10 +134,14 @@ function parseAnyStatement(cursor: Cursor): Statement {
       return { kind: 'switch', start, value, body: parseBody(cursor, kind), end: cursor.previousEnd }
     }
     case 'else':
-      // After an earlier error its `if` was most likely skipped.
-      if (cursor.errorCount === 0) cursor.error('syntax', cursor, 'This "else" has no "if" before it.')
+      if (!cursor.isShaken) cursor.error('syntax', cursor, 'This "else" has no "if" before it.', BRACE_HINT)
       cursor.advance()
       return parseStatement(cursor)
+    case '#include':
+      if (!cursor.isShaken) cursor.error('syntax', cursor, 'An #include cannot stand inside a function.', BRACE_HINT)
+      cursor.advance()
+      cursor.accept('text')
+      return { kind: 'block', start, end: cursor.previousEnd, body: [] }
     case 'const':
       cursor.extension('local-const', cursor, 'Only global variables can be const.')
       cursor.advance()
@@ -144,7 +153,15 @@ function parseAnyStatement(cursor: Cursor): Statement {
 
 function parseLocals(cursor: Cursor): Statement {
   const type = parseType(cursor)
-  return parseVariables(cursor, false, type, cursor.identifier())
+  const { start } = type
+  const id = cursor.identifier()
+  if (!cursor.at('(') || cursor.nestedFunction === start || !PARAMETERS.test(cursor.textAhead(200))) {
+    return parseVariables(cursor, false, type, id)
+  }
+  // The block that this stands in reads it again, and ends there if it starts a line.
+  cursor.nestedFunction = start
+  cursor.rewind(start)
+  return { kind: 'block', start, end: start, body: [] }
 }
 
 function parseClause(cursor: Cursor): ExpressionStatement {

@@ -1,12 +1,13 @@
-import { problem } from '../problem.ts'
+import { type Problem, problem } from '../problem.ts'
 import type { Declaration, Identifier, Include, Parameter, SyntaxTree, TypeName, Variables } from './ast.ts'
 import { Abandoned, Cursor } from './cursor.ts'
+import type { LexerOptions } from './lexer.ts'
 import { parseExpression } from './parse-expression.ts'
-import { isTypeKeyword, parseBlock, parseType, parseVariables } from './parse-statement.ts'
+import { BRACE_HINT, isTypeKeyword, parseBlock, parseType, parseVariables } from './parse-statement.ts'
 
 /** Reads a whole file. Errors do not stop it: the tree holds all that could be made out. */
-export function parse(bytes: Buffer, options: { allowsDefine?: boolean } = {}): SyntaxTree {
-  const cursor = new Cursor(bytes)
+export function parse(bytes: Buffer, options: LexerOptions & { readonly allowsDefine?: boolean }): SyntaxTree {
+  const cursor = new Cursor(bytes, options)
   let declarations: Declaration[] = []
   const sections = [{ include: undefined as Include | undefined, declarations }]
   const defines = new Map<string, string>()
@@ -21,20 +22,36 @@ export function parse(bytes: Buffer, options: { allowsDefine?: boolean } = {}): 
         defines.set(cursor.identifier().name.text, cursor.tokenText())
         cursor.advance()
       } else if (startsDeclaration(cursor)) declarations.push(parseDeclaration(cursor))
-      else cursor.unexpected('a declaration')
+      else if (cursor.isShaken && !cursor.at('#define')) cursor.isLost = true
+      else cursor.unexpected('a declaration', declarations.length > 0 ? BRACE_HINT : undefined)
       if (cursor.isLost) recover(cursor, before)
     }
   } catch (error) {
     if (!(error instanceof Abandoned)) throw error
   }
+  cursor.startStretch(bytes.length + 1)
+  if (options.strings?.problem) cursor.problems.push(options.strings.problem)
   return {
     sections: sections.map((part) => ({ ...part, hasGlobals: part.declarations.some(isGlobal) })),
     defines,
     tokens: cursor.passedTokens(),
     usesFileName: cursor.usesFileName,
     timeUse: cursor.timeUse,
-    problems: cursor.problems,
+    problems: oneErrorPerLine(cursor.problems, bytes),
+    damaged: cursor.damaged,
   }
+}
+
+/** A string that is not closed explains the other errors on its line. Otherwise the first one explains the rest. */
+function oneErrorPerLine(problems: readonly Problem[], bytes: Buffer): readonly Problem[] {
+  const isError = ({ severity, extension, code }: Problem): boolean =>
+    severity === 'error' && extension !== 'syntax' && code !== 'too-many-errors'
+  const lineOf = ({ start }: Problem): number => bytes.lastIndexOf(10, start)
+  const kept = new Map<number, Problem>()
+  for (const found of problems.filter(isError)) {
+    if (!kept.has(lineOf(found)) || found.code === 'open-string') kept.set(lineOf(found), found)
+  }
+  return problems.filter((found) => !isError(found) || kept.get(lineOf(found)) === found)
 }
 
 function isGlobal(node: Declaration): boolean {
@@ -85,6 +102,7 @@ function parseDeclaration(cursor: Cursor): Declaration {
 }
 
 function parseFunction(cursor: Cursor, returns: TypeName, id: Identifier): Declaration {
+  cursor.startStretch(returns.start)
   const errors = cursor.errorCount
   cursor.advance()
   const parameters: Parameter[] = []
@@ -95,7 +113,7 @@ function parseFunction(cursor: Cursor, returns: TypeName, id: Identifier): Decla
   }
   if (!cursor.accept(')')) cursor.unexpected('"," or ")"')
   const body = cursor.at('{') && !cursor.isLost ? parseBlock(cursor) : undefined
-  if (!body) cursor.endStatement()
+  if (!body) cursor.endStatement('"{" or ";"')
   const isDamaged = cursor.errorCount > errors
   return { kind: 'function', start: returns.start, end: cursor.previousEnd, returns, id, parameters, body, isDamaged }
 }

@@ -16,7 +16,9 @@ export { formatFrames, isScriptError, ScriptError } from './script-error.ts'
 /** From the bytes of any game's `nwscript.nss`; without them, the small built-in one. */
 export function readEngineInterface(source?: Uint8Array): EngineInterface {
   if (source)
-    return engineInterfaceOf(new Unit('nwscript.nss', Buffer.from(source), 'windows-1252', { allowsDefine: true }))
+    return engineInterfaceOf(
+      new Unit('nwscript.nss', Buffer.from(source), { encoding: 'windows-1252', allowsDefine: true }),
+    )
   const { api, ordinals } = starterApi()
   return engineInterfaceOf(api, ordinals)
 }

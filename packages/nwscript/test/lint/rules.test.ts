@@ -8,7 +8,7 @@ import { Unit } from '../../src/unit.ts'
 import { compile, problems, unit } from '../rig.ts'
 import { API } from './api.ts'
 
-const api = new Unit('nwscript.nss', Buffer.from(API), 'windows-1252', { allowsDefine: true })
+const api = new Unit('nwscript.nss', Buffer.from(API), { encoding: 'windows-1252', allowsDefine: true })
 const linter = new Linter(api)
 
 const whole = (text) => (/^(void|const|object) \w.*\{/s.test(text) && /main\(/.test(text) ? text : inMain(text))

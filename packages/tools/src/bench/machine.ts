@@ -75,14 +75,12 @@ function cpuSeconds(work: () => number, expected: number, runs: number): number 
 export const machine: Scenario = {
   name: 'machine',
   *run({ runs }: Pick<Setting, 'runs'>): Iterable<Row> {
-    const compiler = new Compiler({ optimize: 2, debug: false, ...starterApi() })
+    const compiler = new Compiler({ optimize: 3, debug: false, ...starterApi() })
     const api = readEngineInterface()
     for (const { name, script: source, native, n } of WORKLOADS) {
-      const unit = new Unit(
-        name,
-        Buffer.from(`${source} int StartingConditional() { return Work(${n}); }`),
-        'windows-1252',
-      )
+      const unit = new Unit(name, Buffer.from(`${source} int StartingConditional() { return Work(${n}); }`), {
+        encoding: 'windows-1252',
+      })
       const script = new Script(name, compiler.compile(expand(unit, name, () => undefined)).ncs as Buffer)
       const expected = native(n)
       const [translated, interpreted] = (['always', 'never'] as const).map((translate) => {

@@ -1,9 +1,10 @@
+import { DEFAULT_LEVEL, type Level } from '@modbuild/nwscript/levels'
 import type { Findings } from '../config-error.ts'
 import type { Word } from './cfg-syntax.ts'
 
 /** What the arguments meant for nwn_script_comp or nwnsc ask for. Paths are as written. */
 export interface CompilerFlags {
-  optimize: 0 | 2
+  optimize: Level
   debug: boolean
   /** nwnsc's `-e`. */
   extensions?: boolean
@@ -32,14 +33,14 @@ const HARMLESS =
   /^(-[ylowqjhx]|--(no-keys|no-ovr|keys|userdirectory|language|verbose|quiet|silent|max-include-depth|\w+-encoding))$/
 
 export function readCompilerFlags(words: readonly Word[], isNwnsc: boolean, findings: Findings): CompilerFlags {
-  const flags: CompilerFlags = { optimize: 2, debug: false, includeDirs: [], archives: [] }
+  const flags: CompilerFlags = { optimize: DEFAULT_LEVEL, debug: false, includeDirs: [], archives: [] }
   for (const { name, value } of splitFlags(words, isNwnsc, findings)) {
     const items = (separator: string): Word[] =>
       value.text.split(separator).flatMap((text) => (text.trim() === '' ? [] : { text: text.trim(), spot: value.spot }))
 
     if (name === '-g') flags.debug = true
     else if (name === '-e') flags.extensions = true
-    else if (name === '-O' && /^[02]$/.test(value.text)) flags.optimize = value.text === '0' ? 0 : 2
+    else if (name === '-O' && /^[0-3]$/.test(value.text)) flags.optimize = Number(value.text) as Level
     else if (name === '-i') flags.includeDirs.push(...items(';'))
     // In nwn_script_comp the last one named wins.
     else if (name === '--dirs') flags.includeDirs.unshift(...items(',').reverse())

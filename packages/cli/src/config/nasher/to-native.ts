@@ -2,6 +2,7 @@ import { posix } from 'node:path'
 import { isDeepStrictEqual } from 'node:util'
 import type { Diagnostic, Target } from '@modbuild/core'
 import type { ModuleSettings } from '@modbuild/gff'
+import { DEFAULT_LEVEL } from '@modbuild/nwscript/levels'
 import type { ScriptSettings } from '@modbuild/nwscript/plugin'
 import { Findings } from '../config-error.ts'
 import { portableGlob } from '../globs.ts'
@@ -133,7 +134,7 @@ class Translation {
       includeDirs: oneOrMore(target.includeDirs.map((path) => this.#path(path))),
       haks: oneOrMore(haks?.map((path) => (path.includes('/') ? path : `./${path}`))),
       scripts: unlessEmpty({
-        optimize: optimize === 0 ? 0 : undefined,
+        optimize: optimize === DEFAULT_LEVEL ? undefined : optimize,
         debug: debug || undefined,
         dialect,
         skip: globs(skip),
