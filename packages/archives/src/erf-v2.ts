@@ -3,7 +3,7 @@ import { type GameProfile, gameProfile } from '@modbuild/games/profile'
 import { splitResourceName } from '@modbuild/games/resource-name'
 import { FIXED_YEAR } from './erf-format.ts'
 import type { Erf, ErfMember } from './erf-reader.ts'
-import { checkExtent, checkPackable, checkTotal, type ErfSink } from './extents.ts'
+import { checkExtent, checkPackable, checkSizes, type ErfSink } from './extents.ts'
 import { safeFileName } from './member-name.ts'
 import { type ByteSource, readSection } from './source.ts'
 
@@ -44,7 +44,10 @@ export function writeErfV2<Resource extends PackedResource>(
   sink: ErfSink<Resource>,
 ): void {
   const tables = Buffer.alloc(HEADER_SIZE + resources.length * ENTRY_SIZE)
-  checkTotal(resources.reduce((sum, { size }) => sum + size + padding(size), tables.length))
+  checkSizes(
+    tables.length,
+    resources.map(({ size }): number => size + padding(size)),
+  )
   tables.write(ERF_V2_SIGNATURE, 'utf16le')
   tables.writeUInt32LE(resources.length, 16)
   tables.writeUInt32LE(FIXED_YEAR - 1900, 20)

@@ -13,7 +13,7 @@ import {
   NAME_WIDTH,
 } from './erf-format.ts'
 import { writeErfV2 } from './erf-v2.ts'
-import { checkPackable, checkTotal, type ErfSink } from './extents.ts'
+import { checkPackable, checkSizes, type ErfSink } from './extents.ts'
 
 /** Writes the header, the keys, the extents and then each resource in the order given, with no gaps. */
 export function writeErf<Resource extends PackedResource>(
@@ -56,7 +56,10 @@ function erfTables(tag: string, resources: readonly PackedResource[], profile: G
   const extentOffset = ERF_HEADER_SIZE + resources.length * keySize
   const tables = Buffer.alloc(extentOffset + resources.length * EXTENT_SIZE)
 
-  checkTotal(resources.reduce((sum, resource) => sum + resource.size, tables.length))
+  checkSizes(
+    tables.length,
+    resources.map(({ size }): number => size),
+  )
 
   tables.write(tag.padEnd(4), 0, 4, 'latin1')
   tables.write(version, 4, 'latin1')

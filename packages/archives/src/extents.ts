@@ -12,6 +12,8 @@ export interface ErfSink<Resource> {
 
 /** Offsets are 32 bits wide. */
 const LARGEST_ARCHIVE = 0xffff_ffff
+/** The toolset and other readers take an offset as a signed number. */
+const LAST_START = 0x7fff_ffff
 
 /** The member, if it lies between the header and the end of the file. `entry` is where its place is stored. */
 export function checkExtent(source: ByteSource, member: ErfMember, entry: number, headerSize: number): ErfMember {
@@ -21,9 +23,15 @@ export function checkExtent(source: ByteSource, member: ErfMember, entry: number
   return member
 }
 
-export function checkTotal(total: number): void {
-  if (total <= LARGEST_ARCHIVE) return
-  const message = `The archive would take ${total} bytes, and an ERF file cannot pass 4 GiB (${LARGEST_ARCHIVE} bytes)`
+/** The size of an archive, with its tables first and then resources of these sizes, must fit its offsets. */
+export function checkSizes(tablesSize: number, sizes: readonly number[]): void {
+  const total = sizes.reduce((sum: number, size: number): number => sum + size, tablesSize)
+  const lastStart = total - (sizes.at(-1) ?? 0)
+  if (total <= LARGEST_ARCHIVE && lastStart <= LAST_START) return
+  const message =
+    lastStart > LAST_START
+      ? `The archive would take ${total} bytes, and the game's tools cannot read a resource that starts past 2 GiB`
+      : `The archive would take ${total} bytes, and an ERF file cannot pass 4 GiB (${LARGEST_ARCHIVE} bytes)`
   throw new InputError('archive/too-large', message, { hint: 'Split its sources between several targets.' })
 }
 

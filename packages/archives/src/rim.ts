@@ -2,7 +2,7 @@ import type { PackedResource } from '@modbuild/core'
 import { type GameProfile, gameProfile } from '@modbuild/games/profile'
 import { splitResourceName } from '@modbuild/games/resource-name'
 import type { Erf, ErfMember } from './erf-reader.ts'
-import { checkExtent, checkPackable, checkTotal, type ErfSink } from './extents.ts'
+import { checkExtent, checkPackable, checkSizes, type ErfSink } from './extents.ts'
 import { memberName, readResref } from './member-name.ts'
 import { type ByteSource, corrupt, readSection } from './source.ts'
 
@@ -39,7 +39,10 @@ export function writeRim<Resource extends PackedResource>(
   sink: ErfSink<Resource>,
 ): void {
   const tables = Buffer.alloc(HEADER_SIZE + resources.length * ENTRY_SIZE)
-  checkTotal(resources.reduce((sum, { size }) => sum + size, tables.length))
+  checkSizes(
+    tables.length,
+    resources.map(({ size }): number => size),
+  )
   tables.write(RIM_SIGNATURE, 'latin1')
   tables.writeUInt32LE(resources.length, COUNT_AT)
   tables.writeUInt32LE(HEADER_SIZE, TABLE_OFFSET_AT)

@@ -45,6 +45,28 @@ describe('writing', () => {
     expect(attempt(2 ** 32 - 193)).toBeUndefined()
   })
 
+  test('no resource may start past 2 GiB', () => {
+    const sink = { write: vi.fn(), copy: vi.fn() }
+    const attempt = (size) =>
+      thrownBy(() =>
+        writeErf(
+          'HAK',
+          [
+            { name: 'a.wav', size },
+            { name: 'b.wav', size: 9 },
+          ],
+          nwn,
+          sink,
+        ),
+      )
+    expect(attempt(2 ** 31 - 224)).toMatchObject({
+      code: 'archive/too-large',
+      message: expect.stringContaining('2 GiB'),
+    })
+    expect(sink.write).not.toHaveBeenCalled()
+    expect(attempt(2 ** 31 - 225)).toBeUndefined()
+  })
+
   test('a name is never cut to fit', () => {
     expect(thrownBy(() => makeErf({ 'seventeen_letters.nss': '' }))).toMatchObject({ code: 'name/too-long' })
   })

@@ -63,7 +63,6 @@ describe('baseitems.2da: a planted fault gives one finding at its cell, and its 
     ['baseitems/ammunition', 8, 'RangedWeapon', 21, 20, NO_SLASH],
     ['baseitems/min-above-max', 2, 'MinRange', 101, 100],
     ['baseitems/min-above-max', 2, 'MinProps', 3, 2, { MaxProps: 2 }],
-    ['baseitems/max-range', 2, 'MaxRange', 250, 249],
     ['baseitems/long-class', 2, 'ItemClass', 'WSwLsx', 'WSwLx'],
     ['baseitems/no-effect', 2, 'BaseAC', 2, 0],
     ['baseitems/no-effect', 2, 'PrefAttackDist', 1.5, '****', { WeaponType: 0, ...NO_SLASH }],
@@ -81,14 +80,35 @@ describe('baseitems.2da: a planted fault gives one finding at its cell, and its 
     expect(await rig.findings()).toEqual([])
   })
 
-  test('a row past 255 is an error, except where nasher would build it', async () => {
+  test.each([
+    ['baseitems/max-range', { MaxRange: 250 }],
+    ['2da/bad-value', { MaxRange: 999 }],
+  ])('%s is a limit only before the Enhanced Edition', async (code, changes) => {
+    const rig = mod({ ...GAME, 'src/baseitems.2da': baseitems(2, changes) })
+    expect(await rig.findings()).toEqual([])
+    rig.settings.game = 'nwn'
+    expect(await rig.findings()).toMatchObject([{ code }])
+  })
+
+  test('a row past 255 is an error before the Enhanced Edition, except where nasher would build it', async () => {
     const rig = mod({ ...GAME, 'src/baseitems.2da': baseitems(256, {}) })
+    expect(await rig.findings()).toEqual([])
+    rig.settings.game = 'nwn'
     expect(await rig.findings()).toMatchObject([{ code: '2da/row-limit', severity: 'error', line: 260 }])
     rig.settings.nasher = true
     expect(await rig.findings()).toMatchObject([{ code: '2da/row-limit', severity: 'warning' }])
     rig.write({ 'src/baseitems.2da': baseitems(255, {}) })
     expect(await rig.findings()).toEqual([])
   })
+})
+
+test('row 255 of classes.2da stands for no class', async () => {
+  const classes = (count) =>
+    `2DA V2.0\n\nLabel Name\n${Array.from({ length: count }, (_, row) => `${row} a 1\n`).join('')}`
+  const rig = mod({ ...GAME, 'src/classes.2da': classes(255) })
+  expect(await rig.findings()).toEqual([])
+  rig.write({ 'src/classes.2da': classes(257) })
+  expect(await rig.findings()).toMatchObject([{ code: '2da/row-limit', line: 259 }])
 })
 
 test.each([

@@ -16,7 +16,7 @@ const IN_PARTS = 2
 const TRIDENT_ROW = 95
 
 /** The rules of baseitems.2da that tie cells together, or that come from what the engine has built in. */
-export function baseItemFaults(cells: Cells, row: number): RowFault[] {
+export function baseItemFaults(cells: Cells, row: number, isClassic: boolean): RowFault[] {
   const faults: RowFault[] = []
   const at = (column: string): number => cells.number(row, column)
   const fault = (column: string, code: string, message: string): void => {
@@ -38,7 +38,7 @@ export function baseItemFaults(cells: Cells, row: number): RowFault[] {
     if (at(`Min${what}`) > at(`Max${what}`))
       fault(`Min${what}`, 'min-above-max', `Min${what} of row ${row} is above its Max${what}.`)
   }
-  if (at('ModelType') === IN_PARTS && at('MaxRange') > 249 && at('MaxRange') <= 255) {
+  if (isClassic && at('ModelType') === IN_PARTS && at('MaxRange') > 249 && at('MaxRange') <= 255) {
     fault('MaxRange', 'max-range', `MaxRange of row ${row} is above 249, the most for an item in three parts.`)
   }
   if (at('ModelType') === IN_PARTS && isWeapon && cells.text(row, 'ItemClass').length > 5) {

@@ -10,6 +10,7 @@ export interface ColumnRule {
   readonly unless?: Readonly<Record<string, string>>
   readonly min?: number
   readonly max?: number
+  readonly classicMax?: number
   readonly values?: readonly number[]
   readonly isFloat?: boolean
 }
@@ -17,6 +18,7 @@ export interface ColumnRule {
 export interface TableSchema {
   readonly usedIf?: string
   readonly maxRows?: number
+  readonly classicMaxRows?: number
   readonly columns: Readonly<Record<string, ColumnRule>>
 }
 

@@ -77,20 +77,30 @@ export async function surveyOf(context: LinkContext, resource: string): Promise<
   const base = context.resource(resource, 'game')
   return context.remember(`survey ${resource} ${file.hash} ${base?.hash}`, (): Survey | null => {
     const cells = cellsOf(context, resource, file)
-    return cells ? survey(resource, schema, cells, cellsOf(context, resource, base)) : null
+    return cells
+      ? survey(resource, schema, cells, cellsOf(context, resource, base), context.settings.game === 'nwn')
+      : null
   })
 }
 
-export function survey(resource: string, schema: TableSchema, cells: Cells, base?: Cells): Survey {
+/** `isClassic` is for the game as it was before the Enhanced Edition, which lifted some limits. */
+export function survey(
+  resource: string,
+  schema: TableSchema,
+  cells: Cells,
+  base?: Cells,
+  isClassic: boolean = false,
+): Survey {
   const faults: (RowFault & Cell)[] = []
   const mentions: CellMention[] = []
   const rules = Object.entries(schema.columns).filter(([column]) => cells.has(column))
-  const { maxRows = Infinity } = schema
+  let maxRows = (isClassic ? schema.classicMaxRows : undefined) ?? schema.maxRows ?? Infinity
   for (let row = 0; row < cells.count; row++) {
     if (!cells.isUsed(row, schema)) continue
-    if (row >= maxRows && !faults.some(({ code }) => code === ROW_LIMIT)) {
+    if (row >= maxRows) {
       const message = `Row ${row} is in use, but the game can use only rows 0 to ${maxRows - 1} of ${resource}.`
       faults.push({ row, column: '', code: ROW_LIMIT, message })
+      maxRows = Infinity
     }
     for (const [column, rule] of rules) {
       const text = cells.text(row, column)
@@ -108,7 +118,7 @@ export function survey(resource: string, schema: TableSchema, cells: Cells, base
         continue
       }
       const value = cells.number(row, column)
-      const wanted = expectation(value, rule)
+      const wanted = expectation(value, isClassic ? { max: rule.classicMax, ...rule } : rule)
       if (wanted === undefined) {
         const name = String(rule.mask === undefined ? value : value & rule.mask)
         if (kind !== undefined && value >= 0) mentions.push({ row, column, kind, name, isInherited })
@@ -117,7 +127,8 @@ export function survey(resource: string, schema: TableSchema, cells: Cells, base
         faults.push({ row, column, code: '2da/bad-value', message })
       }
     }
-    if (resource === 'baseitems.2da') for (const fault of baseItemFaults(cells, row)) faults.push({ row, ...fault })
+    if (resource === 'baseitems.2da')
+      for (const fault of baseItemFaults(cells, row, isClassic)) faults.push({ row, ...fault })
   }
   return { faults, mentions }
 }
