@@ -1,10 +1,8 @@
-import { isUtf8 } from 'node:buffer'
 import { CsvError, parse } from 'csv-parse/sync'
-import { asBuffer } from './byte-reader.ts'
 import { InputError } from './input-error.ts'
 import type { Sheet, SheetRow } from './sheet.ts'
 import { type LineColumn, SourceText } from './source-text.ts'
-import { type DecodeOptions, decodeText } from './text.ts'
+import { type DecodeOptions, decodeUnmixed } from './text.ts'
 
 export interface CsvOptions {
   /** Drop spaces around a cell. Those inside its quotes stay. Unless given, only if all cells start with one. */
@@ -18,6 +16,7 @@ const DELIMITERS = ['\t', ';', ',', '|']
 const LINE_END = /\r\n|\r|\n/g
 /** Excel's way to name the delimiter. It quotes or pads the line when it saves the file again. */
 const SEP_LINE = /^"?sep=(.)"?[,;\t ]*(?:\r\n|\r|\n|$)/i
+const QUOTED_CELL = /(?<=^|[,;|\t\r\n] ?)"(?:[^"]|"")*(?:"|$)/g
 const WORKBOOK_SIGNATURES = ['PK\x03\x04', '\xd0\xcf\x11\xe0']
 const SNIFFED_CHARACTERS = 65_536
 const ROW_LIMIT = 4_000_000
@@ -29,18 +28,7 @@ export function readCsv(bytes: Uint8Array, options: CsvOptions & DecodeOptions =
       hint: 'Save it as CSV, or as .xlsx under a name that ends so.',
     })
   }
-  return parseCsv(
-    new SourceText(decodeText(bytes, options.fallback?.characters && isSpoiltUtf8(bytes) ? {} : options)),
-    options,
-  )
-}
-
-/** UTF-8 with a few bytes pasted in from elsewhere. Read in a code page, every accent in it would be garbled. */
-function isSpoiltUtf8(bytes: Uint8Array): boolean {
-  if (isUtf8(bytes)) return false
-  const text = asBuffer(bytes).toString('utf8')
-  const strays = text.match(/\ufffd/g)?.length ?? 0
-  return (text.match(/[\x80-\ufffc]/g)?.length ?? 0) > strays * 2
+  return parseCsv(new SourceText(decodeUnmixed(bytes, options)), options)
 }
 
 export function parseCsv(source: SourceText, options: CsvOptions = {}): Sheet {
@@ -58,14 +46,19 @@ export function parseCsv(source: SourceText, options: CsvOptions = {}): Sheet {
     line++
   }
   // Someone who types a space after every delimiter of the first lines does not mean it as text.
-  const head = body.split(LINE_END, 3).filter((each: string): boolean => each.includes(delimiter))
+  const head = body
+    .slice(0, SNIFFED_CHARACTERS)
+    .split(LINE_END, 3)
+    .map((each: string): string => each.replace(QUOTED_CELL, '""'))
+    .filter((each: string): boolean => each.includes(delimiter))
   const isSpaced =
     head.length > 1 &&
+    head[0].includes(`${delimiter} `) &&
     head.every((each: string): boolean =>
       each
         .split(delimiter)
         .slice(1)
-        .every((cell: string): boolean => cell.startsWith(' ')),
+        .every((cell: string): boolean => /^( |("")?$)/.test(cell)),
     )
   const ends = ['\r\n', '\n', '\r']
   const settings = {
@@ -105,7 +98,7 @@ export function writeCsv(rows: Iterable<readonly string[]>, delimiter: string = 
 
 /** The one that is on most lines, and then the one that most lines have equally often. */
 function sniffDelimiter(text: string): string | undefined {
-  const unquoted = text.slice(0, SNIFFED_CHARACTERS).replace(/(?<=^|[,;|\t\r\n] ?)"(?:[^"]|"")*(?:"|$)/g, '')
+  const unquoted = text.slice(0, SNIFFED_CHARACTERS).replace(QUOTED_CELL, '')
   const lines = unquoted.split(LINE_END, 200)
   let best: string | undefined
   let bestScore = 0
@@ -129,16 +122,20 @@ function sniffDelimiter(text: string): string | undefined {
 /** The parser gives no places, and few are ever needed, so a row is walked again when one is. */
 function cellLocator(source: SourceText, delimiter: string): Sheet['locate'] {
   const mark = `\\u${delimiter.charCodeAt(0).toString(16).padStart(4, '0')}`
-  const field = new RegExp(`(?: *"[^"]*(?:""[^"]*)*")?[^${mark}\\r\\n]*${mark}`, 'y')
+  const field = new RegExp(`(?: *"[^"]*(?:""[^"]*){0,65535}")?[^${mark}\\r\\n]*${mark}`, 'y')
   let lineStarts: number[] | undefined
+  // The offsets within the last row are kept, because a caller may ask for every cell of a wide row.
+  let walked: SheetRow | undefined
+  let offsets: number[] = []
   return (row: SheetRow, cell: number): LineColumn => {
     lineStarts ??= [0, ...Array.from(source.text.matchAll(LINE_END), (end): number => end.index + end[0].length)]
-    let offset = lineStarts[row.line - 1]
-    for (let index = 0; index < cell; index++) {
-      field.lastIndex = offset
+    if (walked !== row) offsets = [lineStarts[row.line - 1]]
+    walked = row
+    while (offsets.length <= cell) {
+      field.lastIndex = offsets[offsets.length - 1]
       if (!field.test(source.text)) break
-      offset = field.lastIndex
+      offsets.push(field.lastIndex)
     }
-    return source.locate(offset)
+    return source.locate(offsets[Math.min(Math.max(cell, 0), offsets.length - 1)])
   }
 }

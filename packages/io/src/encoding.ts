@@ -9,7 +9,10 @@ export interface Encoding {
   readonly characters?: string
   /** Never fails. Unless the page is single-byte, bytes that mean nothing become U+FFFD; see {@link decodeExactly}. */
   decode(bytes: Uint8Array): string
-  /** Throws an input error, `text/unmappable`, for a character that the encoding lacks. */
+  /**
+   * Throws an input error, `text/unmappable`, for a character that the encoding lacks. Text from macOS can have "é" as
+   * a letter and a separate accent. Code pages have only the joined form, so such text is joined.
+   */
   encode(text: string): Buffer
 }
 
@@ -35,9 +38,13 @@ export function getEncoding(name: string): Encoding {
 /** The text, if encoding it gives these very bytes again. */
 export function decodeExactly(encoding: Encoding, bytes: Uint8Array): string | undefined {
   const text = encoding.decode(bytes)
-  if (encoding.characters) return text
+  return encoding.characters || tryEncode(encoding, text)?.equals(bytes) ? text : undefined
+}
+
+/** The bytes of a text, unless the encoding lacks one of its characters. */
+export function tryEncode(encoding: Encoding, text: string): Buffer | undefined {
   try {
-    return encoding.encode(text).equals(bytes) ? text : undefined
+    return encoding.encode(text)
   } catch (error) {
     if ((error as InputError).isInputError) return undefined
     throw error
@@ -78,9 +85,12 @@ function createEncoding(name: string, asGiven: string): Encoding {
     name,
     decode,
     encode(text: string): Buffer {
-      const bytes = attempt(text)
+      const bytes = attempt(text) ?? attempt(text.normalize('NFC'))
       if (bytes) return bytes
-      throw unmappable([...text].find((character: string): boolean => !attempt(character)) ?? text, name)
+      throw unmappable(
+        [...text.normalize('NFC')].find((character: string): boolean => !attempt(character)) ?? text,
+        name,
+      )
     },
   }
 }
@@ -100,6 +110,20 @@ function singleByte(name: string, characters: string): Encoding {
   const bytesByCode = new Map<number, number>()
   for (let byte = 0; byte < 256; byte++) bytesByCode.set(characters.charCodeAt(byte), byte)
   const differing = characters.startsWith(LATIN_1.slice(0, 0x80)) ? /[\x80-\xff]/g : /./gs
+  const encode = (text: string): Buffer => {
+    const bytes = Buffer.allocUnsafe(text.length)
+    for (let index = 0; index < text.length; index++) {
+      const code = text.charCodeAt(index)
+      const byte = code < 256 && characters.charCodeAt(code) === code ? code : bytesByCode.get(code)
+      if (byte === undefined) {
+        const joined = text.normalize('NFC')
+        if (joined !== text) return encode(joined)
+        throw unmappable(text.slice(index, index + 2), name)
+      }
+      bytes[index] = byte
+    }
+    return bytes
+  }
   return {
     name,
     characters,
@@ -107,16 +131,7 @@ function singleByte(name: string, characters: string): Encoding {
       const raw = asBuffer(bytes).toString('latin1')
       return raw.replace(differing, (byte: string): string => characters[byte.charCodeAt(0)])
     },
-    encode(text: string): Buffer {
-      const bytes = Buffer.allocUnsafe(text.length)
-      for (let index = 0; index < text.length; index++) {
-        const code = text.charCodeAt(index)
-        const byte = code < 256 && characters.charCodeAt(code) === code ? code : bytesByCode.get(code)
-        if (byte === undefined) throw unmappable(text.slice(index, index + 2), name)
-        bytes[index] = byte
-      }
-      return bytes
-    },
+    encode,
   }
 }
 

@@ -26,15 +26,16 @@ export class Findings {
   }
 
   error(code: string, message: string, place: InputErrorDetails = {}, hint?: string): void {
-    this.#hasErrors = true
-    this.#add({ severity: 'error', code, message, ...place, hint })
+    this.add({ severity: 'error', code, message, ...place, hint })
   }
 
   warn(code: string, message: string, place: InputErrorDetails = {}, hint?: string): void {
-    this.#add({ severity: 'warning', code, message, ...place, hint })
+    this.add({ severity: 'warning', code, message, ...place, hint })
   }
 
-  #add(finding: Finding): void {
+  /** For a finding that is already made. */
+  add(finding: Finding): void {
+    if (finding.severity === 'error') this.#hasErrors = true
     const key = `${finding.severity} ${finding.code} ${finding.file}`
     const count = (this.#counts.get(key) ?? 0) + 1
     this.#counts.set(key, count)

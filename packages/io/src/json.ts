@@ -1,4 +1,7 @@
 import { type ParseErrorCode, printParseErrorCode, visit } from 'jsonc-parser'
+import type { Finding } from './findings.ts'
+import { InputError } from './input-error.ts'
+import { type MaskedJson, maskLooseJson } from './loose-json.ts'
 import type { SourceText } from './source-text.ts'
 
 interface Span {
@@ -52,9 +55,24 @@ const MESSAGES: Readonly<Record<string, string>> = {
   InvalidEscapeCharacter: 'This string has an unknown escape; a backslash is written "\\\\"',
 }
 
-/** Parses JSON with places. Comments, trailing commas and raw tabs in strings pass, as in the tools that modders use. */
-export function parseJson(source: SourceText, depthLimit: number = 512): JsonNode {
-  const { text } = source
+/**
+ * Parses JSON with places. Comments, trailing commas and raw tabs in strings pass, as in the tools that modders use.
+ * With `warn`, so does everything else that nasher's tools read, such as an unknown escape or the number `.5`.
+ */
+export function parseJson(source: SourceText, depthLimit: number = 512, warn?: (warning: Finding) => void): JsonNode {
+  try {
+    return parseMasked(source, { text: source.text, tokens: new Map() }, depthLimit)
+  } catch (error) {
+    if (!warn || !(error instanceof InputError) || error.code !== 'json/syntax') throw error
+    const masked = maskLooseJson(source.text)
+    const root = parseMasked(source, masked, depthLimit)
+    for (const [offset, { message, hint }] of masked.tokens)
+      warn({ severity: 'warning', code: 'json/not-standard', message, hint, ...source.locate(offset) })
+    return root
+  }
+}
+
+function parseMasked(source: SourceText, { text, tokens }: MaskedJson, depthLimit: number): JsonNode {
   const top: JsonArray = { kind: 'array', offset: 0, length: 0, items: [] }
   const open: (JsonObject | JsonArray)[] = [top]
   let key: JsonString
@@ -83,11 +101,14 @@ export function parseJson(source: SourceText, depthLimit: number = 512): JsonNod
       onObjectEnd: leave,
       onArrayEnd: leave,
       onObjectProperty(value: string, offset: number, length: number): void {
-        key = { kind: 'string', offset, length, value }
+        key = { kind: 'string', offset, length, value: tokens.get(offset)?.value ?? value }
       },
       onLiteralValue(value: unknown, offset: number, length: number): void {
+        const loose = tokens.get(offset)
         if (typeof value === 'string') {
-          add({ kind: 'string', offset, length, value })
+          add({ kind: 'string', offset, length, value: loose?.value ?? value })
+        } else if (loose) {
+          add({ kind: 'number', offset, length, text: loose.value })
         } else {
           const kind = value === null ? 'null' : typeof value === 'number' ? 'number' : 'boolean'
           add({ kind, offset, length, text: text.slice(offset, offset + length) })

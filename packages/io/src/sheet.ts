@@ -23,6 +23,17 @@ export function isBlankRow(row: SheetRow): boolean {
   return row.cells.every((cell: string): boolean => cell.trim() === '')
 }
 
+/** Whether a row above the column names looks more like an entry than a title: it has a number or a key, and more. */
+export function mayBeData({ cells }: SheetRow): boolean {
+  const words = cells.map((cell: string): string => cell.trim()).filter(Boolean)
+  return words.length > 1 && !words[0].startsWith('#') && words.some((word: string): boolean => /^\w+$/.test(word))
+}
+
+export const ABOVE_HEADING = {
+  message: 'This row is skipped, because it is above the column names',
+  hint: 'If it is an entry, move it below them. If it is a title, start it with "# ".',
+} as const
+
 /** As a spreadsheet heads it: 0 is `A`, 26 is `AA`. */
 export function columnLetters(index: number): string {
   const last = String.fromCharCode(65 + (index % 26))

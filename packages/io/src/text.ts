@@ -1,6 +1,6 @@
-import { isUtf8 } from 'node:buffer'
+import { isAscii, isUtf8 } from 'node:buffer'
 import { asBuffer } from './byte-reader.ts'
-import type { Encoding } from './encoding.ts'
+import { decodeExactly, type Encoding } from './encoding.ts'
 import { InputError } from './input-error.ts'
 import { SourceText } from './source-text.ts'
 
@@ -13,6 +13,8 @@ export interface DecodeOptions {
 
 const STRAY = /[\udc80-\udcff]/u
 const STRAY_BASE = 0xdc00
+/** Latin letters, separate accents and punctuation. */
+const COMMON_IN_UTF8 = /[\xa0-\u017f\u2010-\u2122]|[\u0300-\u030c]/
 /** Below the longest string that V8 can make. */
 const SIZE_LIMIT = 500 * 1024 * 1024
 
@@ -29,6 +31,41 @@ export function decodeText(input: Uint8Array, options: DecodeOptions = {}): stri
   const text = withoutMark(decodeKeepingStrays(bytes))
   if (options.keepStrayBytes) return text
   throw strayByte(text, new SourceText(text), text.search(STRAY))
+}
+
+/** As {@link decodeText}, but a file that is partly UTF-8 and partly in the code page is an error. */
+export function decodeUnmixed(bytes: Uint8Array, options: DecodeOptions): string {
+  const { fallback } = options
+  if (!fallback || isUtf8(bytes) || utf16Order(asBuffer(bytes))) return decodeText(bytes, options)
+  const inPage = decodeText(bytes, options)
+  const utf8At = findUtf8(bytes, fallback)
+  if (utf8At < 0 && decodeExactly(fallback, bytes) !== undefined) return inPage
+  const source = new SourceText(decodeText(bytes, { keepStrayBytes: true }))
+  const strayAt = source.text.search(STRAY)
+  if (utf8At < 0) throw source.error('text/not-utf8', `The file is neither UTF-8 nor ${fallback.name}`, strayAt)
+  const { line } = new SourceText(inPage).locate(utf8At)
+  const message = `The file mixes two encodings: line ${line} is UTF-8, but the text here is not`
+  throw source.error('text/not-utf8', message, strayAt, {
+    hint: 'Open it as UTF-8, and type the damaged letters again.',
+  })
+}
+
+/**
+ * The offset of the first text that is UTF-8, in a file that should be in a single-byte code page; or -1. Bytes of a
+ * code page can be valid UTF-8 by chance, as in the Polish "PÓŁ", but they then seldom spell a letter of that page.
+ */
+export function findUtf8(bytes: Uint8Array, { characters }: Encoding): number {
+  if (!characters || isAscii(bytes)) return -1
+  // A colour code may hold any bytes.
+  for (const { 1: run, index } of asBuffer(bytes)
+    .toString('latin1')
+    .matchAll(/<c.{3}>|([\x80-\xff]+)/gs)) {
+    const raw = run ? Buffer.from(run, 'latin1') : undefined
+    if (!raw || !isUtf8(raw)) continue
+    const found = [...raw.toString()]
+    if (found.length > 2 || found.every((each) => characters.includes(each) || COMMON_IN_UTF8.test(each))) return index
+  }
+  return -1
 }
 
 /** The error for the first stray byte in `text`, placed at `offset`, if it has one. */

@@ -3,7 +3,7 @@ import { asBuffer } from './byte-reader.ts'
 import { getEncoding } from './encoding.ts'
 import { InputError } from './input-error.ts'
 import { SourceText } from './source-text.ts'
-import { decodeText } from './text.ts'
+import { decodeText, decodeUnmixed } from './text.ts'
 
 export interface XmlElement {
   readonly name: string
@@ -23,7 +23,7 @@ export function decodeXml(bytes: Uint8Array): SourceText {
   const declared = /^\s*<\?xml[^>]*?encoding\s*=\s*["']([^"']+)/.exec(head)?.[1]
   if (declared === undefined || /^(utf|(us-)?ascii)/i.test(declared)) return new SourceText(decodeText(bytes))
   try {
-    return new SourceText(decodeText(bytes, { fallback: getEncoding(declared) }))
+    return new SourceText(decodeUnmixed(bytes, { fallback: getEncoding(declared) }))
   } catch (error) {
     if (!(error instanceof InputError) || error.line !== undefined) throw error
     throw new InputError(error.code, error.message, { line: 1, column: 1, hint: error.hint })

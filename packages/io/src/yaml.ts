@@ -1,9 +1,25 @@
-import { type Alias, isAlias, isMap, isScalar, isSeq, type Node, parseDocument, visit } from 'yaml'
+import {
+  type Alias,
+  Composer,
+  type CST,
+  type Document,
+  isAlias,
+  isMap,
+  isScalar,
+  isSeq,
+  Lexer,
+  type Node,
+  Parser,
+  visit,
+  YAMLParseError,
+} from 'yaml'
 import type { JsonMember, JsonNode } from './json.ts'
 import type { SourceText } from './source-text.ts'
 
 /** How many values aliases may add, so that a few lines cannot stand for billions. */
 const REPEAT_LIMIT = 1_000_000
+/** The library calls itself for each level, and runs out of stack after several hundred. */
+const DEPTH_LIMIT = 200
 const SPACE_HINT = 'A colon is followed by a no-break space, as in text from a web page. Make it a plain one.'
 const QUOTE_HINT = 'Put text in quotes if it holds ": " or " #", or starts with a sign such as *, @, { or [.'
 
@@ -12,14 +28,13 @@ const QUOTE_HINT = 'Put text in quotes if it holds ": " or " #", or starts with 
  * written (`007`, `1.0`, `no`); only a value that is left out, or is `~` or `null` without quotes, is `null`.
  * Repeated keys are all there.
  */
-export function parseYaml(source: SourceText, depthLimit: number = 512): JsonNode {
-  // The library's own check for repeated keys takes quadratic time.
-  // It also knows no line that ends with CR alone.
-  const document = parseDocument(source.text.replace(/\r(?!\n)/g, '\n'), {
-    schema: 'failsafe',
-    prettyErrors: false,
-    uniqueKeys: false,
-  })
+export function parseYaml(source: SourceText, depthLimit: number = DEPTH_LIMIT): JsonNode {
+  // The library's own check for repeated keys takes quadratic time. It also knows no line that ends with CR alone.
+  const document = composeYaml(
+    source.text.replace(/\r(?!\n)/g, '\n'),
+    { schema: 'failsafe', uniqueKeys: false },
+    (message, offset) => source.error('yaml/too-deep', message, offset),
+  )
   const [problem] = [...document.errors, ...document.warnings]
   if (problem) {
     const message = problem.code === 'MULTIPLE_DOCS' ? 'A second YAML document starts here' : problem.message
@@ -68,7 +83,7 @@ export function parseYaml(source: SourceText, depthLimit: number = 512): JsonNod
         const value = child(pair.value, key.offset)
         const bases = value.kind === 'array' ? value.items : [value]
         if (key.value !== '<<' || !bases.every((base) => base.kind === 'object')) own.push({ key, value })
-        else merged.push(...bases.flatMap((base) => base.members))
+        else for (const base of bases) for (const member of base.members) merged.push(member)
       }
       return { kind: 'object', offset, length: 1, members: withMerged(own, merged) }
     }
@@ -78,6 +93,28 @@ export function parseYaml(source: SourceText, depthLimit: number = 512): JsonNod
     return isNull ? { kind: 'null', offset, length, text: 'null' } : { kind: 'string', offset, length, value }
   }
   return convert(document.contents, 0, 0, false)
+}
+
+/** Parses one document with the library, but throws the result of `tooDeep` before the library runs out of stack. */
+export function composeYaml(
+  text: string,
+  options: ConstructorParameters<typeof Composer>[0],
+  tooDeep: (message: string, offset: number) => Error,
+): Document {
+  function* tokens(): Generator<CST.Token> {
+    const parser = new Parser()
+    for (const lexeme of new Lexer().lex(text)) {
+      const { offset } = parser
+      yield* parser.next(lexeme)
+      // The parser's stack also holds the document and the innermost value.
+      if (parser.stack.length > DEPTH_LIMIT + 2)
+        throw tooDeep(`Values are nested more than ${DEPTH_LIMIT} deep`, offset)
+    }
+    yield* parser.end()
+  }
+  const [document, second] = new Composer(options).compose(tokens(), true, text.length)
+  if (second) document.errors.push(new YAMLParseError([second.range[0], second.range[1]], 'MULTIPLE_DOCS', ''))
+  return document
 }
 
 /** What `<<: *base` brings counts only where the map does not speak for itself. */

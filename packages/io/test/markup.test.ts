@@ -83,3 +83,40 @@ test.each([
 ])('bad XML %#', (text, expected) => {
   expect(failure(parseXml, text)).toBe(expected)
 })
+
+function loosely(text) {
+  const warnings = []
+  return { value: plain(parseJson(new SourceText(text), undefined, (each) => warnings.push(each))), warnings }
+}
+
+test.each([
+  ['"either\\or"', 'either\\or'],
+  ['"it\\\'s \\v \\u00e9\\\\"', "it's \v é\\"],
+  ['"a\nb\r\nc\\\nd"', 'a\nb\rc\\\nd'],
+  ['-007', -7],
+  ['.5', 0.5],
+  ['1.e2', 100],
+])('the loose JSON %j is read as nasher reads it, with one warning', (written, value) => {
+  expect(loosely(`{ // "01\n"k": ${written}, "x": "/* 01"}`)).toMatchObject({
+    value: { k: value, x: '/* 01' },
+    warnings: [{ code: 'json/not-standard', line: 2, column: 6 }],
+  })
+  expect(failure(parseJson, `[${written}]`)).toContain('json/syntax')
+})
+
+test('loose JSON changes no standard value beside it', () => {
+  fc.assert(
+    fc.property(fc.json(), fc.constantFrom('', '\0\0', '/* open'), (text, tail) => {
+      expect(loosely(`{"\\q": ${text}}${tail}`).value).toEqual({ '\\q': JSON.parse(text) })
+    }),
+    { seed: 1 },
+  )
+})
+
+test.each([
+  ['{"a": "open,\n "b": 1}', '1:7 json/syntax This string is not closed on its line'],
+  ['{"a": "\\q",\n "b" 1}', '2:6 json/syntax Expected ":" after the key'],
+  ['["C:\\users"]', '1:2 json/syntax In this string, "\\u" is not followed by four hex digits'],
+])('loose JSON still names a real fault: %j', (text, expected) => {
+  expect(failure(() => loosely(text), text)).toBe(expected)
+})

@@ -4,6 +4,7 @@ import { readCsv, writeCsv } from '../src/csv.ts'
 import { getEncoding, SourceText } from '../src/index.ts'
 import { chooseSheet, readWorkbook } from '../src/workbook.ts'
 import { parseYaml } from '../src/yaml.ts'
+import { cutAtHash } from '../src/yaml-comments.ts'
 import { workbook } from './workbook.ts'
 
 const cellsOf = (sheet) => sheet.rows.map((row) => row.cells)
@@ -22,6 +23,35 @@ describe('CSV', () => {
     ['a code page', Buffer.from('a;b\né;0,5', 'latin1')],
   ])('reads %s', (_, bytes) => {
     expect(cellsOf(readCsv(bytes, { fallback: getEncoding('cp1252') }))).toEqual(clean)
+  })
+
+  test.each([
+    ['cp1252', 'é', 'Grüße für Köln'],
+    ['cp1250', 'żółw', 'łódź'],
+    ['cp1251', 'да', 'Привет, мир'],
+  ])('refuses UTF-8 mixed with %s, whichever there is more of', (name, inUtf8, inPage) => {
+    const fallback = getEncoding(name)
+    const bytes = Buffer.concat([Buffer.from(`a\n${inUtf8}\n`), fallback.encode(inPage)])
+    expect(() => readCsv(bytes, { fallback })).toThrow(
+      expect.objectContaining({ code: 'text/not-utf8', line: 3, message: expect.stringContaining('line 2 is UTF-8') }),
+    )
+  })
+
+  test.each([
+    ['cp1250', 'PÓŁ łodzi'],
+    ['cp1252', '„groß“ <cÃ© >'],
+    ['cp1251', 'Рёв «СССР»'],
+  ])('reads %s that is partly valid UTF-8 by chance', (name, text) => {
+    const fallback = getEncoding(name)
+    expect(cellsOf(readCsv(fallback.encode(text), { fallback }))).toEqual([[text]])
+  })
+
+  test('drops a space after each delimiter, beside quoted and empty cells too', () => {
+    expect(cellsOf(csv('a, b, c\n1,"x,y",\n2, z, '))).toEqual([
+      ['a', 'b', 'c'],
+      ['1', 'x,y', ''],
+      ['2', 'z', ''],
+    ])
   })
 
   test('places a cell after one that spans lines', () => {
@@ -77,9 +107,29 @@ describe('YAML', () => {
     })
   })
 
+  test.each(['[', '{a: ', '- ', '? '])('refuses %j nested 20,000 deep', (opener) => {
+    expect(() => yaml(opener.repeat(20_000))).toThrow('Values are nested more than 200 deep')
+  })
+
+  test.each([
+    ['a: Room #5 is locked.', true],
+    ['a: Press the # key', true],
+    ['a: #1 fan', true],
+    ['a: Room\n   #5 is locked', true],
+    ['a: Room  # a comment', false],
+    ['a: "Room" #5', false],
+    ['a: Room#5', false],
+    ['a: Room\n#b: old', false],
+    ['a: |\n  Room #5\n', false],
+  ])('says whether %j may be cut', (text, isCut) => {
+    const { offset, length } = parseYaml(new SourceText(text)).members[0].value
+    expect(cutAtHash(text, offset, length)?.offset).toBe(isCut ? text.indexOf('#') : undefined)
+  })
+
   test.each([
     ['a: 1\nb: ****', 'yaml/syntax'],
     ['a: 1\nb: &x [*x]', 'yaml/too-deep'],
+    ['a: 1\n---\nb: 2', 'yaml/syntax'],
   ])('refuses %j', (text, code) => {
     expect(() => yaml(text)).toThrow(expect.objectContaining({ code, line: 2 }))
   })

@@ -72,3 +72,11 @@ test('offsets become lines and columns with any line end', () => {
   const places = [0, 2, 4, 6, 8].map((offset) => Object.values(source.locate(offset)).join(':'))
   expect(places).toEqual(['1:1', '1:3', '2:2', '3:1', '4:1'])
 })
+
+test.each([
+  ['cp1252', 'Café'],
+  ['cp1251', 'йод'],
+  ['cp949', '한글'],
+])('%s joins separate accents', (name, text) => {
+  expect(getEncoding(name).encode(text.normalize('NFD'))).toEqual(iconv.encode(text, name))
+})

@@ -56,7 +56,7 @@ export async function loadNative(path: string, options: LoadOptions): Promise<Lo
     kind,
     project,
     plugins: config.plugins ?? [],
-    diagnostics: findings.settle(),
+    diagnostics: [...(raw.warnings ?? []), ...findings.settle()],
     targetDiagnostics: new Map(),
     files: raw.files,
     codeHash: raw.codeHash,

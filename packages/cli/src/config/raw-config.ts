@@ -1,3 +1,4 @@
+import type { Diagnostic } from '@modbuild/core'
 import type { Spot } from './config-error.ts'
 
 /** Keys and list positions, from the top of the config. */
@@ -13,4 +14,5 @@ export interface RawConfig {
   /** Absolute. */
   readonly files: readonly string[]
   readonly codeHash: string
+  readonly warnings?: readonly Diagnostic[]
 }

@@ -1,9 +1,13 @@
-import { type Document, isAlias, isMap, isNode, isPair, isScalar, isSeq, type Node, parseDocument, visit } from 'yaml'
+import { composeYaml } from '@modbuild/io/yaml'
+import { cutAtHash } from '@modbuild/io/yaml-comments'
+import { type Document, isAlias, isMap, isNode, isPair, isScalar, isSeq, type Node, visit } from 'yaml'
 import { Findings, fatal, type Spot } from './config-error.ts'
 import { type ConfigText, refuseMergeConflict } from './config-text.ts'
 import type { KeyPath, RawConfig } from './raw-config.ts'
 
 const QUOTE_HINT = 'Put a glob in single quotes: YAML gives *, !, { and [ meanings of its own.'
+/** Players read the values of these keys. */
+const PROSE_KEYS: readonly string[] = ['name', 'description']
 export const NUMERIC_KEYS: readonly unknown[] = [
   'optimize',
   'timeout',
@@ -14,7 +18,11 @@ export const NUMERIC_KEYS: readonly unknown[] = [
 ]
 
 export function readYaml(source: ConfigText): RawConfig {
-  const document = parseDocument(source.text, { prettyErrors: false, merge: true })
+  const document = composeYaml(
+    source.text,
+    { merge: true },
+    (message: string, offset: number): Error => fatal(source.spot(offset), 'yaml/too-deep', message),
+  )
   const findings = new Findings()
 
   // What follows a first syntax error is mostly its echo.
@@ -39,15 +47,19 @@ export function readYaml(source: ConfigText): RawConfig {
       const isNumeric = isPair(parent) && isScalar(parent.key) && NUMERIC_KEYS.includes(parent.key.value)
       if (typeof node.value === 'number' && !isNumeric) node.value = node.source
       else if (isNumeric && /^\d+(\.\d+)?$/.test(String(node.value))) node.value = Number(node.value)
+      const isProse = isPair(parent) && parent.value === node && PROSE_KEYS.includes(String(parent.key))
+      const cut = isProse && node.range && cutAtHash(source.text, node.range[0], node.range[1] - node.range[0])
+      if (cut) findings.warn(source.spot(cut.offset), cut.code, cut.message, cut.hint)
     },
   })
-  findings.settle()
+  const warnings = findings.settle()
 
   return {
     value: toValue(document, source),
     locate: (path: KeyPath, part: 'key' | 'value'): Spot => spotOf(source, nodeAt(document, path, part)),
     files: [source.path],
     codeHash: '',
+    warnings,
   }
 }
 
