@@ -15,12 +15,15 @@ export function hakList(bytes: Uint8Array, fileName: string): string[] {
     .filter((name: string): boolean => name !== '')
 }
 
-/** Hak names are ASCII, so the mod's code page need not be known: any that holds the other strings will do. */
+/**
+ * Hak names are ASCII, so the mod's code page need not be known: any that holds the other strings will do.
+ * Faults that nasher lets pass are for the task that builds the file to report.
+ */
 export function readInAnyEncoding(
   bytes: Uint8Array,
   fileName: string,
   listener: ReadListener = { resolve: () => 0 },
 ): Gff {
-  const options = textOptions({ encoding: 'utf-8' })
+  const options = textOptions({ encoding: 'utf-8', nasher: true })
   return readGff(bytes, formOf(fileName), { ...options, languageEncoding: (): Encoding => options.encoding }, listener)
 }

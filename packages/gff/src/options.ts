@@ -8,14 +8,18 @@ export interface GffSettings {
   readonly encoding?: string
   /** Print JSON and NWNT as `nasher unpack` does, with floats rounded to this many decimals. That loses data. */
   readonly nasherDecimals?: number
+  /** Read JSON and NWNT as nasher does, with warnings in place of errors. `nasherDecimals` implies it. */
+  readonly nasher?: boolean
 }
 
 /** What a text form needs to know and does not say itself. */
-export interface TextOptions extends Pick<GffSettings, 'nasherDecimals'> {
-  /** Of every string in JSON and NWNT, and of strings without a language in XML. */
+export interface TextOptions extends Pick<GffSettings, 'nasherDecimals' | 'nasher'> {
+  /** The mod's own. JSON and NWNT use it for every text that it can hold, and XML for strings without a language. */
   readonly encoding: Encoding
-  /** For XML, by gendered id. */
+  /** By gendered id. */
   languageEncoding(language: number): Encoding
+  /** Print each language of JSON and NWNT in its own code page, although nasher would garble that. */
+  readonly keepsLanguages?: boolean
   /** Of a source that names none. */
   readonly version: GffVersion
   /** Of the strings of a V4.0 file whose XML names none. UTF-16 unless given. */
@@ -24,7 +28,7 @@ export interface TextOptions extends Pick<GffSettings, 'nasherDecimals'> {
   readonly nameLimit: number
 }
 
-export function textOptions({ game, encoding, nasherDecimals }: GffSettings = {}): TextOptions {
+export function textOptions({ game, encoding, nasherDecimals, nasher }: GffSettings = {}): TextOptions {
   if (game !== undefined && !isGameId(game)) {
     throw new InputError('gff/unknown-game', `"${game}" is not a game with GFF files`, {
       hint: `These are: ${GAME_IDS.join(', ')}.`,
@@ -41,5 +45,6 @@ export function textOptions({ game, encoding, nasherDecimals }: GffSettings = {}
     version: profile.gffVersion,
     nameLimit: profile.nameLimit,
     nasherDecimals,
+    nasher: nasher ?? nasherDecimals !== undefined,
   }
 }

@@ -1,4 +1,5 @@
 import type { Diagnostic, Plugin, Task, TaskContext } from '@modbuild/core'
+import { isInputProblem, problemToDiagnostic } from '@modbuild/core/diagnostic'
 import { once } from '@modbuild/core/once'
 import { type GameId, gameProfile } from '@modbuild/games/profile'
 import { NameLookup } from './named-numbers.ts'
@@ -12,7 +13,11 @@ const loadCodecs = once(() => import('./convert.ts'))
 const loadModuleInfo = once(() => import('./module-info.ts'))
 
 function settingsOf(context: TaskContext): GffSettings {
-  return { game: context.setting<string>('game'), encoding: context.setting<string>('encoding') }
+  return {
+    game: context.setting<string>('game'),
+    encoding: context.setting<string>('encoding'),
+    nasher: context.setting<boolean>('nasher'),
+  }
 }
 
 /** Looks at each resource while it is in memory. What it gives is the task's value. */
@@ -36,11 +41,23 @@ const convert = (scan?: GffScan): Task<string | undefined> => ({
     // An extension can mean GFF in one game and not in another, and Dragon Age uses some for GFF V4 as well.
     const isGff = gameProfile(context.setting<GameId>('game')).gffExtensions.has(name.extension)
     const isChecked = isGff && bytes.toString('latin1', 0, 7) !== 'GFF V4.'
-    if (isChecked) readGff(bytes)
+    const isSound = isChecked && passes(context, (): unknown => readGff(bytes))
     context.emitFile(name.resource, path)
-    return isChecked ? scan?.(bytes, name.resource, context.setting('game')) : undefined
+    return isSound ? scan?.(bytes, name.resource, context.setting('game')) : undefined
   },
 })
+
+/** nasher packs a binary file unread, so in a nasher project a fault in one is only a warning. */
+function passes(context: TaskContext, check: () => unknown): boolean {
+  try {
+    check()
+    return true
+  } catch (error) {
+    if (!isInputProblem(error) || context.setting('nasher') !== true) throw error
+    context.report({ ...problemToDiagnostic(error), severity: 'warning' })
+    return false
+  }
+}
 
 const moduleInfo = (scan?: GffScan): Task<string | undefined> => ({
   name: 'module-info',

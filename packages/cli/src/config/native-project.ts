@@ -15,6 +15,7 @@ export function outDirOf(config: Config): string {
 export function nativeProject(config: Config, root: string, configFile: string, env: Environment): Project {
   const { sounds } = config
   const settings = withoutAbsent({
+    nasher: config.nasher ? true : undefined,
     game: config.game ?? DEFAULT_GAME,
     encoding: config.encoding,
     sounds: sounds && { mono: globsOf(sounds.mono), mp3: globsOf(sounds.mp3), bitRate: sounds.bitRate },

@@ -167,7 +167,12 @@ test("the project's user.cfg beats the global one, which beats nasher.cfg", asyn
     }),
   )
   const { root, settings, targets } = loaded.project
-  expect(settings).toEqual({ game: 'nwn-ee', encoding: 'windows-1251', gameData: [join(root, 'my game')] })
+  expect(settings).toEqual({
+    game: 'nwn-ee',
+    nasher: true,
+    encoding: 'windows-1251',
+    gameData: [join(root, 'my game')],
+  })
   expect(targets[0]).toMatchObject({
     onDuplicate: 'error',
     settings: {

@@ -1,5 +1,6 @@
 import { once } from '@modbuild/core/once'
-import { findNodeAtLocation, type Node, parseTree } from 'jsonc-parser'
+import { maskLooseJson } from '@modbuild/io/loose-json'
+import { findNodeAtLocation, type Node, type ParseError, parseTree } from 'jsonc-parser'
 import { compareKeys } from '../json/writer.ts'
 import type { Piece, Syntax } from './syntax.ts'
 
@@ -13,7 +14,10 @@ export const jsonSyntax: Syntax = {
   comment: String.raw`//[^\r\n]*|/\*[^]*?\*/`,
   verbatim: String.raw`"[^"\\]*(?:\\.[^"\\]*)*"`,
   parse(text: string): Piece {
-    const root = parseTree(text, [], { allowTrailingComma: true }) as Node
+    const errors: ParseError[] = []
+    const options = { allowTrailingComma: true }
+    let root = parseTree(text, errors, options) as Node
+    if (errors.length > 0) root = parseTree(maskLooseJson(text).text, [], options) as Node
     return pieceOf(text, root.offset, undefined, root)
   },
   itemsOf: (list: Piece): readonly Piece[] =>

@@ -1,3 +1,4 @@
+import type { Encoding } from '@modbuild/io'
 import { FlatTables } from '../binary/flat-tables.ts'
 import { DEPTH_LIMIT, GFF_TYPES, LABEL_LIMIT } from '../model.ts'
 import type { TextOptions } from '../options.ts'
@@ -209,9 +210,12 @@ class Compiler {
     const tables = this.#tables
     const type = tables.fields[field * 3]
     if (type !== (scanner.view.getInt32(key, true) === ID ? LOC_STRING : STRUCT)) throw UNUSUAL
-    if (this.#hadId) return
-    this.#outerId(key)
     const data = tables.fields[field * 3 + 2]
+    if (this.#hadId && (type === STRUCT || tables.dataView.getInt32(data + 4, true) !== -1)) return
+    this.#outerId(key)
+    if (scanner.number[0] === -1) return
+    // nasher ignores a struct's outer id, and prefers an outer strref to an inner -1.
+    if (this.#hadId || (type === STRUCT && this.#options.nasher)) throw UNUSUAL
     if (type === STRUCT) tables.structs[data * 3] = scanner.number[0]
     else tables.dataView.setInt32(data + 4, scanner.number[0], true)
   }
@@ -244,11 +248,11 @@ class Compiler {
     return this.#wideNumber(at, type)
   }
 
-  #string(at: number): number {
+  #string(at: number, other?: Encoding): number {
     const tables = this.#tables
     const start = tables.dataSize
     tables.dataSize += 4
-    at = this.#scanner.copyString(at, tables, this.#options.encoding)
+    at = this.#scanner.copyString(at, tables, this.#options.encoding, other)
     tables.dataView.setInt32(start, tables.dataSize - start - 4, true)
     return at
   }
@@ -280,7 +284,7 @@ class Compiler {
       }
       dataView.setInt32(tables.dataSize, language, true)
       tables.dataSize += 4
-      at = this.#string(scanner.colon(at + 1))
+      at = this.#string(scanner.colon(at + 1), language === 0 ? undefined : this.#options.languageEncoding(language))
       count++
     }
     dataView.setInt32(start, tables.dataSize - start - 4, true)

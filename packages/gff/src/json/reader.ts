@@ -1,5 +1,5 @@
 import { didYouMean } from '@modbuild/core/suggest'
-import { decodeText, type Encoding, restoreStrayBytes, SourceText } from '@modbuild/io'
+import { decodeText, restoreStrayBytes, SourceText } from '@modbuild/io'
 import { describeJson, type JsonMember, type JsonNode, type JsonObject, parseJson } from '@modbuild/io/json'
 import {
   type ByteString,
@@ -9,7 +9,9 @@ import {
   type GffStruct,
   type GffType,
   type GffValues,
+  isGffVersion,
   type LocString,
+  type LocText,
   NONE,
 } from '../model.ts'
 import { parseReference } from '../named-numbers.ts'
@@ -26,7 +28,8 @@ const BYTE_TYPES: readonly GffType[] = ['cexostring', 'resref', 'void']
 export function readJson(bytes: Uint8Array, options: TextOptions, listener: ReadListener = {}): Gff {
   // Older files hold binary data raw, so they need not be UTF-8.
   const source = new SourceText(decodeText(bytes, { keepStrayBytes: true }))
-  return new JsonReader(source, options, listener).file(parseJson(source))
+  const reader = new JsonReader(source, options, listener, options.nasher)
+  return reader.file(parseJson(source, undefined, (warning): void => reader.findings.add(warning)))
 }
 
 class JsonReader extends ValueReader {
@@ -36,7 +39,11 @@ class JsonReader extends ValueReader {
     if (!fileType) {
       throw this.error('file-type', 'The file has no "__data_type"', node, 'Add one, such as "__data_type": "UTI ".')
     }
-    const version = members.get('__version')?.value
+    let version = members.get('__version')?.value
+    if (version && this.isNashers && !(version.kind === 'string' && isGffVersion(version.value))) {
+      this.tolerate('version', 'The version must be V3.2 or V3.3', version, 'it is ignored')
+      version = undefined
+    }
     return {
       fileType: this.fileType(this.#text(fileType, '"__data_type"')),
       version: version ? this.version(this.#text(version, '"__version"')) : this.options.version,
@@ -94,7 +101,13 @@ class JsonReader extends ValueReader {
         this.#ignore(member, ['__struct_id'])
       }
     }
-    return { id: this.#id(members.get('__struct_id') ?? outerId), fields }
+    const ownId = members.get('__struct_id')
+    if (ownId || !outerId || !this.isNashers) return { id: this.#id(ownId ?? outerId), fields }
+    if (describeJson(outerId.value) !== '-1') {
+      const hint = 'Move it into "value".'
+      this.tolerate('unknown-key', 'This id is not inside "value"', outerId.key, 'the struct gets the id -1', hint)
+    }
+    return { id: NONE, fields }
   }
 
   #child(node: JsonNode, what: string, depth: number, outerId?: JsonMember): GffStruct {
@@ -115,7 +128,9 @@ class JsonReader extends ValueReader {
       throw this.error('wrong-type', message, node, 'A field is written {"type": "int", "value": 1}.')
     }
     const members = this.#members(node, name)
-    const label = this.label(this.#text(members.get('label')?.value ?? key, '"label"'))
+    // nwn_gff knows no "label". In a nasher project, it is somebody's note unless the key is one of our spare keys.
+    const hasLabel = !this.isNashers || / #\d+$/.test(key.value)
+    const label = this.label(this.#text((hasLabel && members.get('label')?.value) || key, '"label"'))
     const required = (wanted: string): JsonNode => {
       const member = members.get(wanted)
       if (member) return member.value
@@ -124,10 +139,12 @@ class JsonReader extends ValueReader {
       throw this.error('missing-key', `The field ${name} has no "${wanted}"`, hint ? slip : key, hint)
     }
     const type = this.#type(required('type'))
-    const valueKey = BYTE_TYPES.includes(type) && members.has('value64') ? 'value64' : 'value'
+    const prefersText = this.isNashers && type !== 'void' && members.has('value')
+    const valueKey = BYTE_TYPES.includes(type) && members.has('value64') && !prefersText ? 'value64' : 'value'
     const value = required(valueKey)
 
-    const known = ['type', valueKey, 'label']
+    const known = ['type', valueKey]
+    if (hasLabel) known.push('label')
     if (type === 'struct') known.push('__struct_id')
     if (type === 'cexolocstring') known.push('id')
     for (const [each, member] of members) if (!known.includes(each)) this.#ignore(member, known)
@@ -154,6 +171,11 @@ class JsonReader extends ValueReader {
       case 'double':
         return this.real(this.#real(node, what), type, what)
       case 'cexostring':
+        // nwn_gff takes a whole number that passes 64 bits for a text.
+        if (node.kind === 'number' && /^-?\d{19,}$/.test(node.text)) {
+          this.tolerate('wrong-type', `${what} must be a string`, node, 'its digits are stored')
+          return node.text
+        }
         return this.string(this.#text(node, what), this.options.encoding)
       case 'resref':
         return this.string(this.#text(node, what), NAME_ENCODING)
@@ -178,18 +200,22 @@ class JsonReader extends ValueReader {
   }
 
   #locString(members: Members, outerStrref: JsonMember | undefined): LocString {
-    const value: LocString = { strref: this.#id(members.get('id') ?? outerStrref), texts: [] }
+    const strref = this.#id(members.get('id'))
+    const hasOwn = this.isNashers ? strref !== NONE : members.has('id')
+    const value: LocString = { strref: hasOwn ? strref : this.#id(outerStrref), texts: [] }
+    const byLanguage = new Map<number, LocText>()
     for (const [name, member] of members) {
       if (name === 'id') continue
       const language = this.id(this.#text(member.key, 'A key'), 'A language')
-      value.texts.push({ language, text: this.#locText(member.value, this.options.encoding) })
+      this.addText(value.texts, byLanguage, { language, text: this.#locText(member.value, language) }, member.key)
     }
     return value
   }
 
-  #locText(node: JsonNode, encoding: Encoding): ByteString {
+  #locText(node: JsonNode, language: number): ByteString {
     const what = 'The text for a language'
     const bytes = node.kind === 'object' ? this.#members(node, what).get('value64') : undefined
-    return bytes ? this.base64(this.#text(bytes.value, what), what) : this.string(this.#text(node, what), encoding)
+    if (bytes) return this.base64(this.#text(bytes.value, what), what)
+    return this.string(this.#text(node, what), this.options.encoding, [this.options.languageEncoding(language)])
   }
 }

@@ -1,4 +1,4 @@
-import { type Encoding, InputError } from '@modbuild/io'
+import { type Encoding, tryEncode } from '@modbuild/io'
 import type { FlatTables } from '../binary/flat-tables.ts'
 
 /** Thrown to give up on a file, which then goes to the careful reader. It needs no message and no stack. */
@@ -151,8 +151,8 @@ export class Scanner {
     return text
   }
 
-  /** Appends a string's bytes to the field data. The encoding must leave ASCII as it is. */
-  copyString(start: number, tables: FlatTables, encoding: Encoding): number {
+  /** Appends a string's bytes to the field data. The encoding must leave ASCII as it is. `other` is tried second. */
+  copyString(start: number, tables: FlatTables, encoding: Encoding, other?: Encoding): number {
     const { bytes } = this
     const { data } = tables
     if (bytes[start] !== 0x22) throw UNUSUAL
@@ -163,20 +163,18 @@ export class Scanner {
         tables.dataSize = size
         return at + 1
       }
-      if (byte < 0x20 || byte > 0x7f || byte === 0x5c) return this.#encodeString(start, tables, encoding)
+      if (byte < 0x20 || byte > 0x7f || byte === 0x5c) return this.#encodeString(start, tables, encoding, other)
       data[size++] = byte
     }
   }
 
-  #encodeString(start: number, tables: FlatTables, encoding: Encoding): number {
+  #encodeString(start: number, tables: FlatTables, encoding: Encoding, other: Encoding | undefined): number {
     const end = this.stringEnd(start)
-    try {
-      const encoded = encoding.encode(this.stringValue(start, end))
-      tables.data.set(encoded, tables.dataSize)
-      tables.dataSize += encoded.length
-    } catch (error) {
-      throw error instanceof InputError ? UNUSUAL : error
-    }
+    const text = this.stringValue(start, end)
+    const encoded = tryEncode(encoding, text) ?? (other && tryEncode(other, text))
+    if (!encoded) throw UNUSUAL
+    tables.data.set(encoded, tables.dataSize)
+    tables.dataSize += encoded.length
     return end
   }
 

@@ -12,7 +12,15 @@ import {
 import type { TextOptions } from '../options.ts'
 import { rootToPrint, roundAsNasher } from '../text/nasher-style.ts'
 import { type FloatType, formatGeneral, specialName } from '../text/numbers.ts'
-import { cannotHold, decodeString, fileTypeText, NAME_ENCODING, toBase64, versionToState } from '../text/strings.ts'
+import {
+  cannotHold,
+  decodeString,
+  fileTypeText,
+  NAME_ENCODING,
+  printedEncoding,
+  toBase64,
+  versionToState,
+} from '../text/strings.ts'
 
 /** A key, and its value as JSON. */
 type Entry = readonly [string, string]
@@ -70,7 +78,7 @@ function fieldMembers(field: GffField, path: string, indent: string, options: Te
     case 'void':
       return [type, ['value64', quote(toBase64(field.value))]]
     case 'cexolocstring':
-      return [type, ['value', locString(field.value, path, inner, encoding)]]
+      return [type, ['value', locString(field.value, path, inner, options)]]
     case 'struct':
       return [
         ['__struct_id', String(field.value.id | 0)],
@@ -106,11 +114,11 @@ function stringMember(bytes: ByteString, encoding: Encoding): Entry {
   return text === undefined ? ['value64', quote(toBase64(bytes))] : ['value', quote(text)]
 }
 
-function locString({ strref, texts }: LocString, path: string, indent: string, encoding: Encoding): string {
+function locString({ strref, texts }: LocString, path: string, indent: string, options: TextOptions): string {
   const entries = new Map<string, string>()
   for (const { language, text } of texts) {
     if (entries.has(String(language))) throw cannotHold('JSON', path, `two texts for language ${language}`, 'Use XML.')
-    const member = stringMember(text, encoding)
+    const member = stringMember(text, printedEncoding({ language, text }, options))
     entries.set(String(language), member[0] === 'value' ? member[1] : object([member], `${indent}  `))
   }
   if (strref !== NONE) entries.set('id', String(strref))

@@ -1,5 +1,5 @@
 import { didYouMean } from '@modbuild/core/suggest'
-import { decodeText, type Encoding, SourceText } from '@modbuild/io'
+import { decodeText, type Encoding, getEncoding, SourceText } from '@modbuild/io'
 import {
   type ByteString,
   GFF_TYPES,
@@ -9,6 +9,7 @@ import {
   type GffType,
   type GffValues,
   type LocString,
+  type LocText,
   NONE,
 } from '../model.ts'
 import type { TextOptions } from '../options.ts'
@@ -27,7 +28,10 @@ interface OpenStruct {
   /** What the paths of its fields start with. */
   readonly prefix: string
   readonly struct: GffStruct
-  readonly lists: Map<string, GffStruct[]>
+  /** The position of a field with each label. A list comes before any other field. */
+  readonly positions: Map<string, number>
+  /** The path of the field that was read last. */
+  last?: string
 }
 
 /** By the usual spelling, and in lower case. */
@@ -43,24 +47,31 @@ export function readNwnt(bytes: Uint8Array, options: TextOptions, listener: Read
   const source = new SourceText(decodeText(bytes, { keepStrayBytes: true }))
   const conflict = source.mergeConflict()
   if (conflict) throw conflict
-  return new NwntReader(source, options, listener).file()
+  return new NwntReader(source, options, listener, options.nasher).file()
 }
 
 class NwntReader extends ValueReader {
   /** By depth. */
   readonly #open: OpenStruct[] = []
-  #locString: { readonly path: string; readonly value: LocString } | undefined
+  #locString:
+    | { readonly path: string; readonly value: LocString; readonly byLanguage: Map<number, LocText> }
+    | undefined
 
   file(): Gff {
     let gff: Gff | undefined
     for (const match of this.source.text.matchAll(/\S[^\r\n]*/g)) {
+      if (gff && this.isNashers && match[0].split(/[$=]/, 1)[0].split('.').length > this.#open.length) {
+        const result = 'this line and the rest of the file are left out'
+        this.tolerate('syntax', 'No struct or list item is open at this line', { offset: match.index }, result)
+        break
+      }
       const line = this.#split(match[0], match.index)
       const { key, value } = line
       if (!gff) {
         if (key.text !== 'data_type')
           throw this.error('file-type', 'The first line must be like "data_type = UTI"', key)
         gff = { fileType: this.fileType(trimmed(value)), version: this.options.version, root: { id: NONE, fields: [] } }
-        this.#open.push({ prefix: '', struct: gff.root, lists: new Map() })
+        this.#open.push({ prefix: '', struct: gff.root, positions: new Map() })
       } else if (key.text.includes('$')) this.#field(line)
       else if (key.text === 'version') gff.version = this.version(trimmed(value))
       else if (key.text === 'struct_id') gff.root.id = this.id(trimmed(value), 'The struct id')
@@ -99,28 +110,41 @@ class NwntReader extends ValueReader {
     const owner = this.#open[depth]
     if (owner?.prefix !== prefix) {
       const message = `No struct or list item ${quote({ text: prefix.slice(0, -1) })} is open at this line`
-      throw this.error('syntax', message, key, 'Its fields must come right after its $Struct or $List line.')
+      const hint = 'Its fields must come right after its $Struct or $List line.'
+      if (!owner) throw this.error('syntax', message, key, hint)
+      this.tolerate('syntax', message, key, `the field goes into ${quote({ text: owner.prefix.slice(0, -1) })}`, hint)
     }
     while (this.#open.length > depth + 1) this.#open.pop()
     this.#locString = undefined
 
     const name = path.slice(prefix.length)
-    if (name.endsWith('[]') !== (type === 'list')) {
-      throw this.error('syntax', 'The label of a list, and of nothing else, is followed by []', key)
+    const isList = type === 'list'
+    if (name.endsWith('[]') !== isList || (this.isNashers && !isList && name.includes('['))) {
+      const message = 'The label of a list, and of nothing else, is followed by []'
+      this.tolerate('syntax', message, key, 'the label ends before any "["')
     }
-    const text = type === 'list' ? name.slice(0, -2) : name
+    const text = (isList || this.isNashers) && name.includes('[') ? name.slice(0, name.lastIndexOf('[')) : name
     const label = this.label({ text, offset: key.offset + prefix.length, length: text.length })
-    if (type !== 'list') {
-      owner.struct.fields.push(this.placed({ label, type, value: this.#value(type, line, path) } as GffField, value))
-      return
+    if (!isList) this.#add(owner, { label, type, value: this.#value(type, line, path) } as GffField, line)
+    else {
+      const earlier = owner.struct.fields[owner.positions.get(label) ?? -1]
+      // For nasher, the items of one list must follow each other.
+      const goesOn = earlier?.type === 'list' && (!this.isNashers || owner.last === path)
+      const items: GffStruct[] = goesOn ? earlier.value : []
+      if (!goesOn) this.#add(owner, { label, type, value: items }, line)
+      if (value.text.trim() !== '_') items.push(this.#openStruct(path, value))
     }
-    let items = owner.lists.get(label)
-    if (!items) {
-      items = []
-      owner.lists.set(label, items)
-      owner.struct.fields.push(this.placed({ label, type, value: items }, value))
-    }
-    if (value.text.trim() !== '_') items.push(this.#openStruct(path, value))
+    owner.last = path
+  }
+
+  /** A struct can have one label twice, but nasher keeps only the later field. */
+  #add({ struct: { fields }, positions }: OpenStruct, field: GffField, { key, value }: Line): void {
+    const earlier = positions.get(field.label)
+    const replaces = this.isNashers && earlier !== undefined
+    if (replaces) this.warn('duplicate-key', `This struct has "${field.label}" twice; only this one counts`, key)
+    const position = replaces ? earlier : fields.length
+    if (field.type === 'list' || earlier === undefined) positions.set(field.label, position)
+    fields[position] = this.placed(field, value)
   }
 
   #type(token: Token): GffType {
@@ -134,7 +158,7 @@ class NwntReader extends ValueReader {
   #openStruct(path: string, id: Token): GffStruct {
     this.checkDepth(this.#open.length, id)
     const struct: GffStruct = { id: this.id(trimmed(id), 'The struct id'), fields: [] }
-    this.#open.push({ prefix: `${path}.`, struct, lists: new Map() })
+    this.#open.push({ prefix: `${path}.`, struct, positions: new Map() })
     return struct
   }
 
@@ -143,13 +167,21 @@ class NwntReader extends ValueReader {
     const what = `The value of "${path}"`
     switch (type) {
       case 'cexostring':
-        return this.#string(line, this.options.encoding)
+        return this.#text(line)
       case 'resref':
-        return this.checkResref(this.#string(line, NAME_ENCODING), value)
+        // nasher knows no escapes in a resref.
+        return this.checkResref(
+          this.isNashers && !line.isBase64 ? this.string(value, NAME_ENCODING) : this.#string(line, NAME_ENCODING),
+          value,
+        )
       case 'void':
         return this.base64(value, what)
       case 'cexolocstring':
-        this.#locString = { path, value: { strref: this.id(trimmed(value), 'The strref'), texts: [] } }
+        this.#locString = {
+          path,
+          value: { strref: this.id(trimmed(value), 'The strref'), texts: [] },
+          byLanguage: new Map(),
+        }
         return this.#locString.value
       case 'struct':
         return this.#openStruct(path, value)
@@ -163,9 +195,20 @@ class NwntReader extends ValueReader {
     }
   }
 
-  #string({ value, isBase64 }: Line, encoding: Encoding): ByteString {
+  /** nasher writes NWNT in windows-1252 whatever the mod's encoding is, so a nasher project tries that too. */
+  #text(line: Line, language: number = 0): ByteString {
+    const others = [this.options.languageEncoding(language)]
+    if (this.isNashers) others.push(getEncoding('windows-1252'))
+    return this.#string(line, this.options.encoding, others)
+  }
+
+  #string({ value, isBase64 }: Line, encoding: Encoding, others?: readonly Encoding[]): ByteString {
     if (isBase64) return this.base64(value, 'This text')
-    return this.string({ text: unescapeLineBreaks(value.text), offset: value.offset, length: value.length }, encoding)
+    return this.string(
+      { text: unescapeLineBreaks(value.text), offset: value.offset, length: value.length },
+      encoding,
+      others,
+    )
   }
 
   #locText(line: Line): void {
@@ -176,6 +219,7 @@ class NwntReader extends ValueReader {
       throw this.error('syntax', `This text must come right after ${parts[1]}$CExoLocString`, key)
     }
     const language = this.id({ ...key, text: parts[2] }, 'The language')
-    this.#locString.value.texts.push({ language, text: this.#string(line, this.options.encoding) })
+    const { value, byLanguage } = this.#locString
+    this.addText(value.texts, byLanguage, { language, text: this.#text(line, language) }, key)
   }
 }

@@ -3,7 +3,15 @@ import { type ByteString, type Gff, type GffField, type GffFloat, type GffStruct
 import type { TextOptions } from '../options.ts'
 import { rootToPrint, roundAsNasher } from '../text/nasher-style.ts'
 import { formatFixed, formatRounded } from '../text/numbers.ts'
-import { cannotHold, decodeString, fileTypeText, NAME_ENCODING, toBase64, versionToState } from '../text/strings.ts'
+import {
+  cannotHold,
+  decodeString,
+  fileTypeText,
+  NAME_ENCODING,
+  printedEncoding,
+  toBase64,
+  versionToState,
+} from '../text/strings.ts'
 import { BASE64_MARK, escapeLineBreaks, TYPE_NAMES } from './syntax.ts'
 
 const DECIMALS = 4
@@ -62,7 +70,8 @@ function addField(lines: string[], field: GffField, path: string, options: TextO
       break
     case 'cexolocstring':
       lines.push(line(key, field.value.strref > 0x7fffffff ? field.value.strref | 0 : field.value.strref))
-      for (const { language, text } of field.value.texts) lines.push(stringLine(`${path}[${language}]`, text, encoding))
+      for (const each of field.value.texts)
+        lines.push(stringLine(`${path}[${each.language}]`, each.text, printedEncoding(each, options)))
       break
     case 'struct':
     case 'list': {

@@ -1,5 +1,5 @@
-import { decodeExactly, type Encoding, getEncoding, InputError } from '@modbuild/io'
-import type { ByteString, Gff, GffVersion } from '../model.ts'
+import { decodeExactly, type Encoding, getEncoding, InputError, restoreStrayBytes, tryEncode } from '@modbuild/io'
+import type { ByteString, Gff, GffVersion, LocText } from '../model.ts'
 import type { TextOptions } from '../options.ts'
 
 /** Labels and resrefs are names, not game text: every tool stores their UTF-8 as it is. */
@@ -9,6 +9,29 @@ export const NAME_ENCODING: Encoding = getEncoding('utf-8')
 export function decodeString(bytes: ByteString, encoding: Encoding): string | undefined {
   return decodeExactly(encoding, Buffer.from(bytes, 'latin1'))
 }
+
+/**
+ * The encoding in which JSON and NWNT print a text. Their readers try the mod's encoding first, because nwn_gff prints
+ * all languages in it. So the language's own is used only for a text that the mod's cannot hold.
+ */
+export function printedEncoding({ language, text }: LocText, options: TextOptions): Encoding {
+  const [own, ofLanguage] = [options.encoding, options.languageEncoding(language)]
+  if (own === ofLanguage || (options.nasherDecimals !== undefined && !options.keepsLanguages)) return own
+  const decoded = decodeString(text, ofLanguage)
+  return decoded !== undefined && !tryEncode(own, decoded) ? ofLanguage : own
+}
+
+/** As nasher's tools store text: a character that the encoding lacks stays in UTF-8. */
+export function encodeOrKeep(text: string, encoding: Encoding): ByteString {
+  const known = new Map<string, ByteString>()
+  return text.normalize('NFC').replace(/[^\0-\x7f]/gu, (character: string): ByteString => {
+    if (!known.has(character))
+      known.set(character, (tryEncode(encoding, character) ?? restoreStrayBytes(character)).toString('latin1'))
+    return known.get(character) as ByteString
+  })
+}
+
+export const KEPT_AS_UTF8 = 'so it is stored as UTF-8, as nasher does. The game will garble it'
 
 export function toBase64(bytes: ByteString): string {
   return Buffer.from(bytes, 'latin1').toString('base64')

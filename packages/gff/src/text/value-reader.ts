@@ -1,5 +1,6 @@
 import type { Diagnostic, Place } from '@modbuild/core'
-import { type Encoding, InputError, type SourceText } from '@modbuild/io'
+import { type Encoding, InputError, type SourceText, tryEncode } from '@modbuild/io'
+import { Findings } from '@modbuild/io/findings'
 import {
   type ByteString,
   COMPONENT_COUNTS,
@@ -9,13 +10,14 @@ import {
   type GffVersion,
   isGffVersion,
   LABEL_LIMIT,
+  type LocText,
   RESREF_LIMIT,
 } from '../model.ts'
 import { type NameResolver, NEEDS_PROJECT, parseReference } from '../named-numbers.ts'
 import type { TextOptions } from '../options.ts'
 import { type FloatType, INTEGER_RANGES, type IntegerType, parseReal } from './numbers.ts'
 import { keepsAscii } from './one-pass.ts'
-import { fromBase64, NAME_ENCODING } from './strings.ts'
+import { encodeOrKeep, fromBase64, KEPT_AS_UTF8, NAME_ENCODING } from './strings.ts'
 
 /** What a caller can learn from reading a source, besides its tree. */
 export interface ReadListener {
@@ -39,18 +41,24 @@ export type NumberType = Exclude<IntegerType, 'id'> | FloatType | 'strref'
 
 const PLAIN_INTEGER = /^(?:0|-?[1-9]\d{0,9})$/
 const NOT_ASCII = /[\x80-\uffff]/
-const STRAY_BYTE = /([\udc80-\udcff])/u
+const STRAY_BYTES = /([\udc80-\udcff])/gu
 
 /** The checks that all text forms share, so that one mistake gets one message whichever form it is made in. */
 export class ValueReader {
   readonly source: SourceText
   readonly options: TextOptions
+  /** Whether faults that nasher lets pass are only warnings. nasher reads no XML. */
+  readonly isNashers: boolean
+  /** Takes the warnings, and passes on only the first few of each kind. */
+  readonly findings: Findings
   readonly #listener: ReadListener
   #warnedOfStrays = false
 
-  constructor(source: SourceText, options: TextOptions, listener: ReadListener) {
+  constructor(source: SourceText, options: TextOptions, listener: ReadListener, isNashers: boolean = false) {
     this.source = source
     this.options = options
+    this.isNashers = isNashers
+    this.findings = new Findings((warning: Diagnostic): void => listener.warn?.(warning))
     this.#listener = listener
   }
 
@@ -59,8 +67,13 @@ export class ValueReader {
   }
 
   warn(code: string, message: string, { offset, length }: Spot, hint?: string): void {
-    const place = this.source.locate(offset)
-    this.#listener.warn?.({ severity: 'warning', code: `gff/${code}`, message, ...place, length, hint })
+    this.findings.warn(`gff/${code}`, message, { ...this.source.locate(offset), length }, hint)
+  }
+
+  /** Throws an error for a fault that nasher lets pass, or in a nasher project warns. `result` says what is stored. */
+  tolerate(code: string, message: string, spot: Spot, result: string, hint?: string): void {
+    if (!this.isNashers) throw this.error(code, message, spot, hint)
+    this.warn(code, `${message}. As in nasher, ${result}`, spot, hint)
   }
 
   placed(field: GffField, { offset, length }: Spot): GffField {
@@ -76,7 +89,9 @@ export class ValueReader {
   fileType(token: Token): ByteString {
     if (/^0x[\da-f]{8}$/i.test(token.text)) return Buffer.from(token.text.slice(2), 'hex').toString('latin1')
     if (/^[ -~]{1,4}$/.test(token.text)) return token.text.padEnd(4)
-    throw this.error('file-type', `The file type must be 1 to 4 letters, such as "UTI", not ${quote(token)}`, token)
+    const message = `The file type must be 1 to 4 letters, such as "UTI", not ${quote(token)}`
+    this.tolerate('file-type', message, token, 'its first four bytes are stored')
+    return Buffer.from(token.text.padEnd(4)).toString('latin1', 0, 4)
   }
 
   version(token: Token): GffVersion {
@@ -86,8 +101,8 @@ export class ValueReader {
 
   label(token: Token): ByteString {
     const label = this.string(token, NAME_ENCODING)
-    if (label.includes('\0')) throw this.error('label', 'A label cannot have a NUL in it', token)
-    if (label.length <= LABEL_LIMIT) return label
+    if (label.includes('\0')) this.tolerate('label', 'A label cannot have a NUL in it', token, 'the label ends there')
+    if (label.length <= LABEL_LIMIT) return label.includes('\0') ? label.split('\0')[0] : label
     const message = `The label ${quote(token)} has ${label.length} bytes, and the most is ${LABEL_LIMIT}`
     throw this.error('label', message, token)
   }
@@ -105,10 +120,19 @@ export class ValueReader {
 
   real(token: Token, type: FloatType, what: string): GffFloat {
     const value = parseReal(token.text, type)
-    if (value === 'too-large') throw this.error('range', `${what} is too large for a ${type}`, token)
+    if (value === 'too-large') {
+      this.tolerate('range', `${what} is too large for a ${type}`, token, 'it is stored as infinity')
+      return Math.sign(Number(token.text)) * Number.POSITIVE_INFINITY
+    }
     if (value !== undefined) return value
     const hint = /^-?\d+,\d+$/.test(token.text) ? 'Write a decimal point, not a comma.' : undefined
-    throw this.error('wrong-type', `${what} must be a number, not ${quote(token)}`, token, hint)
+    const message = `${what} must be a number, not ${quote(token)}`
+    // nasher passes over "_" between digits. Of a double, it reads as much as is a number.
+    const digits = token.text.replaceAll('_', '')
+    const read = type === 'double' ? Number.parseFloat(digits) || 0 : parseReal(digits, type)
+    if (typeof read !== 'number') throw this.error('wrong-type', message, token, hint)
+    this.tolerate('wrong-type', message, token, `it is read as ${read}`, hint)
+    return read
   }
 
   components(tokens: readonly Token[], type: 'orientation' | 'vector', what: string, spot: Spot): GffFloat[] {
@@ -118,11 +142,16 @@ export class ValueReader {
     return tokens.map((token: Token): GffFloat => this.real(token, 'float', what))
   }
 
-  /** Bytes of the source that were not UTF-8 go into the string as they are, as they do with nwn_gff. */
-  string(token: Token, encoding: Encoding): ByteString {
-    if (!NOT_ASCII.test(token.text) && keepsAscii(encoding)) return token.text
+  /**
+   * Stores a text in the first of the encodings that can hold it. Bytes of the source that were not UTF-8 go into the
+   * string as they are, as they do with nwn_gff.
+   */
+  string(token: Token, first: Encoding, others: readonly Encoding[] = []): ByteString {
+    if (!NOT_ASCII.test(token.text) && keepsAscii(first)) return token.text
+    const fits = (each: Encoding): boolean => tryEncode(each, token.text.replace(STRAY_BYTES, '')) !== undefined
+    const encoding = others.every((other) => other === first) ? first : ([first, ...others].find(fits) ?? first)
     let bytes = ''
-    for (const [index, part] of token.text.split(STRAY_BYTE).entries()) {
+    for (const [index, part] of token.text.split(STRAY_BYTES).entries()) {
       bytes += index % 2 === 0 ? this.#encode(part, encoding, token) : this.#stray(part, encoding, token)
     }
     return bytes
@@ -130,8 +159,23 @@ export class ValueReader {
 
   base64(token: Token, what: string): ByteString {
     const bytes = fromBase64(token.text)
-    if (!bytes) throw this.error('base64', `${what} is not valid base64`, token)
-    return bytes.toString('latin1')
+    if (bytes) return bytes.toString('latin1')
+    const message = `${what} is not valid base64`
+    if (!/^[\w+/\s-]*(?:=[=\s]*)?$/.test(token.text)) throw this.error('base64', message, token)
+    this.tolerate('base64', message, token, '"-" and "_" count as digits, and a spare last digit is dropped')
+    return Buffer.from(token.text, 'base64').toString('latin1')
+  }
+
+  /** Adds a text to a localised string, which `byLanguage` indexes. nasher keeps only the last text of a language. */
+  addText(texts: LocText[], byLanguage: Map<number, LocText>, added: LocText, spot: Spot): void {
+    const earlier = this.isNashers ? byLanguage.get(added.language) : undefined
+    if (earlier) {
+      this.warn('duplicate-key', `Language ${added.language} has two texts; only this one counts`, spot)
+      earlier.text = added.text
+    } else {
+      byLanguage.set(added.language, added)
+      texts.push(added)
+    }
   }
 
   checkResref(resref: ByteString, spot: Spot): ByteString {
@@ -163,17 +207,27 @@ export class ValueReader {
     }
     // The limit on digits keeps BigInt from spending seconds on an absurd number.
     const parts = /^([-+]?)(?:(0x[\da-f]{1,64})|(\d{1,64})(?:\.0+)?)$/i.exec(token.text)
-    if (!parts) throw this.error('wrong-type', `${what} must be a whole number, not ${quote(token)}`, token)
+    if (!parts) {
+      const message = `${what} must be a whole number, not ${quote(token)}`
+      if (!/^[-+]?\d[\d_]{0,63}$/.test(token.text)) throw this.error('wrong-type', message, token)
+      this.tolerate('wrong-type', message, token, 'each "_" is passed over')
+      return this.#integer({ ...token, text: token.text.replaceAll('_', '') }, type, what)
+    }
     const size = BigInt(parts[2] ?? parts[3])
     if (size > 7n && parts[3]?.startsWith('0')) {
       const message = `${what} is ${token.text}, which some tools read as octal`
-      throw this.error('wrong-type', message, token, 'Leave out the leading zero.')
+      this.tolerate('wrong-type', message, token, `it is read as ${size}`, 'Leave out the leading zero.')
     }
     const value = parts[1] === '-' ? -size : size
     const [low, high] = INTEGER_RANGES[type]
     if (value >= low && value <= high) return value
     const range = type === 'id' ? 'it must fit in 32 bits' : `the range of ${type} is ${low} to ${high}`
-    throw this.error('range', `${what} is ${token.text}, but ${range}`, token)
+    const message = `${what} is ${token.text}, but ${range}`
+    if (low < 0 && type !== 'id') throw this.error('range', message, token)
+    // nasher keeps the low bits of an unsigned number.
+    const wrapped = value & BigInt(high)
+    this.tolerate('range', message, token, `it is stored as ${wrapped}`)
+    return wrapped
   }
 
   #encode(text: string, encoding: Encoding, { offset, length }: Spot): ByteString {
@@ -181,10 +235,10 @@ export class ValueReader {
       return encoding.encode(text).toString('latin1')
     } catch (error) {
       if (!(error instanceof InputError)) throw error
-      // Text from macOS can have "é" as a letter and an accent, and code pages have only the joined form.
-      const composed = text.normalize('NFC')
-      if (composed !== text) return this.#encode(composed, encoding, { offset, length })
-      throw this.source.error(error.code, error.message, offset, { length, hint: error.hint })
+      if (!this.isNashers) throw this.source.error(error.code, error.message, offset, { length, hint: error.hint })
+      const place = { ...this.source.locate(offset), length }
+      this.findings.warn(error.code, `${error.message}, ${KEPT_AS_UTF8}`, place, error.hint)
+      return encodeOrKeep(text, encoding)
     }
   }
 

@@ -39,7 +39,12 @@ export function loadNasher(path: string, { env = process.env }: LoadOptions): Lo
     project: {
       root,
       configFile: CONFIG_FILE,
-      settings: { game: 'nwn-ee', ...(encoding && { encoding }), ...(gameRoot && { gameData: [gameRoot] }) },
+      settings: {
+        game: 'nwn-ee',
+        nasher: true,
+        ...(encoding && { encoding }),
+        ...(gameRoot && { gameData: [gameRoot] }),
+      },
       targets: converted.map(({ target }) => target),
     },
     plugins: [],
