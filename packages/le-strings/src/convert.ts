@@ -78,7 +78,7 @@ export async function convertStrings(
   const texts =
     from.form === 'binary'
       ? await fromBinary(bytes, language, options)
-      : chooseLanguage(await readTexts(bytes, { ...from, language }), language)
+      : chooseLanguage(await readTexts(bytes, { ...from, language }, undefined, options.warn), language)
   const game = options.game ?? (Object.keys(XML_GAMES) as GameId[]).find((id) => XML_GAMES[id] === texts.game)
   if (to.form === 'xml') traitsOf(game)
   if (to.form !== 'binary')

@@ -29,7 +29,9 @@ async function readSources(context: TaskContext, group: string): Promise<Map<str
       parts.binary = file
       continue
     }
-    for (const { language, entries } of await inFile(file, () => readTexts(context.read(file).bytes, name, file))) {
+    for (const { language, entries } of await inFile(file, () =>
+      readTexts(context.read(file).bytes, name, file, (warning) => context.report(warning)),
+    )) {
       if (!language) {
         const hint = `Name it like static_us${EXTENSION}.${name.form}. ${LANGUAGE_HINT}`
         throw new InputError('strings/no-language', "The file's name does not end in a language of the game.", {

@@ -1,10 +1,12 @@
-import type { Place } from '@modbuild/core'
+import type { Diagnostic, Place } from '@modbuild/core'
 import { hashKey } from '@modbuild/games/saints-row'
 import { decodeText, InputError, SourceText } from '@modbuild/io'
 import { readCsv } from '@modbuild/io/csv'
+import { Findings } from '@modbuild/io/findings'
 import { describeJson, type JsonNode, parseJson } from '@modbuild/io/json'
-import { isFormulaError, unguardCell } from '@modbuild/io/sheet'
+import { ABOVE_HEADING, isBlankRow, isFormulaError, mayBeData, unguardCell } from '@modbuild/io/sheet'
 import { decodeXml, parseXml } from '@modbuild/io/xml'
+import { cutAtHash } from '@modbuild/io/yaml-comments'
 import { LANGUAGE_HINT, languageCode, type StringsName } from './names.ts'
 
 export interface Entry {
@@ -40,19 +42,27 @@ function entry(key: string, text: string, place: Place): Entry {
 }
 
 /** Reads any text form. `file` goes into each entry's place. */
-export async function readTexts(bytes: Uint8Array, { form, language }: StringsName, file?: string): Promise<Texts[]> {
-  if (form === 'csv') return fromCsv(bytes, language, file)
+export async function readTexts(
+  bytes: Uint8Array,
+  { form, language }: StringsName,
+  file?: string,
+  warn: (warning: Diagnostic) => void = (): void => {},
+): Promise<Texts[]> {
+  const findings = new Findings((warning: Diagnostic): void => warn({ ...warning, file }))
+  if (form === 'csv') return fromCsv(bytes, language, file, findings)
   if (form === 'xml') return [fromXml(decodeXml(bytes), language, file)]
   const source = new SourceText(decodeText(bytes))
   const root = form === 'yaml' ? (await import('@modbuild/io/yaml')).parseYaml(source) : parseJson(source)
-  return [{ language, entries: fromObject(root, source, file) }]
+  return [{ language, entries: fromObject(root, source, file, findings) }]
 }
 
-function fromObject(root: JsonNode, source: SourceText, file: string | undefined): Entry[] {
+function fromObject(root: JsonNode, source: SourceText, file: string | undefined, findings: Findings): Entry[] {
   if (root.kind !== 'object') {
     throw source.error('strings/bad-shape', `Expected keys with their texts, not ${describeJson(root)}`, root.offset)
   }
   return root.members.map(({ key, value }): Entry => {
+    const cut = cutAtHash(source.text, value.offset, value.length)
+    if (cut) findings.warn(cut.code, cut.message, source.locate(cut.offset), cut.hint)
     if (value.kind === 'string')
       return entry(key.value, value.value, { file, ...source.locate(key.offset), length: key.length })
     throw source.error('strings/bad-shape', `"${key.value}" must be a text, not ${describeJson(value)}`, value.offset, {
@@ -77,11 +87,19 @@ function fromXml(source: SourceText, language: string | undefined, file: string 
   return { language: language ?? languageCode(root.attributes.Language ?? ''), game: root.attributes.Game, entries }
 }
 
-/** The header is the first row that names a language, so a title may stand above it. An empty cell is no text. */
-function fromCsv(bytes: Uint8Array, ofName: string | undefined, file: string | undefined, trim = false): Texts[] {
+/** The header is the first row that names the key and a language, so a title may stand above it. An empty cell is no text. */
+function fromCsv(
+  bytes: Uint8Array,
+  ofName: string | undefined,
+  file: string | undefined,
+  findings: Findings,
+  trim = false,
+): Texts[] {
   const sheet = readCsv(bytes, { trim })
   const languageOf = (title: string): string | undefined => (/^\s*text\s*$/i.test(title) ? ofName : languageCode(title))
-  const start = sheet.rows.findIndex(({ cells }) => cells.some(languageOf))
+  const isKey = (title: string): boolean => /^\s*(key|name)\s*$/i.test(title)
+  let start = sheet.rows.findIndex(({ cells }) => cells.some(isKey) && cells.some(languageOf))
+  if (start < 0) start = sheet.rows.findIndex(({ cells }) => cells.some(languageOf))
   if (start < 0)
     throw new InputError('strings/bad-shape', 'No row is a header such as "key,US,DE"', {
       line: 1,
@@ -89,12 +107,14 @@ function fromCsv(bytes: Uint8Array, ofName: string | undefined, file: string | u
     })
   const header = sheet.rows[start]
   // Spaces around a text count, unless the header shows that the author puts one after each delimiter.
-  if (!trim && header.cells.some((title) => /^ +\S/.test(title))) return fromCsv(bytes, ofName, file, true)
-  const keyColumn = header.cells.findIndex((title) => /^\s*(key|name)\s*$/i.test(title))
+  if (!trim && header.cells.some((title) => /^ +\S/.test(title))) return fromCsv(bytes, ofName, file, findings, true)
+  const keyColumn = header.cells.findIndex(isKey)
   if (keyColumn < 0) throw new InputError('strings/bad-shape', 'The header has no column "key"', { line: header.line })
+  for (const row of sheet.rows.slice(0, start).filter(mayBeData))
+    findings.warn('strings/skipped-row', ABOVE_HEADING.message, sheet.locate(row, 0), ABOVE_HEADING.hint)
   const columns = new Map<number, { language: string; entries: Entry[] }>()
   for (const [index, title] of header.cells.entries()) {
-    if (index === keyColumn || /^\s*(#.*|notes?|comments?)?\s*$/i.test(title)) continue
+    if (index === keyColumn || /^(#.*|notes?|comments?|remarks?)?$/is.test(title.trim())) continue
     const language = languageOf(title)
     if (!language || [...columns.values()].some((column) => column.language === language)) {
       const message = `The column "${title}" ${language ? 'repeats a language' : 'is no language'}`
@@ -104,9 +124,13 @@ function fromCsv(bytes: Uint8Array, ofName: string | undefined, file: string | u
     columns.set(index, { language, entries: [] })
   }
   for (const row of sheet.rows.slice(start + 1)) {
+    if (isBlankRow(row)) continue
+    if (/^\s+\S/.test(row.cells[keyColumn] ?? '')) {
+      const message = 'This key starts with a space, which the game takes as part of the key'
+      findings.warn('strings/bad-key', message, sheet.locate(row, keyColumn))
+    }
     for (const [index, text] of row.cells.entries()) {
       if (text === '' || index === keyColumn) continue
-      if (row.cells.every((cell) => cell.trim() === '')) break
       const place = { file, ...sheet.locate(row, index) }
       if (!header.cells[index]?.trim()) {
         throw new InputError('strings/bad-shape', 'This cell is in a column with no title', {

@@ -7,6 +7,7 @@ import { brief, fixtureMod, SAMPLES } from '../../xtbl/test/mod.ts'
 import { readStringTable, writeStringTable } from '../src/binary.ts'
 import { convertStrings } from '../src/convert.ts'
 import { parseStringsName } from '../src/names.ts'
+import { readTexts } from '../src/text-reader.ts'
 
 const CHARLIST = '// ours\r\ncount=5\r\n32\r\n97\r\n1078\r\n233\r\n322\r\n//ENDOFFILE\r\n'
 
@@ -209,4 +210,14 @@ describe.skipIf(!existsSync(SAMPLES))('real tables (skipped without the samples)
       )
     }
   })
+})
+
+test.each([
+  ['yaml', 'DOOR: Room #5 is locked\n', 'yaml/cut-text'],
+  ['csv', 'HELLO,Hello there\nkey,US\nBYE,Bye\n', 'strings/skipped-row'],
+  ['csv', 'key,US,Remarks\n BYE,Bye,a\n', 'strings/bad-key'],
+])('a doubtful %s source gets a warning: %j', async (form, text, code) => {
+  const codes = []
+  await readTexts(Buffer.from(text), { form, language: 'us' }, undefined, (each) => codes.push(each.code))
+  expect(codes).toEqual([code])
 })

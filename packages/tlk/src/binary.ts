@@ -61,7 +61,8 @@ export function writeTlk(tlk: Tlk): Buffer {
   const count = (entries.at(-1)?.id ?? 0) + 1
   const layout = version === 'V3.0' ? V3 : V4
   const textStart = layout.header + count * layout.entry
-  const out = new ByteWriter(textStart).latin1(`TLK ${version}`).u32(language).u32(count)
+  const size = entries.reduce((sum: number, { text }: TlkEntry): number => sum + text.length, textStart)
+  const out = new ByteWriter(size).latin1(`TLK ${version}`).u32(language).u32(count)
   if (version === 'V3.0') out.u32(textStart)
   else out.u32(V4.header).u32(textStart).zeros(8)
 

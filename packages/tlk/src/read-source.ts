@@ -2,7 +2,7 @@ import type { Place } from '@modbuild/core'
 import { didYouMean } from '@modbuild/core/suggest'
 import type { ByteString } from '@modbuild/gff/model'
 import { NAME } from '@modbuild/gff/named-numbers'
-import { fromBase64 } from '@modbuild/gff/text/strings'
+import { encodeOrKeep, fromBase64, KEPT_AS_UTF8 } from '@modbuild/gff/text/strings'
 import { restoreColours } from '@modbuild/gff/xml/colour-codes'
 import { type Encoding, InputError, restoreStrayBytes } from '@modbuild/io'
 import { type Findings, quoted } from '@modbuild/io/findings'
@@ -36,6 +36,8 @@ export interface SourceOptions {
 
 /** A reference keeps 24 bits for the id, and above them says which table is meant. */
 const LAST_ID = 0xffffff
+/** A table has an entry for every id below its last, so a higher id costs hundreds of megabytes. */
+const ID_LIMIT = 3_999_999
 const V4_TEXT_LIMIT = 0xffff
 const ONLY_IN = {
   sound: 'V3.0',
@@ -47,7 +49,7 @@ const ONLY_IN = {
 
 export async function readTlkSource(bytes: Uint8Array, options: SourceOptions): Promise<TlkSource> {
   const { form, resource, settings, findings, file } = options
-  const reading: Reading = { shape: TLK_SHAPE, findings, file }
+  const reading: Reading = { shape: TLK_SHAPE, findings, file, isNashers: form === 'json' && settings.nasher }
   const read = (fallback: Encoding) => readDocument(bytes, form, reading, { fallback, name: resource })
   const fallback = sheetFallback(settings)
   let document = await read(fallback)
@@ -72,7 +74,7 @@ export async function readTlkSource(bytes: Uint8Array, options: SourceOptions): 
 export function toTlk(
   { version, language, entries }: TlkSource,
   idOf: (entry: SourceEntry) => number,
-  { form, findings }: SourceOptions,
+  { form, findings, settings }: SourceOptions,
 ): Tlk {
   const byId = new Map<number, SourceEntry>()
   for (const entry of entries) {
@@ -98,6 +100,16 @@ export function toTlk(
     ([id, { name, feminine, place, ...entry }]: [number, SourceEntry]): TlkEntry => ({ ...entry, id }),
   )
   const used = numbered.filter((entry: TlkEntry): boolean => isInUse(entry, version))
+  const last = used.reduce((most: number, { id }: TlkEntry): number => Math.max(most, id), 0)
+  const limit = version === 'V0.2' ? NONE - 1 : ID_LIMIT
+  if (last > limit) {
+    const { name, place } = byId.get(last) as SourceEntry
+    const message = `The id ${last} is above ${limit}, the limit for a talk table`
+    const hint = name
+      ? `Check the number of "${name}" in modbuild.lock.yaml.`
+      : 'Every unused id below it takes room too.'
+    findings[settings.nasher && last <= LAST_ID ? 'warn' : 'error']('tlk/too-large', message, place(), hint)
+  }
   return { version, language, entries: used.sort((a: TlkEntry, b: TlkEntry): number => a.id - b.id) }
 }
 
@@ -244,13 +256,7 @@ class EntryReader {
       return bytes
     } catch (error) {
       if (!(error instanceof InputError)) throw error
-      if (this.#isNashers)
-        findings.warn(
-          error.code,
-          `${error.message}, so this text is stored as UTF-8, as nasher does`,
-          value.place(),
-          'The game will garble it.',
-        )
+      if (this.#isNashers) findings.warn(error.code, `${error.message}, ${KEPT_AS_UTF8}`, value.place(), error.hint)
       else
         findings.error(
           error.code,
@@ -258,20 +264,14 @@ class EntryReader {
           value.place(),
           `${error.hint} The table's "language" also chooses one.`,
         )
-      return restoreStrayBytes(text).toString('latin1')
+      return encodeOrKeep(text, this.#encoding)
     }
   }
 
   #encode(text: string): ByteString {
     const encode = (part: string, index: number): Buffer =>
       index % 2 === 0 ? this.#encoding.encode(part) : restoreStrayBytes(part)
-    try {
-      return Buffer.concat(text.split(/([\udc80-\udcff])/u).map(encode)).toString('latin1')
-    } catch (error) {
-      // Text from macOS can have "é" as a letter and an accent, and code pages have only the joined form.
-      if (text.normalize('NFC') === text) throw error
-      return this.#encode(text.normalize('NFC'))
-    }
+    return Buffer.concat(text.split(/([\udc80-\udcff])/u).map(encode)).toString('latin1')
   }
 
   #raw(value: Value, rival: Value | undefined): ByteString {
@@ -301,11 +301,12 @@ class EntryReader {
     const text = value.text.trim().replace(',', '.')
     const seconds = /^-?(\d+(\.\d*)?|\.\d+)(e[-+]?\d+)?$/i.test(text) ? Math.fround(Number(text)) : Number.NaN
     if (Number.isFinite(seconds)) return seconds || undefined
-    this.#reading.findings.error(
+    const isKept = this.#isNashers && seconds === Number.POSITIVE_INFINITY
+    this.#reading.findings[isKept ? 'warn' : 'error'](
       'tlk/bad-value',
       `A sound's length must be a number of seconds, not ${quoted(value.text)}`,
       value.place(),
     )
-    return undefined
+    return isKept ? seconds : undefined
   }
 }

@@ -8,5 +8,6 @@ export const TLK_SHAPE: Shape = {
   keys: ['id', 'name', 'text64', 'feminine', 'sound', 'soundLen', 'volumeVariance', 'pitchVariance', 'soundId', 'text'],
   content: 'text',
   nameKey: 'name',
+  prose: ['text', 'feminine'],
   aliases: { strref: 'id', soundlength: 'soundLen', soundresref: 'sound' },
 }

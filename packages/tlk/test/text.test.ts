@@ -216,3 +216,36 @@ describe.skipIf(!existsSync(SAMPLES))('real files (skipped without ../shared/sam
     if (tool === 'ssf2xml') expect((await build(read(expected), 'x.ssf.xml')).bytes).toEqual(bytes)
   })
 })
+
+describe('nothing is dropped in silence', () => {
+  test.each([
+    ['yaml', 'entries:\n  0: Room #5 is locked.\n', 'yaml/cut-text'],
+    ['yaml', 'entries:\n  0:\n    text: Number # 1\n', 'yaml/cut-text'],
+    ['csv', '0,Hello there\nid,text\n1,Bye\n', 'tlk/skipped-row'],
+    ['csv', 'id,text\n#5,Hello\n', 'tlk/skipped-row'],
+  ])('%s: %j', async (form, source, code) => {
+    expect((await build(source, `x.tlk.${form}`)).codes).toEqual([code])
+  })
+
+  test('a note that starts with "#" does not make its row a comment', async () => {
+    const { bytes, codes } = await build('notes,id,text\n#1 line,0,Hi\n# A comment\n', 'x.tlk.csv')
+    expect([values(bytes).entries, codes]).toEqual([[{ id: 0, text: 'Hi' }], []])
+  })
+
+  test('an id that would take hundreds of megabytes is refused', async () => {
+    await expect(build('id,text\n4000000,a\n', 'x.tlk.csv')).rejects.toMatchObject({ code: 'tlk/too-large', line: 2 })
+  })
+})
+
+test.each([
+  ['"text":"either\\or"', 'either\\or', 'json/not-standard'],
+  ['"text":"é ł"', '\xe9 \xc5\x82', 'text/unmappable'],
+  ['"text":"a","Text":"b"', 'a', 'tlk/unknown-key'],
+  ['"text":"a","strref":5', 'a', 'tlk/unknown-key'],
+  ['"text":"a","soundId":5', 'a', 'tlk/unknown-key'],
+  ['"text":"a","feminine":[]', 'a', 'tlk/unknown-key'],
+  ['"text":"a"},{"id":-1,"text":""', 'a', 'tlk/unknown-key'],
+])('in a nasher project, %s gives what nwn_tlk gives', async (members, text, code) => {
+  const { bytes, codes } = await build(`{"language":0,"entries":[{"id":0,${members}}]}`, 'x.tlk.json', { nasher: true })
+  expect([values(bytes).entries, codes]).toEqual([[{ id: 0, text }], [code]])
+})

@@ -19,6 +19,8 @@ export interface Shape {
   readonly content: string
   /** What the key of a map of records is, if it is not a number. */
   readonly nameKey: string
+  /** The keys whose values players read. */
+  readonly prose?: readonly string[]
   /** Other words for keys. */
   readonly aliases: Readonly<Record<string, string>>
 }
@@ -53,6 +55,8 @@ export interface Reading {
   readonly shape: Shape
   readonly findings: Findings
   readonly file?: string
+  /** JSON is read as nwn_tlk reads it. */
+  readonly isNashers?: boolean
 }
 
 /** The shape's spelling of a key, if it is one of `known`. */
@@ -86,7 +90,8 @@ export function wholeNumber(
 ): number | undefined {
   if (!value) return undefined
   const text = value.text.trim()
-  const number = /^(\d+(\.0{1,2})?|0x[\da-f]+)$/i.test(text) ? Number(text) : Number.NaN
+  // A spreadsheet's `1.2E+03` may have lost digits, so only a power of ten without a fraction is taken.
+  const number = /^(\d+(\.0{1,2})?(e\+?\d\d?)?|0x[\da-f]+)$/i.test(text) ? Number(text) : Number.NaN
   if (number <= most) return number
   findings.error(
     `${shape.kind}/bad-value`,

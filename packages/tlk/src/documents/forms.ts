@@ -1,5 +1,8 @@
 import { decodeText, type Encoding, SourceText } from '@modbuild/io'
+import type { Sheet } from '@modbuild/io/sheet'
+import type { SheetForm } from '@modbuild/io/sheet-file'
 import type { TextForm } from '../names.ts'
+import { withoutIgnored } from '../nasher-json.ts'
 import type { Document, Reading, Shape, WrittenDocument } from './document.ts'
 
 export interface SheetChoices {
@@ -14,21 +17,35 @@ export async function readDocument(
   bytes: Uint8Array,
   form: TextForm,
   reading: Reading,
-  { fallback, name }: SheetChoices,
+  choices: SheetChoices,
 ): Promise<Document> {
+  const { findings, file } = reading
   if (form === 'xml') return (await import('./xml.ts')).readXml(bytes, reading)
   if (form === 'json' || form === 'yaml') {
     // nwn_tlk writes raw the bytes of a colour code that the code page has no character for.
     const source = new SourceText(decodeText(bytes, { keepStrayBytes: form === 'json' }))
-    const root =
+    let root =
       form === 'json'
-        ? (await import('@modbuild/io/json')).parseJson(source)
+        ? (await import('@modbuild/io/json')).parseJson(source, undefined, (each) => findings.add({ ...each, file }))
         : (await import('./yaml.ts')).parseYaml(source)
+    if (reading.isNashers) {
+      root = withoutIgnored(root, (message, { offset }): void =>
+        findings.warn('tlk/unknown-key', message, { file, ...source.locate(offset) }),
+      )
+    }
     return (await import('./tree.ts')).readTree(root, source, reading)
   }
-  const { shape, findings, file } = reading
+  return (await import('./sheet.ts')).readSheet(await openSheet(bytes, form, reading, choices), reading)
+}
+
+export async function openSheet(
+  bytes: Uint8Array,
+  form: SheetForm,
+  { shape, findings, file }: Reading,
+  { fallback, name }: SheetChoices,
+): Promise<Sheet> {
   const stem = name.replace(/\..*/, '')
-  const sheet = await (await import('@modbuild/io/sheet-file')).readSheetFile(bytes, form, {
+  return (await import('@modbuild/io/sheet-file')).readSheetFile(bytes, form, {
     fallback,
     sheetNames: [name, stem],
     onGuessedSheet(taken: string): void {
@@ -40,7 +57,6 @@ export async function readDocument(
       )
     },
   })
-  return (await import('./sheet.ts')).readSheet(sheet, reading)
 }
 
 export async function writeDocument(document: WrittenDocument, form: TextForm, shape: Shape): Promise<Uint8Array> {

@@ -2,11 +2,13 @@ import type { Place } from '@modbuild/core'
 import { InputError } from '@modbuild/io'
 import { quoted } from '@modbuild/io/findings'
 import {
+  ABOVE_HEADING,
   columnLetters,
   guardCell,
   isBlankRow,
   isFormulaError,
   looksLikeFormula,
+  mayBeData,
   type Sheet,
   type SheetRow,
   unguardCell,
@@ -33,10 +35,16 @@ function isSpecial(cell: string): boolean {
   return looksLikeFormula(cell) || isFormulaError(cell)
 }
 
-/** Rows above the column names are settings, as `language,2`, or else titles. */
-export function readSheet(sheet: Sheet, reading: Reading): Document {
-  const { shape, findings, file } = reading
-  const placeOf = (row: SheetRow, cell: number) => (): Place => ({ file, ...sheet.locate(row, cell) })
+/** Where the parts of a sheet are. */
+export interface SheetParts {
+  /** The rows that are not blank. */
+  readonly rows: readonly SheetRow[]
+  /** The position of the column names among them, or -1 in the CSV of nwn_tlk, which has none. */
+  readonly top: number
+  readonly names: readonly string[]
+}
+
+export function partsOf(sheet: Sheet, shape: Shape): SheetParts {
   const rows = sheet.rows.filter((row: SheetRow): boolean => !isBlankRow(row))
   const isHeadless =
     shape.kind === 'tlk' &&
@@ -51,18 +59,43 @@ export function readSheet(sheet: Sheet, reading: Reading): Document {
       hint,
     })
   }
+  return { rows, top, names: isHeadless ? NWN_TLK_COLUMNS : rows[top].cells.map((cell: string): string => cell.trim()) }
+}
+
+/** The key and the value of a row such as `language,2` or `Language: German`. */
+export function settingIn({ cells }: SheetRow): [written: string, text: string] {
+  const [, written = '', text] =
+    /^([a-z][a-z_ -]{0,40}?)\s*[:=\n]\s*(\S+)$/i.exec(cells.filter(Boolean).join('\n').trim()) ?? []
+  return [written, text]
+}
+
+/** A row that starts with `#` is a comment, unless that cell is only a note or a text beside the entry's id or name. */
+export function isComment({ cells }: SheetRow, keys: readonly (string | undefined)[], shape: Shape): boolean {
+  if (!cells[0].trimStart().startsWith('#') || isFormulaError(cells[0]) || keys[0] === shape.content) return false
+  const identifies = (key: string | undefined): boolean => key === 'id' || key === shape.nameKey
+  return (
+    identifies(keys[0]) ||
+    !cells.some((cell: string, index: number): boolean => identifies(keys[index]) && cell.trim() !== '')
+  )
+}
+
+/** Rows above the column names are settings, as `language,2`, or else titles. */
+export function readSheet(sheet: Sheet, reading: Reading): Document {
+  const { shape, findings, file } = reading
+  const placeOf = (row: SheetRow, cell: number) => (): Place => ({ file, ...sheet.locate(row, cell) })
+  const { rows, top, names } = partsOf(sheet, shape)
+  const skip = (row: SheetRow, message: string, hint: string): void =>
+    findings.warn(`${shape.kind}/skipped-row`, message, placeOf(row, 0)(), hint)
 
   const settings: Record<string, Value> = {}
   for (const row of rows.slice(0, Math.max(top, 0))) {
-    const [, written = '', text] =
-      /^([a-z_ -]+?)\s*[:=\n]\s*(\S+)$/i.exec(row.cells.filter(Boolean).join('\n').trim()) ?? []
+    const [written, text] = settingIn(row)
     const key = matchKey(written, shape.settings, shape)
     if (key) settings[key] = { text, place: placeOf(row, 0) }
-    else if (written && !/^\s*#/.test(written) && /^lang/i.test(written))
-      knownKey(written, shape.settings, placeOf(row, 0), reading)
+    else if (/^lang/i.test(written)) knownKey(written, shape.settings, placeOf(row, 0), reading)
+    else if (mayBeData(row)) skip(row, ABOVE_HEADING.message, ABOVE_HEADING.hint)
   }
 
-  const names = isHeadless ? NWN_TLK_COLUMNS : rows[top].cells.map((cell: string): string => cell.trim())
   const keys = names.map((name: string, index: number): string | undefined =>
     name ? knownKey(name, shape.keys, placeOf(rows[top], index), reading) : undefined,
   )
@@ -80,7 +113,13 @@ export function readSheet(sheet: Sheet, reading: Reading): Document {
     )
 
   const records = rows.slice(top + 1).flatMap((row: SheetRow): Fields[] => {
-    if (row.cells[0].startsWith('#') && !isFormulaError(row.cells[0]) && keys[0] !== shape.content) return []
+    if (isComment(row, keys, shape)) {
+      if (/^#\d+$/.test(row.cells[0].trim())) {
+        const hint = 'If it is an entry, delete the "#". If it is a comment, put a space after the "#".'
+        skip(row, `This row is taken for a comment, because it starts with ${quoted(row.cells[0])}`, hint)
+      }
+      return []
+    }
     const values: Record<string, Value> = {}
     row.cells.forEach((cell: string, index: number): void => {
       const key = keys[index]
@@ -97,7 +136,8 @@ export function readSheet(sheet: Sheet, reading: Reading): Document {
         const hint =
           'A spreadsheet takes text that starts with "=", "+" or "-" for a formula, unless its cell is formatted as text.'
         findings.error(`${shape.kind}/damaged`, `${quoted(cell)} is a formula that failed`, place(), hint)
-      } else if (key && cell !== '') values[key] = { text: unguardCell(cell, isSpecial), place }
+      } else if (key && (shape.prose?.includes(key) ? cell : cell.trim()) !== '')
+        values[key] = { text: unguardCell(cell, isSpecial), place }
     })
     return [{ values, place: placeOf(row, 0) }]
   })

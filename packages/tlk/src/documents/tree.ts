@@ -2,6 +2,7 @@ import type { Place } from '@modbuild/core'
 import { quote } from '@modbuild/gff/json/writer'
 import type { SourceText } from '@modbuild/io'
 import { describeJson, type JsonMember, type JsonNode } from '@modbuild/io/json'
+import { cutAtHash } from '@modbuild/io/yaml-comments'
 import {
   type Document,
   type Fields,
@@ -25,6 +26,8 @@ export function readTree(root: JsonNode, source: SourceText, reading: Reading): 
     source.error(`${shape.kind}/wrong-type`, `${what} must be ${wanted}, not ${describeJson(node)}`, node.offset)
   const scalarOf = (node: JsonNode, key: string): Value | undefined => {
     if (node.kind === 'object' || node.kind === 'array') throw wrongType(node, `"${key}"`, 'text or a number')
+    const cut = shape.prose?.includes(key) && cutAtHash(source.text, node.offset, node.length)
+    if (cut) findings.warn(cut.code, cut.message, { file, ...source.locate(cut.offset) }, cut.hint)
     const text = node.kind === 'string' ? node.value : node.kind === 'null' ? '' : node.text
     return text === '' ? undefined : { text, place: placeOf(node) }
   }

@@ -70,7 +70,7 @@ export async function readSoundSource(
       : values.label && indexOf(values.label)
     if (id === undefined) continue
     if (given[id]) findings.error('ssf/same-id', `Sound ${id} is given twice`, place())
-    const sound = values.sound?.text.trim() ?? ''
+    const sound = values.sound?.text.trim().normalize('NFC') ?? ''
     if (sound.length > NAME_SIZES[layout] || /[^ -\xff]/.test(sound)) {
       const holds = layout === 'kotor' ? 'only strrefs' : `names of up to ${NAME_SIZES[layout]} Latin characters`
       findings.error(
