@@ -195,3 +195,59 @@ test('a patch that is named as a whole table is told so', () => {
     { code: '2da/no-such-row', hint: expect.stringContaining('x.2da.patch.csv') },
   ])
 })
+
+test("a patch keyed by a row's label patches that row, unless the lock file numbers that name", () => {
+  const made = mod({ 'hak/items.2da.patch.yaml': 'AXE: { Cost: 8 }\n2: { Label: war club }\nwar club: { Cost: 3 }\n' })
+  made.build('--strict')
+  expect(made.rows()).toEqual(['sword,10,5', 'axe,11,8', 'war club,,3'])
+  expect(existsSync(made.path('modbuild.lock.yaml'))).toBe(false)
+  made.write({
+    'modbuild.lock.yaml': 'version: 1\nnumbers:\n  items.2da: { axe: 3 }\n',
+    'hak/items.2da.patch.yaml': 'axe: { Cost: 8 }',
+  })
+  made.build()
+  expect(made.rows()).toEqual(['sword,10,5', 'axe,11,7', ',,', ',,8'])
+})
+
+test('a label of two rows, a cut cell and numbers that would take gigabytes are reported', () => {
+  const made = mod({
+    'game/items.2da': `${BASE}2 axe 12 9\n`,
+    'game/wide.2da': '2DA V2.0\n\nA B C D E F G H I J\n',
+    'modbuild.lock.yaml': 'version: 1\nnumbers:\n  items.2da: { far: 4000000000 }\n',
+    'hak/items.2da.patch.yaml': 'axe: { Cost: 8 }\nfar: {}\n0:\n  Label: Room #5\n  Cost: 5 # was 7\n',
+    'hak/wide.2da.patch.csv': 'row,A\n999999,1\n',
+  })
+  expect(made.problems()).toEqual([
+    'error 2da/bad-row hak/items.2da.patch.yaml:1',
+    'error 2da/bad-row hak/items.2da.patch.yaml:2',
+    'warning yaml/cut-text hak/items.2da.patch.yaml:4',
+    'error 2da/too-large hak/wide.2da.patch.csv:2',
+  ])
+  made.write({
+    'modbuild.lock.yaml': 'version: 1\nnumbers:\n  tlk: { far: 4000000000 }\n',
+    'text/a.tlk.yaml': 'entries: { far: a }',
+  })
+  expect(made.problems('text')).toEqual(['error tlk/too-large text/a.tlk.yaml:1'])
+})
+
+test.each([
+  ['nasher.cfg', '[package]\n[sources]\ninclude = "src/*"\n[target]\nname = "a"\nfile = "a.hak"\n', 0, 'warning'],
+  ['modbuild.yaml', 'nasher: true\ntargets: { a: { out: a.hak, sources: src } }', 0, 'warning'],
+  ['modbuild.yaml', 'targets: { a: { out: a.hak, sources: src } }', 1, 'error'],
+])('faults that nasher lets pass stop only other projects: %s %#', (name, config, status, severity) => {
+  const made = project({
+    [name]: config,
+    'src/a.uti': 'This is no GFF file.',
+    'src/b.uti.json': '{"__data_type":"UTI ","Charges":{"type":"byte","value":300}}',
+  })
+  expect(made.json('build')).toMatchObject({ status, diagnostics: [{ severity }, { severity, code: 'gff/range' }] })
+})
+
+test('a name in the config that YAML cuts gets a warning, and deep nesting gets its own message', () => {
+  const made = mod({
+    'modbuild.yaml': `${CONFIG}  more:\n    out: more/\n    sources: module\n    module:\n      name: Part #2\n`,
+  })
+  expect(made.problems()).toEqual(['warning yaml/cut-text modbuild.yaml:11'])
+  made.write({ 'modbuild.yaml': `targets: ${'['.repeat(20_000)}` })
+  expect(made.problems()).toEqual(['error yaml/too-deep modbuild.yaml:1'])
+})

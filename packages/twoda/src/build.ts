@@ -7,6 +7,7 @@ import { Merger, numberedRows } from './merge.ts'
 import type { Table } from './model.ts'
 import { parseTableName, type TableName } from './names.ts'
 import { type TableOptions, tableOptions } from './options.ts'
+import { rowsByLabel } from './row-labels.ts'
 import { RowNumbers } from './row-numbers.ts'
 import type { CellContext } from './source/cells.ts'
 import { COPY_OF, isRowName, type SourceColumn, type SourceRow, type TableSource } from './source/table-source.ts'
@@ -101,7 +102,8 @@ class TableBuild {
     let names: NamedNumbers['names'] = []
     if (patches.length > 0) {
       const limit = LAST_ROW[this.#options.format === 'GDA' ? 'GDA' : '2DA']
-      const numbering = { context: this.#context, findings, resolve: lookup.resolve, space, limit }
+      const labels = rowsByLabel(table, patches, cells)
+      const numbering = { context: this.#context, findings, resolve: lookup.resolve, space, limit, labels }
       const numbers = new RowNumbers(patches, numberedRows(table, cells), numbering)
       const merger = new Merger(table, patches, cells)
       for (const patch of patches) merger.apply(patch, numbers.targetOf)

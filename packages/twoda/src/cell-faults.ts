@@ -1,4 +1,4 @@
-import { InputError } from '@modbuild/io'
+import { InputError, tryEncode } from '@modbuild/io'
 import { quoted } from '@modbuild/io/findings'
 import type { ColumnType, Row, Table } from './model.ts'
 import type { TableOptions } from './options.ts'
@@ -10,6 +10,12 @@ export interface CellFault {
 }
 
 const HARMLESS = /^[ !#-~]*$/
+
+/** The text as the table will hold it. A code page joins separate accents to their letters. */
+export function asStored(text: string, { format, encoding }: TableOptions): string {
+  const bytes = format === 'GDA' || HARMLESS.test(text) ? undefined : tryEncode(encoding, text)
+  return bytes ? encoding.decode(bytes) : text
+}
 
 /** Why the format cannot hold this text, if it cannot. `isHeading` is for a column's name or a row's label. */
 export function cellFault(text: string, options: TableOptions, isHeading: boolean = false): CellFault | undefined {

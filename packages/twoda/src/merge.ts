@@ -20,6 +20,10 @@ interface Setting {
 
 /** The key under which a row's `copy-of` is held beside its cells. */
 const COPY = -1
+/** A 2DA has a line for each unused row below its last. This is enough for row 65,535 in the game's widest table. */
+const GAP_LIMIT = 5_000_000
+/** Looking for a near name takes long in a wide table, and only the first few errors are shown. */
+const SUGGESTION_LIMIT = 25
 
 export function showPlace({ file, line }: Place): string {
   return file === undefined ? `line ${line}` : `${file}:${line}`
@@ -45,11 +49,14 @@ export class Merger {
   readonly #indexes = new Map<string, number>()
   readonly #settings = new Map<number, Map<number, Setting>>()
   readonly #fresh = new Set<number>()
+  readonly #patchRows: number
+  #unknownColumns = 0
 
   constructor(base: Table, patches: readonly TableSource[], context: CellContext) {
     this.#base = base
     this.#baseRows = numberedRows(base, context)
     this.#context = context
+    this.#patchRows = patches.reduce((sum: number, { rows }: TableSource): number => sum + rows.length, 0)
     this.#columns = [...base.columns]
     for (const [index, { name }] of [...base.columns.entries()].reverse()) this.#indexes.set(this.#key(name), index)
     for (const { name, type, isNew } of patches.flatMap(
@@ -67,9 +74,11 @@ export class Merger {
       const beneath = (): string[] => this.#base.rows.map(({ cells }: Row): string => cells[index])
       return [[at, index, new ColumnReader(patch, at, this.#columns[index] ?? column, this.#context, beneath)]]
     })
+    checkSize(patch.rows.length, readers.length)
     for (const row of patch.rows) {
       const target = targetOf(row)
       if (!target) continue
+      if (!this.#isInReach(target.number, row)) continue
       if (target.isNew) this.#fresh.add(target.number)
       const settings = this.#settings.get(target.number) ?? new Map<number, Setting>()
       this.#settings.set(target.number, settings)
@@ -112,6 +121,18 @@ export class Merger {
     return { columns, rows, defaultValue: this.#base.defaultValue }
   }
 
+  #isInReach(number: number, row: SourceRow): boolean {
+    const gap = number - this.#base.rows.length - this.#patchRows
+    if (this.#context.options.format === 'GDA' || gap * this.#columns.length <= GAP_LIMIT) return true
+    const message = `Row ${number} needs ${gap} blank rows of ${this.#columns.length} columns before it, and the limit is 5 million blank cells`
+    const hint =
+      keyNumber(row.key) === undefined
+        ? 'Check its number in modbuild.lock.yaml.'
+        : 'Give the row a lower number, or a name.'
+    this.#context.findings.error('2da/too-large', message, row.place(), hint)
+    return false
+  }
+
   #key(name: string): string {
     return columnKey(name, this.#context.options)
   }
@@ -119,9 +140,10 @@ export class Merger {
   #indexOf({ name, place }: SourceColumn): number | undefined {
     const index = this.#indexes.get(this.#key(name)) ?? (name.toLowerCase() === COPY_OF ? COPY : undefined)
     if (index !== undefined) return index
+    const candidates = this.#unknownColumns++ < SUGGESTION_LIMIT ? this.#columns : []
     const near = didYouMean(
       name,
-      this.#columns.map((column: Column): string => column.name),
+      candidates.map((column: Column): string => column.name),
     )
     const hint = `${near ?? ''} To add a column, head it "${name} (new)".`.trim()
     this.#context.findings.error('2da/unknown-column', `The table has no column ${quoted(name)}`, place, hint)

@@ -3,6 +3,7 @@ import { kindOfName, type NamedNumbers, type NameResolver, parseReference } from
 import { type Findings, quoted } from '@modbuild/io/findings'
 import { type RowTarget, showPlace } from './merge.ts'
 import type { Row } from './model.ts'
+import { labelKey } from './row-labels.ts'
 import { isRowName, keyNumber, type SourceRow, type TableSource } from './source/table-source.ts'
 
 export interface RowNumbering {
@@ -13,6 +14,8 @@ export interface RowNumbering {
   readonly space: string
   /** The highest number that a row may have. */
   readonly limit: number
+  /** The rows that have each label. */
+  readonly labels: ReadonlyMap<string, ReadonlySet<number>>
 }
 
 /** Says which row each line of a table's patches means, and gives named rows their lasting numbers. */
@@ -21,6 +24,7 @@ export class RowNumbers {
   readonly #parts: RowNumbering
   readonly #base: ReadonlyMap<number, Row>
   readonly #own: ReadonlyMap<string, number>
+  readonly #locked: ReadonlyMap<string, number>
   /** Of every number that the lock file has given out in this table. */
   readonly #holders = new Map<number, string>()
 
@@ -28,6 +32,7 @@ export class RowNumbers {
     const { context, findings, space, limit } = parts
     this.#parts = parts
     this.#base = base
+    this.#locked = context.numbered(space)
     let from = 0
     for (const number of base.keys()) from = Math.max(from, number + 1)
     const places = new Map<string, Place>()
@@ -36,7 +41,7 @@ export class RowNumbers {
       for (const row of patch.rows) {
         const number = keyNumber(row.key) ?? -1
         if (number <= limit) from = Math.max(from, number + 1)
-        if (!isRowName(row.key)) continue
+        if (!isRowName(row.key) || this.#labelled(row)) continue
         const name = row.key.toLowerCase()
         const twin = inPatch.get(name)
         if (twin)
@@ -50,7 +55,7 @@ export class RowNumbers {
     const numbers = context.numbers(space, wanted, { from })
     this.names = wanted.map((named, index: number) => ({ ...named, number: numbers[index] }))
     this.#own = new Map(this.names.map(({ name, number }): [string, number] => [name, number]))
-    for (const [name, number] of [...context.numbered(space), ...this.#own]) this.#holders.set(number, name)
+    for (const [name, number] of [...this.#locked, ...this.#own]) this.#holders.set(number, name)
     for (const { name, number, ...place } of this.names) {
       context.define({ kind: kindOfName(space), name, ...place })
       if (!base.get(number)?.cells.some(Boolean)) continue
@@ -62,14 +67,33 @@ export class RowNumbers {
 
   readonly targetOf = (row: SourceRow): RowTarget | undefined => {
     const { findings, resolve, space, limit } = this.#parts
+    const labelled = this.#labelled(row)
+    if (labelled) {
+      const [first, second] = labelled
+      if (second === undefined) return { number: first, isNew: false }
+      const message = `${quoted(row.key)} is the label of ${labelled.size} rows, such as ${first} and ${second}`
+      findings.error('2da/bad-row', message, row.place(), 'Write the number of the row that you mean.')
+      return undefined
+    }
     const named = this.#own.get(row.key.toLowerCase())
     const reference = parseReference(row.key)
     const written = keyNumber(row.key)
     const number = named ?? (reference?.space === space ? resolve(reference, row.place()) : written)
-    if (number === undefined || number > limit) {
-      const what = row.key === '' ? 'This row has no number or name' : `${quoted(row.key)} is no row's number or name`
+    if (number === undefined) {
+      const what =
+        row.key === '' ? 'This row has no number or name' : `${quoted(row.key)} is no row's number, label or name`
       const hint = `A number is from 0 to ${limit}. A name has letters, digits and "_", and starts with no digit.`
       findings.error('2da/bad-row', what, row.place(), hint)
+      return undefined
+    }
+    if (number > limit) {
+      const hint = written === undefined ? 'Check its number in modbuild.lock.yaml.' : undefined
+      findings.error(
+        '2da/bad-row',
+        `This is row ${number}, and the highest that a table can have is ${limit}`,
+        row.place(),
+        hint,
+      )
       return undefined
     }
     const holder = written === undefined || this.#base.has(number) ? undefined : this.#holders.get(number)
@@ -79,5 +103,11 @@ export class RowNumbers {
       return undefined
     }
     return { number, isNew: named !== undefined }
+  }
+
+  /** The rows that have this key as their label. A name that the lock file already numbers stays a name. */
+  #labelled({ key }: SourceRow): ReadonlySet<number> | undefined {
+    const isOther = this.#locked.has(key.toLowerCase()) || keyNumber(key) !== undefined || parseReference(key)
+    return isOther ? undefined : this.#parts.labels.get(labelKey(key))
   }
 }

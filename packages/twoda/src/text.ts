@@ -1,10 +1,13 @@
-import { asBuffer, decodeExactly, decodeText, InputError, SourceText } from '@modbuild/io'
+import { asBuffer, decodeExactly, decodeText, findUtf8, InputError, SourceText } from '@modbuild/io'
 import type { Findings } from '@modbuild/io/findings'
 import { BLANK, type Column, checkSize, type Row, type Table } from './model.ts'
 import type { TableOptions } from './options.ts'
 
-/** A quote can open in the middle of a word. One that is never closed ends with its line. */
-export const WORD = /(?=[^ \t])(?:[^ \t"]+|"[^"]*")*("[^"]*$)?/g
+/**
+ * A quote can open in the middle of a word. One that is never closed ends with its line. The bound on the parts of one
+ * word keeps the search within the stack.
+ */
+export const WORD = /(?=[^ \t])(?:[^ \t"]+|"[^"]*"){0,65535}("[^"]*$)?/g
 /** A few long cells must not pad every row of a table to their width. */
 const WIDEST_PADDING = 40
 const WIDEST_XOREOS_PADDING = 1000
@@ -92,7 +95,14 @@ export function writeText({ columns, rows, defaultValue }: Table, isLikeXoreos: 
 function decode(bytes: Uint8Array, { encoding, fallback }: TableOptions, findings: Findings, file?: string): string {
   const head = asBuffer(bytes).toString('latin1', 0, 3)
   if (!/^(\xef\xbb\xbf|\xff\xfe|\xfe\xff)/.test(head) && !head.includes('\0')) {
-    return decodeExactly(encoding, bytes) ?? fallback.decode(bytes)
+    const text = decodeExactly(encoding, bytes) ?? fallback.decode(bytes)
+    const utf8At = findUtf8(bytes, encoding)
+    if (utf8At >= 0) {
+      const message = `This text is UTF-8, but the game reads the table as ${encoding.name} and will garble it`
+      const place = { file, ...new SourceText(text).locate(utf8At) }
+      findings.warn('2da/unicode', message, place, `Save the whole file as ${encoding.name}.`)
+    }
+    return text
   }
   const message = 'The file is UTF-16 or starts with a byte-order mark, and a game expects "2DA" as its first bytes'
   findings.warn('2da/unicode', message, { file, line: 1, column: 1 }, `Save it as ${encoding.name}, without a mark.`)

@@ -77,9 +77,31 @@ describe('a sheet as people save it', () => {
   })
 
   test.each([
+    'Items of the lantern\nLabel,Cost\n# Cheap\na,1\n# Dear,\nb,2\n',
+    'Items\nrow,Label,Cost\n0,a,1\n# 1,old,9\n1,b,2\n',
+    '#why,Label,Cost\n# 1 seller,a,1\n,b,2\n',
+  ])('has no doubt about %j', async (source) => {
+    expect(await build(source)).toMatchObject({
+      cells: [
+        ['a', '1'],
+        ['b', '2'],
+      ],
+      codes: [],
+    })
+  })
+
+  test.each([
     ['row,A\n1,x\n2,y\n', '2da/row-number'],
     ['A,B\nx,y\n,\nz,w\n', '2da/empty-row'],
     ['A,a\nx,y\n', '2da/same-column'],
+    ['A\nx\n\ny\n', '2da/empty-row'],
+    ['Label,Cost\na,1\n"# of uses",2\nc,3\n', '2da/skipped-row'],
+    ['Label,Cost\na,1\n#1 fan,\nc,3\n', '2da/skipped-row'],
+    ['Label\na\n# b\nc\n', '2da/skipped-row'],
+    ['Label\nWolves,dire\n', '2da/title'],
+    ['# of uses,Label\nmany,a\n', '2da/title'],
+    ['dagger,5\naxe,7\n', '2da/title'],
+    ['A,B\nx,1\nTotal,1\n', '2da/title'],
   ])('warns of %j', async (source, code) => {
     expect((await build(source)).codes).toEqual([code])
   })
@@ -132,6 +154,7 @@ test.each([
 
 test.each([
   ['A,B\n1,2\nx,y,z\n', '2da/extra-cells'],
+  ['Label\nRats\nWolves, dire\nBears\n', '2da/extra-cells'],
   ['row,Item Name\n0,a\n', '2da/column-name'],
   ['row,A\nlantern,a\n', '2da/needs-project'],
   ['row,A\n0,tlk:a\n', '2da/needs-project'],
@@ -151,6 +174,15 @@ test('gives a GDA the types that its cells have, or that its headings state', as
   expect(table.columns.map((column) => column.type)).toEqual(['int', 'float', 'string', 'string', 'bool'])
   expect(table.rows.map((row) => row.cells.join())).toEqual(['7,1.5,a,007,1', '9,2.0,,1,0'])
   await expect(build('ID:int\nx\n', 'x.csv', 'x.gda')).rejects.toMatchObject({ code: '2da/cannot-hold', line: 2 })
+})
+
+test('a GDA whose first cell starts with "#" keeps that row in a sheet', async () => {
+  const { bytes, cells } = await build('row,A,B\n0,# a,1\n', 'x.csv', 'x.gda')
+  expect((await build(await convertTable(bytes, 'x.gda', 'x.csv'), 'x.csv', 'x.gda')).cells).toEqual(cells)
+})
+
+test('warns of UTF-8 in a text table', async () => {
+  expect((await build('2DA V2.0\n\nA\n0 épée\n', 'x.2da')).codes).toEqual(['2da/unicode'])
 })
 
 test('tells whether a source still has the values of a table', async () => {

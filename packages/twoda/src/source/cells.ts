@@ -1,7 +1,7 @@
 import { type NameResolver, NEEDS_PROJECT, parseReference } from '@modbuild/gff/named-numbers'
 import { type Findings, quoted } from '@modbuild/io/findings'
 import { isFormulaError, unguardCell } from '@modbuild/io/sheet'
-import { cellFault, typeFault } from '../cell-faults.ts'
+import { asStored, cellFault, typeFault } from '../cell-faults.ts'
 import { BLANK, type Column } from '../model.ts'
 import type { TableOptions } from '../options.ts'
 import { type ColumnHabits, damageOf, habitsOf } from './damage.ts'
@@ -51,9 +51,7 @@ export class ColumnReader {
     const isOrdinary = ORDINARY.test(written)
     if (isOrdinary && options.format !== 'GDA') return written
     const where = `Row ${shown}, column ${this.#column.name}`
-    let cell = isOrdinary ? written : this.#meaning(written, row, where)
-    // Text from macOS can have "é" as a letter and an accent, and code pages have only the joined form.
-    if (cellFault(cell, options)) cell = cell.normalize('NFC')
+    const cell = asStored(isOrdinary ? written : this.#meaning(written, row, where), options)
     const fault = options.format === 'GDA' ? typeFault(cell, this.#column.type) : cellFault(cell, options)
     if (fault) findings.error('2da/cannot-hold', `${where}: ${fault.cause}`, row.place(this.#index), fault.hint)
     return cell

@@ -17,13 +17,32 @@ export interface SheetReading {
   readonly findings: Findings
 }
 
-/** Finds the table in a sheet: below any title, right of any margin, and without blank rows and notes. */
-export function tableInSheet(sheet: Sheet, { file, isPatch, findings }: SheetReading): TableSource {
-  const placeOf = (row: SheetRow, cell: number): Place => ({ file, ...sheet.locate(row, cell) })
+/** Where a table is in its sheet. */
+export interface TableParts {
+  /** The rows above the column names that are not blank. */
+  readonly above: readonly SheetRow[]
+  readonly heading: SheetRow
+  /** The rows of the table, without blank rows and comments. */
+  readonly body: readonly SheetRow[]
+  /** The first column that is in use. */
+  readonly left: number
+  /** The column of row numbers, or -1. */
+  readonly keyAt: number
+  /** Whether each name stands one column to the left of its cells, as in a 2DA. */
+  readonly isShifted: boolean
+  readonly defaultValue?: string
+}
+
+/** Finds the table in a sheet: below any title, right of any margin, and without blank rows and comments. */
+export function findTable(sheet: Sheet, isPatch: boolean = false): TableParts {
   const filled = sheet.rows.filter((row: SheetRow): boolean => !isBlankRow(row))
-  const { top, defaultValue } = findHeading(filled, placeOf, findings)
+  const { top, defaultValue } = findHeading(filled)
   const heading = filled[top]
-  const body = filled.slice(top + 1).filter((row: SheetRow): boolean => !isNote(row))
+  // Under a note column, a cell that starts with "#" is only a note.
+  const startsWithNotes = /^#./.test(heading.cells[0])
+  const body = filled
+    .slice(top + 1)
+    .filter((row: SheetRow): boolean => !isNote(row) || (startsWithNotes && lastFilled(row) > 0))
 
   const left = body.reduce(
     (least: number, row: SheetRow): number => Math.min(least, firstFilled(row)),
@@ -34,8 +53,18 @@ export function tableInSheet(sheet: Sheet, { file, isPatch, findings }: SheetRea
   // A GDA's rows are known by their ID, which its patch then has as the key.
   const isFirstKey = isShifted || KEY_HEADING.test(first) || (isPatch && /^id(:int)?$/i.test(first))
   const keyAt = isFirstKey ? left : heading.cells.findIndex((text: string): boolean => /^row$/i.test(text))
+  return { above: filled.slice(0, top), heading, body, left, keyAt, isShifted, defaultValue }
+}
+
+export function tableInSheet(sheet: Sheet, { file, isPatch, findings }: SheetReading): TableSource {
+  const placeOf = (row: SheetRow, cell: number): Place => ({ file, ...sheet.locate(row, cell) })
+  const parts = findTable(sheet, isPatch)
+  const { heading, body, left, keyAt, isShifted, defaultValue } = parts
+  const warn: Warn = (code, row, message, hint) =>
+    findings.warn(code, message, placeOf(row, Math.max(0, firstFilled(row))), hint)
+  warnOfTitles(parts, warn)
   if (isPatch && keyAt < 0) {
-    const message = `A patch's first column says which row is meant, but this one is ${quoted(first)}`
+    const message = `A patch's first column says which row is meant, but this one is ${quoted(heading.cells[left])}`
     throw new InputError('2da/no-row-column', message, {
       ...placeOf(heading, left),
       hint: 'Put a column named "row" first.',
@@ -75,35 +104,35 @@ export function tableInSheet(sheet: Sheet, { file, isPatch, findings }: SheetRea
       place: (column?: number): Place => placeOf(row, column === undefined ? Math.max(keyAt, left) : cellAt[column]),
     }
   })
-  if (keyAt < 0) warnOfEmptyRow(sheet, heading, body, placeOf, findings)
+  warnOfSkippedRows(sheet, parts, warn)
   return { columns, rows, defaultValue }
 }
 
-type PlaceOf = (row: SheetRow, cell: number) => Place
+type Warn = (code: string, row: SheetRow, message: string, hint: string) => void
 
-function findHeading(
-  rows: readonly SheetRow[],
-  placeOf: PlaceOf,
-  findings: Findings,
-): { top: number; defaultValue?: string } {
+export function isDefaultRow(row: SheetRow): boolean {
+  return /^DEFAULT:/i.test(row.cells[firstFilled(row)])
+}
+
+function isSignature(row: SheetRow): boolean {
+  return /^2DA\s+V2\.[0b]$/i.test(wordsOf(row).join())
+}
+
+function findHeading(rows: readonly SheetRow[]): { top: number; defaultValue?: string } {
   let defaultValue: string | undefined
   for (const [top, row] of rows.slice(0, TITLE_LIMIT).entries()) {
     const words = wordsOf(row)
-    const stated = /^DEFAULT:\s*(.*)$/is.exec(words[0])
-    if (stated) defaultValue = unguardCell(stated[1] || (words[1] ?? ''))
-    if (stated || isNote(row) || (words.length === 1 && /^2DA\s+V2\.[0b]$/i.test(words[0]))) continue
+    if (isDefaultRow(row)) defaultValue = unguardCell(words[0].replace(/^DEFAULT:\s*/i, '') || (words[1] ?? ''))
+    if (isDefaultRow(row) || isNote(row) || isSignature(row)) continue
     if (/^row$/i.test(words[0])) return { top, defaultValue }
-    const below = rows.slice(top + 1, top + TITLE_LIMIT)
-    if (below.some((other: SheetRow): boolean => dwarfs(other, row))) continue
+    const below = rows.slice(top + 1, top + TITLE_LIMIT).filter((other: SheetRow): boolean => !isNote(other))
+    if (
+      below.some((other: SheetRow, at: number): boolean => dwarfs(other, row) && leads(other, below.slice(at + 1), row))
+    )
+      continue
     // Over a single column, only its spaces tell a title from a name.
     if (words.length > 1 || !/^[^'].*\s/.test(words[0]) || !below[0] || !couldBeHeading(below[0]))
       return { top, defaultValue }
-    findings.warn(
-      '2da/title',
-      `${quoted(words[0])} is taken as a title`,
-      placeOf(row, firstFilled(row)),
-      'Start a title with "#".',
-    )
   }
   throw new InputError('2da/no-columns', 'The file has no row of column names', { line: 1, column: 1 })
 }
@@ -115,6 +144,32 @@ function dwarfs(other: SheetRow, row: SheetRow): boolean {
   if (size === 1 && otherSize > 2) return true
   const isProse = wordsOf(row).some((word: string): boolean => /\s|:$/.test(word))
   return further > 0 && couldBeHeading(other) && (size * 2 <= otherSize || (isProse && size <= otherSize))
+}
+
+/** Whether a table wider than `title` starts at `wide`. One wide row among narrow ones only has a stray delimiter. */
+function leads(wide: SheetRow, after: readonly SheetRow[], title: SheetRow): boolean {
+  const isWider = (row: SheetRow): boolean =>
+    row.cells.length > title.cells.length || lastFilled(row) > lastFilled(title)
+  return KEY_HEADING.test(wide.cells[0]) || after.filter(isWider).length * 2 >= after.length
+}
+
+/** Without a column of row numbers, the row of column names is a guess. A doubtful guess gets a warning. */
+function warnOfTitles({ above, heading, body, keyAt }: TableParts, warn: Warn): void {
+  const isNumbered = ({ cells }: SheetRow): boolean => keyNumber(cells[keyAt] ?? '') !== undefined
+  if (keyAt >= 0 && (heading.cells[keyAt] !== '' || body.every(isNumbered))) return
+  const hint = 'Start a title with "# ", and put a column named "row" before the column names.'
+  const isWide = wordsOf(heading).length > 1 && body.some((row: SheetRow): boolean => wordsOf(row).length > 1)
+  for (const row of above) {
+    if (isDefaultRow(row) || isSignature(row)) continue
+    const isAsWide = wordsOf(row).length >= Math.max(2, wordsOf(heading).length)
+    if (!(isNote(row) ? isAsWide && row === above.at(-1) : !isWide || couldBeHeading(row) || isAsWide)) continue
+    warn('2da/title', row, `This row is taken as a title, and line ${heading.line} as the column names`, hint)
+  }
+  const number = keyAt < 0 && heading.cells.find((name: string): boolean => /^-?[\d.]+$|^\*{4}$/.test(name))
+  if (number) {
+    const message = `This row is taken as the column names, but ${quoted(number)} looks like a value`
+    warn('2da/title', heading, message, 'Add a row of column names above it, with "row" over the row numbers.')
+  }
 }
 
 function couldBeHeading(row: SheetRow): boolean {
@@ -136,21 +191,37 @@ function lacksKeyHeading(heading: SheetRow, body: readonly SheetRow[], left: num
   )
 }
 
-/** Without row numbers, a line of bare delimiters may be a gap for the eye, or a row that holds its place. */
-function warnOfEmptyRow(
-  sheet: Sheet,
-  heading: SheetRow,
-  body: readonly SheetRow[],
-  placeOf: PlaceOf,
-  findings: Findings,
-): void {
-  const [from, to] = [heading.line, body.at(-1)?.line ?? 0]
-  const empty = sheet.rows.find(
-    (row: SheetRow): boolean => row.line > from && row.line < to && row.cells.length > 1 && isBlankRow(row),
+/** A row that is skipped moves the later rows up. Only a column of row numbers shows that this is meant. */
+function warnOfSkippedRows(sheet: Sheet, { heading, body, keyAt }: TableParts, warn: Warn): void {
+  if (keyAt === 0) return
+  const used = new Set(body)
+  const last = body.at(-1)
+  const skipped = sheet.rows.filter((row: SheetRow): boolean => row.line > heading.line && !used.has(row))
+  const hasOneColumn = lastFilled(heading) === 0
+  for (const row of skipped) {
+    if (
+      isBlankRow(row) ||
+      (!hasOneColumn && lastFilled(row) === 0 && (row.cells.length === 1 || /^#+\s/.test(row.cells[0])))
+    )
+      continue
+    const hint = 'Give the table a first column named "row". Then only a "#" in that column starts a comment.'
+    warn('2da/skipped-row', row, 'This row is taken for a comment, so the rows below it move up', hint)
+  }
+  if (keyAt > 0 || !last) return
+  const empty = skipped.find(
+    (row: SheetRow): boolean => row.line < last.line && (row.cells.length > 1 || hasOneColumn) && isBlankRow(row),
   )
-  if (!empty) return
-  const hint = 'If it is a row of the table, write **** in one of its cells.'
-  findings.warn('2da/empty-row', 'This empty row is skipped, so the rows below it move up', placeOf(empty, 0), hint)
+  if (empty) {
+    const hint = 'If it is a row of the table, write **** in one of its cells.'
+    warn('2da/empty-row', empty, 'This empty row is skipped, so the rows below it move up', hint)
+  }
+  if (/^(grand )?total:?$/i.test(last.cells[0]))
+    warn(
+      '2da/title',
+      last,
+      'This row looks like a total, but is read as a row',
+      'If it is a total, start it with "# ".',
+    )
 }
 
 function isNote(row: SheetRow): boolean {

@@ -1,6 +1,6 @@
 import type { Findings } from '@modbuild/io/findings'
 import type { Sheet, SheetRow } from '@modbuild/io/sheet'
-import { readSheetFile } from '@modbuild/io/sheet-file'
+import { readSheetFile, type SheetForm } from '@modbuild/io/sheet-file'
 import type { TableFileForm, TableName } from '../names.ts'
 import type { TableOptions } from '../options.ts'
 import { tableInSheet } from './read-sheet.ts'
@@ -9,11 +9,22 @@ import type { TableSource } from './table-source.ts'
 export async function readSource(
   bytes: Uint8Array,
   { resource, form, isPatch }: TableName & { readonly form: Exclude<TableFileForm, 'plain'> },
-  { fallback }: TableOptions,
+  options: TableOptions,
   findings: Findings,
   file?: string,
 ): Promise<TableSource> {
-  if (form === 'yaml') return (await import('./read-yaml.ts')).readYamlPatch(bytes, file)
+  if (form === 'yaml') return (await import('./read-yaml.ts')).readYamlPatch(bytes, findings, file)
+  return tableInSheet(await openSheet(bytes, resource, form, options, findings, file), { file, isPatch, findings })
+}
+
+export async function openSheet(
+  bytes: Uint8Array,
+  resource: string,
+  form: SheetForm,
+  { fallback }: TableOptions,
+  findings: Findings,
+  file?: string,
+): Promise<Sheet> {
   const stem = resource.replace(/\..*/, '')
   const sheet = await readSheetFile(bytes, form, {
     trim: true,
@@ -24,7 +35,7 @@ export async function readSource(
       findings.warn('2da/which-sheet', message, { file }, `Name the right one "${stem}".`)
     },
   })
-  return tableInSheet(form === 'xlsx' ? trimmed(sheet) : sheet, { file, isPatch, findings })
+  return form === 'xlsx' ? trimmed(sheet) : sheet
 }
 
 /** A stray space cannot be seen in a workbook. One that is meant has the cell in quotes, as in a 2DA. */

@@ -1,14 +1,16 @@
 import type { Place } from '@modbuild/core'
 import { decodeText, SourceText } from '@modbuild/io'
+import type { Findings } from '@modbuild/io/findings'
 import type { JsonMember, JsonNode } from '@modbuild/io/json'
 import { parseYaml } from '@modbuild/io/yaml'
+import { cutAtHash } from '@modbuild/io/yaml-comments'
 import { BLANK } from '../model.ts'
 import { parseHeading, type SourceColumn, type SourceRow, type TableSource } from './table-source.ts'
 
 const SHAPE = 'A patch lists rows, and under each its cells:  "12: { Label: lantern, Cost: 5 }".'
 
 /** Reads a patch: a map from each row's number or name to a map from columns to cells. */
-export function readYamlPatch(bytes: Uint8Array, file?: string): TableSource {
+export function readYamlPatch(bytes: Uint8Array, findings: Findings, file?: string): TableSource {
   const source = new SourceText(decodeText(bytes))
   const placeOf = ({ offset }: JsonNode): Place => ({ file, ...source.locate(offset) })
   const membersOf = (node: JsonNode, what: string): JsonMember[] => {
@@ -33,7 +35,11 @@ export function readYamlPatch(bytes: Uint8Array, file?: string): TableSource {
         })
       }
       if (nodes[index]) throw source.error('2da/bad-patch', `This row sets "${column.name}" twice`, cell.key.offset)
-      cells[index] = (cell.value.kind === 'string' && cell.value.value) || BLANK
+      const text = (cell.value.kind === 'string' && cell.value.value) || BLANK
+      const cut = cutAtHash(source.text, cell.value.offset, cell.value.length, text.includes(' '))
+      if (cut && !/^-?[\d.]+$/.test(text))
+        findings.warn(cut.code, cut.message, { file, ...source.locate(cut.offset) }, cut.hint)
+      cells[index] = text
       nodes[index] = cell.value
     }
     return { key: key.value, cells, place: (column: number = -1): Place => placeOf(nodes[column] ?? key) }

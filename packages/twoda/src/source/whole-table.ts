@@ -1,6 +1,6 @@
 import { quoted } from '@modbuild/io/findings'
 import { unguardCell } from '@modbuild/io/sheet'
-import { cellFault } from '../cell-faults.ts'
+import { asStored, cellFault } from '../cell-faults.ts'
 import { columnHash } from '../gda-columns.ts'
 import type { Column, Row, Table } from '../model.ts'
 import type { TableOptions } from '../options.ts'
@@ -9,7 +9,7 @@ import { isSpecialLabel, keyNumber, type SourceColumn, type SourceRow, type Tabl
 
 /** What two spellings of one column's name have in common. */
 export function columnKey(name: string, { format }: TableOptions): string {
-  return format === 'GDA' ? String(columnHash(name)) : name.toLowerCase()
+  return format === 'GDA' ? String(columnHash(name)) : name.normalize('NFC').toLowerCase()
 }
 
 export function checkColumns(columns: readonly SourceColumn[], { options, findings }: CellContext): void {
@@ -33,7 +33,8 @@ export function wholeTable(source: TableSource, context: CellContext): Table {
   const { options, findings } = context
   checkColumns(source.columns, context)
   const columns = source.columns.map(
-    ({ name, type }: SourceColumn): Column => (type && options.format === 'GDA' ? { name, type } : { name }),
+    ({ name, type }: SourceColumn): Column =>
+      type && options.format === 'GDA' ? { name, type } : { name: asStored(name, options) },
   )
   const readers = columns.map(
     (column: Column, index: number): ColumnReader =>
