@@ -40,7 +40,11 @@ export class Merger {
   readonly #entered = new Map<Element, Element>()
   /** By the element that they join, the new rows and fields. */
   readonly #newcomers = new Map<Element, Map<string, readonly Element[]>>()
+  /** The children of an element of the base, by their identity and by their tag. */
   readonly #indexes = new Map<Element, Map<string, Element[]>>()
+  readonly #byTag = new Map<Element, Map<string, Element[]>>()
+  /** Looking for a near name takes long in a large table, so only the first errors get a suggestion. */
+  #suggestionsLeft = 25
 
   constructor(table: Element, report: (diagnostic: Diagnostic) => void) {
     this.#table = table
@@ -85,9 +89,18 @@ export class Merger {
   }
 
   #matches(parent: Element, wanted: Element): Element[] {
-    if (wanted.name === '') return parent.children.filter((child) => child.key === wanted.key)
+    if (wanted.name === '') return this.#tagged(parent, wanted.key)
     if (!this.#indexes.has(parent)) this.#indexes.set(parent, groupBy(parent.children, identityOf))
     return this.#indexes.get(parent)?.get(identityOf(wanted)) ?? []
+  }
+
+  #tagged(parent: Element, key: string): Element[] {
+    if (!this.#byTag.has(parent))
+      this.#byTag.set(
+        parent,
+        groupBy(parent.children, (child) => child.key),
+      )
+    return this.#byTag.get(parent)?.get(key) ?? []
   }
 
   /** The fields that `patch` has take the place of those in `base`. The others stay. */
@@ -99,7 +112,7 @@ export class Merger {
     for (const fields of groupBy(patch.children, keyOf).values()) {
       const [field] = fields
       if (field.key === 'name') continue
-      const olds = isPlain(field) ? base.select(field.key) : this.#matches(base, field)
+      const olds = isPlain(field) ? this.#tagged(base, field.key) : this.#matches(base, field)
       if (olds.length === 0) this.#introduce(base, fields)
       else if (field.merge === 'remove' && (field.text !== '' || field.children.length > 0) && field.name === '')
         this.#removeEntries(olds, fields)
@@ -129,12 +142,18 @@ export class Merger {
 
   /** An entry of a list that has no names is found by the fields that the patch gives. */
   #removeEntries(olds: readonly Element[], entries: readonly Element[]): void {
+    // Only the entries that agree in their first field need a closer look.
+    const byField = new Map<string, Map<string, Element[]>>()
     for (const entry of entries) {
+      const [first] = entry.children
+      const tag = first?.key ?? ''
+      const valueIn = (old: Element): string => (first ? (old.child(tag)?.content ?? '') : old.text).toLowerCase()
+      if (!byField.has(tag)) byField.set(tag, groupBy(olds, valueIn))
       const isMeant = (old: Element): boolean =>
         old.key === entry.key &&
         old.text.toLowerCase() === entry.text.toLowerCase() &&
         entry.children.every((field) => old.child(field.key)?.content.toLowerCase() === field.content.toLowerCase())
-      const meant = olds.filter(isMeant)
+      const meant = byField.get(tag)?.get(valueIn(entry))?.filter(isMeant) ?? []
       if (meant.length === 0) this.#fail(entry, 'no-such-row', `The base table has no such <${entry.tag}> to remove.`)
       else this.#replace(meant, [entry])
     }
@@ -147,7 +166,7 @@ export class Merger {
     if (removal) {
       const hint = didYouMean(
         first.name,
-        parent.children.map((sibling) => sibling.name),
+        this.#suggestionsLeft-- > 0 ? parent.children.map((sibling) => sibling.name) : [],
       )
       this.#fail(
         first,
