@@ -24,9 +24,13 @@ export async function readSheetFile(bytes: Uint8Array, form: SheetForm, options:
   return sheet
 }
 
-export async function writeSheetFile(rows: readonly (readonly string[])[], form: SheetForm): Promise<Uint8Array> {
+export async function writeSheetFile(
+  rows: readonly (readonly string[])[],
+  form: SheetForm,
+  delimiter: string = form === 'tsv' ? '\t' : ',',
+): Promise<Uint8Array> {
   if (form === 'xlsx') return (await import('./workbook-writer.ts')).writeWorkbook(rows)
-  const text = writeCsv(rows, form === 'tsv' ? '\t' : ',')
+  const text = writeCsv(rows, delimiter)
   // Excel takes a file without the mark to be in the system's code page, and would garble it.
   return Buffer.from(Buffer.byteLength(text) > text.length ? `\ufeff${text}` : text)
 }

@@ -3,6 +3,7 @@ import { getEncoding } from '@modbuild/io'
 import fc from 'fast-check'
 import { describe, expect, test } from 'vitest'
 import { convertTextFile, readSoundSet, readTlk, textSourceMatches, writeSoundSet, writeTlk } from '../src/index.ts'
+import { keepTextNotes } from '../src/keep-notes.ts'
 import { ssfToXml, tlkToXml } from '../src/xoreos.ts'
 
 const FORMS = ['json', 'yaml', 'xml', 'csv', 'tsv', 'xlsx']
@@ -248,4 +249,24 @@ test.each([
 ])('in a nasher project, %s gives what nwn_tlk gives', async (members, text, code) => {
   const { bytes, codes } = await build(`{"language":0,"entries":[{"id":0,${members}}]}`, 'x.tlk.json', { nasher: true })
   expect([values(bytes).entries, codes]).toEqual([[{ id: 0, text }], [code]])
+})
+
+test('a sheet that is written anew keeps its notes and the order of its columns', async () => {
+  const source = 'Our strings\nlanguage,polish\nText,Notes,StrRef\nHi,żółw,0\nGone,,1\nBye,last,5\n'
+  const printed = 'language,5\nid,sound,text\n0,vs_hi,Hello\n2,,New\n5,,Bye\n'
+  const { bytes, lost } = await keepTextNotes(getEncoding('cp1250').encode(source), Buffer.from(printed), 'x.tlk.csv')
+  expect([bytes.toString(), lost]).toEqual([
+    '\ufeffOur strings\nlanguage,5\nText,Notes,StrRef,sound\nHello,żółw,0,vs_hi\nNew,,2,\nBye,last,5,\n',
+    [],
+  ])
+})
+
+test.each([
+  ['yaml', '# Why\nentries: {}', 1],
+  ['yaml', 'entries: { 0: "Room #5" }', 0],
+  ['json', '{"entries": [{"id": 0, "text": "a", "note": "b"}]}', 1],
+  ['json', '{"entries": [{"id": 0, "text": "http://a"}]}', 0],
+  ['xml', '<tlk><!-- Why --></tlk>', 1],
+])('%s cannot keep its comments, and says so: %j', async (form, source, count) => {
+  expect((await keepTextNotes(Buffer.from(source), Buffer.of(), `x.tlk.${form}`)).lost).toHaveLength(count)
 })

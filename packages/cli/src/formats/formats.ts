@@ -1,6 +1,7 @@
 import type { Diagnostic, Json } from '@modbuild/core'
 import type { FileWriter } from '@modbuild/core/files/file-writer'
 import type { GameId } from '@modbuild/games/profile'
+import type { Rewritten } from '@modbuild/io/sheet-notes'
 import type { SoundOptions } from '../commands/sound-options.ts'
 import { archiveFormat } from './archive.ts'
 import { audioFormat } from './audio.ts'
@@ -39,6 +40,8 @@ export interface Format {
   /** The bytes are read when first asked for. */
   describe(file: { readonly path: string; readonly bytes: Buffer }, options: FormatOptions): Promise<Facts>
   converter?(from: string, to: string): Converter | StreamingConverter | undefined
+  /** Gives a converted file the notes of the source that it will replace. */
+  keepNotes?(source: Buffer, printed: Buffer, fileName: string, options: FormatOptions): Promise<Rewritten>
   /** For the message when nothing fits. */
   readonly conversions?: string
 }

@@ -13,5 +13,6 @@ export const tableFormat: Format = {
     return async (bytes: Buffer, options: FormatOptions): Promise<Uint8Array> =>
       (await import('@modbuild/twoda')).convertTable(bytes, from, to, options)
   },
+  keepNotes: async (...parts) => (await import('@modbuild/twoda/keep-notes')).keepTableNotes(...parts),
   conversions: 'tables as x.2da, x.gda, x.2da.csv, .tsv or .xlsx',
 }

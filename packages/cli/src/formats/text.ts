@@ -16,5 +16,6 @@ export const textFormat: Format = {
     return async (bytes: Buffer, options: FormatOptions): Promise<Uint8Array> =>
       (await import('@modbuild/tlk')).convertTextFile(bytes, from, to, options)
   },
+  keepNotes: async (...parts) => (await import('@modbuild/tlk/keep-notes')).keepTextNotes(...parts),
   conversions: 'talk tables and sound sets as x.tlk, x.ssf, x.tlk.json, .yaml, .xml, .csv, .tsv or .xlsx',
 }

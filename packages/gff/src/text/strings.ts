@@ -1,4 +1,13 @@
-import { decodeExactly, type Encoding, getEncoding, InputError, restoreStrayBytes, tryEncode } from '@modbuild/io'
+import { isAscii, isUtf8 } from 'node:buffer'
+import {
+  decodeExactly,
+  decodeText,
+  type Encoding,
+  getEncoding,
+  InputError,
+  restoreStrayBytes,
+  tryEncode,
+} from '@modbuild/io'
 import type { ByteString, Gff, GffVersion, LocText } from '../model.ts'
 import type { TextOptions } from '../options.ts'
 
@@ -19,6 +28,12 @@ export function printedEncoding({ language, text }: LocText, options: TextOption
   if (own === ofLanguage || (options.nasherDecimals !== undefined && !options.keepsLanguages)) return own
   const decoded = decodeString(text, ofLanguage)
   return decoded !== undefined && !tryEncode(own, decoded) ? ofLanguage : own
+}
+
+/** The options for printing over `source`. If its author uses more than the mod's code page, so does the new text. */
+export function optionsToReplace(source: Buffer | undefined, options: TextOptions): TextOptions {
+  if (!source || options.nasherDecimals === undefined || isAscii(source) || !isUtf8(source)) return options
+  return { ...options, keepsLanguages: !tryEncode(options.encoding, decodeText(source)) }
 }
 
 /** As nasher's tools store text: a character that the encoding lacks stays in UTF-8. */

@@ -18,6 +18,10 @@ export function sheetOfTable({ columns, rows, defaultValue }: Table, form: Sheet
   })
   const above = defaultValue ? [['DEFAULT:', guardCell(defaultValue)]] : []
   const grid = [...above, hasNumbers ? ['row', ...headings] : headings, ...body]
-  const keepingSpaces = (cell: string): string => (cell === cell.trim() ? cell : `"${cell}"`)
   return form === 'xlsx' ? grid.map((cells: string[]): string[] => cells.map(keepingSpaces)) : grid
+}
+
+/** In a workbook, spaces at either end of a cell count only inside quotes. */
+export function keepingSpaces(cell: string): string {
+  return cell === cell.trim() ? cell : `"${cell}"`
 }

@@ -1,0 +1,114 @@
+import { asBuffer } from './byte-reader.ts'
+import { isBlankRow, type Sheet, type SheetRow } from './sheet.ts'
+import { type SheetForm, writeSheetFile } from './sheet-file.ts'
+
+type Cells = readonly string[]
+
+/** What the parts of a sheet mean, as the reader of its format sees them. */
+export interface SheetOutline {
+  readonly sheet: Sheet
+  /** The rows above the column names that hold values. The others there are titles. */
+  readonly settings: readonly SheetRow[]
+  readonly heading: SheetRow
+  /** For each column, a key that is the same in both sheets. A column of notes has none. */
+  readonly columns: readonly (string | undefined)[]
+  /** For each row that is no comment, the ways to recognise it in the other sheet. The surest comes first. */
+  readonly identities: ReadonlyMap<SheetRow, readonly (string | undefined)[]>
+}
+
+export interface Rewritten {
+  readonly bytes: Uint8Array
+  /** What the old file had and the new one lacks. Each is a phrase such as "the comments". */
+  readonly lost: readonly string[]
+}
+
+/** The values of `fresh`, with the titles, comment rows, note columns and delimiter of `old`. */
+export async function withNotesOf(
+  old: SheetOutline,
+  oldBytes: Uint8Array,
+  fresh: SheetOutline,
+  form: SheetForm,
+): Promise<Rewritten> {
+  const notes = noteColumns(old, fresh)
+  const noteIndexes = [...notes.values()].flat()
+  const withNotes = (cells: Cells, from: Cells = []): Cells => {
+    const after = (index: number): string[] => (notes.get(index) ?? []).map((at: number): string => from[at] ?? '')
+    return [
+      ...after(-1),
+      ...fresh.columns.flatMap((_, index: number): string[] => [cells[index] ?? '', ...after(index)]),
+    ]
+  }
+  const partners = pairRows(old, fresh)
+  const kept = new Set(partners.values())
+  const settings = new Set(old.settings)
+  const above: Cells[] = []
+  // A comment stays above the next row that is still there.
+  const comments = new Map<SheetRow, Cells[]>()
+  let pending: Cells[] = []
+  const orphans: number[] = []
+  for (const row of old.sheet.rows) {
+    if (row.line < old.heading.line && !settings.has(row)) above.push(row.cells)
+    if (row.line <= old.heading.line) continue
+    if (kept.has(row)) {
+      comments.set(row, pending)
+      pending = []
+    } else if (!old.identities.has(row)) pending.push(row.cells)
+    else if (noteIndexes.some((at: number): boolean => Boolean(row.cells[at]))) orphans.push(row.line)
+  }
+
+  const rows = [...above, ...fresh.settings.map(({ cells }: SheetRow): Cells => cells)]
+  rows.push(withNotes(fresh.heading.cells, old.heading.cells))
+  for (const row of fresh.identities.keys()) {
+    const partner = partners.get(row)
+    for (const comment of (partner && comments.get(partner)) ?? []) rows.push(comment)
+    rows.push(withNotes(row.cells, partner?.cells))
+  }
+  const last = pending.findLastIndex((cells: Cells): boolean => !isBlankRow({ line: 0, cells }))
+  const bytes = await writeSheetFile(rows.concat(pending.slice(0, last + 1)), form, old.sheet.delimiter)
+
+  const lost: string[] = []
+  if (orphans.length > 0)
+    lost.push(`the notes of the deleted rows, which were on line ${orphans.slice(0, 10).join(', ')}`)
+  if (
+    form === 'xlsx' &&
+    !asBuffer(oldBytes).equals(
+      await writeSheetFile(
+        old.sheet.rows.map(({ cells }) => cells),
+        form,
+      ),
+    )
+  )
+    lost.push("the workbook's formatting, formulas, cell comments and other sheets")
+  return { bytes, lost }
+}
+
+/** The old sheet's note columns, by the new column that they follow. Those that come first are under -1. */
+function noteColumns(old: SheetOutline, fresh: SheetOutline): Map<number, number[]> {
+  const positions = new Map(fresh.columns.map((key, index: number): [string | undefined, number] => [key, index]))
+  const notes = new Map<number, number[]>()
+  let previous = -1
+  for (const [index, key] of old.columns.entries()) {
+    if (key !== undefined) previous = positions.get(key) ?? previous
+    else if (old.heading.cells[index] && !notes.get(previous)?.push(index)) notes.set(previous, [index])
+  }
+  return notes
+}
+
+/** For each new row, the old one that it was. */
+function pairRows(old: SheetOutline, fresh: SheetOutline): Map<SheetRow, SheetRow> {
+  const partners = new Map<SheetRow, SheetRow>()
+  const unpaired = new Set([...old.identities.keys()].reverse())
+  const [ways = []] = fresh.identities.values()
+  for (const way of ways.keys()) {
+    const candidates = new Map<string | undefined, SheetRow[]>()
+    for (const row of unpaired) {
+      const identity = old.identities.get(row)?.[way]
+      if (identity !== undefined && !candidates.get(identity)?.push(row)) candidates.set(identity, [row])
+    }
+    for (const [row, identities] of fresh.identities) {
+      const partner = partners.has(row) ? undefined : candidates.get(identities[way])?.pop()
+      if (partner && unpaired.delete(partner)) partners.set(row, partner)
+    }
+  }
+  return partners
+}
