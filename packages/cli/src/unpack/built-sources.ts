@@ -31,8 +31,12 @@ export class BuiltSources {
       const source = reconciler.files.read(item.path)
       const known = source && reconciler.agreed(item, resource, source)
       if (known) return known
-      if (source)
-        return reconciler.settle(item, resource, source, (await this.#revise(item, resource, source)) ?? 'derived')
+      if (source) {
+        const revised = (await this.#revise(item, resource, source)) ?? 'derived'
+        const { bytes = revised, diagnostic } = await this.#withNotes(item, resource, source, revised)
+        const outcome = reconciler.settle(item, resource, source, bytes)
+        return outcome.status === 'updated' && diagnostic ? { ...outcome, diagnostic } : outcome
+      }
       const text = await this.#printExactly(item, resource)
       if (text) return reconciler.settle(item, resource, undefined, text)
       return reconciler.reconcile({ ...item, path: item.path.slice(0, item.path.lastIndexOf('.')) })
@@ -60,6 +64,28 @@ export class BuiltSources {
     const printed = await this.#printExactly(item, resource, text)
     const isText = fileNameOf(item.path) !== item.name || item.name.endsWith('.2da')
     return printed && isText ? withLineEndsOf(text, printed) : printed
+  }
+
+  /** The new text with the notes of the old one, and a warning about those that it cannot keep. */
+  async #withNotes(
+    item: Item,
+    resource: Buffer,
+    source: Buffer,
+    revised: Revision,
+  ): Promise<Pick<Outcome, 'diagnostic'> & { bytes?: Buffer }> {
+    const fileName = fileNameOf(item.path)
+    const format = FORMATS.find((each) => each.hasName(fileName))
+    if (typeof revised === 'string' || fileName === item.name || !format?.keepNotes) return {}
+    const kept = await format.keepNotes(source, revised, fileName, this.#options).catch((error: unknown): undefined => {
+      if (!isInputProblem(error)) throw error
+    })
+    const bytes = kept && withLineEndsOf(source, Buffer.from(kept.bytes))
+    const back = bytes && (await this.#attempt(fileName, item.name, bytes))
+    const isExact = back !== undefined && (await this.#sameValues(item, back, resource))
+    const lost = kept && isExact ? kept.lost : ['the titles, comments and notes']
+    const message = `This file was written anew, without ${lost.join(', and without ')}.`
+    const diagnostic = { severity: 'warning', code: 'unpack/notes-lost', message, file: item.path } as const
+    return { bytes: isExact ? bytes : undefined, diagnostic: lost.length > 0 ? diagnostic : undefined }
   }
 
   /** Two resources are the same if they print the same, in the source's form or in one that every table has. */

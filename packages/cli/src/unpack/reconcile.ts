@@ -7,6 +7,7 @@ import { printKeepingNames } from '@modbuild/gff/keep-names'
 import { restoreModuleInfo } from '@modbuild/gff/module-source'
 import type { NameReference } from '@modbuild/gff/named-numbers'
 import { sameValues } from '@modbuild/gff/same'
+import { optionsToReplace } from '@modbuild/gff/text/strings'
 import type { Item, Job, Outcome, Status } from './job.ts'
 import { isText, sameText, withLineEndsOf } from './line-ends.ts'
 import { SourceFiles } from './source-files.ts'
@@ -114,7 +115,7 @@ export class Reconciler {
   print(name: string, path: string, resource: Buffer, source?: Buffer): Buffer {
     const form = formOfSource(name, path)
     if (form === 'binary') return resource
-    const options = this.#optionsFor(form)
+    const options = optionsToReplace(source, this.#optionsFor(form))
     return laidOutAs(source, convertForm(resource, 'binary', form, options), options)
   }
 
