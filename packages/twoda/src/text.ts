@@ -95,10 +95,12 @@ export function writeText({ columns, rows, defaultValue }: Table, isLikeXoreos: 
 function decode(bytes: Uint8Array, { encoding, fallback }: TableOptions, findings: Findings, file?: string): string {
   const head = asBuffer(bytes).toString('latin1', 0, 3)
   if (!/^(\xef\xbb\xbf|\xff\xfe|\xfe\xff)/.test(head) && !head.includes('\0')) {
-    const text = decodeExactly(encoding, bytes) ?? fallback.decode(bytes)
-    const utf8At = findUtf8(bytes, encoding)
+    const exact = decodeExactly(encoding, bytes)
+    const text = exact ?? fallback.decode(bytes)
+    const used = exact === undefined ? fallback : encoding
+    const utf8At = findUtf8(bytes, used)
     if (utf8At >= 0) {
-      const message = `This text is UTF-8, but the game reads the table as ${encoding.name} and will garble it`
+      const message = `This text is UTF-8, but the table is read as ${used.name}, which garbles it`
       const place = { file, ...new SourceText(text).locate(utf8At) }
       findings.warn('2da/unicode', message, place, `Save the whole file as ${encoding.name}.`)
     }

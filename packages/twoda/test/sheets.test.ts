@@ -183,6 +183,10 @@ test('a GDA whose first cell starts with "#" keeps that row in a sheet', async (
 
 test('warns of UTF-8 in a text table', async () => {
   expect((await build('2DA V2.0\n\nA\n0 épée\n', 'x.2da')).codes).toEqual(['2da/unicode'])
+  const found = []
+  const mixed = Buffer.concat([Buffer.from('2DA V2.0\n\nA\n0 épée\n1 caf'), Buffer.of(0xe9)])
+  await convertTable(mixed, 'x.2da', 'x.csv', { game: 'nwn2', warn: (each) => found.push(each) })
+  expect(found).toMatchObject([{ code: '2da/unicode', line: 4 }])
 })
 
 test('tells whether a source still has the values of a table', async () => {
