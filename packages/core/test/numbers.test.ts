@@ -55,6 +55,11 @@ test.each([
   expect(diagnostics).toMatchObject([{ file: LOCK, line, message: expect.stringMatching(message) }])
 })
 
+test('a lock file that is nested too deep says so', () => {
+  const deep = Buffer.from(`version: 1\nnumbers: ${'['.repeat(5000)}${']'.repeat(5000)}`)
+  expect(() => readLock(deep, LOCK)).toThrow('nested too deep')
+})
+
 test('any name survives the lock file', () => {
   const name = fc.oneof(
     fc.string({ minLength: 1 }),

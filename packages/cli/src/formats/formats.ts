@@ -16,6 +16,7 @@ import { textFormat } from './text.ts'
 export interface FormatOptions {
   readonly game?: GameId
   readonly encoding?: string
+  readonly nasher?: boolean
   readonly sound?: SoundOptions
   /** Of the input, and those given with `--game-data`: for formats that need other files. Absolute. */
   readonly path?: string

@@ -21,7 +21,7 @@ export class BuiltSources {
     this.#isNasher = isNasher
     this.#view = view
     this.#reconciler = reconciler
-    this.#options = { ...options, warn: (): void => {} }
+    this.#options = { ...options, nasher: isNasher, warn: (): void => {} }
   }
 
   async reconcile(item: Item): Promise<Outcome> {

@@ -23,8 +23,10 @@ export function readLock(bytes: Buffer, file: string): LockedNumbers {
   }
   const conflict = decodeForFrames(bytes).search(/^<{7} /m)
   if (conflict >= 0) fail(conflict, 'The file has an unresolved merge conflict.', 'Keep the lines of both sides.')
-  for (const error of document.errors)
-    fail(error.pos[0], `This is not valid YAML: ${error.message.split(' at line')[0]}.`)
+  for (const { code, message, pos } of document.errors) {
+    const cause = code === 'RESOURCE_EXHAUSTION' ? 'values are nested too deep' : message.split(' at line')[0]
+    fail(pos[0], `This is not valid YAML: ${cause}.`)
+  }
   const entriesOf = (node: unknown, what: string): [string, Node, number | undefined][] => {
     if (!isMap<Scalar<string>, Node>(node)) return fail((node as Node | null)?.range?.[0], `${what} must be a mapping.`)
     const seen = new Set<string>()
