@@ -1,4 +1,4 @@
-import { InputError } from '@modbuild/io/input-error'
+import { InputError } from '@modbuild/contract'
 import { type ByteSource, quoteSignature, readSection, truncated } from './source.ts'
 
 export interface BifEntry {

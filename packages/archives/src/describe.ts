@@ -1,4 +1,4 @@
-import { type GameProfile, gameProfile } from '@modbuild/games/profile'
+import { type GameProfile, gameProfile } from '@modbuild/games'
 import { getEncoding } from '@modbuild/io'
 import { readBif } from './bif-reader.ts'
 import { type ErfMember, readErf } from './erf-reader.ts'

@@ -1,5 +1,5 @@
-import { type GameProfile, gameProfile } from '@modbuild/games/profile'
-import { InputError } from '@modbuild/io/input-error'
+import { InputError } from '@modbuild/contract'
+import { type GameProfile, gameProfile } from '@modbuild/games'
 import {
   ERF_HEADER_SIZE,
   ErfHeader,

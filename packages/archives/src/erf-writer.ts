@@ -1,7 +1,5 @@
-import type { PackedResource } from '@modbuild/core'
-import type { GameProfile } from '@modbuild/games/profile'
-import { splitResourceName } from '@modbuild/games/resource-name'
-import { InputError } from '@modbuild/io/input-error'
+import { InputError, type PackedResource } from '@modbuild/contract'
+import { type GameProfile, splitResourceName } from '@modbuild/games'
 import {
   ERF_HEADER_SIZE,
   ErfHeader,

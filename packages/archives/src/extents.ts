@@ -1,6 +1,5 @@
-import type { GameProfile } from '@modbuild/games/profile'
-import { checkResourceName } from '@modbuild/games/resource-name'
-import { InputError } from '@modbuild/io/input-error'
+import { InputError } from '@modbuild/contract'
+import { checkResourceName, type GameProfile } from '@modbuild/games'
 import type { ErfMember } from './erf-reader.ts'
 import { type ByteSource, corrupt, truncated } from './source.ts'
 

@@ -1,5 +1,5 @@
 import { join } from 'node:path'
-import type { Disk } from '@modbuild/core'
+import type { Disk } from '@modbuild/contract'
 
 /**
  * The path of `relative` below `folder`, ignoring case as the games do on every system. It goes by listings, so `..`

@@ -1,6 +1,5 @@
 import { join } from 'node:path'
-import type { Disk } from '@modbuild/core'
-import { InputError } from '@modbuild/io/input-error'
+import { type Disk, InputError } from '@modbuild/contract'
 
 /** Real overrides stay under ten. Links that lead in a circle reach it at once. */
 const DEPTH_LIMIT = 32

@@ -1,7 +1,6 @@
 import { dirname } from 'node:path'
-import type { Disk, Settings } from '@modbuild/core'
-import { type GameProfile, profileOf } from '@modbuild/games/profile'
-import { InputError } from '@modbuild/io/input-error'
+import { type Disk, InputError, type Settings } from '@modbuild/contract'
+import { type GameProfile, profileOf } from '@modbuild/games'
 import {
   type Container,
   erfContainer,

@@ -1,6 +1,6 @@
 import { basename, resolve } from 'node:path'
-import type { Disk } from '@modbuild/core'
-import { type GameProfile, gameProfile } from '@modbuild/games/profile'
+import type { Disk } from '@modbuild/contract'
+import { type GameProfile, gameProfile } from '@modbuild/games'
 import { erfContainer, type LayeredLibrary, layeredLibrary } from './containers.ts'
 import { findPath, findPathIn } from './find-path.ts'
 

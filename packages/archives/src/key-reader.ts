@@ -1,6 +1,5 @@
-import type { GameProfile } from '@modbuild/games/profile'
-import { splitResourceName } from '@modbuild/games/resource-name'
-import { InputError } from '@modbuild/io/input-error'
+import { InputError } from '@modbuild/contract'
+import { type GameProfile, splitResourceName } from '@modbuild/games'
 import { memberName, readResref } from './member-name.ts'
 import { type ByteSource, corrupt, quoteSignature, readSection } from './source.ts'
 

@@ -1,4 +1,4 @@
-import type { GameProfile } from '@modbuild/games/profile'
+import type { GameProfile } from '@modbuild/games'
 
 const UNSAFE = /[^\x20-\x7e\xa0-\xff]|[/\\:*?"<>|]/g
 

@@ -1,7 +1,6 @@
 import { join } from 'node:path'
-import type { Disk } from '@modbuild/core'
-import { isInputProblem } from '@modbuild/core/diagnostic'
-import type { GameProfile } from '@modbuild/games/profile'
+import { type Disk, isInputError } from '@modbuild/contract'
+import type { GameProfile } from '@modbuild/games'
 import { type Container, treeContainer, zipContainer } from './containers.ts'
 import { findPath } from './find-path.ts'
 
@@ -47,7 +46,7 @@ export function findCampaign(
       return path !== undefined && idOf(disk.read({ path }), CAMPAIGN_FILE) === id
     } catch (error) {
       // Another author's damaged campaign is no fault of this mod.
-      if (isInputProblem(error)) return false
+      if (isInputError(error)) return false
       throw error
     }
   }

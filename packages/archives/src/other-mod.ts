@@ -1,5 +1,5 @@
-import { isInputProblem } from '@modbuild/core/diagnostic'
-import type { GameProfile } from '@modbuild/games/profile'
+import { isInputError } from '@modbuild/contract'
+import type { GameProfile } from '@modbuild/games'
 import { readErf } from './erf-reader.ts'
 import { plainDisk } from './plain-disk.ts'
 import { diskSource } from './source.ts'
@@ -25,7 +25,7 @@ export function holdsOtherMod(path: string, names: Iterable<string>, profile: Ga
       members.map(({ name }) => name),
     )
   } catch (error) {
-    if (isInputProblem(error)) return false
+    if (isInputError(error)) return false
     throw error
   }
 }

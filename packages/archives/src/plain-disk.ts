@@ -1,6 +1,5 @@
 import { closeSync, fstatSync, openSync, readdirSync, readSync, statSync } from 'node:fs'
-import type { Disk, Location } from '@modbuild/core'
-import { InputError } from '@modbuild/io/input-error'
+import { type Disk, InputError, type Location } from '@modbuild/contract'
 
 /** A {@link Disk} that takes no notes, for commands that read archives outside a build. */
 export const plainDisk: Disk = {

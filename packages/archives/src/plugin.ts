@@ -1,9 +1,19 @@
-import type { Library, LibraryHost, Packager, PackedResource, PackJob, Plugin, Settings } from '@modbuild/core'
-import { isInputProblem } from '@modbuild/core/diagnostic'
-import { profileOf } from '@modbuild/games/profile'
-import { InputError } from '@modbuild/io/input-error'
+import {
+  InputError,
+  isInputError,
+  type Library,
+  type LibraryHost,
+  type Packager,
+  type PackedResource,
+  type PackJob,
+  type Plugin,
+  type Settings,
+} from '@modbuild/contract'
+import { profileOf } from '@modbuild/games'
+import codes from '../codes.json' with { type: 'json' }
 import { layeredLibrary, treeContainer } from './containers.ts'
 import { erfTag, isErfName, writeErf } from './erf-writer.ts'
+import { archiveFormat } from './formats.ts'
 import { openGameData } from './game-data.ts'
 import { openHaks } from './haks.ts'
 import { CAMPAIGN_FILE, campaignParents, findCampaign } from './nwn2-data.ts'
@@ -22,6 +32,8 @@ export function archivesPlugin(options: ArchivesOptions = {}): Plugin {
   return {
     name: 'archives',
     version: '1',
+    codes,
+    formats: [archiveFormat],
     packagers: [tlkPackager, rimPackager, erfPackager],
     libraries(host: LibraryHost): Library[] {
       const { settings, disk } = host
@@ -62,15 +74,14 @@ function fromModuleInfo<Value>(
     return read(host.disk.read({ path }), path.replace(/.*[/\\]/, '').toLowerCase())
   } catch (error) {
     // The task that builds module.ifo reports this, with its place.
-    if (isInputProblem(error)) return undefined
+    if (isInputError(error)) return undefined
     throw error
   }
 }
 
-/** nasher lets very different targets share one file, so there an archive is always backed up and replaced. */
 function isForeign(path: string, resources: readonly PackedResource[], settings: Settings): boolean {
   const names = resources.map(({ name }) => name)
-  return !settings.nasher && holdsOtherMod(path, names, profileOf(settings))
+  return !settings.replacesOtherMods && holdsOtherMod(path, names, profileOf(settings))
 }
 
 const erfPackager: Packager = {
@@ -79,7 +90,8 @@ const erfPackager: Packager = {
   accepts(fileName: string, settings: Settings): boolean {
     const profile = profileOf(settings)
     return (
-      profile.erfVersion !== 'V3.0' && (settings.nasher ? !fileName.endsWith('.tlk') : isErfName(fileName, profile))
+      profile.erfVersion !== 'V3.0' &&
+      (settings.packsAnyName ? !fileName.endsWith('.tlk') : isErfName(fileName, profile))
     )
   },
   pack(job: PackJob): void {

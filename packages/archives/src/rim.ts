@@ -1,6 +1,5 @@
-import type { PackedResource } from '@modbuild/core'
-import { type GameProfile, gameProfile } from '@modbuild/games/profile'
-import { splitResourceName } from '@modbuild/games/resource-name'
+import type { PackedResource } from '@modbuild/contract'
+import { type GameProfile, gameProfile, splitResourceName } from '@modbuild/games'
 import type { Erf, ErfMember } from './erf-reader.ts'
 import { checkExtent, checkPackable, checkSizes, type ErfSink } from './extents.ts'
 import { memberName, readResref } from './member-name.ts'

@@ -1,5 +1,4 @@
-import type { Disk } from '@modbuild/core'
-import { InputError } from '@modbuild/io/input-error'
+import { type Disk, InputError } from '@modbuild/contract'
 
 /** Random access to a file, so that an archive of gigabytes is opened by reading only its tables. */
 export interface ByteSource {

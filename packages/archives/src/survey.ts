@@ -1,7 +1,5 @@
-import type { Disk, Settings } from '@modbuild/core'
-import { isInputProblem } from '@modbuild/core/diagnostic'
-import { type InstallInfo, installInfo } from '@modbuild/games/install-info'
-import { profileOf } from '@modbuild/games/profile'
+import { type Disk, isInputError, type Settings } from '@modbuild/contract'
+import { type InstallInfo, installInfo, profileOf } from '@modbuild/games'
 import { type Container, erfContainer } from './containers.ts'
 import { type GameData, openGameData } from './game-data.ts'
 import { findHaks } from './haks.ts'
@@ -70,7 +68,7 @@ function surveyContainer(container: Container, probe?: () => void): ContainerSur
     probe?.()
     return { path, format, resources: new Set(container.names()).size }
   } catch (error) {
-    if (!isInputProblem(error)) throw error
+    if (!isInputError(error)) throw error
     return { path, format, problem: error.file === path ? error.message : `${error.file}: ${error.message}` }
   }
 }

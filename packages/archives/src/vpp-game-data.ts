@@ -1,6 +1,5 @@
 import { join } from 'node:path'
-import type { Disk, Location } from '@modbuild/core'
-import { once } from '@modbuild/core/once'
+import { type Disk, type Location, once } from '@modbuild/contract'
 import { type Container, folderContainer } from './containers.ts'
 import { findPath } from './find-path.ts'
 import { diskSource } from './source.ts'

@@ -1,6 +1,4 @@
-import type { PackJob } from '@modbuild/core'
-import { compareText } from '@modbuild/core/diagnostic'
-import { InputError } from '@modbuild/io/input-error'
+import { compareText, InputError, type PackJob } from '@modbuild/contract'
 import { plainDisk } from './plain-disk.ts'
 import { diskSource } from './source.ts'
 import type { VppVersion } from './vpp-format.ts'

@@ -1,8 +1,17 @@
 import { basename } from 'node:path'
-import type { Disk, Library, LibraryHost, Packager, PackJob, Plugin, Settings } from '@modbuild/core'
-import type { SaintsRowTraits } from '@modbuild/games/saints-row'
-import { InputError } from '@modbuild/io/input-error'
+import {
+  type Disk,
+  InputError,
+  type Library,
+  type LibraryHost,
+  type Packager,
+  type PackJob,
+  type Plugin,
+  type Settings,
+} from '@modbuild/contract'
+import type { SaintsRowTraits } from '@modbuild/games'
 import { findPath } from './find-path.ts'
+import { vppFormat } from './formats.ts'
 import { openGameData } from './game-data.ts'
 import { plainDisk } from './plain-disk.ts'
 
@@ -41,6 +50,7 @@ export function vppPlugin({ vppVersion }: SaintsRowTraits): Plugin {
     name: 'vpp',
     version: '1',
     options: vppVersion,
+    formats: [vppFormat],
     packagers: [packager],
     libraries: ({ settings, disk }: LibraryHost): Library[] => openGameData(gameDataOf(settings), disk, settings),
   }

@@ -1,5 +1,5 @@
 import { constants, inflateSync } from 'node:zlib'
-import { InputError } from '@modbuild/io/input-error'
+import { InputError } from '@modbuild/contract'
 import { type ByteSource, corrupt, quoteSignature, readSection, truncated } from './source.ts'
 import { COMPRESSED, CONDENSED, NONE, roundUp, VPP_LAYOUTS, VPP_MAGIC, type VppVersion } from './vpp-format.ts'
 

@@ -1,5 +1,5 @@
-import { volitionCrc } from '@modbuild/games/saints-row'
-import { InputError } from '@modbuild/io/input-error'
+import { InputError } from '@modbuild/contract'
+import { volitionCrc } from '@modbuild/games'
 import { CONDENSED, NONE, roundUp, VPP_LAYOUTS, VPP_MAGIC, type VppVersion } from './vpp-format.ts'
 
 export interface VppInput {

@@ -1,5 +1,5 @@
 import { crc32, inflateRawSync } from 'node:zlib'
-import { InputError } from '@modbuild/io/input-error'
+import { InputError } from '@modbuild/contract'
 import { expandLzma, LzmaError } from './lzma.ts'
 import { safeFileName } from './member-name.ts'
 import { type ByteSource, corrupt, quoteSignature, readSection, truncated } from './source.ts'

@@ -1,15 +1,11 @@
 import { gameProfile } from '@modbuild/games'
 import fc from 'fast-check'
 import { describe, expect, test, vi } from 'vitest'
-import {
-  archivesPlugin,
-  bufferSource,
-  describeArchive,
-  erfTag,
-  readErf,
-  readErfMember,
-  writeErf,
-} from '../src/index.ts'
+import { describeArchive } from '../src/describe.ts'
+import { readErf, readErfMember } from '../src/erf-reader.ts'
+import { erfTag, writeErf } from '../src/erf-writer.ts'
+import { archivesPlugin } from '../src/plugin.ts'
+import { bufferSource } from '../src/source.ts'
 import { anyDamage, anyFiles, makeErf, nwn, SEEDED, thrownBy } from './helpers.ts'
 
 const read = (bytes, profile) => readErf(bufferSource(bytes, 'x.hak'), profile)

@@ -4,7 +4,7 @@ import { dirname, join } from 'node:path'
 import { gameProfile, splitResourceName } from '@modbuild/games'
 import fc from 'fast-check'
 import { onTestFinished } from 'vitest'
-import { writeErf } from '../src/index.ts'
+import { writeErf } from '../src/erf-writer.ts'
 
 export const SEEDED = { seed: 2002, numRuns: 300 }
 export const nwn = gameProfile('nwn-ee')

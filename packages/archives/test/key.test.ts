@@ -1,6 +1,9 @@
 import fc from 'fast-check'
 import { expect, test } from 'vitest'
-import { bufferSource, describeArchive, readBif, readKey } from '../src/index.ts'
+import { readBif } from '../src/bif-reader.ts'
+import { describeArchive } from '../src/describe.ts'
+import { readKey } from '../src/key-reader.ts'
+import { bufferSource } from '../src/source.ts'
 import { anyDamage, anyFiles, makeBif, makeKey, nwn, SEEDED, thrownBy } from './helpers.ts'
 
 const files = { 'a.nss': 'void', 'b.2da': '2DA' }

@@ -1,7 +1,11 @@
 import { join } from 'node:path'
-import { InputError } from '@modbuild/io'
+import { InputError } from '@modbuild/contract'
 import { describe, expect, test, vi } from 'vitest'
-import { archivesPlugin, openGameData, openHaks, plainDisk, surveyGameData } from '../src/index.ts'
+import { openGameData } from '../src/game-data.ts'
+import { openHaks } from '../src/haks.ts'
+import { plainDisk } from '../src/plain-disk.ts'
+import { archivesPlugin } from '../src/plugin.ts'
+import { surveyGameData } from '../src/survey.ts'
 import { makeBif, makeErf, makeFolder, makeKey, thrownBy } from './helpers.ts'
 
 function textOf(library, name) {

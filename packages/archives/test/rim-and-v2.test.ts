@@ -1,7 +1,9 @@
 import { gameProfile } from '@modbuild/games'
 import fc from 'fast-check'
 import { describe, expect, test } from 'vitest'
-import { archivesPlugin, bufferSource, readErf, readErfMember } from '../src/index.ts'
+import { readErf, readErfMember } from '../src/erf-reader.ts'
+import { archivesPlugin } from '../src/plugin.ts'
+import { bufferSource } from '../src/source.ts'
 import { anyDamage, SEEDED, thrownBy } from './helpers.ts'
 
 function pack(game, files) {

@@ -4,7 +4,12 @@ import { join } from 'node:path'
 import { fileURLToPath } from 'node:url'
 import { gameProfile } from '@modbuild/games'
 import { describe, expect, test } from 'vitest'
-import { describeArchive, diskSource, openGameData, plainDisk, readErf, readErfMember, writeErf } from '../src/index.ts'
+import { describeArchive } from '../src/describe.ts'
+import { readErf, readErfMember } from '../src/erf-reader.ts'
+import { writeErf } from '../src/erf-writer.ts'
+import { openGameData } from '../src/game-data.ts'
+import { plainDisk } from '../src/plain-disk.ts'
+import { diskSource } from '../src/source.ts'
 
 const samples = fileURLToPath(new URL('../../../../shared/samples/bioware', import.meta.url))
 const isAbsent = !existsSync(samples)

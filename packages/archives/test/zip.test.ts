@@ -5,8 +5,11 @@ import { crc32, deflateRawSync } from 'node:zlib'
 import fc from 'fast-check'
 import { zipSync } from 'fflate'
 import { expect, test } from 'vitest'
-import { bufferSource, openGameData, plainDisk, readZip, readZipMember } from '../src/index.ts'
+import { openGameData } from '../src/game-data.ts'
 import { expandLzma } from '../src/lzma.ts'
+import { plainDisk } from '../src/plain-disk.ts'
+import { bufferSource } from '../src/source.ts'
+import { readZip, readZipMember } from '../src/zip-reader.ts'
 import { anyDamage, makeFolder, SEEDED, thrownBy } from './helpers.ts'
 
 const has = (program, flag) => spawnSync(program, [flag]).status === 0

@@ -1,4 +1,4 @@
-import type { Diagnostic } from '@modbuild/core'
+import type { Diagnostic } from '@modbuild/contract'
 import { type Sound, unsupported } from './sound.ts'
 import type { SoundInfo, SoundWarning } from './types.ts'
 

@@ -1,5 +1,5 @@
 import { basename } from 'node:path'
-import { RecordingDisk } from '@modbuild/core/files/disk'
+import { RecordingDisk } from '@modbuild/files'
 import { codebookPaths } from './codebook-paths.ts'
 import type { CodebookFile } from './sound.ts'
 

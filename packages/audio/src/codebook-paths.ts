@@ -1,5 +1,5 @@
 import { join } from 'node:path'
-import type { Disk } from '@modbuild/core'
+import type { Disk } from '@modbuild/contract'
 
 /** The two known libraries have 74 kB each. */
 const MAX_BYTES = 1024 * 1024

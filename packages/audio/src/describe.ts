@@ -1,4 +1,4 @@
-import { isInputProblem } from '@modbuild/core/diagnostic'
+import { isInputError } from '@modbuild/contract'
 import { readSound } from './identify.ts'
 import { type Source, slice } from './source.ts'
 import type { SoundInfo, SoundWarning } from './types.ts'
@@ -33,7 +33,7 @@ export function describeMembers(source: Source): BankDescription {
     try {
       return { id, size, ...describeOne(slice(source, offset, size)) }
     } catch (error) {
-      if (!isInputProblem(error)) throw error
+      if (!isInputError(error)) throw error
       return { id, size, warnings: [{ code: error.code, message: error.message }] }
     }
   })

@@ -1,4 +1,4 @@
-import { InputError } from '@modbuild/io/input-error'
+import { InputError } from '@modbuild/contract'
 import { BMU_PREFIX, findFrames, readMp3 } from './mp3/read.ts'
 import { type Sound, unsupported } from './sound.ts'
 import { type Source, textAt } from './source.ts'

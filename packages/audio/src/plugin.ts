@@ -1,5 +1,7 @@
-import type { Library, LibraryHost, Location, Plugin, Task, TaskContext } from '@modbuild/core'
+import type { Library, LibraryHost, Location, Plugin, Task, TaskContext } from '@modbuild/contract'
+import codes from '../codes.json' with { type: 'json' }
 import { codebookPaths } from './codebook-paths.ts'
+import { audioFormat } from './format.ts'
 
 /** The project's setting `sounds`. The paths of codebooks are a setting of their own, which no task reads. */
 export interface SoundSettings {
@@ -40,5 +42,12 @@ function libraries({ settings, disk }: LibraryHost): Library[] {
 /** Makes `theme.bmu` of `theme.bmu.ogg`, and checks the sounds that are packed as they are. */
 export function audioPlugin(): Plugin {
   const claim = (fileName: string): string | undefined => SOUND_NAME.exec(fileName)?.[1]
-  return { name: 'audio', version: '1', rules: [{ claim, task: build, gathers: true }], libraries }
+  return {
+    name: 'audio',
+    version: '1',
+    codes,
+    rules: [{ claim, task: build, gathers: true }],
+    formats: [audioFormat],
+    libraries,
+  }
 }

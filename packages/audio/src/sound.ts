@@ -1,5 +1,5 @@
 import type { Worker } from 'node:worker_threads'
-import { InputError } from '@modbuild/io/input-error'
+import { InputError } from '@modbuild/contract'
 import type { SoundInfo, SoundWarning } from './types.ts'
 
 export interface CodebookFile {

@@ -1,7 +1,6 @@
 import { closeSync, fstatSync, openSync } from 'node:fs'
-import { explainSystemError } from '@modbuild/core/errors'
-import { readAt } from '@modbuild/core/files/disk'
-import { asBuffer } from '@modbuild/io/byte-reader'
+import { explainSystemError, readAt } from '@modbuild/files'
+import { asBuffer } from '@modbuild/io'
 
 /** Random access to a file, so that a sound of any length is read through a small window. */
 export interface Source {

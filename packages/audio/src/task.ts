@@ -1,20 +1,26 @@
-import { type FileParts, isInputProblem, problemToDiagnostic, type TaskContext } from '@modbuild/core'
-import { chooseSource } from '@modbuild/core/choose-source'
-import { nameMatcher } from '@modbuild/core/files/name-matcher'
-import { fileNameOf } from '@modbuild/core/files/paths'
-import { InputError } from '@modbuild/io/input-error'
+import {
+  type ByteSink,
+  chooseSource,
+  type FileParts,
+  fileNameOf,
+  InputError,
+  isInputError,
+  nameMatcher,
+  type TaskContext,
+  toDiagnostic,
+} from '@modbuild/contract'
 import { checkSound, isNeverwinter } from './check.ts'
 import { readSound } from './identify.ts'
 import { CODEBOOK, type SoundSettings, type SoundTraits } from './plugin.ts'
 import type { CodebookFile, Sound } from './sound.ts'
 import { memorySource, windowed } from './source.ts'
 import type { SoundWarning } from './types.ts'
-import { type Sink, type Writing, writeSound } from './write.ts'
+import { type Writing, writeSound } from './write.ts'
 
 /** A result is held in memory until it is stored. This is over an hour and a half of stereo WAVE. */
 const MAX_RESULT_BYTES = 1024 ** 3
 
-class MemorySink implements Sink {
+class MemorySink implements ByteSink {
   readonly #pieces: Buffer[] = []
   readonly #patches: [number, Uint8Array][] = []
   #size = 0
@@ -64,7 +70,7 @@ async function convert(context: TaskContext, resource: string, path: string): Pr
 }
 
 /** The file is packed whatever is wrong with it, and is never in memory as a whole. */
-function passThrough(context: TaskContext, path: string, isNasher: boolean): SoundTraits | undefined {
+function passThrough(context: TaskContext, path: string, isLenient: boolean): SoundTraits | undefined {
   const resource = fileNameOf(path)
   context.emitFile(resource, path)
   const sound = context.scan(path, (file: FileParts): Sound => readSound(windowed(file)))
@@ -72,7 +78,7 @@ function passThrough(context: TaskContext, path: string, isNasher: boolean): Sou
     context.report({
       ...finding,
       file: path,
-      severity: isNasher && finding.severity === 'error' ? 'warning' : finding.severity,
+      severity: isLenient && finding.severity === 'error' ? 'warning' : finding.severity,
     })
   }
   return { channels: sound.info.channels, isMp3: sound.info.codec === 'mp3' }
@@ -80,8 +86,8 @@ function passThrough(context: TaskContext, path: string, isNasher: boolean): Sou
 
 export async function buildSound(context: TaskContext, resource: string): Promise<SoundTraits | undefined> {
   // What nasher builds must build here: it packs every .wav and .bmu as it is, and passes over the other forms.
-  const isNasher = context.setting('nasher') === true
-  const givesWay = (path: string): boolean => isNasher && fileNameOf(path) !== resource
+  const isLenient = context.setting('lenient') === true
+  const givesWay = (path: string): boolean => context.setting('plainFormsWin') === true && fileNameOf(path) !== resource
   const paths = context.sources(resource)
   const isPacked = (path: string): boolean => givesWay(path) && /\.(wav|bmu)$/i.test(path)
   for (const path of paths.filter(isPacked)) context.emitFile(fileNameOf(path), path)
@@ -94,11 +100,11 @@ export async function buildSound(context: TaskContext, resource: string): Promis
   if (path === undefined) return undefined
   const isAsItIs = fileNameOf(path) === resource
   try {
-    return isAsItIs ? passThrough(context, path, isNasher) : await convert(context, resource, path)
+    return isAsItIs ? passThrough(context, path, isLenient) : await convert(context, resource, path)
   } catch (error) {
-    if (!isInputProblem(error) || !error.code.startsWith('sound/')) throw error
+    if (!isInputError(error) || !error.code.startsWith('sound/')) throw error
     // That modbuild cannot read a file does not prove that the game cannot.
-    context.report({ ...problemToDiagnostic(error, path), severity: isAsItIs || isNasher ? 'warning' : 'error' })
+    context.report({ ...toDiagnostic(error, path), severity: isAsItIs || isLenient ? 'warning' : 'error' })
     return undefined
   }
 }

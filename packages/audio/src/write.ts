@@ -1,16 +1,10 @@
-import { InputError } from '@modbuild/io/input-error'
+import { type ByteSink, InputError } from '@modbuild/contract'
 import { MPEG1_RATES } from './mp3/frames.ts'
 import { BMU_PREFIX } from './mp3/read.ts'
 import { mixDown, toPlanes } from './samples.ts'
 import { type Decoding, lengthOf, type Sound } from './sound.ts'
 import { pcmBytes } from './wave/pcm.ts'
 import { loopChunk, MAX_DATA_BYTES, waveHeader } from './wave/write.ts'
-
-export interface Sink {
-  write(bytes: Uint8Array): void
-  /** Replaces bytes that have been written. */
-  overwrite(position: number, bytes: Uint8Array): void
-}
 
 export interface Writing extends Decoding {
   /** `bmu` is MP3 with BioWare's prefix. */
@@ -40,7 +34,7 @@ async function* samplesOf(sound: Sound, channels: number, writing: Writing): Asy
   }
 }
 
-async function writeWave(sound: Sound, channels: number, sink: Sink, writing: Writing): Promise<void> {
+async function writeWave(sound: Sound, channels: number, sink: ByteSink, writing: Writing): Promise<void> {
   const { sampleRate, loop } = sound.info
   const checkSize = (size: number): void => {
     if (size > MAX_DATA_BYTES)
@@ -92,7 +86,7 @@ function copyOf(
 }
 
 /** Writes a sound piece by piece. The same sound and settings always give the same bytes. */
-export async function writeSound(sound: Sound, sink: Sink, writing: Writing): Promise<void> {
+export async function writeSound(sound: Sound, sink: ByteSink, writing: Writing): Promise<void> {
   const { kind, maxChannels = Infinity, bitRate } = writing
   if (bitRate !== undefined && !MP3_KILOBITS.includes(bitRate)) {
     const hint = `Choose one of ${MP3_KILOBITS.join(', ')}.`

@@ -1,9 +1,9 @@
 import { spawnSync } from 'node:child_process'
+import { project } from '@modbuild/tools/rig'
 import { MODBUILD } from '@modbuild/tools/root'
 import { makeWem } from '@modbuild/tools/wem'
 import { describe, expect, test } from 'vitest'
-import { project } from '../../cli/test/rig.ts'
-import { describeSound } from '../src/index.ts'
+import { describeSound } from '../src/library.ts'
 import { decode, encode, largestDifference, wave } from './rig.ts'
 
 const config = (more = '') => `targets: { hak: { out: a.hak, sources: src } }\n${more}`

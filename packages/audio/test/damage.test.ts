@@ -1,7 +1,7 @@
 import { makeWem } from '@modbuild/tools/wem'
 import fc from 'fast-check'
 import { expect, test } from 'vitest'
-import { describeSound } from '../src/index.ts'
+import { describeSound } from '../src/library.ts'
 import { decode, encode, ffmpeg, format, needing, riff, wave } from './rig.ts'
 
 const RUNS = { seed: 1, numRuns: 40 }

@@ -1,6 +1,6 @@
 import fc from 'fast-check'
 import { describe, expect, test } from 'vitest'
-import { describeSound, openSound } from '../src/index.ts'
+import { describeSound, openSound } from '../src/library.ts'
 import {
   decode,
   encode,

@@ -5,7 +5,7 @@ import { join } from 'node:path'
 import { fileURLToPath } from 'node:url'
 import { describe } from 'vitest'
 import { readSound } from '../src/identify.ts'
-import { openSound } from '../src/index.ts'
+import { openSound } from '../src/library.ts'
 import { memorySource } from '../src/source.ts'
 import { writeSound } from '../src/write.ts'
 

@@ -1,7 +1,7 @@
 import { existsSync, readFileSync } from 'node:fs'
 import { join } from 'node:path'
 import { expect, test } from 'vitest'
-import { describeBank, describeSound, wemToOgg } from '../src/index.ts'
+import { describeBank, describeSound, wemToOgg } from '../src/library.ts'
 import { CODEBOOKS, decode, encode, ffmpegSamples, largestDifference, needing, SAMPLES, soxSamples } from './rig.ts'
 
 const sample = (name) => join(SAMPLES, name)

@@ -1,6 +1,6 @@
 import { makeWem } from '@modbuild/tools/wem'
 import { describe, expect, test } from 'vitest'
-import { describeBank, describeSound, openSound, wemToOgg } from '../src/index.ts'
+import { describeBank, describeSound, openSound, wemToOgg } from '../src/library.ts'
 import { decode, encode, ffmpeg, ffmpegSamples, format, largestDifference, needing, number, riff, wave } from './rig.ts'
 
 const LENGTH = 23456

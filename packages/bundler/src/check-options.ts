@@ -1,5 +1,5 @@
-import { didYouMean } from '@modbuild/core/suggest'
-import { GAME_IDS } from '@modbuild/games/profile'
+import { didYouMean } from '@modbuild/contract'
+import { GAME_IDS } from '@modbuild/games'
 import type { Options } from './options.ts'
 
 type Check = readonly [wanted: string, fits: (value: unknown) => boolean]

@@ -1,7 +1,7 @@
 import { writeFileSync } from 'node:fs'
 import { join } from 'node:path'
 import { setTimeout as sleep } from 'node:timers/promises'
-import { makeCacheFolder } from '@modbuild/core/cache/folder'
+import { makeCacheFolder } from '@modbuild/files'
 import type { Mod } from './mod.ts'
 
 /** The pause between two looks at the inputs: at least `ms`, and `factor` times as long as a look takes. */

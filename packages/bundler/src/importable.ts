@@ -1,5 +1,5 @@
 // Which imports become data. The plugin and the declarations that it ships with both go by this.
-import { ALL_GFF_EXTENSIONS } from '@modbuild/games/profile'
+import { ALL_GFF_EXTENSIONS } from '@modbuild/games'
 
 /** Each is also the name of the sub-path that reads it. */
 export type Kind = 'twoda' | 'tlk' | 'gff' | 'le-strings'

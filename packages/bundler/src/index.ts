@@ -1,26 +1,3 @@
-import type { Host } from '@modbuild/cli/invocation'
-import { once } from '@modbuild/core/once'
-import { createUnplugin, type UnpluginInstance, type UnpluginOptions } from 'unplugin'
-import { checkOptions } from './check-options.ts'
-import { setUpEsbuild } from './esbuild.ts'
-import type { Options } from './options.ts'
-import { rollupHooks } from './rollup.ts'
-import { Session } from './session.ts'
-import { viteHooks } from './vite.ts'
-
-/**
- * The plugin for each bundler. unplugin's common hooks can neither resolve through the bundler nor report from the
- * start of a build, so each bundler has hooks of its own around one {@link Session}.
- */
-export function bundlerPlugins(host: Host): UnpluginInstance<Options | undefined, false> {
-  return createUnplugin<Options | undefined, false>((options: Options = {}): UnpluginOptions => {
-    checkOptions(options)
-    const open = (root: string): Session => new Session(host, root, options)
-    return {
-      name: 'modbuild',
-      rollup: rollupHooks(once(() => open(process.cwd()))),
-      vite: viteHooks(open),
-      esbuild: { setup: (build) => setUpEsbuild(build, open(build.initialOptions.absWorkingDir ?? process.cwd())) },
-    }
-  })
-}
+// What other packages may use.
+export { type Kind, specifierEndings } from './importable.ts'
+export { bundlerPlugins } from './plugins.ts'

@@ -1,7 +1,7 @@
 // Diagnostics in the shapes that bundlers print.
 import { resolve } from 'node:path'
-import { printable } from '@modbuild/cli/reporters/pretty'
-import type { Diagnostic } from '@modbuild/core'
+import { printable } from '@modbuild/cli'
+import type { Diagnostic } from '@modbuild/contract'
 import type { PartialMessage } from 'esbuild'
 
 /** Of each severity. Bundlers print all that they are given, and a large mod has thousands of warnings. */

@@ -1,4 +1,4 @@
-import type { GameId } from '@modbuild/games/profile'
+import type { GameId } from '@modbuild/games'
 
 /** Paths count from the bundler's root. */
 export interface Options {

@@ -1,6 +1,6 @@
 import { docExamples } from '@modbuild/tools/doc-examples'
+import { installedProject } from '@modbuild/tools/installed'
 import { expect, test } from 'vitest'
-import { installedProject } from '../../tools/test/installed.ts'
 import { MOD, site } from './rig.ts'
 
 const EXAMPLES = docExamples('bundlers')

@@ -1,9 +1,9 @@
 import { spawn, spawnSync } from 'node:child_process'
 import { existsSync, mkdirSync, symlinkSync } from 'node:fs'
 import { join } from 'node:path'
+import { project } from '@modbuild/tools/rig'
 import { ROOT } from '@modbuild/tools/root'
 import { expect, onTestFinished } from 'vitest'
-import { project } from '../../cli/test/rig.ts'
 
 export const MOD = {
   'mod/modbuild.yaml': `targets:

@@ -1,10 +1,14 @@
 // What `import … from 'modbuild'` gives. All of it is a promise to users, so add with care.
-export type { CodeFrame, Diagnostic, Place, Severity } from '@modbuild/core/diagnostic'
+
+export { type Config, defineConfig, type ModuleConfig, type ScriptsConfig, type TargetConfig } from '@modbuild/config'
 export type {
+  CodeFrame,
+  Diagnostic,
   Disk,
   Fact,
   FindOptions,
   HasParts,
+  Json,
   Library,
   LibraryHost,
   Location,
@@ -12,18 +16,19 @@ export type {
   Packager,
   PackedResource,
   PackJob,
+  Place,
   Plugin,
   Problem,
   Reference,
   Rule,
+  Settings,
+  Severity,
   SourceFile,
+  Target,
   Task,
   TaskContext,
-} from '@modbuild/core/plugin'
-export { definePlugin, defineTask } from '@modbuild/core/plugin'
-export type { Json, Settings, Target } from '@modbuild/core/project'
-export type { GameId } from '@modbuild/games/profile'
+} from '@modbuild/contract'
+export { definePlugin, defineTask, InputError, type InputErrorDetails } from '@modbuild/contract'
+export type { GameId } from '@modbuild/games'
 export type { Actions, CreateWorldOptions, GameObject, World, WorldCall } from '@modbuild/headless'
 export { createWorld, loadVirtualMachine, mockActions } from '@modbuild/headless'
-export { InputError, type InputErrorDetails } from '@modbuild/io/input-error'
-export { type Config, defineConfig, type ModuleConfig, type ScriptsConfig, type TargetConfig } from './config/types.ts'

@@ -1,5 +1,5 @@
 import { existsSync } from 'node:fs'
-import type { LoadedConfig } from './config/loaded.ts'
+import type { LoadedConfig } from '@modbuild/config'
 import type { Invocation } from './invocation.ts'
 
 const MEGABYTE = 1_000_000
@@ -16,7 +16,7 @@ export async function provideDownloads(
   const onProgress = (bytes: number, total: number): void =>
     reporter.progress({ phase: 'downloading', done: Math.floor(bytes / MEGABYTE), total: Math.ceil(total / MEGABYTE) })
   const provide = async (): Promise<void> => {
-    const { provideDownload } = await import('@modbuild/release/download/provide')
+    const provideDownload = (await import('@modbuild/release')).provideDownload
     for (const download of downloads) await provideDownload(download, download.path, { onProgress })
   }
   if (!downloads.every(({ path }) => existsSync(path))) await provide()

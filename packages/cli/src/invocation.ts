@@ -1,7 +1,7 @@
 import { existsSync } from 'node:fs'
 import { resolve } from 'node:path'
-import type { GameId } from '@modbuild/games/profile'
-import { ConfigError } from './config/config-error.ts'
+import { usageError } from '@modbuild/contract'
+import type { GameId } from '@modbuild/games'
 import type { Reporter, ReporterName } from './reporters/reporter.ts'
 
 /** What the loader knows about the installed copy. */
@@ -42,10 +42,6 @@ export interface Invocation {
 
 /** Success; errors in the mod; a wrong call or config. */
 export type ExitCode = 0 | 1 | 2
-
-export function usageError(code: string, message: string, hint?: string): ConfigError {
-  return new ConfigError([{ severity: 'error', code: `usage/${code}`, message, hint }])
-}
 
 /** A path that must exist. It counts from `-C`, or failing that from where the command was typed. */
 export function inputPath({ cwd }: Invocation, path: string): string {

@@ -2,5 +2,5 @@
 
 /** @returns {object} */
 exports.loadBundlerPlugins = function loadBundlerPlugins() {
-  return require('@modbuild/bundler')
+  return require('./bundlers.ts')
 }

@@ -1,11 +1,11 @@
 import { dirname, resolve } from 'node:path'
-import { kindOf } from '@modbuild/games/machine'
+import { findConfig } from '@modbuild/config'
+import { isConfigError, usageError } from '@modbuild/contract'
+import { kindOf } from '@modbuild/games'
 import { Command, CommanderError } from 'commander'
-import { isConfigError } from './config/config-error.ts'
-import { findConfig } from './config/find-config.ts'
 import { joinReleaseVersion } from './definitions/release.ts'
-import { diagnose } from './diagnose.ts'
-import { type ExitCode, type Host, type Invocation, type SharedFlags, usageError } from './invocation.ts'
+import { diagnoseCall } from './diagnose.ts'
+import type { ExitCode, Host, Invocation, SharedFlags } from './invocation.ts'
 import { defineProgram } from './program.ts'
 import { guardOutput } from './reporters/command-guard.ts'
 import { Reporter } from './reporters/reporter.ts'
@@ -36,7 +36,7 @@ export async function main(argv: readonly string[], host: Host): Promise<ExitCod
   } catch (error) {
     if (error instanceof CommanderError && error.exitCode === 0) return 0
     const { reporter, cwd } = call ?? invocation()
-    const diagnostics = diagnose(blameOrder(program, error))
+    const diagnostics = diagnoseCall(blameOrder(program, error))
     const config = isConfigError(error) ? findConfig(cwd) : undefined
     reporter.finish({ ok: false, diagnostics, root: config && dirname(config) })
     return diagnostics[0].code === 'internal' ? 1 : 2

@@ -1,14 +1,13 @@
 import { availableParallelism } from 'node:os'
 import { basename, join, relative, resolve } from 'node:path'
-import type { BuilderOptions, Project, Settings, Target } from '@modbuild/core'
-import { projectPath } from '@modbuild/core/files/paths'
-import { findInstall, findUserDir } from '@modbuild/games/find-game'
-import { DEFAULT_GAME, profileOf } from '@modbuild/games/profile'
-import * as api from './api.ts'
-import { type LoadedConfig, loadConfig } from './config/load.ts'
+import { type LoadedConfig, loadConfig } from '@modbuild/config'
+import { type Project, type Settings, type Target, usageError } from '@modbuild/contract'
+import type { BuilderOptions } from '@modbuild/core'
+import { projectPath } from '@modbuild/files'
+import { DEFAULT_GAME, findInstall, findUserDir, profileOf } from '@modbuild/games'
 import { provideDownloads } from './downloads.ts'
-import { type Invocation, inputPath, usageError } from './invocation.ts'
-import { type PluginRecipe, pluginsFor, startWorker } from './plugins.ts'
+import { type Invocation, inputPath } from './invocation.ts'
+import { ownModules, type PluginRecipe, pluginsFor, startWorker } from './plugins.ts'
 import { remoteOptions } from './remote-options.ts'
 
 /** Each thread parses the includes that it needs for itself, so more than this gain little and cost memory. */
@@ -32,15 +31,12 @@ export interface OpenProject {
 export async function openProject(invocation: Invocation, buildFlags: BuildFlags = {}): Promise<OpenProject> {
   const { cwd, flags } = invocation
   const config = { cwd, cacheDir: flags.cacheDir && resolve(cwd, flags.cacheDir), cache: flags.cache }
-  const loaded = await loadConfig({ ...config, api, packageRoot: invocation.host.packageRoot })
+  const loaded = await loadConfig({ ...config, modules: ownModules, packageRoot: invocation.host.packageRoot })
   const prepare = await provideDownloads(invocation, loaded)
   const { root, settings, targets } = loaded.project
   const project: Project = {
     ...loaded.project,
-    settings: {
-      ...withSurroundings(invocation, settings),
-      packsTestNames: loaded.nasher && true,
-    },
+    settings: withSurroundings(invocation, settings),
     targets: targets.map((target) => withFlags(target, buildFlags, invocation, loaded)),
   }
   const outs = project.targets.map(({ out }) => out)

@@ -1,13 +1,10 @@
 import { dirname, join, resolve } from 'node:path'
-import { discover } from '@modbuild/core/build/discover'
-import { isInputProblem } from '@modbuild/core/diagnostic'
-import { BACKUP_FOLDER, newBackupFolder } from '@modbuild/core/files/backup'
-import { RecordingDisk } from '@modbuild/core/files/disk'
-import { FileGuard, type GuardOptions } from '@modbuild/core/files/guard'
-import { statOf } from '@modbuild/core/files/stamp'
-import { LOCK_FILE } from '@modbuild/core/numbers/lock-file'
-import { findConfig, isConfigError, type LoadedConfig, loadConfig } from './config/load.ts'
+import { findConfig, type LoadedConfig, loadConfig } from '@modbuild/config'
+import { isConfigError, isInputError, LOCK_FILE } from '@modbuild/contract'
+import { discover } from '@modbuild/core'
+import { BACKUP_FOLDER, FileGuard, type GuardOptions, newBackupFolder, RecordingDisk, statOf } from '@modbuild/files'
 import type { Invocation } from './invocation.ts'
+import { ownModules } from './plugins.ts'
 
 /** The absolute paths of a project's sources, includes, config and lock file. */
 export function filesOf({ project, files }: LoadedConfig): string[] {
@@ -30,11 +27,11 @@ export async function guardOutputs(
   let sources = config === undefined ? [] : [config]
   try {
     if (config !== undefined && outputs.some(statOf)) {
-      sources = filesOf(await loadConfig({ cwd, cache: false, api: await import('./api.ts') }))
+      sources = filesOf(await loadConfig({ cwd, cache: false, modules: ownModules }))
     }
   } catch (error) {
     // A command that needs no project must work beside a broken one. It still keeps a copy of what it replaces.
-    if (!isConfigError(error) && !isInputProblem(error)) throw error
+    if (!isConfigError(error) && !isInputError(error)) throw error
   }
   return guardIn(cwd, config === undefined ? cwd : dirname(config), { inputs, sources: (): string[] => sources })
 }

@@ -1,31 +1,28 @@
 import { Worker } from 'node:worker_threads'
-import { archivesPlugin } from '@modbuild/archives/plugin'
-import { vppPlugin } from '@modbuild/archives/vpp-plugin'
-import { audioPlugin } from '@modbuild/audio/plugin'
-import type { Plugin } from '@modbuild/core'
-import { gamesPlugin } from '@modbuild/games/plugin'
-import { type GameId, gameProfile } from '@modbuild/games/profile'
-import { gffPlugin } from '@modbuild/gff/plugin'
-import { guiPlugin } from '@modbuild/gui/plugin'
-import { mockedActionsOf, testPlugin } from '@modbuild/headless/plugin'
-import { leStringsPlugin } from '@modbuild/le-strings/plugin'
-import { modelsPlugin } from '@modbuild/models/plugin'
-import { nwnChecksPlugin, scanGff } from '@modbuild/nwn-checks/plugin'
-import { nwscriptPlugin } from '@modbuild/nwscript/plugin'
-import { tlkPlugin } from '@modbuild/tlk/plugin'
-import { twodaPlugin } from '@modbuild/twoda/plugin'
-import { xtblPlugin } from '@modbuild/xtbl/plugin'
+import { archivesPlugin, vppPlugin } from '@modbuild/archives'
+import { audioPlugin } from '@modbuild/audio'
+import { type LoadedConfig, type LoadOptions, loadConfig, type OwnModules } from '@modbuild/config'
+import type { Format, Plugin } from '@modbuild/contract'
+import { type GameId, gameProfile, gamesPlugin } from '@modbuild/games'
+import { gffPlugin, lazyCampaignId, lazyHakList } from '@modbuild/gff'
+import { guiPlugin } from '@modbuild/gui'
+import { mockedActionsOf, testPlugin } from '@modbuild/headless'
+import { leStringsPlugin } from '@modbuild/le-strings'
+import { modelsPlugin } from '@modbuild/models'
+import { nwnChecksPlugin, scanGff } from '@modbuild/nwn-checks'
+import { nwscriptPlugin } from '@modbuild/nwscript'
+import { tlkPlugin } from '@modbuild/tlk'
+import { twodaPlugin } from '@modbuild/twoda'
+import { xtblPlugin } from '@modbuild/xtbl'
 import * as api from './api.ts'
 import { tuneFromWorker } from './batch-tuning.ts'
-import { type LoadedConfig, type LoadOptions, loadConfig } from './config/load.ts'
 import type { Host } from './invocation.ts'
-import { lazyCampaignId } from './lazy-campaign-id.cjs'
-import { lazyHakList } from './lazy-hak-list.cjs'
+import { libraryLoader } from './library/entries.cjs'
 
 /** Enough for a worker thread to make the same plugins as the main one: functions cannot be sent to it. */
 export interface PluginRecipe {
   /** How to load the config, if it has plugins of its own. */
-  readonly config?: Omit<LoadOptions, 'api' | 'env'>
+  readonly config?: Omit<LoadOptions, 'modules' | 'env'>
   /** Only compile scripts, whatever their names. */
   readonly scriptsOnly?: boolean
   /** It picks the built-in plugins. */
@@ -67,9 +64,15 @@ export function startWorker(recipe: PluginRecipe, host: Host): Worker {
 /** The body of a worker thread. */
 export async function work(recipe: PluginRecipe, host: Host): Promise<void> {
   if (recipe.unpack) return (await import('./unpack/threads.ts')).serveUnpack()
-  if (recipe.sound) return (await import('@modbuild/audio/decoding/thread')).serveDecoding()
-  const loaded = recipe.config && (await loadConfig({ ...recipe.config, api }))
-  const { serveTasks } = await import('@modbuild/core/tasks/worker')
-  serveTasks(pluginsFor(recipe, host, loaded))
+  if (recipe.sound) return (await import('@modbuild/audio')).serveDecoding()
+  const loaded = recipe.config && (await loadConfig({ ...recipe.config, modules: ownModules }))
+  ;(await import('@modbuild/core')).serveTasks(pluginsFor(recipe, host, loaded))
   await tuneFromWorker()
 }
+
+export const ownModules: OwnModules = (name: string) => (name === 'modbuild' ? (): object => api : libraryLoader(name))
+
+export const FORMATS: readonly Format[] = [
+  ...pluginsFor({ game: 'sr2' }, {} as Host),
+  ...pluginsFor({}, {} as Host),
+].flatMap(({ formats = [] }) => formats)

@@ -1,6 +1,7 @@
-import type { RemoteOptions } from '@modbuild/core/remote/options'
-import type { Environment, LoadedConfig } from './config/loaded.ts'
-import { type Invocation, usageError } from './invocation.ts'
+import type { Environment, LoadedConfig } from '@modbuild/config'
+import { usageError } from '@modbuild/contract'
+import type { RemoteOptions } from '@modbuild/core'
+import type { Invocation } from './invocation.ts'
 
 const DEFAULT_TIMEOUT_SECONDS = 5
 

@@ -1,8 +1,6 @@
 // Better words for wrong calls than the parser has.
-import { didYouMean } from '@modbuild/core/suggest'
+import { type ConfigError, didYouMean, isConfigError, usageError } from '@modbuild/contract'
 import { type Command, CommanderError } from 'commander'
-import { type ConfigError, isConfigError } from './config/config-error.ts'
-import { usageError } from './invocation.ts'
 
 /** The commands of nasher and other tools. The nearest spelling would mislead: that of `pack` is `unpack`. */
 const OTHER_WORDS: ReadonlyMap<string, string> = new Map([

@@ -1,9 +1,9 @@
 import { cpSync, readFileSync } from 'node:fs'
 import { join } from 'node:path'
 import { convertGff } from '@modbuild/gff'
+import { project } from '@modbuild/tools/rig'
 import { ROOT } from '@modbuild/tools/root'
 import { expect, test } from 'vitest'
-import { project } from './rig.ts'
 
 const YAML = 'targets: { mod: { out: a.mod, sources: src } }'
 const NASHER = '[package]\n[sources]\ninclude = "src/**/*"\n[target]\nname = "demo"\nfile = "build/Demo.mod"'

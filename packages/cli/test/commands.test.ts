@@ -1,5 +1,5 @@
+import { project } from '@modbuild/tools/rig'
 import { expect, test } from 'vitest'
-import { project } from './rig.ts'
 
 const MAIN = 'void main() { int n = 1 + 2; }'
 const ITEM = '{"__data_type": "UTI ", "Tag": {"type": "cexostring", "value": "é"}}'

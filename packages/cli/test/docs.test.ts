@@ -1,8 +1,8 @@
 import { existsSync, readdirSync, readFileSync } from 'node:fs'
 import { dirname, join } from 'node:path'
+import { project } from '@modbuild/tools/rig'
 import { ROOT } from '@modbuild/tools/root'
 import { expect, test } from 'vitest'
-import { project } from './rig.ts'
 
 const PAGES = ['README.md', ...readdirSync(join(ROOT, 'docs')).map((name) => `docs/${name}`)]
 const read = (page) => readFileSync(join(ROOT, page), 'utf8')

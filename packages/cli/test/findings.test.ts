@@ -1,6 +1,6 @@
+import { project } from '@modbuild/tools/rig'
 import { expect, test } from 'vitest'
 import { GAME, gff, mod } from '../../nwn-checks/test/rig.ts'
-import { project } from './rig.ts'
 
 const GONE = gff({ OnUsed: 'gone' })
 const files = { ...GAME, 'src/a.utp.json': GONE, 'src/old/b.utp.json': GONE }

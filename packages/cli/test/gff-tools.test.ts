@@ -1,8 +1,8 @@
 import { spawnSync } from 'node:child_process'
 import { readGff, writeGff } from '@modbuild/gff'
+import { project } from '@modbuild/tools/rig'
 import { MODBUILD } from '@modbuild/tools/root'
 import { expect, test } from 'vitest'
-import { project } from './rig.ts'
 
 const name = { label: 'Name', type: 'cexolocstring', value: { strref: 1, texts: [{ language: 1, text: '\xb3' }] } }
 const tree = { fileType: 'UTI ', version: 'V3.2', root: { id: 0xffffffff, fields: [name] } }

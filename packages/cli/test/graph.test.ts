@@ -1,8 +1,8 @@
 import { spawnSync } from 'node:child_process'
 import { pathToFileURL } from 'node:url'
+import { project } from '@modbuild/tools/rig'
 import { expect, test } from 'vitest'
 import { gff, MAIN, module, table, text } from '../../nwn-checks/test/rig.ts'
-import { project } from './rig.ts'
 
 const ODD = '</script><img src=x>'
 const files = {

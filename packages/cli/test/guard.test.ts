@@ -1,8 +1,8 @@
 import { existsSync, linkSync, symlinkSync } from 'node:fs'
-import { Backups, newBackupFolder } from '@modbuild/core/files/backup'
+import { Backups, newBackupFolder } from '@modbuild/files'
 import { convertGff } from '@modbuild/gff'
+import { project, tempFolder } from '@modbuild/tools/rig'
 import { expect, test } from 'vitest'
-import { project, tempFolder } from './rig.ts'
 
 const item = (cost) => JSON.stringify({ __data_type: 'UTI ', Cost: { type: 'dword', value: cost } })
 const gff = (cost, to = 'a.uti') => convertGff(Buffer.from(item(cost)), 'a.uti.json', to)

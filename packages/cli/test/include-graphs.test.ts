@@ -1,11 +1,11 @@
 import { archivesPlugin } from '@modbuild/archives'
 import { Builder } from '@modbuild/core'
 import { gamesPlugin } from '@modbuild/games'
-import { nwscriptPlugin } from '@modbuild/nwscript/plugin'
+import { nwscriptPlugin } from '@modbuild/nwscript'
 import { Dice } from '@modbuild/tools/fuzz/dice'
+import { tempFolder } from '@modbuild/tools/rig'
 import { expect, test } from 'vitest'
 import { target } from '../../core/test/rig.ts'
-import { tempFolder } from './rig.ts'
 
 const INCLUDES = ['src/i0', 'src/i1', 'src/i2', 'lib/i3']
 const SCRIPTS = ['src/s0', 'src/s1', 'src/s2']

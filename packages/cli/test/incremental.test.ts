@@ -1,12 +1,12 @@
 import { archivesPlugin } from '@modbuild/archives'
 import { Builder } from '@modbuild/core'
 import { gamesPlugin } from '@modbuild/games'
-import { gffPlugin } from '@modbuild/gff/plugin'
-import { nwscriptPlugin } from '@modbuild/nwscript/plugin'
+import { gffPlugin } from '@modbuild/gff'
+import { nwscriptPlugin } from '@modbuild/nwscript'
 import { Dice } from '@modbuild/tools/fuzz/dice'
+import { project, tempFolder } from '@modbuild/tools/rig'
 import { expect, test } from 'vitest'
 import { target } from '../../core/test/rig.ts'
-import { project, tempFolder } from './rig.ts'
 
 const PLUGINS = [nwscriptPlugin(), gffPlugin(), gamesPlugin(), archivesPlugin()]
 

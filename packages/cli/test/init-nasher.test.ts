@@ -1,12 +1,10 @@
 import { existsSync, readdirSync, statSync } from 'node:fs'
+import { nativeProject, portableGlob, toNative } from '@modbuild/config'
+import { project } from '@modbuild/tools/rig'
 import fc from 'fast-check'
 import picomatch from 'picomatch'
 import { expect, test } from 'vitest'
-import { portableGlob } from '../src/config/globs.ts'
-import { toNative } from '../src/config/nasher/to-native.ts'
-import { nativeProject } from '../src/config/native-project.ts'
-import { load, loadAt } from './config/helpers.ts'
-import { project } from './rig.ts'
+import { load, loadAt } from '../../config/test/helpers.ts'
 
 const CFG = `
 [package]

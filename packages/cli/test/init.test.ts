@@ -1,12 +1,12 @@
 import { spawnSync } from 'node:child_process'
 import { chmodSync, existsSync, readdirSync, symlinkSync } from 'node:fs'
 import { join } from 'node:path'
+import { project } from '@modbuild/tools/rig'
 import { MODBUILD, ROOT } from '@modbuild/tools/root'
 import { Ajv } from 'ajv'
 import { describe, expect, test } from 'vitest'
 import { parse } from 'yaml'
 import { TEMPLATES } from '../src/definitions/init.ts'
-import { project } from './rig.ts'
 
 const WORKFLOW = '.github/workflows/modbuild.yml'
 const BUILT = {

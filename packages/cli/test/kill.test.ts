@@ -1,6 +1,6 @@
 import { killBuilds } from '@modbuild/tools/kill-builds'
+import { tempFolder } from '@modbuild/tools/rig'
 import { expect, test } from 'vitest'
-import { tempFolder } from './rig.ts'
 
 test('after a kill at any moment each output is the old or the new one, and the next build is right', async () => {
   expect(await killBuilds(tempFolder().root, 12)).toEqual([])

@@ -2,13 +2,13 @@ import { readFileSync } from 'node:fs'
 import { createRequire } from 'node:module'
 import { join } from 'node:path'
 import { docExamples } from '@modbuild/tools/doc-examples'
+import { installedProject } from '@modbuild/tools/installed'
+import { project } from '@modbuild/tools/rig'
 import { ROOT } from '@modbuild/tools/root'
 import { transformSync } from 'esbuild'
 import fc from 'fast-check'
 import { expect, onTestFinished, test, vi } from 'vitest'
-import { installedProject } from '../../tools/test/installed.ts'
 import { LIBRARIES } from '../src/library/entries.cjs'
-import { project } from './rig.ts'
 
 const NAMES = Object.keys(LIBRARIES)
 const EXAMPLES = docExamples('library')

@@ -1,7 +1,7 @@
 import { existsSync } from 'node:fs'
+import { project } from '@modbuild/tools/rig'
 import { expect, test } from 'vitest'
 import { bytes, dword, files, float, moduleInfo, named, resref, word, zip } from './module-rig.ts'
-import { project } from './rig.ts'
 import { codes } from './watch-rig.ts'
 
 const ID = bytes('0123456789abcdef')

@@ -1,9 +1,9 @@
 import { execFileSync, spawnSync } from 'node:child_process'
 import { cpSync, symlinkSync } from 'node:fs'
 import { join } from 'node:path'
+import { tempFolder } from '@modbuild/tools/rig'
 import { ROOT } from '@modbuild/tools/root'
 import { expect, test } from 'vitest'
-import { tempFolder } from './rig.ts'
 
 test('the published files are enough for the command, both kinds of import and the types', () => {
   const user = tempFolder({

@@ -1,5 +1,5 @@
+import { project } from '@modbuild/tools/rig'
 import { expect, test } from 'vitest'
-import { project } from './rig.ts'
 
 function build(hooks) {
   return project({

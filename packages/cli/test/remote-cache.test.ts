@@ -4,9 +4,9 @@ import { existsSync, readFileSync } from 'node:fs'
 import { userInfo } from 'node:os'
 import { delimiter, join } from 'node:path'
 import { startCacheServer } from '@modbuild/tools/cache-server'
+import { project, tempFolder } from '@modbuild/tools/rig'
 import { ROOT } from '@modbuild/tools/root'
 import { expect, onTestFinished, test, vi } from 'vitest'
-import { project, tempFolder } from './rig.ts'
 
 const nginx = [...process.env.PATH.split(delimiter), '/usr/sbin'].map((dir) => join(dir, 'nginx')).find(existsSync)
 const TARGETS = 'targets:\n  main: { out: a.mod, sources: src }\n'

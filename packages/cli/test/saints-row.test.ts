@@ -1,6 +1,6 @@
 import { cpSync, existsSync } from 'node:fs'
+import { project } from '@modbuild/tools/rig'
 import { expect, test } from 'vitest'
-import { project } from './rig.ts'
 
 function copyOf(folder) {
   const mod = project()

@@ -1,9 +1,9 @@
 import { spawn, spawnSync } from 'node:child_process'
 import { createInterface } from 'node:readline'
-import { decodeXml, parseXml } from '@modbuild/io/xml'
+import { decodeXml, parseXml } from '@modbuild/io'
+import { project } from '@modbuild/tools/rig'
 import { MODBUILD } from '@modbuild/tools/root'
 import { expect, onTestFinished, test } from 'vitest'
-import { project } from './rig.ts'
 
 const CONFIG = 'targets:\n  main: { out: mod.erf, sources: ["src/*"] }\n'
 const LIBRARY = 'int Half(int n)\n{\n  if (n < 0)\n    return 0;\n  return n / 2;\n}\nint Unused()\n{\n  return 1;\n}\n'

@@ -1,8 +1,8 @@
 import { spawnSync } from 'node:child_process'
 import { existsSync } from 'node:fs'
+import { project } from '@modbuild/tools/rig'
 import { MODBUILD } from '@modbuild/tools/root'
 import { expect, test } from 'vitest'
-import { project } from './rig.ts'
 
 const MOD = {
   'modbuild.yaml': 'targets: { hak: { out: a.hak, sources: src } }',

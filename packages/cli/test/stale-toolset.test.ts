@@ -1,9 +1,9 @@
 import { writeErf } from '@modbuild/archives'
-import { TargetHistory } from '@modbuild/core/cache/history'
+import { TargetHistory } from '@modbuild/core'
 import { gameProfile } from '@modbuild/games'
 import { convertGff } from '@modbuild/gff'
+import { project, tempFolder } from '@modbuild/tools/rig'
 import { expect, test } from 'vitest'
-import { project, tempFolder } from './rig.ts'
 
 const item = (cost, charges = 0) =>
   JSON.stringify({

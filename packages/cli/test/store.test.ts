@@ -1,9 +1,9 @@
 import { execFile, spawnSync } from 'node:child_process'
 import { appendFileSync, existsSync, lstatSync, renameSync, symlinkSync, utimesSync } from 'node:fs'
 import { promisify } from 'node:util'
+import { project } from '@modbuild/tools/rig'
 import { MODBUILD } from '@modbuild/tools/root'
 import { expect, test } from 'vitest'
-import { project } from './rig.ts'
 import { codes, DEMO, script } from './watch-rig.ts'
 
 function expectClean(mod) {

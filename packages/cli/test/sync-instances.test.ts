@@ -1,8 +1,8 @@
 import { chmodSync, lstatSync, renameSync, statSync, symlinkSync } from 'node:fs'
+import { project, tempFolder } from '@modbuild/tools/rig'
 import { expect, test } from 'vitest'
 import { StagedFiles } from '../src/sync/staged-files.ts'
 import { dword, files, float, named, resref, word } from './module-rig.ts'
-import { project, tempFolder } from './rig.ts'
 import { CONFIG, codes } from './watch-rig.ts'
 
 const variable = (Name, Value) => ({ Name, Type: dword(1), Value })

@@ -1,9 +1,9 @@
 import { existsSync } from 'node:fs'
 import { findField, readGff } from '@modbuild/gff'
 import { readSoundSet, readTlk } from '@modbuild/tlk'
+import { project } from '@modbuild/tools/rig'
 import { readTable, tableOptions } from '@modbuild/twoda'
 import { expect, test } from 'vitest'
-import { project } from './rig.ts'
 
 const CONFIG = `
 gameData: game

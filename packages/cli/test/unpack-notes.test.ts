@@ -1,5 +1,5 @@
+import { project } from '@modbuild/tools/rig'
 import { expect, test } from 'vitest'
-import { project } from './rig.ts'
 
 /** Builds the sources, and then unpacks an archive that was built from the edited ones. */
 function unpackEdited(config, sourcesWith) {

@@ -3,9 +3,9 @@ import { join } from 'node:path'
 import { writeErf } from '@modbuild/archives'
 import { gameProfile } from '@modbuild/games'
 import { convertGff, readGff, writeGff } from '@modbuild/gff'
+import { project } from '@modbuild/tools/rig'
 import { describe, expect, test } from 'vitest'
 import { whoChanged } from '../src/unpack/verdict.ts'
-import { project } from './rig.ts'
 
 const json = (type, fields) => JSON.stringify({ __data_type: type, ...fields })
 const item = (cost, more) =>

@@ -10,9 +10,9 @@ import {
   utimesSync,
 } from 'node:fs'
 import { setTimeout as sleep } from 'node:timers/promises'
+import { project } from '@modbuild/tools/rig'
 import { seeded } from '@modbuild/tools/seeded'
 import { expect, test } from 'vitest'
-import { project } from './rig.ts'
 import { CONFIG, codes, DEMO, holds, item, library, script, startWatch } from './watch-rig.ts'
 
 /** Waits until the watched output equals that of a build with no cache, or both fail alike. */

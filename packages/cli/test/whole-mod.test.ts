@@ -1,7 +1,7 @@
 import { startCacheServer } from '@modbuild/tools/cache-server'
 import { Dice } from '@modbuild/tools/fuzz/dice'
+import { project } from '@modbuild/tools/rig'
 import { expect, test } from 'vitest'
-import { project } from './rig.ts'
 
 // MODBUILD_SEEDS=40 makes a long run of this.
 const SEEDS = Array.from({ length: Number(process.env.MODBUILD_SEEDS ?? 2) }, (_, index) => index + 1)

@@ -1,6 +1,6 @@
+import { NameIndex } from '@modbuild/contract'
 import { expect, test } from 'vitest'
-import { link } from '../src/build/linker.ts'
-import { NameIndex } from '../src/build/name-index.ts'
+import { link } from '../src/link/references.ts'
 
 const library = (kind, names) => ({
   kind,

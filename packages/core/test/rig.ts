@@ -1,6 +1,6 @@
-import { tempFolder } from '../../cli/test/rig.ts'
+import { tempFolder } from '@modbuild/tools/rig'
+import { Builder } from '../src/build/builder.ts'
 import { why } from '../src/build/why.ts'
-import { Builder } from '../src/index.ts'
 
 /** Writes `name=content` for each resource. */
 export const listPackager = {

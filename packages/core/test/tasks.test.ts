@@ -1,4 +1,4 @@
-import { InputError } from '@modbuild/io'
+import { InputError } from '@modbuild/contract'
 import { expect, test } from 'vitest'
 import { engine, target, textOf, toyPlugin } from './rig.ts'
 

@@ -1,5 +1,5 @@
 import { join, resolve } from 'node:path'
-import { InputError } from '@modbuild/io/input-error'
+import { InputError } from '@modbuild/contract'
 import { kindOf, type Machine, readIfPresent, thisMachine } from './machine.ts'
 
 export interface FoundFolder {

@@ -1,4 +1,5 @@
-import type { Plugin, Problem, Settings } from '@modbuild/core'
+import type { Plugin, Problem, Settings } from '@modbuild/contract'
+import codes from '../codes.json' with { type: 'json' }
 import { profileOf } from './profile.ts'
 import { checkResourceName } from './resource-name.ts'
 
@@ -7,6 +8,7 @@ export function gamesPlugin(): Plugin {
   return {
     name: 'games',
     version: '1',
+    codes,
     checkName: (name: string, settings: Settings): Problem | undefined => checkResourceName(name, profileOf(settings)),
   }
 }

@@ -32,9 +32,21 @@ export type GameId = (typeof GAME_IDS)[number]
 
 export const DEFAULT_GAME: GameId = 'nwn-ee'
 
+/** Where files go in a game's folder for mods. The schema of the profiles explains the keys. */
+export interface InstallLayout {
+  readonly loose: string
+  readonly hot?: string
+  readonly outputs?: Readonly<Record<string, string>>
+}
+
 export interface GameProfile {
   readonly id: GameId
   readonly title: string
+  /** The names of the built-in plugins that the game uses, in their order. */
+  readonly plugins: readonly string[]
+  readonly install: InstallLayout
+  /** What only some games have or do. The schema of the profiles lists the names, and says what each means. */
+  readonly features: Readonly<Record<string, boolean | undefined>>
   /** From a lower-case extension, without its dot, to its id in archives. Ids from 2067 up differ between games. */
   readonly resourceTypes: ReadonlyMap<string, number>
   /** The reverse of {@link resourceTypes}. */
@@ -46,7 +58,7 @@ export interface GameProfile {
   readonly nameLimit: number
   /** Dragon Age's archives hold whole file names and no type ids, so any extension will do. */
   readonly storesFileNames: boolean
-  /** Of text that has no language, or one that is not in {@link languageEncodings}. */
+  /** The encoding of text that has no language, or one that is not in {@link languageEncodings}. */
   readonly defaultEncoding: string
   /** For reading text that is not valid in its proper encoding: NWN2's own files mix UTF-8 with this. */
   readonly fallbackEncoding?: string
@@ -57,7 +69,7 @@ export interface GameProfile {
 }
 
 /** As `schemas/game.schema.json` describes it. A test holds the files to that schema. */
-interface ProfileFile {
+interface ProfileFile extends Partial<Pick<GameProfile, 'plugins' | 'install' | 'features'>> {
   readonly title: string
   readonly extends?: string
   readonly gffVersion?: string
@@ -137,6 +149,9 @@ function assemble(id: GameId): GameProfile {
   return {
     id,
     title: merged.title,
+    plugins: merged.plugins,
+    install: merged.install,
+    features: Object.assign({}, ...files.map((file) => file.features)),
     resourceTypes,
     extensions,
     gffExtensions: new Set(gffExtensions.filter((name) => merged.storesFileNames || resourceTypes.has(name))),

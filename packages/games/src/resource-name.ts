@@ -1,4 +1,4 @@
-import type { Problem } from '@modbuild/core'
+import type { Problem } from '@modbuild/contract'
 import { distance } from 'fastest-levenshtein'
 import type { GameProfile } from './profile.ts'
 

@@ -1,4 +1,4 @@
-import type { Place, TaskContext } from '@modbuild/core'
+import type { Place, TaskContext } from '@modbuild/contract'
 import { type GameId, gameProfile } from './profile.ts'
 
 /** The forms in which the games take a texture. A missing one is reported as the first. */

@@ -2,7 +2,9 @@ import { mkdirSync, mkdtempSync, rmSync, writeFileSync } from 'node:fs'
 import { tmpdir } from 'node:os'
 import { dirname, join } from 'node:path'
 import { afterEach, beforeEach, expect, test, vi } from 'vitest'
-import { findInstall, findUserDir, installInfo, installPlaces, thisMachine } from '../src/index.ts'
+import { findInstall, findUserDir, installPlaces } from '../src/find-game.ts'
+import { installInfo } from '../src/install-info.ts'
+import { thisMachine } from '../src/machine.ts'
 
 const STEAM_GAME = 'steamapps/common/Neverwinter Nights'
 let home: string

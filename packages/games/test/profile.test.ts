@@ -1,7 +1,9 @@
 import { readdirSync, readFileSync } from 'node:fs'
 import { Ajv } from 'ajv'
 import { describe, expect, test } from 'vitest'
-import { ALL_GFF_EXTENSIONS, checkResourceName, GAME_IDS, gameProfile, gamesPlugin } from '../src/index.ts'
+import { gamesPlugin } from '../src/plugin.ts'
+import { ALL_GFF_EXTENSIONS, GAME_IDS, gameProfile } from '../src/profile.ts'
+import { checkResourceName } from '../src/resource-name.ts'
 
 const schemas = new URL('../../../schemas/', import.meta.url)
 const readJson = (path) => JSON.parse(readFileSync(new URL(path, schemas), 'utf8'))

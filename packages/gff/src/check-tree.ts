@@ -1,5 +1,5 @@
-import { type ByteString, GFF_TYPES, type Gff, type GffField, walkFields } from './model.ts'
-import { INTEGER_RANGES, type IntegerType } from './text/numbers.ts'
+import { type ByteString, INTEGER_RANGES, type IntegerType } from '@modbuild/io'
+import { GFF_TYPES, type Gff, type GffField, walkFields } from './model.ts'
 
 /** Throws a `RangeError` for a value that the writers would cut. They trust a tree, as the readers make none such. */
 export function checkTree({ root }: Gff): void {

@@ -1,5 +1,5 @@
-import { InputError } from '@modbuild/io'
-import { decodeXml, parseXml } from '@modbuild/io/xml'
+import { InputError } from '@modbuild/contract'
+import { decodeXml, parseXml } from '@modbuild/io'
 import { readBinary } from './binary/reader.ts'
 import { writeBinary } from './binary/writer.ts'
 import { compileUsualJson } from './json/fast-path.ts'

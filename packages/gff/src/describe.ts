@@ -1,9 +1,9 @@
-import type { Json } from '@modbuild/core'
+import type { Json } from '@modbuild/contract'
+import { type ExactFloat, type FloatType, formatFixed, specialName } from '@modbuild/io'
 import { readAnyGff } from './convert.ts'
-import { type GffField, type GffFloat, type GffStruct, NONE, walkFields } from './model.ts'
+import { type GffField, type GffStruct, NONE, walkFields } from './model.ts'
 import { formOf, type GffForm } from './names.ts'
 import { type GffSettings, type TextOptions, textOptions } from './options.ts'
-import { type FloatType, formatFixed, specialName } from './text/numbers.ts'
 import { fileTypeText } from './text/strings.ts'
 import { describeGff4, type Gff4Facts } from './v4/describe.ts'
 
@@ -50,7 +50,7 @@ function summary(field: GffField, options: TextOptions): Json {
       return real(field.value, field.type)
     case 'orientation':
     case 'vector':
-      return field.value.map((component: GffFloat): Json => real(component, 'float'))
+      return field.value.map((component: ExactFloat): Json => real(component, 'float'))
     case 'cexostring':
       return options.encoding.decode(Buffer.from(field.value, 'latin1'))
     case 'cexolocstring': {
@@ -71,6 +71,6 @@ function summary(field: GffField, options: TextOptions): Json {
   }
 }
 
-function real(value: GffFloat, type: FloatType): Json {
+function real(value: ExactFloat, type: FloatType): Json {
   return specialName(value) ?? Number(formatFixed(value, type, 1))
 }

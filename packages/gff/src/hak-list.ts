@@ -24,6 +24,6 @@ export function readInAnyEncoding(
   fileName: string,
   listener: ReadListener = { resolve: () => 0 },
 ): Gff {
-  const options = textOptions({ encoding: 'utf-8', nasher: true })
+  const options = textOptions({ encoding: 'utf-8', lenient: true })
   return readGff(bytes, formOf(fileName), { ...options, languageEncoding: (): Encoding => options.encoding }, listener)
 }

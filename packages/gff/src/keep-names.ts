@@ -1,6 +1,6 @@
+import type { NameReference } from '@modbuild/games'
 import { readGff, writeGff } from './convert.ts'
 import { type Gff, type GffField, walkFields } from './model.ts'
-import type { NameReference } from './named-numbers.ts'
 import type { GffForm } from './names.ts'
 import type { TextOptions } from './options.ts'
 

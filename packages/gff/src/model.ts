@@ -1,11 +1,4 @@
-/**
- * Bytes, one to a character. A file does not say what its strings are encoded in, and colour codes put any byte in
- * them, so they stay undecoded until a text form needs them. ASCII reads as itself.
- */
-export type ByteString = string
-
-/** A NaN other than the usual one is kept as its bits, because a JavaScript number need not keep them. */
-export type GffFloat = number | `nan(0x${string})`
+import type { ByteString, ExactFloat } from '@modbuild/io'
 
 export interface Gff {
   /** Four bytes, such as `UTI `. */
@@ -44,16 +37,16 @@ export interface GffValues {
   int: number
   dword64: bigint
   int64: bigint
-  float: GffFloat
-  double: GffFloat
+  float: ExactFloat
+  double: ExactFloat
   cexostring: ByteString
   resref: ByteString
   cexolocstring: LocString
   void: ByteString
   struct: GffStruct
   list: GffStruct[]
-  orientation: GffFloat[]
-  vector: GffFloat[]
+  orientation: ExactFloat[]
+  vector: ExactFloat[]
   strref: number
 }
 

@@ -1,13 +1,11 @@
-import type { Diagnostic, Place, TaskContext } from '@modbuild/core'
-import { didYouMean } from '@modbuild/core/suggest'
-import { InputError } from '@modbuild/io'
+import { type Diagnostic, didYouMean, InputError, type Place, type TaskContext } from '@modbuild/contract'
+import type { NameResolver } from '@modbuild/games'
+import { roundDecimals } from '@modbuild/io'
 import { readGff, writeGff } from './convert.ts'
 import { findField, type GffField, type GffStruct, type LocText, NONE, walkFields } from './model.ts'
 import { stampVersion } from './module-version.ts'
-import type { NameResolver } from './named-numbers.ts'
 import { formOf } from './names.ts'
 import { type GffSettings, type TextOptions, textOptions } from './options.ts'
-import { roundDecimals } from './text/numbers.ts'
 
 /** The `module` setting: what is changed in the built copy of module.ifo. The source is never touched. */
 export interface ModuleSettings {

@@ -1,4 +1,4 @@
-import { ALL_GFF_EXTENSIONS } from '@modbuild/games/profile'
+import { ALL_GFF_EXTENSIONS } from '@modbuild/games'
 
 export type GffForm = 'binary' | 'json' | 'xml' | 'nwnt'
 

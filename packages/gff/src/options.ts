@@ -1,5 +1,6 @@
-import { GAME_IDS, gameProfile, isGameId } from '@modbuild/games/profile'
-import { type Encoding, getEncoding, InputError } from '@modbuild/io'
+import { InputError } from '@modbuild/contract'
+import { GAME_IDS, gameProfile, isGameId } from '@modbuild/games'
+import { type Encoding, getEncoding } from '@modbuild/io'
 import type { GffVersion } from './model.ts'
 
 export interface GffSettings {
@@ -9,11 +10,11 @@ export interface GffSettings {
   /** Print JSON and NWNT as `nasher unpack` does, with floats rounded to this many decimals. That loses data. */
   readonly nasherDecimals?: number
   /** Read JSON and NWNT as nasher does, with warnings in place of errors. `nasherDecimals` implies it. */
-  readonly nasher?: boolean
+  readonly lenient?: boolean
 }
 
 /** What a text form needs to know and does not say itself. */
-export interface TextOptions extends Pick<GffSettings, 'nasherDecimals' | 'nasher'> {
+export interface TextOptions extends Pick<GffSettings, 'nasherDecimals' | 'lenient'> {
   /** The mod's own. JSON and NWNT use it for every text that it can hold, and XML for strings without a language. */
   readonly encoding: Encoding
   /** By gendered id. */
@@ -28,7 +29,7 @@ export interface TextOptions extends Pick<GffSettings, 'nasherDecimals' | 'nashe
   readonly nameLimit: number
 }
 
-export function textOptions({ game, encoding, nasherDecimals, nasher }: GffSettings = {}): TextOptions {
+export function textOptions({ game, encoding, nasherDecimals, lenient }: GffSettings = {}): TextOptions {
   if (game !== undefined && !isGameId(game)) {
     throw new InputError('gff/unknown-game', `"${game}" is not a game with GFF files`, {
       hint: `These are: ${GAME_IDS.join(', ')}.`,
@@ -45,6 +46,6 @@ export function textOptions({ game, encoding, nasherDecimals, nasher }: GffSetti
     version: profile.gffVersion,
     nameLimit: profile.nameLimit,
     nasherDecimals,
-    nasher: nasher ?? nasherDecimals !== undefined,
+    lenient: lenient ?? nasherDecimals !== undefined,
   }
 }

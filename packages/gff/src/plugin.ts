@@ -1,8 +1,15 @@
-import type { Diagnostic, Plugin, Task, TaskContext } from '@modbuild/core'
-import { isInputProblem, problemToDiagnostic } from '@modbuild/core/diagnostic'
-import { once } from '@modbuild/core/once'
-import { type GameId, gameProfile } from '@modbuild/games/profile'
-import { NameLookup } from './named-numbers.ts'
+import {
+  type Diagnostic,
+  isInputError,
+  once,
+  type Plugin,
+  type Task,
+  type TaskContext,
+  toDiagnostic,
+} from '@modbuild/contract'
+import { type GameId, gameProfile, NameLookup } from '@modbuild/games'
+import codes from '../codes.json' with { type: 'json' }
+import { gffFormat } from './format.ts'
 import { parseGffName } from './names.ts'
 import type { GffSettings } from './options.ts'
 
@@ -16,7 +23,7 @@ function settingsOf(context: TaskContext): GffSettings {
   return {
     game: context.setting<string>('game'),
     encoding: context.setting<string>('encoding'),
-    nasher: context.setting<boolean>('nasher'),
+    lenient: context.setting<boolean>('lenient'),
   }
 }
 
@@ -47,14 +54,14 @@ const convert = (scan?: GffScan): Task<string | undefined> => ({
   },
 })
 
-/** nasher packs a binary file unread, so in a nasher project a fault in one is only a warning. */
+/** nasher packs a binary file unread, so in a lenient project a fault in one is only a warning. */
 function passes(context: TaskContext, check: () => unknown): boolean {
   try {
     check()
     return true
   } catch (error) {
-    if (!isInputProblem(error) || context.setting('nasher') !== true) throw error
-    context.report({ ...problemToDiagnostic(error), severity: 'warning' })
+    if (!isInputError(error) || context.setting('lenient') !== true) throw error
+    context.report({ ...toDiagnostic(error), severity: 'warning' })
     return false
   }
 }
@@ -75,6 +82,8 @@ export function gffPlugin(scan?: GffScan): Plugin {
   return {
     name: 'gff',
     version: '1',
+    codes,
+    formats: [gffFormat],
     rules: [
       {
         claim: (fileName: string): string | undefined => {

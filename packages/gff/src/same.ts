@@ -1,4 +1,4 @@
-import { InputError } from '@modbuild/io'
+import { InputError } from '@modbuild/contract'
 import { convertForm, readGff } from './convert.ts'
 import { gffTreesEqual } from './diff.ts'
 import type { TextOptions } from './options.ts'

@@ -1,17 +1,25 @@
 // What gff2xml, xml2gff and fixpremiumgff do, as opposed to `convert`, which loses nothing.
-import { type GameId, gameProfile } from '@modbuild/games/profile'
-import { asBuffer, ByteReader, type Encoding, getEncoding } from '@modbuild/io'
+import { type GameId, gameProfile } from '@modbuild/games'
+import {
+  asBuffer,
+  ByteReader,
+  type ByteString,
+  decodeString,
+  type Encoding,
+  type ExactFloat,
+  formatRounded,
+  getEncoding,
+  spellColours,
+} from '@modbuild/io'
 import { readBinary } from './binary/reader.ts'
 import { convertForm } from './convert.ts'
-import { type ByteString, type GffFloat, type GffVersion, HEADER_SIZE, isGffVersion, type LocText } from './model.ts'
+import { type GffVersion, HEADER_SIZE, isGffVersion, type LocText } from './model.ts'
 import { type TextOptions, textOptions } from './options.ts'
-import { formatRounded } from './text/numbers.ts'
-import { decodeString, NAME_ENCODING } from './text/strings.ts'
+import { NAME_ENCODING } from './text/strings.ts'
 import type { ReadListener } from './text/value-reader.ts'
 import { isGff4 } from './v4/model.ts'
 import { readGff4 } from './v4/reader.ts'
 import { writeGff4Xml } from './v4/xml-writer.ts'
-import { spellColours } from './xml/colour-codes.ts'
 import { XML_DECIMALS, XmlWriter } from './xml/writer.ts'
 
 export interface XoreosSettings {
@@ -46,7 +54,7 @@ class XoreosXmlWriter extends XmlWriter {
     this.#settings = settings
   }
 
-  protected override real(value: GffFloat): string {
+  protected override real(value: ExactFloat): string {
     return formatRounded(value, XML_DECIMALS)
   }
 

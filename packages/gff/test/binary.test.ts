@@ -1,5 +1,7 @@
 import { expect, test } from 'vitest'
-import { DEPTH_LIMIT, describeGff, readGff, writeGff } from '../src/index.ts'
+import { readGff, writeGff } from '../src/convert.ts'
+import { describeGff } from '../src/describe.ts'
+import { DEPTH_LIMIT } from '../src/model.ts'
 import { FORMS, failure, field, gff, struct } from './support.ts'
 
 /** Sets the data word of a field. */

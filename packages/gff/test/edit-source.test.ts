@@ -1,8 +1,11 @@
 import { getEncoding } from '@modbuild/io'
 import fc from 'fast-check'
 import { expect, test } from 'vitest'
+import { readGff, writeGff } from '../src/convert.ts'
+import { gffTreesEqual } from '../src/diff.ts'
 import { editSource, readSource } from '../src/edit/edit-source.ts'
-import { gffTreesEqual, NONE, readGff, textOptions, writeGff } from '../src/index.ts'
+import { NONE } from '../src/model.ts'
+import { textOptions } from '../src/options.ts'
 import { failure, field, gff, struct, trees } from './support.ts'
 
 const options = textOptions()

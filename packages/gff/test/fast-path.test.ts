@@ -1,7 +1,9 @@
 import fc from 'fast-check'
 import { expect, test } from 'vitest'
-import { convertGff, NONE, readGff, textOptions, writeGff } from '../src/index.ts'
+import { convertGff, readGff, writeGff } from '../src/convert.ts'
 import { compileUsualJson } from '../src/json/fast-path.ts'
+import { NONE } from '../src/model.ts'
+import { textOptions } from '../src/options.ts'
 import { damage, field, gff, struct, trees } from './support.ts'
 
 const options = textOptions()

@@ -1,7 +1,8 @@
 import { getEncoding } from '@modbuild/io'
 import fc from 'fast-check'
 import { describe, expect, test } from 'vitest'
-import { convertGff, NONE, readGff, writeGff } from '../src/index.ts'
+import { convertGff, readGff, writeGff } from '../src/convert.ts'
+import { NONE } from '../src/model.ts'
 
 const json = (members) => ['a.uti.json', `{"__data_type":"UTI ","A":{${members}}}`]
 const field = (type, value) => json(`"type":"${type}","value":${value}`)
@@ -28,7 +29,7 @@ describe('a nasher project gets the value that nasher packs, with a warning', ()
     [nwnt('A$List = 1'), [{ id: 1, fields: [] }], 'gff/syntax'],
     [nwnt('A$Int = 1\nX.B$Int = 2\nC$Int = 3'), 1, 'gff/syntax'],
   ])('where other projects get an error: %j', (source, value, code) => {
-    expect(build(source, { nasher: true })).toEqual({ fields: [['A', value]], codes: [code] })
+    expect(build(source, { lenient: true })).toEqual({ fields: [['A', value]], codes: [code] })
     expect(() => build(source)).toThrow(expect.objectContaining({ code }))
   })
 
@@ -39,12 +40,12 @@ describe('a nasher project gets the value that nasher packs, with a warning', ()
     [field('cexolocstring', '{"00":"a","0":"b"}'), texts([0, 'b']), 'gff/duplicate-key'],
     [nwnt('A$Int = 1\nA$Byte = 2'), 2, 'gff/duplicate-key'],
   ])('where other projects get another value: %j', (source, value, code) => {
-    expect(build(source, { nasher: true })).toEqual({ fields: [['A', value]], codes: [code] })
+    expect(build(source, { lenient: true })).toEqual({ fields: [['A', value]], codes: [code] })
     expect(build(source).fields).not.toEqual([['A', value]])
   })
 
   test('but a signed number that is out of range stops nasher too', () => {
-    expect(() => build(field('char', 200), { nasher: true })).toThrow(expect.objectContaining({ code: 'gff/range' }))
+    expect(() => build(field('char', 200), { lenient: true })).toThrow(expect.objectContaining({ code: 'gff/range' }))
   })
 })
 

@@ -1,5 +1,7 @@
 import { expect, test } from 'vitest'
-import { findField, hakList, NONE, readGff, writeGff } from '../src/index.ts'
+import { readGff, writeGff } from '../src/convert.ts'
+import { hakList } from '../src/hak-list.ts'
+import { findField, NONE } from '../src/model.ts'
 import { gffPlugin } from '../src/plugin.ts'
 import { FORMS, field, gff, struct } from './support.ts'
 

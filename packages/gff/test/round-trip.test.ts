@@ -1,6 +1,8 @@
 import fc from 'fast-check'
 import { expect, test } from 'vitest'
-import { diffGff, gffTreesEqual, readGff, textOptions, writeGff } from '../src/index.ts'
+import { readGff, writeGff } from '../src/convert.ts'
+import { diffGff, gffTreesEqual } from '../src/diff.ts'
+import { textOptions } from '../src/options.ts'
 import { damage, FORMS, failure, field, gff, struct, trees } from './support.ts'
 
 const options = fc

@@ -1,8 +1,12 @@
 import { existsSync, readFileSync } from 'node:fs'
 import { join } from 'node:path'
 import { describe, expect, test } from 'vitest'
-import { convertGff, diffGff, readGff, textOptions, writeGff } from '../src/index.ts'
-import { isGff4, readGff4, writeGff4 } from '../src/v4.ts'
+import { convertGff, readGff, writeGff } from '../src/convert.ts'
+import { diffGff } from '../src/diff.ts'
+import { textOptions } from '../src/options.ts'
+import { isGff4 } from '../src/v4/model.ts'
+import { readGff4 } from '../src/v4/reader.ts'
+import { writeGff4 } from '../src/v4/writer.ts'
 import { fixPremium, gffToXoreosXml, xoreosXmlToGff } from '../src/xoreos.ts'
 
 // Real files belong to their authors and are not in the repository.

@@ -1,5 +1,7 @@
 import fc from 'fast-check'
-import { NONE, readGff, textOptions } from '../src/index.ts'
+import { readGff } from '../src/convert.ts'
+import { NONE } from '../src/model.ts'
+import { textOptions } from '../src/options.ts'
 
 export const FORMS = ['binary', 'json', 'xml', 'nwnt']
 

@@ -1,5 +1,7 @@
 import { describe, expect, test } from 'vitest'
-import { convertGff, NONE, readGff, textOptions, writeGff } from '../src/index.ts'
+import { convertGff, readGff, writeGff } from '../src/convert.ts'
+import { NONE } from '../src/model.ts'
+import { textOptions } from '../src/options.ts'
 import { failure, field, gff, read, struct } from './support.ts'
 
 const json = (body) => `{"__data_type": "UTI ",\n${body}}`

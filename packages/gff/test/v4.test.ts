@@ -1,7 +1,9 @@
 import fc from 'fast-check'
 import { describe, expect, test } from 'vitest'
-import { convertGff } from '../src/index.ts'
-import { floatCount, gff4Template, readGff4, writeGff4 } from '../src/v4.ts'
+import { convertGff } from '../src/convert.ts'
+import { floatCount, gff4Template } from '../src/v4/model.ts'
+import { readGff4 } from '../src/v4/reader.ts'
+import { writeGff4 } from '../src/v4/writer.ts'
 import { gffToXoreosXml, xoreosXmlToGff } from '../src/xoreos.ts'
 import { damage, failure } from './support.ts'
 

@@ -1,5 +1,4 @@
-import type { Diagnostic } from '@modbuild/core'
-import { didYouMean } from '@modbuild/core/suggest'
+import { type Diagnostic, didYouMean } from '@modbuild/contract'
 import data from '../../../schemas/nwn2-gui.json' with { type: 'json' }
 import { type Callback, callbacksIn, isEvent, isReference, scriptCallOf } from './callback.ts'
 import { attributeOf, type Element, Findings, namesIn, type Screen, type Token } from './screen.ts'

@@ -1,4 +1,4 @@
-import type { Json } from '@modbuild/core'
+import type { Json } from '@modbuild/contract'
 import { scriptCallsIn } from './links.ts'
 import type { Screen } from './screen.ts'
 

@@ -1,4 +1,2 @@
-export { checkScreen } from './check.ts'
-export * from './describe.ts'
-export * from './reader.ts'
-export { type Attribute, type Element, isScreen, type Screen, type Token } from './screen.ts'
+// What other packages may use.
+export { guiPlugin } from './plugin.ts'

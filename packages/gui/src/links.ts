@@ -1,6 +1,5 @@
-import type { Task, TaskContext } from '@modbuild/core'
-import { didYouMean } from '@modbuild/core/suggest'
-import { referToTexture } from '@modbuild/games/textures'
+import { didYouMean, type Task, type TaskContext } from '@modbuild/contract'
+import { referToTexture } from '@modbuild/games'
 import data from '../../../schemas/nwn2-gui.json' with { type: 'json' }
 import { callbacksIn, isReference, type ScriptCall, scriptCallOf } from './callback.ts'
 import { type Findings, placeOf, type Screen, type Token } from './screen.ts'

@@ -1,5 +1,6 @@
-import type { Plugin, Task, TaskContext } from '@modbuild/core'
-import { fileNameOf } from '@modbuild/core/files/paths'
+import { fileNameOf, type Plugin, type Task, type TaskContext } from '@modbuild/contract'
+import codes from '../codes.json' with { type: 'json' }
+import { guiFormat } from './format.ts'
 
 const names: Task<string[]> = {
   name: 'names',
@@ -18,5 +19,5 @@ const check: Task<void> = {
 /** Packs `.xml` files as they are, and checks those that are screens of Neverwinter Nights 2. */
 export function guiPlugin(): Plugin {
   const claim = (fileName: string): string | undefined => (fileName.endsWith('.xml') ? fileName : undefined)
-  return { name: 'gui', version: '1', rules: [{ claim, task: check }], tasks: [names] }
+  return { name: 'gui', version: '1', codes, rules: [{ claim, task: check }], tasks: [names], formats: [guiFormat] }
 }

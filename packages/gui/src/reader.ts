@@ -1,4 +1,5 @@
-import { decodeText, getEncoding, SourceText } from '@modbuild/io'
+import { SourceText } from '@modbuild/contract'
+import { decodeText, getEncoding } from '@modbuild/io'
 import { type Attribute, type Element, Findings, type Screen, type Token } from './screen.ts'
 
 const TAG_NAME = /[A-Za-z_][\w:.-]*/y

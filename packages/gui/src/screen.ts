@@ -1,5 +1,4 @@
-import type { Diagnostic, Place, Severity } from '@modbuild/core'
-import type { SourceText } from '@modbuild/io'
+import type { Diagnostic, Place, Severity, SourceText } from '@modbuild/contract'
 
 /** A piece of the file, and the offset at which it starts. */
 export interface Token {

@@ -1,5 +1,4 @@
-import type { Task, TaskContext } from '@modbuild/core'
-import { fileNameOf } from '@modbuild/core/files/paths'
+import { fileNameOf, type Task, type TaskContext } from '@modbuild/contract'
 import { checkScreen } from './check.ts'
 import { checkArguments, checkDefinitions, referToResources, scriptCallsIn } from './links.ts'
 import { readScreen } from './reader.ts'

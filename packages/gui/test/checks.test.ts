@@ -1,6 +1,7 @@
+import { project } from '@modbuild/tools/rig'
 import { expect, test } from 'vitest'
-import { project } from '../../cli/test/rig.ts'
-import { checkScreen, readScreen } from '../src/index.ts'
+import { checkScreen } from '../src/check.ts'
+import { readScreen } from '../src/reader.ts'
 
 const RUN = 'UIObject_Misc_ExecuteServerScript'
 

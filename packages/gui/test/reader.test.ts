@@ -2,7 +2,9 @@ import { existsSync, readFileSync } from 'node:fs'
 import { basename, join } from 'node:path'
 import fc from 'fast-check'
 import { describe, expect, test } from 'vitest'
-import { checkScreen, describeScreen, readScreen } from '../src/index.ts'
+import { checkScreen } from '../src/check.ts'
+import { describeScreen } from '../src/describe.ts'
+import { readScreen } from '../src/reader.ts'
 
 const read = (content) => readScreen(Buffer.from(content))
 const outline = ({ elements }) =>

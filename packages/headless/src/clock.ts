@@ -1,4 +1,4 @@
-import { ScriptError } from '@modbuild/nwscript/vm/index'
+import { ScriptError } from '@modbuild/nwscript/vm'
 
 interface Command {
   readonly due: number

@@ -1,5 +1,5 @@
-import { compareText } from '@modbuild/core/diagnostic'
-import type { Script } from '@modbuild/nwscript/vm/index'
+import { compareText } from '@modbuild/contract'
+import type { Script } from '@modbuild/nwscript/vm'
 import type { Scripts } from './scripts.ts'
 
 /** How often each line ran, by path and line. */

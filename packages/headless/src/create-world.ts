@@ -1,4 +1,4 @@
-import type { GameId } from '@modbuild/games/profile'
+import type { GameId } from '@modbuild/games'
 import type { World, WorldOptions } from './world.ts'
 
 export interface CreateWorldOptions extends WorldOptions {
@@ -22,6 +22,6 @@ export async function createWorld(options: CreateWorldOptions = {}): Promise<Wor
 }
 
 /** The virtual machine and the analyzer, for a host of your own. They are loaded only when asked for. */
-export function loadVirtualMachine(): Promise<typeof import('@modbuild/nwscript/vm/index')> {
-  return import('@modbuild/nwscript/vm/index')
+export function loadVirtualMachine(): Promise<typeof import('@modbuild/nwscript/vm')> {
+  return import('@modbuild/nwscript/vm')
 }

@@ -1,9 +1,7 @@
-import { type Diagnostic, isInputProblem, problemToDiagnostic, type TaskContext } from '@modbuild/core'
-import { isStale } from '@modbuild/core/errors'
-import type { GameId } from '@modbuild/games/profile'
-import type { ScriptSettings } from '@modbuild/nwscript/plugin'
-import { TEST_INCLUDE } from '@modbuild/nwscript/plugin/test-names'
-import { formatFrames, isScriptError } from '@modbuild/nwscript/vm/index'
+import { type Diagnostic, isInputError, isStale, type TaskContext, toDiagnostic } from '@modbuild/contract'
+import type { GameId } from '@modbuild/games'
+import { type ScriptSettings, TEST_INCLUDE } from '@modbuild/nwscript'
+import { formatFrames, isScriptError } from '@modbuild/nwscript/vm'
 import { isPending, type TaskFiles } from './files.ts'
 import { CompileError, Scripts } from './scripts.ts'
 
@@ -18,7 +16,7 @@ export function scriptsFor(context: TaskContext, files: TaskFiles): Scripts {
 /** Why a run stopped: at the innermost line of the user's own, with the calls as its hint. Throws any other error. */
 export function explainFailure(error: unknown, scripts: Scripts, file: string): Diagnostic[] {
   if (error instanceof CompileError) return [...error.diagnostics]
-  if (isInputProblem(error)) return [problemToDiagnostic(error, file)]
+  if (isInputError(error)) return [toDiagnostic(error, file)]
   if (!isScriptError(error) || isPending(error)) throw error
   if (isStale(error.cause)) throw error.cause
   const frames = error.frames.filter((frame) => frame.file?.toLowerCase() !== TEST_INCLUDE)

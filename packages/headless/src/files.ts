@@ -1,4 +1,4 @@
-import type { SourceFile, TaskContext } from '@modbuild/core'
+import type { SourceFile, TaskContext } from '@modbuild/contract'
 import { TALK_TABLE, talkTableOf } from './plugin.ts'
 
 /** Where a world finds the mod and the game. Names are in lower case, with their extensions. */

@@ -1,8 +1,7 @@
 import { readdirSync, readFileSync } from 'node:fs'
 import { basename, join } from 'node:path'
-import type { SourceFile } from '@modbuild/core'
-import { hashOf } from '@modbuild/core/hash'
-import { type GameId, gameProfile } from '@modbuild/games/profile'
+import { hashOf, type SourceFile } from '@modbuild/contract'
+import { type GameId, gameProfile } from '@modbuild/games'
 import { getEncoding } from '@modbuild/io'
 import type { Files } from './files.ts'
 

@@ -1,5 +1,9 @@
-// What the package gives to users. All of it is a promise, and none of it loads the machine before it is called.
+// What other packages may use.
+export { formatLcov } from './coverage.ts'
 export { type CreateWorldOptions, createWorld, loadVirtualMachine } from './create-world.ts'
-export type { GameObject, Location } from './objects.ts'
-export { mockActions } from './plugin.ts'
-export type { Actions, World, WorldCall } from './world.ts'
+export { formatJunit } from './junit.ts'
+export type { GameObject } from './objects.ts'
+export { mockActions, mockedActionsOf, RESULTS_CODE, type TestSettings, testPlugin } from './plugin.ts'
+export type { FileResults } from './runner.ts'
+export { isUnfinished, type RunOutcome, Session, type SessionOptions } from './session.ts'
+export { type Actions, World, type WorldCall } from './world.ts'

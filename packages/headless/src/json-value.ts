@@ -1,4 +1,4 @@
-import { compareText } from '@modbuild/core'
+import { compareText } from '@modbuild/contract'
 
 /** The game tells integers from floats, so an integer is a `bigint`. No value is ever changed in place. */
 export type JsonValue = null | boolean | bigint | number | string | readonly JsonValue[] | JsonMap

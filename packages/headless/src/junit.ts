@@ -1,4 +1,4 @@
-import { escapeXmlAttribute, escapeXmlText } from '@modbuild/io/xml'
+import { escapeXmlAttribute, escapeXmlText } from '@modbuild/io'
 import type { FileResults, TestResult } from './runner.ts'
 
 /** XML has no way to write most control characters, and colour codes are full of them. */

@@ -1,10 +1,7 @@
-import type { SourceFile } from '@modbuild/core'
+import { InputError, type SourceFile } from '@modbuild/contract'
 import { findField, type GffStruct, readGff } from '@modbuild/gff'
-import { InputError } from '@modbuild/io'
-import { readTlk } from '@modbuild/tlk/binary'
-import { readTable } from '@modbuild/twoda/codec'
-import type { Table } from '@modbuild/twoda/model'
-import { tableOptions } from '@modbuild/twoda/options'
+import { readTlk } from '@modbuild/tlk'
+import { readTable, type Table, tableOptions } from '@modbuild/twoda'
 import type { Scripts } from './scripts.ts'
 
 const FIRST_CUSTOM_STRREF = 0x1000000

@@ -1,4 +1,4 @@
-import { OBJECT_INVALID, type Vector } from '@modbuild/nwscript/vm/index'
+import { OBJECT_INVALID, type Vector } from '@modbuild/nwscript/vm'
 
 /** The values of the game's `OBJECT_TYPE_` constants. Modules and areas have none. */
 // biome-ignore format: a table

@@ -1,5 +1,6 @@
-import type { Plugin, Task, TaskContext } from '@modbuild/core'
-import { TEST_SUFFIX } from '@modbuild/nwscript/plugin/test-names'
+import type { Plugin, Task, TaskContext } from '@modbuild/contract'
+import { TEST_SUFFIX } from '@modbuild/nwscript'
+import codes from '../codes.json' with { type: 'json' }
 import type { Actions } from './world.ts'
 
 /** The `testRun` setting, which the command makes from its flags. */
@@ -45,5 +46,5 @@ export function testPlugin(actions: Actions): Plugin {
     { claim: (name: string): string | undefined => (name.endsWith(TEST_SUFFIX) ? name : undefined), task: test },
     { claim: (name: string): string | undefined => (name.endsWith('.nss') ? name : undefined), task: pass },
   ]
-  return { name: 'tests', version: '1', rules, tasks: [TALK_TABLE] }
+  return { name: 'tests', version: '1', codes, rules, tasks: [TALK_TABLE] }
 }

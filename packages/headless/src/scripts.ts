@@ -1,16 +1,25 @@
-import { type Diagnostic, hasErrors, type SourceFile } from '@modbuild/core'
-import type { GameId } from '@modbuild/games/profile'
-import { Compiler, expand, type Reading, starterApi, Unit } from '@modbuild/nwscript'
-import { dialectOf } from '@modbuild/nwscript/dialects/dialect'
-import { expandWithMacros, needsPreprocessor } from '@modbuild/nwscript/dialects/preprocess'
-import { DEFAULT_LEVEL, type Level } from '@modbuild/nwscript/levels'
-import { engineInterfaceOf } from '@modbuild/nwscript/ncs/engine-interface'
-import type { ScriptSettings } from '@modbuild/nwscript/plugin'
-import { diagnosticsOf } from '@modbuild/nwscript/plugin/report'
-import { readingFor } from '@modbuild/nwscript/plugin/surroundings'
-import { TEST_INCLUDE } from '@modbuild/nwscript/plugin/test-names'
-import { API_FILE, unitOf } from '@modbuild/nwscript/plugin/workspace'
-import { type EngineInterface, readNdb, Script, ScriptError } from '@modbuild/nwscript/vm/index'
+import { type Diagnostic, hasErrors, type SourceFile } from '@modbuild/contract'
+import type { GameId } from '@modbuild/games'
+import {
+  API_FILE,
+  Compiler,
+  DEFAULT_LEVEL,
+  diagnosticsOf,
+  dialectOf,
+  engineInterfaceOf,
+  expand,
+  expandWithMacros,
+  type Level,
+  needsPreprocessor,
+  type Reading,
+  readingFor,
+  type ScriptSettings,
+  starterApi,
+  TEST_INCLUDE,
+  Unit,
+  unitOf,
+} from '@modbuild/nwscript'
+import { type EngineInterface, readNdb, Script, ScriptError } from '@modbuild/nwscript/vm'
 import type { Files } from './files.ts'
 import { FIRST_TEST_ORDINAL, TEST_ACTIONS, TEST_SOURCE } from './test-include.ts'
 

@@ -1,4 +1,4 @@
-import { didYouMean } from '@modbuild/core/suggest'
+import { didYouMean } from '@modbuild/contract'
 import { type Encoding, getEncoding } from '@modbuild/io'
 import {
   type ActionCall,
@@ -9,7 +9,7 @@ import {
   ScriptError,
   type Situation,
   VirtualMachine,
-} from '@modbuild/nwscript/vm/index'
+} from '@modbuild/nwscript/vm'
 import { commandActions } from './actions/commands.ts'
 import { JSON_STRUCTURE, jsonActions } from './actions/json.ts'
 import { mathActions } from './actions/maths.ts'

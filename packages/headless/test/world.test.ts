@@ -1,7 +1,7 @@
 import fc from 'fast-check'
 import { expect, test } from 'vitest'
 import { formatFloat } from '../src/actions/strings.ts'
-import { createWorld } from '../src/index.ts'
+import { createWorld } from '../src/create-world.ts'
 import { compareValues, dumpValue, parseValue } from '../src/json-value.ts'
 
 const API = `#define ENGINE_STRUCTURE_7 json

@@ -1,4 +1,4 @@
-import { InputError } from './input-error.ts'
+import { InputError } from '@modbuild/contract'
 
 /** The same memory, not a copy. */
 export function asBuffer(bytes: Uint8Array): Buffer {

@@ -1,7 +1,6 @@
+import { InputError, type LineColumn, SourceText } from '@modbuild/contract'
 import { CsvError, parse } from 'csv-parse/sync'
-import { InputError } from './input-error.ts'
 import type { Sheet, SheetRow } from './sheet.ts'
-import { type LineColumn, SourceText } from './source-text.ts'
 import { type DecodeOptions, decodeUnmixed } from './text.ts'
 
 export interface CsvOptions {

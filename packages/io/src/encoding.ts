@@ -1,5 +1,5 @@
+import { InputError } from '@modbuild/contract'
 import { asBuffer } from './byte-reader.ts'
-import { InputError } from './input-error.ts'
 import { loadIconv } from './load-iconv.cjs'
 
 export interface Encoding {

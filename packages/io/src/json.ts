@@ -1,8 +1,6 @@
+import { type Diagnostic, InputError, type SourceText } from '@modbuild/contract'
 import { type ParseErrorCode, printParseErrorCode, visit } from 'jsonc-parser'
-import type { Finding } from './findings.ts'
-import { InputError } from './input-error.ts'
 import { type MaskedJson, maskLooseJson } from './loose-json.ts'
-import type { SourceText } from './source-text.ts'
 
 interface Span {
   readonly offset: number
@@ -59,7 +57,11 @@ const MESSAGES: Readonly<Record<string, string>> = {
  * Parses JSON with places. Comments, trailing commas and raw tabs in strings pass, as in the tools that modders use.
  * With `warn`, so does everything else that nasher's tools read, such as an unknown escape or the number `.5`.
  */
-export function parseJson(source: SourceText, depthLimit: number = 512, warn?: (warning: Finding) => void): JsonNode {
+export function parseJson(
+  source: SourceText,
+  depthLimit: number = 512,
+  warn?: (warning: Diagnostic) => void,
+): JsonNode {
   try {
     return parseMasked(source, { text: source.text, tokens: new Map() }, depthLimit)
   } catch (error) {

@@ -1,3 +1,4 @@
+import type { KeptNotes } from '@modbuild/contract'
 import { asBuffer } from './byte-reader.ts'
 import { isBlankRow, type Sheet, type SheetRow } from './sheet.ts'
 import { type SheetForm, writeSheetFile } from './sheet-file.ts'
@@ -16,19 +17,13 @@ export interface SheetOutline {
   readonly identities: ReadonlyMap<SheetRow, readonly (string | undefined)[]>
 }
 
-export interface Rewritten {
-  readonly bytes: Uint8Array
-  /** What the old file had and the new one lacks. Each is a phrase such as "the comments". */
-  readonly lost: readonly string[]
-}
-
 /** The values of `fresh`, with the titles, comment rows, note columns and delimiter of `old`. */
 export async function withNotesOf(
   old: SheetOutline,
   oldBytes: Uint8Array,
   fresh: SheetOutline,
   form: SheetForm,
-): Promise<Rewritten> {
+): Promise<KeptNotes> {
   const notes = noteColumns(old, fresh)
   const noteIndexes = [...notes.values()].flat()
   const withNotes = (cells: Cells, from: Cells = []): Cells => {

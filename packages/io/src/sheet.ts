@@ -1,5 +1,4 @@
-import { InputError } from './input-error.ts'
-import type { LineColumn } from './source-text.ts'
+import { InputError, type LineColumn } from '@modbuild/contract'
 
 export interface SheetRow {
   /** Where it starts in a text file, or its number in a workbook. From 1. */

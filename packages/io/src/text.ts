@@ -1,8 +1,7 @@
 import { isAscii, isUtf8 } from 'node:buffer'
+import { InputError, SourceText } from '@modbuild/contract'
 import { asBuffer } from './byte-reader.ts'
 import { decodeExactly, type Encoding } from './encoding.ts'
-import { InputError } from './input-error.ts'
-import { SourceText } from './source-text.ts'
 
 export interface DecodeOptions {
   /** For a file that is not UTF-8 and has no byte-order mark. Without it such a file is an error. */

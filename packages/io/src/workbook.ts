@@ -1,9 +1,8 @@
+import { InputError, type LineColumn } from '@modbuild/contract'
 import { type UnzipFileInfo, unzipSync, zipSync } from 'fflate'
 import readWorkbookFile from 'read-excel-file/universal'
 import { asBuffer } from './byte-reader.ts'
-import { InputError } from './input-error.ts'
 import { columnLetters, type Sheet, type SheetRow } from './sheet.ts'
-import type { LineColumn } from './source-text.ts'
 
 const UNPACKED_LIMIT = 400 * 1024 * 1024
 /** Rows times columns. The library fills the whole rectangle, however few cells are used. */

@@ -1,8 +1,7 @@
+import { InputError, SourceText } from '@modbuild/contract'
 import { SaxesParser, type SaxesTagPlain } from 'saxes'
 import { asBuffer } from './byte-reader.ts'
 import { getEncoding } from './encoding.ts'
-import { InputError } from './input-error.ts'
-import { SourceText } from './source-text.ts'
 import { decodeText, decodeUnmixed } from './text.ts'
 
 export interface XmlElement {

@@ -1,4 +1,4 @@
-import { quoted } from './findings.ts'
+import { quoted } from '@modbuild/contract'
 
 export interface CutText {
   /** Where the `#` is. */

@@ -1,3 +1,4 @@
+import type { SourceText } from '@modbuild/contract'
 import {
   type Alias,
   Composer,
@@ -14,7 +15,6 @@ import {
   YAMLParseError,
 } from 'yaml'
 import type { JsonMember, JsonNode } from './json.ts'
-import type { SourceText } from './source-text.ts'
 
 /** How many values aliases may add, so that a few lines cannot stand for billions. */
 const REPEAT_LIMIT = 1_000_000

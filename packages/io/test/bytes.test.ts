@@ -1,6 +1,7 @@
 import fc from 'fast-check'
 import { expect, test } from 'vitest'
-import { ByteReader, ByteWriter } from '../src/index.ts'
+import { ByteReader } from '../src/byte-reader.ts'
+import { ByteWriter } from '../src/byte-writer.ts'
 
 const kinds = {
   u8: fc.nat(255),

@@ -1,6 +1,6 @@
+import { SourceText } from '@modbuild/contract'
 import fc from 'fast-check'
 import { expect, test } from 'vitest'
-import { SourceText } from '../src/index.ts'
 import { parseJson } from '../src/json.ts'
 import { decodeXml, escapeXmlAttribute, escapeXmlText, parseXml, xmlCanHold } from '../src/xml.ts'
 

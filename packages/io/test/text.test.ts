@@ -1,7 +1,9 @@
+import { SourceText } from '@modbuild/contract'
 import fc from 'fast-check'
 import iconv from 'iconv-lite'
 import { expect, test } from 'vitest'
-import { decodeExactly, decodeText, getEncoding, restoreStrayBytes, SourceText } from '../src/index.ts'
+import { decodeExactly, getEncoding } from '../src/encoding.ts'
+import { decodeText, restoreStrayBytes } from '../src/text.ts'
 
 const allBytes = Buffer.from(Array.from({ length: 256 }, (_, byte) => byte))
 

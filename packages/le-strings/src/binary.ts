@@ -1,5 +1,6 @@
-import type { SaintsRowTraits } from '@modbuild/games/saints-row'
-import { ByteReader, ByteWriter, InputError } from '@modbuild/io'
+import { InputError } from '@modbuild/contract'
+import type { SaintsRowTraits } from '@modbuild/games'
+import { ByteReader, ByteWriter } from '@modbuild/io'
 
 const MAGIC = 0xa84c7f73
 const HEADER_SIZE = 12

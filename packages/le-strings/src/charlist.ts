@@ -1,4 +1,5 @@
-import { decodeText, SourceText } from '@modbuild/io'
+import { SourceText } from '@modbuild/contract'
+import { decodeText } from '@modbuild/io'
 
 const FIRST_SLOT = 0x100
 /** A stored unit that stands for no known character is shown as this plus the unit, in a private-use plane. */

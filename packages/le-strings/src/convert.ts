@@ -1,6 +1,5 @@
-import { type GameId, gameProfile } from '@modbuild/games/profile'
-import { hashKey, type SaintsRowTraits } from '@modbuild/games/saints-row'
-import { InputError } from '@modbuild/io'
+import { InputError } from '@modbuild/contract'
+import { type GameId, gameProfile, hashKey, type SaintsRowTraits } from '@modbuild/games'
 import { readStringTable, writeStringTable } from './binary.ts'
 import { encodeEntries, type NamedBytes, type Report, writingOf } from './encode.ts'
 import { formatHash, type StringsName } from './names.ts'

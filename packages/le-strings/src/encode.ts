@@ -1,5 +1,5 @@
-import { type Diagnostic, isInputProblem } from '@modbuild/core/diagnostic'
-import type { SaintsRowTraits } from '@modbuild/games/saints-row'
+import { type Diagnostic, isInputError } from '@modbuild/contract'
+import type { SaintsRowTraits } from '@modbuild/games'
 import type { StringRecord } from './binary.ts'
 import { type Charset, needsCharlist, readCharlist, withoutCharlist } from './charlist.ts'
 import { formatHash } from './names.ts'
@@ -29,7 +29,7 @@ export async function inFile<Value>(file: string, read: () => Value | Promise<Va
   try {
     return await read()
   } catch (error) {
-    throw isInputProblem(error) && error.file === undefined ? Object.assign(error, { file }) : error
+    throw isInputError(error) && error.file === undefined ? Object.assign(error, { file }) : error
   }
 }
 

@@ -1,5 +1,7 @@
-import type { Plugin, Task, TaskContext } from '@modbuild/core'
-import type { KnownStrings, SaintsRowTraits } from '@modbuild/games/saints-row'
+import type { Plugin, Task, TaskContext } from '@modbuild/contract'
+import type { KnownStrings, SaintsRowTraits } from '@modbuild/games'
+import codes from '../codes.json' with { type: 'json' }
+import { leStringsFormat } from './format.ts'
 import { EXTENSION, parseStringsName } from './names.ts'
 
 /** All languages of a table are gathered under one name, such as `static.le_strings`, so that they can be compared. */
@@ -25,8 +27,10 @@ export function leStringsPlugin(traits: SaintsRowTraits): Plugin {
   return {
     name: 'le-strings',
     version: '1',
+    codes,
     options: { ...traits },
     rules: [{ claim, task: table, gathers: true }],
     tasks: [known],
+    formats: [leStringsFormat],
   }
 }

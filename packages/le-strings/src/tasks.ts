@@ -1,6 +1,5 @@
-import type { SourceFile, TaskContext } from '@modbuild/core'
-import { type KnownStrings, type SaintsRowTraits, STRING_KEY } from '@modbuild/games/saints-row'
-import { InputError } from '@modbuild/io'
+import { InputError, type SourceFile, type TaskContext } from '@modbuild/contract'
+import { type KnownStrings, type SaintsRowTraits, STRING_KEY } from '@modbuild/games'
 import { readStringTable, type StringRecord, writeStringTable } from './binary.ts'
 import { encodeEntries, inFile, writingOf } from './encode.ts'
 import { EXTENSION, LANGUAGE_HINT, parseStringsName, type StringsName, stringsFileName } from './names.ts'

@@ -1,12 +1,20 @@
-import type { Diagnostic, Place } from '@modbuild/core'
-import { hashKey } from '@modbuild/games/saints-row'
-import { decodeText, InputError, SourceText } from '@modbuild/io'
-import { readCsv } from '@modbuild/io/csv'
-import { Findings } from '@modbuild/io/findings'
-import { describeJson, type JsonNode, parseJson } from '@modbuild/io/json'
-import { ABOVE_HEADING, isBlankRow, isFormulaError, mayBeData, unguardCell } from '@modbuild/io/sheet'
-import { decodeXml, parseXml } from '@modbuild/io/xml'
-import { cutAtHash } from '@modbuild/io/yaml-comments'
+import { type Diagnostic, DiagnosticList, InputError, type Place, SourceText } from '@modbuild/contract'
+import { hashKey } from '@modbuild/games'
+import {
+  ABOVE_HEADING,
+  cutAtHash,
+  decodeText,
+  decodeXml,
+  describeJson,
+  isBlankRow,
+  isFormulaError,
+  type JsonNode,
+  mayBeData,
+  parseJson,
+  parseXml,
+  readCsv,
+  unguardCell,
+} from '@modbuild/io'
 import { LANGUAGE_HINT, languageCode, type StringsName } from './names.ts'
 
 export interface Entry {
@@ -48,15 +56,15 @@ export async function readTexts(
   file?: string,
   warn: (warning: Diagnostic) => void = (): void => {},
 ): Promise<Texts[]> {
-  const findings = new Findings((warning: Diagnostic): void => warn({ ...warning, file }))
+  const findings = new DiagnosticList((warning: Diagnostic): void => warn({ ...warning, file }))
   if (form === 'csv') return fromCsv(bytes, language, file, findings)
   if (form === 'xml') return [fromXml(decodeXml(bytes), language, file)]
   const source = new SourceText(decodeText(bytes))
-  const root = form === 'yaml' ? (await import('@modbuild/io/yaml')).parseYaml(source) : parseJson(source)
+  const root = form === 'yaml' ? (await import('@modbuild/io')).parseYaml(source) : parseJson(source)
   return [{ language, entries: fromObject(root, source, file, findings) }]
 }
 
-function fromObject(root: JsonNode, source: SourceText, file: string | undefined, findings: Findings): Entry[] {
+function fromObject(root: JsonNode, source: SourceText, file: string | undefined, findings: DiagnosticList): Entry[] {
   if (root.kind !== 'object') {
     throw source.error('strings/bad-shape', `Expected keys with their texts, not ${describeJson(root)}`, root.offset)
   }
@@ -92,7 +100,7 @@ function fromCsv(
   bytes: Uint8Array,
   ofName: string | undefined,
   file: string | undefined,
-  findings: Findings,
+  findings: DiagnosticList,
   trim = false,
 ): Texts[] {
   const sheet = readCsv(bytes, { trim })

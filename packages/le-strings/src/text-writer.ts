@@ -1,8 +1,6 @@
-import type { GameId } from '@modbuild/games/profile'
-import { InputError } from '@modbuild/io'
-import { writeCsv } from '@modbuild/io/csv'
-import { guardCell } from '@modbuild/io/sheet'
-import { escapeXmlAttribute, escapeXmlText, xmlCanHold } from '@modbuild/io/xml'
+import { InputError } from '@modbuild/contract'
+import type { GameId } from '@modbuild/games'
+import { escapeXmlAttribute, escapeXmlText, guardCell, writeCsv, xmlCanHold } from '@modbuild/io'
 import { LANGUAGES, type StringsForm } from './names.ts'
 import { type Entry, isHashKey } from './text-reader.ts'
 

@@ -1,6 +1,6 @@
 import { existsSync, readdirSync, readFileSync } from 'node:fs'
 import { join } from 'node:path'
-import { hashKey } from '@modbuild/games/saints-row'
+import { hashKey } from '@modbuild/games'
 import fc from 'fast-check'
 import { describe, expect, test } from 'vitest'
 import { brief, fixtureMod, SAMPLES } from '../../xtbl/test/mod.ts'

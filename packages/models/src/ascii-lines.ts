@@ -1,4 +1,4 @@
-import type { InputError, SourceText } from '@modbuild/io'
+import type { InputError, SourceText } from '@modbuild/contract'
 import type { Word } from './model.ts'
 
 /** A line of a list. */

@@ -1,4 +1,5 @@
-import { decodeText, getEncoding, InputError, SourceText } from '@modbuild/io'
+import { InputError, SourceText } from '@modbuild/contract'
+import { decodeText, getEncoding } from '@modbuild/io'
 import { Lines } from './ascii-lines.ts'
 import { keyOf, type Model, type ModelNode, type Use, unlessNull, type Word } from './model.ts'
 

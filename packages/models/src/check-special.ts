@@ -1,5 +1,4 @@
-import type { Diagnostic } from '@modbuild/core'
-import { nearest } from '@modbuild/core/suggest'
+import { type Diagnostic, nearest } from '@modbuild/contract'
 import data from '../../../schemas/model-nodes.json' with { type: 'json' }
 import { note, warning } from './check-structure.ts'
 import { keyOf, type Model, type ModelNode, type Word } from './model.ts'

@@ -1,5 +1,4 @@
-import type { Diagnostic } from '@modbuild/core'
-import { didYouMean } from '@modbuild/core/suggest'
+import { type Diagnostic, didYouMean } from '@modbuild/contract'
 import { keyOf, type Model, type Word } from './model.ts'
 import { usesOf } from './read.ts'
 

@@ -1,6 +1,3 @@
-export type { Model, ModelNode, Use, Word } from './model.ts'
-export { describePackets, usesOfPackets } from './nwn2/describe.ts'
-export type * from './nwn2/packets.ts'
-export { readPackets } from './nwn2/read-packets.ts'
-export { modelToGlb, modelToPng, type Surroundings } from './preview.ts'
-export { describeModel, readModel, usesOf } from './read.ts'
+// What other packages may use.
+export { modelsPlugin } from './plugin.ts'
+export { readModel, usesOf } from './read.ts'

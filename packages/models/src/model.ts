@@ -1,4 +1,4 @@
-import type { Place } from '@modbuild/core'
+import type { Place } from '@modbuild/contract'
 
 /** A name as it is written. In a binary file it has no place. */
 export interface Word {
@@ -46,3 +46,7 @@ export function unlessNull(word: Word | undefined): Word | undefined {
 export function keyOf(word: Word): string {
   return word.text.toLowerCase()
 }
+
+export const MODEL_NAME: RegExp = /\.(mdl|pwk|dwk|wok)$/
+/** The models and terrain of Neverwinter Nights 2. */
+export const PACKETS_NAME: RegExp = /\.(mdb|trn|trx)$/

@@ -1,8 +1,7 @@
-import type { Plugin, Rule, Task, TaskContext } from '@modbuild/core'
-
-export const MODEL_NAME: RegExp = /\.(mdl|pwk|dwk|wok)$/
-/** The models and terrain of Neverwinter Nights 2. */
-export const PACKETS_NAME: RegExp = /\.(mdb|trn|trx)$/
+import type { Plugin, Rule, Task, TaskContext } from '@modbuild/contract'
+import codes from '../codes.json' with { type: 'json' }
+import { modelFormat } from './format.ts'
+import { MODEL_NAME, PACKETS_NAME } from './model.ts'
 
 const supermodel: Task<string | null> = {
   name: 'supermodel',
@@ -29,5 +28,5 @@ export function modelsPlugin(): Plugin {
     task,
   })
   const rules = [rule(MODEL_NAME, check), rule(PACKETS_NAME, checkPackets)]
-  return { name: 'models', version: '1', rules, tasks: [supermodel] }
+  return { name: 'models', version: '1', codes, rules, tasks: [supermodel], formats: [modelFormat] }
 }

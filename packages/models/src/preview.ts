@@ -1,4 +1,4 @@
-import type { Diagnostic } from '@modbuild/core'
+import type { Diagnostic } from '@modbuild/contract'
 
 /** What a conversion can reach beyond the model's own bytes. */
 export interface Surroundings {

@@ -1,5 +1,4 @@
-import type { Json } from '@modbuild/core'
-import { InputError } from '@modbuild/io'
+import { InputError, type Json } from '@modbuild/contract'
 import { readAscii } from './ascii-reader.ts'
 import { isBinary, readBinary } from './binary-reader.ts'
 import { keyOf, type Model, type Use } from './model.ts'

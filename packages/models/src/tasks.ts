@@ -1,8 +1,5 @@
-import type { Task, TaskContext } from '@modbuild/core'
-import { fileNameOf } from '@modbuild/core/files/paths'
-import { DEFAULT_GAME } from '@modbuild/games/profile'
-import { splitResourceName } from '@modbuild/games/resource-name'
-import { referToTexture } from '@modbuild/games/textures'
+import { fileNameOf, type Task, type TaskContext } from '@modbuild/contract'
+import { DEFAULT_GAME, referToTexture, splitResourceName } from '@modbuild/games'
 import data from '../../../schemas/model-nodes.json' with { type: 'json' }
 import { attempt } from './attempt.ts'
 import { checkSpecialNodes, checkWalkmesh } from './check-special.ts'

@@ -1,8 +1,8 @@
+import { project } from '@modbuild/tools/rig'
 import { expect, test } from 'vitest'
-import { project } from '../../cli/test/rig.ts'
 import { checkSpecialNodes, checkWalkmesh } from '../src/check-special.ts'
 import { checkStructure } from '../src/check-structure.ts'
-import { readModel } from '../src/index.ts'
+import { readModel } from '../src/read.ts'
 import { compiled, mdl, node } from './support.ts'
 
 const STEM = 'plc_lamp'

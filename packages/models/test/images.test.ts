@@ -1,7 +1,7 @@
 import { spawnSync } from 'node:child_process'
+import { tempFolder } from '@modbuild/tools/rig'
 import fc from 'fast-check'
 import { describe, expect, test } from 'vitest'
-import { tempFolder } from '../../cli/test/rig.ts'
 import { decodeDds } from '../src/images/dds.ts'
 import { flipped } from '../src/images/image.ts'
 import { decodePlt } from '../src/images/plt.ts'

@@ -2,7 +2,7 @@ import { readFileSync } from 'node:fs'
 import { basename, join } from 'node:path'
 import fc from 'fast-check'
 import { describe, expect, test } from 'vitest'
-import { describeModel, readModel } from '../src/index.ts'
+import { describeModel, readModel } from '../src/read.ts'
 import { hasSamples, SAMPLES, sampleRows } from './samples.ts'
 import { compiled, mdl, node } from './support.ts'
 

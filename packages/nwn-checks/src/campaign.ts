@@ -1,6 +1,5 @@
 import { join } from 'node:path'
-import { findPath } from '@modbuild/archives/find-path'
-import { CAMPAIGN_FILE } from '@modbuild/archives/nwn2-data'
+import { CAMPAIGN_FILE, findPath } from '@modbuild/archives'
 import {
   type Diagnostic,
   didYouMean,
@@ -8,13 +7,17 @@ import {
   type LinkedSource,
   type Place,
   type Target,
-} from '@modbuild/core'
-import { withUsed } from '@modbuild/core/tasks/scope'
-import { campaignIdOf, campaignModules } from '@modbuild/gff/campaign'
-import { readGff } from '@modbuild/gff/convert'
-import { readInAnyEncoding } from '@modbuild/gff/hak-list'
-import type { GffField, GffStruct } from '@modbuild/gff/model'
-import { parseGffName } from '@modbuild/gff/names'
+  withUsed,
+} from '@modbuild/contract'
+import {
+  campaignIdOf,
+  campaignModules,
+  type GffField,
+  type GffStruct,
+  parseGffName,
+  readGff,
+  readInAnyEncoding,
+} from '@modbuild/gff'
 import { MODULE_INFO, outputName } from './module-links.ts'
 
 /** The toolset leaves a journal in each module, beside the campaign's. */

@@ -1,6 +1,6 @@
-import type { LinkContext, LinkedSource, Problem, Severity, Target } from '@modbuild/core'
-import { skipped } from '@modbuild/core/build/linker'
-import { formOf } from '@modbuild/gff/names'
+import type { LinkContext, LinkedSource, Problem, Severity, Target } from '@modbuild/contract'
+import { skipped } from '@modbuild/core'
+import { formOf } from '@modbuild/gff'
 import { checkCampaign, isJudgedInNwn2 } from './campaign.ts'
 import { packedOf, spotsOf } from './gff/sources.ts'
 import { Judge } from './judge.ts'
@@ -67,7 +67,7 @@ export async function check(context: LinkContext): Promise<void> {
 /** A hak may name what only its module has, so its names are judged when the module is. nasher has no `uses`. */
 function isPartOfAnother({ project, target, settings }: LinkContext): boolean {
   const isWhole = (other: Target): boolean =>
-    other.uses.includes(target.name) || (!!settings.nasher && outputName(other).endsWith('.mod'))
+    other.uses.includes(target.name) || (!!settings.moduleUsesAll && outputName(other).endsWith('.mod'))
   return project.targets.some((other) => other.name !== target.name && isWhole(other))
 }
 
@@ -95,7 +95,7 @@ async function checkTable(context: LinkContext, source: LinkedSource, judge: Jud
   const spots = await locateInTable(context, source, found)
   for (const [index, { code, message, hint }] of found.entries()) {
     // What nasher builds must build here.
-    const severity = code === ROW_LIMIT && !context.settings.nasher ? 'error' : 'warning'
+    const severity = code === ROW_LIMIT && !context.settings.lenient ? 'error' : 'warning'
     report(context, source, { code, message, hint }, spots[index], severity)
   }
 }

@@ -1,12 +1,11 @@
-import { type Fact, isInputProblem, type LinkContext } from '@modbuild/core'
-import { decodeForFrames } from '@modbuild/core/code-frame'
+import { type Fact, isInputError, type LinkContext, SourceText } from '@modbuild/contract'
 import { SCRIPT_TEXT } from './graph/loose-names.ts'
 
 function textOf(context: LinkContext, path: string): string {
   try {
-    return decodeForFrames(context.read(path).bytes)
+    return SourceText.of(context.read(path).bytes).text
   } catch (error) {
-    if (!isInputProblem(error)) throw error
+    if (!isInputError(error)) throw error
     return ''
   }
 }

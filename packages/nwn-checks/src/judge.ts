@@ -1,4 +1,4 @@
-import type { LinkContext, Problem } from '@modbuild/core'
+import type { LinkContext, Problem } from '@modbuild/contract'
 import { CUSTOM_STRINGS, type Kind, OPTIONAL, OWN, RESOURCE_KINDS, STRREF, unpackMentions } from './mentions.ts'
 import { ModuleLinks } from './module-links.ts'
 import { Resources } from './resources.ts'

@@ -1,4 +1,4 @@
-import type { CodeFrame, Place } from '@modbuild/core'
+import type { CodeFrame, Place } from '@modbuild/contract'
 import kinds from '../../../schemas/nwn/kinds.json' with { type: 'json' }
 
 /** What a name is of, as the rule data spells it: `script`, `uti`, `feat.2da`, `strref`. */

@@ -1,6 +1,6 @@
 import { basename, join } from 'node:path'
-import { findPath } from '@modbuild/archives/find-path'
-import { didYouMean, type LinkContext, type Problem, type Target } from '@modbuild/core'
+import { findPath } from '@modbuild/archives'
+import { didYouMean, type LinkContext, type Problem, type Target } from '@modbuild/contract'
 import { unpackMentions } from './mentions.ts'
 
 export const MODULE_INFO = 'module.ifo'

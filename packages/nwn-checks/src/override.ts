@@ -1,5 +1,5 @@
 import { join } from 'node:path'
-import type { LinkContext } from '@modbuild/core'
+import type { LinkContext } from '@modbuild/contract'
 
 const FOLDER = 'override'
 const listings = new WeakMap<LinkContext, ReadonlyMap<string, string>>()

@@ -1,4 +1,5 @@
-import type { Fact, LinkContext, Place, Plugin, Settings, SourceFile } from '@modbuild/core'
+import type { Fact, LinkContext, Place, Plugin, Settings, SourceFile } from '@modbuild/contract'
+import codes from '../codes.json' with { type: 'json' }
 
 /** The rules were tried on these alone. */
 export function isChecked(game: unknown): boolean {
@@ -24,6 +25,7 @@ export function nwnChecksPlugin(): Plugin {
   return {
     name: 'nwn-checks',
     version: '1',
+    codes,
     linker: {
       async check(context: LinkContext): Promise<void> {
         if (isScanned(context.settings.game)) await (await import('./check.ts')).check(context)

@@ -1,5 +1,4 @@
-import type { LinkContext, LinkedSource, Problem } from '@modbuild/core'
-import { NameIndex } from '@modbuild/core/build/name-index'
+import { type LinkContext, type LinkedSource, NameIndex, type Problem } from '@modbuild/contract'
 import { type Kind, RESOURCE_KINDS } from './mentions.ts'
 import { inOverride } from './override.ts'
 import { soundMisuse } from './sounds/misuse.ts'

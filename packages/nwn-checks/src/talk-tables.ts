@@ -1,7 +1,6 @@
-import { findPath } from '@modbuild/archives/find-path'
-import { isInputProblem, type LinkContext } from '@modbuild/core'
-import { hashOf } from '@modbuild/core/hash'
-import { readTlk } from '@modbuild/tlk/binary'
+import { findPath } from '@modbuild/archives'
+import { hashOf, isInputError, type LinkContext } from '@modbuild/contract'
+import { readTlk } from '@modbuild/tlk'
 import type { ModuleLinks } from './module-links.ts'
 
 const GAME_TABLE = 'dialog.tlk'
@@ -32,7 +31,7 @@ export async function customStrings(
   try {
     return new Set(await context.remember(`strings ${hashOf(bytes)}`, () => readTlk(bytes).entries.map(({ id }) => id)))
   } catch (error) {
-    if (isInputProblem(error)) return undefined
+    if (isInputError(error)) return undefined
     throw error
   }
 }

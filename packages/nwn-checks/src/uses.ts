@@ -1,4 +1,4 @@
-import type { Fact, LinkContext, LinkedSource } from '@modbuild/core'
+import type { Fact, LinkContext, LinkedSource } from '@modbuild/contract'
 import { isJudgedInNwn2 } from './campaign.ts'
 import { packedOf, spotsOf } from './gff/sources.ts'
 import { bareKind, isRowKind, type Mention, RESOURCE_KINDS, type Spot, unpackMentions } from './mentions.ts'

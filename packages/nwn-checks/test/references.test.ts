@@ -1,5 +1,5 @@
 import { convertGff } from '@modbuild/gff'
-import { writeTlk } from '@modbuild/tlk/binary'
+import { writeTlk } from '@modbuild/tlk'
 import { describe, expect, test } from 'vitest'
 import { CONDITION, GAME, gff, MAIN, mod, module, strref, table, text } from './rig.ts'
 

@@ -95,7 +95,7 @@ describe('baseitems.2da: a planted fault gives one finding at its cell, and its 
     expect(await rig.findings()).toEqual([])
     rig.settings.game = 'nwn'
     expect(await rig.findings()).toMatchObject([{ code: '2da/row-limit', severity: 'error', line: 260 }])
-    rig.settings.nasher = true
+    rig.settings.lenient = true
     expect(await rig.findings()).toMatchObject([{ code: '2da/row-limit', severity: 'warning' }])
     rig.write({ 'src/baseitems.2da': baseitems(255, {}) })
     expect(await rig.findings()).toEqual([])

@@ -1,4 +1,4 @@
-import { didYouMean } from '@modbuild/core'
+import { didYouMean } from '@modbuild/contract'
 import { withoutConsequences } from './consequences.ts'
 import { type Dialect, EXTENSION_HINT } from './dialects/dialect.ts'
 import { ENTRY_NAMES, entryFault, entryPointsOf, lostEntry } from './entry.ts'

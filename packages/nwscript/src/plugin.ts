@@ -1,6 +1,7 @@
-import type { Plugin, Rule, Task, TaskContext } from '@modbuild/core'
-import { once } from '@modbuild/core/once'
+import { once, type Plugin, type Rule, type Task, type TaskContext } from '@modbuild/contract'
+import codes from '../codes.json' with { type: 'json' }
 import type { Level } from './levels.ts'
+import { ncsFormat } from './ncs/format.ts'
 import type { Outline } from './plugin/outline.ts'
 import type { Prelude, Tasks } from './plugin/tasks.ts'
 import type { Header } from './plugin/uses.ts'
@@ -74,7 +75,9 @@ export function nwscriptPlugin(): Plugin {
   return {
     name: 'nwscript',
     version: '2',
+    codes,
     rules: [rule('.nss', script), rule('.ncs', verify)],
+    formats: [ncsFormat],
     tasks: [...Object.values(tasks), parameters],
   }
 }

@@ -1,7 +1,7 @@
 import { getEncoding } from '@modbuild/io'
 import fc from 'fast-check'
 import { expect, test } from 'vitest'
-import { decodeNcs } from '../src/index.ts'
+import { decodeNcs } from '../src/ncs/decode.ts'
 import { compile, problems } from './rig.ts'
 
 const script = (text, before = '') => `${before}void main() { PrintString("${text}"); }`

@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest'
-import { decodeNcs } from '../src/index.ts'
+import { decodeNcs } from '../src/ncs/decode.ts'
 import { compile, library, problems } from './rig.ts'
 
 const N = 20_000

@@ -3,7 +3,8 @@ import { readFileSync } from 'node:fs'
 import { damageProgram, generateProgram } from '@modbuild/tools/fuzz/programs'
 import fc from 'fast-check'
 import { expect, test } from 'vitest'
-import { decodeNcs, LEVELS } from '../src/index.ts'
+import { LEVELS } from '../src/levels.ts'
+import { decodeNcs } from '../src/ncs/decode.ts'
 import { compile, library, newCompiler } from './rig.ts'
 
 // Written by `npm run fuzz -- --count 400 --record`, which must be run again when the generator changes.

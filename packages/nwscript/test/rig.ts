@@ -1,4 +1,8 @@
-import { Compiler, decodeNcs, expand, formatInstruction, starterApi, Unit } from '../src/index.ts'
+import { Compiler } from '../src/compiler.ts'
+import { expand } from '../src/includes.ts'
+import { decodeNcs, formatInstruction } from '../src/ncs/decode.ts'
+import { starterApi } from '../src/starter-api.ts'
+import { Unit } from '../src/unit.ts'
 
 export function unit(name, source, reading = {}) {
   return new Unit(`${name}.nss`, Buffer.isBuffer(source) ? source : Buffer.from(source, 'latin1'), {

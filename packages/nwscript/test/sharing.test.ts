@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest'
-import { Unit } from '../src/index.ts'
+import { Unit } from '../src/unit.ts'
 import { compile, library, listing, newCompiler, problems } from './rig.ts'
 
 test('a function is generated once, whichever scripts include it and in whatever order', () => {

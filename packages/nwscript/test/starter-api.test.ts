@@ -1,6 +1,6 @@
 import { expect, test } from 'vitest'
-import { starterApi } from '../src/index.ts'
 import { engineInterfaceOf } from '../src/ncs/engine-interface.ts'
+import { starterApi } from '../src/starter-api.ts'
 import { compile, newCompiler, problems, unit } from './rig.ts'
 
 function actionsOf(game) {

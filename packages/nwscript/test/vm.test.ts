@@ -2,16 +2,14 @@ import { agree, observe } from '@modbuild/tools/fuzz/observe'
 import { generateProgram } from '@modbuild/tools/fuzz/programs'
 import fc from 'fast-check'
 import { describe, expect, test } from 'vitest'
-import { decodeNcs, formatInstruction } from '../src/index.ts'
-import {
-  analyze,
-  describeSubroutines,
-  formatFrames,
-  readEngineInterface,
-  readNdb,
-  Script,
-  VirtualMachine,
-} from '../src/vm/index.ts'
+import { analyze } from '../src/analysis/analyze.ts'
+import { describeSubroutines } from '../src/analysis/listing.ts'
+import { decodeNcs, formatInstruction } from '../src/ncs/decode.ts'
+import { readNdb } from '../src/ncs/read-ndb.ts'
+import { Script } from '../src/ncs/script.ts'
+import { readEngineInterface } from '../src/vm/index.ts'
+import { VirtualMachine } from '../src/vm/machine.ts'
+import { formatFrames } from '../src/vm/script-error.ts'
 import { translate } from '../src/vm/translate.ts'
 import { compile, library, newCompiler } from './rig.ts'
 

@@ -1,6 +1,5 @@
 import { posix } from 'node:path'
-import type { Diagnostic } from '@modbuild/core'
-import { compareText } from '@modbuild/core/diagnostic'
+import { compareText, type Diagnostic } from '@modbuild/contract'
 import type { Contents } from './contents.ts'
 import { findRowBreaks } from './rows.ts'
 

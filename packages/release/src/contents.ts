@@ -1,7 +1,6 @@
-import { isInputProblem } from '@modbuild/core/diagnostic'
-import { readLocation } from '@modbuild/core/files/disk'
-import { readTable } from '@modbuild/twoda/codec'
-import { type TableSettings, tableOptions } from '@modbuild/twoda/options'
+import { isInputError } from '@modbuild/contract'
+import { readLocation } from '@modbuild/files'
+import { readTable, type TableSettings, tableOptions } from '@modbuild/twoda'
 import { digestOf } from './digest.ts'
 import type { Resources } from './resources.ts'
 import { markRows, type RowMark } from './rows.ts'
@@ -24,7 +23,7 @@ export function describeContents(place: string, resources: Resources, settings: 
       tables.push([name, markRows(readTable(readLocation(location, name), tableOptions(name, settings)))])
     } catch (error) {
       // No saved game can depend on the rows of a table that cannot be read.
-      if (!isInputProblem(error)) throw error
+      if (!isInputError(error)) throw error
     }
   }
   const hashes = Array.from(resources, ([name, location]) => [name, digestOf(location).sha256])

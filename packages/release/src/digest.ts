@@ -1,6 +1,6 @@
 import { createHash } from 'node:crypto'
-import type { Location } from '@modbuild/core'
-import { streamLocation } from '@modbuild/core/files/disk'
+import type { Location } from '@modbuild/contract'
+import { streamLocation } from '@modbuild/files'
 
 export interface Digest {
   readonly size: number

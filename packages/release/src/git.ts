@@ -1,6 +1,6 @@
 import { spawnSync } from 'node:child_process'
 import { join, sep } from 'node:path'
-import { InputError } from '@modbuild/io/input-error'
+import { InputError } from '@modbuild/contract'
 
 export interface GitAnswer {
   /** Absent if git failed or is not installed. */

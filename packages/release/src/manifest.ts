@@ -1,7 +1,7 @@
 import { hash } from 'node:crypto'
-import { readLocation } from '@modbuild/core/files/disk'
+import { InputError } from '@modbuild/contract'
+import { readLocation } from '@modbuild/files'
 import { decodeText } from '@modbuild/io'
-import { InputError } from '@modbuild/io/input-error'
 import type { Contents } from './contents.ts'
 import type { Digest } from './digest.ts'
 

@@ -1,14 +1,9 @@
 import { hash } from 'node:crypto'
 import { lstatSync, mkdirSync, readFileSync, renameSync, rmdirSync, rmSync, writeFileSync } from 'node:fs'
 import { dirname, join } from 'node:path'
-import { plainDisk } from '@modbuild/archives/plain-disk'
-import type { Diagnostic } from '@modbuild/core'
-import { lockCache } from '@modbuild/core/cache/lock'
-import type { Backups } from '@modbuild/core/files/backup'
-import { replaceFile } from '@modbuild/core/files/file-writer'
-import { makeFolder } from '@modbuild/core/files/make-folder'
-import { statOf } from '@modbuild/core/files/stamp'
-import { InputError } from '@modbuild/io/input-error'
+import { plainDisk } from '@modbuild/archives'
+import { type Diagnostic, InputError } from '@modbuild/contract'
+import { type Backups, lockFolder, makeFolder, replaceFile, statOf } from '@modbuild/files'
 import { digestOf } from './digest.ts'
 import {
   formatManifest,
@@ -69,7 +64,7 @@ export class ReleaseFolder {
   /** Waits for any other release to this folder. {@link close} must follow in any case. */
   async open(onWait: () => void): Promise<void> {
     this.#made = makeFolder(this.path)
-    this.#unlock = await lockCache(this.#stage, onWait)
+    this.#unlock = await lockFolder(this.#stage, onWait)
     this.#clear()
     for (const part of ['new', 'old', 'work']) mkdirSync(join(this.#stage, part))
   }

@@ -1,10 +1,7 @@
 import { basename } from 'node:path'
-import { type Container, erfContainer, folderContainer } from '@modbuild/archives/containers'
-import { plainDisk } from '@modbuild/archives/plain-disk'
-import { vppContainer } from '@modbuild/archives/vpp-game-data'
-import type { Location } from '@modbuild/core'
-import { compareText, isInputProblem } from '@modbuild/core/diagnostic'
-import type { GameProfile } from '@modbuild/games/profile'
+import { type Container, erfContainer, folderContainer, plainDisk, vppContainer } from '@modbuild/archives'
+import { compareText, isInputError, type Location } from '@modbuild/contract'
+import type { GameProfile } from '@modbuild/games'
 
 /** By lower-case name. */
 export type Resources = ReadonlyMap<string, Location>
@@ -19,7 +16,7 @@ export function openOutput(path: string, profile: GameProfile): Resources {
     return listed(erfContainer(path, plainDisk, profile))
   } catch (error) {
     // An output of any name may be an ERF, or be in the format of a plugin.
-    if (ARCHIVE_NAME.test(path) || !isInputProblem(error) || !error.code.startsWith('archive/')) throw error
+    if (ARCHIVE_NAME.test(path) || !isInputError(error) || !error.code.startsWith('archive/')) throw error
     return new Map([[basename(path).toLowerCase(), { path }]])
   }
 }

@@ -1,6 +1,6 @@
 import { hash } from 'node:crypto'
-import { quoted } from '@modbuild/io/findings'
-import type { Table } from '@modbuild/twoda/model'
+import { quoted } from '@modbuild/contract'
+import type { Table } from '@modbuild/twoda'
 
 // A saved game or a character holds the numbers of rows. So a row's cells may change, but it must stay where it is.
 

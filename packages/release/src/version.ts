@@ -1,4 +1,4 @@
-import type { Diagnostic } from '@modbuild/core'
+import type { Diagnostic } from '@modbuild/contract'
 import { askGit } from './git.ts'
 
 export const FALLBACK_VERSION = '0.0.0-dev'

@@ -4,11 +4,11 @@ import { existsSync, readFileSync, utimesSync, writeFileSync } from 'node:fs'
 import { createServer } from 'node:http'
 import { join } from 'node:path'
 import { gzipSync } from 'node:zlib'
+import { downloadPath } from '@modbuild/config'
+import { project, tempFolder } from '@modbuild/tools/rig'
 import { MODBUILD } from '@modbuild/tools/root'
 import { zipSync } from 'fflate'
 import { expect, onTestFinished, test } from 'vitest'
-import { project, tempFolder } from '../../cli/test/rig.ts'
-import { downloadPath } from '../src/download/place.ts'
 import { provideDownload } from '../src/download/provide.ts'
 
 const zipOf = (files) =>

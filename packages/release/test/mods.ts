@@ -2,8 +2,8 @@ import { spawnSync } from 'node:child_process'
 import { hash } from 'node:crypto'
 import { readFileSync } from 'node:fs'
 import { join } from 'node:path'
+import { project } from '@modbuild/tools/rig'
 import fastGlob from 'fast-glob'
-import { project } from '../../cli/test/rig.ts'
 
 const text = (value) => ({ type: 'cexostring', value })
 

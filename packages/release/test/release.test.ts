@@ -2,11 +2,11 @@ import { hash } from 'node:crypto'
 import { existsSync, mkdirSync, renameSync } from 'node:fs'
 import { join } from 'node:path'
 import { findField, readGff } from '@modbuild/gff'
+import { project, tempFolder } from '@modbuild/tools/rig'
 import { ROOT } from '@modbuild/tools/root'
 import fastGlob from 'fast-glob'
 import { unzipSync } from 'fflate'
 import { expect, test } from 'vitest'
-import { project, tempFolder } from '../../cli/test/rig.ts'
 import { CONFIG, codes, git, hashes, inn, moduleFiles, table } from './mods.ts'
 
 const zipped = (mod, name) => unzipSync(new Uint8Array(mod.read(`dist/release/${name}`)))

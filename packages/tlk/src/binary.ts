@@ -1,5 +1,6 @@
-import { isGff4 } from '@modbuild/gff/v4/model'
-import { ByteReader, ByteWriter, InputError } from '@modbuild/io'
+import { InputError } from '@modbuild/contract'
+import { isGff4 } from '@modbuild/gff/v4'
+import { ByteReader, ByteWriter } from '@modbuild/io'
 import { readDragonAge, writeDragonAge } from './dragon-age.ts'
 import { FLAGS, isInUse, NONE, type Tlk, type TlkEntry } from './model.ts'
 

@@ -1,7 +1,12 @@
-import { type Diagnostic, isInputProblem, problemToDiagnostic, type TaskContext } from '@modbuild/core'
-import { chooseSource } from '@modbuild/core/choose-source'
-import { kindOfName, type NamedNumbers, NameLookup, STRING_SPACE, stringBase } from '@modbuild/gff/named-numbers'
-import { Findings } from '@modbuild/io/findings'
+import {
+  chooseSource,
+  type Diagnostic,
+  DiagnosticList,
+  isInputError,
+  type TaskContext,
+  toDiagnostic,
+} from '@modbuild/contract'
+import { kindOfName, type NamedNumbers, NameLookup, STRING_SPACE, stringBase } from '@modbuild/games'
 import { readTlk, writeTlk } from './binary.ts'
 import { parseTextFileName, type TextFileName } from './names.ts'
 import { readTlkSource, type SourceEntry, type SourceOptions, type TlkSource, toTlk } from './read-source.ts'
@@ -12,7 +17,7 @@ import { readSoundSource } from './sounds/source.ts'
 export async function buildTextFile(context: TaskContext, resource: string): Promise<NamedNumbers | undefined> {
   // A form that nasher passes over must not displace one that it packs.
   const givesWay = (path: string): boolean =>
-    context.setting('nasher') === true && !/\.(tlk|ssf|tlk\.json)$/i.test(path)
+    context.setting('plainFormsWin') === true && !/\.(tlk|ssf|tlk\.json)$/i.test(path)
   const path = chooseSource(context, resource, context.sources(resource), givesWay) as string
   const { kind, form } = parseTextFileName(path) as TextFileName
   const { bytes } = context.read(path)
@@ -21,11 +26,11 @@ export async function buildTextFile(context: TaskContext, resource: string): Pro
     warnOfFaults(context, (): unknown => (kind === 'tlk' ? readTlk(bytes) : readSoundSet(bytes)))
     return undefined
   }
-  const findings = new Findings((finding: Diagnostic): void => context.report(finding))
+  const findings = new DiagnosticList((finding: Diagnostic): void => context.report(finding))
   const settings: SourceOptions['settings'] = {
     game: context.setting('game'),
     encoding: context.setting('encoding'),
-    nasher: context.setting('nasher'),
+    lenient: context.setting('lenient'),
   }
   const options: SourceOptions = { form, resource, settings, findings, file: path }
   if (kind === 'tlk') return buildTalkTable(context, await readTlkSource(bytes, options), options)
@@ -40,8 +45,8 @@ function warnOfFaults(context: TaskContext, read: () => unknown): void {
   try {
     read()
   } catch (error) {
-    if (!isInputProblem(error)) throw error
-    if (error.code !== 'tlk/version') context.report({ ...problemToDiagnostic(error), severity: 'warning' })
+    if (!isInputError(error)) throw error
+    if (error.code !== 'tlk/version') context.report({ ...toDiagnostic(error), severity: 'warning' })
   }
 }
 
@@ -81,7 +86,7 @@ function buildTalkTable(context: TaskContext, source: TlkSource, options: Source
 }
 
 /** New names come after the highest id, since a gap may be where a string was that saved games still hold. */
-function numberNames(context: TaskContext, { entries }: TlkSource, findings: Findings): Map<SourceEntry, number> {
+function numberNames(context: TaskContext, { entries }: TlkSource, findings: DiagnosticList): Map<SourceEntry, number> {
   const named = entries.filter(({ name }: SourceEntry): boolean => name !== undefined)
   if (named.length === 0) return new Map()
   const from = entries.reduce((least: number, { id = -1 }: SourceEntry): number => Math.max(least, id + 1), 0)

@@ -1,7 +1,5 @@
-import type { Diagnostic, Json } from '@modbuild/core'
-import { NEEDS_PROJECT } from '@modbuild/gff/named-numbers'
-import { InputError } from '@modbuild/io'
-import { type Findings, failingOnErrors } from '@modbuild/io/findings'
+import { type Diagnostic, type DiagnosticList, failingOnErrors, InputError, type Json } from '@modbuild/contract'
+import { NEEDS_PROJECT } from '@modbuild/games'
 import { readTlk, writeTlk } from './binary.ts'
 import { writeDocument } from './documents/forms.ts'
 import { sameTlk, type Tlk } from './model.ts'
@@ -16,7 +14,12 @@ export interface ConvertSettings extends TextSettings {
   warn?(diagnostic: Diagnostic): void
 }
 
-async function tlkFrom(bytes: Uint8Array, name: string, settings: TextSettings, findings: Findings): Promise<Tlk> {
+async function tlkFrom(
+  bytes: Uint8Array,
+  name: string,
+  settings: TextSettings,
+  findings: DiagnosticList,
+): Promise<Tlk> {
   const form = formOf(name)
   if (form === 'binary') return readTlk(bytes)
   const options = { form, resource: parseTextFileName(name)?.resource ?? name, settings, findings }
@@ -37,7 +40,7 @@ async function soundsFrom(
   bytes: Uint8Array,
   name: string,
   settings: TextSettings,
-  findings: Findings,
+  findings: DiagnosticList,
 ): Promise<SoundSet> {
   const form = formOf(name)
   return form === 'binary'
@@ -54,7 +57,7 @@ export function convertTextFile(
 ): Promise<Uint8Array> {
   const { kind } = (parseTextFileName(fromName) ?? parseTextFileName(toName)) as TextFileName
   const form = formOf(toName)
-  return failingOnErrors(settings.warn, async (findings: Findings): Promise<Uint8Array> => {
+  return failingOnErrors(settings.warn, async (findings: DiagnosticList): Promise<Uint8Array> => {
     if (kind === 'tlk') {
       const tlk = await tlkFrom(bytes, fromName, settings, findings)
       if (findings.hasErrors) return new Uint8Array()
@@ -81,7 +84,7 @@ export async function textSourceMatches(
     isRicher ||= code.endsWith('/needs-project')
   }
   try {
-    const isSame = await failingOnErrors(note, async (findings: Findings): Promise<boolean> => {
+    const isSame = await failingOnErrors(note, async (findings: DiagnosticList): Promise<boolean> => {
       if (parseTextFileName(sourceName)?.kind === 'tlk')
         return sameTlk(await tlkFrom(source, sourceName, settings, findings), readTlk(built))
       return (
@@ -102,7 +105,7 @@ export function describeTextFile(
 ): Promise<Record<string, Json | undefined>> {
   const head = String.fromCharCode(...bytes.subarray(0, 4))
   const form = ['TLK ', 'SSF ', 'GFF '].includes(head) ? 'binary' : formOf(name)
-  return failingOnErrors(settings.warn, async (findings: Findings): Promise<Record<string, Json | undefined>> => {
+  return failingOnErrors(settings.warn, async (findings: DiagnosticList): Promise<Record<string, Json | undefined>> => {
     const options = { resource: name, settings, findings }
     if (head === 'SSF ' || (head !== 'TLK ' && parseTextFileName(name)?.kind === 'ssf')) {
       const { layout, sounds } =

@@ -1,5 +1,5 @@
+import { InputError } from '@modbuild/contract'
 import { type Gff4Struct, gff4Template, gff4Value, readGff4, writeGff4 } from '@modbuild/gff/v4'
-import { InputError } from '@modbuild/io'
 import { NONE, type Tlk, type TlkEntry } from './model.ts'
 
 const LABELS = { entries: 19001, id: 19002, text: 19003 } as const

@@ -1,7 +1,7 @@
-// The plugin is `@modbuild/tlk/plugin`, and `@modbuild/tlk/names` is as light: neither loads a codec.
+// What other packages may use.
 export { readTlk, writeTlk } from './binary.ts'
-export * from './convert.ts'
-export * from './model.ts'
-export * from './names.ts'
-export type { TextSettings } from './options.ts'
-export { readSoundSet, type SoundSet, writeSoundSet } from './sounds/sound-set.ts'
+export { parseTextFileName } from './names.ts'
+export { tlkPlugin } from './plugin.ts'
+export { labelsOf } from './sounds/labels.ts'
+export { readSoundSet, type Sound } from './sounds/sound-set.ts'
+export { ssfToXml, tlkToXml } from './xoreos.ts'

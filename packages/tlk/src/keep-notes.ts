@@ -1,7 +1,5 @@
-import { decodeText } from '@modbuild/io'
-import { Findings } from '@modbuild/io/findings'
-import type { Sheet, SheetRow } from '@modbuild/io/sheet'
-import { type Rewritten, type SheetOutline, withNotesOf } from '@modbuild/io/sheet-notes'
+import { DiagnosticList, type KeptNotes } from '@modbuild/contract'
+import { decodeText, type Sheet, type SheetOutline, type SheetRow, withNotesOf } from '@modbuild/io'
 import { matchKey, type Shape } from './documents/document.ts'
 import { openSheet } from './documents/forms.ts'
 import { isComment, partsOf, settingIn } from './documents/sheet.ts'
@@ -25,7 +23,7 @@ export async function keepTextNotes(
   printed: Uint8Array,
   fileName: string,
   settings: TextSettings = {},
-): Promise<Rewritten> {
+): Promise<KeptNotes> {
   const { resource = '', kind, form = 'binary' } = parseTextFileName(fileName) ?? {}
   if (form === 'binary') return { bytes: printed, lost: [] }
   if (form === 'json' || form === 'yaml' || form === 'xml') {
@@ -33,7 +31,7 @@ export async function keepTextNotes(
     return { bytes: printed, lost: matches.some(([, note]) => note) ? ['the comments and notes'] : [] }
   }
   const shape = kind === 'tlk' ? TLK_SHAPE : SSF_SHAPE
-  const findings = new Findings((): void => {})
+  const findings = new DiagnosticList((): void => {})
   // A sheet that is not Unicode is in the code page of the language that it names.
   const own =
     kind === 'tlk' && encodingOf(await readTlkSource(source, { form, resource, settings, findings }), settings)

@@ -1,4 +1,4 @@
-import type { ByteString } from '@modbuild/gff/model'
+import type { ByteString } from '@modbuild/io'
 
 /** The usual one, Jade Empire's, and that of Dragon Age: Origins. */
 export const TLK_VERSIONS = ['V3.0', 'V4.0', 'V0.2'] as const

@@ -1,5 +1,5 @@
-import { quoted } from '@modbuild/io/findings'
-import type { JsonMember, JsonNode, JsonObject } from '@modbuild/io/json'
+import { quoted } from '@modbuild/contract'
+import type { JsonMember, JsonNode, JsonObject } from '@modbuild/io'
 
 /** Says whether a value can be used. */
 type Test = (value: JsonNode) => boolean

@@ -1,5 +1,5 @@
-import { type GameId, gameProfile } from '@modbuild/games/profile'
-import { textOptions } from '@modbuild/gff/options'
+import { type GameId, gameProfile } from '@modbuild/games'
+import { textOptions } from '@modbuild/gff'
 import { type Encoding, getEncoding } from '@modbuild/io'
 import type { Tlk, TlkVersion } from './model.ts'
 
@@ -8,7 +8,7 @@ export interface TextSettings {
   /** The mod's code page. It stands in for the game's usual one. */
   readonly encoding?: string
   /** In a nasher project, JSON is read as nwn_tlk reads it: one code page for all languages, and nothing refused. */
-  readonly nasher?: boolean
+  readonly lenient?: boolean
 }
 
 export function usualVersion({ game }: TextSettings): TlkVersion {
@@ -18,7 +18,7 @@ export function usualVersion({ game }: TextSettings): TlkVersion {
 export function encodingOf({ version, language }: Omit<Tlk, 'entries'>, settings: TextSettings): Encoding {
   if (version !== 'V3.0') return getEncoding('utf-8')
   const options = textOptions(settings)
-  return settings.nasher ? options.encoding : options.languageEncoding(language * 2)
+  return settings.lenient ? options.encoding : options.languageEncoding(language * 2)
 }
 
 /** For a sheet that was not saved as Unicode. */

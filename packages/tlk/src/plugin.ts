@@ -1,5 +1,7 @@
-import type { Plugin, Task, TaskContext } from '@modbuild/core'
-import type { NamedNumbers } from '@modbuild/gff/named-numbers'
+import type { Plugin, Task, TaskContext } from '@modbuild/contract'
+import type { NamedNumbers } from '@modbuild/games'
+import codes from '../codes.json' with { type: 'json' }
+import { textFormat } from './format.ts'
 import { parseTextFileName } from './names.ts'
 
 const build: Task<NamedNumbers | undefined> = {
@@ -30,5 +32,12 @@ const names: Task<NamedNumbers | undefined> = {
 /** Builds talk tables and sound sets from JSON, YAML, XML and sheets, and checks binary ones. */
 export function tlkPlugin(): Plugin {
   const claim = (fileName: string): string | undefined => parseTextFileName(fileName)?.resource
-  return { name: 'tlk', version: '1', rules: [{ claim, task: build, gathers: true }], tasks: [names] }
+  return {
+    name: 'tlk',
+    version: '1',
+    codes,
+    rules: [{ claim, task: build, gathers: true }],
+    tasks: [names],
+    formats: [textFormat],
+  }
 }

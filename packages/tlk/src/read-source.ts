@@ -1,11 +1,14 @@
-import type { Place } from '@modbuild/core'
-import { didYouMean } from '@modbuild/core/suggest'
-import type { ByteString } from '@modbuild/gff/model'
-import { NAME } from '@modbuild/gff/named-numbers'
-import { encodeOrKeep, fromBase64, KEPT_AS_UTF8 } from '@modbuild/gff/text/strings'
-import { restoreColours } from '@modbuild/gff/xml/colour-codes'
-import { type Encoding, InputError, restoreStrayBytes } from '@modbuild/io'
-import { type Findings, quoted } from '@modbuild/io/findings'
+import { type DiagnosticList, didYouMean, InputError, type Place, quoted } from '@modbuild/contract'
+import { NAME } from '@modbuild/games'
+import {
+  type ByteString,
+  type Encoding,
+  encodeOrKeep,
+  fromBase64,
+  KEPT_AS_UTF8,
+  restoreColours,
+  restoreStrayBytes,
+} from '@modbuild/io'
 import { SOUND_LIMIT } from './binary.ts'
 import { type Fields, type Reading, type Value, wholeNumber } from './documents/document.ts'
 import { readDocument } from './documents/forms.ts'
@@ -30,7 +33,7 @@ export interface SourceOptions {
   readonly form: TextForm
   readonly resource: string
   readonly settings: TextSettings
-  readonly findings: Findings
+  readonly findings: DiagnosticList
   readonly file?: string
 }
 
@@ -49,7 +52,7 @@ const ONLY_IN = {
 
 export async function readTlkSource(bytes: Uint8Array, options: SourceOptions): Promise<TlkSource> {
   const { form, resource, settings, findings, file } = options
-  const reading: Reading = { shape: TLK_SHAPE, findings, file, isNashers: form === 'json' && settings.nasher }
+  const reading: Reading = { shape: TLK_SHAPE, findings, file, isLenient: form === 'json' && settings.lenient }
   const read = (fallback: Encoding) => readDocument(bytes, form, reading, { fallback, name: resource })
   const fallback = sheetFallback(settings)
   let document = await read(fallback)
@@ -108,7 +111,7 @@ export function toTlk(
     const hint = name
       ? `Check the number of "${name}" in modbuild.lock.yaml.`
       : 'Every unused id below it takes room too.'
-    findings[settings.nasher && last <= LAST_ID ? 'warn' : 'error']('tlk/too-large', message, place(), hint)
+    findings[settings.lenient && last <= LAST_ID ? 'warn' : 'error']('tlk/too-large', message, place(), hint)
   }
   return { version, language, entries: used.sort((a: TlkEntry, b: TlkEntry): number => a.id - b.id) }
 }
@@ -116,7 +119,7 @@ export function toTlk(
 function versionOf(value: Value | undefined, { settings, findings }: SourceOptions): TlkVersion {
   const stated = TLK_VERSIONS.find((version: TlkVersion): boolean => version === value?.text.trim().toUpperCase())
   if (value && !stated) {
-    const report = settings.nasher ? 'warn' : 'error'
+    const report = settings.lenient ? 'warn' : 'error'
     findings[report](
       'tlk/version',
       `The version must be one of ${TLK_VERSIONS.join(', ')}, not ${quoted(value.text)}`,
@@ -144,7 +147,7 @@ class EntryReader {
   readonly #keepsReturns: boolean
   readonly #reading: Reading
   readonly #isJson: boolean
-  readonly #isNashers: boolean
+  readonly #isLenient: boolean
   readonly #names = new Map<string, Value>()
 
   constructor(
@@ -159,7 +162,7 @@ class EntryReader {
     this.#keepsReturns = keepsReturns
     this.#reading = reading
     this.#isJson = form === 'json'
-    this.#isNashers = this.#isJson && settings.nasher === true
+    this.#isLenient = this.#isJson && settings.lenient === true
   }
 
   entry({ values, place }: Fields): SourceEntry | undefined {
@@ -185,7 +188,7 @@ class EntryReader {
       feminine: this.#text(values.feminine),
       sound: this.#sound(values.sound),
       // nwn_tlk drops an entry that has only a length.
-      soundLen: this.#isNashers && !values.text && !values.sound ? undefined : this.#seconds(values.soundLen),
+      soundLen: this.#isLenient && !values.text && !values.sound ? undefined : this.#seconds(values.soundLen),
       volumeVariance: wholeNumber(values.volumeVariance, 'A variance', NONE, this.#reading) || undefined,
       pitchVariance: wholeNumber(values.pitchVariance, 'A variance', NONE, this.#reading) || undefined,
       soundId: wholeNumber(values.soundId, "A sound's id", NONE - 1, this.#reading),
@@ -208,7 +211,7 @@ class EntryReader {
 
   #name(value: Value | undefined, hasId: boolean): string | undefined {
     // nwn_tlk passes over keys that it does not know, so beside an id this one may be somebody's note.
-    if (!value || (this.#isNashers && hasId)) return undefined
+    if (!value || (this.#isLenient && hasId)) return undefined
     const name = value.text.trim().toLowerCase()
     const twin = this.#names.get(name)
     this.#names.set(name, value)
@@ -256,7 +259,7 @@ class EntryReader {
       return bytes
     } catch (error) {
       if (!(error instanceof InputError)) throw error
-      if (this.#isNashers) findings.warn(error.code, `${error.message}, ${KEPT_AS_UTF8}`, value.place(), error.hint)
+      if (this.#isLenient) findings.warn(error.code, `${error.message}, ${KEPT_AS_UTF8}`, value.place(), error.hint)
       else
         findings.error(
           error.code,
@@ -301,7 +304,7 @@ class EntryReader {
     const text = value.text.trim().replace(',', '.')
     const seconds = /^-?(\d+(\.\d*)?|\.\d+)(e[-+]?\d+)?$/i.test(text) ? Math.fround(Number(text)) : Number.NaN
     if (Number.isFinite(seconds)) return seconds || undefined
-    const isKept = this.#isNashers && seconds === Number.POSITIVE_INFINITY
+    const isKept = this.#isLenient && seconds === Number.POSITIVE_INFINITY
     this.#reading.findings[isKept ? 'warn' : 'error'](
       'tlk/bad-value',
       `A sound's length must be a number of seconds, not ${quoted(value.text)}`,

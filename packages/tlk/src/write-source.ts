@@ -1,7 +1,4 @@
-import { formatFixed, formatGeneral } from '@modbuild/gff/text/numbers'
-import { decodeString, toBase64 } from '@modbuild/gff/text/strings'
-import { spellColours } from '@modbuild/gff/xml/colour-codes'
-import { xmlCanHold } from '@modbuild/io/xml'
+import { decodeString, formatFixed, formatGeneral, spellColours, toBase64, xmlCanHold } from '@modbuild/io'
 import { bare, type WrittenFields } from './documents/document.ts'
 import { writeDocument } from './documents/forms.ts'
 import type { Tlk, TlkEntry } from './model.ts'

@@ -2,8 +2,10 @@ import { existsSync, readFileSync } from 'node:fs'
 import { getEncoding } from '@modbuild/io'
 import fc from 'fast-check'
 import { describe, expect, test } from 'vitest'
-import { convertTextFile, readSoundSet, readTlk, textSourceMatches, writeSoundSet, writeTlk } from '../src/index.ts'
+import { readTlk, writeTlk } from '../src/binary.ts'
+import { convertTextFile, textSourceMatches } from '../src/convert.ts'
 import { keepTextNotes } from '../src/keep-notes.ts'
+import { readSoundSet, writeSoundSet } from '../src/sounds/sound-set.ts'
 import { ssfToXml, tlkToXml } from '../src/xoreos.ts'
 
 const FORMS = ['json', 'yaml', 'xml', 'csv', 'tsv', 'xlsx']
@@ -90,7 +92,7 @@ describe('a talk table', () => {
   test('builds in a nasher project what nasher builds, with warnings', async () => {
     const json =
       '{"language":5,"entries":[{"id":0,"text":"x"},{"id":0,"text":"ñ","name":"a note"},{"id":1,"text":"ł"},{"id":2,"text":"","soundLen":1.0}]}'
-    const { bytes, codes } = await build(json, 'x.tlk.json', { nasher: true })
+    const { bytes, codes } = await build(json, 'x.tlk.json', { lenient: true })
     expect(values(bytes).entries.map(({ text }) => text)).toEqual(['\xf1', '\xc5\x82'])
     expect(codes.sort()).toEqual(['text/unmappable', 'tlk/same-id'])
   })
@@ -247,7 +249,9 @@ test.each([
   ['"text":"a","feminine":[]', 'a', 'tlk/unknown-key'],
   ['"text":"a"},{"id":-1,"text":""', 'a', 'tlk/unknown-key'],
 ])('in a nasher project, %s gives what nwn_tlk gives', async (members, text, code) => {
-  const { bytes, codes } = await build(`{"language":0,"entries":[{"id":0,${members}}]}`, 'x.tlk.json', { nasher: true })
+  const { bytes, codes } = await build(`{"language":0,"entries":[{"id":0,${members}}]}`, 'x.tlk.json', {
+    lenient: true,
+  })
   expect([values(bytes).entries, codes]).toEqual([[{ id: 0, text }], [code]])
 })
 

@@ -1,14 +1,14 @@
 import { cpSync, readFileSync, renameSync, rmSync } from 'node:fs'
 import { basename, join, resolve } from 'node:path'
-import { archivesPlugin } from '@modbuild/archives/plugin'
-import { Builder, type Diagnostic } from '@modbuild/core'
-import { hakList } from '@modbuild/gff'
-import { gffPlugin } from '@modbuild/gff/plugin'
-import { nwnChecksPlugin, scanGff } from '@modbuild/nwn-checks/plugin'
-import { nwscriptPlugin } from '@modbuild/nwscript/plugin'
+import { archivesPlugin } from '@modbuild/archives'
+import { loadNasher } from '@modbuild/config'
+import type { Diagnostic } from '@modbuild/contract'
+import { Builder } from '@modbuild/core'
+import { gffPlugin, hakList } from '@modbuild/gff'
+import { nwnChecksPlugin, scanGff } from '@modbuild/nwn-checks'
+import { nwscriptPlugin } from '@modbuild/nwscript'
 import { Command } from 'commander'
 import fastGlob from 'fast-glob'
-import { loadNasher } from '../../cli/src/config/nasher/load-nasher.ts'
 import { Dice } from './fuzz/dice.ts'
 import { scratchFolder } from './official.ts'
 
@@ -49,7 +49,7 @@ const candidates = fastGlob
   .filter((path) => namesOf(path).length > 0 && !(isScript(path) && inGame.has(stemOf(path))))
   .sort()
 
-const { project } = loadNasher(join(root, 'nasher.cfg'), { cwd: root, api: {}, cache: false })
+const { project } = loadNasher(join(root, 'nasher.cfg'), { cwd: root, cache: false })
 const builder = new Builder({
   project: { ...project, settings: { ...project.settings, gameData: [resolve(flags.gameData)] } },
   plugins: [nwscriptPlugin(), gffPlugin(scanGff), nwnChecksPlugin(), archivesPlugin({ hakList })],

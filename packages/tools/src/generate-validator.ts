@@ -4,7 +4,7 @@ import { Ajv } from 'ajv'
 import standalone from 'ajv/dist/standalone/index.js'
 
 const SCHEMA = new URL('../../../schemas/config.schema.json', import.meta.url)
-const FOLDER = new URL('../../cli/src/generated/', import.meta.url)
+const FOLDER = new URL('../../config/src/generated/', import.meta.url)
 
 /** Compiles the config's schema to plain code, which loads in a few milliseconds where compiling takes hundreds. */
 export function generateValidator(): void {

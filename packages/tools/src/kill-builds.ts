@@ -2,7 +2,7 @@ import { spawn } from 'node:child_process'
 import { once } from 'node:events'
 import { mkdirSync, readdirSync, rmSync, writeFileSync } from 'node:fs'
 import { join } from 'node:path'
-import { hashFile } from '@modbuild/core/files/disk'
+import { hashFile } from '@modbuild/files'
 import { MODBUILD } from './root.ts'
 import { seeded } from './seeded.ts'
 

@@ -1,6 +1,4 @@
-import { memorySource } from '@modbuild/audio/source'
-import { BitReader, BitWriter, bitsFor } from '@modbuild/audio/vorbis/bits'
-import { pagesOf } from '@modbuild/audio/vorbis/ogg'
+import { BitReader, BitWriter, bitsFor, memorySource, pagesOf } from '@modbuild/audio'
 
 // Makes Wwise files of Ogg Vorbis, for tests and benchmarks. It shares no knowledge of the layout with the reader.
 

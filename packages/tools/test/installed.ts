@@ -1,9 +1,9 @@
 import { spawnSync } from 'node:child_process'
 import { cpSync, mkdirSync, symlinkSync } from 'node:fs'
 import { dirname, join } from 'node:path'
-import { project } from '../../cli/test/rig.ts'
 import { publishedFiles } from '../src/executable/contents.ts'
 import { MANIFEST, ROOT } from '../src/root.ts'
+import { project } from './rig.ts'
 
 /** A project that has the published files in its node_modules, as after an install but with no registry. */
 export function installedProject(files = {}, packages = []) {

@@ -1,12 +1,12 @@
 import { existsSync, mkdirSync, utimesSync } from 'node:fs'
 import { expect, test } from 'vitest'
-import { tempFolder } from '../../cli/test/rig.ts'
 import { docExamples } from '../src/doc-examples.ts'
 import { carriedFiles } from '../src/executable/contents.ts'
 import { unpackOnce } from '../src/executable/unpack.ts'
 import { copyTemplate, STEPS, tryPlugin } from '../src/installs/trials.ts'
 import { MANIFEST } from '../src/root.ts'
 import { installedProject } from './installed.ts'
+import { tempFolder } from './rig.ts'
 
 // `npm run try-installs` does all of this with real installs and the real executable.
 

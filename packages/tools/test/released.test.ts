@@ -2,12 +2,12 @@
 import { hash } from 'node:crypto'
 import { cpSync, readdirSync, readFileSync, renameSync } from 'node:fs'
 import { join } from 'node:path'
+import { defineProgram } from '@modbuild/cli'
 import { Command } from 'commander'
 import { describe, expect, test } from 'vitest'
-import { defineProgram } from '../../cli/src/program.ts'
-import { project } from '../../cli/test/rig.ts'
 import { ROOT } from '../src/root.ts'
 import { installedProject } from './installed.ts'
+import { project } from './rig.ts'
 import { describeSurface } from './surface.ts'
 
 const RELEASED = join(ROOT, 'fixtures/released')

@@ -2,8 +2,8 @@
 import { cpSync, readdirSync, readFileSync } from 'node:fs'
 import { createRequire } from 'node:module'
 import { join } from 'node:path'
-import { project } from '../../cli/test/rig.ts'
 import { ROOT } from '../src/root.ts'
+import { project } from './rig.ts'
 
 function exportLines() {
   const load = createRequire(join(ROOT, 'package.json'))

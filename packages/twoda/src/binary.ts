@@ -1,4 +1,5 @@
-import { asBuffer, ByteReader, ByteWriter, decodeExactly, InputError } from '@modbuild/io'
+import { InputError } from '@modbuild/contract'
+import { asBuffer, ByteReader, ByteWriter, decodeExactly } from '@modbuild/io'
 import { BLANK, type Column, checkSize, type Row, type Table } from './model.ts'
 import type { TableOptions } from './options.ts'
 

@@ -1,7 +1,12 @@
-import { type Diagnostic, isInputProblem, problemToDiagnostic, type TaskContext } from '@modbuild/core'
-import { chooseSource } from '@modbuild/core/choose-source'
-import { type NamedNumbers, NameLookup } from '@modbuild/gff/named-numbers'
-import { Findings } from '@modbuild/io/findings'
+import {
+  chooseSource,
+  type Diagnostic,
+  DiagnosticList,
+  isInputError,
+  type TaskContext,
+  toDiagnostic,
+} from '@modbuild/contract'
+import { type NamedNumbers, NameLookup } from '@modbuild/games'
 import { readTable, writeTable } from './codec.ts'
 import { Merger, numberedRows } from './merge.ts'
 import type { Table } from './model.ts'
@@ -37,7 +42,7 @@ function chooseWhole(context: TaskContext, parts: readonly Part[]): Part | undef
   const paths = parts.flatMap(({ isPatch, path }: Part): string | [] => (isPatch ? [] : path))
   // nasher packs the plain file and knows no other, so a sheet that lies beside one must not displace it.
   const givesWay = (path: string): boolean =>
-    context.setting('nasher') === true && parseTableName(path)?.form !== 'plain'
+    context.setting('plainFormsWin') === true && parseTableName(path)?.form !== 'plain'
   const chosen = chooseSource(context, parts[0].resource, paths, givesWay)
   return parts.find(({ path }: Part): boolean => path === chosen)
 }
@@ -46,13 +51,13 @@ class TableBuild {
   readonly #context: TaskContext
   readonly #resource: string
   readonly #options: TableOptions
-  readonly #findings: Findings
+  readonly #findings: DiagnosticList
 
   constructor(context: TaskContext, resource: string) {
     this.#context = context
     this.#resource = resource
     this.#options = tableOptions(resource, { game: context.setting('game'), encoding: context.setting('encoding') })
-    this.#findings = new Findings((finding: Diagnostic): void => context.report(finding))
+    this.#findings = new DiagnosticList((finding: Diagnostic): void => context.report(finding))
   }
 
   /** The game's own format is packed as it is, whatever is wrong with it. */
@@ -62,8 +67,8 @@ class TableBuild {
     try {
       readTable(bytes, this.#options, this.#findings, path)
     } catch (error) {
-      if (!isInputProblem(error)) throw error
-      this.#context.report({ ...problemToDiagnostic(error, path), severity: 'warning' })
+      if (!isInputError(error)) throw error
+      this.#context.report({ ...toDiagnostic(error, path), severity: 'warning' })
     }
   }
 
@@ -141,6 +146,6 @@ async function blaming<Result>(file: string, work: () => Result | Promise<Result
   try {
     return await work()
   } catch (error) {
-    throw isInputProblem(error) ? Object.assign(error, { file }) : error
+    throw isInputError(error) ? Object.assign(error, { file }) : error
   }
 }

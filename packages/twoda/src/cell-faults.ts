@@ -1,5 +1,5 @@
-import { InputError, tryEncode } from '@modbuild/io'
-import { quoted } from '@modbuild/io/findings'
+import { InputError, quoted } from '@modbuild/contract'
+import { tryEncode } from '@modbuild/io'
 import type { ColumnType, Row, Table } from './model.ts'
 import type { TableOptions } from './options.ts'
 

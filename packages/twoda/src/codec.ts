@@ -1,5 +1,5 @@
-import { isGff4 } from '@modbuild/gff/v4/model'
-import { Findings } from '@modbuild/io/findings'
+import { DiagnosticList } from '@modbuild/contract'
+import { isGff4 } from '@modbuild/gff/v4'
 import { isBinaryTable, readBinary, writeBinary } from './binary.ts'
 import { checkCells } from './cell-faults.ts'
 import { readGda, withTypes, writeGda } from './gda.ts'
@@ -15,7 +15,7 @@ export function formatOf(bytes: Uint8Array): TableFormat {
 export function readTable(
   bytes: Uint8Array,
   options: TableOptions,
-  findings: Findings = new Findings(),
+  findings: DiagnosticList = DiagnosticList.throwing(),
   file?: string,
 ): Table {
   const format = formatOf(bytes)

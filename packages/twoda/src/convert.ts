@@ -1,8 +1,6 @@
-import type { Diagnostic, Json } from '@modbuild/core'
-import { NEEDS_PROJECT } from '@modbuild/gff/named-numbers'
-import { InputError } from '@modbuild/io'
-import { type Findings, failingOnErrors } from '@modbuild/io/findings'
-import { writeSheetFile } from '@modbuild/io/sheet-file'
+import { type Diagnostic, type DiagnosticList, failingOnErrors, InputError, type Json } from '@modbuild/contract'
+import { NEEDS_PROJECT } from '@modbuild/games'
+import { writeSheetFile } from '@modbuild/io'
 import { formatOf, readTable, writeTable } from './codec.ts'
 import { type Column, sameTable, type Table } from './model.ts'
 import { parseTableName, tableFormOf } from './names.ts'
@@ -16,7 +14,12 @@ export interface ConvertSettings extends TableSettings {
   warn?(diagnostic: Diagnostic): void
 }
 
-async function readAnyForm(bytes: Uint8Array, name: string, options: TableOptions, findings: Findings): Promise<Table> {
+async function readAnyForm(
+  bytes: Uint8Array,
+  name: string,
+  options: TableOptions,
+  findings: DiagnosticList,
+): Promise<Table> {
   const form = tableFormOf(name) ?? 'plain'
   if (form === 'plain') return readTable(bytes, options, findings)
   const resource = parseTableName(name)?.resource ?? name
@@ -37,7 +40,7 @@ export function convertTable(
   toName: string,
   settings: ConvertSettings = {},
 ): Promise<Uint8Array> {
-  return failingOnErrors(settings.warn, async (findings: Findings): Promise<Uint8Array> => {
+  return failingOnErrors(settings.warn, async (findings: DiagnosticList): Promise<Uint8Array> => {
     const form = tableFormOf(toName) ?? 'plain'
     const options = tableOptions(parseTableName(toName) ? toName : fromName, settings)
     const table = await readAnyForm(bytes, fromName, options, findings)
@@ -61,7 +64,7 @@ export async function tableSourceMatches(
   try {
     const table = await failingOnErrors(
       undefined,
-      (findings: Findings): Promise<Table> => readAnyForm(source, sourceName, options, findings),
+      (findings: DiagnosticList): Promise<Table> => readAnyForm(source, sourceName, options, findings),
     )
     // A GDA spells its numbers and names in its own way.
     return sameTable(
@@ -79,7 +82,7 @@ export function describeTable(
   name: string,
   settings: ConvertSettings = {},
 ): Promise<Record<string, Json | undefined>> {
-  return failingOnErrors(settings.warn, async (findings: Findings): Promise<Record<string, Json | undefined>> => {
+  return failingOnErrors(settings.warn, async (findings: DiagnosticList): Promise<Record<string, Json | undefined>> => {
     const form = tableFormOf(name) ?? 'plain'
     const options = tableOptions(name, settings)
     const parsed = parseTableName(name)

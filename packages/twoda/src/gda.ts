@@ -1,5 +1,4 @@
-import type { GffFloat } from '@modbuild/gff/model'
-import { formatFixed } from '@modbuild/gff/text/numbers'
+import { InputError } from '@modbuild/contract'
 import {
   type Gff4Struct,
   type Gff4TypeName,
@@ -9,7 +8,7 @@ import {
   readGff4,
   writeGff4,
 } from '@modbuild/gff/v4'
-import { InputError } from '@modbuild/io'
+import { type ExactFloat, formatFixed } from '@modbuild/io'
 import { typedNumber } from './cell-faults.ts'
 import { columnHash, columnName } from './gda-columns.ts'
 import { COLUMN_TYPES, type Column, type ColumnType, checkSize, type Row, type Table } from './model.ts'
@@ -110,7 +109,7 @@ export function withTypes(table: Table): Table {
 }
 
 /** Never with an exponent, which a sheet's reader would take for a spreadsheet's doing. */
-function floatText(value: GffFloat): string {
+function floatText(value: ExactFloat): string {
   const text = formatFixed(value, 'float', 1)
   const [, sign, digits, power] = /^(-?)([\d.]+)e-(\d+)$/.exec(text) ?? []
   return power ? `${sign}0.${'0'.repeat(Number(power) - 1)}${digits.replace('.', '')}` : text

@@ -1,5 +1,5 @@
-import { compareText, type TaskContext } from '@modbuild/core'
-import { kindOfName, type NamedNumbers, STRING_SPACE } from '@modbuild/gff/named-numbers'
+import { compareText, type TaskContext } from '@modbuild/contract'
+import { kindOfName, type NamedNumbers, STRING_SPACE } from '@modbuild/games'
 
 export const INCLUDE_NAME = 'modbuild_names.nss'
 

@@ -1,6 +1,10 @@
-// The plugin is `@modbuild/twoda/plugin`, and `@modbuild/twoda/names` is as light: neither loads a codec.
-export * from './codec.ts'
-export * from './convert.ts'
-export * from './model.ts'
-export * from './names.ts'
-export * from './options.ts'
+// What other packages may use.
+export { formatOf, readTable } from './codec.ts'
+export type { Table } from './model.ts'
+export { parseTableName, type TableName } from './names.ts'
+export { type TableOptions, type TableSettings, tableOptions } from './options.ts'
+export { twodaPlugin } from './plugin.ts'
+export { readSource } from './source/read-source.ts'
+export { keyNumber, type SourceRow } from './source/table-source.ts'
+export { WORD } from './text.ts'
+export { joinTables, type PrintedForm, printTable } from './xoreos.ts'

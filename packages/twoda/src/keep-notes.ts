@@ -1,6 +1,5 @@
-import { Findings } from '@modbuild/io/findings'
-import type { Sheet, SheetRow } from '@modbuild/io/sheet'
-import { type Rewritten, type SheetOutline, withNotesOf } from '@modbuild/io/sheet-notes'
+import { DiagnosticList, type KeptNotes } from '@modbuild/contract'
+import { type Sheet, type SheetOutline, type SheetRow, withNotesOf } from '@modbuild/io'
 import { BLANK } from './model.ts'
 import { parseTableName } from './names.ts'
 import { type TableOptions, type TableSettings, tableOptions } from './options.ts'
@@ -19,12 +18,12 @@ export async function keepTableNotes(
   printed: Uint8Array,
   fileName: string,
   settings: TableSettings = {},
-): Promise<Rewritten> {
+): Promise<KeptNotes> {
   const { resource = '', form = 'plain' } = parseTableName(fileName) ?? {}
   if (form === 'plain' || form === 'yaml') return { bytes: printed, lost: [] }
   const options = tableOptions(fileName, settings)
   const outline = async (bytes: Uint8Array): Promise<SheetOutline> => {
-    const sheet = await openSheet(bytes, resource, form, options, new Findings())
+    const sheet = await openSheet(bytes, resource, form, options, DiagnosticList.throwing())
     const asWritten = ({ line, cells }: SheetRow): SheetRow => ({ line, cells: cells.map(keepingSpaces) })
     return outlineOf(form === 'xlsx' ? { ...sheet, rows: sheet.rows.map(asWritten) } : sheet, options)
   }

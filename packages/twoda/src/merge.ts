@@ -1,6 +1,4 @@
-import type { Place } from '@modbuild/core'
-import { didYouMean } from '@modbuild/core/suggest'
-import { quoted } from '@modbuild/io/findings'
+import { didYouMean, type Place, quoted } from '@modbuild/contract'
 import { type Column, checkSize, type Row, type Table } from './model.ts'
 import { type CellContext, ColumnReader } from './source/cells.ts'
 import { COPY_OF, keyNumber, type SourceColumn, type SourceRow, type TableSource } from './source/table-source.ts'

@@ -1,4 +1,4 @@
-import { InputError } from '@modbuild/io'
+import { InputError } from '@modbuild/contract'
 
 /** Text, KotOR's binary form, and Dragon Age's. */
 export type TableFormat = 'V2.0' | 'V2.b' | 'GDA'

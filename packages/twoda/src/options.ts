@@ -1,4 +1,4 @@
-import { type GameId, gameProfile } from '@modbuild/games/profile'
+import { type GameId, gameProfile } from '@modbuild/games'
 import { type Encoding, getEncoding } from '@modbuild/io'
 import type { TableFormat } from './model.ts'
 

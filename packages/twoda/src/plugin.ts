@@ -1,5 +1,7 @@
-import type { Plugin, Task, TaskContext } from '@modbuild/core'
-import type { NamedNumbers } from '@modbuild/gff/named-numbers'
+import type { Plugin, Task, TaskContext } from '@modbuild/contract'
+import type { NamedNumbers } from '@modbuild/games'
+import codes from '../codes.json' with { type: 'json' }
+import { tableFormat } from './format.ts'
 import { parseTableName } from './names.ts'
 
 const table: Task<NamedNumbers | undefined> = {
@@ -40,8 +42,10 @@ export function twodaPlugin(): Plugin {
   return {
     name: 'twoda',
     version: '1',
+    codes,
     rules: [{ claim, task: table, gathers: true }],
     tasks: [names],
+    formats: [tableFormat],
     targetTasks: [include],
   }
 }

@@ -1,4 +1,4 @@
-import { unguardCell } from '@modbuild/io/sheet'
+import { unguardCell } from '@modbuild/io'
 import { numberedRows } from './merge.ts'
 import type { Column, Table } from './model.ts'
 import type { CellContext } from './source/cells.ts'

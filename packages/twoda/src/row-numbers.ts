@@ -1,6 +1,5 @@
-import type { Place, TaskContext } from '@modbuild/core'
-import { kindOfName, type NamedNumbers, type NameResolver, parseReference } from '@modbuild/gff/named-numbers'
-import { type Findings, quoted } from '@modbuild/io/findings'
+import { type DiagnosticList, type Place, quoted, type TaskContext } from '@modbuild/contract'
+import { kindOfName, type NamedNumbers, type NameResolver, parseReference } from '@modbuild/games'
 import { type RowTarget, showPlace } from './merge.ts'
 import type { Row } from './model.ts'
 import { labelKey } from './row-labels.ts'
@@ -8,7 +7,7 @@ import { isRowName, keyNumber, type SourceRow, type TableSource } from './source
 
 export interface RowNumbering {
   readonly context: TaskContext
-  readonly findings: Findings
+  readonly findings: DiagnosticList
   readonly resolve: NameResolver
   /** The table's name. */
   readonly space: string

@@ -1,5 +1,5 @@
-import { asBuffer, decodeExactly, decodeText, findUtf8, InputError, SourceText } from '@modbuild/io'
-import type { Findings } from '@modbuild/io/findings'
+import { type DiagnosticList, InputError, SourceText } from '@modbuild/contract'
+import { asBuffer, decodeExactly, decodeText, findUtf8 } from '@modbuild/io'
 import { BLANK, type Column, checkSize, type Row, type Table } from './model.ts'
 import type { TableOptions } from './options.ts'
 
@@ -13,7 +13,7 @@ const WIDEST_PADDING = 40
 const WIDEST_XOREOS_PADDING = 1000
 
 /** Reads 2DA V2.0 as leniently as the games do. `file` is for what it has to say about rows. */
-export function readText(bytes: Uint8Array, options: TableOptions, findings: Findings, file?: string): Table {
+export function readText(bytes: Uint8Array, options: TableOptions, findings: DiagnosticList, file?: string): Table {
   const text = decode(bytes, options, findings, file)
   const conflict = new SourceText(text).mergeConflict()
   if (conflict) throw conflict
@@ -92,7 +92,12 @@ export function writeText({ columns, rows, defaultValue }: Table, isLikeXoreos: 
 }
 
 /** A table is in the game's code page, unless an editor has marked it as Unicode. */
-function decode(bytes: Uint8Array, { encoding, fallback }: TableOptions, findings: Findings, file?: string): string {
+function decode(
+  bytes: Uint8Array,
+  { encoding, fallback }: TableOptions,
+  findings: DiagnosticList,
+  file?: string,
+): string {
   const head = asBuffer(bytes).toString('latin1', 0, 3)
   if (!/^(\xef\xbb\xbf|\xff\xfe|\xfe\xff)/.test(head) && !head.includes('\0')) {
     const exact = decodeExactly(encoding, bytes)

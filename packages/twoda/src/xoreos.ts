@@ -1,5 +1,5 @@
-import { formatRounded } from '@modbuild/gff/text/numbers'
-import { getEncoding, InputError } from '@modbuild/io'
+import { InputError } from '@modbuild/contract'
+import { formatRounded, getEncoding } from '@modbuild/io'
 import { writeBinary } from './binary.ts'
 import { checkCells } from './cell-faults.ts'
 import type { Column, Row, Table } from './model.ts'

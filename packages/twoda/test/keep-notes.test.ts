@@ -1,6 +1,6 @@
+import { readWorkbook } from '@modbuild/io'
 import fc from 'fast-check'
 import { expect, test } from 'vitest'
-import { readWorkbook } from '../../io/src/workbook.ts'
 import { workbook } from '../../io/test/workbook.ts'
 import { keepTableNotes } from '../src/keep-notes.ts'
 

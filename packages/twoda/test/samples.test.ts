@@ -1,6 +1,8 @@
 import { existsSync, readdirSync, readFileSync } from 'node:fs'
 import { describe, expect, test } from 'vitest'
-import { convertTable, formatOf, readTable, tableOptions } from '../src/index.ts'
+import { formatOf, readTable } from '../src/codec.ts'
+import { convertTable } from '../src/convert.ts'
+import { tableOptions } from '../src/options.ts'
 import { printTable } from '../src/xoreos.ts'
 
 const SAMPLES = new URL('../../../../shared/samples/bioware/', import.meta.url)

@@ -2,7 +2,9 @@ import { getEncoding } from '@modbuild/io'
 import fc from 'fast-check'
 import { describe, expect, test } from 'vitest'
 import { workbook } from '../../io/test/workbook.ts'
-import { convertTable, readTable, tableOptions, tableSourceMatches, writeTable } from '../src/index.ts'
+import { readTable, writeTable } from '../src/codec.ts'
+import { convertTable, tableSourceMatches } from '../src/convert.ts'
+import { tableOptions } from '../src/options.ts'
 
 const options = tableOptions('x.2da')
 

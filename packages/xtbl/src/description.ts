@@ -1,5 +1,4 @@
-import type { Diagnostic, Place } from '@modbuild/core'
-import { didYouMean } from '@modbuild/core/suggest'
+import { type Diagnostic, didYouMean, type Place } from '@modbuild/contract'
 import type { Element } from './document.ts'
 import { grouped, numberIn } from './findings.ts'
 import type { Table } from './table.ts'

@@ -1,5 +1,4 @@
-import type { Place } from '@modbuild/core'
-import type { SourceText } from '@modbuild/io'
+import type { Place, SourceText } from '@modbuild/contract'
 
 /** Whose text it is: the target's own, the game's, or what a used target built. */
 export type Origin = 'mod' | 'game' | 'used'

@@ -1,4 +1,4 @@
-import type { Fact, TaskContext } from '@modbuild/core'
+import type { Fact, TaskContext } from '@modbuild/contract'
 import type { Element } from './document.ts'
 import { filesOf, KEY_LISTS, KINDS, type Kind, type ReferenceSpec, type TableSpec } from './schema.ts'
 import type { Table } from './table.ts'

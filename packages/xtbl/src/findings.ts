@@ -1,4 +1,4 @@
-import type { Diagnostic } from '@modbuild/core'
+import type { Diagnostic } from '@modbuild/contract'
 
 const MOST_LINES = 5
 

@@ -1,5 +1,4 @@
-import type { Diagnostic } from '@modbuild/core'
-import { didYouMean } from '@modbuild/core/suggest'
+import { type Diagnostic, didYouMean } from '@modbuild/contract'
 import type { Element } from './document.ts'
 
 const MODES: readonly string[] = ['add', 'remove', 'replace']

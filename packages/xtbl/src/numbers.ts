@@ -1,4 +1,4 @@
-import type { TaskContext } from '@modbuild/core'
+import type { TaskContext } from '@modbuild/contract'
 import type { Element } from './document.ts'
 import type { NumberSpec } from './schema.ts'
 import type { Table } from './table.ts'

@@ -1,6 +1,8 @@
-import type { Plugin, Task, TaskContext } from '@modbuild/core'
-import type { GameId } from '@modbuild/games/profile'
+import type { Plugin, Task, TaskContext } from '@modbuild/contract'
+import type { GameId } from '@modbuild/games'
+import codes from '../codes.json' with { type: 'json' }
 import type { TableState } from './facts.ts'
+import { xtblFormat } from './format.ts'
 import { tableOf } from './names.ts'
 import type { Tasks } from './tasks.ts'
 
@@ -25,9 +27,11 @@ export function xtblPlugin(game: GameId): Plugin {
   return {
     name: 'xtbl',
     version: '1',
+    codes,
     options: game,
     rules: [{ claim: tableOf, task: tasks.table, gathers: true }],
     tasks: [tasks.describe],
+    formats: [xtblFormat],
     targetTasks: [check],
   }
 }

@@ -1,4 +1,5 @@
-import { asBuffer, decodeText, SourceText } from '@modbuild/io'
+import { SourceText } from '@modbuild/contract'
+import { asBuffer, decodeText } from '@modbuild/io'
 import { Element, type Origin, type XtblDocument, type XtblFile } from './document.ts'
 
 /** Real tables nest about 15 deep. */

@@ -1,4 +1,4 @@
-import type { Diagnostic } from '@modbuild/core'
+import type { Diagnostic } from '@modbuild/contract'
 import type { Element } from './document.ts'
 import { grouped, numberIn } from './findings.ts'
 import type { Rule } from './schema.ts'

@@ -1,5 +1,5 @@
-import type { Severity } from '@modbuild/core'
-import type { GameId } from '@modbuild/games/profile'
+import type { Severity } from '@modbuild/contract'
+import type { GameId } from '@modbuild/games'
 import customization from '../../../schemas/saints-row/customization.json' with { type: 'json' }
 
 // These types mirror `schemas/xtbl-checks.schema.json`, which explains each key. A test holds the data to it.

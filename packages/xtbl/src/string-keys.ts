@@ -1,5 +1,5 @@
-import type { Reference, TaskContext } from '@modbuild/core'
-import { hashKey, KNOWN_STRINGS_TASK, type KnownStrings, STRING_KEY } from '@modbuild/games/saints-row'
+import type { Reference, TaskContext } from '@modbuild/contract'
+import { hashKey, KNOWN_STRINGS_TASK, type KnownStrings, STRING_KEY } from '@modbuild/games'
 import { factAt, named, type StateOf, valuesAt } from './facts.ts'
 import { filesOf, KEY_LISTS, type TableSpec } from './schema.ts'
 import type { Table } from './table.ts'

@@ -1,5 +1,5 @@
-import type { TaskContext } from '@modbuild/core'
-import { InputError, strayByte } from '@modbuild/io'
+import { InputError, type TaskContext } from '@modbuild/contract'
+import { strayByte } from '@modbuild/io'
 import type { Element, XtblDocument } from './document.ts'
 import { Merger } from './merge.ts'
 import { isPatchName } from './names.ts'

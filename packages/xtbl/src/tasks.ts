@@ -1,13 +1,13 @@
 import {
   type Diagnostic,
-  type InputProblem,
-  isInputProblem,
-  problemToDiagnostic,
+  type InputError,
+  isInputError,
+  NameIndex,
   type Task,
   type TaskContext,
-} from '@modbuild/core'
-import { NameIndex } from '@modbuild/core/build/name-index'
-import type { GameId } from '@modbuild/games/profile'
+  toDiagnostic,
+} from '@modbuild/contract'
+import type { GameId } from '@modbuild/games'
 import { checkDescription, type Lookup } from './description.ts'
 import type { Element } from './document.ts'
 import { defineNames, referToRows, type TableState } from './facts.ts'
@@ -29,8 +29,8 @@ export interface Tasks {
 }
 
 /** As opposed to one in the archive around it, which puts all the game data in doubt. */
-function isFaultOfText(error: unknown): error is InputProblem {
-  return isInputProblem(error) && /^(xtbl|text)\//.test(error.code)
+function isFaultOfText(error: unknown): error is InputError {
+  return isInputError(error) && /^(xtbl|text)\//.test(error.code)
 }
 
 /** A table of the game that cannot be read, and that the mod leaves alone, is no reason to stop. */
@@ -39,7 +39,7 @@ async function loadOrWarn(context: TaskContext, name: string): Promise<Table | u
     return await loadTable(context, name)
   } catch (error) {
     if (!isFaultOfText(error) || context.sources(name).length > 0) throw error
-    context.report({ ...problemToDiagnostic(error), severity: 'warning' })
+    context.report({ ...toDiagnostic(error), severity: 'warning' })
     return undefined
   }
 }

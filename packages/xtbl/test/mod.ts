@@ -1,10 +1,10 @@
 import { cpSync, readFileSync } from 'node:fs'
 import { fileURLToPath } from 'node:url'
-import { vppPlugin } from '@modbuild/archives/vpp-plugin'
+import { vppPlugin } from '@modbuild/archives'
 import { Builder } from '@modbuild/core'
-import { gameProfile } from '@modbuild/games/profile'
-import { leStringsPlugin } from '@modbuild/le-strings/plugin'
-import { tempFolder } from '../../cli/test/rig.ts'
+import { gameProfile } from '@modbuild/games'
+import { leStringsPlugin } from '@modbuild/le-strings'
+import { tempFolder } from '@modbuild/tools/rig'
 import { xtblPlugin } from '../src/plugin.ts'
 
 export const FIXTURE = fileURLToPath(new URL('../../../fixtures/saints-row', import.meta.url))

@@ -1,4 +1,4 @@
-import { InputError } from '@modbuild/io/input-error'
+import { InputError } from '@modbuild/contract'
 import { type Mp3Settings, openMp3 } from '../mp3/codec.ts'
 import { openVorbis, type VorbisSettings } from '../vorbis/codec.ts'
 import { openWma, type WmaSettings } from '../wma/codec.ts'

@@ -1,5 +1,5 @@
 import { setImmediate } from 'node:timers/promises'
-import { InputError } from '@modbuild/io/input-error'
+import { InputError } from '@modbuild/contract'
 import { type Decoding, flawed } from '../sound.ts'
 import { type CodecSettings, type Part, PartDecoder } from './codec.ts'
 import { DecodingThread } from './thread.ts'

@@ -1,4 +1,4 @@
-import { ByteWriter } from '@modbuild/io/byte-writer'
+import { ByteWriter } from '@modbuild/io'
 import { checkShape, damaged } from '../sound.ts'
 import type { SoundLoop } from '../types.ts'
 

@@ -1,4 +1,4 @@
-import { ByteWriter } from '@modbuild/io/byte-writer'
+import { ByteWriter } from '@modbuild/io'
 import { type Source, textAt } from '../source.ts'
 
 const PAGE_HEADER = 27

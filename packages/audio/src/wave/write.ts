@@ -1,4 +1,4 @@
-import { ByteWriter } from '@modbuild/io/byte-writer'
+import { ByteWriter } from '@modbuild/io'
 import type { SoundLoop } from '../types.ts'
 
 const HEADER_BYTES = 44

@@ -1,4 +1,4 @@
-import { ByteReader } from '@modbuild/io/byte-reader'
+import { ByteReader } from '@modbuild/io'
 import { checkShape, damaged, unsupported } from '../sound.ts'
 import type { Source } from '../source.ts'
 

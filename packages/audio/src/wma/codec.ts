@@ -1,4 +1,4 @@
-import { InputError } from '@modbuild/io/input-error'
+import { InputError } from '@modbuild/contract'
 import type { Codec } from '../decoding/codec.ts'
 import { quantize } from '../samples.ts'
 import type { AudioStream } from './asf.ts'

@@ -1,5 +1,5 @@
-import { isInputProblem } from '@modbuild/core/diagnostic'
-import { ByteReader } from '@modbuild/io/byte-reader'
+import { isInputError } from '@modbuild/contract'
+import { ByteReader } from '@modbuild/io'
 import type { Source } from '../source.ts'
 import type { Asf } from './asf.ts'
 
@@ -55,7 +55,7 @@ export function* blocksOf(source: Source, asf: Asf, onDamage?: (offset: number) 
     try {
       payloads = payloadsOf(packet, number)
     } catch (error) {
-      if (!isInputProblem(error)) throw error
+      if (!isInputError(error)) throw error
       begun = undefined
       onDamage?.(offset)
     }

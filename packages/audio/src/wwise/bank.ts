@@ -1,4 +1,4 @@
-import { InputError } from '@modbuild/io/input-error'
+import { InputError } from '@modbuild/contract'
 import { damaged } from '../sound.ts'
 import { type Source, slice, textAt } from '../source.ts'
 

@@ -1,5 +1,5 @@
-import { asBuffer } from '@modbuild/io/byte-reader'
-import { InputError } from '@modbuild/io/input-error'
+import { InputError } from '@modbuild/contract'
+import { asBuffer } from '@modbuild/io'
 import type { CodebookFile } from '../sound.ts'
 import { BadBits } from '../vorbis/bits.ts'
 import { type BookLookup, type Residue, readSetup, type Setup } from '../vorbis/setup.ts'

@@ -1,8 +1,8 @@
 import { join } from 'node:path'
-import { Builder, hasErrors } from '@modbuild/core'
-import { FileGuard } from '@modbuild/core/files/guard'
-import { BASELINE_FILE, formatBaseline } from '@modbuild/core/findings/baseline'
-import { type ExitCode, type Invocation, usageError } from '../invocation.ts'
+import { hasErrors, usageError } from '@modbuild/contract'
+import { BASELINE_FILE, Builder, formatBaseline } from '@modbuild/core'
+import { FileGuard } from '@modbuild/files'
+import type { ExitCode, Invocation } from '../invocation.ts'
 import { type BuildFlags, openProject } from '../open-project.ts'
 
 /** `check --baseline`. A project that does not build has findings that cannot be seen yet, so nothing is written. */
@@ -25,7 +25,7 @@ export async function baseline(invocation: Invocation, words: readonly string[],
   const guard = new FileGuard({ root })
   guard.write(join(root, BASELINE_FILE), Buffer.from(formatBaseline(findings)))
   diagnostics.push(...guard.diagnostics())
-  const message = `Findings in the baseline: ${findings.length}. Only others are shown from now on.`
+  const message = `DiagnosticList in the baseline: ${findings.length}. Only others are shown from now on.`
   diagnostics.push({ severity: 'info', code: 'baseline/recorded', message })
   invocation.reporter.finish({ ...report, diagnostics, outputs: [BASELINE_FILE], written: [BASELINE_FILE], root })
   return 0

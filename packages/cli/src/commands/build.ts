@@ -1,8 +1,7 @@
-import { Builder } from '@modbuild/core/build/builder'
-import type { BuilderOptions, BuildRequest } from '@modbuild/core/build/request'
-import { type Diagnostic, harden, hasErrors } from '@modbuild/core/diagnostic'
+import { type LoadedConfig, selectTargets } from '@modbuild/config'
+import { type Diagnostic, hardenIf, hasErrors } from '@modbuild/contract'
+import { Builder, type BuilderOptions, type BuildRequest } from '@modbuild/core'
 import { tuneForBatch } from '../batch-tuning.ts'
-import { type LoadedConfig, selectTargets } from '../config/load.ts'
 import type { ExitCode, Invocation } from '../invocation.ts'
 import { type BuildFlags, openProject } from '../open-project.ts'
 import type { Outcome } from '../reporters/reporter.ts'
@@ -27,7 +26,7 @@ export function planBuild(
 ): { request: BuildRequest; diagnostics: readonly Diagnostic[] } {
   const selection = selectTargets(loaded, words)
   const warnings = [...loaded.diagnostics, ...selection.diagnostics]
-  const diagnostics = strict ? warnings.map(harden) : warnings
+  const diagnostics = hardenIf(strict, warnings)
   const checkOnly = isCheck || (hasErrors(diagnostics) && !keepGoing)
   return { request: { targets: selection.targets, checkOnly, keepGoing, frozen, strict, mostShown }, diagnostics }
 }

@@ -1,8 +1,8 @@
 import { existsSync } from 'node:fs'
 import { join } from 'node:path'
-import type { Diagnostic } from '@modbuild/core'
-import { type CacheSummary, type Chore, summarizeCache, tendCache } from '@modbuild/core/cache/upkeep'
-import { type ExitCode, type Invocation, usageError } from '../invocation.ts'
+import { type Diagnostic, usageError } from '@modbuild/contract'
+import { type CacheSummary, type Chore, summarizeCache, tendCache } from '@modbuild/core'
+import type { ExitCode, Invocation } from '../invocation.ts'
 import { openProject } from '../open-project.ts'
 import { count, shownPath } from '../reporters/pretty.ts'
 

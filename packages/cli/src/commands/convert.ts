@@ -1,12 +1,10 @@
-import { basename, resolve } from 'node:path'
-import { harden, hasErrors } from '@modbuild/core'
-import { explainSystemError } from '@modbuild/core/errors'
-import type { Replacement } from '@modbuild/core/files/file-writer'
-import { startReplacement } from '@modbuild/core/files/guard'
-import { projectPath } from '@modbuild/core/files/paths'
-import { FORMATS, type FormatOptions } from '../formats/formats.ts'
-import { type ExitCode, type Invocation, inputPath, usageError } from '../invocation.ts'
+import { basename, dirname, resolve } from 'node:path'
+import { folderContainer, layeredLibrary, openGameData, plainDisk } from '@modbuild/archives'
+import { type FormatContext, hardenIf, hasErrors, type NearbyFiles, usageError } from '@modbuild/contract'
+import { explainSystemError, projectPath, type Replacement, readLocation, startReplacement } from '@modbuild/files'
+import { type ExitCode, type Invocation, inputPath } from '../invocation.ts'
 import { guardOutputs } from '../output-guard.ts'
+import { FORMATS } from '../plugins.ts'
 import { InputFile } from './single-file.ts'
 import { type SoundFlags, soundOptions } from './sound-options.ts'
 
@@ -28,16 +26,14 @@ export async function convert(
     throw usageError('no-conversion', `There is no conversion from ${fromName} to ${toName}.`, hint)
   }
   const gameData = invocation.flags.gameData?.map((path) => inputPath(invocation, path))
-  const options: FormatOptions = {
+  const options: FormatContext = {
     game: invocation.flags.game,
     encoding: flags.encoding,
     sound: soundOptions(invocation, flags),
-    path: input.path,
-    gameData,
+    nearby: (game: string): NearbyFiles => openNearby(input.path, gameData ?? [], game),
     warn: input.report,
   }
-  const judged = (): typeof input.diagnostics =>
-    invocation.flags.strict ? input.diagnostics.map(harden) : input.diagnostics
+  const judged = (): typeof input.diagnostics => hardenIf(invocation.flags.strict, input.diagnostics)
   const shown = projectPath(cwd, outPath)
   await input.attempt(async (): Promise<void> => {
     const bytes = 'stream' in converter ? undefined : await converter(input.bytes, options)
@@ -58,4 +54,17 @@ export async function convert(
   const outputs = ok ? [shown] : []
   reporter.finish({ ok, diagnostics: [...judged(), ...guard.diagnostics()], outputs, written: outputs })
   return ok ? 0 : 1
+}
+
+/** The files beside one, and then the game's data. */
+function openNearby(path: string, gameData: readonly string[], game: string): NearbyFiles {
+  const rest = openGameData(gameData, plainDisk, { game }).flatMap(({ containers }) => containers)
+  const library = layeredLibrary('game', 'game', [folderContainer(dirname(path), plainDisk), ...rest])
+  const read = (name: string): ReturnType<NearbyFiles['read']> => {
+    const location = library.locate(name)
+    if (!location) return undefined
+    const isLoose = basename(location.path).toLowerCase() === name
+    return { path: isLoose ? location.path : `game:${name}`, bytes: readLocation(location, location.path) }
+  }
+  return { names: (): Iterable<string> => library.names(), read }
 }

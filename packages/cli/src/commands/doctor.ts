@@ -1,14 +1,11 @@
 import { readFileSync } from 'node:fs'
 import { type ContainerSurvey, type Survey, surveyGameData } from '@modbuild/archives'
-import { type BuilderOptions, type Diagnostic, isInputProblem, type Settings } from '@modbuild/core'
-import { discover } from '@modbuild/core/build/discover'
-import { RecordingDisk } from '@modbuild/core/files/disk'
-import { installPlaces } from '@modbuild/games/find-game'
-import { thisMachine } from '@modbuild/games/machine'
-import { profileOf } from '@modbuild/games/profile'
+import { findConfig } from '@modbuild/config'
+import { type Diagnostic, type Facts, isInputError, type Settings } from '@modbuild/contract'
+import { type BuilderOptions, discover } from '@modbuild/core'
+import { RecordingDisk } from '@modbuild/files'
+import { installPlaces, profileOf, thisMachine } from '@modbuild/games'
 import { hakList, parseGffName } from '@modbuild/gff'
-import { findConfig } from '../config/load.ts'
-import type { Facts } from '../formats/formats.ts'
 import type { ExitCode, Invocation } from '../invocation.ts'
 import { openProject, withSurroundings } from '../open-project.ts'
 import { count } from '../reporters/pretty.ts'
@@ -30,7 +27,7 @@ function surveyTargets({ project, cacheDir }: BuilderOptions): TargetSurvey[] {
       haks ??= info === undefined ? [] : hakList(readFileSync(`${project.root}/${info}`), info)
     } catch (error) {
       // A build reports this, with its place.
-      if (!isInputProblem(error)) throw error
+      if (!isInputError(error)) throw error
     }
     return { name: target.name, out: target.out, sources: sources.length, haks: haks ?? [] }
   })

@@ -1,9 +1,9 @@
 import { lstatSync, readFileSync, rmSync, writeFileSync } from 'node:fs'
 import { basename, dirname, join } from 'node:path'
-import { explainSystemError } from '@modbuild/core/errors'
-import { makeFolder } from '@modbuild/core/files/make-folder'
-import { findConfig } from '../config/find-config.ts'
-import { type Host, usageError } from '../invocation.ts'
+import { findConfig } from '@modbuild/config'
+import { usageError } from '@modbuild/contract'
+import { explainSystemError, makeFolder } from '@modbuild/files'
+import type { Host } from '../invocation.ts'
 
 /** What a new project gets, by its path there. */
 export type NewFiles = ReadonlyMap<string, Buffer | string>

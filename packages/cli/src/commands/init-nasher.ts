@@ -1,16 +1,20 @@
 import { basename, dirname, join, resolve } from 'node:path'
-import { harden, hasErrors, tidyDiagnostics } from '@modbuild/core/diagnostic'
-import { projectPath } from '@modbuild/core/files/paths'
+import {
+  CONFIG_NAMES,
+  type Config,
+  checkTargets,
+  loadNasher,
+  type NativeForm,
+  nativeProject,
+  type Spot,
+  settle,
+  toNative,
+  validateConfig,
+} from '@modbuild/config'
+import { DiagnosticList, hardenIf, hasErrors, tidyDiagnostics, usageError } from '@modbuild/contract'
+import { projectPath } from '@modbuild/files'
 import { Document, isMap, isScalar } from 'yaml'
-import { checkTargets } from '../config/check-targets.ts'
-import { Findings, type Spot } from '../config/config-error.ts'
-import { CONFIG_NAMES } from '../config/find-config.ts'
-import { loadNasher } from '../config/nasher/load-nasher.ts'
-import { type NativeForm, toNative } from '../config/nasher/to-native.ts'
-import { nativeProject } from '../config/native-project.ts'
-import type { Config } from '../config/types.ts'
-import { validateConfig } from '../config/validate.ts'
-import { type ExitCode, type Invocation, usageError } from '../invocation.ts'
+import type { ExitCode, Invocation } from '../invocation.ts'
 import { fromFolder } from '../scripts/script-context.ts'
 import { CONFIG, configFiles, isTaken, writeNewFiles } from './init-files.ts'
 
@@ -35,9 +39,9 @@ function formatConfig({ config, descriptions }: NativeForm): string {
 function refuseUnusable(value: Config, root: string, file: string): void {
   const locate = (): Spot => () => ({ file })
   const config = validateConfig({ value, locate, files: [], codeHash: '' })
-  const findings = new Findings()
+  const findings = new DiagnosticList()
   checkTargets(nativeProject(config, root, file, process.env), config, locate, findings)
-  findings.settle()
+  settle(findings)
 }
 
 /** Writes, beside a nasher.cfg, the modbuild.yaml that builds the same. */
@@ -56,9 +60,7 @@ export function initNasher({ host, cwd, flags, reporter }: Invocation, path: str
   refuseUnusable(native.config, root, basename(path))
   // Those of the old config are never shown again.
   const warnings = [...loaded.diagnostics, ...[...loaded.targetDiagnostics.values()].flat(), ...native.warnings]
-  const diagnostics = tidyDiagnostics(flags.strict ? warnings.map(harden) : warnings).map((one) =>
-    fromFolder(cwd, root, one),
-  )
+  const diagnostics = tidyDiagnostics(hardenIf(flags.strict, warnings)).map((one) => fromFolder(cwd, root, one))
   if (hasErrors(diagnostics)) {
     reporter.finish({ ok: false, diagnostics })
     return 2

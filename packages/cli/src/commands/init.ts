@@ -1,8 +1,8 @@
 import { join } from 'node:path'
-import { didYouMean } from '@modbuild/core/suggest'
-import { kindOf } from '@modbuild/games/machine'
+import { didYouMean, usageError } from '@modbuild/contract'
+import { kindOf } from '@modbuild/games'
 import { listTemplates, TEMPLATES } from '../definitions/init.ts'
-import { type ExitCode, type Invocation, inputPath, usageError } from '../invocation.ts'
+import { type ExitCode, type Invocation, inputPath } from '../invocation.ts'
 import type { InitFromFlags } from './init-from.ts'
 
 /** `words` are a template and a folder. With `--from` there is no template, so one word is the folder. */

@@ -8,17 +8,19 @@ import {
   plainDisk,
   readErf,
 } from '@modbuild/archives'
-import type { Diagnostic, Settings } from '@modbuild/core'
-import { isInputProblem, problemToDiagnostic } from '@modbuild/core/diagnostic'
-import { projectPath } from '@modbuild/core/files/paths'
-import { kindOf } from '@modbuild/games/machine'
-import { type GameId, gameProfile, profileOf } from '@modbuild/games/profile'
-import { findField, type GffStruct, hakList, readGff, textOptions } from '@modbuild/gff'
-import { campaignIdOf, campaignModules } from '@modbuild/gff/campaign'
-import { InputError } from '@modbuild/io/input-error'
-import { isConfigError } from '../config/config-error.ts'
-import { findConfig } from '../config/load.ts'
-import type { Facts } from '../formats/formats.ts'
+import { findConfig } from '@modbuild/config'
+import {
+  type Diagnostic,
+  type Facts,
+  InputError,
+  isConfigError,
+  isInputError,
+  type Settings,
+  toDiagnostic,
+} from '@modbuild/contract'
+import { projectPath } from '@modbuild/files'
+import { type GameId, gameProfile, kindOf, profileOf } from '@modbuild/games'
+import { campaignIdOf, campaignModules, findField, type GffStruct, hakList, readGff, textOptions } from '@modbuild/gff'
 import type { ExitCode, Invocation } from '../invocation.ts'
 import { Appearances } from '../modules/appearances.ts'
 import { Contents } from '../modules/contents.ts'
@@ -73,11 +75,7 @@ async function settingsFor(invocation: Invocation, input: InputFile, game: GameI
     const fits = own && (invocation.flags.game || profileOf(own).erfVersion === gameProfile(game).erfVersion)
     return fits ? own : withSurroundings(invocation, { game })
   } catch (error) {
-    const problems = isConfigError(error)
-      ? error.diagnostics
-      : isInputProblem(error)
-        ? [problemToDiagnostic(error)]
-        : []
+    const problems = isConfigError(error) ? error.diagnostics : isInputError(error) ? [toDiagnostic(error)] : []
     if (problems.length === 0 || problems[0].code.startsWith('usage/')) throw error
     for (const problem of problems) input.diagnostics.push({ ...problem, severity: 'warning' })
     return withSurroundings(invocation, { game, gameData: [] })
@@ -107,8 +105,8 @@ function describeContents(
   try {
     root = readGff(bytes).root
   } catch (error) {
-    if (!isInputProblem(error)) throw error
-    warn({ ...problemToDiagnostic(error, `module:${name}`), severity: 'warning' })
+    if (!isInputError(error)) throw error
+    warn({ ...toDiagnostic(error, `module:${name}`), severity: 'warning' })
     return undefined
   }
   const [id, game] = [campaignIdOf(root), profileOf(settings).id]

@@ -1,10 +1,9 @@
 import { basename } from 'node:path'
-import type { Json } from '@modbuild/core'
-import { readLocation } from '@modbuild/core/files/disk'
-import { InputError } from '@modbuild/io/input-error'
-import { mayBeModule } from '../formats/archive.ts'
-import { FORMATS } from '../formats/formats.ts'
+import { InputError, type Json, unlessFaulty } from '@modbuild/contract'
+import { readLocation } from '@modbuild/files'
+import { kindOf } from '@modbuild/games'
 import type { ExitCode, Invocation } from '../invocation.ts'
+import { FORMATS } from '../plugins.ts'
 import { InputFile } from './single-file.ts'
 
 /** Enough for any format's signature. */
@@ -40,11 +39,20 @@ export async function inspect(invocation: Invocation, path: string, flags: { enc
   if (mayBeModule(input.path)) return (await import('./inspect-module.ts')).inspectModule(invocation, input, flags)
   const facts = await input.attempt(() => {
     const head = readLocation({ path: input.path, size: HEAD_BYTES }, input.shown).toString('latin1')
-    const format = FORMATS.find((known) => known.hasSignature(head)) ?? FORMATS.find((known) => known.hasName(name))
-    if (!format) throw new InputError('inspect/unknown-format', 'This is not a file of any format that modbuild reads.')
+    const format = FORMATS.find((known) => known.hasSignature?.(head)) ?? FORMATS.find((known) => known.hasName(name))
+    if (!format?.describe)
+      throw new InputError('inspect/unknown-format', 'This is not a file of any format that modbuild reads.')
     return format.describe(input, { game: invocation.flags.game, encoding: flags.encoding, warn: input.report })
   })
   if (facts) invocation.reporter.answer(facts, outline(facts), input.diagnostics)
   else invocation.reporter.finish({ ok: false, diagnostics: input.diagnostics })
   return facts ? 0 : 1
+}
+
+/** These get more from `inspect` than a list of their resources. */
+function mayBeModule(path: string): boolean {
+  if (kindOf(path) === 'folder') return true
+  // If it cannot be read, the attempt to describe it says why.
+  const head = unlessFaulty(() => readLocation({ path, size: 8 }, path).toString('latin1')) ?? ''
+  return /^(MOD|NWM) V1\.\d/.test(head) || (/^(ERF| {3}) V1\.\d/.test(head) && /\.mod$/i.test(path))
 }

@@ -1,6 +1,5 @@
-import { hasErrors } from '@modbuild/core/diagnostic'
-import { withUsed } from '@modbuild/core/tasks/scope'
-import { selectTargets } from '../config/load.ts'
+import { selectTargets } from '@modbuild/config'
+import { hasErrors, withUsed } from '@modbuild/contract'
 import { GameFolders } from '../install/game-folders.ts'
 import { type Installation, type InstallFlags, installTargets, undoInstall } from '../install/installer.ts'
 import type { ExitCode, Invocation } from '../invocation.ts'

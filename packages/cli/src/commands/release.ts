@@ -1,7 +1,6 @@
-import { hasErrors, isInputProblem, problemToDiagnostic } from '@modbuild/core/diagnostic'
-import { explainSystemError, isSystemError } from '@modbuild/core/errors'
-import { projectPath } from '@modbuild/core/files/paths'
-import { ReleaseFolder } from '@modbuild/release/release-folder'
+import { hasErrors, isInputError, toDiagnostic } from '@modbuild/contract'
+import { explainSystemError, isSystemError, projectPath } from '@modbuild/files'
+import { ReleaseFolder } from '@modbuild/release'
 import type { ExitCode, Invocation } from '../invocation.ts'
 import { openProject } from '../open-project.ts'
 import { planRelease, type ReleaseFlags, type ReleasePlan } from '../release/plan.ts'
@@ -28,8 +27,8 @@ export async function release(given: Invocation, words: readonly string[], flags
     }
   } catch (error) {
     const explained = explainSystemError(error, 'write', (isSystemError(error) && error.path) || plan.folder)
-    if (!isInputProblem(explained)) throw explained
-    result.diagnostics.push(problemToDiagnostic(explained))
+    if (!isInputError(explained)) throw explained
+    result.diagnostics.push(toDiagnostic(explained))
   }
 
   const { diagnostics, tasks = { ran: 0, cached: 0 }, tests, changes, nwsync, files = [] } = result

@@ -1,7 +1,5 @@
-import { type Diagnostic, isInputProblem, problemToDiagnostic } from '@modbuild/core'
-import { Framer } from '@modbuild/core/code-frame'
-import { readLocation } from '@modbuild/core/files/disk'
-import { projectPath } from '@modbuild/core/files/paths'
+import { type Diagnostic, isInputError, SourceText, toDiagnostic } from '@modbuild/contract'
+import { projectPath, readLocation } from '@modbuild/files'
 import { type Invocation, inputPath } from '../invocation.ts'
 
 /** The one file that a command without a project works on. */
@@ -12,7 +10,7 @@ export class InputFile {
   readonly shown: string
   readonly diagnostics: Diagnostic[] = []
   #bytes: Buffer | undefined
-  #framer: Framer | undefined
+  #framer: SourceText | undefined
 
   /** With `bytes`, nothing is read and `path` is only what messages call them. */
   constructor(invocation: Invocation, path: string, bytes?: Buffer) {
@@ -32,7 +30,7 @@ export class InputFile {
       this.diagnostics.push(diagnostic)
       return
     }
-    if (line !== undefined) this.#framer ??= new Framer(this.bytes)
+    if (line !== undefined) this.#framer ??= SourceText.of(this.bytes)
     this.diagnostics.push({
       ...diagnostic,
       file: this.shown,
@@ -45,8 +43,8 @@ export class InputFile {
     try {
       return await work()
     } catch (error) {
-      if (!isInputProblem(error)) throw error
-      this.report(problemToDiagnostic(error))
+      if (!isInputError(error)) throw error
+      this.report(toDiagnostic(error))
       return undefined
     }
   }

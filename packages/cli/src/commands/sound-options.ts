@@ -1,24 +1,16 @@
 import { availableParallelism } from 'node:os'
 import { resolve } from 'node:path'
 import { Worker } from 'node:worker_threads'
-import { type Invocation, inputPath, usageError } from '../invocation.ts'
-import type { PluginRecipe } from '../plugins.ts'
+import { findConfig, loadConfig } from '@modbuild/config'
+import { type SoundRequest, usageError } from '@modbuild/contract'
+import { type Invocation, inputPath } from '../invocation.ts'
+import { ownModules, type PluginRecipe } from '../plugins.ts'
 
 /** The flags of `convert` that are for sounds. */
 export interface SoundFlags {
   readonly sound?: string
   readonly mono?: boolean
   readonly bitRate?: string
-}
-
-export interface SoundOptions {
-  /** Of a sound in a bank. */
-  readonly id?: number
-  readonly mono?: boolean
-  readonly bitRate?: number
-  readonly startThread?: () => Worker
-  /** Absolute paths. It may load the config, so it is called only for a sound that needs them. */
-  codebooks?(): Promise<readonly string[]>
 }
 
 function wholeNumber(text: string | undefined, flag: string): number | undefined {
@@ -28,14 +20,13 @@ function wholeNumber(text: string | undefined, flag: string): number | undefined
 }
 
 async function configuredCodebooks({ cwd, flags }: Invocation): Promise<readonly string[]> {
-  const { findConfig, loadConfig } = await import('../config/load.ts')
   if (findConfig(cwd) === undefined) return []
   const cacheDir = flags.cacheDir && resolve(cwd, flags.cacheDir)
-  const { project } = await loadConfig({ cwd, cacheDir, cache: flags.cache, api: await import('../api.ts') })
+  const { project } = await loadConfig({ cwd, cacheDir, cache: flags.cache, modules: ownModules })
   return (project.settings.codebooks as readonly string[] | undefined) ?? []
 }
 
-export function soundOptions(invocation: Invocation, { sound, mono, bitRate }: SoundFlags): SoundOptions {
+export function soundOptions(invocation: Invocation, { sound, mono, bitRate }: SoundFlags): SoundRequest {
   const given = invocation.flags.codebooks?.map((path: string): string => inputPath(invocation, path))
   const { host, flags } = invocation
   const start = (): Worker => new Worker(host.workerFile, { workerData: { sound: true } satisfies PluginRecipe })

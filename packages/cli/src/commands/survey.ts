@@ -1,6 +1,7 @@
-import { Builder, type BuilderOptions, type Diagnostic, type Survey } from '@modbuild/core'
-import { profileOf } from '@modbuild/games/profile'
-import { isScanned } from '@modbuild/nwn-checks/plugin'
+import type { Diagnostic, Survey } from '@modbuild/contract'
+import { Builder, type BuilderOptions } from '@modbuild/core'
+import { profileOf } from '@modbuild/games'
+import { isScanned } from '@modbuild/nwn-checks'
 
 /** Checks every target, so that an answer is that of the files as they are now. Gives a note if it may have gaps. */
 export async function surveyProject(options: BuilderOptions, survey: Survey): Promise<Diagnostic[]> {

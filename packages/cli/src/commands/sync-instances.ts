@@ -1,14 +1,18 @@
-import type { Diagnostic } from '@modbuild/core'
-import { harden, hasErrors, isInputProblem, problemToDiagnostic } from '@modbuild/core/diagnostic'
-import { readLocation } from '@modbuild/core/files/disk'
-import { projectPath } from '@modbuild/core/files/paths'
-import { LockFile } from '@modbuild/core/numbers/lock-file'
-import { withUsed } from '@modbuild/core/tasks/scope'
-import { profileOf } from '@modbuild/games/profile'
-import { parseGffName } from '@modbuild/gff'
-import { editSource, readSource } from '@modbuild/gff/edit/edit-source'
-import { selectTargets } from '../config/load.ts'
-import { type ExitCode, type Invocation, usageError } from '../invocation.ts'
+import { selectTargets } from '@modbuild/config'
+import {
+  type Diagnostic,
+  hardenIf,
+  hasErrors,
+  isInputError,
+  toDiagnostic,
+  usageError,
+  withUsed,
+} from '@modbuild/contract'
+import { LockFile } from '@modbuild/core'
+import { projectPath, readLocation } from '@modbuild/files'
+import { profileOf } from '@modbuild/games'
+import { editSource, parseGffName, readSource } from '@modbuild/gff'
+import type { ExitCode, Invocation } from '../invocation.ts'
 import { type OpenProject, openProject } from '../open-project.ts'
 import { count } from '../reporters/pretty.ts'
 import { compareArea, Findings } from '../sync/area-changes.ts'
@@ -40,7 +44,7 @@ export async function syncInstances(
     diagnostics = await compareAll(opened, words, choice, findings, staged)
     if (!hasErrors(diagnostics))
       diagnostics.push(...choice.unmatched(), ...warnings(findings, choice.blueprints.isGiven))
-    if (invocation.flags.strict) diagnostics = diagnostics.map(harden)
+    diagnostics = hardenIf(invocation.flags.strict, diagnostics)
     if (!hasErrors(diagnostics)) attempt(diagnostics, undefined, () => staged?.commit())
   } finally {
     staged?.discard()
@@ -104,7 +108,7 @@ function attempt(diagnostics: Diagnostic[], file: string | undefined, work: () =
   try {
     work()
   } catch (error) {
-    if (!isInputProblem(error)) throw error
-    diagnostics.push(problemToDiagnostic(error, file))
+    if (!isInputError(error)) throw error
+    diagnostics.push(toDiagnostic(error, file))
   }
 }

@@ -1,11 +1,10 @@
 import { resolve } from 'node:path'
-import { harden, hasErrors } from '@modbuild/core'
-import { projectPath } from '@modbuild/core/files/paths'
-import type { GameId } from '@modbuild/games/profile'
-import { Findings } from '@modbuild/io/findings'
-import type { Table } from '@modbuild/twoda'
-import type { PrintedForm } from '@modbuild/twoda/xoreos'
-import { type ExitCode, type Invocation, usageError } from '../invocation.ts'
+import { DiagnosticList, hardenIf, hasErrors, usageError } from '@modbuild/contract'
+import { projectPath } from '@modbuild/files'
+import type { GameId } from '@modbuild/games'
+import { ssfToXml, tlkToXml } from '@modbuild/tlk'
+import { joinTables, type PrintedForm, printTable, readTable, type Table, tableOptions } from '@modbuild/twoda'
+import type { ExitCode, Invocation } from '../invocation.ts'
 import { guardOutputs } from '../output-guard.ts'
 import type { InputFile } from './single-file.ts'
 import { findingsOf, toolInput } from './tool-input.ts'
@@ -16,14 +15,12 @@ export async function convert2da(
   form: PrintedForm,
   to?: string,
 ): Promise<ExitCode> {
-  const { readTable, tableOptions } = await import('@modbuild/twoda')
-  const { joinTables, printTable } = await import('@modbuild/twoda/xoreos')
   // The original knows no code page: bytes pass through, and into CSV as Latin-1.
   const options = tableOptions('', { encoding: 'latin1' })
   const inputs = await Promise.all(paths.map((path: string): Promise<InputFile> => toolInput(invocation, path)))
   const tables: Table[] = []
   for (const input of inputs) {
-    const table = await input.attempt((): Table => readTable(input.bytes, options, new Findings(input.report)))
+    const table = await input.attempt((): Table => readTable(input.bytes, options, new DiagnosticList(input.report)))
     if (table) tables.push(table)
   }
   const bytes =
@@ -39,7 +36,6 @@ export async function tlk2xml(
   to: string | undefined,
   choice: { game?: GameId; encoding?: string },
 ): Promise<ExitCode> {
-  const { tlkToXml } = await import('@modbuild/tlk/xoreos')
   const input = await toolInput(invocation, from)
   const game = choice.game ?? invocation.flags.game
   return deliver(
@@ -51,7 +47,6 @@ export async function tlk2xml(
 }
 
 export async function ssf2xml(invocation: Invocation, from: string, to?: string): Promise<ExitCode> {
-  const { ssfToXml } = await import('@modbuild/tlk/xoreos')
   const input = await toolInput(invocation, from)
   return deliver(invocation, [input], await input.attempt((): Buffer => Buffer.from(ssfToXml(input.bytes))), to)
 }
@@ -69,7 +64,7 @@ export async function deliver(
 ): Promise<ExitCode> {
   const { cwd, flags, reporter } = invocation
   const found = inputs.flatMap(findingsOf)
-  const diagnostics = flags.strict ? found.map(harden) : found
+  const diagnostics = hardenIf(flags.strict, found)
   if (!bytes || hasErrors(diagnostics)) {
     reporter.finish({ ok: false, diagnostics })
     return 1

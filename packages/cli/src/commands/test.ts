@@ -1,13 +1,10 @@
 import { basename, resolve } from 'node:path'
-import { Builder, type Diagnostic, hasErrors, isInputProblem, type Progress, problemToDiagnostic } from '@modbuild/core'
-import type { FileGuard } from '@modbuild/core/files/guard'
-import { projectPath } from '@modbuild/core/files/paths'
-import { formatLcov } from '@modbuild/headless/coverage'
-import { formatJunit } from '@modbuild/headless/junit'
-import { RESULTS_CODE } from '@modbuild/headless/plugin'
-import type { FileResults } from '@modbuild/headless/runner'
-import { selectTargets } from '../config/load.ts'
-import { type ExitCode, type Invocation, usageError } from '../invocation.ts'
+import { selectTargets } from '@modbuild/config'
+import { type Diagnostic, hasErrors, isInputError, toDiagnostic, usageError } from '@modbuild/contract'
+import { Builder, type Progress } from '@modbuild/core'
+import { type FileGuard, projectPath } from '@modbuild/files'
+import { type FileResults, formatJunit, formatLcov, RESULTS_CODE } from '@modbuild/headless'
+import type { ExitCode, Invocation } from '../invocation.ts'
 import type { OpenProject } from '../open-project.ts'
 import { filesOf, guardIn } from '../output-guard.ts'
 import { type Outcome, Reporter } from '../reporters/reporter.ts'
@@ -115,8 +112,8 @@ function show({ cwd, reporter }: Invocation, flags: TestFlags, outcome: Outcome,
       guard?.write(path, Buffer.from(text), { extensions })
       if (guard) outputs.push(projectPath(cwd, path))
     } catch (error) {
-      if (!isInputProblem(error)) throw error
-      diagnostics.push(fromFolder(root, cwd, problemToDiagnostic(error)))
+      if (!isInputError(error)) throw error
+      diagnostics.push(fromFolder(root, cwd, toDiagnostic(error)))
     }
   }
   if (flags.junit !== undefined) write(resolve(cwd, flags.junit), formatJunit(files), ['xml'])

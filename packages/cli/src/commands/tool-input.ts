@@ -1,5 +1,5 @@
 import { buffer } from 'node:stream/consumers'
-import type { Diagnostic } from '@modbuild/core'
+import type { Diagnostic } from '@modbuild/contract'
 import type { Invocation } from '../invocation.ts'
 import { InputFile } from './single-file.ts'
 

@@ -1,9 +1,9 @@
-import { isInputProblem, problemToDiagnostic } from '@modbuild/core/diagnostic'
-import { projectPath } from '@modbuild/core/files/paths'
-import { gameProfile } from '@modbuild/games/profile'
+import { isInputError, toDiagnostic, usageError } from '@modbuild/contract'
+import { projectPath } from '@modbuild/files'
+import { gameProfile } from '@modbuild/games'
 import { getEncoding } from '@modbuild/io'
 import { installedCopy } from '../install/unpacked.ts'
-import { type ExitCode, type Invocation, inputPath, usageError } from '../invocation.ts'
+import { type ExitCode, type Invocation, inputPath } from '../invocation.ts'
 import { type DestinationFlags, openDestination } from '../unpack/destination.ts'
 import { openMembers } from '../unpack/members.ts'
 import { reportUnpack } from '../unpack/report.ts'
@@ -42,8 +42,8 @@ export async function reportingFaults(
   try {
     return await work()
   } catch (error) {
-    if (!isInputProblem(error)) throw error
-    const diagnostic = problemToDiagnostic(error, archive)
+    if (!isInputError(error)) throw error
+    const diagnostic = toDiagnostic(error, archive)
     const file = diagnostic.file === archive ? projectPath(cwd, archive) : diagnostic.file
     reporter.finish({ ok: false, diagnostics: [{ ...diagnostic, file }] })
     return 1

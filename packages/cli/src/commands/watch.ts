@@ -1,9 +1,10 @@
 import { mkdtempSync, rmSync } from 'node:fs'
 import { tmpdir } from 'node:os'
 import { dirname, join } from 'node:path'
-import { discardUnfinished } from '@modbuild/core/files/file-writer'
-import { findConfig } from '../config/load.ts'
-import { type ExitCode, type Invocation, usageError } from '../invocation.ts'
+import { findConfig } from '@modbuild/config'
+import { usageError } from '@modbuild/contract'
+import { discardUnfinished } from '@modbuild/files'
+import type { ExitCode, Invocation } from '../invocation.ts'
 import { WatchSession } from '../watch/session.ts'
 import type { WatchFlags } from '../watch/watched-project.ts'
 

@@ -1,9 +1,10 @@
 import { existsSync } from 'node:fs'
 import { resolve } from 'node:path'
-import { type Explanation, why as explain } from '@modbuild/core/build/why'
-import { projectPath } from '@modbuild/core/files/paths'
-import { STAGE } from '@modbuild/release/release-folder'
-import { type ExitCode, type Invocation, usageError } from '../invocation.ts'
+import { usageError } from '@modbuild/contract'
+import { type Explanation, why as explain } from '@modbuild/core'
+import { projectPath } from '@modbuild/files'
+import { STAGE } from '@modbuild/release'
+import type { ExitCode, Invocation } from '../invocation.ts'
 import { openProject } from '../open-project.ts'
 
 function describe({ file, resources, target, rebuilt, why }: Explanation): string[] {

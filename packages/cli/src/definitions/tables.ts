@@ -1,4 +1,4 @@
-import type { GameId } from '@modbuild/games/profile'
+import type { GameId } from '@modbuild/games'
 import { type Command, Option } from 'commander'
 import type { ExitCode, Invocation } from '../invocation.ts'
 import { type Dispatch, examples } from '../program.ts'

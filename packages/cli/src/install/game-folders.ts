@@ -1,8 +1,8 @@
 import { extname, relative } from 'node:path'
-import { findPath } from '@modbuild/archives/find-path'
-import { plainDisk } from '@modbuild/archives/plain-disk'
-import { kindOf } from '@modbuild/games/machine'
-import { type Invocation, usageError } from '../invocation.ts'
+import { findPath, plainDisk } from '@modbuild/archives'
+import { usageError } from '@modbuild/contract'
+import { kindOf } from '@modbuild/games'
+import type { Invocation } from '../invocation.ts'
 import type { OpenProject } from '../open-project.ts'
 
 interface Layout {

@@ -1,8 +1,7 @@
 import { join } from 'node:path'
-import { CAMPAIGN_FILE } from '@modbuild/archives/nwn2-data'
-import { plainDisk } from '@modbuild/archives/plain-disk'
-import type { Diagnostic, Products } from '@modbuild/core'
-import { isInputProblem, problemToDiagnostic } from '@modbuild/core/diagnostic'
+import { CAMPAIGN_FILE, plainDisk } from '@modbuild/archives'
+import { type Diagnostic, isInputError, toDiagnostic } from '@modbuild/contract'
+import type { Products } from '@modbuild/core'
 import { type GameFolders, within } from './game-folders.ts'
 import { backupDiagnostics, conflictDiagnostics } from './installer.ts'
 import { Ledger, withGameFolder } from './ledger.ts'
@@ -40,8 +39,8 @@ export class HotReloader {
     try {
       await withGameFolder(this.#game.root, (): void => this.#place(products))
     } catch (error) {
-      if (!isInputProblem(error)) throw error
-      this.#problems = [problemToDiagnostic(error)]
+      if (!isInputError(error)) throw error
+      this.#problems = [toDiagnostic(error)]
     }
   }
 

@@ -1,6 +1,6 @@
 import { rmdirSync } from 'node:fs'
 import { dirname, join } from 'node:path'
-import type { Diagnostic, Target } from '@modbuild/core'
+import type { Diagnostic, Target } from '@modbuild/contract'
 import type { OpenProject } from '../open-project.ts'
 import { type GameFolders, within } from './game-folders.ts'
 import { Ledger, withGameFolder } from './ledger.ts'

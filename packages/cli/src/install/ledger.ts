@@ -1,11 +1,7 @@
 import { readdirSync, readFileSync, rmSync } from 'node:fs'
 import { basename, dirname, isAbsolute, join } from 'node:path'
-import { lockCache } from '@modbuild/core/cache/lock'
-import { BuildError, explainSystemError } from '@modbuild/core/errors'
-import { replaceFile } from '@modbuild/core/files/file-writer'
-import { makeFolder } from '@modbuild/core/files/make-folder'
-import { statOf } from '@modbuild/core/files/stamp'
-import { hashOf } from '@modbuild/core/hash'
+import { hashOf, InputError } from '@modbuild/contract'
+import { explainSystemError, lockFolder, makeFolder, replaceFile, statOf } from '@modbuild/files'
 
 /** In the game's folder, so that it outlives the project's cache. */
 export const OWN_FOLDER = '.modbuild-installs'
@@ -73,7 +69,7 @@ export class Ledger {
       // Worded below.
     }
     const hint = 'Delete it. The files that it listed then count as someone else’s, and --force replaces them.'
-    throw new BuildError('install/bad-record', 'The record of installed files is damaged.', { file: this.#path, hint })
+    throw new InputError('install/bad-record', 'The record of installed files is damaged.', { file: this.#path, hint })
   }
 }
 
@@ -87,7 +83,7 @@ export function isNeededForUndo(root: string, backupFolder: string): boolean {
 export async function withGameFolder<Result>(root: string, work: () => Result): Promise<Result> {
   let release: (() => void) | undefined
   try {
-    release = await lockCache(join(root, OWN_FOLDER), (): void => {})
+    release = await lockFolder(join(root, OWN_FOLDER), (): void => {})
     return work()
   } catch (error) {
     const { dest, path = root } = error as { dest?: string; path?: string }

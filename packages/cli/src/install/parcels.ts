@@ -1,16 +1,8 @@
 import { basename, join, resolve } from 'node:path'
-import { readErf } from '@modbuild/archives/erf-reader'
-import { filesBelow } from '@modbuild/archives/folder-tree'
-import { CAMPAIGN_FILE } from '@modbuild/archives/nwn2-data'
-import { plainDisk } from '@modbuild/archives/plain-disk'
-import { diskSource } from '@modbuild/archives/source'
-import type { Location, Project, Target } from '@modbuild/core'
-import { BuildError } from '@modbuild/core/errors'
-import { streamLocation } from '@modbuild/core/files/disk'
-import { isStrayFile } from '@modbuild/core/files/stray-files'
-import { createHasher } from '@modbuild/core/hash'
-import { kindOf } from '@modbuild/games/machine'
-import { profileOf } from '@modbuild/games/profile'
+import { CAMPAIGN_FILE, diskSource, filesBelow, plainDisk, readErf } from '@modbuild/archives'
+import { createHasher, InputError, type Location, type Project, type Target } from '@modbuild/contract'
+import { isStrayFile, streamLocation } from '@modbuild/files'
+import { kindOf, profileOf } from '@modbuild/games'
 import { type GameFolders, within } from './game-folders.ts'
 import type { Content } from './placement.ts'
 
@@ -40,7 +32,7 @@ function contentOf(target: Target, location: Location): Content {
   const hash = stream((): void => {})
   const pour = (take: (piece: Buffer) => void): void => {
     if (stream(take) === hash) return
-    throw new BuildError('install/unsteady', 'The output changed while it was being installed.', {
+    throw new InputError('install/unsteady', 'The output changed while it was being installed.', {
       file: path,
       hint: 'Run the command again.',
     })

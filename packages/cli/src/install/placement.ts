@@ -1,12 +1,19 @@
 import { rmSync } from 'node:fs'
 import { dirname, join } from 'node:path'
-import { BuildError } from '@modbuild/core/errors'
-import { Backups, newBackupFolder } from '@modbuild/core/files/backup'
-import { hashFile, streamLocation } from '@modbuild/core/files/disk'
-import { type FileWriter, removeLeftovers, replaceFile, throughLink } from '@modbuild/core/files/file-writer'
-import { makeFolder } from '@modbuild/core/files/make-folder'
-import { projectPath } from '@modbuild/core/files/paths'
-import { statOf } from '@modbuild/core/files/stamp'
+import { InputError } from '@modbuild/contract'
+import {
+  Backups,
+  type FileWriter,
+  hashFile,
+  makeFolder,
+  newBackupFolder,
+  projectPath,
+  removeLeftovers,
+  replaceFile,
+  statOf,
+  streamLocation,
+  throughLink,
+} from '@modbuild/files'
 import { type Entry, isNeededForUndo, type Ledger, OWN_FOLDER } from './ledger.ts'
 
 export interface Content {
@@ -34,7 +41,7 @@ export function planStep(ledger: Ledger, place: string, content?: Content): Step
   const entry = ledger.entries.get(place)
   const stats = statOf(path)
   if (!stats) return { place, content, hash: undefined, holder: 'nobody' }
-  if (!stats.isFile()) throw new BuildError('io/cannot-write', `Cannot write ${path}: it is a folder.`, { file: path })
+  if (!stats.isFile()) throw new InputError('io/cannot-write', `Cannot write ${path}: it is a folder.`, { file: path })
   const hash = hashFile(path)
   if (entry?.hashes.includes(hash)) return { place, content, hash, holder: 'us' }
   if (hash === content?.hash || hash === entry?.unpacked) return { place, content, hash, holder: 'spare' }

@@ -6,16 +6,16 @@
  * @type {Readonly<Record<string, () => object>>}
  */
 exports.LIBRARIES = {
-  archives: () => require('./archives.ts'),
-  audio: () => require('@modbuild/audio'),
-  gff: () => require('./gff.ts'),
-  'le-strings': () => require('./le-strings.ts'),
-  models: () => require('./models.ts'),
-  nwscript: () => require('./nwscript.ts'),
-  tlk: () => require('./tlk.ts'),
-  twoda: () => require('./twoda.ts'),
-  vm: () => require('@modbuild/nwscript/vm/index'),
-  xtbl: () => require('./xtbl.ts'),
+  archives: () => require('@modbuild/archives/library'),
+  audio: () => require('@modbuild/audio/library'),
+  gff: () => require('@modbuild/gff/library'),
+  'le-strings': () => require('@modbuild/le-strings/library'),
+  models: () => require('@modbuild/models/library'),
+  nwscript: () => require('@modbuild/nwscript/library'),
+  tlk: () => require('@modbuild/tlk/library'),
+  twoda: () => require('@modbuild/twoda/library'),
+  vm: () => require('@modbuild/nwscript/vm'),
+  xtbl: () => require('@modbuild/xtbl/library'),
 }
 
 /**

@@ -1,6 +1,5 @@
-import type { GameId } from '@modbuild/games/profile'
-import { findField, type GffStruct } from '@modbuild/gff'
-import type { PlacedObject } from '@modbuild/gff/instances/placed-objects'
+import type { GameId } from '@modbuild/games'
+import { findField, type GffStruct, type PlacedObject } from '@modbuild/gff'
 import { readTable, type Table, tableOptions } from '@modbuild/twoda'
 import type { Layers } from './layers.ts'
 

@@ -1,7 +1,15 @@
-import { compareText } from '@modbuild/core/diagnostic'
-import { findField, type GffStruct, NONE, readGff, type TextOptions } from '@modbuild/gff'
-import { CARRIED, type PlacedObject, placedObjects } from '@modbuild/gff/instances/placed-objects'
-import { shortFloat } from '@modbuild/gff/instances/show-value'
+import { compareText } from '@modbuild/contract'
+import {
+  CARRIED,
+  findField,
+  type GffStruct,
+  NONE,
+  type PlacedObject,
+  placedObjects,
+  readGff,
+  shortFloat,
+  type TextOptions,
+} from '@modbuild/gff'
 import { readModel, usesOf } from '@modbuild/models'
 import { type Appearances, numberIn } from './appearances.ts'
 import type { Layers } from './layers.ts'

@@ -5,14 +5,13 @@ import {
   erfContainer,
   findCampaign,
   findHaks,
+  findPath,
   openGameData,
   plainDisk,
 } from '@modbuild/archives'
-import { findPath } from '@modbuild/archives/find-path'
-import type { Diagnostic, Location, Settings } from '@modbuild/core'
-import { isInputProblem, problemToDiagnostic } from '@modbuild/core/diagnostic'
-import { profileOf } from '@modbuild/games/profile'
-import { campaignId } from '@modbuild/gff/campaign'
+import { type Diagnostic, isInputError, type Location, type Settings, toDiagnostic } from '@modbuild/contract'
+import { profileOf } from '@modbuild/games'
+import { campaignId } from '@modbuild/gff'
 import { looseResources } from './module-folder.ts'
 
 interface Layer {
@@ -70,8 +69,8 @@ export class Layers {
     try {
       return work()
     } catch (error) {
-      if (!isInputProblem(error)) throw error
-      this.diagnostics.push({ ...problemToDiagnostic(error, file), severity: 'warning' })
+      if (!isInputError(error)) throw error
+      this.diagnostics.push({ ...toDiagnostic(error, file), severity: 'warning' })
       return undefined
     }
   }

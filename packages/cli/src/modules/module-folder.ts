@@ -1,8 +1,14 @@
 import { basename, join } from 'node:path'
-import { CAMPAIGN_FILE, type Container, folderContainer, plainDisk, treeContainer } from '@modbuild/archives'
-import { filesBelow } from '@modbuild/archives/folder-tree'
-import type { Diagnostic } from '@modbuild/core'
-import { DEFAULT_GAME, type GameId, type GameProfile } from '@modbuild/games/profile'
+import {
+  CAMPAIGN_FILE,
+  type Container,
+  filesBelow,
+  folderContainer,
+  plainDisk,
+  treeContainer,
+} from '@modbuild/archives'
+import type { Diagnostic } from '@modbuild/contract'
+import { DEFAULT_GAME, type GameId, type GameProfile } from '@modbuild/games'
 
 export const MODULE_INFO = 'module.ifo'
 

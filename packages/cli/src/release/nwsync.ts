@@ -1,10 +1,8 @@
 import { basename } from 'node:path'
-import { findPath, findPathIn } from '@modbuild/archives/find-path'
-import { findHaks } from '@modbuild/archives/haks'
-import { plainDisk } from '@modbuild/archives/plain-disk'
-import type { Diagnostic } from '@modbuild/core'
-import { type NwsyncContent, nwsyncContent } from '@modbuild/release/nwsync/content'
-import type { NwsyncConfig } from '../config/types.ts'
+import { findHaks, findPath, findPathIn, plainDisk } from '@modbuild/archives'
+import type { NwsyncConfig } from '@modbuild/config'
+import type { Diagnostic } from '@modbuild/contract'
+import { type NwsyncContent, nwsyncContent } from '@modbuild/release'
 import type { StagedBuild, StagedOutput } from './staged-build.ts'
 
 /** What the module needs comes from this release, else from the config's `haks`, else from the game's folders. */

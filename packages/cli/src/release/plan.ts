@@ -1,13 +1,8 @@
 import { basename, join, resolve } from 'node:path'
-import type { Diagnostic, Target } from '@modbuild/core'
-import { withUsed } from '@modbuild/core/tasks/scope'
-import { isPlainName, MANIFEST_FILE, SUMS_FILE } from '@modbuild/release/manifest'
-import { UUID_V4 } from '@modbuild/release/nwsync/content'
-import { findVersion, parseVersion } from '@modbuild/release/version'
-import { selectTargets } from '../config/load.ts'
-import { absolutePath } from '../config/paths.ts'
-import type { NwsyncConfig } from '../config/types.ts'
-import { type Invocation, usageError } from '../invocation.ts'
+import { absolutePath, type NwsyncConfig, selectTargets } from '@modbuild/config'
+import { type Diagnostic, type Target, usageError, withUsed } from '@modbuild/contract'
+import { findVersion, isPlainName, MANIFEST_FILE, parseVersion, SUMS_FILE, UUID_V4 } from '@modbuild/release'
+import type { Invocation } from '../invocation.ts'
 import type { BuildFlags, OpenProject } from '../open-project.ts'
 
 export interface ReleaseFlags extends BuildFlags {

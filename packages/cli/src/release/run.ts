@@ -1,15 +1,18 @@
 import { renameSync } from 'node:fs'
 import { basename, join } from 'node:path'
-import type { BuildReport, Diagnostic } from '@modbuild/core'
-import { compareText, hasErrors, isInputProblem } from '@modbuild/core/diagnostic'
-import { RecordingDisk } from '@modbuild/core/files/disk'
-import { FileGuard } from '@modbuild/core/files/guard'
-import { Triage } from '@modbuild/core/findings/triage'
-import type { Change } from '@modbuild/release/changes'
-import { digestOf } from '@modbuild/release/digest'
-import type { Manifest } from '@modbuild/release/manifest'
-import { addToRepository, markLatest, type NwsyncResult } from '@modbuild/release/nwsync/repository'
-import { type ReleaseFolder, releaseIn } from '@modbuild/release/release-folder'
+import { compareText, type Diagnostic, hasErrors, isInputError } from '@modbuild/contract'
+import { type BuildReport, Triage } from '@modbuild/core'
+import { FileGuard, RecordingDisk } from '@modbuild/files'
+import {
+  addToRepository,
+  type Change,
+  digestOf,
+  type Manifest,
+  markLatest,
+  type NwsyncResult,
+  type ReleaseFolder,
+  releaseIn,
+} from '@modbuild/release'
 import type { Invocation } from '../invocation.ts'
 import type { OpenProject } from '../open-project.ts'
 import { VERSION } from '../version.ts'
@@ -122,7 +125,7 @@ function writtenByReleases({ folder, usualFolder, nwsync }: ReleasePlan): string
     try {
       return Array.from(releaseIn(path)?.hashes.keys() ?? [], (name) => join(path, name))
     } catch (error) {
-      if (isInputProblem(error)) return []
+      if (isInputError(error)) return []
       throw error
     }
   }

@@ -1,15 +1,19 @@
 import { existsSync, mkdirSync } from 'node:fs'
 import { dirname, join, resolve } from 'node:path'
-import type { Diagnostic } from '@modbuild/core'
-import { fileNameOf } from '@modbuild/core/files/paths'
-import { InputError } from '@modbuild/io/input-error'
-import { type Comparison, compareContents } from '@modbuild/release/changes'
-import type { Contents } from '@modbuild/release/contents'
-import { counterparts, type Earlier, readEarlier } from '@modbuild/release/earlier'
-import { exportCommit, findCommit } from '@modbuild/release/git'
-import { versionOfTag } from '@modbuild/release/version'
-import { findConfig } from '../config/load.ts'
-import { type Invocation, usageError } from '../invocation.ts'
+import { findConfig } from '@modbuild/config'
+import { type Diagnostic, fileNameOf, InputError, usageError } from '@modbuild/contract'
+import {
+  type Comparison,
+  type Contents,
+  compareContents,
+  counterparts,
+  type Earlier,
+  exportCommit,
+  findCommit,
+  readEarlier,
+  versionOfTag,
+} from '@modbuild/release'
+import type { Invocation } from '../invocation.ts'
 import { type OpenProject, openProject } from '../open-project.ts'
 import type { ReleaseFlags } from './plan.ts'
 import { buildStaged, stagedOutputs, tableSettings } from './staged-build.ts'

@@ -1,4 +1,4 @@
-import type { Diagnostic } from '@modbuild/core'
+import type { Diagnostic } from '@modbuild/contract'
 import { defuse } from './command-guard.ts'
 import { printable } from './pretty.ts'
 import { type Anchor, Repository } from './repository.ts'

@@ -1,5 +1,5 @@
 import { isAbsolute, relative, resolve } from 'node:path'
-import type { Diagnostic, Severity } from '@modbuild/core'
+import type { Diagnostic, Severity } from '@modbuild/contract'
 import colors from 'picocolors'
 import { defuse } from './command-guard.ts'
 import { groupRepeats, listRepeats } from './repeats.ts'

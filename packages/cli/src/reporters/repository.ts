@@ -1,7 +1,7 @@
 import { existsSync, realpathSync } from 'node:fs'
 import { dirname, isAbsolute, join, relative, resolve, sep } from 'node:path'
-import type { Diagnostic } from '@modbuild/core'
-import { findConfig } from '../config/find-config.ts'
+import { findConfig } from '@modbuild/config'
+import type { Diagnostic } from '@modbuild/contract'
 import { isLibraryFile, underlinedLength } from './pretty.ts'
 
 /** Where a service that shows a repository can put a diagnostic. */

@@ -1,8 +1,8 @@
 import { join } from 'node:path'
 import { pathToFileURL } from 'node:url'
-import type { Diagnostic } from '@modbuild/core'
+import type { CodeCatalog } from '@modbuild/config'
+import type { Diagnostic } from '@modbuild/contract'
 import { VERSION } from '../version.ts'
-import type { CodeCatalog } from './code-catalog.ts'
 import { type Anchor, Repository } from './repository.ts'
 
 const SCHEMA = 'https://docs.oasis-open.org/sarif/sarif/v2.1.0/errata01/os/schemas/sarif-schema-2.1.0.json'

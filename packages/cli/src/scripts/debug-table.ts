@@ -1,8 +1,7 @@
 import { existsSync, readFileSync } from 'node:fs'
-import { isInputProblem } from '@modbuild/core'
-import { projectPath } from '@modbuild/core/files/paths'
-import { decodeNcs } from '@modbuild/nwscript/ncs/decode'
-import { type DebugTable, readNdb } from '@modbuild/nwscript/ncs/read-ndb'
+import { isInputError } from '@modbuild/contract'
+import { projectPath } from '@modbuild/files'
+import { type DebugTable, decodeNcs, readNdb } from '@modbuild/nwscript'
 import type { ScriptContext } from './script-context.ts'
 
 /** The `.ndb` that lies beside an `.ncs`, unless it was left there by an earlier compile. */
@@ -30,6 +29,6 @@ function blaming<Value>(file: string, read: () => Value): Value {
   try {
     return read()
   } catch (error) {
-    throw isInputProblem(error) ? Object.assign(error, { file }) : error
+    throw isInputError(error) ? Object.assign(error, { file }) : error
   }
 }

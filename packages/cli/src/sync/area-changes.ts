@@ -1,9 +1,16 @@
-import { findField, type GffField, type GffStruct } from '@modbuild/gff'
-import { align } from '@modbuild/gff/edit/align'
-import type { ItemEdit } from '@modbuild/gff/edit/edit-source'
-import { changesFrom, type FieldChange } from '@modbuild/gff/instances/blueprint-fields'
-import { pathText, placedObjects } from '@modbuild/gff/instances/placed-objects'
-import { showStruct, showValue } from '@modbuild/gff/instances/show-value'
+import {
+  align,
+  changesFrom,
+  type FieldChange,
+  findField,
+  type GffField,
+  type GffStruct,
+  type ItemEdit,
+  pathText,
+  placedObjects,
+  showStruct,
+  showValue,
+} from '@modbuild/gff'
 import type { Blueprints } from './blueprints.ts'
 import type { Choice } from './choice.ts'
 

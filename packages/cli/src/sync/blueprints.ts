@@ -1,13 +1,16 @@
-import type { Diagnostic, Place } from '@modbuild/core'
-import { isInputProblem, problemToDiagnostic } from '@modbuild/core/diagnostic'
-import { readLocation } from '@modbuild/core/files/disk'
-import { LOCK_FILE } from '@modbuild/core/numbers/lock-file'
-import type { Numbering } from '@modbuild/core/numbers/numbering'
-import type { TargetScope } from '@modbuild/core/tasks/scope'
-import { type GffSettings, type GffStruct, parseGffName, type TextOptions, textOptions } from '@modbuild/gff'
-import { type FieldNames, readWithNames } from '@modbuild/gff/edit/named-fields'
-import { type NameReference, STRING_SPACE, stringBase } from '@modbuild/gff/named-numbers'
-import { InputError } from '@modbuild/io/input-error'
+import { type Diagnostic, InputError, isInputError, LOCK_FILE, type Place, toDiagnostic } from '@modbuild/contract'
+import type { Numbering, TargetScope } from '@modbuild/core'
+import { readLocation } from '@modbuild/files'
+import { type NameReference, STRING_SPACE, stringBase } from '@modbuild/games'
+import {
+  type FieldNames,
+  type GffSettings,
+  type GffStruct,
+  parseGffName,
+  readWithNames,
+  type TextOptions,
+  textOptions,
+} from '@modbuild/gff'
 
 /** The blueprints that a target can see, each read once. */
 export class Blueprints {
@@ -53,8 +56,8 @@ export class Blueprints {
         return readWithNames(readLocation(scope.locate(path), path), form, this.options, this.resolve, this.names).root
       this.diagnostics.push(notGff(path))
     } catch (error) {
-      if (!isInputProblem(error)) throw error
-      this.diagnostics.push(problemToDiagnostic(error, path))
+      if (!isInputError(error)) throw error
+      this.diagnostics.push(toDiagnostic(error, path))
     }
     return undefined
   }

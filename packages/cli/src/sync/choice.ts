@@ -1,10 +1,6 @@
-import type { Diagnostic } from '@modbuild/core'
-import { nameMatcher } from '@modbuild/core/files/name-matcher'
-import { didYouMean } from '@modbuild/core/suggest'
-import { splitResourceName } from '@modbuild/games/resource-name'
-import { isUsuallyOwn, whyNeverCopied } from '@modbuild/gff/instances/blueprint-fields'
-import { CARRIED, OBJECT_TYPES, type ObjectType } from '@modbuild/gff/instances/placed-objects'
-import { usageError } from '../invocation.ts'
+import { type Diagnostic, didYouMean, nameMatcher, usageError } from '@modbuild/contract'
+import { splitResourceName } from '@modbuild/games'
+import { CARRIED, isUsuallyOwn, OBJECT_TYPES, type ObjectType, whyNeverCopied } from '@modbuild/gff'
 
 export interface ChoiceFlags {
   readonly fields?: readonly string[]

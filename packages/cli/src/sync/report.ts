@@ -1,4 +1,4 @@
-import type { Diagnostic } from '@modbuild/core'
+import type { Diagnostic } from '@modbuild/contract'
 import { count } from '../reporters/pretty.ts'
 import type { Change, Findings } from './area-changes.ts'
 

@@ -1,9 +1,13 @@
 import { dirname, resolve } from 'node:path'
-import { BuildError, explainSystemError } from '@modbuild/core/errors'
-import { hashFile } from '@modbuild/core/files/disk'
-import { type Replacement, removeLeftovers } from '@modbuild/core/files/file-writer'
-import { FileGuard, startReplacement } from '@modbuild/core/files/guard'
-import { hashOf } from '@modbuild/core/hash'
+import { hashOf, InputError } from '@modbuild/contract'
+import {
+  explainSystemError,
+  FileGuard,
+  hashFile,
+  type Replacement,
+  removeLeftovers,
+  startReplacement,
+} from '@modbuild/files'
 
 /** New versions of sources, written beside them. None takes its place until all are whole and backed up. */
 export class StagedFiles {
@@ -36,7 +40,7 @@ export class StagedFiles {
     for (const { path, hash, file } of this.#files) {
       if (hashFile(file.path) === hash) continue
       const hint = 'Run the command again.'
-      throw new BuildError('sync/unsteady', 'This file was saved by another program meanwhile.', { file: path, hint })
+      throw new InputError('sync/unsteady', 'This file was saved by another program meanwhile.', { file: path, hint })
     }
     for (const { path, file } of this.#files) {
       writing(path, (): void => file.commit())

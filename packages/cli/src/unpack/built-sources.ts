@@ -1,9 +1,8 @@
-import { isInputProblem } from '@modbuild/core/diagnostic'
-import { readLocation } from '@modbuild/core/files/disk'
-import { fileNameOf } from '@modbuild/core/files/paths'
-import type { Source } from '@modbuild/core/tasks/scope'
-import { parseGffName } from '@modbuild/gff/names'
-import { FORMATS, type FormatOptions } from '../formats/formats.ts'
+import { type FormatContext, fileNameOf, isInputError } from '@modbuild/contract'
+import type { Source } from '@modbuild/core'
+import { readLocation } from '@modbuild/files'
+import { parseGffName } from '@modbuild/gff'
+import { FORMATS } from '../plugins.ts'
 import type { Item, Outcome } from './job.ts'
 import { withLineEndsOf } from './line-ends.ts'
 import { suffixOf } from './placement.ts'
@@ -14,14 +13,14 @@ import type { Built, TargetView } from './target-view.ts'
 export class BuiltSources {
   readonly #view: TargetView
   readonly #reconciler: Reconciler
-  readonly #options: FormatOptions
+  readonly #options: FormatContext
   readonly #isNasher: boolean
 
-  constructor(view: TargetView, reconciler: Reconciler, options: Omit<FormatOptions, 'warn'>, isNasher: boolean) {
+  constructor(view: TargetView, reconciler: Reconciler, options: Omit<FormatContext, 'warn'>, isNasher: boolean) {
     this.#isNasher = isNasher
     this.#view = view
     this.#reconciler = reconciler
-    this.#options = { ...options, nasher: isNasher, warn: (): void => {} }
+    this.#options = { ...options, lenient: isNasher, warn: (): void => {} }
   }
 
   async reconcile(item: Item): Promise<Outcome> {
@@ -77,7 +76,7 @@ export class BuiltSources {
     const format = FORMATS.find((each) => each.hasName(fileName))
     if (typeof revised === 'string' || fileName === item.name || !format?.keepNotes) return {}
     const kept = await format.keepNotes(source, revised, fileName, this.#options).catch((error: unknown): undefined => {
-      if (!isInputProblem(error)) throw error
+      if (!isInputError(error)) throw error
     })
     const bytes = kept && withLineEndsOf(source, Buffer.from(kept.bytes))
     const back = bytes && (await this.#attempt(fileName, item.name, bytes))
@@ -117,7 +116,7 @@ export class BuiltSources {
 
   #attempt(from: string, to: string, bytes: Buffer): Promise<Buffer | undefined> {
     return this.#convert(from, to, bytes).catch((error: unknown): undefined => {
-      if (!isInputProblem(error)) throw error
+      if (!isInputError(error)) throw error
     })
   }
 }

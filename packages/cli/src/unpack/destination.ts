@@ -1,10 +1,9 @@
 import { basename, dirname, extname, resolve } from 'node:path'
-import type { BuilderOptions, Project, Target } from '@modbuild/core'
-import { kindOf } from '@modbuild/games/machine'
-import type { GameId } from '@modbuild/games/profile'
-import { findConfig, type LoadedConfig, selectTargets } from '../config/load.ts'
-import type { NasherSettings, UnpackRule } from '../config/nasher/details.ts'
-import { type Invocation, usageError } from '../invocation.ts'
+import { findConfig, type LoadedConfig, type NasherSettings, selectTargets, type UnpackRule } from '@modbuild/config'
+import { type Project, type Target, usageError } from '@modbuild/contract'
+import type { BuilderOptions } from '@modbuild/core'
+import { type GameId, kindOf } from '@modbuild/games'
+import type { Invocation } from '../invocation.ts'
 import { builderOptions, openProject } from '../open-project.ts'
 
 /** Where sources go: a project's target, or a plain folder that stands in for one. */

@@ -1,4 +1,4 @@
-import type { Diagnostic, Location } from '@modbuild/core'
+import type { Diagnostic, Location } from '@modbuild/contract'
 import type { GffSettings, ModuleSettings } from '@modbuild/gff'
 import type { Base, Verdict } from './verdict.ts'
 

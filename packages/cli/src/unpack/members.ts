@@ -1,10 +1,8 @@
 import { basename } from 'node:path'
 import { diskSource, type Erf, plainDisk, readErf } from '@modbuild/archives'
-import type { Diagnostic, Location } from '@modbuild/core'
-import { isStrayFile } from '@modbuild/core/files/stray-files'
-import { GAME_IDS, type GameId, gameProfile } from '@modbuild/games/profile'
-import { checkResourceName } from '@modbuild/games/resource-name'
-import { usageError } from '../invocation.ts'
+import { type Diagnostic, type Location, usageError } from '@modbuild/contract'
+import { isStrayFile } from '@modbuild/files'
+import { checkResourceName, GAME_IDS, type GameId, gameProfile } from '@modbuild/games'
 import { gameOfFolder, hiddenCopies, looseResources } from '../modules/module-folder.ts'
 
 /** What is being unpacked: an archive, a folder of loose resources, or a talk table. */

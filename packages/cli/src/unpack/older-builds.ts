@@ -1,5 +1,5 @@
-import type { HistoryEntry } from '@modbuild/core/cache/history'
-import { isInputProblem } from '@modbuild/core/diagnostic'
+import { isInputError } from '@modbuild/contract'
+import type { HistoryEntry } from '@modbuild/core'
 import { convertForm, parseGffName, textOptions } from '@modbuild/gff'
 
 /** One version of a resource. `at` counts the entries of the history. */
@@ -89,7 +89,7 @@ function countLines(name: string, bytes: Buffer): Map<string, number> {
       text = convertForm(bytes, 'binary', form, textOptions({}))
       break
     } catch (error) {
-      if (!isInputProblem(error)) throw error
+      if (!isInputError(error)) throw error
     }
   }
   const counts = new Map<string, number>()

@@ -1,10 +1,6 @@
-import type { Diagnostic, Location } from '@modbuild/core'
-import { isInputProblem, problemToDiagnostic } from '@modbuild/core/diagnostic'
-import { nameMatcher } from '@modbuild/core/files/name-matcher'
-import { hashOf } from '@modbuild/core/hash'
-import type { Source } from '@modbuild/core/tasks/scope'
-import { profileOf } from '@modbuild/games/profile'
-import { checkResourceName } from '@modbuild/games/resource-name'
+import { type Diagnostic, hashOf, isInputError, type Location, nameMatcher, toDiagnostic } from '@modbuild/contract'
+import type { Source } from '@modbuild/core'
+import { checkResourceName, profileOf } from '@modbuild/games'
 import type { History } from './history.ts'
 import type { SourceFiles } from './source-files.ts'
 import type { TargetView } from './target-view.ts'
@@ -49,8 +45,8 @@ export function prune(
       const message = 'The archive lacks this, but it is kept: it may be newer than the archive.'
       diagnostics.push({ severity: 'warning', code: 'unpack/not-pruned', message, file: path })
     } catch (error) {
-      if (!isInputProblem(error)) throw error
-      diagnostics.push(problemToDiagnostic(error, path))
+      if (!isInputError(error)) throw error
+      diagnostics.push(toDiagnostic(error, path))
     }
     return []
   })

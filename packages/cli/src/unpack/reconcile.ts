@@ -1,13 +1,18 @@
-import { isInputProblem, problemToDiagnostic } from '@modbuild/core/diagnostic'
-import { readLocation } from '@modbuild/core/files/disk'
-import { fileNameOf } from '@modbuild/core/files/paths'
-import { hashOf } from '@modbuild/core/hash'
-import { convertForm, formOf, type GffForm, parseGffName, type TextOptions, textOptions } from '@modbuild/gff'
-import { printKeepingNames } from '@modbuild/gff/keep-names'
-import { restoreModuleInfo } from '@modbuild/gff/module-source'
-import type { NameReference } from '@modbuild/gff/named-numbers'
-import { sameValues } from '@modbuild/gff/same'
-import { optionsToReplace } from '@modbuild/gff/text/strings'
+import { fileNameOf, hashOf, isInputError, toDiagnostic, unlessFaulty } from '@modbuild/contract'
+import { readLocation } from '@modbuild/files'
+import type { NameReference } from '@modbuild/games'
+import {
+  convertForm,
+  formOf,
+  type GffForm,
+  optionsToReplace,
+  parseGffName,
+  printKeepingNames,
+  restoreModuleInfo,
+  sameValues,
+  type TextOptions,
+  textOptions,
+} from '@modbuild/gff'
 import type { Item, Job, Outcome, Status } from './job.ts'
 import { isText, sameText, withLineEndsOf } from './line-ends.ts'
 import { SourceFiles } from './source-files.ts'
@@ -23,16 +28,6 @@ export interface NamedSource {
 }
 
 const HELD_BACK = { source: 'ahead', both: 'conflict', unknown: 'unknown' } as const
-
-/** The result of `work`, or nothing if its input was at fault. */
-function unlessFaulty<Result>(work: () => Result): Result | undefined {
-  try {
-    return work()
-  } catch (error) {
-    if (!isInputProblem(error)) throw error
-    return undefined
-  }
-}
 
 /** Brings one source into step with one resource, if that loses no edit. It runs on any thread. */
 export class Reconciler {
@@ -129,7 +124,7 @@ export class Reconciler {
     try {
       text = this.print(item.name, item.path, resource)
     } catch (error) {
-      if (!isInputProblem(error)) throw error
+      if (!isInputError(error)) throw error
       const path = item.path.slice(0, item.path.lastIndexOf('.'))
       const message = `${item.name} is unpacked as it is, and not as text. ${error.message}.`
       const diagnostic = { severity: 'warning', code: 'unpack/kept-binary', message, file: path } as const
@@ -149,8 +144,8 @@ function formOfSource(name: string, path: string): GffForm {
 }
 
 export function failure({ name, path }: Item, error: unknown): Outcome {
-  if (!isInputProblem(error)) throw error
-  const { code, message, hint } = problemToDiagnostic(error)
+  if (!isInputError(error)) throw error
+  const { code, message, hint } = toDiagnostic(error)
   const diagnostic = {
     severity: 'error',
     code,

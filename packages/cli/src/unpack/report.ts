@@ -1,6 +1,6 @@
 import { posix, resolve } from 'node:path'
-import { type Diagnostic, harden, hasErrors } from '@modbuild/core/diagnostic'
-import { projectPath } from '@modbuild/core/files/paths'
+import { type Diagnostic, hardenIf, hasErrors } from '@modbuild/contract'
+import { projectPath } from '@modbuild/files'
 import type { ExitCode, Invocation } from '../invocation.ts'
 import type { Outcome, Status } from './job.ts'
 
@@ -103,7 +103,7 @@ export function reportUnpack(
   const pathsOf = (...statuses: Status[]): string[] =>
     result.outcomes.filter(({ status }) => statuses.includes(status)).map(({ path }) => shown(path))
   const placed = result.diagnostics.map((each) => ({ ...each, file: each.file && shown(each.file) }))
-  const diagnostics = flags.strict ? placed.map(harden) : placed
+  const diagnostics = hardenIf(flags.strict, placed)
   const [created, updated, removed] = [pathsOf('created'), pathsOf('updated'), result.removed.map(shown)]
   const kept = pathsOf('conflict', 'stale', 'unknown', 'ahead', 'deleted', 'omitted', 'derived', 'failed')
   const backup = result.backup && shown(result.backup)

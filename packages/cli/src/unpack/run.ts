@@ -1,14 +1,9 @@
 import { join } from 'node:path'
-import { areOtherMods } from '@modbuild/archives/other-mod'
-import type { Diagnostic } from '@modbuild/core'
-import { makeCacheFolder } from '@modbuild/core/cache/folder'
-import { lockCache } from '@modbuild/core/cache/lock'
-import { compareText } from '@modbuild/core/diagnostic'
-import { explainSystemError } from '@modbuild/core/errors'
-import { BACKUP_FOLDER, newBackupFolder } from '@modbuild/core/files/backup'
-import { gameProfile } from '@modbuild/games/profile'
+import { areOtherMods } from '@modbuild/archives'
+import { compareText, type Diagnostic, InputError } from '@modbuild/contract'
+import { BACKUP_FOLDER, explainSystemError, lockFolder, makeCacheFolder, newBackupFolder } from '@modbuild/files'
+import { gameProfile } from '@modbuild/games'
 import type { ModuleSettings } from '@modbuild/gff'
-import { InputError } from '@modbuild/io/input-error'
 import type { InstalledCopy } from '../install/unpacked.ts'
 import type { Invocation } from '../invocation.ts'
 import { startWorker } from '../plugins.ts'
@@ -47,7 +42,7 @@ export async function runUnpack(invocation: Invocation, request: UnpackRequest):
   try {
     if (cacheDir !== undefined && !request.dryRun) {
       makeCacheFolder(cacheDir)
-      release = await lockCache(cacheDir, (): void => options.onProgress?.({ phase: 'waiting', done: 0, total: 0 }))
+      release = await lockFolder(cacheDir, (): void => options.onProgress?.({ phase: 'waiting', done: 0, total: 0 }))
     }
     view = new TargetView(options, target.name)
     return await unpackInto(view, invocation, request)

@@ -1,7 +1,5 @@
 import { resolve } from 'node:path'
-import { readLocation } from '@modbuild/core/files/disk'
-import { FileGuard } from '@modbuild/core/files/guard'
-import { statOf } from '@modbuild/core/files/stamp'
+import { FileGuard, readLocation, statOf } from '@modbuild/files'
 import type { Job } from './job.ts'
 
 /** Reads and changes sources by their project paths. A dry run changes nothing. */

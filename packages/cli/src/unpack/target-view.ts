@@ -1,17 +1,24 @@
 import { mkdtempSync, rmSync } from 'node:fs'
 import { tmpdir } from 'node:os'
 import { join } from 'node:path'
-import { type BuilderOptions, hasErrors } from '@modbuild/core'
-import { discover } from '@modbuild/core/build/discover'
-import { Store } from '@modbuild/core/cache/store'
-import { RecordingDisk, readLocation } from '@modbuild/core/files/disk'
-import { FileHashes } from '@modbuild/core/files/file-hashes'
-import { LockFile } from '@modbuild/core/numbers/lock-file'
-import { Evaluator } from '@modbuild/core/tasks/evaluator'
-import { splitKey, type TaskKey, type TaskRecord } from '@modbuild/core/tasks/record'
-import { Registry } from '@modbuild/core/tasks/registry'
-import { createScopes, type Source, type TargetScope, withUsed } from '@modbuild/core/tasks/scope'
-import { type NameReference, STRING_SPACE, stringBase } from '@modbuild/gff/named-numbers'
+import { hasErrors, withUsed } from '@modbuild/contract'
+import {
+  type BuilderOptions,
+  createScopes,
+  discover,
+  Evaluator,
+  FileHashes,
+  LockFile,
+  Registry,
+  type Source,
+  Store,
+  splitKey,
+  type TargetScope,
+  type TaskKey,
+  type TaskRecord,
+} from '@modbuild/core'
+import { RecordingDisk, readLocation } from '@modbuild/files'
+import { type NameReference, STRING_SPACE, stringBase } from '@modbuild/games'
 
 /** The tasks whose resource is its source, as it is or converted. */
 const PLAIN_TASKS: ReadonlySet<string> = new Set(['core/copy', 'nwscript/script', 'gff/convert', 'gff/module-info'])

@@ -1,6 +1,6 @@
 import { once } from 'node:events'
 import { parentPort, type Worker } from 'node:worker_threads'
-import { SharedQueue } from '@modbuild/core/tasks/queue'
+import { SharedQueue } from '@modbuild/core'
 import type { Item, Job, Outcome } from './job.ts'
 import { Reconciler } from './reconcile.ts'
 

@@ -1,5 +1,5 @@
 import { setTimeout as sleep } from 'node:timers/promises'
-import { statOf } from '@modbuild/core/files/stamp'
+import { statOf } from '@modbuild/files'
 
 /** A save is a few system calls in a row; a checkout is many, with gaps. */
 const QUIET_MS = { save: 3, burst: 60 }

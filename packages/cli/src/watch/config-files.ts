@@ -1,7 +1,6 @@
 import { dirname, join } from 'node:path'
-import { hashFile } from '@modbuild/core/files/disk'
-import { statOf } from '@modbuild/core/files/stamp'
-import { CONFIG_NAMES } from '../config/load.ts'
+import { CONFIG_NAMES } from '@modbuild/config'
+import { hashFile, statOf } from '@modbuild/files'
 
 function contentOf(path: string): string {
   try {

@@ -1,7 +1,5 @@
-import type { BuildRequest, Diagnostic } from '@modbuild/core'
-import { hasErrors, isInputProblem, problemToDiagnostic } from '@modbuild/core/diagnostic'
-import { withUsed } from '@modbuild/core/tasks/scope'
-import { LiveBuild } from '@modbuild/core/watch/live-build'
+import { type Diagnostic, hasErrors, isInputError, toDiagnostic, withUsed } from '@modbuild/contract'
+import { type BuildRequest, LiveBuild } from '@modbuild/core'
 import { planBuild } from '../commands/build.ts'
 import { GameFolders } from '../install/game-folders.ts'
 import { HotReloader } from '../install/hot-reload.ts'
@@ -79,8 +77,8 @@ export class WatchedProject {
         keepsHot: game.builds > 0,
       })
     } catch (error) {
-      if (!isInputProblem(error)) throw error
-      installation = { diagnostics: [problemToDiagnostic(error)] }
+      if (!isInputError(error)) throw error
+      installation = { diagnostics: [toDiagnostic(error)] }
     }
     const soften = (problem: Diagnostic): Diagnostic =>
       problem.severity === 'error' ? { ...problem, severity: 'warning' } : problem

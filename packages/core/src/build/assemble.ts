@@ -1,6 +1,4 @@
-import type { Diagnostic } from '../diagnostic.ts'
-import { nameMatcher } from '../files/name-matcher.ts'
-import type { Plugin, Problem } from '../plugin.ts'
+import { type Diagnostic, duplicateSource, nameMatcher, type Plugin, type Problem } from '@modbuild/contract'
 import { type Resource, splitKey, type TaskKey, type TaskRecord } from '../tasks/record.ts'
 import type { Source, TargetScope } from '../tasks/scope.ts'
 
@@ -19,14 +17,7 @@ export function assemble(
   const { target } = scope
   const diagnostics: Diagnostic[] = []
   const reportDuplicate = (name: string, winner: string, loser: string): void => {
-    const isError = target.onDuplicate === 'error'
-    diagnostics.push({
-      severity: isError ? 'error' : 'warning',
-      code: 'source/duplicate',
-      message: `${winner} and ${loser} both give ${name}.${isError ? '' : ' The first is used.'}`,
-      hint: 'Folders mean nothing inside a game. Rename, delete or exclude one of the two.',
-      file: loser,
-    })
+    diagnostics.push(duplicateSource(name, winner, loser, target.onDuplicate === 'error'))
   }
   for (const { name, path } of scope.duplicates) reportDuplicate(name, (scope.sources.get(name) as Source).path, path)
 

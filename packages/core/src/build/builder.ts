@@ -1,15 +1,14 @@
+import { hashOf, isInputError, toDiagnostic } from '@modbuild/contract'
 import { replaySnapshot } from '../cache/snapshot.ts'
-import { isInputProblem, problemToDiagnostic } from '../diagnostic.ts'
-import { hashOf } from '../hash.ts'
 import type { Engine } from './engine.ts'
 import type { BuilderOptions, BuildReport, BuildRequest } from './request.ts'
 
 /** For a fault of the project or the disk that stopped a build short. Any other error is thrown on. */
 export function failedReport(error: unknown): BuildReport {
-  if (!isInputProblem(error)) throw error
+  if (!isInputError(error)) throw error
   return {
     ok: false,
-    diagnostics: [problemToDiagnostic(error)],
+    diagnostics: [toDiagnostic(error)],
     tasks: { ran: 0, cached: 0 },
     outputs: [],
     written: [],

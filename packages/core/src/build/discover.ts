@@ -1,12 +1,15 @@
 import type { Stats } from 'node:fs'
 import { resolve } from 'node:path'
-import type { Diagnostic } from '../diagnostic.ts'
-import { RecordingDisk } from '../files/disk.ts'
-import { belowMatcher, expandGlob, pathMatcher } from '../files/glob.ts'
-import { type Stamp, sameStamp } from '../files/stamp.ts'
-import { isStrayFile } from '../files/stray-files.ts'
-import { hashOf } from '../hash.ts'
-import type { Project, Target } from '../project.ts'
+import { type Diagnostic, hashOf, type Project, type Target } from '@modbuild/contract'
+import {
+  belowMatcher,
+  expandGlob,
+  isStrayFile,
+  pathMatcher,
+  RecordingDisk,
+  type Stamp,
+  sameStamp,
+} from '@modbuild/files'
 import type { TargetFiles } from '../tasks/scope.ts'
 
 /** Raise it when the same folders would give another discovery. */

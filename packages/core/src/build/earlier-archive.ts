@@ -1,9 +1,7 @@
 import { close, closeSync, fstatSync, openSync } from 'node:fs'
+import { type FileWriter, type Stamp, sameStamp, stampOf, streamRange } from '@modbuild/files'
 import type { OutputRecord } from '../cache/state.ts'
-import { streamRange } from '../files/disk.ts'
-import { changedDuringBuild } from '../files/file-hashes.ts'
-import type { FileWriter } from '../files/file-writer.ts'
-import { type Stamp, sameStamp, stampOf } from '../files/stamp.ts'
+import { changedDuringBuild } from '../tasks/file-hashes.ts'
 import type { Resource } from '../tasks/record.ts'
 
 /**

@@ -1,13 +1,12 @@
 import { mkdtempSync, rmSync } from 'node:fs'
 import { tmpdir } from 'node:os'
 import { join } from 'node:path'
-import { makeCacheFolder } from '../cache/folder.ts'
-import { lockCache } from '../cache/lock.ts'
+import { InputError, isStale } from '@modbuild/contract'
+import { explainSystemError, lockFolder, makeCacheFolder } from '@modbuild/files'
 import { dropSnapshot, saveSnapshot } from '../cache/snapshot.ts'
 import { loadState, type State, stateVersion } from '../cache/state.ts'
 import { Store } from '../cache/store.ts'
 import { persist } from '../cache/upkeep.ts'
-import { BuildError, explainSystemError, isStale } from '../errors.ts'
 import { LockFile } from '../numbers/lock-file.ts'
 import type { RemoteCache } from '../remote/remote-cache.ts'
 import { Pool } from '../tasks/pool.ts'
@@ -54,7 +53,7 @@ export class Engine {
         return await this.#buildIn(workDir, request, extras)
       }
       makeCacheFolder(cacheDir)
-      release = await lockCache(cacheDir, (): void => onProgress?.({ phase: 'waiting', done: 0, total: 0 }))
+      release = await lockFolder(cacheDir, (): void => onProgress?.({ phase: 'waiting', done: 0, total: 0 }))
       dropSnapshot(cacheDir)
       return await this.#buildIn(cacheDir, request, extras)
     } catch (error) {
@@ -138,5 +137,5 @@ async function runUntilSteady(
       if (parts.options.cacheDir !== undefined) pass.remember()
     }
   }
-  throw new BuildError('build/unsteady', `Gave up after ${MAX_TRIES} tries: ${cause}.`)
+  throw new InputError('build/unsteady', `Gave up after ${MAX_TRIES} tries: ${cause}.`)
 }

@@ -1,10 +1,7 @@
 import { dirname, join } from 'node:path'
+import { hashOf } from '@modbuild/contract'
+import { makeFolder, readLocation, replaceFile, statOf } from '@modbuild/files'
 import type { Store } from '../cache/store.ts'
-import { readLocation } from '../files/disk.ts'
-import { replaceFile } from '../files/file-writer.ts'
-import { makeFolder } from '../files/make-folder.ts'
-import { statOf } from '../files/stamp.ts'
-import { hashOf } from '../hash.ts'
 import type { Resource } from '../tasks/record.ts'
 import type { TargetScope } from '../tasks/scope.ts'
 

@@ -1,10 +1,8 @@
 import { join } from 'node:path'
+import { hashOf, type Location } from '@modbuild/contract'
+import { readLocation, statOf } from '@modbuild/files'
 import { MAX_KEPT_RESOURCE_BYTES, TargetHistory } from '../cache/history.ts'
 import type { OutputRecord } from '../cache/state.ts'
-import { readLocation } from '../files/disk.ts'
-import { statOf } from '../files/stamp.ts'
-import { hashOf } from '../hash.ts'
-import type { Location } from '../plugin.ts'
 import type { OutputJob } from './outputs.ts'
 
 /**

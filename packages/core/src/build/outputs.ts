@@ -1,18 +1,35 @@
 import { readdirSync } from 'node:fs'
 import { dirname, join, resolve } from 'node:path'
+import {
+  createHasher,
+  type Diagnostic,
+  fileNameOf,
+  hashOf,
+  InputError,
+  isInputError,
+  type Packager,
+  type PackedResource,
+  type Plugin,
+  type Project,
+  type Target,
+} from '@modbuild/contract'
+import {
+  explainSystemError,
+  FileGuard,
+  projectPath,
+  type RecordingDisk,
+  Replacement,
+  removeLeftovers,
+  type Stamp,
+  sameStamp,
+  stampOf,
+  startReplacement,
+  statOf,
+  streamLocation,
+} from '@modbuild/files'
 import type { OutputRecord, State } from '../cache/state.ts'
 import type { Store } from '../cache/store.ts'
-import { type Diagnostic, isInputProblem } from '../diagnostic.ts'
-import { BuildError, explainSystemError } from '../errors.ts'
-import { type RecordingDisk, streamLocation } from '../files/disk.ts'
-import { changedDuringBuild } from '../files/file-hashes.ts'
-import { Replacement, removeLeftovers } from '../files/file-writer.ts'
-import { FileGuard, startReplacement } from '../files/guard.ts'
-import { fileNameOf, projectPath } from '../files/paths.ts'
-import { type Stamp, sameStamp, stampOf, statOf } from '../files/stamp.ts'
-import { createHasher, hashOf } from '../hash.ts'
-import type { Packager, PackedResource, Plugin } from '../plugin.ts'
-import type { Project, Target } from '../project.ts'
+import { changedDuringBuild } from '../tasks/file-hashes.ts'
 import type { Resource } from '../tasks/record.ts'
 import { fingerprintOf } from '../tasks/registry.ts'
 import type { TargetScope } from '../tasks/scope.ts'
@@ -56,9 +73,7 @@ export async function writeOutput(job: OutputJob): Promise<OutputResult> {
     return { path, wasWritten: record !== undefined }
   } catch (error) {
     const explained = explainSystemError(error, 'write', path)
-    throw isInputProblem(explained) && explained.file === undefined
-      ? Object.assign(explained, { file: path })
-      : explained
+    throw isInputError(explained) && explained.file === undefined ? Object.assign(explained, { file: path }) : explained
   } finally {
     job.notices.push(...guard.diagnostics(path))
   }
@@ -80,7 +95,7 @@ function findPackager({ plugins, scope, disk }: OutputJob, fileName: string): { 
     }
   }
   const hint = 'For a folder of loose files, end "out" with a slash.'
-  throw new BuildError('output/unknown-format', `No plugin writes files like ${fileName}.`, { hint })
+  throw new InputError('output/unknown-format', `No plugin writes files like ${fileName}.`, { hint })
 }
 
 async function writeArchive(

@@ -1,27 +1,29 @@
-import pLimit from 'p-limit'
-import type { State } from '../cache/state.ts'
-import type { Store } from '../cache/store.ts'
 import {
   compareText,
   type Diagnostic,
   hasErrors,
-  isInputProblem,
-  problemToDiagnostic,
+  isInputError,
+  LOCK_FILE,
+  type SourceFile,
   tidyDiagnostics,
-} from '../diagnostic.ts'
-import { RecordingDisk } from '../files/disk.ts'
-import { changedDuringBuild, type FileEntry, FileHashes } from '../files/file-hashes.ts'
+  toDiagnostic,
+  withUsed,
+} from '@modbuild/contract'
+import { RecordingDisk } from '@modbuild/files'
+import pLimit from 'p-limit'
+import type { State } from '../cache/state.ts'
+import type { Store } from '../cache/store.ts'
 import { Triage } from '../findings/triage.ts'
 import { findPlaces } from '../link/places.ts'
 import { TargetLink } from '../link/target-link.ts'
-import { LOCK_FILE, type LockFile } from '../numbers/lock-file.ts'
-import type { SourceFile } from '../plugin.ts'
+import type { LockFile } from '../numbers/lock-file.ts'
 import type { RemoteCache } from '../remote/remote-cache.ts'
 import { Evaluator } from '../tasks/evaluator.ts'
+import { changedDuringBuild, type FileEntry, FileHashes } from '../tasks/file-hashes.ts'
 import type { Pool } from '../tasks/pool.ts'
 import { type Resource, reachable, type TaskKey, type TaskRecord } from '../tasks/record.ts'
 import type { Registry } from '../tasks/registry.ts'
-import { createScopes, rootsOf, type TargetFiles, type TargetScope, withUsed } from '../tasks/scope.ts'
+import { createScopes, rootsOf, type TargetFiles, type TargetScope } from '../tasks/scope.ts'
 import { type Assembly, assemble } from './assemble.ts'
 import { type Discovery, rediscover } from './discover.ts'
 import { placeGenerated } from './generated.ts'
@@ -274,9 +276,9 @@ export class Pass {
       try {
         return [await writeOutput({ ...common, scope, resources, out: scope.target.out as string, build: this.#build })]
       } catch (error) {
-        if (!isInputProblem(error)) throw error
+        if (!isInputError(error)) throw error
         this.isRepeatable = false
-        diagnostics.push(problemToDiagnostic(error))
+        diagnostics.push(toDiagnostic(error))
         return []
       }
     }

@@ -1,9 +1,6 @@
+import { compareText, didYouMean, extensionOf, type Fact, RESOURCE } from '@modbuild/contract'
 import { loadState } from '../cache/state.ts'
-import { compareText } from '../diagnostic.ts'
-import type { Fact } from '../plugin.ts'
-import { didYouMean } from '../suggest.ts'
 import { reachable, splitKey, type TaskKey, type TaskRecord } from '../tasks/record.ts'
-import { extensionOf, RESOURCE } from './symbols.ts'
 
 /** One place where a name is defined or used. */
 export interface Mention {

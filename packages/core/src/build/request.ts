@@ -1,8 +1,5 @@
 import type { Worker } from 'node:worker_threads'
-import type { Diagnostic } from '../diagnostic.ts'
-import type { Survey } from '../link/linker-api.ts'
-import type { Plugin } from '../plugin.ts'
-import type { Project, Target } from '../project.ts'
+import type { Diagnostic, Plugin, Project, Survey, Target } from '@modbuild/contract'
 import type { RemoteOptions, RemoteUse } from '../remote/options.ts'
 import type { Resource } from '../tasks/record.ts'
 

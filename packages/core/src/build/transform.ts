@@ -1,4 +1,4 @@
-import type { RecordingDisk } from '../files/disk.ts'
+import type { RecordingDisk } from '@modbuild/files'
 import type { Evaluator } from '../tasks/evaluator.ts'
 import type { TaskKey } from '../tasks/record.ts'
 import type { TargetFiles } from '../tasks/scope.ts'

@@ -1,6 +1,5 @@
+import { didYouMean, fileNameOf } from '@modbuild/contract'
 import { loadState } from '../cache/state.ts'
-import { fileNameOf } from '../files/paths.ts'
-import { didYouMean } from '../suggest.ts'
 import { splitKey } from '../tasks/record.ts'
 
 export interface Explanation {

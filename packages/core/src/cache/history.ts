@@ -1,9 +1,7 @@
 import { appendFileSync, readFileSync } from 'node:fs'
 import { dirname, join } from 'node:path'
-import { replaceFile } from '../files/file-writer.ts'
-import { makeFolder } from '../files/make-folder.ts'
-import { statOf } from '../files/stamp.ts'
-import { hashOf } from '../hash.ts'
+import { hashOf } from '@modbuild/contract'
+import { makeFolder, replaceFile, statOf } from '@modbuild/files'
 
 /** One moment at which a target's resources changed. It is one line of JSON in the file. */
 export interface HistoryEntry {

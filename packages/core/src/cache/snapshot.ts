@@ -1,9 +1,7 @@
 import { rmSync } from 'node:fs'
 import { join, sep } from 'node:path'
+import { readSealed, type Sightings, statOf, writeSealed } from '@modbuild/files'
 import type { BuildReport } from '../build/request.ts'
-import type { Sightings } from '../files/disk.ts'
-import { statOf } from '../files/stamp.ts'
-import { readSealed, writeSealed } from './sealed-file.ts'
 
 /**
  * The short way for a build with nothing to do. A build is a function of its request and of the paths that it

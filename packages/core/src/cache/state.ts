@@ -1,12 +1,11 @@
 import { randomUUID } from 'node:crypto'
 import { rmSync } from 'node:fs'
 import { join } from 'node:path'
+import { readSealed, type Stamp, stampOf, statOf, writeSealed } from '@modbuild/files'
 import type { KnownDiscovery } from '../build/discover.ts'
-import type { FileEntry } from '../files/file-hashes.ts'
-import { type Stamp, stampOf, statOf } from '../files/stamp.ts'
+import type { FileEntry } from '../tasks/file-hashes.ts'
 import { ReadTable } from '../tasks/read-table.ts'
 import type { Read, TaskKey, TaskRecord } from '../tasks/record.ts'
-import { readSealed, writeSealed } from './sealed-file.ts'
 import type { BlobPlace } from './store.ts'
 
 export interface OutputRecord {

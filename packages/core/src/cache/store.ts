@@ -1,12 +1,8 @@
 import { randomUUID } from 'node:crypto'
 import { closeSync, openSync, readdirSync, rmSync } from 'node:fs'
 import { join } from 'node:path'
-import { explainSystemError, StaleError } from '../errors.ts'
-import { readAt } from '../files/disk.ts'
-import { FileWriter } from '../files/file-writer.ts'
-import { makeFolder } from '../files/make-folder.ts'
-import { statOf } from '../files/stamp.ts'
-import { hashOf } from '../hash.ts'
+import { hashOf, StaleError } from '@modbuild/contract'
+import { explainSystemError, FileWriter, makeFolder, readAt, statOf } from '@modbuild/files'
 
 /** Pack file, offset, size. */
 export type BlobPlace = readonly [string, number, number]

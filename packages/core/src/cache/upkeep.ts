@@ -1,11 +1,14 @@
 import { rmSync } from 'node:fs'
 import { join } from 'node:path'
-import { explainSystemError } from '../errors.ts'
-import { removeLeftovers } from '../files/file-writer.ts'
-import { sizeOnDisk, statOf } from '../files/stamp.ts'
-import { checkCacheFolder } from './folder.ts'
-import { lockCache } from './lock.ts'
-import { readSealed } from './sealed-file.ts'
+import {
+  checkCacheFolder,
+  explainSystemError,
+  lockFolder,
+  readSealed,
+  removeLeftovers,
+  sizeOnDisk,
+  statOf,
+} from '@modbuild/files'
 import { dropSnapshot } from './snapshot.ts'
 import { loadState, STATE_FILES, type State, saveState } from './state.ts'
 import { Store } from './store.ts'
@@ -52,7 +55,7 @@ export async function tendCache(cacheDir: string, chore: Chore, onWait: () => vo
   const remove = (name: string): void => rmSync(join(cacheDir, name), { recursive: true, force: true })
   let release: (() => void) | undefined
   try {
-    release = await lockCache(cacheDir, onWait)
+    release = await lockFolder(cacheDir, onWait)
     if (chore === 'clear') {
       OWN.forEach(remove)
       return 0

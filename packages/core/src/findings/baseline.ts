@@ -1,8 +1,5 @@
 import { join } from 'node:path'
-import { decodeForFrames } from '../code-frame.ts'
-import { compareText, type Diagnostic } from '../diagnostic.ts'
-import { BuildError } from '../errors.ts'
-import type { Disk } from '../plugin.ts'
+import { compareText, type Diagnostic, type Disk, InputError, MORE_NOT_SHOWN, SourceText } from '@modbuild/contract'
 
 export const BASELINE_FILE = 'modbuild.baseline.json'
 
@@ -13,7 +10,7 @@ type Entry = readonly [file: string, code: string, message: string, count: numbe
 export type Baseline = ReadonlyMap<string, number>
 
 export function keyOf({ file = '', code, message }: Pick<Diagnostic, 'file' | 'code' | 'message'>): string {
-  return JSON.stringify([file, code, message])
+  return JSON.stringify([file, code, message.replace(MORE_NOT_SHOWN, '')])
 }
 
 /** One finding to a line, sorted, so that the file merges and compares well. */
@@ -28,16 +25,16 @@ function isEntry(entry: unknown): entry is Entry {
   return Array.isArray(entry) && entry.map((part) => typeof part).join() === 'string,string,string,number'
 }
 
-function damaged(cause: string): BuildError {
+function damaged(cause: string): InputError {
   const hint = 'Mend it, or write it again with "modbuild check --baseline".'
-  return new BuildError('baseline/damaged', `The baseline cannot be read: ${cause}.`, { file: BASELINE_FILE, hint })
+  return new InputError('baseline/damaged', `The baseline cannot be read: ${cause}.`, { file: BASELINE_FILE, hint })
 }
 
 export function readBaseline(root: string, disk: Disk): Baseline {
   const path = join(root, BASELINE_FILE)
   const counts = new Map<string, number>()
   if (!disk.stat(path)) return counts
-  const text = decodeForFrames(disk.read({ path }))
+  const text = SourceText.of(disk.read({ path })).text
   let content: { version?: unknown; findings?: unknown } | null
   try {
     content = JSON.parse(text)
@@ -49,6 +46,9 @@ export function readBaseline(root: string, disk: Disk): Baseline {
   if (!Array.isArray(findings) || !findings.every(isEntry)) {
     throw damaged('each of its "findings" must be a file, a code, a message and a count')
   }
-  for (const [file, code, message, count] of findings) counts.set(keyOf({ file, code, message }), count)
+  for (const [file, code, message, count] of findings) {
+    const key = keyOf({ file, code, message })
+    counts.set(key, (counts.get(key) ?? 0) + count)
+  }
   return counts
 }

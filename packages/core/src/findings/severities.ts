@@ -1,5 +1,5 @@
-import type { Diagnostic, Severity } from '../diagnostic.ts'
-import { pathMatcher } from '../files/glob.ts'
+import type { Diagnostic, Severity } from '@modbuild/contract'
+import { pathMatcher } from '@modbuild/files'
 
 export type Level = Severity | 'off'
 

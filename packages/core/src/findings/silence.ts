@@ -1,5 +1,4 @@
-import { decodeForFrames } from '../code-frame.ts'
-import { type Diagnostic, isInputProblem } from '../diagnostic.ts'
+import { type Diagnostic, isInputError, SourceText } from '@modbuild/contract'
 import { patternsOf } from './severities.ts'
 
 const WORD = 'modbuild-ignore'
@@ -11,8 +10,8 @@ const NO_COMMENTS = /\.(json|xlsx)$/i
 function silencedLines(bytes: Buffer): Map<number, string[]> {
   const silenced = new Map<number, string[]>()
   if (!bytes.includes(WORD) && bytes[0] < 0xfe) return silenced
-  for (const [index, line] of decodeForFrames(bytes)
-    .split(/\r\n|\r|\n/)
+  for (const [index, line] of SourceText.of(bytes)
+    .text.split(/\r\n|\r|\n/)
     .entries()) {
     const comment = line.includes(WORD) && COMMENT.exec(line)
     if (!comment) continue
@@ -32,7 +31,7 @@ export function silencer(read: (file: string) => Buffer): (finding: Diagnostic) 
       try {
         files.set(file, silencedLines(read(file)))
       } catch (error) {
-        if (!isInputProblem(error)) throw error
+        if (!isInputError(error)) throw error
         files.set(file, new Map())
       }
     }

@@ -1,6 +1,4 @@
-import { type Diagnostic, harden, tidyDiagnostics } from '../diagnostic.ts'
-import type { Disk } from '../plugin.ts'
-import type { Project } from '../project.ts'
+import { type Diagnostic, type Disk, hardenIf, type Project, tidyDiagnostics } from '@modbuild/contract'
 import { type Baseline, keyOf, readBaseline } from './baseline.ts'
 import { type CheckSettings, type Level, levelsFrom } from './severities.ts'
 import { silencer } from './silence.ts'
@@ -39,10 +37,9 @@ export class Triage {
       if (left > 0) accepted.set(keyOf(finding), left - 1)
       else {
         const severity = forBaseline && level === 'error' ? 'warning' : level
-        const judged = severity === finding.severity ? finding : { ...finding, severity }
-        kept.push(strict && !forBaseline ? harden(judged) : judged)
+        kept.push(severity === finding.severity ? finding : { ...finding, severity })
       }
     }
-    return kept
+    return hardenIf(strict && !forBaseline, kept)
   }
 }

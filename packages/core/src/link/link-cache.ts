@@ -1,10 +1,6 @@
 import { dirname, join } from 'node:path'
-import { readSealed, writeSealed } from '../cache/sealed-file.ts'
-import type { Diagnostic } from '../diagnostic.ts'
-import { makeFolder } from '../files/make-folder.ts'
-import type { Stamp } from '../files/stamp.ts'
-import { hashOf } from '../hash.ts'
-import type { Problem } from '../plugin.ts'
+import { type Diagnostic, hashOf, type Problem } from '@modbuild/contract'
+import { makeFolder, readSealed, type Stamp, writeSealed } from '@modbuild/files'
 
 /** In the cache's folder. */
 export const LINKS_FOLDER = 'links'

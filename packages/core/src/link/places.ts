@@ -1,6 +1,4 @@
-import type { Diagnostic } from '../diagnostic.ts'
-import { hashOf } from '../hash.ts'
-import type { SourceFile } from '../plugin.ts'
+import { type Diagnostic, hashOf, type SourceFile } from '@modbuild/contract'
 import { fingerprintOf } from '../tasks/registry.ts'
 import { LinkCache } from './link-cache.ts'
 import type { LinkParts } from './target-link.ts'

@@ -1,18 +1,28 @@
-import { type LinkInput, link } from '../build/linker.ts'
-import { RESOURCE } from '../build/symbols.ts'
+import {
+  type Diagnostic,
+  type Disk,
+  type Fact,
+  hasErrors,
+  hashOf,
+  type Library,
+  type LinkContext,
+  type LinkedSource,
+  type Location,
+  type Plugin,
+  type Problem,
+  type Project,
+  RESOURCE,
+  type SourceFile,
+  type Survey,
+} from '@modbuild/contract'
+import { type RecordingDisk, sameStamp } from '@modbuild/files'
 import type { Store } from '../cache/store.ts'
-import { type Diagnostic, hasErrors } from '../diagnostic.ts'
-import type { RecordingDisk } from '../files/disk.ts'
-import type { FileHashes } from '../files/file-hashes.ts'
-import { sameStamp } from '../files/stamp.ts'
-import { hashOf } from '../hash.ts'
-import type { Disk, Fact, Library, Location, Plugin, Problem, SourceFile } from '../plugin.ts'
-import type { Project } from '../project.ts'
+import type { FileHashes } from '../tasks/file-hashes.ts'
 import { type Resource, splitKey, type TaskKey, type TaskRecord } from '../tasks/record.ts'
 import { fingerprintOf } from '../tasks/registry.ts'
 import type { TargetScope } from '../tasks/scope.ts'
 import { LinkCache, type LinkRun } from './link-cache.ts'
-import type { LinkContext, LinkedSource, Survey } from './linker-api.ts'
+import { type LinkInput, link } from './references.ts'
 
 export interface LinkParts {
   readonly project: Project

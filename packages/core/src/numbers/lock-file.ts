@@ -1,13 +1,8 @@
 import { join } from 'node:path'
-import type { Diagnostic } from '../diagnostic.ts'
-import { explainSystemError } from '../errors.ts'
-import { readLocation } from '../files/disk.ts'
-import { changedDuringBuild } from '../files/file-hashes.ts'
-import { replaceFile } from '../files/file-writer.ts'
-import { statOf } from '../files/stamp.ts'
+import { type Diagnostic, LOCK_FILE } from '@modbuild/contract'
+import { explainSystemError, readLocation, replaceFile, statOf } from '@modbuild/files'
+import { changedDuringBuild } from '../tasks/file-hashes.ts'
 import { Numbering, type Want } from './numbering.ts'
-
-export const LOCK_FILE = 'modbuild.lock.yaml'
 
 function readIfPresent(path: string): Buffer | undefined {
   return statOf(path) && readLocation({ path }, LOCK_FILE)

@@ -1,6 +1,5 @@
+import { InputError, SourceText } from '@modbuild/contract'
 import { Document, isMap, isScalar, LineCounter, type Node, Pair, parseDocument, Scalar, YAMLMap } from 'yaml'
-import { decodeForFrames } from '../code-frame.ts'
-import { BuildError } from '../errors.ts'
 import type { LockedNumbers } from './numbering.ts'
 
 const VERSION = 1
@@ -12,16 +11,16 @@ function parse(bytes: Buffer): { document: Document; lines: LineCounter } {
   const lines = new LineCounter()
   // The library's own test for repeated keys takes quadratic time.
   const options = { lineCounter: lines, uniqueKeys: false, stringKeys: true }
-  return { document: parseDocument(decodeForFrames(bytes), options), lines }
+  return { document: parseDocument(SourceText.of(bytes).text, options), lines }
 }
 
 export function readLock(bytes: Buffer, file: string): LockedNumbers {
   const { document, lines } = parse(bytes)
   const fail = (offset: number | undefined, message: string, hint?: string): never => {
     const { line, col: column } = lines.linePos(offset ?? 0)
-    throw new BuildError('lock/bad-file', message, { file, line, column, hint })
+    throw new InputError('lock/bad-file', message, { file, line, column, hint })
   }
-  const conflict = decodeForFrames(bytes).search(/^<{7} /m)
+  const conflict = SourceText.of(bytes).text.search(/^<{7} /m)
   if (conflict >= 0) fail(conflict, 'The file has an unresolved merge conflict.', 'Keep the lines of both sides.')
   for (const { code, message, pos } of document.errors) {
     const cause = code === 'RESOURCE_EXHAUSTION' ? 'values are nested too deep' : message.split(' at line')[0]

@@ -1,5 +1,4 @@
-import { hashOf } from '../hash.ts'
-import type { NameToNumber } from '../plugin.ts'
+import { hashOf, type NameToNumber } from '@modbuild/contract'
 
 /** By space, such as a table, the number of each name. Lists of pairs, as a name may be `__proto__`. */
 export type LockedNumbers = readonly (readonly [space: string, entries: readonly (readonly [string, number])[]])[]

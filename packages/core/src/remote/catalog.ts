@@ -1,4 +1,4 @@
-import { hasErrors } from '../diagnostic.ts'
+import { hasErrors } from '@modbuild/contract'
 import { ReadTable } from '../tasks/read-table.ts'
 import type { TaskKey, TaskRecord } from '../tasks/record.ts'
 import { isBundle, isRead, isSavedRecord } from './catalog-shape.ts'

@@ -1,7 +1,5 @@
+import { type Diagnostic, isStale, type Plugin } from '@modbuild/contract'
 import type { Store } from '../cache/store.ts'
-import type { Diagnostic } from '../diagnostic.ts'
-import { isStale } from '../errors.ts'
-import type { Plugin } from '../plugin.ts'
 import type { Evaluator } from '../tasks/evaluator.ts'
 import { reachable, type TaskKey, type TaskRecord } from '../tasks/record.ts'
 import { rootsOf, type TargetScope } from '../tasks/scope.ts'

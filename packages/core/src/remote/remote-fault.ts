@@ -1,4 +1,4 @@
-import type { Diagnostic } from '../diagnostic.ts'
+import type { Diagnostic } from '@modbuild/contract'
 
 /** A fault of the server, or of what it holds. It becomes a warning, and the build goes on without. */
 export class RemoteFault extends Error {

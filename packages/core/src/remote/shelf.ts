@@ -1,6 +1,6 @@
 import { hash } from 'node:crypto'
 import type { Store } from '../cache/store.ts'
-import type { FileHashes } from '../files/file-hashes.ts'
+import type { FileHashes } from '../tasks/file-hashes.ts'
 import type { TaskKey, TaskRecord } from '../tasks/record.ts'
 import type { TargetScope } from '../tasks/scope.ts'
 import { blobsOf, download, upload } from './bundles.ts'

@@ -1,7 +1,6 @@
 // The types of a user's plugin are stripped and never checked. So what a task hands over is checked at once, while the
 // stack still leads to the line at fault.
-import type { Diagnostic } from '../diagnostic.ts'
-import type { Reference } from '../plugin.ts'
+import type { Diagnostic, Reference } from '@modbuild/contract'
 
 const SEVERITIES: readonly unknown[] = ['error', 'warning', 'info']
 

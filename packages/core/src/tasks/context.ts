@@ -1,22 +1,23 @@
-import { Framer } from '../code-frame.ts'
-import type { Diagnostic } from '../diagnostic.ts'
-import { BuildError, isStale } from '../errors.ts'
-import { hashOf } from '../hash.ts'
+import {
+  type Diagnostic,
+  type Fact,
+  type FileParts,
+  type FindOptions,
+  type HasParts,
+  hashOf,
+  InputError,
+  isStale,
+  type Json,
+  type NameToNumber,
+  type NumberOptions,
+  type Reference,
+  type ResourceOptions,
+  type SourceFile,
+  SourceText,
+  type Task,
+  type TaskContext,
+} from '@modbuild/contract'
 import type { Want } from '../numbers/numbering.ts'
-import type {
-  Fact,
-  FileParts,
-  FindOptions,
-  HasParts,
-  NameToNumber,
-  NumberOptions,
-  Reference,
-  ResourceOptions,
-  SourceFile,
-  Task,
-  TaskContext,
-} from '../plugin.ts'
-import type { Json } from '../project.ts'
 import { checkDiagnostic, checkFact, checkPath } from './arguments.ts'
 import type { Evaluator } from './evaluator.ts'
 import { type Read, type Resource, splitKey, type TaskKey, type TaskRecord, taskKey } from './record.ts'
@@ -169,7 +170,7 @@ export class RecordingContext implements TaskContext {
 
   async get<Value>(task: Task<Value> | string, input: string, target?: string): Promise<Value | undefined> {
     if (target !== undefined && !this.setting<string[]>('uses')?.includes(target)) {
-      throw new BuildError(
+      throw new InputError(
         'plugin/unused-target',
         `A task asked for one of "${target}", which its target does not use.`,
       )
@@ -251,12 +252,12 @@ export class RecordingContext implements TaskContext {
 
   /** A frame quotes its file, so the task comes to depend on that file. */
   #framed(): Diagnostic[] {
-    const framers = new Map<string, Framer>()
+    const framers = new Map<string, SourceText>()
     return this.#diagnostics.map((diagnostic: Diagnostic): Diagnostic => {
       const { file, line, column, frame } = diagnostic
       if (file === undefined || line === undefined || frame) return diagnostic
       try {
-        const framer = framers.get(file) ?? new Framer(this.read(file).bytes)
+        const framer = framers.get(file) ?? SourceText.of(this.read(file).bytes)
         framers.set(file, framer)
         return { ...diagnostic, frame: framer.frame(line, column) }
       } catch (error) {
@@ -278,13 +279,13 @@ export class RecordingContext implements TaskContext {
     if (!registered) {
       const name = typeof task === 'string' ? task : task.name
       this.isRepeatable = false
-      throw new BuildError('plugin/unknown-task', `No plugin lists a task "${name}" among its rules or tasks.`)
+      throw new InputError('plugin/unknown-task', `No plugin lists a task "${name}" among its rules or tasks.`)
     }
     return taskKey(registered.id, registered.task.shared ? '' : (target ?? this.#targetScope('get').target.name), input)
   }
 
   #targetScope(method: string): TargetScope {
     if (this.#scope instanceof TargetScope) return this.#scope
-    throw new BuildError('plugin/shared-task', `A shared task has no target, so it cannot ${method}() within one.`)
+    throw new InputError('plugin/shared-task', `A shared task has no target, so it cannot ${method}() within one.`)
   }
 }

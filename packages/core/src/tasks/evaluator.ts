@@ -1,11 +1,8 @@
+import { crashDiagnostic, InputError, isInputError, isStale, type Project, toDiagnostic } from '@modbuild/contract'
 import type { Store } from '../cache/store.ts'
-import { isInputProblem, problemToDiagnostic } from '../diagnostic.ts'
-import { BuildError, isStale } from '../errors.ts'
-import type { FileHashes } from '../files/file-hashes.ts'
 import type { Numbering } from '../numbers/numbering.ts'
-import type { Project } from '../project.ts'
 import { listDigest, partsDigest, RecordingContext, settingText } from './context.ts'
-import { crashDiagnostic } from './crash.ts'
+import type { FileHashes } from './file-hashes.ts'
 import {
   causeIn,
   compareRuns,
@@ -90,7 +87,7 @@ export class Evaluator {
     if (current) return current
     if (chain.includes(key)) {
       const path = [...chain.slice(chain.indexOf(key)), key].map(splitKey).map(({ task, input }) => `${task}(${input})`)
-      throw new BuildError('task/cycle', `Tasks wait for each other: ${path.join(' → ')}.`)
+      throw new InputError('task/cycle', `Tasks wait for each other: ${path.join(' → ')}.`)
     }
     const why = await this.whyStale(key, chain)
     return why === undefined ? (this.current.get(key) as TaskRecord) : this.run(key, why, chain)
@@ -199,7 +196,7 @@ export class Evaluator {
         } else answer = this.#answer(read, scope)
       } catch (error) {
         // The run will meet it again, and report it.
-        if (isInputProblem(error)) return error.message
+        if (isInputError(error)) return error.message
         throw error
       }
       if (answer !== read[2]) return describeChange(read, answer, this.#causeOf)
@@ -216,8 +213,8 @@ export class Evaluator {
       record = context.finish(fingerprint, await task.run(context, input))
     } catch (error) {
       if (isStale(error)) throw error
-      if (!isInputProblem(error) || /^(io\/cannot|task\/)/.test(error.code)) context.isRepeatable = false
-      context.fail(isInputProblem(error) ? problemToDiagnostic(error) : crashDiagnostic(`The task ${id}`, error))
+      if (!isInputError(error) || /^(io\/cannot|task\/)/.test(error.code)) context.isRepeatable = false
+      context.fail(isInputError(error) ? toDiagnostic(error) : crashDiagnostic(`The task ${id}`, error))
       record = context.finish(fingerprint, undefined)
     }
     return this.#settle(key, record, why)

@@ -1,7 +1,7 @@
 import { setImmediate as nextTurn } from 'node:timers/promises'
 import type { Worker } from 'node:worker_threads'
-import { BuildError, StaleError } from '../errors.ts'
-import type { RecordingDisk } from '../files/disk.ts'
+import { InputError, StaleError, throwIfError } from '@modbuild/contract'
+import type { RecordingDisk } from '@modbuild/files'
 import type { Evaluator } from './evaluator.ts'
 import { SharedQueue, waitIfNotNeeded } from './queue.ts'
 import type { TaskKey } from './record.ts'
@@ -142,7 +142,8 @@ class Crew {
     const { evaluator, disk, stale } = this.#job
     try {
       const { failure } = delivery
-      if (failure) throw failure.problem ?? new (failure.isStale ? StaleError : Error)(failure.message)
+      if (failure?.problem) throwIfError(failure.problem)
+      if (failure) throw new (failure.isStale ? StaleError : Error)(failure.message)
       for (const [path, stamp] of delivery.seen) disk.note(path, stamp)
       for (const [key, entry] of delivery.files) evaluator.files.merge(key, entry)
       for (const [hash, place] of delivery.blobs) evaluator.store.index.set(hash, place)
@@ -156,7 +157,7 @@ class Crew {
 
   readonly #crash = (error: Error): void => {
     const hint = 'With --jobs 1 the build needs no worker threads, and less memory.'
-    this.#fail(new BuildError('task/worker-died', `A worker thread stopped: ${error.message}`, { hint }))
+    this.#fail(new InputError('task/worker-died', `A worker thread stopped: ${error.message}`, { hint }))
   }
 
   readonly #exit = (code: number): void => this.#crash(new Error(`it exited with code ${code}.`))

@@ -1,7 +1,5 @@
-import type { Diagnostic } from '../diagnostic.ts'
+import type { Diagnostic, Fact, Json, Reference } from '@modbuild/contract'
 import type { Want } from '../numbers/numbering.ts'
-import type { Fact, Reference } from '../plugin.ts'
-import type { Json } from '../project.ts'
 
 /** `plugin/task`, target (empty if shared) and input, joined by tabs. */
 export type TaskKey = string & { readonly brand: 'TaskKey' }

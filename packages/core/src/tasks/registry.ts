@@ -1,9 +1,14 @@
-import { isInputProblem } from '../diagnostic.ts'
-import { BuildError } from '../errors.ts'
-import { fileNameOf } from '../files/paths.ts'
-import { hashOf } from '../hash.ts'
-import type { Plugin, Rule, Task, TaskContext } from '../plugin.ts'
-import { crashDiagnostic } from './crash.ts'
+import {
+  crashDiagnostic,
+  fileNameOf,
+  hashOf,
+  InputError,
+  isInputError,
+  type Plugin,
+  type Rule,
+  type Task,
+  type TaskContext,
+} from '@modbuild/contract'
 
 export interface RegisteredTask {
   /** `plugin/task`. */
@@ -38,13 +43,13 @@ function claimOf(plugin: Plugin, rule: Rule, fileName: string, path: string): st
   try {
     name = rule.claim(fileName) ?? false
   } catch (error) {
-    if (isInputProblem(error)) throw error
+    if (isInputError(error)) throw error
     const { code, message, hint } = crashDiagnostic(`A claim() of the plugin "${plugin.name}"`, error)
-    throw new BuildError(code, message, { file: path, hint })
+    throw new InputError(code, message, { file: path, hint })
   }
   if (name === false) return undefined
   if (typeof name === 'string') return name
-  throw new BuildError('plugin/crashed', `A claim() of the plugin "${plugin.name}" gave ${name}.`, {
+  throw new InputError('plugin/crashed', `A claim() of the plugin "${plugin.name}" gave ${name}.`, {
     file: path,
     hint: 'It must give the name of the resource that the source stands for, or undefined.',
   })
@@ -66,7 +71,7 @@ export class Registry {
       ])) {
         const registered = { id: `${plugin.name}/${task.name}`, task, fingerprint }
         if (this.#tasks.has(registered.id)) {
-          throw new BuildError('plugin/duplicate-task', `Two tasks are named "${registered.id}".`)
+          throw new InputError('plugin/duplicate-task', `Two tasks are named "${registered.id}".`)
         }
         this.#tasks.set(registered.id, registered).set(task, registered)
       }

@@ -1,6 +1,14 @@
 import { isAbsolute, resolve, sep } from 'node:path'
-import type { Disk, FindOptions, Library, Location } from '../plugin.ts'
-import type { Project, Settings, Target } from '../project.ts'
+import {
+  type Disk,
+  type FindOptions,
+  type Library,
+  type Location,
+  type Project,
+  type Settings,
+  type Target,
+  withUsed,
+} from '@modbuild/contract'
 import { type TaskKey, taskKey } from './record.ts'
 import type { Registry } from './registry.ts'
 
@@ -193,20 +201,6 @@ export class TargetScope extends ProjectScope {
 /** The tasks of a target and of its sources. All others are reached from these. */
 export function rootsOf(scope: TargetScope): TaskKey[] {
   return [...scope.targetTasks, ...Array.from(scope.sources.values(), (source) => source.key)]
-}
-
-/** The named targets and all that they use, each after its first mention. */
-export function withUsed(project: Project, names: readonly string[]): Target[] {
-  const found = new Set<Target>()
-  const visit = (name: string): void => {
-    const target = project.targets.find((candidate) => candidate.name === name)
-    if (!target) throw new Error(`There is no target "${name}".`)
-    if (found.has(target)) return
-    found.add(target)
-    target.uses.forEach(visit)
-  }
-  names.forEach(visit)
-  return [...found]
 }
 
 export function createScopes(

@@ -1,14 +1,10 @@
 import { parentPort } from 'node:worker_threads'
+import { type Diagnostic, isInputError, isStale, type Plugin, type Project, toDiagnostic } from '@modbuild/contract'
+import { RecordingDisk, type Stamp } from '@modbuild/files'
 import { type BlobPlace, Store } from '../cache/store.ts'
-import { type InputProblem, isInputProblem, problemToDiagnostic } from '../diagnostic.ts'
-import { isStale } from '../errors.ts'
-import { RecordingDisk } from '../files/disk.ts'
-import { type FileEntry, FileHashes } from '../files/file-hashes.ts'
-import type { Stamp } from '../files/stamp.ts'
 import { type LockedNumbers, Numbering } from '../numbers/numbering.ts'
-import type { Plugin } from '../plugin.ts'
-import type { Project } from '../project.ts'
 import { Evaluator } from './evaluator.ts'
+import { type FileEntry, FileHashes } from './file-hashes.ts'
 import { SharedQueue, waitIfNotNeeded } from './queue.ts'
 import type { TaskKey, TaskRecord } from './record.ts'
 import { Registry } from './registry.ts'
@@ -34,7 +30,7 @@ export interface Delivery {
   readonly files: readonly [string, FileEntry][]
   readonly seen: readonly [string, Stamp | null][]
   readonly blobs: readonly [string, BlobPlace][]
-  readonly failure?: { readonly message: string; readonly isStale: boolean; readonly problem?: InputProblem }
+  readonly failure?: { readonly message: string; readonly isStale: boolean; readonly problem?: Diagnostic }
 }
 
 const DELIVERY_MS = 100
@@ -108,7 +104,7 @@ export function serveTasks(plugins: readonly Plugin[]): void {
   let idle = Promise.resolve()
   parentPort?.on('message', ([id, order]: [number, WorkOrder]): void => {
     const fail = (error: unknown): void => {
-      const problem = isInputProblem(error) ? { ...problemToDiagnostic(error), isInputError: true as const } : undefined
+      const problem = isInputError(error) ? toDiagnostic(error) : undefined
       const failure = { message: (error as Error).message, isStale: isStale(error), problem }
       send({ order: id, finished: 0, records: [], files: [], seen: [], blobs: [], failure })
     }

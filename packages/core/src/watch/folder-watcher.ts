@@ -1,6 +1,6 @@
 import { basename, dirname, join, sep } from 'node:path'
+import { statOf } from '@modbuild/files'
 import { type FSWatcher, watch } from 'chokidar'
-import { statOf } from '../files/stamp.ts'
 
 /**
  * Names each path at which something happens, directly inside a set of folders.

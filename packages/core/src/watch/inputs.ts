@@ -1,9 +1,7 @@
 import { basename, dirname, sep } from 'node:path'
 import { setImmediate as nextTurn } from 'node:timers/promises'
-import { hashFile, listingDigest, type RecordingDisk } from '../files/disk.ts'
-import type { FileEntry } from '../files/file-hashes.ts'
-import { sameStamp, stampOf, statOf } from '../files/stamp.ts'
-import { isStrayFile } from '../files/stray-files.ts'
+import { hashFile, isStrayFile, listingDigest, type RecordingDisk, sameStamp, stampOf, statOf } from '@modbuild/files'
+import type { FileEntry } from '../tasks/file-hashes.ts'
 
 const STATS_PER_TURN = 250
 

@@ -1,9 +1,9 @@
+import { hasErrors } from '@modbuild/contract'
+import { RecordingDisk } from '@modbuild/files'
 import { type Findings, type PassParts, productsOf } from '../build/pass.ts'
 import { transform } from '../build/transform.ts'
-import { hasErrors } from '../diagnostic.ts'
-import { RecordingDisk } from '../files/disk.ts'
-import { FileHashes } from '../files/file-hashes.ts'
 import { Evaluator } from '../tasks/evaluator.ts'
+import { FileHashes } from '../tasks/file-hashes.ts'
 import { isTaskRead, type Resource, splitKey, type TaskKey } from '../tasks/record.ts'
 import { ProjectScope } from '../tasks/scope.ts'
 

@@ -1,11 +1,10 @@
-import { ByteReader } from '@modbuild/io'
+import { ByteReader, type ExactFloat } from '@modbuild/io'
 import {
   COMPONENT_COUNTS,
   DEPTH_LIMIT,
   GFF_TYPES,
   type Gff,
   type GffField,
-  type GffFloat,
   type GffStruct,
   type GffType,
   type GffValues,
@@ -179,7 +178,7 @@ export class TreeReader {
         return this.#locString(data, what)
       case 'orientation':
       case 'vector':
-        return Array.from({ length: COMPONENT_COUNTS[type] }, (): GffFloat => readFloat(data, what))
+        return Array.from({ length: COMPONENT_COUNTS[type] }, (): ExactFloat => readFloat(data, what))
       case 'strref': {
         const size = data.u32(what)
         if (size !== 4) throw data.error('bad-size', `${what} has ${size} bytes, and a strref has 4`, data.position - 4)

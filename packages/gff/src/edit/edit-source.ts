@@ -1,10 +1,9 @@
-import { isInputProblem } from '@modbuild/core/diagnostic'
-import { InputError } from '@modbuild/io'
+import { InputError, isInputError } from '@modbuild/contract'
+import type { NameResolver } from '@modbuild/games'
 import { convertForm, readGff, writeGff } from '../convert.ts'
 import { gffTreesEqual } from '../diff.ts'
 import { findField, type Gff, type GffField, type GffStruct, NONE } from '../model.ts'
 import { setField } from '../module-info.ts'
-import type { NameResolver } from '../named-numbers.ts'
 import type { GffForm } from '../names.ts'
 import type { TextOptions } from '../options.ts'
 import { jsonSyntax } from './json-syntax.ts'
@@ -88,7 +87,7 @@ function holds(bytes: Buffer, wanted: Gff, source: SourceOptions): boolean {
   try {
     return gffTreesEqual(readSource(bytes, source), wanted)
   } catch (error) {
-    if (isInputProblem(error)) return false
+    if (isInputError(error)) return false
     throw error
   }
 }

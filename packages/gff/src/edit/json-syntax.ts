@@ -1,5 +1,5 @@
-import { once } from '@modbuild/core/once'
-import { maskLooseJson } from '@modbuild/io/loose-json'
+import { once } from '@modbuild/contract'
+import { maskLooseJson } from '@modbuild/io'
 import { findNodeAtLocation, type Node, type ParseError, parseTree } from 'jsonc-parser'
 import { compareKeys } from '../json/writer.ts'
 import type { Piece, Syntax } from './syntax.ts'

@@ -1,4 +1,4 @@
-import { compareText } from '@modbuild/core/diagnostic'
+import { compareText } from '@modbuild/contract'
 import { align } from './align.ts'
 import type { Layout, Splice } from './layout.ts'
 import type { Piece, Span } from './syntax.ts'

@@ -1,6 +1,6 @@
+import type { NameReference, NameResolver } from '@modbuild/games'
 import { readGff } from '../convert.ts'
 import { type Gff, type GffField, type GffStruct, walkFields } from '../model.ts'
-import type { NameReference, NameResolver } from '../named-numbers.ts'
 import type { GffForm } from '../names.ts'
 import type { TextOptions } from '../options.ts'
 

@@ -1,4 +1,4 @@
-import { compareText } from '@modbuild/core/diagnostic'
+import { compareText } from '@modbuild/contract'
 import { BASE64_MARK } from '../nwnt/syntax.ts'
 import { NOTHING, type Piece, type Syntax } from './syntax.ts'
 

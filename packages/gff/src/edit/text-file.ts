@@ -1,5 +1,4 @@
-import { decodeText, type Encoding, getEncoding, restoreStrayBytes } from '@modbuild/io'
-import { decodeXml } from '@modbuild/io/xml'
+import { decodeText, decodeXml, type Encoding, getEncoding, restoreStrayBytes } from '@modbuild/io'
 import type { GffForm } from '../names.ts'
 
 type Encode = (text: string) => Buffer

@@ -1,8 +1,8 @@
-import { compareText } from '@modbuild/core/diagnostic'
+import { compareText } from '@modbuild/contract'
+import { type ExactFloat, toBase64 } from '@modbuild/io'
 import type { FieldNames } from '../edit/named-fields.ts'
-import { type GffField, type GffFloat, type GffStruct, type LocText, NONE } from '../model.ts'
+import { type GffField, type GffStruct, type LocText, NONE } from '../model.ts'
 import type { TextOptions } from '../options.ts'
-import { toBase64 } from '../text/strings.ts'
 
 /** A field's value on one line, for people. */
 export function showValue(field: GffField, options: TextOptions, names?: FieldNames): string {
@@ -41,7 +41,7 @@ export function showStruct({ fields }: GffStruct, options: TextOptions, names?: 
 }
 
 /** With the fewest digits that give this 32-bit float again. */
-export function shortFloat(value: GffFloat): GffFloat {
+export function shortFloat(value: ExactFloat): ExactFloat {
   for (let digits = 1; typeof value === 'number' && digits < 10; digits++) {
     const short = Number(value.toPrecision(digits))
     if (Math.fround(short) === value) return short

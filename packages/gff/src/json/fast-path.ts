@@ -1,10 +1,9 @@
-import type { Encoding } from '@modbuild/io'
+import { type Encoding, fromBase64, INTEGER_RANGES } from '@modbuild/io'
 import { FlatTables } from '../binary/flat-tables.ts'
 import { DEPTH_LIMIT, GFF_TYPES, LABEL_LIMIT } from '../model.ts'
 import type { TextOptions } from '../options.ts'
-import { INTEGER_RANGES } from '../text/numbers.ts'
 import { onePassCompiler, RANGES, type Shortcut } from '../text/one-pass.ts'
-import { fromBase64, NAME_ENCODING } from '../text/strings.ts'
+import { NAME_ENCODING } from '../text/strings.ts'
 import { FieldHeads } from './field-heads.ts'
 import { Scanner, UNUSUAL, word } from './scanner.ts'
 import { TYPE_NAME_SIZES, typeAt } from './type-names.ts'
@@ -215,7 +214,7 @@ class Compiler {
     this.#outerId(key)
     if (scanner.number[0] === -1) return
     // nasher ignores a struct's outer id, and prefers an outer strref to an inner -1.
-    if (this.#hadId || (type === STRUCT && this.#options.nasher)) throw UNUSUAL
+    if (this.#hadId || (type === STRUCT && this.#options.lenient)) throw UNUSUAL
     if (type === STRUCT) tables.structs[data * 3] = scanner.number[0]
     else tables.dataView.setInt32(data + 4, scanner.number[0], true)
   }

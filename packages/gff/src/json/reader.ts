@@ -1,8 +1,16 @@
-import { didYouMean } from '@modbuild/core/suggest'
-import { decodeText, restoreStrayBytes, SourceText } from '@modbuild/io'
-import { describeJson, type JsonMember, type JsonNode, type JsonObject, parseJson } from '@modbuild/io/json'
+import { didYouMean, SourceText } from '@modbuild/contract'
+import { parseReference } from '@modbuild/games'
 import {
   type ByteString,
+  decodeText,
+  describeJson,
+  type JsonMember,
+  type JsonNode,
+  type JsonObject,
+  parseJson,
+  restoreStrayBytes,
+} from '@modbuild/io'
+import {
   GFF_TYPES,
   type Gff,
   type GffField,
@@ -14,7 +22,6 @@ import {
   type LocText,
   NONE,
 } from '../model.ts'
-import { parseReference } from '../named-numbers.ts'
 import type { TextOptions } from '../options.ts'
 import { NAME_ENCODING } from '../text/strings.ts'
 import { type ReadListener, type Token, ValueReader } from '../text/value-reader.ts'
@@ -28,7 +35,7 @@ const BYTE_TYPES: readonly GffType[] = ['cexostring', 'resref', 'void']
 export function readJson(bytes: Uint8Array, options: TextOptions, listener: ReadListener = {}): Gff {
   // Older files hold binary data raw, so they need not be UTF-8.
   const source = new SourceText(decodeText(bytes, { keepStrayBytes: true }))
-  const reader = new JsonReader(source, options, listener, options.nasher)
+  const reader = new JsonReader(source, options, listener, options.lenient)
   return reader.file(parseJson(source, undefined, (warning): void => reader.findings.add(warning)))
 }
 
@@ -40,7 +47,7 @@ class JsonReader extends ValueReader {
       throw this.error('file-type', 'The file has no "__data_type"', node, 'Add one, such as "__data_type": "UTI ".')
     }
     let version = members.get('__version')?.value
-    if (version && this.isNashers && !(version.kind === 'string' && isGffVersion(version.value))) {
+    if (version && this.isLenient && !(version.kind === 'string' && isGffVersion(version.value))) {
       this.tolerate('version', 'The version must be V3.2 or V3.3', version, 'it is ignored')
       version = undefined
     }
@@ -102,7 +109,7 @@ class JsonReader extends ValueReader {
       }
     }
     const ownId = members.get('__struct_id')
-    if (ownId || !outerId || !this.isNashers) return { id: this.#id(ownId ?? outerId), fields }
+    if (ownId || !outerId || !this.isLenient) return { id: this.#id(ownId ?? outerId), fields }
     if (describeJson(outerId.value) !== '-1') {
       const hint = 'Move it into "value".'
       this.tolerate('unknown-key', 'This id is not inside "value"', outerId.key, 'the struct gets the id -1', hint)
@@ -129,7 +136,7 @@ class JsonReader extends ValueReader {
     }
     const members = this.#members(node, name)
     // nwn_gff knows no "label". In a nasher project, it is somebody's note unless the key is one of our spare keys.
-    const hasLabel = !this.isNashers || / #\d+$/.test(key.value)
+    const hasLabel = !this.isLenient || / #\d+$/.test(key.value)
     const label = this.label(this.#text((hasLabel && members.get('label')?.value) || key, '"label"'))
     const required = (wanted: string): JsonNode => {
       const member = members.get(wanted)
@@ -139,7 +146,7 @@ class JsonReader extends ValueReader {
       throw this.error('missing-key', `The field ${name} has no "${wanted}"`, hint ? slip : key, hint)
     }
     const type = this.#type(required('type'))
-    const prefersText = this.isNashers && type !== 'void' && members.has('value')
+    const prefersText = this.isLenient && type !== 'void' && members.has('value')
     const valueKey = BYTE_TYPES.includes(type) && members.has('value64') && !prefersText ? 'value64' : 'value'
     const value = required(valueKey)
 
@@ -201,7 +208,7 @@ class JsonReader extends ValueReader {
 
   #locString(members: Members, outerStrref: JsonMember | undefined): LocString {
     const strref = this.#id(members.get('id'))
-    const hasOwn = this.isNashers ? strref !== NONE : members.has('id')
+    const hasOwn = this.isLenient ? strref !== NONE : members.has('id')
     const value: LocString = { strref: hasOwn ? strref : this.#id(outerStrref), texts: [] }
     const byLanguage = new Map<number, LocText>()
     for (const [name, member] of members) {

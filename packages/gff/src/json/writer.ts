@@ -1,35 +1,28 @@
-import { compareText } from '@modbuild/core/diagnostic'
-import type { Encoding } from '@modbuild/io'
+import { compareText } from '@modbuild/contract'
 import {
   type ByteString,
-  type Gff,
-  type GffField,
-  type GffFloat,
-  type GffStruct,
-  type LocString,
-  NONE,
-} from '../model.ts'
+  decodeString,
+  type Encoding,
+  type ExactFloat,
+  type FloatType,
+  formatGeneral,
+  quoteJson,
+  specialName,
+  toBase64,
+} from '@modbuild/io'
+import { type Gff, type GffField, type GffStruct, type LocString, NONE } from '../model.ts'
 import type { TextOptions } from '../options.ts'
 import { rootToPrint, roundAsNasher } from '../text/nasher-style.ts'
-import { type FloatType, formatGeneral, specialName } from '../text/numbers.ts'
-import {
-  cannotHold,
-  decodeString,
-  fileTypeText,
-  NAME_ENCODING,
-  printedEncoding,
-  toBase64,
-  versionToState,
-} from '../text/strings.ts'
+import { cannotHold, fileTypeText, NAME_ENCODING, printedEncoding, versionToState } from '../text/strings.ts'
 
 /** A key, and its value as JSON. */
 type Entry = readonly [string, string]
 
 /** Prints what `nwn_gff -p` prints, and adds to that only where it would lose something. */
 export function writeJson(gff: Gff, options: TextOptions): string {
-  const heading: Entry[] = [['__data_type', quote(fileTypeText(gff))]]
+  const heading: Entry[] = [['__data_type', quoteJson(fileTypeText(gff))]]
   const version = versionToState(gff, options)
-  if (version) heading.push(['__version', quote(version)])
+  if (version) heading.push(['__version', quoteJson(version)])
   return `${struct(rootToPrint(gff, options), '', '', options, heading)}\n`
 }
 
@@ -49,7 +42,7 @@ function struct(value: GffStruct, path: string, indent: string, options: TextOpt
       do key = `${label.replace(/^__/, ' __')} #${String(++count).padStart(String(value.fields.length).length, '0')}`
       while (labels.has(Buffer.from(key).toString('latin1')))
       counts.set(label, count)
-      members.unshift(['label', quote(label)])
+      members.unshift(['label', quoteJson(label)])
     } else {
       counts.set(label, 1)
     }
@@ -76,7 +69,7 @@ function fieldMembers(field: GffField, path: string, indent: string, options: Te
     case 'resref':
       return [type, stringMember(field.value, NAME_ENCODING)]
     case 'void':
-      return [type, ['value64', quote(toBase64(field.value))]]
+      return [type, ['value64', quoteJson(toBase64(field.value))]]
     case 'cexolocstring':
       return [type, ['value', locString(field.value, path, inner, options)]]
     case 'struct':
@@ -95,14 +88,17 @@ function fieldMembers(field: GffField, path: string, indent: string, options: Te
     case 'vector':
       return [
         type,
-        ['value', `[${field.value.map((each: GffFloat): string => realJson(each, 'float', '', options)).join(', ')}]`],
+        [
+          'value',
+          `[${field.value.map((each: ExactFloat): string => realJson(each, 'float', '', options)).join(', ')}]`,
+        ],
       ]
     default:
       return [type, ['value', String(field.value)]]
   }
 }
 
-export function realJson(value: GffFloat, type: FloatType, label: string, { nasherDecimals }: TextOptions): string {
+export function realJson(value: ExactFloat, type: FloatType, label: string, { nasherDecimals }: TextOptions): string {
   const name = specialName(value)
   if (name !== undefined) return `"${name}"`
   if (nasherDecimals === undefined) return formatGeneral(value as number, type)
@@ -111,7 +107,7 @@ export function realJson(value: GffFloat, type: FloatType, label: string, { nash
 
 function stringMember(bytes: ByteString, encoding: Encoding): Entry {
   const text = decodeString(bytes, encoding)
-  return text === undefined ? ['value64', quote(toBase64(bytes))] : ['value', quote(text)]
+  return text === undefined ? ['value64', quoteJson(toBase64(bytes))] : ['value', quoteJson(text)]
 }
 
 function locString({ strref, texts }: LocString, path: string, indent: string, options: TextOptions): string {
@@ -125,13 +121,6 @@ function locString({ strref, texts }: LocString, path: string, indent: string, o
   return object([...entries].sort(byLowerCaseKey), indent)
 }
 
-/** nwn_gff writes the hex digits of an escape in capitals, the vertical tab's apart. */
-export function quote(text: string): string {
-  return JSON.stringify(text).replace(/\\(?:u(?!000b)(00[01][a-f])|.)/g, (whole: string, digits?: string): string => {
-    return digits ? `\\u${digits.toUpperCase()}` : whole
-  })
-}
-
 /** Letter case only breaks ties, so that the order of a struct's fields never shows in its JSON. */
 export function compareKeys(a: string, b: string): number {
   return compareText(a.toLowerCase(), b.toLowerCase()) || compareText(a, b)
@@ -142,7 +131,7 @@ function byLowerCaseKey([first]: Entry, [second]: Entry): number {
 }
 
 function object(entries: readonly Entry[], indent: string): string {
-  const lines = entries.map(([key, value]: Entry): string => `${quote(key)}: ${value}`)
+  const lines = entries.map(([key, value]: Entry): string => `${quoteJson(key)}: ${value}`)
   return block('{', lines, '}', indent)
 }
 

@@ -1,7 +1,6 @@
-import { didYouMean } from '@modbuild/core/suggest'
-import { decodeText, type Encoding, getEncoding, SourceText } from '@modbuild/io'
+import { didYouMean, SourceText } from '@modbuild/contract'
+import { type ByteString, decodeText, type Encoding, getEncoding } from '@modbuild/io'
 import {
-  type ByteString,
   GFF_TYPES,
   type Gff,
   type GffField,
@@ -47,7 +46,7 @@ export function readNwnt(bytes: Uint8Array, options: TextOptions, listener: Read
   const source = new SourceText(decodeText(bytes, { keepStrayBytes: true }))
   const conflict = source.mergeConflict()
   if (conflict) throw conflict
-  return new NwntReader(source, options, listener, options.nasher).file()
+  return new NwntReader(source, options, listener, options.lenient).file()
 }
 
 class NwntReader extends ValueReader {
@@ -60,7 +59,7 @@ class NwntReader extends ValueReader {
   file(): Gff {
     let gff: Gff | undefined
     for (const match of this.source.text.matchAll(/\S[^\r\n]*/g)) {
-      if (gff && this.isNashers && match[0].split(/[$=]/, 1)[0].split('.').length > this.#open.length) {
+      if (gff && this.isLenient && match[0].split(/[$=]/, 1)[0].split('.').length > this.#open.length) {
         const result = 'this line and the rest of the file are left out'
         this.tolerate('syntax', 'No struct or list item is open at this line', { offset: match.index }, result)
         break
@@ -119,17 +118,17 @@ class NwntReader extends ValueReader {
 
     const name = path.slice(prefix.length)
     const isList = type === 'list'
-    if (name.endsWith('[]') !== isList || (this.isNashers && !isList && name.includes('['))) {
+    if (name.endsWith('[]') !== isList || (this.isLenient && !isList && name.includes('['))) {
       const message = 'The label of a list, and of nothing else, is followed by []'
       this.tolerate('syntax', message, key, 'the label ends before any "["')
     }
-    const text = (isList || this.isNashers) && name.includes('[') ? name.slice(0, name.lastIndexOf('[')) : name
+    const text = (isList || this.isLenient) && name.includes('[') ? name.slice(0, name.lastIndexOf('[')) : name
     const label = this.label({ text, offset: key.offset + prefix.length, length: text.length })
     if (!isList) this.#add(owner, { label, type, value: this.#value(type, line, path) } as GffField, line)
     else {
       const earlier = owner.struct.fields[owner.positions.get(label) ?? -1]
       // For nasher, the items of one list must follow each other.
-      const goesOn = earlier?.type === 'list' && (!this.isNashers || owner.last === path)
+      const goesOn = earlier?.type === 'list' && (!this.isLenient || owner.last === path)
       const items: GffStruct[] = goesOn ? earlier.value : []
       if (!goesOn) this.#add(owner, { label, type, value: items }, line)
       if (value.text.trim() !== '_') items.push(this.#openStruct(path, value))
@@ -140,7 +139,7 @@ class NwntReader extends ValueReader {
   /** A struct can have one label twice, but nasher keeps only the later field. */
   #add({ struct: { fields }, positions }: OpenStruct, field: GffField, { key, value }: Line): void {
     const earlier = positions.get(field.label)
-    const replaces = this.isNashers && earlier !== undefined
+    const replaces = this.isLenient && earlier !== undefined
     if (replaces) this.warn('duplicate-key', `This struct has "${field.label}" twice; only this one counts`, key)
     const position = replaces ? earlier : fields.length
     if (field.type === 'list' || earlier === undefined) positions.set(field.label, position)
@@ -171,7 +170,7 @@ class NwntReader extends ValueReader {
       case 'resref':
         // nasher knows no escapes in a resref.
         return this.checkResref(
-          this.isNashers && !line.isBase64 ? this.string(value, NAME_ENCODING) : this.#string(line, NAME_ENCODING),
+          this.isLenient && !line.isBase64 ? this.string(value, NAME_ENCODING) : this.#string(line, NAME_ENCODING),
           value,
         )
       case 'void':
@@ -198,7 +197,7 @@ class NwntReader extends ValueReader {
   /** nasher writes NWNT in windows-1252 whatever the mod's encoding is, so a nasher project tries that too. */
   #text(line: Line, language: number = 0): ByteString {
     const others = [this.options.languageEncoding(language)]
-    if (this.isNashers) others.push(getEncoding('windows-1252'))
+    if (this.isLenient) others.push(getEncoding('windows-1252'))
     return this.#string(line, this.options.encoding, others)
   }
 

@@ -1,17 +1,16 @@
-import type { Encoding } from '@modbuild/io'
-import { type ByteString, type Gff, type GffField, type GffFloat, type GffStruct, NONE } from '../model.ts'
+import {
+  type ByteString,
+  decodeString,
+  type Encoding,
+  type ExactFloat,
+  formatFixed,
+  formatRounded,
+  toBase64,
+} from '@modbuild/io'
+import { type Gff, type GffField, type GffStruct, NONE } from '../model.ts'
 import type { TextOptions } from '../options.ts'
 import { rootToPrint, roundAsNasher } from '../text/nasher-style.ts'
-import { formatFixed, formatRounded } from '../text/numbers.ts'
-import {
-  cannotHold,
-  decodeString,
-  fileTypeText,
-  NAME_ENCODING,
-  printedEncoding,
-  toBase64,
-  versionToState,
-} from '../text/strings.ts'
+import { cannotHold, fileTypeText, NAME_ENCODING, printedEncoding, versionToState } from '../text/strings.ts'
 import { BASE64_MARK, escapeLineBreaks, TYPE_NAMES } from './syntax.ts'
 
 const DECIMALS = 4
@@ -85,7 +84,9 @@ function addField(lines: string[], field: GffField, path: string, options: TextO
     }
     case 'orientation':
     case 'vector':
-      lines.push(line(key, field.value.map((each: GffFloat): string => formatFixed(each, 'float', DECIMALS)).join(' ')))
+      lines.push(
+        line(key, field.value.map((each: ExactFloat): string => formatFixed(each, 'float', DECIMALS)).join(' ')),
+      )
       break
     default:
       lines.push(line(key, field.value))

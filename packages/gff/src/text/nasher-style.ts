@@ -1,6 +1,6 @@
-import type { ByteString, Gff, GffField, GffStruct } from '../model.ts'
+import { type ByteString, roundDecimals } from '@modbuild/io'
+import type { Gff, GffField, GffStruct } from '../model.ts'
 import type { TextOptions } from '../options.ts'
-import { roundDecimals } from './numbers.ts'
 
 /** The toolset changes these fields of the root whenever it saves, so nasher leaves them out. By file type. */
 const NOISE: Readonly<Record<ByteString, string | undefined>> = { 'ARE ': 'Version', 'IFO ': 'Mod_ID' }

@@ -1,8 +1,7 @@
 import { endianness } from 'node:os'
-import type { Encoding } from '@modbuild/io'
+import { type Encoding, INTEGER_RANGES } from '@modbuild/io'
 import { UNUSUAL } from '../json/scanner.ts'
 import type { TextOptions } from '../options.ts'
-import { INTEGER_RANGES } from './numbers.ts'
 
 /** Converts a usual file without a tree, and gives `undefined` for any other. */
 export type Shortcut = (bytes: Uint8Array, options: TextOptions) => Buffer | undefined

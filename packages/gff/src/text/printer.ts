@@ -1,4 +1,4 @@
-import { InputError } from '@modbuild/io'
+import { InputError } from '@modbuild/contract'
 import { MAX_LABELS } from '../binary/flat-tables.ts'
 import { RawFile } from '../binary/raw-file.ts'
 import { UNUSUAL } from '../json/scanner.ts'

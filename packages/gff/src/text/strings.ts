@@ -1,23 +1,11 @@
 import { isAscii, isUtf8 } from 'node:buffer'
-import {
-  decodeExactly,
-  decodeText,
-  type Encoding,
-  getEncoding,
-  InputError,
-  restoreStrayBytes,
-  tryEncode,
-} from '@modbuild/io'
-import type { ByteString, Gff, GffVersion, LocText } from '../model.ts'
+import { InputError } from '@modbuild/contract'
+import { decodeString, decodeText, type Encoding, getEncoding, tryEncode } from '@modbuild/io'
+import type { Gff, GffVersion, LocText } from '../model.ts'
 import type { TextOptions } from '../options.ts'
 
 /** Labels and resrefs are names, not game text: every tool stores their UTF-8 as it is. */
 export const NAME_ENCODING: Encoding = getEncoding('utf-8')
-
-/** The text, unless encoding it would give other bytes. */
-export function decodeString(bytes: ByteString, encoding: Encoding): string | undefined {
-  return decodeExactly(encoding, Buffer.from(bytes, 'latin1'))
-}
 
 /**
  * The encoding in which JSON and NWNT print a text. Their readers try the mod's encoding first, because nwn_gff prints
@@ -34,29 +22,6 @@ export function printedEncoding({ language, text }: LocText, options: TextOption
 export function optionsToReplace(source: Buffer | undefined, options: TextOptions): TextOptions {
   if (!source || options.nasherDecimals === undefined || isAscii(source) || !isUtf8(source)) return options
   return { ...options, keepsLanguages: !tryEncode(options.encoding, decodeText(source)) }
-}
-
-/** As nasher's tools store text: a character that the encoding lacks stays in UTF-8. */
-export function encodeOrKeep(text: string, encoding: Encoding): ByteString {
-  const known = new Map<string, ByteString>()
-  return text.normalize('NFC').replace(/[^\0-\x7f]/gu, (character: string): ByteString => {
-    if (!known.has(character))
-      known.set(character, (tryEncode(encoding, character) ?? restoreStrayBytes(character)).toString('latin1'))
-    return known.get(character) as ByteString
-  })
-}
-
-export const KEPT_AS_UTF8 = 'so it is stored as UTF-8, as nasher does. The game will garble it'
-
-export function toBase64(bytes: ByteString): string {
-  return Buffer.from(bytes, 'latin1').toString('base64')
-}
-
-/** Node's own decoder skips what it does not understand. */
-export function fromBase64(text: string): Buffer | undefined {
-  const compact = text.replace(/\s+/g, '')
-  const digits = /^([A-Za-z0-9+/]*)={0,2}$/.exec(compact)?.[1]
-  return digits === undefined || digits.length % 4 === 1 ? undefined : Buffer.from(digits, 'base64')
 }
 
 /** In hex, as gff2xml has it, if it is not plain letters padded with spaces. */

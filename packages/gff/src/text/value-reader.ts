@@ -1,23 +1,31 @@
-import type { Diagnostic, Place } from '@modbuild/core'
-import { type Encoding, InputError, type SourceText, tryEncode } from '@modbuild/io'
-import { Findings } from '@modbuild/io/findings'
+import { type Diagnostic, DiagnosticList, InputError, type Place, type SourceText } from '@modbuild/contract'
+import { type NameResolver, NEEDS_PROJECT, parseReference } from '@modbuild/games'
 import {
   type ByteString,
+  type Encoding,
+  type ExactFloat,
+  encodeOrKeep,
+  type FloatType,
+  fromBase64,
+  INTEGER_RANGES,
+  type IntegerType,
+  KEPT_AS_UTF8,
+  parseReal,
+  tryEncode,
+} from '@modbuild/io'
+import {
   COMPONENT_COUNTS,
   DEPTH_LIMIT,
   type GffField,
-  type GffFloat,
   type GffVersion,
   isGffVersion,
   LABEL_LIMIT,
   type LocText,
   RESREF_LIMIT,
 } from '../model.ts'
-import { type NameResolver, NEEDS_PROJECT, parseReference } from '../named-numbers.ts'
 import type { TextOptions } from '../options.ts'
-import { type FloatType, INTEGER_RANGES, type IntegerType, parseReal } from './numbers.ts'
 import { keepsAscii } from './one-pass.ts'
-import { encodeOrKeep, fromBase64, KEPT_AS_UTF8, NAME_ENCODING } from './strings.ts'
+import { NAME_ENCODING } from './strings.ts'
 
 /** What a caller can learn from reading a source, besides its tree. */
 export interface ReadListener {
@@ -48,17 +56,17 @@ export class ValueReader {
   readonly source: SourceText
   readonly options: TextOptions
   /** Whether faults that nasher lets pass are only warnings. nasher reads no XML. */
-  readonly isNashers: boolean
+  readonly isLenient: boolean
   /** Takes the warnings, and passes on only the first few of each kind. */
-  readonly findings: Findings
+  readonly findings: DiagnosticList
   readonly #listener: ReadListener
   #warnedOfStrays = false
 
-  constructor(source: SourceText, options: TextOptions, listener: ReadListener, isNashers: boolean = false) {
+  constructor(source: SourceText, options: TextOptions, listener: ReadListener, isLenient: boolean = false) {
     this.source = source
     this.options = options
-    this.isNashers = isNashers
-    this.findings = new Findings((warning: Diagnostic): void => listener.warn?.(warning))
+    this.isLenient = isLenient
+    this.findings = new DiagnosticList((warning: Diagnostic): void => listener.warn?.(warning))
     this.#listener = listener
   }
 
@@ -72,7 +80,7 @@ export class ValueReader {
 
   /** Throws an error for a fault that nasher lets pass, or in a nasher project warns. `result` says what is stored. */
   tolerate(code: string, message: string, spot: Spot, result: string, hint?: string): void {
-    if (!this.isNashers) throw this.error(code, message, spot, hint)
+    if (!this.isLenient) throw this.error(code, message, spot, hint)
     this.warn(code, `${message}. As in nasher, ${result}`, spot, hint)
   }
 
@@ -107,7 +115,7 @@ export class ValueReader {
     throw this.error('label', message, token)
   }
 
-  number(token: Token, type: NumberType, what: string): number | bigint | GffFloat {
+  number(token: Token, type: NumberType, what: string): number | bigint | ExactFloat {
     if (type === 'float' || type === 'double') return this.real(token, type, what)
     if (type === 'strref') return this.id(token, what)
     return type === 'dword64' || type === 'int64' ? this.#integer(token, type, what) : this.#small(token, type, what)
@@ -118,7 +126,7 @@ export class ValueReader {
     return this.#small(token, 'id', what) >>> 0
   }
 
-  real(token: Token, type: FloatType, what: string): GffFloat {
+  real(token: Token, type: FloatType, what: string): ExactFloat {
     const value = parseReal(token.text, type)
     if (value === 'too-large') {
       this.tolerate('range', `${what} is too large for a ${type}`, token, 'it is stored as infinity')
@@ -135,11 +143,11 @@ export class ValueReader {
     return read
   }
 
-  components(tokens: readonly Token[], type: 'orientation' | 'vector', what: string, spot: Spot): GffFloat[] {
+  components(tokens: readonly Token[], type: 'orientation' | 'vector', what: string, spot: Spot): ExactFloat[] {
     if (tokens.length !== COMPONENT_COUNTS[type]) {
       throw this.error('wrong-type', `${what} must be ${COMPONENT_COUNTS[type]} numbers, not ${tokens.length}`, spot)
     }
-    return tokens.map((token: Token): GffFloat => this.real(token, 'float', what))
+    return tokens.map((token: Token): ExactFloat => this.real(token, 'float', what))
   }
 
   /**
@@ -168,7 +176,7 @@ export class ValueReader {
 
   /** Adds a text to a localised string, which `byLanguage` indexes. nasher keeps only the last text of a language. */
   addText(texts: LocText[], byLanguage: Map<number, LocText>, added: LocText, spot: Spot): void {
-    const earlier = this.isNashers ? byLanguage.get(added.language) : undefined
+    const earlier = this.isLenient ? byLanguage.get(added.language) : undefined
     if (earlier) {
       this.warn('duplicate-key', `Language ${added.language} has two texts; only this one counts`, spot)
       earlier.text = added.text
@@ -235,7 +243,7 @@ export class ValueReader {
       return encoding.encode(text).toString('latin1')
     } catch (error) {
       if (!(error instanceof InputError)) throw error
-      if (!this.isNashers) throw this.source.error(error.code, error.message, offset, { length, hint: error.hint })
+      if (!this.isLenient) throw this.source.error(error.code, error.message, offset, { length, hint: error.hint })
       const place = { ...this.source.locate(offset), length }
       this.findings.warn(error.code, `${error.message}, ${KEPT_AS_UTF8}`, place, error.hint)
       return encodeOrKeep(text, encoding)

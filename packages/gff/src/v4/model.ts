@@ -1,4 +1,4 @@
-import type { ByteString, GffFloat } from '../model.ts'
+import type { ByteString, ExactFloat } from '@modbuild/io'
 
 export interface Gff4 {
   version: 'V4.0' | 'V4.1'
@@ -53,7 +53,7 @@ export interface Gff4TlkString {
 }
 
 /** Lists, vectors and matrices are arrays. A string is decoded text, or null, which is not the same as empty. */
-export type Gff4Value = bigint | GffFloat | string | null | Gff4Struct | Gff4Generic | Gff4TlkString | Gff4Value[]
+export type Gff4Value = bigint | ExactFloat | string | null | Gff4Struct | Gff4Generic | Gff4TlkString | Gff4Value[]
 
 /** Each type's id in a file and its size in an instance. */
 export const GFF4_TYPES = {

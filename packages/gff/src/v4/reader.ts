@@ -1,7 +1,6 @@
 import { isUtf8 } from 'node:buffer'
-import { asBuffer, ByteReader, type Encoding, getEncoding } from '@modbuild/io'
-import { nanOf } from '../binary/floats.ts'
-import { DEPTH_LIMIT, type GffFloat, NONE } from '../model.ts'
+import { asBuffer, ByteReader, type Encoding, type ExactFloat, getEncoding, nanOf } from '@modbuild/io'
+import { DEPTH_LIMIT, NONE } from '../model.ts'
 import {
   floatCount,
   GFF4_FLAGS,
@@ -225,11 +224,11 @@ class Gff4Reader {
         return { strref: view.getUint32(at, little), text: hasText ? this.#string(at + 4) : null }
       }
       default:
-        return Array.from({ length: floatCount(type) }, (_: unknown, i: number): GffFloat => this.#float(at + i * 4))
+        return Array.from({ length: floatCount(type) }, (_: unknown, i: number): ExactFloat => this.#float(at + i * 4))
     }
   }
 
-  #float(at: number): GffFloat {
+  #float(at: number): ExactFloat {
     const value = this.#view.getFloat32(at, this.#little)
     return Number.isNaN(value) ? nanOf(BigInt(this.#view.getUint32(at, this.#little))) : value
   }

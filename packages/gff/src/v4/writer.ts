@@ -1,6 +1,7 @@
-import { ByteWriter, getEncoding, InputError } from '@modbuild/io'
+import { InputError } from '@modbuild/contract'
+import { ByteWriter, type ExactFloat, getEncoding } from '@modbuild/io'
 import { writeDouble, writeFloat } from '../binary/floats.ts'
-import { type GffFloat, NONE } from '../model.ts'
+import { NONE } from '../model.ts'
 import {
   alignUp,
   floatCount,
@@ -173,12 +174,12 @@ class DataWriter {
       this.#u32(at, strref)
       this.#u32(at + 4, this.#string(text))
     } else if (floatCount(type) > 0) {
-      for (const [index, part] of (value as GffFloat[]).entries()) this.#simple('float', at + index * 4, part)
+      for (const [index, part] of (value as ExactFloat[]).entries()) this.#simple('float', at + index * 4, part)
     } else if (type === 'float' || type === 'double' || typeof value === 'bigint') {
       const word = new ByteWriter(8)
       if (typeof value === 'bigint') word.u64(BigInt.asUintN(64, value))
-      else if (type === 'float') writeFloat(word, value as GffFloat)
-      else writeDouble(word, value as GffFloat)
+      else if (type === 'float') writeFloat(word, value as ExactFloat)
+      else writeDouble(word, value as ExactFloat)
       this.#store(at, word)
     } else {
       const size = GFF4_TYPES[type][1]

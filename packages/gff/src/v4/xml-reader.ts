@@ -1,6 +1,5 @@
-import { getEncoding, type SourceText } from '@modbuild/io'
-import type { XmlElement } from '@modbuild/io/xml'
-import type { GffFloat } from '../model.ts'
+import type { SourceText } from '@modbuild/contract'
+import { type ExactFloat, getEncoding, type XmlElement } from '@modbuild/io'
 import type { TextOptions } from '../options.ts'
 import type { NumberType, ReadListener } from '../text/value-reader.ts'
 import {
@@ -159,7 +158,7 @@ class Gff4XmlReader extends TemplateReader {
         this.tagOf(element),
       )
     }
-    if (type !== 'tlkstring') return parts.map((part): GffFloat => this.real(this.numberText(part), 'float', what))
+    if (type !== 'tlkstring') return parts.map((part): ExactFloat => this.real(this.numberText(part), 'float', what))
     return {
       strref: this.#value({ type: 'uint32' }, parts[0], depth) as number,
       text: this.#value({ type: 'string' }, parts[1], depth) as string | null,

@@ -1,4 +1,4 @@
-import type { XmlElement } from '@modbuild/io/xml'
+import type { XmlElement } from '@modbuild/io'
 import { XmlValueReader } from '../xml/value-reader.ts'
 import { type Gff4Field, type Gff4Template, type Gff4Type, gff4Size, gff4Template, templateFault } from './model.ts'
 import { type ElementKind, parseElementName } from './xml-names.ts'

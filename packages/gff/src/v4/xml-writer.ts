@@ -1,6 +1,13 @@
-import { escapeXmlAttribute, escapeXmlText, xmlCanHold } from '@modbuild/io/xml'
-import type { ByteString, GffFloat } from '../model.ts'
-import { type FloatType, formatFixed, formatRounded } from '../text/numbers.ts'
+import {
+  type ByteString,
+  type ExactFloat,
+  escapeXmlAttribute,
+  escapeXmlText,
+  type FloatType,
+  formatFixed,
+  formatRounded,
+  xmlCanHold,
+} from '@modbuild/io'
 import { fileTypeText } from '../text/strings.ts'
 import { XML_DECIMALS, XML_DECLARATION } from '../xml/writer.ts'
 import {
@@ -116,7 +123,9 @@ class Gff4XmlWriter {
         this.#value({ type: 'string' }, (value as Gff4TlkString).text, '', inner)
       })
     } else if (floatCount(type) > 0) {
-      const parts = (value as GffFloat[]).map((part: GffFloat): string => `<float>${this.#real(part, 'float')}</float>`)
+      const parts = (value as ExactFloat[]).map(
+        (part: ExactFloat): string => `<float>${this.#real(part, 'float')}</float>`,
+      )
       this.#parent(name, attributes, indent, (inner: string): void => {
         for (let at = 0; at < parts.length; at += 4) this.#lines.push(inner + parts.slice(at, at + 4).join(''))
       })
@@ -133,7 +142,7 @@ class Gff4XmlWriter {
       return ` base64="true">${Buffer.from(text, 'utf16le').toString('base64')}`
     }
     const isReal = type === 'float' || type === 'double' || type === 'ndsfixed'
-    return `>${isReal ? this.#real(value as GffFloat, type === 'float' ? type : 'double') : value}`
+    return `>${isReal ? this.#real(value as ExactFloat, type === 'float' ? type : 'double') : value}`
   }
 
   #generic(generic: Gff4Generic | null, index: number, indent: string): void {
@@ -145,7 +154,7 @@ class Gff4XmlWriter {
     this.#value(generic, generic.value, label + (this.#isLossless ? typeAttributes(generic) : ''), indent)
   }
 
-  #real(value: GffFloat, type: FloatType): string {
+  #real(value: ExactFloat, type: FloatType): string {
     return this.#isLossless ? formatFixed(value, type, XML_DECIMALS) : formatRounded(value, XML_DECIMALS)
   }
 }

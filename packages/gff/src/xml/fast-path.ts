@@ -1,14 +1,13 @@
-import { type Encoding, InputError } from '@modbuild/io'
-import { xmlCanHold } from '@modbuild/io/xml'
+import { InputError } from '@modbuild/contract'
+import { type Encoding, fromBase64, restoreColours, xmlCanHold } from '@modbuild/io'
 import { FlatTables } from '../binary/flat-tables.ts'
 import { FieldHeads } from '../json/field-heads.ts'
 import { Scanner, UNUSUAL } from '../json/scanner.ts'
 import { DEPTH_LIMIT, GFF_TYPES, type GffType, LABEL_LIMIT, NONE, TYPE_ID } from '../model.ts'
 import type { TextOptions } from '../options.ts'
 import { keepsAscii, onePassCompiler, RANGES, type Shortcut } from '../text/one-pass.ts'
-import { fromBase64, NAME_ENCODING } from '../text/strings.ts'
+import { NAME_ENCODING } from '../text/strings.ts'
 import { plainBytes } from '../text/text-buffer.ts'
-import { restoreColours } from './colour-codes.ts'
 import { ELEMENT_TYPES } from './elements.ts'
 
 const HEADING =

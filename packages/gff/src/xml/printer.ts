@@ -1,6 +1,6 @@
+import { formatFixed } from '@modbuild/io'
 import { UNUSUAL } from '../json/scanner.ts'
 import { GFF_TYPES, type GffType, TYPE_ID } from '../model.ts'
-import { formatFixed } from '../text/numbers.ts'
 import { keepsAscii, type Shortcut } from '../text/one-pass.ts'
 import { onePassPrinter, Printer } from '../text/printer.ts'
 import { plainBytes } from '../text/text-buffer.ts'

@@ -1,20 +1,9 @@
-import { didYouMean } from '@modbuild/core/suggest'
-import type { SourceText } from '@modbuild/io'
-import { decodeXml, parseXml, type XmlElement } from '@modbuild/io/xml'
-import {
-  type ByteString,
-  type Gff,
-  type GffField,
-  type GffStruct,
-  type GffType,
-  type GffValues,
-  type LocText,
-  NONE,
-} from '../model.ts'
+import { didYouMean, type SourceText } from '@modbuild/contract'
+import { type ByteString, decodeXml, parseXml, restoreColours, type XmlElement } from '@modbuild/io'
+import { type Gff, type GffField, type GffStruct, type GffType, type GffValues, type LocText, NONE } from '../model.ts'
 import type { TextOptions } from '../options.ts'
 import { NAME_ENCODING } from '../text/strings.ts'
 import { type ReadListener, type Token, trimmed } from '../text/value-reader.ts'
-import { restoreColours } from './colour-codes.ts'
 import { ELEMENT_NAMES, ELEMENT_TYPES } from './elements.ts'
 import { type Attributes, XmlValueReader } from './value-reader.ts'
 

@@ -1,5 +1,5 @@
-import { didYouMean } from '@modbuild/core/suggest'
-import type { XmlElement } from '@modbuild/io/xml'
+import { didYouMean } from '@modbuild/contract'
+import type { XmlElement } from '@modbuild/io'
 import { quote, type Spot, type Token, trimmed, ValueReader } from '../text/value-reader.ts'
 
 export type Attributes = Readonly<Record<string, Token | undefined>>

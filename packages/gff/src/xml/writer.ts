@@ -1,9 +1,18 @@
-import { escapeXmlAttribute, escapeXmlText, xmlCanHold } from '@modbuild/io/xml'
-import type { ByteString, Gff, GffField, GffFloat, GffStruct, LocText } from '../model.ts'
+import {
+  type ByteString,
+  decodeString,
+  type ExactFloat,
+  escapeXmlAttribute,
+  escapeXmlText,
+  type FloatType,
+  formatFixed,
+  spellColours,
+  toBase64,
+  xmlCanHold,
+} from '@modbuild/io'
+import type { Gff, GffField, GffStruct, LocText } from '../model.ts'
 import type { TextOptions } from '../options.ts'
-import { type FloatType, formatFixed } from '../text/numbers.ts'
-import { cannotHold, decodeString, fileTypeText, NAME_ENCODING, toBase64, versionToState } from '../text/strings.ts'
-import { spellColours } from './colour-codes.ts'
+import { cannotHold, fileTypeText, NAME_ENCODING, versionToState } from '../text/strings.ts'
 import { ELEMENT_NAMES } from './elements.ts'
 
 export const XML_DECIMALS = 6
@@ -43,7 +52,7 @@ export class XmlWriter {
     return this.lines.join('\n')
   }
 
-  protected real(value: GffFloat, type: FloatType): string {
+  protected real(value: ExactFloat, type: FloatType): string {
     return formatFixed(value, type, XML_DECIMALS)
   }
 
@@ -104,7 +113,7 @@ export class XmlWriter {
         break
       case 'orientation':
       case 'vector':
-        this.#parent(name, attributes, indent, field.value, (component: GffFloat, inner: string): void => {
+        this.#parent(name, attributes, indent, field.value, (component: ExactFloat, inner: string): void => {
           this.#leaf('double', '', inner, this.real(component, 'float'))
         })
         break

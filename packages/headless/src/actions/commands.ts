@@ -1,5 +1,5 @@
 import { findField } from '@modbuild/gff'
-import { ScriptError, type Situation } from '@modbuild/nwscript/vm/index'
+import { ScriptError, type Situation } from '@modbuild/nwscript/vm'
 import { TYPES } from '../objects.ts'
 import type { Actions, World } from '../world.ts'
 

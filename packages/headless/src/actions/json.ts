@@ -1,4 +1,4 @@
-import type { EngineStructure } from '@modbuild/nwscript/vm/index'
+import type { EngineStructure } from '@modbuild/nwscript/vm'
 import { compareValues, dumpValue, entriesOf, isList, isMap, type JsonValue, parseValue } from '../json-value.ts'
 import type { Actions, World, WorldCall } from '../world.ts'
 import { roll } from './maths.ts'

@@ -1,4 +1,4 @@
-import type { Vector } from '@modbuild/nwscript/vm/index'
+import type { Vector } from '@modbuild/nwscript/vm'
 import type { Actions, World, WorldCall } from '../world.ts'
 
 const DEGREE = Math.PI / 180

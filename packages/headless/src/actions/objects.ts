@@ -1,5 +1,5 @@
 import { findField } from '@modbuild/gff'
-import { type EngineStructure, OBJECT_INVALID, type Vector } from '@modbuild/nwscript/vm/index'
+import { type EngineStructure, OBJECT_INVALID, type Vector } from '@modbuild/nwscript/vm'
 import { spawn } from '../blueprints.ts'
 import { type GameObject, type Location, NOWHERE, TYPES } from '../objects.ts'
 import type { Actions, World, WorldCall } from '../world.ts'

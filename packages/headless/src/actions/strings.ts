@@ -1,5 +1,5 @@
-import { hashString } from '@modbuild/nwscript/syntax/string-hash'
-import type { Vector } from '@modbuild/nwscript/vm/index'
+import { hashString } from '@modbuild/nwscript'
+import type { Vector } from '@modbuild/nwscript/vm'
 import type { Actions, WorldCall } from '../world.ts'
 
 /** As C's `%*.*f`. A tie goes to the even digit there, and away from zero in `toFixed`. */

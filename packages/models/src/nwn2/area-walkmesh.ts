@@ -1,5 +1,6 @@
 import { inflateSync } from 'node:zlib'
-import { ByteReader, InputError } from '@modbuild/io'
+import { InputError } from '@modbuild/contract'
+import { ByteReader } from '@modbuild/io'
 import { Records } from '../vertex-data.ts'
 import { NAME_SIZE } from './layout.ts'
 import type { AreaWalkPacket } from './packets.ts'

@@ -1,4 +1,4 @@
-import type { Diagnostic } from '@modbuild/core'
+import type { Diagnostic } from '@modbuild/contract'
 import { usesOfPackets } from './describe.ts'
 import type { PacketFile } from './packets.ts'
 

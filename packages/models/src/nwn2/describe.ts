@@ -1,4 +1,4 @@
-import type { Json } from '@modbuild/core'
+import type { Json } from '@modbuild/contract'
 import { isWalkable } from './layout.ts'
 import type { Packet, PacketFile } from './packets.ts'
 

@@ -1,4 +1,4 @@
-import { InputError } from '@modbuild/io'
+import { InputError } from '@modbuild/contract'
 import { type Color, clamp, PURPOSE_COLORS, type Purpose } from '../scene/scene.ts'
 import { vectorAt } from '../scene/transform.ts'
 import type { Camera } from './camera.ts'

@@ -1,4 +1,4 @@
-import { InputError } from '@modbuild/io'
+import { InputError } from '@modbuild/contract'
 import type { Image } from '../images/image.ts'
 import { isCoordinate, MAX_COORDINATE } from '../limits.ts'
 import { type Mark, type Mesh, type TexturedScene, worldTransforms } from '../scene/scene.ts'

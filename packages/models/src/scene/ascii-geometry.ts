@@ -1,4 +1,4 @@
-import { InputError } from '@modbuild/io'
+import { InputError } from '@modbuild/contract'
 import type { Lines } from '../ascii-lines.ts'
 import { type Property, readAscii } from '../ascii-reader.ts'
 import { keyOf, type Model, type ModelNode } from '../model.ts'

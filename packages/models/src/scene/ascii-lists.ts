@@ -1,4 +1,4 @@
-import { InputError } from '@modbuild/io'
+import { InputError } from '@modbuild/contract'
 import type { Row } from '../ascii-lines.ts'
 import type { Property } from '../ascii-reader.ts'
 import { isCoordinate } from '../limits.ts'

@@ -1,9 +1,5 @@
-import { isInputProblem, type Place, type SourceFile } from '@modbuild/core'
-import { Framer } from '@modbuild/core/code-frame'
-import { readGff } from '@modbuild/gff/convert'
-import type { GffField } from '@modbuild/gff/model'
-import { formOf, parseGffName } from '@modbuild/gff/names'
-import { type GffSettings, textOptions } from '@modbuild/gff/options'
+import { isInputError, type Place, type SourceFile, SourceText } from '@modbuild/contract'
+import { formOf, type GffField, type GffSettings, parseGffName, readGff, textOptions } from '@modbuild/gff'
 import { isRowKind, type Kind, type Mention, type Spot } from '../mentions.ts'
 import { labelsOf, type Shape, shapeOf } from './shapes.ts'
 import { walkTree } from './walk-tree.ts'
@@ -90,7 +86,7 @@ function placesInTree(
   const spots = new Map<string, Spot>()
   const places = new Map<GffField, Place>()
   const form = formOf(file.path)
-  let framer: Framer | undefined
+  let framer: SourceText | undefined
   try {
     // A number that is written as a name is for the linker of names to check.
     const { root } = readGff(file.bytes, form, textOptions(settings), { places, resolve: (): number => 0 })
@@ -100,12 +96,12 @@ function placesInTree(
       const place = places.get(field)
       if (place?.line === undefined) spots.set(key, { field: field.label })
       else {
-        framer ??= new Framer(file.bytes)
+        framer ??= SourceText.of(file.bytes)
         spots.set(key, { ...place, frame: framer.frame(place.line, place.column) })
       }
     })
   } catch (error) {
-    if (!isInputProblem(error)) throw error
+    if (!isInputError(error)) throw error
   }
   return spots
 }

@@ -1,7 +1,4 @@
-import { RawFile } from '@modbuild/gff/binary/raw-file'
-import { readBinary } from '@modbuild/gff/binary/reader'
-import { UNUSUAL } from '@modbuild/gff/json/scanner'
-import { GFF_TYPES, NONE } from '@modbuild/gff/model'
+import { GFF_TYPES, NONE, RawFile, readBinary, UNUSUAL } from '@modbuild/gff'
 import { CUSTOM_STRINGS, type Kind, packMentions, STRREF } from '../mentions.ts'
 import { type FieldRule, isRow, type Shape, shapeOf } from './shapes.ts'
 import { walkTree } from './walk-tree.ts'

@@ -1,5 +1,5 @@
-import type { LinkContext, LinkedSource } from '@modbuild/core'
-import type { GffSettings } from '@modbuild/gff/options'
+import type { LinkContext, LinkedSource } from '@modbuild/contract'
+import type { GffSettings } from '@modbuild/gff'
 import type { Mention, Spot } from '../mentions.ts'
 import { locateInGff } from './locate.ts'
 
@@ -11,7 +11,7 @@ export function packedOf({ task, value }: LinkedSource): string | undefined {
 /** A file is read for its lines only when it or what is wanted of it has changed. */
 export function spotsOf(context: LinkContext, source: LinkedSource, wanted: readonly Mention[]): Promise<Spot[]> {
   const file = context.read(source.paths[0])
-  const { game, encoding, nasher } = context.settings as GffSettings
+  const { game, encoding, lenient } = context.settings as GffSettings
   const key = JSON.stringify(['fields', file.path, file.hash, wanted])
-  return context.remember(key, (): Spot[] => locateInGff(file, source.name, wanted, { game, encoding, nasher }))
+  return context.remember(key, (): Spot[] => locateInGff(file, source.name, wanted, { game, encoding, lenient }))
 }

@@ -1,4 +1,4 @@
-import { GFF_TYPES, type GffField, type GffStruct, NONE } from '@modbuild/gff/model'
+import { GFF_TYPES, type GffField, type GffStruct, NONE } from '@modbuild/gff'
 import { type Kind, STRREF } from '../mentions.ts'
 import { isRow, type Shape } from './shapes.ts'
 

@@ -1,5 +1,12 @@
-import { compareText, type Fact, type LinkContext, type LinkedSource } from '@modbuild/core'
-import { extensionOf, RESOURCE } from '@modbuild/core/build/symbols'
+import {
+  compareText,
+  extensionOf,
+  type Fact,
+  type LinkContext,
+  type LinkedSource,
+  RESOURCE,
+  stemOf,
+} from '@modbuild/contract'
 import { isChecked } from '../plugin.ts'
 import { type LooseNames, looseNamesOf } from './loose-names.ts'
 
@@ -34,10 +41,6 @@ interface Entry {
 
 /** The game finds other types by rules of its own, such as a model by a number in a table. */
 const NEEDS_NAMING = /\.(nss|ncs|dlg|ut[cdeimpstw])$/
-
-function stemOf(name: string): string {
-  return name.slice(0, name.length - extensionOf(name).length)
-}
 
 /** Joins the surveys of a project's targets into one graph of resources. */
 export class GraphBuilder {

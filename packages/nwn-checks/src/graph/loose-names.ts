@@ -1,7 +1,5 @@
-import { isInputProblem, type LinkContext, type LinkedSource } from '@modbuild/core'
-import { decodeForFrames } from '@modbuild/core/code-frame'
-import { readBinary } from '@modbuild/gff/binary/reader'
-import { type GffField, walkFields } from '@modbuild/gff/model'
+import { isInputError, type LinkContext, type LinkedSource, SourceText } from '@modbuild/contract'
+import { type GffField, readBinary, walkFields } from '@modbuild/gff'
 import { packedOf } from '../gff/sources.ts'
 
 /** Text in a file that may be a resource's name, though nothing says of which type. */
@@ -45,10 +43,10 @@ export function looseNamesOf(context: LinkContext, source: LinkedSource): LooseN
     const bytes = isGff || /\.(nss|2da)$/.test(name) ? context.resource(name)?.bytes : undefined
     if (!bytes) return found
     if (isGff) inGff(bytes, found)
-    else if (name.endsWith('.nss')) inScript(decodeForFrames(bytes), found)
+    else if (name.endsWith('.nss')) inScript(SourceText.of(bytes).text, found)
     else for (const word of bytes.toString('latin1').toLowerCase().match(WORD) ?? []) found.words.add(word)
   } catch (error) {
-    if (!isInputProblem(error)) throw error
+    if (!isInputError(error)) throw error
   }
   return found
 }

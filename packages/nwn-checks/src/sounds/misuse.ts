@@ -1,7 +1,6 @@
-import type { SoundTraits } from '@modbuild/audio/plugin'
-import { isInputProblem, type LinkContext, type LinkedSource, type Problem } from '@modbuild/core'
-import { readBinary } from '@modbuild/gff/binary/reader'
-import type { GffStruct } from '@modbuild/gff/model'
+import type { SoundTraits } from '@modbuild/audio'
+import { isInputError, type LinkContext, type LinkedSource, type Problem } from '@modbuild/contract'
+import { type GffStruct, readBinary } from '@modbuild/gff'
 import { type Kind, type Mention, unpackMentions } from '../mentions.ts'
 
 const CODE = 'link/wrong-sound'
@@ -52,7 +51,7 @@ function soundObjects(bytes: Buffer): GffStruct[] {
     const { root } = readBinary(bytes)
     return [root, ...itemsOf(root, 'SoundList')]
   } catch (error) {
-    if (isInputProblem(error)) return []
+    if (isInputError(error)) return []
     throw error
   }
 }

@@ -1,7 +1,5 @@
-import { isInputProblem, type LinkContext, type LinkedSource } from '@modbuild/core'
-import { Framer } from '@modbuild/core/code-frame'
-import { labelsOf } from '@modbuild/tlk/sounds/labels'
-import { readSoundSet, type Sound } from '@modbuild/tlk/sounds/sound-set'
+import { isInputError, type LinkContext, type LinkedSource, SourceText } from '@modbuild/contract'
+import { labelsOf, readSoundSet, type Sound } from '@modbuild/tlk'
 import type { Mention, Spot } from '../mentions.ts'
 
 export interface Voice {
@@ -23,7 +21,7 @@ export function voicesOf(context: LinkContext, source: LinkedSource): Voice[] {
         : [{ mention: ['voice', name], label: labelsOf(layout)[index] ?? `sound ${index}` }],
     )
   } catch (error) {
-    if (isInputProblem(error)) return []
+    if (isInputError(error)) return []
     throw error
   }
 }
@@ -42,7 +40,7 @@ export function locateVoice(context: LinkContext, source: LinkedSource, { mentio
     : []) {
     const column = text.replace(/(^|\s)#.*/, '').search(word as RegExp) + 1
     if (column > 0)
-      return { line: index + 1, column, length: name.length, frame: new Framer(bytes).frame(index + 1, column) }
+      return { line: index + 1, column, length: name.length, frame: SourceText.of(bytes).frame(index + 1, column) }
   }
   return { field: label }
 }

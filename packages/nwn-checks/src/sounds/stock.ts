@@ -1,5 +1,5 @@
 import { join } from 'node:path'
-import type { LinkContext } from '@modbuild/core'
+import type { LinkContext } from '@modbuild/contract'
 import type { Kind } from '../mentions.ts'
 
 /** Music and ambient sounds are streamed from folders of their own, and are in none of the game's archives. */

@@ -1,10 +1,13 @@
-import type { LinkContext, LinkedSource, Place, SourceFile } from '@modbuild/core'
-import { Framer } from '@modbuild/core/code-frame'
-import type { NamedNumbers } from '@modbuild/gff/named-numbers'
-import { Findings } from '@modbuild/io/findings'
-import { parseTableName, type TableName } from '@modbuild/twoda/names'
-import { readSource } from '@modbuild/twoda/source/read-source'
-import { keyNumber, type SourceRow } from '@modbuild/twoda/source/table-source'
+import {
+  DiagnosticList,
+  type LinkContext,
+  type LinkedSource,
+  type Place,
+  type SourceFile,
+  SourceText,
+} from '@modbuild/contract'
+import type { NamedNumbers } from '@modbuild/games'
+import { keyNumber, parseTableName, readSource, type SourceRow, type TableName } from '@modbuild/twoda'
 import type { Spot } from '../mentions.ts'
 import { plainText, wordAt } from './plain-text.ts'
 import { type Cell, optionsFor } from './survey.ts'
@@ -27,11 +30,11 @@ export async function locateInTable(
   ])
   return context.remember(key, async (): Promise<Spot[]> => {
     const named = files.map((file) => ({ file, name: parseTableName(file.path) })).reverse()
-    const parts: { file: SourceFile; find: Finder; framer?: Framer }[] = []
+    const parts: { file: SourceFile; find: Finder; framer?: SourceText }[] = []
     for (const { file, name } of named.sort((a, b) => Number(b.name?.isPatch) - Number(a.name?.isPatch))) {
       if (!name) continue
       const find = name.form === 'plain' ? plainFinder(file.bytes) : await sheetFinder(context, source, file, name)
-      parts.push({ file, find, framer: name.form === 'xlsx' ? undefined : new Framer(file.bytes) })
+      parts.push({ file, find, framer: name.form === 'xlsx' ? undefined : SourceText.of(file.bytes) })
     }
     return cells.map((cell: Cell): Spot => {
       const found = parts.map((part) => ({ ...part, place: part.find(cell) }))
@@ -59,7 +62,12 @@ async function sheetFinder(
   name: TableName,
 ): Promise<Finder> {
   const sheetName = name as Parameters<typeof readSource>[1]
-  const { columns, rows } = await readSource(file.bytes, sheetName, optionsFor(context, source.name), new Findings())
+  const { columns, rows } = await readSource(
+    file.bytes,
+    sheetName,
+    optionsFor(context, source.name),
+    DiagnosticList.throwing(),
+  )
   const numbers = new Map((source.value as NamedNumbers | undefined)?.names.map(({ name, number }) => [name, number]))
   const byNumber = new Map(
     rows.map((row: SourceRow, index: number): [number, SourceRow] => [

@@ -1,6 +1,5 @@
-import { decodeForFrames } from '@modbuild/core/code-frame'
-import { formatOf } from '@modbuild/twoda/codec'
-import { WORD } from '@modbuild/twoda/text'
+import { SourceText } from '@modbuild/contract'
+import { formatOf, WORD } from '@modbuild/twoda'
 
 export interface PlainText {
   /** In lower case. */
@@ -20,8 +19,8 @@ export function wordAt(text: string, index: number): RegExpExecArray | undefined
 /** A text table's lines, not yet cut into cells: to count rows or find one cell costs far less than to read them all. */
 export function plainText(bytes: Buffer): PlainText | undefined {
   if (formatOf(bytes) !== 'V2.0') return undefined
-  const lines = decodeForFrames(bytes)
-    .split(/\r\n|\r|\n/)
+  const lines = SourceText.of(bytes)
+    .text.split(/\r\n|\r|\n/)
     .map((text: string, index: number) => ({ text, line: index + 1 }))
     .filter(({ text }) => text !== '\x1a' && /[^ \t]/.test(text))
   if (!/^\s*2DA\s+V2\.0/i.test(lines[0]?.text ?? '')) return undefined

@@ -1,4 +1,4 @@
-import type { Table } from '@modbuild/twoda/model'
+import type { Table } from '@modbuild/twoda'
 import data from '../../../../schemas/nwn/table-columns.json' with { type: 'json' }
 
 // These types mirror `schemas/table-columns.schema.json`, which explains each key. A test holds the data to it.

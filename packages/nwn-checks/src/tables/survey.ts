@@ -1,6 +1,5 @@
-import { isInputProblem, type LinkContext, type SourceFile } from '@modbuild/core'
-import { readTable } from '@modbuild/twoda/codec'
-import { type TableOptions, type TableSettings, tableOptions } from '@modbuild/twoda/options'
+import { isInputError, type LinkContext, type SourceFile } from '@modbuild/contract'
+import { readTable, type TableOptions, type TableSettings, tableOptions } from '@modbuild/twoda'
 import { type Kind, RESOURCE_KINDS } from '../mentions.ts'
 import { inOverride } from '../override.ts'
 import { baseItemFaults, type RowFault } from './baseitems.ts'
@@ -43,7 +42,7 @@ function cellsOf(context: LinkContext, resource: string, file: SourceFile | unde
   try {
     return file && new Cells(readTable(file.bytes, optionsFor(context, resource)))
   } catch (error) {
-    if (isInputProblem(error)) return undefined
+    if (isInputError(error)) return undefined
     throw error
   }
 }

@@ -1,5 +1,5 @@
-import type { TaskContext } from '@modbuild/core'
-import { type GameId, gameProfile } from '@modbuild/games/profile'
+import type { TaskContext } from '@modbuild/contract'
+import { type GameId, gameProfile } from '@modbuild/games'
 import data from '../../../../schemas/script-lints.json' with { type: 'json' }
 import { isDamaged } from '../consequences.ts'
 import { readingOf } from '../plugin/workspace.ts'

@@ -1,4 +1,4 @@
-import { InputError } from '@modbuild/io'
+import { InputError } from '@modbuild/contract'
 import { HEADER_SIZE, JSON_STRUCTURE, Op, Operands, SIGNATURE } from './opcodes.ts'
 
 export interface Instruction {

@@ -1,4 +1,5 @@
-import { decodeText, InputError } from '@modbuild/io'
+import { InputError } from '@modbuild/contract'
+import { decodeText } from '@modbuild/io'
 
 /** A stretch of bytecode, by offsets in the file. */
 export interface CodeRange {

@@ -1,4 +1,4 @@
-import { hashOf } from '@modbuild/core/hash'
+import { hashOf } from '@modbuild/contract'
 import type { Block, FunctionDeclaration } from '../syntax/ast.ts'
 import type { Unit } from '../unit.ts'
 

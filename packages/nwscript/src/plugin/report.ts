@@ -1,4 +1,4 @@
-import type { Diagnostic } from '@modbuild/core'
+import type { Diagnostic } from '@modbuild/contract'
 import type { CompileResult } from '../compiler.ts'
 import type { Finding } from '../includes.ts'
 import { isFoundWhileReading } from '../semantics/checker.ts'

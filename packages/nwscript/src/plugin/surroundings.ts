@@ -1,6 +1,6 @@
 // What a script's bytes depend on besides its sources, for a build and for the library alike.
-import type { Diagnostic } from '@modbuild/core'
-import { type GameId, gameProfile } from '@modbuild/games/profile'
+import type { Diagnostic } from '@modbuild/contract'
+import { type GameId, gameProfile } from '@modbuild/games'
 import { dialectOf } from '../dialects/dialect.ts'
 import type { Expansion } from '../includes.ts'
 import type { Reading, Unit } from '../unit.ts'

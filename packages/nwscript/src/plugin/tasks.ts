@@ -1,6 +1,4 @@
-import type { SourceFile, Task, TaskContext } from '@modbuild/core'
-import { fileNameOf } from '@modbuild/core/files/paths'
-import { hashOf } from '@modbuild/core/hash'
+import { fileNameOf, hashOf, type SourceFile, type Task, type TaskContext } from '@modbuild/contract'
 import type { CompileResult } from '../compiler.ts'
 import { lintFile } from '../lint/tasks.ts'
 import type { ScriptSettings } from '../plugin.ts'

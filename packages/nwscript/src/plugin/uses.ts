@@ -1,6 +1,6 @@
 // An include may rely on what its includer has declared before it. Alone it then seems broken, so its own task asks
 // whether any script uses it. Few includes have to ask, and a mod without one never runs these tasks.
-import type { Task, TaskContext } from '@modbuild/core'
+import type { Task, TaskContext } from '@modbuild/contract'
 import { entryPointsOf } from '../entry.ts'
 import type { ScriptSettings } from '../plugin.ts'
 import { isSkipped, lookUpFor, readingOf, unitOf } from './workspace.ts'

@@ -1,6 +1,4 @@
-import type { TaskContext } from '@modbuild/core'
-import { isInputProblem } from '@modbuild/core/diagnostic'
-import { fileNameOf } from '@modbuild/core/files/paths'
+import { fileNameOf, isInputError, type TaskContext } from '@modbuild/contract'
 import { analyze } from '../analysis/analyze.ts'
 import { dialectOf } from '../dialects/dialect.ts'
 import type { EngineInterface } from '../ncs/engine-interface.ts'
@@ -29,7 +27,7 @@ export function runVerify(context: TaskContext, path: string): void {
   try {
     script = new Script(name, context.read(path).bytes)
   } catch (error) {
-    if (!isInputProblem(error) || !error.code.startsWith('ncs/')) throw error
+    if (!isInputError(error) || !error.code.startsWith('ncs/')) throw error
     warn(error.code, error.message)
     return
   }

@@ -1,6 +1,5 @@
-import { type FindOptions, isInputProblem, type SourceFile, type TaskContext } from '@modbuild/core'
-import { nameMatcher } from '@modbuild/core/files/name-matcher'
-import type { GameId } from '@modbuild/games/profile'
+import { type FindOptions, isInputError, nameMatcher, type SourceFile, type TaskContext } from '@modbuild/contract'
+import type { GameId } from '@modbuild/games'
 import { Compiler } from '../compiler.ts'
 import { type Dialect, dialectOf } from '../dialects/dialect.ts'
 import { expandWithMacros, needsPreprocessor } from '../dialects/preprocess.ts'
@@ -48,7 +47,7 @@ export function unitOf(file: SourceFile, reading: Reading, isKept = true): Unit 
     if (isKept) units.set(file.path, { key, unit })
     return unit
   } catch (error) {
-    throw isInputProblem(error) ? Object.assign(error, { file: file.path }) : error
+    throw isInputError(error) ? Object.assign(error, { file: file.path }) : error
   }
 }
 

@@ -1,5 +1,5 @@
+import { project } from '@modbuild/tools/rig'
 import { expect, test } from 'vitest'
-import { project } from '../../../cli/test/rig.ts'
 import { API } from './api.ts'
 
 const FILES = {

@@ -1,15 +1,17 @@
 import { mkdirSync, readFileSync, renameSync, rmSync } from 'node:fs'
 import { dirname, join } from 'node:path'
-import { plainDisk } from '@modbuild/archives/plain-disk'
-import { diskSource } from '@modbuild/archives/source'
-import { isZip } from '@modbuild/archives/zip-reader'
-import { lockCache } from '@modbuild/core/cache/lock'
-import { isInputProblem } from '@modbuild/core/diagnostic'
-import { explainSystemError } from '@modbuild/core/errors'
-import { hashFile } from '@modbuild/core/files/disk'
-import { replaceFile } from '@modbuild/core/files/file-writer'
-import { type Stamp, sameStamp, stampOf, statOf } from '@modbuild/core/files/stamp'
-import { InputError } from '@modbuild/io/input-error'
+import { diskSource, isZip, plainDisk } from '@modbuild/archives'
+import { InputError, isInputError } from '@modbuild/contract'
+import {
+  explainSystemError,
+  hashFile,
+  lockFolder,
+  replaceFile,
+  type Stamp,
+  sameStamp,
+  stampOf,
+  statOf,
+} from '@modbuild/files'
 import { extractZip } from '../zip/extract.ts'
 import { type Download, type FetchOptions, fetchFile, shownUrl } from './fetch-file.ts'
 
@@ -32,7 +34,7 @@ export async function provideDownload(download: Download, path: string, options:
   const work = join(folder, 'partial')
   let unlock: (() => void) | undefined
   try {
-    unlock = await lockCache(folder, (): void => options.onProgress?.(0, 0))
+    unlock = await lockFolder(folder, (): void => options.onProgress?.(0, 0))
     if (isIntact(path)) return
     rmSync(work, { recursive: true, force: true })
     mkdirSync(work)
@@ -44,7 +46,7 @@ export async function provideDownload(download: Download, path: string, options:
     replaceFile(join(folder, INVENTORY), Buffer.from(JSON.stringify(inventory)))
     renameSync(content, path)
   } catch (error) {
-    if (!isInputProblem(error) || !error.code.startsWith('archive/')) throw explainSystemError(error, 'write', folder)
+    if (!isInputError(error) || !error.code.startsWith('archive/')) throw explainSystemError(error, 'write', folder)
     throw new InputError(error.code, `${shownUrl(download.url)} cannot be used. ${error.message}`, { hint: error.hint })
   } finally {
     if (unlock) rmSync(work, { recursive: true, force: true })

@@ -1,5 +1,5 @@
 import { hash } from 'node:crypto'
-import { compareText } from '@modbuild/core/diagnostic'
+import { compareText } from '@modbuild/contract'
 import { ByteWriter } from '@modbuild/io'
 
 export const NWSYNC_VERSION = 3

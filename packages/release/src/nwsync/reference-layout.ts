@@ -1,4 +1,4 @@
-import { TYPE_ID } from '@modbuild/gff/model'
+import { TYPE_ID } from '@modbuild/gff'
 import { ByteWriter } from '@modbuild/io'
 
 const ENTRY_SIZE = 12

@@ -1,4 +1,4 @@
-import type { Gff, GffField, GffStruct } from '@modbuild/gff/model'
+import type { Gff, GffField, GffStruct } from '@modbuild/gff'
 
 // nwn_nwsync_write rewrites module.ifo, and its fields come out in the order of a hash table's slots. That order means
 // nothing to the game. We give the same one only so that the manifest has the same hash, which servers are configured

@@ -1,15 +1,9 @@
 import { readFileSync } from 'node:fs'
 import { dirname, join } from 'node:path'
 import { compress, init } from '@bokuweb/zstd-wasm'
-import type { Location } from '@modbuild/core'
-import { readLocation } from '@modbuild/core/files/disk'
-import { removeLeftovers, replaceFile } from '@modbuild/core/files/file-writer'
-import type { FileGuard } from '@modbuild/core/files/guard'
-import { statOf } from '@modbuild/core/files/stamp'
-import { once } from '@modbuild/core/once'
-import { gameProfile } from '@modbuild/games/profile'
-import { checkResourceName, splitResourceName } from '@modbuild/games/resource-name'
-import { InputError } from '@modbuild/io/input-error'
+import { InputError, type Location, once } from '@modbuild/contract'
+import { type FileGuard, readLocation, removeLeftovers, replaceFile, statOf } from '@modbuild/files'
+import { checkResourceName, gameProfile, splitResourceName } from '@modbuild/games'
 import type { NwsyncContent } from './content.ts'
 import {
   isWholeNwsyncData,

@@ -2,14 +2,19 @@ import { closeSync, createReadStream, openSync } from 'node:fs'
 import { dirname, join } from 'node:path'
 import { pipeline } from 'node:stream'
 import { crc32, createInflateRaw } from 'node:zlib'
-import { plainDisk } from '@modbuild/archives/plain-disk'
-import { type ByteSource, corrupt, diskSource } from '@modbuild/archives/source'
-import { DEFLATED, STORED } from '@modbuild/archives/zip-format'
-import { contentOffset, readZip, type ZipMember } from '@modbuild/archives/zip-reader'
-import { writeAll } from '@modbuild/core/files/disk'
-import { makeFolder } from '@modbuild/core/files/make-folder'
-import { quoted } from '@modbuild/io/findings'
-import { InputError } from '@modbuild/io/input-error'
+import {
+  type ByteSource,
+  contentOffset,
+  corrupt,
+  DEFLATED,
+  diskSource,
+  plainDisk,
+  readZip,
+  STORED,
+  type ZipMember,
+} from '@modbuild/archives'
+import { InputError, quoted } from '@modbuild/contract'
+import { makeFolder, writeAll } from '@modbuild/files'
 
 /** A whole game has under half of either. */
 const MAX_BYTES = 64 * 1024 ** 3

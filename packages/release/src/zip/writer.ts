@@ -1,8 +1,25 @@
 import { closeSync, openSync, writeSync } from 'node:fs'
 import { crc32 } from 'node:zlib'
-import * as zip from '@modbuild/archives/zip-format'
-import { writeAll } from '@modbuild/core/files/disk'
-import { InputError } from '@modbuild/io/input-error'
+import {
+  CENTRAL_HEADER,
+  CENTRAL_HEADER_SIZE,
+  DEFLATED,
+  END,
+  END_64,
+  END_64_LOCATOR,
+  END_64_SIZE,
+  END_SIZE,
+  EXTRA_64,
+  LOCAL_HEADER,
+  LOCAL_HEADER_SIZE,
+  LOCATOR_SIZE,
+  MADE_ON_UNIX,
+  SEE_64,
+  STORED,
+  UTF8_NAMES,
+} from '@modbuild/archives'
+import { InputError } from '@modbuild/contract'
+import { writeAll } from '@modbuild/files'
 import { Deflate, deflateSync } from 'fflate'
 
 export type Pour = (take: (piece: Buffer) => void) => void
@@ -41,18 +58,18 @@ export class ZipWriter {
   add(path: string, pour: Pour): void {
     const name = Buffer.from(path)
     const offset = this.#size
-    const local = Buffer.alloc(zip.LOCAL_HEADER_SIZE)
+    const local = Buffer.alloc(LOCAL_HEADER_SIZE)
     this.#write(Buffer.concat([local, name]))
     const start = this.#size
     const { size, checksum, method } = this.#compress(pour)
     const packed = this.#size - start
-    if (Math.max(size, packed) >= zip.SEE_64) {
+    if (Math.max(size, packed) >= SEE_64) {
       throw new InputError('release/too-large', `${path} has ${size} bytes, and a file in the zip must be under 4 GiB`)
     }
-    const isFar = offset >= zip.SEE_64
-    local.writeUInt32LE(zip.LOCAL_HEADER, 0)
+    const isFar = offset >= SEE_64
+    local.writeUInt32LE(LOCAL_HEADER, 0)
     local.writeUInt16LE(isFar ? 45 : 20, 4)
-    local.writeUInt16LE(zip.UTF8_NAMES, 6)
+    local.writeUInt16LE(UTF8_NAMES, 6)
     local.writeUInt16LE(method, 8)
     for (const [index, word] of [this.#time, checksum, packed, size].entries())
       local.writeUInt32LE(word, 10 + index * 4)
@@ -61,17 +78,17 @@ export class ZipWriter {
 
     const extra = Buffer.alloc(isFar ? 12 : 0)
     if (isFar) {
-      extra.writeUInt16LE(zip.EXTRA_64, 0)
+      extra.writeUInt16LE(EXTRA_64, 0)
       extra.writeUInt16LE(8, 2)
       extra.writeBigUInt64LE(BigInt(offset), 4)
     }
-    const central = Buffer.alloc(zip.CENTRAL_HEADER_SIZE)
-    central.writeUInt32LE(zip.CENTRAL_HEADER, 0)
-    central.set([45, zip.MADE_ON_UNIX], 4)
+    const central = Buffer.alloc(CENTRAL_HEADER_SIZE)
+    central.writeUInt32LE(CENTRAL_HEADER, 0)
+    central.set([45, MADE_ON_UNIX], 4)
     local.copy(central, 6, 4, 28)
     central.writeUInt16LE(extra.length, 30)
     central.writeUInt16LE(PLAIN_FILE_MODE, 40)
-    central.writeUInt32LE(Math.min(offset, zip.SEE_64), 42)
+    central.writeUInt32LE(Math.min(offset, SEE_64), 42)
     this.#directory.push(Buffer.concat([central, name, extra]))
   }
 
@@ -80,24 +97,24 @@ export class ZipWriter {
     const [start, count] = [this.#size, this.#directory.length]
     const directory = Buffer.concat(this.#directory)
     this.#write(directory)
-    if (count >= 0xffff || start >= zip.SEE_64) {
-      const end = Buffer.alloc(zip.END_64_SIZE + zip.LOCATOR_SIZE)
-      end.writeUInt32LE(zip.END_64, 0)
-      end.writeUInt32LE(zip.END_64_SIZE - 12, 4)
-      end.set([45, zip.MADE_ON_UNIX, 45], 12)
+    if (count >= 0xffff || start >= SEE_64) {
+      const end = Buffer.alloc(END_64_SIZE + LOCATOR_SIZE)
+      end.writeUInt32LE(END_64, 0)
+      end.writeUInt32LE(END_64_SIZE - 12, 4)
+      end.set([45, MADE_ON_UNIX, 45], 12)
       for (const [index, value] of [count, count, directory.length, start].entries()) {
         end.writeBigUInt64LE(BigInt(value), 24 + index * 8)
       }
-      end.writeUInt32LE(zip.END_64_LOCATOR, zip.END_64_SIZE)
-      end.writeBigUInt64LE(BigInt(this.#size), zip.END_64_SIZE + 8)
-      end.writeUInt32LE(1, zip.END_64_SIZE + 16)
+      end.writeUInt32LE(END_64_LOCATOR, END_64_SIZE)
+      end.writeBigUInt64LE(BigInt(this.#size), END_64_SIZE + 8)
+      end.writeUInt32LE(1, END_64_SIZE + 16)
       this.#write(end)
     }
-    const end = Buffer.alloc(zip.END_SIZE)
-    end.writeUInt32LE(zip.END, 0)
+    const end = Buffer.alloc(END_SIZE)
+    end.writeUInt32LE(END, 0)
     for (const at of [8, 10]) end.writeUInt16LE(Math.min(count, 0xffff), at)
     end.writeUInt32LE(directory.length, 12)
-    end.writeUInt32LE(Math.min(start, zip.SEE_64), 16)
+    end.writeUInt32LE(Math.min(start, SEE_64), 16)
     this.#write(end)
   }
 
@@ -127,7 +144,7 @@ export class ZipWriter {
     // A stream takes longer to set up than a small file takes to compress.
     if (deflate) deflate.push(rest, true)
     else this.#write(isStored ? rest : deflateSync(rest, { level: LEVEL }))
-    return { size, checksum, method: isStored ? zip.STORED : zip.DEFLATED }
+    return { size, checksum, method: isStored ? STORED : DEFLATED }
   }
 
   #write(bytes: Uint8Array): void {

@@ -1,6 +1,4 @@
-import type { Place } from '@modbuild/core'
-import { didYouMean } from '@modbuild/core/suggest'
-import { type Findings, quoted } from '@modbuild/io/findings'
+import { type DiagnosticList, didYouMean, type Place, quoted } from '@modbuild/contract'
 
 // A talk table and a sound set have one shape: a few settings, then a list of flat records. Every text form is read
 // into that shape and written from it, so that a value means the same in each.
@@ -53,10 +51,10 @@ export interface WrittenDocument {
 
 export interface Reading {
   readonly shape: Shape
-  readonly findings: Findings
+  readonly findings: DiagnosticList
   readonly file?: string
   /** JSON is read as nwn_tlk reads it. */
-  readonly isNashers?: boolean
+  readonly isLenient?: boolean
 }
 
 /** The shape's spelling of a key, if it is one of `known`. */

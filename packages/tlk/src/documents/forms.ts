@@ -1,6 +1,5 @@
-import { decodeText, type Encoding, SourceText } from '@modbuild/io'
-import type { Sheet } from '@modbuild/io/sheet'
-import type { SheetForm } from '@modbuild/io/sheet-file'
+import { SourceText } from '@modbuild/contract'
+import { decodeText, type Encoding, type Sheet, type SheetForm } from '@modbuild/io'
 import type { TextForm } from '../names.ts'
 import { withoutIgnored } from '../nasher-json.ts'
 import type { Document, Reading, Shape, WrittenDocument } from './document.ts'
@@ -26,9 +25,9 @@ export async function readDocument(
     const source = new SourceText(decodeText(bytes, { keepStrayBytes: form === 'json' }))
     let root =
       form === 'json'
-        ? (await import('@modbuild/io/json')).parseJson(source, undefined, (each) => findings.add({ ...each, file }))
+        ? (await import('@modbuild/io')).parseJson(source, undefined, (each) => findings.add({ ...each, file }))
         : (await import('./yaml.ts')).parseYaml(source)
-    if (reading.isNashers) {
+    if (reading.isLenient) {
       root = withoutIgnored(root, (message, { offset }): void =>
         findings.warn('tlk/unknown-key', message, { file, ...source.locate(offset) }),
       )
@@ -45,7 +44,7 @@ export async function openSheet(
   { fallback, name }: SheetChoices,
 ): Promise<Sheet> {
   const stem = name.replace(/\..*/, '')
-  return (await import('@modbuild/io/sheet-file')).readSheetFile(bytes, form, {
+  return (await import('@modbuild/io')).readSheetFile(bytes, form, {
     fallback,
     sheetNames: [name, stem],
     onGuessedSheet(taken: string): void {
@@ -64,5 +63,5 @@ export async function writeDocument(document: WrittenDocument, form: TextForm, s
   if (form === 'json') return Buffer.from((await import('./tree.ts')).writeJson(document, shape))
   if (form === 'yaml') return Buffer.from((await import('./yaml.ts')).writeYaml(document, shape))
   const rows = (await import('./sheet.ts')).sheetRows(document, shape)
-  return (await import('@modbuild/io/sheet-file')).writeSheetFile(rows, form)
+  return (await import('@modbuild/io')).writeSheetFile(rows, form)
 }

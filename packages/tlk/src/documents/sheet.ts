@@ -1,6 +1,4 @@
-import type { Place } from '@modbuild/core'
-import { InputError } from '@modbuild/io'
-import { quoted } from '@modbuild/io/findings'
+import { InputError, type Place, quoted } from '@modbuild/contract'
 import {
   ABOVE_HEADING,
   columnLetters,
@@ -12,7 +10,7 @@ import {
   type Sheet,
   type SheetRow,
   unguardCell,
-} from '@modbuild/io/sheet'
+} from '@modbuild/io'
 import {
   type Document,
   type Fields,

@@ -1,8 +1,5 @@
-import type { Place } from '@modbuild/core'
-import { quote } from '@modbuild/gff/json/writer'
-import type { SourceText } from '@modbuild/io'
-import { describeJson, type JsonMember, type JsonNode } from '@modbuild/io/json'
-import { cutAtHash } from '@modbuild/io/yaml-comments'
+import type { Place, SourceText } from '@modbuild/contract'
+import { cutAtHash, describeJson, type JsonMember, type JsonNode, quoteJson } from '@modbuild/io'
 import {
   type Document,
   type Fields,
@@ -73,7 +70,7 @@ export function writeJson({ settings, records }: WrittenDocument, shape: Shape):
   const lines = (fields: WrittenFields, indent: string): string[] =>
     presentFields(fields).map(
       ([key, value]: [string, Written]): string =>
-        `${indent}"${key}": ${typeof value === 'string' ? quote(value) : value.bare}`,
+        `${indent}"${key}": ${typeof value === 'string' ? quoteJson(value) : value.bare}`,
     )
   const items = records.map((fields: WrittenFields): string => `    {\n${lines(fields, '      ').join(',\n')}\n    }`)
   const list = `  "${shape.list}": ${items.length === 0 ? '[]' : `[\n${items.join(',\n')}\n  ]`}`

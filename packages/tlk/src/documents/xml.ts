@@ -1,5 +1,5 @@
-import type { Place } from '@modbuild/core'
-import { decodeXml, escapeXmlAttribute, escapeXmlText, parseXml, type XmlElement } from '@modbuild/io/xml'
+import type { Place } from '@modbuild/contract'
+import { decodeXml, escapeXmlAttribute, escapeXmlText, parseXml, type XmlElement } from '@modbuild/io'
 import {
   type Document,
   type Fields,

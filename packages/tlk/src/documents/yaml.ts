@@ -1,7 +1,7 @@
 import { stringify } from 'yaml'
 import { presentFields, type Shape, type Written, type WrittenDocument, type WrittenFields } from './document.ts'
 
-export { parseYaml } from '@modbuild/io/yaml'
+export { parseYaml } from '@modbuild/io'
 
 export function writeYaml({ settings, records }: WrittenDocument, shape: Shape): string {
   const plain = (fields: WrittenFields): Record<string, unknown> =>

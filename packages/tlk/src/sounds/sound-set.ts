@@ -1,4 +1,5 @@
-import { ByteReader, ByteWriter, InputError } from '@modbuild/io'
+import { InputError } from '@modbuild/contract'
+import { ByteReader, ByteWriter } from '@modbuild/io'
 import { NONE } from '../model.ts'
 
 /** NWN2 and KotOR both call theirs V1.1, so layouts go by the game that brought them. */

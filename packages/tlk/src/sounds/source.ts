@@ -1,6 +1,5 @@
-import { didYouMean } from '@modbuild/core/suggest'
-import { type NameResolver, NEEDS_PROJECT, parseReference } from '@modbuild/gff/named-numbers'
-import { quoted } from '@modbuild/io/findings'
+import { didYouMean, quoted } from '@modbuild/contract'
+import { type NameResolver, NEEDS_PROJECT, parseReference } from '@modbuild/games'
 import {
   bare,
   type Document,

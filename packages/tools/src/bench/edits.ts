@@ -1,7 +1,7 @@
 import { readFileSync, writeFileSync } from 'node:fs'
 import { basename, join } from 'node:path'
 import { setTimeout as sleep } from 'node:timers/promises'
-import { stampOf, statOf } from '@modbuild/core/files/stamp'
+import { stampOf, statOf } from '@modbuild/files'
 import fastGlob from 'fast-glob'
 import { WatchProcess } from '../watch-process.ts'
 import { benchEnvironment, median, seconds } from './measure.ts'

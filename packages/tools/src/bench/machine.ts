@@ -1,5 +1,5 @@
 import { Compiler, expand, starterApi, Unit } from '@modbuild/nwscript'
-import { readEngineInterface, Script, VirtualMachine } from '@modbuild/nwscript/vm/index'
+import { readEngineInterface, Script, VirtualMachine } from '@modbuild/nwscript/vm'
 import { median } from './measure.ts'
 import { duration, type Row, type Scenario, type Setting } from './scenario.ts'
 

@@ -2,7 +2,7 @@
 import { mkdirSync, writeFileSync } from 'node:fs'
 import { createRequire } from 'node:module'
 import { join } from 'node:path'
-import { type Kind, specifierEndings } from '@modbuild/bundler/importable'
+import { type Kind, specifierEndings } from '@modbuild/bundler'
 import type { Metafile } from 'esbuild'
 import { DIST, ROOT } from '../root.ts'
 

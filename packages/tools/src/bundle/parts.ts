@@ -5,9 +5,20 @@ import { readdirSync, readFileSync } from 'node:fs'
 import { dirname, join, relative } from 'node:path'
 import { type BuildOptions, build, type Metafile, type Plugin } from 'esbuild'
 import { MANIFEST, ROOT } from '../root.ts'
+import { withDirectImports } from './direct-imports.ts'
 import { ENTRY, libraryOf, type Plan, planParts, START } from './plan.ts'
 
+const DIRECT_IMPORTS: Plugin = {
+  name: 'direct-imports',
+  setup: (host) =>
+    host.onLoad({ filter: /\.ts$/ }, ({ path }) => ({
+      contents: withDirectImports(readFileSync(path, 'utf8')),
+      loader: 'ts',
+    })),
+}
+
 const OPTIONS = {
+  plugins: [DIRECT_IMPORTS],
   absWorkingDir: ROOT,
   bundle: true,
   platform: 'node',
@@ -86,7 +97,7 @@ async function bundlePart(part: string, plan: Plan, loans: Loans): Promise<strin
     stdin: { contents: `module.exports = { ${rows.join(', ')} }`, resolveDir: ROOT },
     // Loading takes time in step with the size of the source and of its code cache.
     minify: !process.env.MODBUILD_DEBUG,
-    plugins: [standIns(part, plan, loans)],
+    plugins: [standIns(part, plan, loans), DIRECT_IMPORTS],
   })
   // esbuild leaves regular expressions as they are written.
   const escaped = (character: string): string => `\\u${character.charCodeAt(0).toString(16).padStart(4, '0')}`

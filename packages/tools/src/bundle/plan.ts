@@ -8,10 +8,10 @@ export const ENTRY = 'packages/cli/src/bundle.ts'
 export const START = 'modbuild'
 const NO_OP_IMPORTS = [
   'packages/cli/src/commands/build.ts',
-  'packages/cli/src/config/load-native.ts',
-  'packages/cli/src/config/nasher/load-nasher.ts',
-  'packages/cli/src/config/read-yaml.ts',
-  'packages/cli/src/config/script/read-script.ts',
+  'packages/config/src/load-native.ts',
+  'packages/config/src/nasher/load-nasher.ts',
+  'packages/config/src/read-yaml.ts',
+  'packages/config/src/script/read-script.ts',
 ]
 
 /** Few builds need these packages, so each is a part, but for what its plugin needs to tell whether a build does. */

@@ -2,7 +2,7 @@
 
 import { mkdtempSync, readdirSync, renameSync, rmSync, statSync, writeFileSync } from 'node:fs'
 import { dirname, join } from 'node:path'
-import { makeFolder } from '@modbuild/core/files/make-folder'
+import { makeFolder } from '@modbuild/files'
 
 export interface PackedFile {
   /** With `/`. */

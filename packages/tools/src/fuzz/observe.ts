@@ -7,7 +7,7 @@ import {
   Script,
   type Situation,
   VirtualMachine,
-} from '@modbuild/nwscript/vm/index'
+} from '@modbuild/nwscript/vm'
 
 export interface Observation {
   /** Each call of an action, with its arguments. */

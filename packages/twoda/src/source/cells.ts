@@ -1,6 +1,6 @@
-import { type NameResolver, NEEDS_PROJECT, parseReference } from '@modbuild/gff/named-numbers'
-import { type Findings, quoted } from '@modbuild/io/findings'
-import { isFormulaError, unguardCell } from '@modbuild/io/sheet'
+import { type DiagnosticList, quoted } from '@modbuild/contract'
+import { type NameResolver, NEEDS_PROJECT, parseReference } from '@modbuild/games'
+import { isFormulaError, unguardCell } from '@modbuild/io'
 import { asStored, cellFault, typeFault } from '../cell-faults.ts'
 import { BLANK, type Column } from '../model.ts'
 import type { TableOptions } from '../options.ts'
@@ -9,7 +9,7 @@ import { isSpecialCell, type SourceRow, type TableSource } from './table-source.
 
 export interface CellContext {
   readonly options: TableOptions
-  readonly findings: Findings
+  readonly findings: DiagnosticList
   /** Absent outside a project. */
   readonly resolve?: NameResolver
 }

@@ -1,7 +1,5 @@
-import type { Place } from '@modbuild/core'
-import { InputError } from '@modbuild/io'
-import { type Findings, quoted } from '@modbuild/io/findings'
-import { columnLetters, isBlankRow, type Sheet, type SheetRow, unguardCell } from '@modbuild/io/sheet'
+import { type DiagnosticList, InputError, type Place, quoted } from '@modbuild/contract'
+import { columnLetters, isBlankRow, type Sheet, type SheetRow, unguardCell } from '@modbuild/io'
 import { checkSize } from '../model.ts'
 import { keyNumber, parseHeading, type SourceColumn, type SourceRow, type TableSource } from './table-source.ts'
 
@@ -14,7 +12,7 @@ export interface SheetReading {
   readonly file?: string
   /** In a patch, the first column always says which row is meant. */
   readonly isPatch: boolean
-  readonly findings: Findings
+  readonly findings: DiagnosticList
 }
 
 /** Where a table is in its sheet. */

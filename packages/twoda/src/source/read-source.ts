@@ -1,6 +1,5 @@
-import type { Findings } from '@modbuild/io/findings'
-import type { Sheet, SheetRow } from '@modbuild/io/sheet'
-import { readSheetFile, type SheetForm } from '@modbuild/io/sheet-file'
+import type { DiagnosticList } from '@modbuild/contract'
+import { readSheetFile, type Sheet, type SheetForm, type SheetRow } from '@modbuild/io'
 import type { TableFileForm, TableName } from '../names.ts'
 import type { TableOptions } from '../options.ts'
 import { tableInSheet } from './read-sheet.ts'
@@ -10,7 +9,7 @@ export async function readSource(
   bytes: Uint8Array,
   { resource, form, isPatch }: TableName & { readonly form: Exclude<TableFileForm, 'plain'> },
   options: TableOptions,
-  findings: Findings,
+  findings: DiagnosticList,
   file?: string,
 ): Promise<TableSource> {
   if (form === 'yaml') return (await import('./read-yaml.ts')).readYamlPatch(bytes, findings, file)
@@ -22,7 +21,7 @@ export async function openSheet(
   resource: string,
   form: SheetForm,
   { fallback }: TableOptions,
-  findings: Findings,
+  findings: DiagnosticList,
   file?: string,
 ): Promise<Sheet> {
   const stem = resource.replace(/\..*/, '')

@@ -1,16 +1,12 @@
-import type { Place } from '@modbuild/core'
-import { decodeText, SourceText } from '@modbuild/io'
-import type { Findings } from '@modbuild/io/findings'
-import type { JsonMember, JsonNode } from '@modbuild/io/json'
-import { parseYaml } from '@modbuild/io/yaml'
-import { cutAtHash } from '@modbuild/io/yaml-comments'
+import { type DiagnosticList, type Place, SourceText } from '@modbuild/contract'
+import { cutAtHash, decodeText, type JsonMember, type JsonNode, parseYaml } from '@modbuild/io'
 import { BLANK } from '../model.ts'
 import { parseHeading, type SourceColumn, type SourceRow, type TableSource } from './table-source.ts'
 
 const SHAPE = 'A patch lists rows, and under each its cells:  "12: { Label: lantern, Cost: 5 }".'
 
 /** Reads a patch: a map from each row's number or name to a map from columns to cells. */
-export function readYamlPatch(bytes: Uint8Array, findings: Findings, file?: string): TableSource {
+export function readYamlPatch(bytes: Uint8Array, findings: DiagnosticList, file?: string): TableSource {
   const source = new SourceText(decodeText(bytes))
   const placeOf = ({ offset }: JsonNode): Place => ({ file, ...source.locate(offset) })
   const membersOf = (node: JsonNode, what: string): JsonMember[] => {

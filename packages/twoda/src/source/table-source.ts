@@ -1,6 +1,6 @@
-import type { Place } from '@modbuild/core'
-import { NAME, parseReference } from '@modbuild/gff/named-numbers'
-import { isFormulaError, looksLikeFormula, unguardCell } from '@modbuild/io/sheet'
+import type { Place } from '@modbuild/contract'
+import { NAME, parseReference } from '@modbuild/games'
+import { isFormulaError, looksLikeFormula, unguardCell } from '@modbuild/io'
 import { COLUMN_TYPES, type Column, type ColumnType } from '../model.ts'
 import { mayBeDamaged } from './damage.ts'
 

@@ -1,5 +1,5 @@
-import { quoted } from '@modbuild/io/findings'
-import { unguardCell } from '@modbuild/io/sheet'
+import { quoted } from '@modbuild/contract'
+import { unguardCell } from '@modbuild/io'
 import { asStored, cellFault } from '../cell-faults.ts'
 import { columnHash } from '../gda-columns.ts'
 import type { Column, Row, Table } from '../model.ts'

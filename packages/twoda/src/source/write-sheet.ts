@@ -1,5 +1,4 @@
-import { guardCell } from '@modbuild/io/sheet'
-import type { SheetForm } from '@modbuild/io/sheet-file'
+import { guardCell, type SheetForm } from '@modbuild/io'
 import { BLANK, type Column, type Row, type Table } from '../model.ts'
 import { isSpecialCell, isSpecialHeading, isSpecialLabel } from './table-source.ts'
 

@@ -1,0 +1,82 @@
+import { InputError } from '@modbuild/contract'
+import { readCodebooks } from './codebook-files.ts'
+import { type BankDescription, describeMembers, describeOne, type SoundDescription } from './describe.ts'
+import { readSound } from './identify.ts'
+import type { CodebookFile, Decoding } from './sound.ts'
+import { openSource, type Source } from './source.ts'
+import { DecodingStream, type SoundStream } from './stream.ts'
+import type { SoundWarning } from './types.ts'
+import { isBank, pickSound } from './wwise/bank.ts'
+
+export type { SoundFormat, SoundInfo, SoundLoop, SoundWarning } from './types.ts'
+export type { BankDescription, SoundDescription, SoundStream }
+
+/** A path, or a file's content. */
+export type SoundInput = string | Uint8Array
+
+export interface SoundOptions {
+  /** For Wwise Vorbis: codebook files, or folders of them. The one that suits the sound is chosen. */
+  readonly codebooks?: SoundInput | readonly SoundInput[]
+  /** Which sound of a Wwise bank. */
+  readonly id?: number
+}
+
+function codebooksOf({ codebooks = [] }: SoundOptions): Decoding['codebooks'] {
+  return (): CodebookFile[] => readCodebooks([codebooks].flat())
+}
+
+async function withSource<Result>(
+  input: SoundInput,
+  use: (source: Source) => Result | Promise<Result>,
+): Promise<Result> {
+  const source = openSource(input)
+  try {
+    return await use(source)
+  } finally {
+    source.close()
+  }
+}
+
+/** Opens a sound of any format that modbuild decodes, told by its content. Close it when done. */
+export async function openSound(input: SoundInput, options: SoundOptions = {}): Promise<SoundStream> {
+  const source = openSource(input)
+  try {
+    return await new DecodingStream(
+      readSound(pickSound(source, options.id)),
+      codebooksOf(options),
+      source.close,
+    ).start()
+  } catch (error) {
+    source.close()
+    throw error
+  }
+}
+
+/** What a sound holds. It decodes nothing, and needs no codebooks. */
+export function describeSound(input: SoundInput, { id }: SoundOptions = {}): Promise<SoundDescription> {
+  return withSource(input, (source: Source): SoundDescription => describeOne(pickSound(source, id)))
+}
+
+/** The sounds in a Wwise bank. */
+export function describeBank(input: SoundInput): Promise<BankDescription> {
+  return withSource(input, (source: Source): BankDescription => {
+    if (!isBank(source)) throw new InputError('sound/unknown', 'This is not a Wwise bank.')
+    return describeMembers(source)
+  })
+}
+
+/** Makes an Ogg file of Wwise Vorbis, without encoding it again. */
+export function wemToOgg(
+  input: SoundInput,
+  options: SoundOptions = {},
+): Promise<{ bytes: Uint8Array; warnings: readonly SoundWarning[] }> {
+  return withSource(input, async (source: Source) => {
+    const sound = readSound(pickSound(source, options.id))
+    const warnings = [...sound.warnings]
+    if (!sound.asOgg) throw new InputError('sound/unsupported', `This sound is ${sound.info.codec}, and not Vorbis.`)
+    const pages: Uint8Array[] = []
+    const warn = (warning: SoundWarning): void => void warnings.push(warning)
+    for await (const page of sound.asOgg({ codebooks: codebooksOf(options), warn })) pages.push(page)
+    return { bytes: Buffer.concat(pages), warnings }
+  })
+}

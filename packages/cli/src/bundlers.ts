@@ -1,0 +1,1 @@
+export { bundlerPlugins } from '@modbuild/bundler'

@@ -1,0 +1,63 @@
+import { readFileSync } from 'node:fs'
+import { ConfigError, isInputError, SourceText, toDiagnostic } from '@modbuild/contract'
+import { type DecodeOptions, decodeText } from '@modbuild/io'
+import { fatal, type Spot } from './config-error.ts'
+import { displayPath } from './paths.ts'
+
+/** A config file, decoded. */
+export interface ConfigText {
+  /** Absolute. */
+  readonly path: string
+  readonly bytes: Buffer
+  /** Every line ends with LF, however the file was saved. */
+  readonly text: string
+  /** With no offset, the file as a whole. */
+  spot(offset?: number, length?: number): Spot
+  /** Both count from 1. */
+  offsetOf(line: number, column: number): number
+}
+
+export function readConfigText(path: string, root: string, options?: DecodeOptions): ConfigText {
+  const file = displayPath(path, root)
+  const bytes = readBytes(path, file)
+  const text = decode(bytes, file, options).replace(/\r\n?/g, '\n')
+  const source = new SourceText(text)
+  const spot =
+    (offset?: number, length?: number): Spot =>
+    () => ({ file, ...(offset !== undefined && source.framedPlace(offset, length)) })
+  return { path, bytes, text, spot, offsetOf: (line: number, column: number): number => source.offsetOf(line, column) }
+}
+
+function readBytes(path: string, file: string): Buffer {
+  try {
+    return readFileSync(path)
+  } catch (error) {
+    throw fatal(
+      () => ({ file }),
+      'config/unreadable',
+      `The file cannot be read (${(error as NodeJS.ErrnoException).code})`,
+    )
+  }
+}
+
+function decode(bytes: Buffer, file: string, options?: DecodeOptions): string {
+  try {
+    return decodeText(bytes, options)
+  } catch (error) {
+    if (!isInputError(error)) throw error
+    const frame = error.line === undefined ? undefined : SourceText.of(bytes).frame(error.line, error.column)
+    throw new ConfigError([{ ...toDiagnostic(error, file), frame }])
+  }
+}
+
+/** Git's markers are the likelier cause of whatever a parser would say about them. */
+export function refuseMergeConflict(source: ConfigText): void {
+  const conflict = new SourceText(source.text).mergeConflict()
+  if (conflict)
+    throw fatal(
+      source.spot(source.offsetOf(conflict.line ?? 1, 1), conflict.length),
+      conflict.code,
+      conflict.message,
+      conflict.hint,
+    )
+}

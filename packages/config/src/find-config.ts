@@ -1,0 +1,22 @@
+import { dirname, join, resolve } from 'node:path'
+import { kindOf } from '@modbuild/games'
+
+/** In each folder the first of these wins. */
+export const CONFIG_NAMES: readonly string[] = [
+  'modbuild.config.ts',
+  'modbuild.config.mts',
+  'modbuild.config.js',
+  'modbuild.config.mjs',
+  'modbuild.yaml',
+  'modbuild.yml',
+  'nasher.cfg',
+]
+
+/** The absolute path of the config in the nearest folder, upwards, that has one. */
+export function findConfig(cwd: string): string | undefined {
+  for (let folder = resolve(cwd); ; folder = dirname(folder)) {
+    const name = CONFIG_NAMES.find((candidate) => kindOf(join(folder, candidate)) === 'file')
+    if (name !== undefined) return join(folder, name)
+    if (dirname(folder) === folder) return undefined
+  }
+}

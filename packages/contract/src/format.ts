@@ -1,0 +1,95 @@
+import type { Worker } from 'node:worker_threads'
+import type { Diagnostic } from './diagnostic.ts'
+import type { Json } from './project.ts'
+
+/** What `inspect` prints, as JSON. */
+export type Facts = { readonly [key: string]: Json | undefined }
+
+export interface FormatContext {
+  readonly game?: string
+  readonly encoding?: string
+  /** Read what nasher's tools read, with warnings in place of errors. */
+  readonly lenient?: boolean
+  readonly sound?: SoundRequest
+  /** Opens the files beside the input, and then the game's data, which is read as that of this game. */
+  nearby?(game: string): NearbyFiles
+  warn(diagnostic: Diagnostic): void
+}
+
+export interface NearbyFiles {
+  names(): Iterable<string>
+  read(name: string): { readonly path: string; readonly bytes: Buffer } | undefined
+}
+
+/** What the user has asked of the conversion of a sound. */
+export interface SoundRequest {
+  /** Chooses a sound in a bank. */
+  readonly id?: number
+  readonly mono?: boolean
+  readonly bitRate?: number
+  /** The absolute paths of Wwise codebooks. This may load the config, so call it only when they are needed. */
+  codebooks?(): Promise<readonly string[]>
+  /** Starts a thread that decodes sounds. */
+  readonly startThread?: () => Worker
+}
+
+export type Converter = (bytes: Buffer, context: FormatContext) => Uint8Array | Promise<Uint8Array>
+
+/** Converts a file that need not fit in memory. */
+export interface StreamingConverter {
+  stream(path: string, out: ByteSink, context: FormatContext): Promise<void>
+}
+
+export interface ByteSink {
+  write(bytes: Uint8Array): void
+  /** Replaces bytes that were written earlier, such as a header whose size was not yet known. */
+  overwrite(position: number, bytes: Uint8Array): void
+}
+
+/**
+ * Teaches `convert`, `inspect`, `unpack` and the bundlers a family of files. File names are given in lower case and
+ * without their folders.
+ */
+export interface Format {
+  hasName(fileName: string): boolean
+  /** `head` holds the file's first 32 bytes, one to a character. A signature counts before any name. */
+  hasSignature?(head: string): boolean
+  /** Says what a file holds, for `inspect`. The bytes are read when they are first asked for. */
+  describe?(file: { readonly path: string; readonly bytes: Buffer }, context: FormatContext): Facts | Promise<Facts>
+  /** Gives the converter between two files, if it has one. */
+  converter?(from: string, to: string): Converter | StreamingConverter | undefined
+  /** The conversions that it has, in a few words, for the message when none fits. */
+  readonly conversions?: string
+  /** Gives a file that `unpack` has converted the comments of the source that it will replace. */
+  keepNotes?(source: Buffer, converted: Buffer, fileName: string, context: FormatContext): Promise<KeptNotes>
+  readonly data?: DataImport
+}
+
+export interface KeptNotes {
+  readonly bytes: Uint8Array
+  /** Describes each kind of note that could not be kept. */
+  readonly lost: readonly string[]
+}
+
+/** Lets a program that is built with Vite, Rollup or esbuild import a format's files as data. */
+export interface DataImport {
+  /** How the names of those files end, as in `.utc.xml`. */
+  readonly endings: readonly string[]
+  /** A source of the mod is normally read in its built form. Set this to read the source itself. */
+  readonly readsSource?: boolean
+  /** Gives the default export of the imported module. It must be JSON. */
+  read(bytes: Buffer, fileName: string, context: FormatContext): object | Promise<object>
+}
+
+/** The endings of resources with these extensions, and of their sources in these forms. */
+export function endingsOf(extensions: readonly string[], forms: readonly string[]): string[] {
+  return extensions.flatMap((extension) => [`.${extension}`, ...forms.map((form) => `.${extension}.${form}`)])
+}
+
+export function findConverter(
+  formats: readonly Format[],
+  from: string,
+  to: string,
+): Converter | StreamingConverter | undefined {
+  return formats.map((format) => format.converter?.(from, to)).find(Boolean)
+}

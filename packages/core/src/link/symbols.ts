@@ -1,0 +1,92 @@
+import { extensionOf, type Fact, type Library, NameIndex, RESOURCE } from '@modbuild/contract'
+import type { TaskRecord } from '../tasks/record.ts'
+
+type Name = Pick<Fact, 'kind' | 'name' | 'within'>
+
+/** The set of names among which a name is looked for. */
+function spaceOf({ kind, within }: Name): string {
+  return within ? `${kind}\0${within.kind}\0${within.name}` : kind
+}
+
+function stemsByExtension(names: Iterable<string>, into: Map<string, string[]>): void {
+  for (const name of names) {
+    const extension = extensionOf(name)
+    if (!into.has(extension)) into.set(extension, [])
+    into.get(extension)?.push(name.slice(0, name.length - extension.length))
+  }
+}
+
+/** All that one target can refer to. The libraries are listed only once a resource has not been found. */
+export class Symbols {
+  /** By space, from each name to its spelling. */
+  readonly #spaces = new Map<string, Map<string, string>>()
+  readonly #indexes = new Map<string, NameIndex>()
+  readonly #inLibraries = new Map<string, boolean>()
+  readonly #libraries: () => readonly Library[]
+  #listing: { readonly stems: Map<string, string[]>; readonly ofGame: ReadonlySet<string> } | undefined
+
+  constructor(records: readonly TaskRecord[], libraries: () => readonly Library[]) {
+    this.#libraries = libraries
+    const resources = new Map<string, string>()
+    this.#spaces.set(RESOURCE, resources)
+    for (const record of records) {
+      for (const { name } of record.resources ?? []) resources.set(name, name)
+      for (const fact of record.defines ?? []) {
+        const space = spaceOf(fact)
+        if (!this.#spaces.has(space)) this.#spaces.set(space, new Map())
+        this.#spaces.get(space)?.set(fact.name, fact.label ?? fact.name)
+      }
+    }
+  }
+
+  has(wanted: Name): boolean {
+    const { kind, name } = wanted
+    if (this.#spaces.get(spaceOf(wanted))?.has(name)) return true
+    if (kind !== RESOURCE) return false
+    const isThere = this.#inLibraries.get(name) ?? this.#libraries().some((library) => library.locate(name))
+    this.#inLibraries.set(name, isThere)
+    return isThere
+  }
+
+  /** Game data without a single resource of some type is only a part of the game. */
+  gameHas(extension: string): boolean {
+    return this.#list().ofGame.has(extension)
+  }
+
+  /** The likeliest name that was meant, as it is spelt. A resource is compared only with those of its type. */
+  nearest(wanted: Name): string | undefined {
+    if (wanted.kind === RESOURCE) {
+      const extension = extensionOf(wanted.name)
+      const index = this.#index(`\0${extension}`, () => this.#list().stems.get(extension) ?? [])
+      const stem = index.nearest(wanted.name.slice(0, wanted.name.length - extension.length))
+      return stem === undefined ? undefined : stem + extension
+    }
+    const names = this.#spaces.get(spaceOf(wanted))
+    const name = names && this.#index(spaceOf(wanted), () => names.keys()).nearest(wanted.name)
+    return name === undefined ? undefined : names?.get(name)
+  }
+
+  /** The spellings of all names beside this one, if there are no more than `most`. */
+  few(wanted: Name, most: number): string[] {
+    const names = this.#spaces.get(spaceOf(wanted))
+    return names && names.size <= most ? [...names.values()] : []
+  }
+
+  #index(key: string, names: () => Iterable<string>): NameIndex {
+    const index = this.#indexes.get(key) ?? new NameIndex(names())
+    this.#indexes.set(key, index)
+    return index
+  }
+
+  #list(): { readonly stems: Map<string, string[]>; readonly ofGame: ReadonlySet<string> } {
+    if (this.#listing) return this.#listing
+    const stems = new Map<string, string[]>()
+    const libraries = this.#libraries()
+    for (const library of libraries) if (library.kind === 'game') stemsByExtension(library.names(), stems)
+    const ofGame = new Set(stems.keys())
+    for (const library of libraries) if (library.kind !== 'game') stemsByExtension(library.names(), stems)
+    stemsByExtension(this.#spaces.get(RESOURCE)?.keys() ?? [], stems)
+    this.#listing = { stems, ofGame }
+    return this.#listing
+  }
+}

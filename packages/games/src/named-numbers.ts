@@ -1,0 +1,68 @@
+import type { Place, TaskContext } from '@modbuild/contract'
+import { DEFAULT_GAME, profileOf } from './profile.ts'
+
+// A source may write `tlk:lantern_name` or `spells.2da:ember` in place of a number. The number comes from the lock
+// file alone, so that a file which uses a name is not rebuilt when the table that defines it changes; whether a
+// table of this target does define the name is left to the linker.
+
+/** The part of the lock file that holds strings. All talk tables share it, so that translations agree. */
+export const STRING_SPACE = 'tlk'
+
+/** The form of the name of a row or a string. It must be able to end the name of a script's constant. */
+export const NAME = /^[A-Za-z_]\w{0,99}$/
+
+const REFERENCE = /^(tlk|[\w-]+\.(?:2da|gda)):(\S+)$/i
+const CUSTOM_STRINGS = 0x01000000
+
+/** Both parts are in lower case. */
+export interface NameReference {
+  /** `tlk`, or a table's name with its extension. */
+  readonly space: string
+  readonly name: string
+}
+
+export type NameResolver = (reference: NameReference, place: Place) => number
+
+/** What a task that gives names numbers has as its value. */
+export interface NamedNumbers {
+  readonly space: string
+  /** Each number is the one that a reference stands for. */
+  readonly names: readonly (Place & { readonly name: string; readonly number: number })[]
+}
+
+export function parseReference(text: string): NameReference | undefined {
+  const parts = REFERENCE.exec(text)
+  return parts ? { space: parts[1].toLowerCase(), name: parts[2].toLowerCase() } : undefined
+}
+
+/** The kind of fact under which the linker knows the names of a space. */
+export function kindOfName(space: string): string {
+  return space === STRING_SPACE ? 'string' : `row of ${space}`
+}
+
+/** What the game adds to an entry's place in a mod's talk table. Only Neverwinter Nights has a second table. */
+export function stringBase(game: string = DEFAULT_GAME): number {
+  return profileOf({ game }).features.customTalkTable ? CUSTOM_STRINGS : 0
+}
+
+/** Looks names up for one run of a task. */
+export class NameLookup {
+  /** False once a name had no number. The task must then emit nothing, and the linker will say why. */
+  isComplete = true
+  readonly #context: TaskContext
+
+  constructor(context: TaskContext) {
+    this.#context = context
+  }
+
+  readonly resolve: NameResolver = ({ space, name }: NameReference, place: Place): number => {
+    const context = this.#context
+    context.refer({ kind: kindOfName(space), name, severity: 'error', ...place })
+    const number = context.numbered(space).get(name)
+    if (number !== undefined) return space === STRING_SPACE ? number + stringBase(context.setting('game')) : number
+    this.isComplete = false
+    return 0
+  }
+}
+
+export const NEEDS_PROJECT = 'Names get their numbers from modbuild.lock.yaml, so build this file in a project.'

@@ -1,0 +1,31 @@
+import { type Converter, endingsOf, type Facts, type Format, type FormatContext } from '@modbuild/contract'
+import { ALL_GFF_EXTENSIONS, type FormatOptions } from '@modbuild/games'
+import { formOf, parseGffName } from './names.ts'
+
+export const gffFormat: Format = {
+  hasSignature: (head: string): boolean => /^[A-Z0-9 ]{4}V3\.[23]|^GFF V4\.[01]....(?!G2DA|TLK )/.test(head),
+  hasName: (name: string): boolean => parseGffName(name) !== undefined,
+  async describe({ path, bytes }: { path: string; bytes: Buffer }, options: FormatContext): Promise<Facts> {
+    return (await import('./describe.ts')).describeGff(bytes, path, options)
+  },
+  converter(from: string, to: string): Converter | undefined {
+    // `out.xml` is GFF if the other side is, but `out.2da` is not.
+    const fits = (name: string): boolean => parseGffName(name) !== undefined || formOf(name) !== 'binary'
+    // A GDA is a GFF file, and only XML keeps it as one.
+    const isGda = [`${from} ${to}`, `${to} ${from}`].some((names: string): boolean => /\.gda .*\.xml$/.test(names))
+    if (!isGda && (!fits(from) || !fits(to))) return undefined
+    return async (bytes: Buffer, options: FormatContext): Promise<Buffer> =>
+      (await import('./convert.ts')).convertGff(bytes, from, to, options)
+  },
+  conversions: 'GFF as x.utc, x.utc.json, x.utc.xml or x.utc.nwnt',
+  data: {
+    endings: endingsOf(
+      [...ALL_GFF_EXTENSIONS].filter((extension) => extension !== 'gda' && extension !== 'tlk'),
+      ['json', 'xml', 'nwnt'],
+    ),
+    async read(bytes: Buffer, fileName: string, options: FormatContext): Promise<object> {
+      const { gffData, readGff } = await import('./library.ts')
+      return gffData(readGff(bytes, fileName, options as FormatOptions), options as FormatOptions)
+    },
+  },
+}

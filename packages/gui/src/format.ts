@@ -1,0 +1,17 @@
+import { type Facts, type Format, type FormatContext, InputError } from '@modbuild/contract'
+import { describeScreen } from './describe.ts'
+import { isScreen } from './screen.ts'
+
+/** It takes any `.xml`, so it belongs after the formats that have XML as their text form. */
+export const guiFormat: Format = {
+  hasName: (name: string): boolean => name.endsWith('.xml'),
+  async describe({ bytes }: { bytes: Buffer }, { warn }: FormatContext): Promise<Facts> {
+    const screen = (await import('./reader.ts')).readScreen(bytes)
+    if (!isScreen(screen)) {
+      const hint = 'The XML form of a resource is named for it, as in goblin.utc.xml.'
+      throw new InputError('inspect/unknown-format', 'This XML is not a screen of Neverwinter Nights 2.', { hint })
+    }
+    for (const problem of screen.problems) warn({ ...problem, severity: 'warning' })
+    return describeScreen(screen)
+  },
+}

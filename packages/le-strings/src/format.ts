@@ -1,0 +1,24 @@
+import { type Converter, endingsOf, type Facts, type Format, type FormatContext } from '@modbuild/contract'
+import type { LeStringsOptions } from './library.ts'
+import { parseStringsName } from './names.ts'
+
+export const leStringsFormat: Format = {
+  hasSignature: (head: string): boolean => head.startsWith('\x73\x7f\x4c\xa8'),
+  hasName: (name: string): boolean => parseStringsName(name)?.isMarked === true,
+  describe: async (file: { path: string; bytes: Buffer }): Promise<Facts> =>
+    (await import('./files.ts')).describeStrings(file),
+  converter(fromName: string, toName: string): Converter | undefined {
+    const [from, to] = [fromName, toName].map(parseStringsName)
+    if (!from || !to || !(from.isMarked || to.isMarked)) return undefined
+    return async (bytes: Buffer, context: FormatContext): Promise<Buffer> =>
+      (await import('./files.ts')).convertStringsFile(bytes, from, to, context)
+  },
+  conversions: 'strings as x_us.le_strings, or that with .json, .yaml, .csv or .xml after it',
+  data: {
+    endings: endingsOf(['le_strings'], ['json', 'yaml', 'yml', 'xml', 'csv']),
+    // A built table has lost its keys to hashing, so the source says more.
+    readsSource: true,
+    read: async (bytes: Buffer, fileName: string, context: FormatContext): Promise<object> =>
+      (await import('./library.ts')).readStrings(bytes, fileName, context as LeStringsOptions),
+  },
+}

@@ -1,0 +1,29 @@
+import { extname } from 'node:path'
+import type { Facts, FormatContext } from '@modbuild/contract'
+import { DEFAULT_GAME } from '@modbuild/games'
+import { checkEnding } from './check-structure.ts'
+import { PACKETS_NAME } from './model.ts'
+import { describePackets } from './nwn2/describe.ts'
+import { isPacketFile, readPackets } from './nwn2/read-packets.ts'
+import { modelToGlb, modelToPng } from './preview.ts'
+import { describeModel, readModel } from './read.ts'
+
+export function describeModelFile({ path, bytes }: { path: string; bytes: Buffer }, { warn }: FormatContext): Facts {
+  const ending = extname(path).toLowerCase()
+  const extension = ending.slice(1)
+  if (PACKETS_NAME.test(ending)) return describePackets(readPackets(bytes, extension), extension)
+  if (isPacketFile(bytes)) {
+    const file = readPackets(bytes, 'mdb')
+    return describePackets(file, file.packets.some(({ type }) => type === 'TRWH') ? 'trn' : 'mdb')
+  }
+  const model = readModel(bytes, extension)
+  for (const finding of checkEnding(model)) warn(finding)
+  return describeModel(model, extension)
+}
+
+/** Walkmeshes and textures come from beside the input, and then from the game data. */
+export function convertModelFile(bytes: Buffer, from: string, to: string, options: FormatContext): Promise<Uint8Array> {
+  const { game = PACKETS_NAME.test(from) ? 'nwn2' : DEFAULT_GAME, warn } = options
+  const find = options.nearby?.(game).read
+  return (to.endsWith('.glb') ? modelToGlb : modelToPng)(bytes, from, { find, warn })
+}

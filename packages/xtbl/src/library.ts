@@ -1,0 +1,55 @@
+import { InputError } from '@modbuild/contract'
+import { type FormatOptions, inFile, stopAtError } from '@modbuild/games'
+import { strayByte } from '@modbuild/io'
+import type { Element, XtblDocument } from './document.ts'
+import { Merger } from './merge.ts'
+import * as reader from './reader.ts'
+import { writeXtbl } from './writer.ts'
+
+export interface XtblElement {
+  /** As written. The games ignore its case. */
+  readonly tag: string
+  /** Without the spaces around it. */
+  readonly text: string
+  readonly children: readonly XtblElement[]
+}
+
+export interface XtblFile {
+  /** For messages. */
+  readonly name: string
+  readonly bytes: Uint8Array
+}
+
+function parse({ name, bytes }: XtblFile): XtblDocument {
+  return inFile(name, () => reader.readXtbl(bytes, name))
+}
+
+function plain({ tag, text, children }: Element): XtblElement {
+  return { tag, text, children: children.map(plain) }
+}
+
+/** Reads what the games read, which is not quite XML. A few files hold other data, and no rows. */
+export function readXtbl(bytes: Uint8Array, fileName: string): { root: XtblElement; rows: readonly XtblElement[] } {
+  const { top, table } = parse({ name: fileName, bytes })
+  return { root: plain(top.children[0]), rows: table?.children.map(plain) ?? [] }
+}
+
+/** Merges row patches into a table, as a build does. All that they leave alone keeps its bytes. */
+export function patchXtbl(
+  base: XtblFile,
+  patches: readonly XtblFile[],
+  options: Pick<FormatOptions, 'warn'> = {},
+): Buffer {
+  const document = parse(base)
+  if (!document.table) throw new InputError('xtbl/no-base', 'There is no <Table> of rows to patch', { file: base.name })
+  const merger = new Merger(document.table, stopAtError(options))
+  for (const patch of patches) {
+    const { table, file } = parse(patch)
+    const stray = strayByte(file.source.text, file.source, file.source.text.search(/[\udc80-\udcff]/u))
+    if (stray) throw Object.assign(stray, { file: patch.name })
+    if (!table) throw new InputError('xtbl/bad-patch', 'A patch holds its rows in <root><Table>', { file: patch.name })
+    merger.add(table)
+  }
+  merger.finish()
+  return writeXtbl(document)
+}
