@@ -1,6 +1,6 @@
 // Loads the parts of the bundle, each when it is first needed and through V8's code cache, which saves compiling it.
 const fs = require('node:fs')
-const { dirname, join } = require('node:path')
+const { join } = require('node:path')
 const { Script } = require('node:vm')
 
 const DIST = join(__dirname, '..', 'dist')
@@ -12,8 +12,7 @@ const SLOW_MODULES = ['node:child_process', 'node:worker_threads', 'node:zlib']
 
 /**
  * @typedef {object} Loaded
- * @property {any} bundle The exports of `packages/cli/src/bundle.ts`.
- * @property {{ buildId: string, workerFile: string, packageRoot: string }} host
+ * @property {any} bundle The exports of `packages/public/src/bundle.ts`.
  * @property {() => void} saveCodeCache
  */
 
@@ -77,6 +76,7 @@ function loadPart(name) {
   const module = { exports: {} }
   const importMeta = {
     dirname: DIST,
+    buildId,
     /** @returns {string} */
     get url() {
       return require('node:url').pathToFileURL(filename).href
@@ -106,7 +106,6 @@ function load() {
   }
   loaded = {
     bundle: start.modules[0](),
-    host: { buildId: start.buildId, workerFile: join(__dirname, 'worker.cjs'), packageRoot: dirname(__dirname) },
     saveCodeCache: () => {
       for (const part of parts.values()) part.saveCodeCache()
     },

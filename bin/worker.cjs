@@ -1,5 +1,5 @@
 const { workerData } = require('node:worker_threads')
 const { load } = require('./load.cjs')
 
-const { bundle, host } = load()
-bundle.work(workerData, host)
+const { bundle } = load()
+bundle.work(workerData)

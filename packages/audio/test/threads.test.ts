@@ -32,7 +32,7 @@ function longSound(kind) {
 needing(['ffmpeg'], 'a long sound', () => {
   test.for(['mp3', 'ogg', 'wma'])('in .%s has the same samples on two threads as on one', async (kind) => {
     const file = longSound(kind)
-    const worker = new Worker(join(ROOT, 'bin/worker.cjs'), { workerData: { sound: true } })
+    const worker = new Worker(join(ROOT, 'bin/worker.cjs'), { workerData: { kind: 'sound' } })
     let parts = 0
     worker.on('message', (message) => {
       parts += Number(Array.isArray(message))

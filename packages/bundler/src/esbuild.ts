@@ -1,5 +1,5 @@
 import type { OnLoadResult, OnResolveArgs, OnResolveResult, OnStartResult, PluginBuild } from 'esbuild'
-import { IMPORTABLE, SUFFIX } from './importable.ts'
+import { MAY_BE_DATA } from './importable.ts'
 import { forEsbuild } from './messages.ts'
 import type { Session } from './session.ts'
 
@@ -9,20 +9,19 @@ const ID_START = `\0${NAMESPACE}:`
 const ASKING = 'modbuild is asking'
 
 export function setUpEsbuild(build: PluginBuild, session: Session): void {
-  const { follower } = session
   let watchFiles: string[] = []
   // A plugin is not told whether esbuild is watching, so the mod is followed for as long as the context lasts.
   build.onStart(async (): Promise<OnStartResult> => {
     const sorted = await session.build()
-    watchFiles = follower.follow() ? [follower.signalFile] : []
+    watchFiles = session.watchFiles()
     return forEsbuild(sorted)
   })
-  build.onDispose((): void => follower.stop())
+  build.onDispose((): void => session.stop())
 
-  build.onResolve({ filter: IMPORTABLE }, async (args: OnResolveArgs): Promise<OnResolveResult | undefined> => {
+  build.onResolve({ filter: MAY_BE_DATA }, async (args: OnResolveArgs): Promise<OnResolveResult | undefined> => {
     const { path, importer, resolveDir, kind, pluginData } = args
-    if (pluginData === ASKING || kind === 'entry-point') return undefined
-    const file = path.endsWith(SUFFIX) ? path.slice(0, -SUFFIX.length) : path
+    const file = pluginData === ASKING || kind === 'entry-point' ? undefined : session.dataPathOf(path)
+    if (file === undefined) return undefined
     const found = await build.resolve(file, { importer, resolveDir, kind, pluginData: ASKING })
     const id = found.errors.length > 0 || found.external ? undefined : session.idOf(found.path)
     return id === undefined ? undefined : { path: id.slice(ID_START.length), namespace: NAMESPACE, sideEffects: false }

@@ -1,3 +1,3 @@
 // What other packages may use.
-export { type Kind, specifierEndings } from './importable.ts'
+export { specifierEndings } from './importable.ts'
 export { bundlerPlugins } from './plugins.ts'

@@ -1,7 +1,6 @@
 // Diagnostics in the shapes that bundlers print.
 import { resolve } from 'node:path'
-import { printable } from '@modbuild/cli'
-import type { Diagnostic } from '@modbuild/contract'
+import { type Diagnostic, isLibraryFile, printable } from '@modbuild/contract'
 import type { PartialMessage } from 'esbuild'
 
 /** Of each severity. Bundlers print all that they are given, and a large mod has thousands of warnings. */
@@ -18,7 +17,7 @@ export function sortOut(diagnostics: readonly Diagnostic[], root: string): Sorte
     const all = diagnostics.filter((diagnostic) => diagnostic.severity === severity)
     const first = all.slice(0, MAX_SHOWN).map(({ file, ...rest }) => ({
       ...rest,
-      file: file === undefined || /^[\w./-]{2,}:/.test(file) ? file : resolve(root, file),
+      file: file === undefined || isLibraryFile(file) ? file : resolve(root, file),
     }))
     if (all.length === first.length) return first
     const message = `There are ${all.length - first.length} more ${severity}s. "modbuild check" shows them.`

@@ -1,7 +1,6 @@
-import type { Host } from '@modbuild/cli'
 import { once } from '@modbuild/contract'
+import { checkOptions, type Host } from '@modbuild/workspace'
 import { createUnplugin, type UnpluginInstance, type UnpluginOptions } from 'unplugin'
-import { checkOptions } from './check-options.ts'
 import { setUpEsbuild } from './esbuild.ts'
 import type { Options } from './options.ts'
 import { rollupHooks } from './rollup.ts'
@@ -14,7 +13,7 @@ import { viteHooks } from './vite.ts'
  */
 export function bundlerPlugins(host: Host): UnpluginInstance<Options | undefined, false> {
   return createUnplugin<Options | undefined, false>((options: Options = {}): UnpluginOptions => {
-    checkOptions(options)
+    checkOptions(options, ['cache', 'onProgress'])
     const open = (root: string): Session => new Session(host, root, options)
     return {
       name: 'modbuild',

@@ -1,5 +1,5 @@
 import type { Plugin, PluginContext } from 'rollup'
-import { IMPORTABLE, SUFFIX } from './importable.ts'
+import { MAY_BE_DATA } from './importable.ts'
 import { forRollup, type Sorted, withPlace } from './messages.ts'
 import { MODULE_ID, type Session } from './session.ts'
 
@@ -16,18 +16,17 @@ export function rollupHooks(session: () => Session): Omit<Plugin, 'name'> {
   return {
     async buildStart(): Promise<void> {
       const sorted = await session().build()
-      const { follower } = session()
-      if (this.meta.watchMode && follower.follow()) this.addWatchFile(follower.signalFile)
+      for (const file of this.meta.watchMode ? session().watchFiles() : []) this.addWatchFile(file)
       report(this, sorted)
     },
     resolveId: {
       order: 'pre',
-      filter: { id: IMPORTABLE },
+      filter: { id: MAY_BE_DATA },
       async handler(source: string, importer: string | undefined): Promise<string | undefined> {
         // A dev server resolves what a browser asks for as if its page had imported it.
         if (importer === undefined || importer.endsWith('.html')) return undefined
-        const file = source.endsWith(SUFFIX) ? source.slice(0, -SUFFIX.length) : source
-        const found = await this.resolve(file, importer, { skipSelf: true })
+        const file = session().dataPathOf(source)
+        const found = file && (await this.resolve(file, importer, { skipSelf: true }))
         return found && !found.external ? session().idOf(found.id) : undefined
       },
     },
@@ -41,6 +40,6 @@ export function rollupHooks(session: () => Session): Omit<Plugin, 'name'> {
         return { code: loaded.code as string, moduleSideEffects: false }
       },
     },
-    closeWatcher: (): void => session().follower.stop(),
+    closeWatcher: (): void => session().stop(),
   }
 }

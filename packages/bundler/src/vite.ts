@@ -9,10 +9,10 @@ function textOf(log: RollupLog): string {
 
 /** A dev server has no builds of its own, and must outlive a mod's errors: they go to its log and its overlay. */
 async function serve(server: ViteDevServer, session: Session): Promise<void> {
-  let standing: RollupLog | undefined
+  let shownError: RollupLog | undefined
   let shownWarnings = new Set<string>()
   const overlay = (): void => {
-    if (standing) server.ws.send({ type: 'error', err: { ...standing, stack: '', plugin: 'modbuild' } })
+    if (shownError) server.ws.send({ type: 'error', err: { ...shownError, stack: '', plugin: 'modbuild' } })
   }
   const show = (sorted: Sorted): void => {
     const { error, warnings } = forRollup(sorted)
@@ -21,13 +21,13 @@ async function serve(server: ViteDevServer, session: Session): Promise<void> {
     shownWarnings = texts
     if (error) server.config.logger.error(textOf(error))
     // Nothing else takes the overlay away, if the mended file is not among the imports.
-    else if (standing) server.ws.send({ type: 'full-reload' })
-    standing = error
+    else if (shownError) server.ws.send({ type: 'full-reload' })
+    shownError = error
     overlay()
   }
   server.ws.on('connection', overlay)
   show(await session.build())
-  session.follower.follow(async (): Promise<void> => {
+  session.follow(async (): Promise<void> => {
     const sorted = await session.build()
     for (const id of sorted.errors.length > 0 ? [] : await session.changedModules()) {
       const module = server.moduleGraph.getModuleById(id)
@@ -54,10 +54,11 @@ export function viteHooks(open: (root: string) => Session): Omit<Plugin, 'name'>
     },
     // Vite has emptied its output folder by now, and by default that is the mod's too.
     async writeBundle(): Promise<void> {
-      report(this, await session.restoreOutputs())
+      // The warnings have been shown already.
+      report(this, { ...(await session.build()), warnings: [] })
     },
     closeBundle(): void {
-      if (isServing) session.follower.stop()
+      if (isServing) session.stop()
     },
   }
 }

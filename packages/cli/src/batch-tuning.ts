@@ -23,11 +23,13 @@ export function tuneFromWorker(): Promise<void> {
   return setTuning(true)
 }
 
-/** Call it when a build starts. It gives the function that puts the flags back, so that the code cache can be saved. */
-export function tuneForBatch(): () => Promise<void> {
+/** Runs a build, and then puts the flags back, so that the code cache can be saved. */
+export async function tunedForBatch<Result>(build: () => Promise<Result>): Promise<Result> {
   const startedAt = Date.now()
   const timer = setTimeout((): void => void setTuning(true), ALONE_AFTER_MS)
-  return async (): Promise<void> => {
+  try {
+    return await build()
+  } finally {
     clearTimeout(timer)
     // A build with nothing to do ends sooner than any worker can start, and need not load the module.
     if (Date.now() - startedAt > ALONE_AFTER_MS / 4) await setTuning(false)

@@ -1,15 +1,16 @@
-import { existsSync, readdirSync, readFileSync } from 'node:fs'
+import { existsSync, readFileSync } from 'node:fs'
 import { dirname, join } from 'node:path'
 import { project } from '@modbuild/tools/rig'
 import { ROOT } from '@modbuild/tools/root'
+import fastGlob from 'fast-glob'
 import { expect, test } from 'vitest'
 
-const PAGES = ['README.md', ...readdirSync(join(ROOT, 'docs')).map((name) => `docs/${name}`)]
+const PAGES = ['README.md', 'CONTRIBUTING.md', ...fastGlob.sync('docs/**/*.md', { cwd: ROOT })]
 const read = (page) => readFileSync(join(ROOT, page), 'utf8')
 
 test('the plugin in the manual works as it says', () => {
   const mod = project({
-    'modbuild.config.ts': /```ts\n(.*?)```/s.exec(read('docs/plugins.md'))[1],
+    'modbuild.config.ts': /```ts\n(.*?)```/s.exec(read('docs/extending/plugins.md'))[1],
     'src/notice.txt.words': 'Welcome\n@rules.txt\n!on_entr',
     'src/rules.txt': 'Be kind',
     'src/on_enter.nss': 'void main() {}',
@@ -23,7 +24,7 @@ test('the plugin in the manual works as it says', () => {
   expect(mod.run('why', 'notice').stdout).toContain('src/rules.txt changed')
 })
 
-test('every link in the manual leads somewhere, and the README names every page', () => {
+test('every link in the manual leads somewhere, and its index names every page', () => {
   const anchors = (page) =>
     Array.from(read(page).matchAll(/^#+ (.*)/gm), ([, title]) =>
       title
@@ -38,5 +39,6 @@ test('every link in the manual leads somewhere, and the README names every page'
     }),
   )
   expect(broken).toEqual([])
-  expect(PAGES.slice(1).filter((page) => !read('README.md').includes(`(${page})`))).toEqual([])
+  const pages = PAGES.flatMap((page) => /^docs\/(?!README)(.*)/.exec(page)?.[1] ?? [])
+  expect(pages.filter((page) => !read('docs/README.md').includes(`(${page})`))).toEqual([])
 })

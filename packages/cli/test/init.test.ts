@@ -6,7 +6,7 @@ import { MODBUILD, ROOT } from '@modbuild/tools/root'
 import { Ajv } from 'ajv'
 import { describe, expect, test } from 'vitest'
 import { parse } from 'yaml'
-import { TEMPLATES } from '../src/definitions/init.ts'
+import { TEMPLATES } from '../src/commands/init.ts'
 
 const WORKFLOW = '.github/workflows/modbuild.yml'
 const BUILT = {

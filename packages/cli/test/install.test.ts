@@ -1,7 +1,7 @@
 import { chmodSync, existsSync, readdirSync } from 'node:fs'
 import { project } from '@modbuild/tools/rig'
+import { installedCopy } from '@modbuild/workflows/install'
 import { expect, test } from 'vitest'
-import { installedCopy } from '../src/install/unpacked.ts'
 import { CONFIG, codes, DEMO, item, script, startWatch } from './watch-rig.ts'
 
 const GAME = 'mitt spel å'

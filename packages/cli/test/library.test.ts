@@ -1,6 +1,7 @@
 import { readFileSync } from 'node:fs'
 import { createRequire } from 'node:module'
 import { join } from 'node:path'
+import { LIBRARIES } from '@modbuild/public'
 import { docExamples } from '@modbuild/tools/doc-examples'
 import { installedProject } from '@modbuild/tools/installed'
 import { project } from '@modbuild/tools/rig'
@@ -8,7 +9,6 @@ import { ROOT } from '@modbuild/tools/root'
 import { transformSync } from 'esbuild'
 import fc from 'fast-check'
 import { expect, onTestFinished, test, vi } from 'vitest'
-import { LIBRARIES } from '../src/library/entries.cjs'
 
 const NAMES = Object.keys(LIBRARIES)
 const EXAMPLES = docExamples('library')
@@ -33,7 +33,7 @@ test('import and require give the very same, and exactly what the manual lists',
       return [name, Object.keys(required).filter((key) => imported[key] === required[key]).sort()]
     })).then((all) => console.log(JSON.stringify(Object.fromEntries(all))))`,
   })
-  const rows = readFileSync(join(ROOT, 'docs/library.md'), 'utf8').matchAll(
+  const rows = readFileSync(join(ROOT, 'docs/extending/library.md'), 'utf8').matchAll(
     /^\| \[`modbuild\/([\w-]+)`\]\S* \| (.*) \|/gm,
   )
   const listed = Array.from(rows, ([, name, gives]) => [name, gives.match(/\w+/g).sort()])
@@ -109,7 +109,7 @@ test.each([
 
 test('modbuild/models has what the page on models lists, and makes glTF and pictures', async () => {
   const models = library('models')
-  const [, section] = /## As a library(.*?)\n## /s.exec(readFileSync(join(ROOT, 'docs/models.md'), 'utf8'))
+  const [, section] = /## As a library(.*?)\n## /s.exec(readFileSync(join(ROOT, 'docs/formats/models.md'), 'utf8'))
   const named = Array.from(section.matchAll(/(?:\| |, )`(\w+)\(/g), ([, name]) => name)
   expect(Object.keys(models)).toEqual(expect.arrayContaining(['modelToPng', ...named]))
   const mesh = 'verts 3\n0 0 0\n1 0 0\n0 1 0\nfaces 1\n0 1 2 1 0 0 0 0'

@@ -2,11 +2,12 @@ import { spawnSync } from 'node:child_process'
 import { chmodSync, closeSync, openSync } from 'node:fs'
 import { createRequire } from 'node:module'
 import { fileURLToPath } from 'node:url'
+import { defuse } from '@modbuild/contract'
 import { project } from '@modbuild/tools/rig'
 import { MODBUILD } from '@modbuild/tools/root'
 import fc from 'fast-check'
 import { describe, expect, test } from 'vitest'
-import { defuse, defuseJson } from '../src/reporters/command-guard.ts'
+import { defuseJson } from '../src/reporters/command-guard.ts'
 
 // The schema is in draft 4 of JSON Schema, which only the older ajv of the package that carries it reads.
 const fromSarif = createRequire(createRequire(import.meta.url).resolve('@microsoft/jest-sarif/package.json'))

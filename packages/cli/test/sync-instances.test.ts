@@ -1,7 +1,7 @@
 import { chmodSync, lstatSync, renameSync, statSync, symlinkSync } from 'node:fs'
 import { project, tempFolder } from '@modbuild/tools/rig'
+import { StagedFiles } from '@modbuild/workflows/sync'
 import { expect, test } from 'vitest'
-import { StagedFiles } from '../src/sync/staged-files.ts'
 import { dword, files, float, named, resref, word } from './module-rig.ts'
 import { CONFIG, codes } from './watch-rig.ts'
 

@@ -4,8 +4,8 @@ import { writeErf } from '@modbuild/archives'
 import { gameProfile } from '@modbuild/games'
 import { convertGff, readGff, writeGff } from '@modbuild/gff'
 import { project } from '@modbuild/tools/rig'
+import { whoChanged } from '@modbuild/workflows/unpack'
 import { describe, expect, test } from 'vitest'
-import { whoChanged } from '../src/unpack/verdict.ts'
 
 const json = (type, fields) => JSON.stringify({ __data_type: type, ...fields })
 const item = (cost, more) =>

@@ -10,7 +10,17 @@ const PLUGIN: Shape = {
   'tasks?': [TASK],
   'targetTasks?': [TASK],
   'packagers?': [{ name: 'string', accepts: 'function', 'inputs?': 'function', pack: 'function' }],
-  'linker?': { check: 'function', 'place?': 'function', 'uses?': 'function' },
+  'scanners?': [{ accepts: 'function', scan: 'function', 'locate?': 'function' }],
+  'formats?': [
+    {
+      hasName: 'function',
+      'describe?': 'function',
+      'converter?': 'function',
+      'data?': { endings: ['string'], read: 'function' },
+    },
+  ],
+  'codes?': {},
+  'linker?': { check: 'function', 'resolver?': 'function', 'place?': 'function', 'uses?': 'function' },
   'checkName?': 'function',
   'libraries?': 'function',
 }
@@ -24,7 +34,7 @@ function* faultsOf(value: unknown, shape: Shape, path: KeyPath): Generator<[path
     else for (const [index, item] of value.entries()) yield* faultsOf(item, shape[0], [...path, String(index)])
   } else if (typeof value !== 'object' || value === null) {
     const needed = Object.keys(shape).filter((key) => !key.endsWith('?'))
-    yield [path, `{ ${needed.join(', ')} }`]
+    yield [path, needed.length > 0 ? `{ ${needed.join(', ')} }` : 'an object']
   } else {
     for (const [marked, inner] of Object.entries(shape)) {
       const key = marked.replace('?', '')
@@ -42,7 +52,7 @@ export function checkPlugins(plugins: readonly Plugin[], locate: Locator, findin
       const message = `In the plugin "${plugin.name}", "${path.join('.')}" must be ${wanted}`
       findings.error('config/bad-value', message, locate([...top, ...path], 'value')())
     }
-    // A plugin may have keys of its own, so only a near miss of a hook that it lacks is doubted.
+    // A plugin may have keys of its own, so only a near miss of a hook that it lacks draws a warning.
     const unused = HOOKS.filter((hook) => !(hook in plugin))
     for (const key of Object.keys(plugin).filter((key) => !HOOKS.includes(key))) {
       const hint = didYouMean(key, unused)

@@ -20,3 +20,6 @@ export function findConfig(cwd: string): string | undefined {
     if (dirname(folder) === folder) return undefined
   }
 }
+
+/** The files in a project's folder that are, or could become, a part of its config. */
+export const WATCHED_NAMES: readonly string[] = [...CONFIG_NAMES, '.nasher/user.cfg']

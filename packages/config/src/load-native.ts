@@ -8,7 +8,7 @@ import { fatal, settle } from './config-error.ts'
 import { readConfigText } from './config-text.ts'
 import { CONFIG_NAMES } from './find-config.ts'
 import { downloadsOf } from './game-data.ts'
-import type { LoadedConfig, LoadOptions } from './loaded.ts'
+import { type LoadedConfig, type LoadOptions, preferencesOf } from './loaded.ts'
 import { nasherDetailsOf, unpackRulesOf } from './nasher/native-keys.ts'
 import { listOf, nativeProject, outDirOf } from './native-project.ts'
 import { validateConfig } from './validate.ts'
@@ -49,6 +49,7 @@ export async function loadNative(path: string, options: LoadOptions): Promise<Lo
     findings.warn('config/ignored', `This file is not read, because there is also a ${configFile}`, { file: name })
   }
 
+  const nasher = config.nasher ? nasherDetailsOf(config.nasher) : undefined
   return {
     kind,
     project,
@@ -60,7 +61,8 @@ export async function loadNative(path: string, options: LoadOptions): Promise<Lo
     defaultTargets: listOf(config.defaultTargets ?? project.targets.map(({ name }) => name)),
     groups: Object.fromEntries(Object.entries(config.groups ?? {}).map(([name, members]) => [name, listOf(members)])),
     unpackRules: unpackRulesOf(config),
-    nasher: config.nasher ? nasherDetailsOf(config.nasher) : undefined,
+    nasher,
+    preferences: preferencesOf(nasher),
     outDir: outDirOf(config),
     remoteCache: config.remoteCache,
     downloads: downloadsOf(config, options.env ?? process.env),

@@ -1,5 +1,5 @@
 import type { Diagnostic, Plugin, Project } from '@modbuild/contract'
-import type { NasherDetails, UnpackRule } from './nasher/details.ts'
+import type { NasherDetails, NasherSettings, UnpackRule } from './nasher/details.ts'
 import type { Config, DownloadConfig, ReleaseConfig } from './types.ts'
 
 export type Environment = Readonly<Record<string, string | undefined>>
@@ -48,4 +48,24 @@ export interface LoadedConfig {
   readonly release?: ReleaseConfig
   /** From a nasher.cfg, or from a config's `nasher` key. */
   readonly nasher?: NasherDetails
+  readonly preferences: Preferences
+  /** Those of {@link files} that belong to the project and not to one user, if that is not all of them. */
+  readonly sharedFiles?: readonly string[]
+}
+
+/** How the commands that unpack, install and launch should behave. Today only a nasher project has any. */
+export interface Preferences extends Partial<NasherSettings> {
+  /** `unpack` guesses no folder for a resource that no rule places. */
+  readonly placesByRulesOnly?: boolean
+}
+
+export function preferencesOf(nasher: NasherDetails | undefined): Preferences {
+  return nasher ? { ...nasher.settings, placesByRulesOnly: true } : {}
+}
+
+/** The config of a project that has no config file. */
+export function bareConfig(project: Project): LoadedConfig {
+  const defaultTargets = project.targets.map(({ name }) => name)
+  const lists = { plugins: [], diagnostics: [], files: [], targetDiagnostics: new Map(), unpackRules: new Map() }
+  return { kind: 'yaml', project, ...lists, codeHash: '', defaultTargets, groups: {}, preferences: {} }
 }

@@ -1,4 +1,3 @@
-import picomatch from 'picomatch'
 import type { Fact } from './plugin.ts'
 
 /** The kind of name that every emitted resource has. */
@@ -22,11 +21,4 @@ export function stemOf(name: string): string {
 export function isNamed({ kind, name }: Fact, word: string): boolean {
   const [known, wanted] = [name.toLowerCase(), word.toLowerCase()]
   return known === wanted || (kind === RESOURCE && stemOf(known) === wanted)
-}
-
-/** Tests resource names against globs, ignoring case. */
-export function nameMatcher(patterns: readonly string[]): (name: string) => boolean {
-  if (patterns.length === 0) return (): boolean => false
-  const isMatch = picomatch([...patterns], { nocase: true, dot: true })
-  return (name: string): boolean => isMatch(name)
 }

@@ -1,6 +1,6 @@
 import type { Diagnostic, Place, Problem, Severity } from './diagnostic.ts'
 import type { Format } from './format.ts'
-import type { Linker } from './linker.ts'
+import type { Linker, Scanner } from './linker.ts'
 import type { Json, Settings, Target } from './project.ts'
 
 /** What a plugin adds to a build. Built-in plugins have this interface and no other. */
@@ -20,8 +20,11 @@ export interface Plugin {
    */
   readonly targetTasks?: readonly Task[]
   readonly packagers?: readonly Packager[]
+  readonly scanners?: readonly Scanner[]
   readonly linker?: Linker
   readonly formats?: readonly Format[]
+  /** Values for commands or other plugins to pick up. `modbuild test` and `modbuild run` read `actions`. */
+  readonly provides?: Readonly<Record<string, unknown>>
   /** The meaning of each code that it gives. A key may list several codes, and `*` stands for any ending. */
   readonly codes?: Readonly<Record<string, string>>
   /** Says why the game could not load a resource of this name, if it could not. */
@@ -40,6 +43,11 @@ export interface Rule {
    * gets their paths from {@link TaskContext.sources}.
    */
   readonly gathers?: boolean
+  /**
+   * The source is its resource, as it is or as a text form of GFF. `unpack` may then compare and rewrite it without
+   * running the task.
+   */
+  readonly isPlain?: boolean
 }
 
 /**
@@ -51,6 +59,8 @@ export interface Task<Value = unknown> {
   readonly name: string
   /** One result serves all targets. Such a task sees the project's settings only and cannot look names up. */
   readonly shared?: boolean
+  /** The build's report lists its value for each source, under `results`. */
+  readonly isResult?: boolean
   /** The value must be JSON. A thrown input error becomes a diagnostic; see {@link Rule} for `input`. */
   run(context: TaskContext, input: string): Value | Promise<Value>
 }
@@ -59,7 +69,7 @@ export interface SourceFile {
   readonly path: string
   /** Read-only, and shared with other tasks. */
   readonly bytes: Buffer
-  /** Of the content: a key for whatever a plugin keeps in memory. */
+  /** The hash of the content. It is a good key for whatever a plugin keeps in memory. */
   readonly hash: string
 }
 
@@ -170,7 +180,7 @@ export interface Fact extends Place {
 }
 
 export interface Reference extends Fact {
-  /** Of the message if nothing defines the name. A warning unless given. With `off` the use is only listed. */
+  /** The severity if nothing defines the name. It is a warning unless given. With `off` the use is only listed. */
   readonly severity?: Severity | 'off'
   /** Data that might define the name, but is not at hand. The reference is then skipped if nothing else meets it. */
   readonly missing?: string
@@ -226,7 +236,7 @@ export interface Library {
 
 /** A whole file, or a stretch of one. */
 export interface Location {
-  /** Absolute. */
+  /** The absolute path of the file. */
   readonly path: string
   readonly offset?: number
   readonly size?: number
@@ -255,12 +265,18 @@ export interface Disk {
   read(location: Location): Buffer
 }
 
-/** For types only. */
+/** Gives its argument back. It is only there to give an editor the types. */
 export function definePlugin(plugin: Plugin): Plugin {
   return plugin
 }
 
-/** For types only. */
+/** Gives its argument back. It is only there to give an editor the types. */
 export function defineTask<Value>(task: Task<Value>): Task<Value> {
   return task
+}
+
+/** The resource that the first of these plugins to claim a file would build of it. */
+export function claimedName(plugins: readonly Plugin[], fileName: string): string | undefined {
+  const names = plugins.flatMap(({ rules = [] }) => rules.map((rule) => rule.claim(fileName)))
+  return names.find((name) => typeof name === 'string')?.toLowerCase()
 }

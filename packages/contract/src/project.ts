@@ -5,7 +5,7 @@ export type Settings = Readonly<Record<string, Json | undefined>>
 
 /** A config after loading: plain data with every default filled in, whichever kind of file it came from. */
 export interface Project {
-  /** Absolute. Every other path is relative to it unless absolute itself. */
+  /** The absolute path of the project's folder. Every other path counts from it, unless that is absolute too. */
   readonly root: string
   /** For messages about the project as a whole. */
   readonly configFile?: string

@@ -1,6 +1,9 @@
 import { NameIndex } from '@modbuild/contract'
+import fc from 'fast-check'
 import { expect, test } from 'vitest'
-import { link } from '../src/link/references.ts'
+import { groupsOf, packMentions, unpackGroup } from '../src/link/mentions.ts'
+import { References } from '../src/link/references.ts'
+import { engine, toyPlugin } from './rig.ts'
 
 const library = (kind, names) => ({
   kind,
@@ -8,8 +11,11 @@ const library = (kind, names) => ({
   names: () => names,
   locate: (name) => (names.includes(name) ? { path: name } : undefined),
 })
-const run = (defines, refers, ...libraries) =>
-  link({ own: [{ refers }], used: [{ defines }], libraries: () => libraries }).map(({ code, hint }) => [code, hint])
+function run(defines, refers, ...libraries) {
+  const references = new References([{ defines }], () => libraries)
+  const problems = refers.flatMap((reference) => references.judge(reference) ?? [])
+  return [...problems, ...references.notes()].map(({ code, hint }) => [code, hint])
+}
 
 test('a name counts only for its kind and within its owner, and a missing owner is told once', () => {
   const within = (name) => ({ kind: 'ship', name })
@@ -31,14 +37,15 @@ test('a resource is missing only if the game data has others of its type', () =>
   ])
 })
 
-test('a use can be merely listed, skipped, or worded by its plugin', () => {
+test('a use can be merely listed, skipped, or worded by its plugin', async () => {
   const use = (more) => ({ kind: 'port', name: 'x', ...more })
   const refers = [
     use({ severity: 'off' }),
     use({ missing: 'ports' }),
     use({ problem: { code: 'my/own', message: 'm' } }),
   ]
-  expect(run([], refers).map(([code]) => code)).toEqual(['my/own', 'link/skipped'])
+  const plugin = toyPlugin((context) => void refers.map((one) => context.refer(one)))
+  expect((await engine({ 'src/a.in': '' }, plugin).build()).codes).toEqual(['link/skipped', 'my/own'])
 })
 
 test('among many names, a slip at any place still finds its name', () => {
@@ -48,4 +55,10 @@ test('among many names, a slip at any place still finds its name', () => {
   const sample = names.slice(0, 320)
   const slips = sample.map((name, i) => `${name.slice(0, i % 16)}-${name.slice((i % 16) + 1)}`)
   expect(slips.map((slip) => index.nearest(slip))).toEqual(sample)
+})
+
+test('any kind and name survive packing', () => {
+  const survives = (kind, names) =>
+    void expect(groupsOf(packMentions([[kind, names]])).flatMap(unpackGroup)).toEqual(names.map((name) => [kind, name]))
+  fc.assert(fc.property(fc.string(), fc.array(fc.string()), survives), { seed: 1 })
 })

@@ -315,7 +315,7 @@ describe('a key', () => {
 test('a catalogue reads back as it was written, and junk is a bad entry', () => {
   const text = fc.string({ unit: 'grapheme' })
   const record = fc.record({
-    plugin: fc.constant('p'),
+    fingerprint: fc.constant('p'),
     reads: fc.array(fc.tuple(fc.constantFrom('file', 'setting', 'task'), text, text)),
     resources: fc.array(fc.record({ name: text, hash: text, size: fc.nat() })),
     why: fc.constant(''),

@@ -1,6 +1,6 @@
 import { tempFolder } from '@modbuild/tools/rig'
 import { Builder } from '../src/build/builder.ts'
-import { why } from '../src/build/why.ts'
+import { why } from '../src/queries/why.ts'
 
 /** Writes `name=content` for each resource. */
 export const listPackager = {

@@ -7,25 +7,34 @@ import { explainSystemError } from './system-errors.ts'
 const MAX_READ_BYTES = 1024 ** 3
 const CHUNK_BYTES = 1024 * 1024
 
-/** By absolute path. `null` marks a path whose stamp cannot be trusted. */
-export type Sightings = Map<string, Stamp | null>
+/** The stamp of each absolute path. `null` marks a path whose stamp cannot be trusted. */
+export type SeenPaths = Map<string, Stamp | null>
 
-/** The one way to the file system during a build. It notes the stamp of each path before looking inside. */
+export type Buffers = ReadonlyMap<string, Uint8Array>
+
+/** A build looks at every path through this. It notes the stamp of each path before looking inside. */
 export class RecordingDisk implements Disk {
-  readonly seen: Sightings = new Map()
+  readonly seen: SeenPaths = new Map()
   /** The first stamp of each path that is `null` in `seen`, where there was one. */
-  readonly doubted: Map<string, Stamp> = new Map()
+  readonly untrusted: Map<string, Stamp> = new Map()
   /** The digest of each folder that was listed. */
   readonly listings: Map<string, string> = new Map()
   /** Looking for a game's files lists one large folder a dozen times. */
   readonly #names = new Map<string, readonly string[]>()
 
+  /** The content that stands for some files, by absolute path. No stamp can vouch for such a file. */
+  readonly buffers: Buffers
+
+  constructor(buffers: Buffers = new Map()) {
+    this.buffers = buffers
+  }
+
   look(path: string): Stats | undefined {
     const now = Date.now()
     const stats = statOf(path)
     const stamp = stampOf(stats)
-    const isTrusted = isSettled(stamp, now)
-    if (!isTrusted && !this.seen.has(path)) this.doubted.set(path, stamp)
+    const isTrusted = isSettled(stamp, now) && !this.buffers.has(path)
+    if (!isTrusted && !this.seen.has(path)) this.untrusted.set(path, stamp)
     this.note(path, isTrusted ? stamp : null)
     return stats
   }
@@ -35,7 +44,7 @@ export class RecordingDisk implements Disk {
     if (earlier === undefined) this.seen.set(path, stamp)
     else if (earlier && !(stamp && sameStamp(earlier, stamp))) {
       this.seen.set(path, null)
-      this.doubted.set(path, earlier)
+      this.untrusted.set(path, earlier)
     }
   }
 
@@ -66,11 +75,16 @@ export class RecordingDisk implements Disk {
 
   read(location: Location): Buffer {
     this.look(location.path)
-    return readLocation(location, location.path)
+    return readLocation(overlaid(location, this.buffers), location.path)
   }
 }
 
-/** Of the names in a folder and their kinds. Unlike its stamp, this survives an editor's saving by rename. */
+export function overlaid(location: Location, buffers: Buffers): Location {
+  const bytes = location.offset === undefined ? buffers.get(location.path) : undefined
+  return bytes ? { path: location.path, read: (): Buffer => Buffer.from(bytes) } : location
+}
+
+/** Hashes the names in a folder and their kinds. Unlike its stamp, this survives an editor's saving by rename. */
 export function listingDigest(
   folder: string,
   entries: Dirent[] = readdirSync(folder, { withFileTypes: true }),

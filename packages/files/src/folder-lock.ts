@@ -33,14 +33,14 @@ function isLive(folder: string, claim: string, ownHost: string): boolean {
 }
 
 /**
- * Waits until no other build uses the cache, and gives the function that lets the next one in.
+ * Waits until no other modbuild uses the folder, and gives the function that lets the next one in.
  *
  * Each contender writes a claim of its own and then looks for others; of two at once, at least one sees the other and
  * steps back. A claim names its process, so that of a killed build is void at once. Locks that age by timer alone
  * would make the next build wait, and would lapse during a long task on this thread.
  */
-export async function lockFolder(cacheDir: string, onWait: () => void): Promise<() => void> {
-  const folder = join(cacheDir, 'lock')
+export async function lockFolder(parent: string, onWait: () => void, signal?: AbortSignal): Promise<() => void> {
+  const folder = join(parent, 'lock')
   const host = hashOf(hostname()).slice(0, 8)
   const claim = `${host}.${process.pid}.${randomUUID()}`
   const path = join(folder, claim)
@@ -66,6 +66,7 @@ export async function lockFolder(cacheDir: string, onWait: () => void): Promise<
     if (waited === 0) onWait()
     const pause = 20 + Math.random() * 60
     await sleep(pause)
+    signal?.throwIfAborted()
     waited += pause
   }
   const heartbeat = setInterval((): void => utimes(path, new Date(), new Date(), (): void => {}), HEARTBEAT_MS).unref()

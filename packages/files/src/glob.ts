@@ -132,3 +132,8 @@ export function belowMatcher(root: string, absolute: string): (path: string) => 
   return (path: string): boolean =>
     (path.length === base.length || path[base.length] === '/') && path.slice(0, base.length).toLowerCase() === base
 }
+
+/** A glob that matches just this path. */
+export function globOf(root: string, path: string): string {
+  return (projectPath(root, path) || '.').replace(/[\\*?[\]{}()|!]/g, '\\$&')
+}

@@ -1,11 +1,11 @@
 import {
   type Diagnostic,
-  isInputError,
   once,
   type Plugin,
   type Task,
   type TaskContext,
-  toDiagnostic,
+  throwIfError,
+  unlessFaulty,
 } from '@modbuild/contract'
 import { type GameId, gameProfile, NameLookup } from '@modbuild/games'
 import codes from '../codes.json' with { type: 'json' }
@@ -27,13 +27,10 @@ function settingsOf(context: TaskContext): GffSettings {
   }
 }
 
-/** Looks at each resource while it is in memory. What it gives is the task's value. */
-export type GffScan = (bytes: Uint8Array, resource: string, game?: string) => Promise<string | undefined>
-
-const convert = (scan?: GffScan): Task<string | undefined> => ({
+const convert: Task<void> = {
   name: 'convert',
   shared: true,
-  async run(context: TaskContext, path: string): Promise<string | undefined> {
+  async run(context: TaskContext, path: string): Promise<void> {
     const name = parseGffName(path)
     if (!name) throw new Error(`${path} is not named as a GFF file`)
     const { convertGff, readGff } = await loadCodecs()
@@ -43,42 +40,30 @@ const convert = (scan?: GffScan): Task<string | undefined> => ({
       const lookup = new NameLookup(context)
       const built = convertGff(bytes, path, name.resource, { ...settingsOf(context), warn, resolve: lookup.resolve })
       if (lookup.isComplete) context.emit(name.resource, built)
-      return scan?.(built, name.resource, context.setting('game'))
+      return
     }
     // An extension can mean GFF in one game and not in another, and Dragon Age uses some for GFF V4 as well.
     const isGff = gameProfile(context.setting<GameId>('game')).gffExtensions.has(name.extension)
-    const isChecked = isGff && bytes.toString('latin1', 0, 7) !== 'GFF V4.'
-    const isSound = isChecked && passes(context, (): unknown => readGff(bytes))
+    // nasher packs a binary file unread, so in a lenient project a fault in one is only a warning.
+    const report = (fault: Diagnostic): void =>
+      context.setting('lenient') ? context.report({ ...fault, severity: 'warning' }) : throwIfError(fault)
+    if (isGff && bytes.toString('latin1', 0, 7) !== 'GFF V4.') unlessFaulty(() => readGff(bytes), report)
     context.emitFile(name.resource, path)
-    return isSound ? scan?.(bytes, name.resource, context.setting('game')) : undefined
   },
-})
-
-/** nasher packs a binary file unread, so in a lenient project a fault in one is only a warning. */
-function passes(context: TaskContext, check: () => unknown): boolean {
-  try {
-    check()
-    return true
-  } catch (error) {
-    if (!isInputError(error) || context.setting('lenient') !== true) throw error
-    context.report({ ...toDiagnostic(error), severity: 'warning' })
-    return false
-  }
 }
 
-const moduleInfo = (scan?: GffScan): Task<string | undefined> => ({
+const moduleInfo: Task<void> = {
   name: 'module-info',
-  async run(context: TaskContext, path: string): Promise<string | undefined> {
+  async run(context: TaskContext, path: string): Promise<void> {
     const { buildModuleInfo } = await loadModuleInfo()
     const lookup = new NameLookup(context)
     const built = buildModuleInfo(context, path, settingsOf(context), lookup.resolve)
     if (lookup.isComplete) context.emit(MODULE_INFO, built)
-    return scan?.(built, MODULE_INFO, context.setting('game'))
   },
-})
+}
 
 /** Builds GFF resources from JSON, XML and NWNT, checks binary ones, and brings module.ifo up to date. */
-export function gffPlugin(scan?: GffScan): Plugin {
+export function gffPlugin(): Plugin {
   return {
     name: 'gff',
     version: '1',
@@ -89,9 +74,14 @@ export function gffPlugin(scan?: GffScan): Plugin {
         claim: (fileName: string): string | undefined => {
           return parseGffName(fileName)?.resource === MODULE_INFO ? MODULE_INFO : undefined
         },
-        task: moduleInfo(scan),
+        task: moduleInfo,
+        isPlain: true,
       },
-      { claim: (fileName: string): string | undefined => parseGffName(fileName)?.resource, task: convert(scan) },
+      {
+        claim: (fileName: string): string | undefined => parseGffName(fileName)?.resource,
+        task: convert,
+        isPlain: true,
+      },
     ],
   }
 }

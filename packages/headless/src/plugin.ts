@@ -1,6 +1,7 @@
 import type { Plugin, Task, TaskContext } from '@modbuild/contract'
 import { TEST_SUFFIX } from '@modbuild/nwscript'
 import codes from '../codes.json' with { type: 'json' }
+import type { FileResults } from './runner.ts'
 import type { Actions } from './world.ts'
 
 /** The `testRun` setting, which the command makes from its flags. */
@@ -12,16 +13,13 @@ export type TestSettings = {
   readonly coverage?: boolean
 }
 
-/** A build gives back only diagnostics, so a file's results travel, and are cached, as the JSON message of one. */
-export const RESULTS_CODE = 'test/results'
-
 /** For the `plugins` of a config: supplies actions to `modbuild test` and `modbuild run`, or replaces built-in ones. */
 export function mockActions(actions: Actions): Plugin {
-  return Object.assign({ name: 'mock-actions', version: '1' }, { mockedActions: actions })
+  return { name: 'mock-actions', version: '1', provides: { actions } }
 }
 
 export function mockedActionsOf(plugins: readonly Plugin[]): Actions {
-  return Object.assign({}, ...plugins.map((plugin) => (plugin as { mockedActions?: Actions }).mockedActions))
+  return Object.assign({}, ...plugins.map(({ provides }) => provides?.actions))
 }
 
 export function talkTableOf(context: TaskContext): string | undefined {
@@ -36,9 +34,10 @@ export const TALK_TABLE: Task<string | null> = {
 
 /** Runs each `*.test.nss` as a task. It claims the other scripts too, which are compiled only if a test uses them. */
 export function testPlugin(actions: Actions): Plugin {
-  const test: Task<void> = {
+  const test: Task<FileResults | undefined> = {
     name: 'test',
-    run: async (context: TaskContext, path: string): Promise<void> =>
+    isResult: true,
+    run: async (context: TaskContext, path: string): Promise<FileResults | undefined> =>
       (await import('./runner.ts')).runTestFile(context, path, actions),
   }
   const pass: Task<void> = { name: 'pass', shared: true, run: (): void => {} }
@@ -47,4 +46,9 @@ export function testPlugin(actions: Actions): Plugin {
     { claim: (name: string): string | undefined => (name.endsWith('.nss') ? name : undefined), task: pass },
   ]
   return { name: 'tests', version: '1', codes, rules, tasks: [TALK_TABLE] }
+}
+
+/** Picks the results of the test files from those of a build. */
+export function testResultsIn(results: readonly { task: string; value: unknown }[] = []): FileResults[] {
+  return results.flatMap(({ task, value }) => (task === 'tests/test' ? (value as FileResults) : []))
 }

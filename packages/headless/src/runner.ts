@@ -4,7 +4,7 @@ import { type Script, ScriptError } from '@modbuild/nwscript/vm'
 import { type Coverage, lineCoverage } from './coverage.ts'
 import { explainFailure, scriptsFor } from './failures.ts'
 import { TaskFiles } from './files.ts'
-import { RESULTS_CODE, type TestSettings } from './plugin.ts'
+import type { TestSettings } from './plugin.ts'
 import type { Scripts } from './scripts.ts'
 import { type Actions, World, type WorldOptions } from './world.ts'
 
@@ -41,7 +41,11 @@ function testsIn({ tree }: Unit): Test[] {
   )
 }
 
-export async function runTestFile(context: TaskContext, path: string, actions: Actions): Promise<void> {
+export async function runTestFile(
+  context: TaskContext,
+  path: string,
+  actions: Actions,
+): Promise<FileResults | undefined> {
   const source = context.read(path)
   const { seed, maxInstructions, filter = '', coverage } = context.setting<TestSettings>('testRun') ?? {}
   const files = new TaskFiles(context)
@@ -71,8 +75,7 @@ export async function runTestFile(context: TaskContext, path: string, actions: A
     for (const diagnostic of diagnostics) context.report(diagnostic)
     tests.push(result)
   }
-  const results: FileResults = { file: path, tests, coverage: coverage ? lineCoverage(hits, scripts) : undefined }
-  context.report({ severity: 'info', code: RESULTS_CODE, message: JSON.stringify(results), file: path })
+  return { file: path, tests, coverage: coverage ? lineCoverage(hits, scripts) : undefined }
 }
 
 function runTest(

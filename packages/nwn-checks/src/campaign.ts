@@ -23,11 +23,6 @@ import { MODULE_INFO, outputName } from './module-links.ts'
 /** The toolset leaves a journal in each module, beside the campaign's. */
 const IN_BOTH = 'module.jrl'
 
-/** For a group of packed names. NWN2's tables, palettes, tilesets and sounds do not follow NWN's rules. */
-export function isJudgedInNwn2(group: string): boolean {
-  return /^(script|conditional|dlg|are|ut[a-z]|hak|tlk)\|/.test(group)
-}
-
 /** Checks that an NWN2 campaign and its modules name each other as the game needs them to. */
 export function checkCampaign(context: LinkContext): void {
   const source = context.sourceOf(CAMPAIGN_FILE)

@@ -1,4 +1,4 @@
 // What other packages may use.
-export { GraphBuilder, sizesByType } from './graph/graph.ts'
+export { GraphBuilder, type GraphNode, sizesByType, type TypeSize } from './graph/graph.ts'
 export { graphPage } from './graph/page.ts'
-export { isChecked, isScanned, nwnChecksPlugin, scanGff } from './plugin.ts'
+export { nwnChecksPlugin } from './plugin.ts'

@@ -1,19 +1,37 @@
-import type { LinkContext, Problem } from '@modbuild/contract'
-import { CUSTOM_STRINGS, type Kind, OPTIONAL, OWN, RESOURCE_KINDS, STRREF, unpackMentions } from './mentions.ts'
-import { ModuleLinks } from './module-links.ts'
+import { type Fact, type LinkContext, type Problem, RESOURCE, type Resolver, type Target } from '@modbuild/contract'
+import { profileOf } from '@modbuild/games'
+import { bareKind, CUSTOM_STRINGS, isRowKind, type Kind, OPTIONAL, OWN, RESOURCE_KINDS, STRREF } from './kinds.ts'
+import { ModuleLinks, outputName } from './module-links.ts'
 import { Resources } from './resources.ts'
+import { type Extent, extentOf } from './tables/review.ts'
 import { isGameTable } from './tables/schema.ts'
-import { type Extent, extentOf } from './tables/survey.ts'
 import { customStrings, gameStringCount } from './talk-tables.ts'
 
 const COLUMN_OF = 'column of '
 /** 0xCD, the filler of memory that was never set. Both real mods tried have it as the wings of many a creature with none. */
 const UNSET_BYTE = 205
 
+/** The tables, palettes, tilesets and sounds of NWN2 do not follow NWN's rules, so there only these kinds are judged. */
+const COMMON_KINDS = /^(script|conditional|dlg|are|ut[a-z]|hak|tlk|voice)$/
+
+const judges = new WeakMap<LinkContext, Judge>()
+
+export function judgeOf(context: LinkContext): Judge {
+  if (!judges.has(context)) judges.set(context, new Judge(context))
+  return judges.get(context) as Judge
+}
+
+/** A hak may name what only its module has, so its names are judged when the module is. */
+function isPartOfAnother({ project, target, settings }: LinkContext): boolean {
+  const isWhole = (other: Target): boolean =>
+    other.uses.includes(target.name) || (!!settings.moduleUsesAll && outputName(other).endsWith('.mod'))
+  return project.targets.some((other) => other.name !== target.name && isWhole(other))
+}
+
 /** Says what is wrong with a name, if anything is and the data to tell by is at hand. */
-export class Judge {
-  /** Data that would have been needed to judge some name. */
-  readonly absent: Set<string> = new Set()
+export class Judge implements Resolver {
+  /** It is false for a target whose names are judged with another. */
+  readonly isLinked: boolean
   readonly links: ModuleLinks
   readonly #context: LinkContext
   readonly #resources: Resources
@@ -26,11 +44,33 @@ export class Judge {
     this.#context = context
     this.#resources = new Resources(context)
     this.links = new ModuleLinks(context)
+    this.isLinked = this.links.isModule || !isPartOfAnother(context)
   }
 
-  /** Loads what names of a kind are judged by. It must come before {@link verdict}, which then need not wait. */
+  knows(marked: Kind): boolean {
+    const kind = bareKind(marked)
+    return Object.hasOwn(RESOURCE_KINDS, kind) || /^(strref|hak|tlk)$|\.2da$/.test(kind)
+  }
+
+  /** Lists a resource under its whole name, and a row as `feat.2da:12`. */
+  describe(marked: Kind, name: string): Pick<Fact, 'kind' | 'name'> | undefined {
+    const kind = bareKind(marked)
+    if (!this.#hasRulesFor(kind)) return undefined
+    if (isRowKind(kind)) return { kind: 'row', name: `${kind}:${name}` }
+    if (kind === 'hak' || kind === 'tlk') return { kind: RESOURCE, name: `${name}.${kind}` }
+    if (!(kind in RESOURCE_KINDS)) return undefined
+    return {
+      kind: RESOURCE,
+      name: this.#resources.own(kind, name)?.resource ?? `${name}.${RESOURCE_KINDS[kind].extensions[0]}`,
+    }
+  }
+
+  #hasRulesFor(kind: Kind): boolean {
+    return profileOf(this.#context.settings).features.nwnRules || COMMON_KINDS.test(kind)
+  }
+
   async prepare(kind: Kind): Promise<void> {
-    if (this.#verdicts.has(kind)) return
+    if (this.#verdicts.has(kind) || !this.isLinked || !this.#hasRulesFor(kind)) return
     this.#verdicts.set(kind, new Map())
     const context = this.#context
     if (kind === STRREF) {
@@ -38,10 +78,10 @@ export class Judge {
     } else if (kind.endsWith('.2da')) this.#extents.set(kind, await extentOf(context, kind.replace(COLUMN_OF, '')))
   }
 
-  verdict(kind: Kind, name: string): Problem | undefined {
-    const verdicts = this.#verdicts.get(kind) as Map<string, Problem | undefined>
-    if (!verdicts.has(name)) verdicts.set(name, this.#decide(kind, name))
-    return verdicts.get(name)
+  judge(kind: Kind, name: string): Problem | undefined {
+    const verdicts = this.#verdicts.get(kind)
+    if (verdicts && !verdicts.has(name)) verdicts.set(name, this.#decide(kind, name))
+    return verdicts?.get(name)
   }
 
   #decide(kind: Kind, name: string): Problem | undefined {
@@ -55,7 +95,7 @@ export class Judge {
   }
 
   #skip(...data: readonly string[]): undefined {
-    for (const one of data) this.absent.add(one)
+    for (const one of data) this.#context.skip(one)
     return undefined
   }
 
@@ -88,7 +128,8 @@ export class Judge {
   #palettes(): ReadonlySet<string> {
     this.#inPalettes ??= new Set(
       this.#context.sources
-        .flatMap(({ name, value }) => (name.endsWith('.itp') && typeof value === 'string' ? unpackMentions(value) : []))
+        .flatMap(({ resources }) => resources.filter((name) => name.endsWith('.itp')))
+        .flatMap((name) => this.#context.mentions(name))
         .map((mention) => mention.join('|')),
     )
     return this.#inPalettes

@@ -1,7 +1,6 @@
 import { basename, join } from 'node:path'
 import { findPath } from '@modbuild/archives'
 import { didYouMean, type LinkContext, type Problem, type Target } from '@modbuild/contract'
-import { unpackMentions } from './mentions.ts'
 
 export const MODULE_INFO = 'module.ifo'
 
@@ -20,11 +19,9 @@ export class ModuleLinks {
 
   constructor(context: LinkContext) {
     this.#context = context
-    const info = context.sourceOf(MODULE_INFO)
-    this.isModule = info !== undefined
-    const mentions = typeof info?.value === 'string' ? unpackMentions(info.value) : []
-    const listed = (wanted: string): string[] =>
-      mentions.filter(([kind]) => kind === wanted).map(([, name]) => fileNameOf(wanted, name))
+    this.isModule = context.sourceOf(MODULE_INFO) !== undefined
+    const listed = (kind: string): string[] =>
+      context.mentions(MODULE_INFO, kind).map(([, name]) => withExtension(kind, name))
     const targets = new Set(context.sources.map(({ target }) => target))
     const open = new Set([...targets].map(outputName))
     const haks = listed('hak').filter((name) => !open.has(name))
@@ -41,7 +38,7 @@ export class ModuleLinks {
   /** For a listed hak or talk table. `absent` says that it may well exist, somewhere that was not looked at. */
   judge(kind: string, name: string): Problem | 'absent' | undefined {
     const { project, settings, disk } = this.#context
-    const file = fileNameOf(kind, name)
+    const file = withExtension(kind, name)
     if (kind === 'hak' ? !this.absentHaks.includes(file) : this.#context.sourceOf(file) || this.installed(file)) {
       return undefined
     }
@@ -68,6 +65,6 @@ export class ModuleLinks {
   }
 }
 
-function fileNameOf(extension: string, name: string): string {
+function withExtension(extension: string, name: string): string {
   return name.endsWith(`.${extension}`) ? name : `${name}.${extension}`
 }

@@ -1,42 +1,20 @@
-import type { Fact, LinkContext, Place, Plugin, Settings, SourceFile } from '@modbuild/contract'
+import type { Fact, LinkContext, Plugin, Resolver } from '@modbuild/contract'
 import codes from '../codes.json' with { type: 'json' }
+import { gffScanner } from './gff/scan.ts'
+import { soundSetScanner } from './sounds/sound-sets.ts'
 
-/** The rules were tried on these alone. */
-export function isChecked(game: unknown): boolean {
-  return game === undefined || game === 'nwn-ee' || game === 'nwn'
-}
-
-/** Whether the names in the game's GFF files are known. */
-export function isScanned(game: unknown): boolean {
-  return isChecked(game) || game === 'nwn2'
-}
-
-let scanning: Promise<typeof import('./gff/scan.ts')> | undefined
-
-/** What a built GFF names, as one short string. The GFF plugin's tasks give it as their value. */
-export async function scanGff(bytes: Uint8Array, resource: string, game?: string): Promise<string | undefined> {
-  if (!isScanned(game)) return undefined
-  scanning ??= import('./gff/scan.ts')
-  return (await scanning).scan(bytes, resource)
-}
-
-/** Checks what the GFF files and tables of a Neverwinter Nights mod name. */
+/** Checks what the GFF files, sound sets and tables of a Neverwinter Nights mod name. */
 export function nwnChecksPlugin(): Plugin {
   return {
     name: 'nwn-checks',
-    version: '1',
+    version: '2',
     codes,
+    scanners: [gffScanner, soundSetScanner],
     linker: {
-      async check(context: LinkContext): Promise<void> {
-        if (isScanned(context.settings.game)) await (await import('./check.ts')).check(context)
-      },
-      async place(file: SourceFile, clues: readonly string[], settings: Settings): Promise<Place[]> {
-        return (await import('./gff/locate.ts')).followClues(file, clues, settings)
-      },
-      async uses(context: LinkContext, name?: string): Promise<Fact[]> {
-        const named = isScanned(context.settings.game) ? await (await import('./uses.ts')).usesOf(context, name) : []
-        return name === undefined ? named : [...named, ...(await import('./includes.ts')).includesOf(context, name)]
-      },
+      resolver: async (context: LinkContext): Promise<Resolver> => (await import('./judge.ts')).judgeOf(context),
+      check: async (context: LinkContext): Promise<void> => (await import('./check.ts')).check(context),
+      uses: async (context: LinkContext, name?: string): Promise<Fact[]> =>
+        (await import('./tables/check.ts')).usesInTables(context, name),
     },
   }
 }

@@ -1,5 +1,5 @@
-import { type LinkContext, type LinkedSource, NameIndex, type Problem } from '@modbuild/contract'
-import { type Kind, RESOURCE_KINDS } from './mentions.ts'
+import { type LinkContext, type LinkedSource, NameIndex, type Problem, suggesting } from '@modbuild/contract'
+import { type Kind, RESOURCE_KINDS } from './kinds.ts'
 import { inOverride } from './override.ts'
 import { soundMisuse } from './sounds/misuse.ts'
 import { streamedNames } from './sounds/stock.ts'
@@ -73,7 +73,7 @@ export class Resources {
     return {
       code: 'link/undefined',
       message: `There is no ${noun} named "${name}".`,
-      hint: match === undefined || match === name ? undefined : `Did you mean "${match}"?`,
+      ...suggesting(name, match === name ? undefined : match),
     }
   }
 

@@ -1,5 +1,6 @@
 import { convertGff } from '@modbuild/gff'
 import { writeTlk } from '@modbuild/tlk'
+import { project } from '@modbuild/tools/rig'
 import { describe, expect, test } from 'vitest'
 import { CONDITION, GAME, gff, MAIN, mod, module, strref, table, text } from './rig.ts'
 
@@ -105,9 +106,10 @@ test("the project's override folder is looked in before the game", async () => {
   expect(await rig.codes()).toEqual([])
 })
 
-test('other games are left alone', async () => {
-  const rig = mod({ ...GAME, 'src/x.utp.json': gff({ OnUsed: 'gone' }) }, { game: 'kotor' })
-  expect(await rig.findings()).toEqual([])
+test('other games are left alone', () => {
+  const config = 'game: kotor\ngameData: game\ntargets: { a: { sources: src } }'
+  const kotor = project({ ...GAME, 'src/x.utp.json': gff({ OnUsed: 'gone' }), 'modbuild.yaml': config })
+  expect(kotor.json('check')).toMatchObject({ status: 0, diagnostics: [] })
 })
 
 describe('haks and talk tables', () => {

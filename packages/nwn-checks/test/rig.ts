@@ -7,7 +7,7 @@ import { nwscriptPlugin } from '@modbuild/nwscript'
 import { tlkPlugin } from '@modbuild/tlk'
 import { tempFolder } from '@modbuild/tools/rig'
 import { twodaPlugin } from '@modbuild/twoda'
-import { nwnChecksPlugin, scanGff } from '../src/plugin.ts'
+import { nwnChecksPlugin } from '../src/plugin.ts'
 
 export const MAIN = 'void main() {}\n'
 export const CONDITION = 'int StartingConditional() { return 1; }\n'
@@ -51,7 +51,7 @@ export function mod(files, config = {}) {
   const folder = tempFolder({ 'game/nwscript.nss': 'int TRUE = 1;\n', ...files })
   const plugins = [
     nwscriptPlugin(),
-    gffPlugin(scanGff),
+    gffPlugin(),
     nwnChecksPlugin(),
     tlkPlugin(),
     audioPlugin(),

@@ -5,7 +5,7 @@ import fc from 'fast-check'
 import { expect, test } from 'vitest'
 import { scan, scanTree } from '../src/gff/scan.ts'
 import { shapeOf } from '../src/gff/shapes.ts'
-import { packMentions, RESOURCE_KINDS, unpackMentions } from '../src/mentions.ts'
+import { RESOURCE_KINDS } from '../src/kinds.ts'
 import { gff, strref } from './rig.ts'
 
 const data = (name) => JSON.parse(readFileSync(new URL(`../../../schemas/${name}.json`, import.meta.url), 'utf8'))
@@ -26,20 +26,12 @@ test('the quick scan agrees with a walk of the tree', () => {
   let named = 0
   const agrees = (fields) => {
     const bytes = convertGff(Buffer.from(gff(fields)), 'a.utc.json', 'a.utc')
-    const packed = scan(bytes, 'a.utc')
-    named += unpackMentions(packed).length
-    expect(packed).toBe(scanTree(bytes, shapeOf('a.utc')))
+    const found = scan(bytes, 'a.utc')
+    named += found.size
+    expect(found).toEqual(scanTree(bytes, shapeOf('a.utc')))
   }
   fc.assert(fc.property(struct, agrees), { seed: 1, numRuns: 500 })
   expect(named).toBeGreaterThan(100)
-})
-
-test('any name survives packing', () => {
-  const survives = (names) =>
-    void expect(unpackMentions(packMentions(new Map([['uti', new Set(names)]])))).toEqual(
-      names.map((name) => ['uti', name]),
-    )
-  fc.assert(fc.property(fc.uniqueArray(fc.string({ minLength: 1 })), survives), { seed: 1 })
 })
 
 test.each(['gff-references', 'table-columns'])('%s.json fits its schema', (name) => {

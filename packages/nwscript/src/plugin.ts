@@ -1,4 +1,12 @@
-import { once, type Plugin, type Rule, type Task, type TaskContext } from '@modbuild/contract'
+import {
+  type Fact,
+  type LinkContext,
+  once,
+  type Plugin,
+  type Rule,
+  type Task,
+  type TaskContext,
+} from '@modbuild/contract'
 import codes from '../codes.json' with { type: 'json' }
 import type { Level } from './levels.ts'
 import { ncsFormat } from './ncs/format.ts'
@@ -76,8 +84,13 @@ export function nwscriptPlugin(): Plugin {
     name: 'nwscript',
     version: '2',
     codes,
-    rules: [rule('.nss', script), rule('.ncs', verify)],
+    rules: [{ ...rule('.nss', script), isPlain: true }, rule('.ncs', verify)],
     formats: [ncsFormat],
+    linker: {
+      check: (): void => {},
+      uses: async (context: LinkContext, name?: string): Promise<Fact[]> =>
+        (await loadUses()).includesOf(context, name),
+    },
     tasks: [...Object.values(tasks), parameters],
   }
 }

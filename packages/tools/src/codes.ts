@@ -7,12 +7,12 @@ import { CATALOG_FILE } from '@modbuild/config'
 import fastGlob from 'fast-glob'
 import { ROOT } from './root.ts'
 
-export const CODES_PAGE = 'docs/findings.md'
+export const CODES_PAGE = 'docs/reference/codes.md'
 
 const INTRO = `<!-- "npm run build" writes this page from packages/*/codes.json. -->
 # Codes
 
-Every message ends with its code, and each code has an entry here. A \`*\` stands for any ending. [Checks](checks.md) says
+Every message ends with its code, and each code has an entry here. A \`*\` stands for any ending. [Checks](../guide/checks.md) says
 how to change what a finding counts as, silence one line, or accept all of an old mod's findings at once.
 `
 
@@ -36,7 +36,7 @@ const SECTIONS: Readonly<Record<string, string>> = {
   'Unpacking and installing': 'unpack sync install watch',
   'Releases and downloads': 'release nwsync download',
   Config: 'config nasher init game doctor',
-  'The command and the machine': 'usage io inspect cache remote build plugin task',
+  'The command and the machine': 'usage bundler io inspect cache remote build plugin task',
 }
 
 export function declaredCodes(): [codes: string, meaning: string][] {

@@ -5,7 +5,7 @@ import { loadNasher } from '@modbuild/config'
 import type { Diagnostic } from '@modbuild/contract'
 import { Builder } from '@modbuild/core'
 import { gffPlugin, hakList } from '@modbuild/gff'
-import { nwnChecksPlugin, scanGff } from '@modbuild/nwn-checks'
+import { nwnChecksPlugin } from '@modbuild/nwn-checks'
 import { nwscriptPlugin } from '@modbuild/nwscript'
 import { Command } from 'commander'
 import fastGlob from 'fast-glob'
@@ -52,7 +52,7 @@ const candidates = fastGlob
 const { project } = loadNasher(join(root, 'nasher.cfg'), { cwd: root, cache: false })
 const builder = new Builder({
   project: { ...project, settings: { ...project.settings, gameData: [resolve(flags.gameData)] } },
-  plugins: [nwscriptPlugin(), gffPlugin(scanGff), nwnChecksPlugin(), archivesPlugin({ hakList })],
+  plugins: [nwscriptPlugin(), gffPlugin(), nwnChecksPlugin(), archivesPlugin({ hakList })],
   cacheDir: join(root, '.modbuild'),
 })
 const check = async (): Promise<readonly Diagnostic[]> =>

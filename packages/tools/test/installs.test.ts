@@ -1,5 +1,7 @@
+import { spawn } from 'node:child_process'
+import { once } from 'node:events'
 import { existsSync, mkdirSync, utimesSync } from 'node:fs'
-import { expect, test } from 'vitest'
+import { expect, onTestFinished, test } from 'vitest'
 import { docExamples } from '../src/doc-examples.ts'
 import { carriedFiles } from '../src/executable/contents.ts'
 import { unpackOnce } from '../src/executable/unpack.ts'
@@ -93,4 +95,21 @@ test('a failed unpacking leaves nothing, a slower rival changes nothing, and a k
   }
   unpackOnce(folder, payloadOf(TEXTS, rival))
   expect([cache.read('v1/templates/a').toString(), cache.list('.')]).toEqual(['first in', ['v1']])
+})
+
+test("the manual's program builds and watches a mod through the installed package", async () => {
+  const user = installedProject({
+    ...docExamples('workspace'),
+    'modbuild.yaml': 'targets: { a: { out: a.mod, sources: src } }',
+    'src/a.nss': 'void main() {}',
+  })
+  const child = spawn(process.execPath, ['watch.mjs'], { cwd: user.root, env: user.env })
+  onTestFinished(() => void child.kill('SIGKILL'))
+  let said = ''
+  child.stdout.on('data', (text) => (said += text))
+  await expect.poll(() => said, { timeout: 20_000 }).toBe('Built dist/a.mod\nGood\n')
+  user.write({ 'src/a.nss': 'void main() { gold = 1; }' })
+  await expect.poll(() => said, { timeout: 20_000 }).toContain('gold')
+  child.kill('SIGINT')
+  expect(await once(child, 'exit')).toEqual([0, null])
 })

@@ -47,7 +47,7 @@ describe.each(readdirSync(RELEASED))('version %s', (version) => {
 
   test('its exports, commands, flags, config keys and reports are all still there', () => {
     const program = new Command('modbuild')
-    defineProgram(program, async () => {})
+    defineProgram(program, () => () => {})
     const now = new Set(describeSurface(program))
     const then = read('surface.txt').trimEnd().split('\n')
     expect(then.length).toBeGreaterThan(1000)

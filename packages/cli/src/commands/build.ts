@@ -1,61 +1,36 @@
-import { type LoadedConfig, selectTargets } from '@modbuild/config'
-import { type Diagnostic, hardenIf, hasErrors } from '@modbuild/contract'
-import { Builder, type BuilderOptions, type BuildRequest } from '@modbuild/core'
-import { tuneForBatch } from '../batch-tuning.ts'
-import type { ExitCode, Invocation } from '../invocation.ts'
-import { type BuildFlags, openProject } from '../open-project.ts'
-import type { Outcome } from '../reporters/reporter.ts'
+import { usageError } from '@modbuild/contract'
+import { withWorkspace } from '@modbuild/workspace'
+import { tunedForBatch } from '../batch-tuning.ts'
+import { examples, OUT_FLAG, withScriptFlags } from '../flags.ts'
+import type { CommandDefinition, ExitCode, Invocation } from '../invocation.ts'
+import { blameCommand } from '../wrong-calls.ts'
 
-/** `build`, and `check`, which is a build that writes no outputs. */
-export async function build(
-  invocation: Invocation,
-  words: readonly string[],
-  flags: BuildFlags & { checkOnly?: boolean },
-): Promise<ExitCode> {
-  const { loaded, options } = await openProject(invocation, flags)
-  const { request, diagnostics } = planBuild(invocation, loaded, words, flags.checkOnly)
-  return runBuild(invocation, options, request, diagnostics)
-}
+export const defineBuild: CommandDefinition = (program, dispatch): void => {
+  const build = ({ setup, reporter }: Invocation, targets: string[], checkOnly?: boolean): Promise<ExitCode> =>
+    tunedForBatch(() =>
+      withWorkspace(setup, async (workspace) => reporter.finish(await workspace.build({ targets, checkOnly }))),
+    )
 
-/** What a command line asks of the engine, and the config's own warnings. */
-export function planBuild(
-  { flags: { keepGoing, frozen, strict }, reporter: { mostShown } }: Invocation,
-  loaded: LoadedConfig,
-  words: readonly string[],
-  isCheck = false,
-): { request: BuildRequest; diagnostics: readonly Diagnostic[] } {
-  const selection = selectTargets(loaded, words)
-  const warnings = [...loaded.diagnostics, ...selection.diagnostics]
-  const diagnostics = hardenIf(strict, warnings)
-  const checkOnly = isCheck || (hasErrors(diagnostics) && !keepGoing)
-  return { request: { targets: selection.targets, checkOnly, keepGoing, frozen, strict, mostShown }, diagnostics }
-}
-
-export async function runBuild(
-  { reporter }: Invocation,
-  options: BuilderOptions,
-  request: BuildRequest,
-  earlier: readonly Diagnostic[] = [],
-): Promise<ExitCode> {
-  const outcome = await buildOnce(options, request, earlier)
-  reporter.finish(outcome)
-  return outcome.ok ? 0 : 1
-}
-
-/** Builds, and prints nothing but progress. */
-export async function buildOnce(
-  options: BuilderOptions,
-  request: BuildRequest,
-  earlier: readonly Diagnostic[],
-): Promise<Outcome> {
-  const builder = new Builder(options)
-  const endTuning = tuneForBatch()
-  try {
-    const report = await builder.build(request)
-    const diagnostics = [...earlier, ...report.diagnostics]
-    return { ...report, ok: !hasErrors(diagnostics), diagnostics, root: options.project.root }
-  } finally {
-    builder.close()
-    await endTuning()
+  const check = async (call: Invocation, words: string[], flags: { baseline?: boolean }): Promise<ExitCode> => {
+    if (!flags.baseline) return build(call, words, true)
+    if (words.length > 0)
+      throw usageError('baseline-targets', 'The baseline is of the whole project, so --baseline takes no targets.')
+    return call.reporter.finish(await (await import('@modbuild/workflows/project')).recordBaseline(call.setup))
   }
+
+  withScriptFlags(program.command('build', { isDefault: true }))
+    .description('build targets, with all checks (the default command)')
+    .argument('[target...]')
+    .option(...OUT_FLAG)
+    .addHelpText(...examples('build', 'build hak module --out /tmp/test', 'build --game-data ~/nwserver'))
+    .action(
+      dispatch((call, words: string[]) => build(call, words).catch((error) => blameCommand(program, words[0], error))),
+    )
+
+  withScriptFlags(program.command('check'))
+    .description('run every check, and write no outputs')
+    .argument('[target...]')
+    .option('--baseline', "record today's findings, so that only new ones are shown from now on")
+    .addHelpText(...examples('check', 'check --strict --reporter github', 'check --baseline'))
+    .action(dispatch(check))
 }

@@ -1,41 +1,17 @@
-import { selectTargets } from '@modbuild/config'
-import { hasErrors, withUsed } from '@modbuild/contract'
-import { GameFolders } from '../install/game-folders.ts'
-import { type Installation, type InstallFlags, installTargets, undoInstall } from '../install/installer.ts'
-import type { ExitCode, Invocation } from '../invocation.ts'
-import { type BuildFlags, type OpenProject, openProject } from '../open-project.ts'
-import type { Outcome } from '../reporters/reporter.ts'
-import { buildOnce, planBuild } from './build.ts'
+import type { InstallFlags } from '@modbuild/workflows/install'
+import { tunedForBatch } from '../batch-tuning.ts'
+import { examples, withInstallFlags } from '../flags.ts'
+import type { CommandDefinition, ExitCode, Invocation } from '../invocation.ts'
 
-export async function install(
-  invocation: Invocation,
-  words: readonly string[],
-  flags: BuildFlags & InstallFlags & { undo?: boolean },
-): Promise<ExitCode> {
-  const opened = await openProject(invocation, flags)
-  const game = new GameFolders(invocation, opened)
-  const { project } = opened.options
-  let outcome: Outcome
-  if (flags.undo) {
-    const targets = words.length > 0 ? selectTargets(opened.loaded, words).targets : undefined
-    const { diagnostics, undone = [] } = await undoInstall(project.root, game, targets, flags.force)
-    outcome = { ok: !hasErrors(diagnostics), diagnostics, undone }
-  } else outcome = await buildAndInstall(invocation, opened, game, words, flags)
-  invocation.reporter.finish(outcome)
-  return outcome.ok ? 0 : 1
+async function install({ setup, reporter }: Invocation, words: string[], flags: InstallFlags): Promise<ExitCode> {
+  const run = (await import('@modbuild/workflows/install')).install
+  return reporter.finish(await tunedForBatch(() => run(setup, words, flags)))
 }
 
-export async function buildAndInstall(
-  invocation: Invocation,
-  opened: OpenProject,
-  game: GameFolders,
-  words: readonly string[],
-  flags: InstallFlags,
-): Promise<Outcome & Installation> {
-  const { request, diagnostics: earlier } = planBuild(invocation, opened.loaded, words)
-  const built = await buildOnce(opened.options, request, earlier)
-  if (!built.ok) return built
-  const installation = await installTargets(opened, game, withUsed(opened.options.project, request.targets), flags)
-  const diagnostics = [...built.diagnostics, ...installation.diagnostics]
-  return { ...built, ...installation, diagnostics, ok: !hasErrors(diagnostics) }
+export const defineInstall: CommandDefinition = (program, dispatch): void => {
+  withInstallFlags(program.command('install'))
+    .description("build, and copy the outputs into the game's folders")
+    .option('--undo', 'remove what was installed, and put back what it replaced')
+    .addHelpText(...examples('install', 'install hak --user-dir ~/server', 'install --undo'))
+    .action(dispatch(install))
 }

@@ -1,62 +1,19 @@
 import { spawn } from 'node:child_process'
 import { dirname } from 'node:path'
 import { usageError } from '@modbuild/contract'
-import { findInstall, installInfo, kindOf } from '@modbuild/games'
-import { GameFolders } from '../install/game-folders.ts'
-import type { InstallFlags } from '../install/installer.ts'
-import { type ExitCode, type Invocation, inputPath } from '../invocation.ts'
-import { type BuildFlags, type OpenProject, openProject } from '../open-project.ts'
+import type { LaunchOptions } from '@modbuild/workflows/install'
+import { tunedForBatch } from '../batch-tuning.ts'
+import { examples, withInstallFlags } from '../flags.ts'
+import type { CommandDefinition, ExitCode, Invocation } from '../invocation.ts'
 import { isOutputGuarded } from '../reporters/command-guard.ts'
-import { buildAndInstall } from './install.ts'
 
-type Program = 'client' | 'server'
-
-interface LaunchFlags extends BuildFlags, InstallFlags {
-  readonly bin?: string
-  readonly test?: boolean
-}
-
-function findProgram(invocation: Invocation, { loaded, options }: OpenProject, kind: Program, given?: string): string {
-  const settings = loaded.nasher?.settings
-  const chosen = given ?? (kind === 'client' ? settings?.gameBin : settings?.serverBin)
-  if (chosen !== undefined) return inputPath(invocation, chosen)
-  const { game, gameData } = options.project.settings
-  const inFolder = (root: string | undefined): string | undefined =>
-    root !== undefined && kindOf(root) === 'folder' ? installInfo(root)[kind] : undefined
-  const found =
-    (gameData as string[]).map(inFolder).find(Boolean) ??
-    (game === 'nwn-ee' ? inFolder(findInstall()?.path) : undefined)
-  if (found !== undefined) return found
-  const message = `The ${kind === 'client' ? 'game' : 'server'}'s program was not found.`
-  const orInstall = game === 'nwn-ee' ? ', or name its install with --game-data or NWN_ROOT' : ''
-  throw usageError('no-program', message, `Name it with --bin${orInstall}.`)
-}
-
-/** `play` and `serve`. They end when the program does. */
-export async function launch(
-  invocation: Invocation,
-  kind: Program,
-  words: readonly string[],
-  flags: LaunchFlags,
-): Promise<ExitCode> {
-  const opened = await openProject(invocation, flags)
-  const game = new GameFolders(invocation, opened)
-  const program = findProgram(invocation, opened, kind, flags.bin)
-  const outcome = await buildAndInstall(invocation, opened, game, words, flags)
-  const { modules = [] } = outcome
-  if (outcome.ok && modules.length !== 1) {
-    const message =
-      modules.length === 0 ? 'None of the targets is a module.' : `There are several modules: ${modules.join(', ')}.`
-    throw usageError('which-module', message, 'Name the target of the one module to start.')
-  }
-  invocation.reporter.finish(outcome)
-  if (!outcome.ok) return 1
-
-  const load = kind === 'server' ? '-module' : flags.test ? '+TestNewModule' : '+LoadNewModule'
-  const takesFolder = game.isChosen && opened.options.project.settings.game === 'nwn-ee'
-  const args = [...(takesFolder ? ['-userdirectory', game.root] : []), load, modules[0]]
+/** `play` and `serve` end when the program does. */
+async function launch({ setup, reporter }: Invocation, words: string[], options: LaunchOptions): Promise<ExitCode> {
+  const prepare = (await import('@modbuild/workflows/install')).prepareLaunch
+  const { command: [program, ...args] = [], ...report } = await tunedForBatch(() => prepare(setup, words, options))
+  if (reporter.finish(report) !== 0) return 1
   // A report for programs must stay the only thing on standard output.
-  const stdout = invocation.flags.reporter === 'pretty' ? process.stdout : process.stderr
+  const stdout = reporter.name === 'pretty' ? process.stdout : process.stderr
   // What it prints can quote the mod, so in a workflow that passes through our streams.
   const outputs = isOutputGuarded() ? (['pipe', 'pipe'] as const) : ([stdout, 'inherit'] as const)
   // The game finds its data from the folder that it is started in.
@@ -71,4 +28,19 @@ export async function launch(
       reject(usageError('no-program', `"${program}" could not be started (${error.code}).`))
     })
   })
+}
+
+export const defineLaunch: CommandDefinition = (program, dispatch): void => {
+  withInstallFlags(program.command('play'))
+    .description('install, and start the game with the module')
+    .option('--test', 'skip the choice of a character, as the toolset does')
+    .option('--bin <path>', "the game's program")
+    .addHelpText(...examples('play', 'play module --test'))
+    .action(dispatch((call, words: string[], flags: object) => launch(call, words, { ...flags, kind: 'client' })))
+
+  withInstallFlags(program.command('serve'))
+    .description('install, and start a server with the module')
+    .option('--bin <path>', "the server's program")
+    .addHelpText(...examples('serve', 'serve --user-dir ~/server'))
+    .action(dispatch((call, words: string[], flags: object) => launch(call, words, { ...flags, kind: 'server' })))
 }

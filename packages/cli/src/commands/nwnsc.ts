@@ -1,99 +1,64 @@
-import { existsSync, mkdtempSync, readdirSync, readFileSync, rmSync } from 'node:fs'
-import { tmpdir } from 'node:os'
-import { basename, dirname, extname, join, resolve } from 'node:path'
-import { hasErrors, nameMatcher, usageError } from '@modbuild/contract'
-import { Builder } from '@modbuild/core'
-import { projectPath } from '@modbuild/files'
-import { kindOf } from '@modbuild/games'
-import { type ExitCode, type Invocation, inputPath } from '../invocation.ts'
-import { guardOutputs } from '../output-guard.ts'
-import { compileOptions } from './compile.ts'
+import { existsSync } from 'node:fs'
+import { resolve } from 'node:path'
+import { usageError } from '@modbuild/contract'
+import type { Setup } from '@modbuild/workspace'
+import { Option } from 'commander'
+import { examples, levelOption } from '../flags.ts'
+import type { CommandDefinition, ExitCode, Invocation } from '../invocation.ts'
 import { disasm } from './disasm.ts'
 
-export interface NwnscFlags {
-  readonly b?: string
-  readonly r?: string
-  readonly i?: string
-  readonly n?: string
-  readonly h?: string
-  readonly m?: string
-  readonly O?: string
-  readonly e?: boolean
-  readonly g?: boolean
-  readonly d?: boolean
-  readonly w?: boolean
-  readonly convertUtf8?: boolean
-}
+type NwnscFlags = Partial<Record<'b' | 'r' | 'i' | 'n' | 'h' | 'm', string> & Record<'e' | 'g' | 'd' | 'w', boolean>>
 
-/** Given to `-r` in place of a file name, as editors do that only want the errors. */
+/** Editors that only want the errors give this to `-r` in place of a file name. */
 const SKIP_OUTPUT = 'SKIP_OUTPUT'
 
 /** `compile` under the flags of nwnsc, so that a script which calls that tool needs one word changed. */
-export async function nwnsc(given: Invocation, words: readonly string[], flags: NwnscFlags): Promise<ExitCode> {
-  const { cwd, flags: shared, reporter } = given
-  const gameData = flags.n === undefined ? shared.gameData : [...(shared.gameData ?? []), flags.n]
-  const game = shared.game ?? (flags.m === '1.69' ? 'nwn' : undefined)
-  const invocation: Invocation = { ...given, flags: { ...shared, game, gameData, userDir: flags.h ?? shared.userDir } }
-  const include = (flags.i ?? '').split(';').filter((folder) => folder !== '' && existsSync(resolve(cwd, folder)))
-  const paths = words.flatMap((word) => filesFor(invocation, word, flags.d ? '.ncs' : '.nss'))
+async function nwnsc({ setup: given, reporter }: Invocation, words: string[], flags: NwnscFlags): Promise<ExitCode> {
+  const gameData = flags.n === undefined ? given.gameData : [...(given.gameData ?? []), flags.n]
+  const game = given.game ?? (flags.m === '1.69' ? 'nwn' : undefined)
+  const setup: Setup = { ...given, game, gameData, userDir: flags.h ?? given.userDir, debug: flags.g }
+  const include = (flags.i ?? '')
+    .split(';')
+    .filter((folder) => folder !== '' && existsSync(resolve(setup.root, folder)))
+  const expand = (await import('@modbuild/workflows/scripts')).expandWord
+  const paths = words.flatMap((word) => expand(setup, word, flags.d ? '.ncs' : '.nss'))
   if (flags.d) {
     let code: ExitCode = 0
-    for (const path of paths) code = (await disasm(invocation, path, { include })) || code
+    for (const path of paths) code = (await disasm({ setup, reporter }, path, { include })) || code
     return code
   }
-  const onlyChecks = flags.r === SKIP_OUTPUT
-  if (flags.r !== undefined && !onlyChecks && paths.length > 1)
-    throw usageError('one-output', '-r names one output, so it takes one script.')
-
-  const scratch = mkdtempSync(join(tmpdir(), 'modbuild-'))
-  const options = compileOptions(invocation, paths, {
-    out: scratch,
-    include,
-    O: flags.O,
-    debug: flags.g,
-    convertUtf8: flags.convertUtf8,
-    dialect: flags.e ? 'nwnsc' : undefined,
-  })
-  const builder = new Builder(options)
-  try {
-    const report = await builder.build({
-      targets: [options.project.targets[0].name],
-      keepGoing: true,
-      strict: shared.strict,
-    })
-    const copies = paths.flatMap((path) =>
-      ['.ncs', '.ndb'].flatMap((extension) => {
-        const built = join(scratch, basename(path, extname(path)).toLowerCase() + extension)
-        if (onlyChecks || !existsSync(built)) return []
-        const named =
-          flags.r === undefined ? resolve(cwd, flags.b ?? dirname(path), basename(path)) : resolve(cwd, flags.r)
-        return { built, path: named.replace(/\.n[sc]s$/i, '') + extension }
-      }),
-    )
-    // The outputs are named for their kind, and a project may well keep old ones among its sources.
-    const guard = await guardOutputs(invocation, [], paths)
-    for (const { built, path } of copies) guard.write(path, readFileSync(built))
-    const outputs = copies.map(({ path }) => projectPath(cwd, path))
-    const shown = report.diagnostics.filter(({ severity }) => severity === 'error' || !flags.w)
-    const diagnostics = [...shown, ...guard.diagnostics()]
-    reporter.finish({ ...report, diagnostics, outputs, written: outputs })
-    return hasErrors(diagnostics) ? 1 : 0
-  } finally {
-    builder.close()
-    rmSync(scratch, { recursive: true, force: true, maxRetries: 3 })
-  }
+  const file = flags.r === SKIP_OUTPUT ? null : flags.r
+  if (file && paths.length > 1) throw usageError('one-output', '-r names one output, so it takes one script.')
+  const options = { file, folder: flags.b, include, dialect: flags.e ? 'nwnsc' : undefined }
+  const report = await (await import('@modbuild/workflows/scripts')).compileBeside(setup, paths, options)
+  const diagnostics = report.diagnostics.filter(
+    ({ severity, code }) => !flags.w || severity === 'error' || code.endsWith('/backed-up'),
+  )
+  return reporter.finish({ ...report, diagnostics })
 }
 
-/** nwnsc expands wildcards itself, as Windows does not, and takes a name without its extension. */
-function filesFor(invocation: Invocation, word: string, extension: string): string[] {
-  const path = resolve(invocation.cwd, word)
-  if (kindOf(path) === 'folder') throw usageError('not-a-script', `"${word}" is a folder. Write ${word}/*${extension}.`)
-  if (/[*?]/.test(basename(path)) && kindOf(dirname(path)) === 'folder') {
-    const isMatch = nameMatcher([basename(path).toLowerCase()])
-    const names = readdirSync(dirname(path)).filter(
-      (name) => isMatch(name.toLowerCase()) && name.toLowerCase().endsWith(extension),
-    )
-    if (names.length > 0) return names.sort().map((name) => join(dirname(path), name))
-  }
-  return [inputPath(invocation, extname(word) === '' ? word + extension : word)]
+export const defineNwnsc: CommandDefinition = (program, dispatch): void => {
+  const joinFolders = (text: string, earlier: string = ''): string => `${earlier};${text}`
+  const command = program
+    .command('nwnsc')
+    .description("compile scripts, with nwnsc's flags")
+    .helpOption('--help')
+    .argument('<file...>')
+    .option('-b <dir>', 'write the outputs here, and not beside their sources')
+    .option('-r <file>', 'write the one output here; SKIP_OUTPUT only checks')
+    .option('-i <dirs>', 'look for includes and nwscript.nss in these folders, with ; between', joinFolders)
+    .option('-n <dir>', "the game's install")
+    .option('-h <dir>', "the game's user folder")
+    .addOption(new Option('-m <version>', 'the version of the game').choices(['1.69', '1.74']))
+    .addOption(levelOption())
+    .option('-e', 'accept the extensions')
+    .option('-g', 'also write .ndb debug files')
+    .option('-d', 'disassemble .ncs files')
+    .option('-w', 'show no warnings')
+    .option('--convert-utf8', "convert the strings of UTF-8 scripts to the game's encoding")
+    .addHelpText('after', '\n-c, -j, -l, -o, -q, -s, -x and -y are accepted, and change nothing.')
+    .addHelpText(...examples('nwnsc on_enter.nss', 'nwnsc -e -i "lib;base" -b bin src/*.nss'))
+    .action(dispatch(nwnsc))
+  for (const flag of ['-c', '-j', '-l', '-o', '-q', '-s', '-y', '-x <prefix>'])
+    command.addOption(new Option(flag).hideHelp())
 }

@@ -1,90 +1,73 @@
-import { createInterface } from 'node:readline'
-import { type Diagnostic, hasErrors, usageError } from '@modbuild/contract'
-import { projectPath } from '@modbuild/files'
-import { isUnfinished, type RunOutcome, Session, type SessionOptions } from '@modbuild/headless'
-import { type ExitCode, type Invocation, inputPath } from '../invocation.ts'
-import { printable } from '../reporters/pretty.ts'
-import { debugTableOf } from '../scripts/debug-table.ts'
-import { fromFolder, inScriptContext } from '../scripts/script-context.ts'
+import { type Diagnostic, hasErrors, printable } from '@modbuild/contract'
+import type { RunOptions } from '@modbuild/workflows/scripts'
+import { Option } from 'commander'
+import { examples, withInclude, withWorldFlags } from '../flags.ts'
+import type { CommandDefinition, ExitCode, Invocation } from '../invocation.ts'
 
-export interface RunFlags {
-  readonly seed?: number
-  readonly maxInstructions?: number
-  readonly trace?: SessionOptions['trace']
-  readonly include?: readonly string[]
-}
-
-export async function run(
-  invocation: Invocation,
-  script: string | undefined,
-  args: readonly string[],
-  flags: RunFlags,
-): Promise<ExitCode> {
-  const { cwd, reporter } = invocation
-  const path = script === undefined ? undefined : inputPath(invocation, script)
-  if (path !== undefined && !/\.n[sc]s$/i.test(path))
-    throw usageError('not-a-script', `"${script}" is not an .nss or .ncs file.`)
-  const output: string[] = []
-  // SARIF is one document, so a console's problems wait for its end.
-  const isOneLog = invocation.flags.reporter === 'sarif'
-  const held: Diagnostic[] = []
-  const print = (line: string, isTrace: boolean): void => {
-    const text = `${line.split(/\r?\n/).map(printable).join('\n')}\n`
-    if (isTrace || isOneLog) process.stderr.write(text)
-    else if (invocation.flags.reporter === 'json') output.push(line)
-    else process.stdout.write(text)
-  }
-  let outcome: RunOutcome | undefined
-  let hasFailedEntry = false
-  const diagnostics = await inScriptContext(invocation, path, flags.include ?? [], async (surroundings) => {
-    const { context, root, actions } = surroundings
-    const limits = flags.maxInstructions === undefined ? {} : { instructions: flags.maxInstructions }
-    const session = new Session(context, { ...flags, actions, limits, print })
-    if (path !== undefined) {
-      outcome = await session.run(projectPath(root, path), args, debugTableOf(surroundings, path))
-      for (const diagnostic of outcome.diagnostics) context.report(diagnostic)
-      return
-    }
-    for await (const entry of entries()) {
-      const problems = (await session.enter(entry)).diagnostics.map((one) => fromFolder(cwd, root, one))
-      if (isOneLog) held.push(...problems)
-      else reporter.answer({ output: output.splice(0) }, [], problems)
-      hasFailedEntry ||= problems.length > 0
-    }
-  })
-  const { result, instructions } = outcome ?? {}
-  reporter.answer(
-    { output, result, instructions },
-    result === undefined ? [] : [`StartingConditional returned ${result}.`],
-    [...held, ...diagnostics],
-  )
-  return hasErrors(diagnostics) || (hasFailedEntry && !process.stdin.isTTY) ? 1 : 0
-}
-
-/** What is typed or piped in, a whole statement or declaration at a time. */
-async function* entries(): AsyncGenerator<string> {
+/** The lines that are typed or piped in. */
+async function* typedLines(isInside: () => boolean): AsyncGenerator<string> {
+  // Few commands need this module, and every start would pay for it.
+  const { createInterface } = await import('node:readline')
   const isTyped = process.stdin.isTTY === true
   const lines = createInterface({ input: process.stdin, output: isTyped ? process.stderr : undefined })
   let isOpen = true
   lines.on('close', (): void => {
     isOpen = false
   })
-  let entry = ''
   const prompt = (): void => {
     if (!isTyped || !isOpen) return
-    lines.setPrompt(entry === '' ? '> ' : '… ')
+    lines.setPrompt(isInside() ? '… ' : '> ')
     lines.prompt()
   }
   if (isTyped)
     process.stderr.write('Type NWScript: a statement, a declaration, or an expression to show. Ctrl-D ends.\n')
   prompt()
   for await (const line of lines) {
-    entry = `${entry}\n${line}`.trim()
-    if (!isUnfinished(entry)) {
-      if (entry !== '') yield entry
-      entry = ''
-    }
+    yield line
     prompt()
   }
-  if (entry !== '') yield entry
+}
+
+async function run(
+  { setup, reporter }: Invocation,
+  script: string | undefined,
+  args: string[],
+  flags: Omit<RunOptions, 'print'>,
+): Promise<ExitCode> {
+  const output: string[] = []
+  // SARIF is one document, so a console's problems wait for its end.
+  const isOneLog = reporter.name === 'sarif'
+  const held: Diagnostic[] = []
+  let hasFailedEntry = false
+  const print = (line: string, isTrace: boolean): void => {
+    const text = `${line.split(/\r?\n/).map(printable).join('\n')}\n`
+    if (isTrace || isOneLog) process.stderr.write(text)
+    else if (reporter.name === 'json') output.push(line)
+    else process.stdout.write(text)
+  }
+  const onEntry = (problems: readonly Diagnostic[]): void => {
+    if (isOneLog) held.push(...problems)
+    else reporter.answer({ output: output.splice(0) }, [], problems)
+    hasFailedEntry ||= problems.length > 0
+  }
+  const { result, instructions, diagnostics } = await (script === undefined
+    ? (await import('@modbuild/workflows/scripts')).runConsole(
+        setup,
+        { lines: typedLines, onEntry },
+        { ...flags, print },
+      )
+    : (await import('@modbuild/workflows/scripts')).runScript(setup, script, args, { ...flags, print }))
+  const lines = result === undefined ? [] : [`StartingConditional returned ${result}.`]
+  reporter.answer({ output, result, instructions }, lines, [...held, ...diagnostics])
+  return hasErrors(diagnostics) || (hasFailedEntry && !process.stdin.isTTY) ? 1 : 0
+}
+
+export const defineRun: CommandDefinition = (program, dispatch): void => {
+  withInclude(withWorldFlags(program.command('run')))
+    .description('run one .nss or .ncs without the game; with no script, start a console')
+    .argument('[script]')
+    .argument('[args...]', 'for an entry point with parameters')
+    .addOption(new Option('--trace <level>', 'show what it does').choices(['actions', 'calls', 'instructions']))
+    .addHelpText(...examples('run src/dice.nss --seed 7', 'run ga_give.nss 50 gem --game nwn2'))
+    .action(dispatch(run))
 }

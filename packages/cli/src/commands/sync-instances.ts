@@ -1,114 +1,88 @@
-import { selectTargets } from '@modbuild/config'
-import {
-  type Diagnostic,
-  hardenIf,
-  hasErrors,
-  isInputError,
-  toDiagnostic,
-  usageError,
-  withUsed,
-} from '@modbuild/contract'
-import { LockFile } from '@modbuild/core'
-import { projectPath, readLocation } from '@modbuild/files'
-import { profileOf } from '@modbuild/games'
-import { editSource, parseGffName, readSource } from '@modbuild/gff'
-import type { ExitCode, Invocation } from '../invocation.ts'
-import { type OpenProject, openProject } from '../open-project.ts'
-import { count } from '../reporters/pretty.ts'
-import { compareArea, Findings } from '../sync/area-changes.ts'
-import { Blueprints, notGff } from '../sync/blueprints.ts'
-import { Choice, type ChoiceFlags } from '../sync/choice.ts'
-import { changeLines, summaryLines, warnings } from '../sync/report.ts'
-import { StagedFiles } from '../sync/staged-files.ts'
-import { TargetView } from '../unpack/target-view.ts'
+import { count, firstFew, hasErrors } from '@modbuild/contract'
+import type { AreaComparison, ChoiceFlags } from '@modbuild/workflows/sync'
+import { examples } from '../flags.ts'
+import type { CommandDefinition, ExitCode, Invocation } from '../invocation.ts'
 
-export async function syncInstances(
-  invocation: Invocation,
-  words: readonly string[],
-  flags: ChoiceFlags & { readonly write?: boolean },
+/** A description can run to pages. */
+const LONGEST_SHOWN = 100
+
+function changeLines(changes: AreaComparison['changes']): string[] {
+  return changes.flatMap(({ file, object, tag, blueprint, field, from, to, removed = [], added = [] }, index) => {
+    const isNewFile = changes[index - 1]?.file !== file
+    const start = firstDifference(from ?? '', to)
+    return [
+      ...(isNewFile ? [file] : []),
+      ...(isNewFile || changes[index - 1].object !== object ? [`  ${object} "${tag}", from ${blueprint}`] : []),
+      `    ${field}: ${from === null ? '(absent)' : excerpt(from, start)} → ${excerpt(to, start)}`,
+      ...removed.map((item) => `      - ${item}`),
+      ...added.map((item) => `      + ${item}`),
+    ]
+  })
+}
+
+function firstDifference(a: string, b: string): number {
+  let at = 0
+  while (at < a.length && a[at] === b[at]) at++
+  return at
+}
+
+function excerpt(text: string, difference: number): string {
+  const start = difference < LONGEST_SHOWN * 0.8 ? 0 : difference - LONGEST_SHOWN * 0.2
+  const end = start + LONGEST_SHOWN
+  return (start > 0 ? '…' : '') + text.slice(start, end) + (end < text.length ? '…' : '')
+}
+
+function summaryLines({ changes, compared, withoutBlueprint }: AreaComparison): string[] {
+  const others = [...withoutBlueprint.values()].reduce((sum, number) => sum + number, 0)
+  const passedOver = others > 0 ? `, and passed over ${others} whose blueprint the project lacks` : ''
+  const extent = `Compared ${count(compared, 'object')}${passedOver}.`
+  if (changes.length === 0) return [extent, 'Nothing to change.']
+  const byField = new Map<string, number>()
+  for (const { field } of changes) byField.set(field, (byField.get(field) ?? 0) + 1)
+  const commonest = [...byField].sort((a, b) => b[1] - a[1]).map((entry) => entry.join(' '))
+  const objects = new Set(changes.map(({ file, object }) => file + object)).size
+  const files = new Set(changes.map(({ file }) => file)).size
+  const total = `${count(changes.length, 'change')} to ${count(objects, 'object')} in ${count(files, 'file')}.`
+  return ['', `By field: ${firstFew(commonest)}`, extent, total]
+}
+
+/** A comma inside braces belongs to a pattern. */
+function addList(text: string, earlier: readonly string[] = []): string[] {
+  return [...earlier, ...text.split(/,(?![^{]*\})/).map((word) => word.trim())].filter((word) => word !== '')
+}
+
+async function syncInstances(
+  { setup, reporter }: Invocation,
+  words: string[],
+  flags: ChoiceFlags & { write?: boolean },
 ): Promise<ExitCode> {
-  if (flags.write && !flags.fields) {
-    const hint = 'Name them with --fields. "*" stands for all that a run without --write shows.'
-    throw usageError('which-fields', '--write needs to be told which fields to copy.', hint)
-  }
-  const choice = new Choice(flags)
-  const opened = await openProject(invocation)
-  const { root, settings } = opened.options.project
-  const { id, title } = profileOf(settings)
-  if (!id.startsWith('nwn')) throw usageError('no-instances', `The areas of ${title} hold no copies of blueprints.`)
-
-  const findings = new Findings()
-  const staged = flags.write ? new StagedFiles(root) : undefined
-  let diagnostics: Diagnostic[]
-  try {
-    diagnostics = await compareAll(opened, words, choice, findings, staged)
-    if (!hasErrors(diagnostics))
-      diagnostics.push(...choice.unmatched(), ...warnings(findings, choice.blueprints.isGiven))
-    diagnostics = hardenIf(invocation.flags.strict, diagnostics)
-    if (!hasErrors(diagnostics)) attempt(diagnostics, undefined, () => staged?.commit())
-  } finally {
-    staged?.discard()
-  }
-
-  const { changes, compared } = findings
-  const written = staged?.written ?? []
-  const backup = staged?.guard.backups.isUsed ? projectPath(root, staged.guard.backups.folder) : undefined
-  const lines = [...changeLines(changes), ...summaryLines(findings)]
+  const { comparison, written, backup, diagnostics } = await (await import('@modbuild/workflows/sync')).syncInstances(
+    setup,
+    words,
+    flags,
+  )
+  const { changes, compared } = comparison
+  const lines = [...changeLines(changes), ...summaryLines(comparison)]
   if (written.length > 0) lines.push(`Wrote ${count(written.length, 'file')}. The old versions are in ${backup}.`)
   else if (flags.write && hasErrors(diagnostics)) lines.push('Nothing was written, because of the errors.')
   else if (changes.length > 0)
     lines.push(`Nothing was written. To write, add ${flags.fields ? '' : '--fields and '}--write.`)
-  invocation.reporter.answer({ compared, changes, written, backup }, lines, diagnostics)
-  return hasErrors(diagnostics) ? 1 : 0
+  return reporter.answer({ compared, changes, written, backup }, lines, diagnostics)
 }
 
-/** An area that several targets share goes by the blueprints of the first. */
-async function compareAll(
-  { loaded, options }: OpenProject,
-  words: readonly string[],
-  choice: Choice,
-  findings: Findings,
-  staged: StagedFiles | undefined,
-): Promise<Diagnostic[]> {
-  const { project } = options
-  const { numbering } = await LockFile.open(project.root)
-  const diagnostics: Diagnostic[] = []
-  const seen = new Set<string>()
-  for (const target of withUsed(project, selectTargets(loaded, words).targets)) {
-    const { scope } = new TargetView(options, target.name)
-    const blueprints = new Blueprints(
-      scope,
-      numbering,
-      choice.blueprints.isGiven,
-      loaded.nasher?.settings.truncateFloats,
+export const defineSyncInstances: CommandDefinition = (program, dispatch): void => {
+  program
+    .command('sync-instances')
+    .description('update the objects placed in areas from their blueprints')
+    .argument('[target...]')
+    .option('--fields <labels>', 'the fields to copy, with commas between; "*" and "?" are wildcards', addList)
+    .option('--except <labels>', 'fields to leave as they are', addList)
+    .option('--blueprints <names>', 'only objects of these blueprints', addList)
+    .option('--types <types>', 'only these types of object, such as creature,placeable', addList)
+    .option('--areas <names>', 'only these areas', addList)
+    .option('--write', 'change the sources; without it the changes are only shown')
+    .addHelpText(
+      ...examples('sync-instances', 'sync-instances --blueprints goblin --fields "Script*,Conversation" --write'),
     )
-    for (const name of scope.list('git')) {
-      const [path] = scope.sourcesOf(name)
-      if (seen.has(path) || !choice.areas.admits(name)) continue
-      seen.add(path)
-      const form = parseGffName(path)?.form
-      if (!form) {
-        diagnostics.push(notGff(path))
-        continue
-      }
-      attempt(diagnostics, path, (): void => {
-        const source = { form, options: blueprints.options, resolve: blueprints.resolve, names: blueprints.names }
-        const bytes = readLocation(scope.locate(path), path)
-        const gff = readSource(bytes, source)
-        const edits = compareArea(path, gff.root, blueprints, choice, findings)
-        if (edits.length > 0) staged?.add(path, bytes, editSource(bytes, gff, edits, source))
-      })
-    }
-    diagnostics.push(...blueprints.diagnostics)
-  }
-  return diagnostics
-}
-
-function attempt(diagnostics: Diagnostic[], file: string | undefined, work: () => void): void {
-  try {
-    work()
-  } catch (error) {
-    if (!isInputError(error)) throw error
-    diagnostics.push(toDiagnostic(error, file))
-  }
+    .action(dispatch(syncInstances))
 }

@@ -1,51 +1,65 @@
-import { isInputError, toDiagnostic, usageError } from '@modbuild/contract'
+import { resolve } from 'node:path'
 import { projectPath } from '@modbuild/files'
-import { gameProfile } from '@modbuild/games'
-import { getEncoding } from '@modbuild/io'
-import { installedCopy } from '../install/unpacked.ts'
-import { type ExitCode, type Invocation, inputPath } from '../invocation.ts'
-import { type DestinationFlags, openDestination } from '../unpack/destination.ts'
-import { openMembers } from '../unpack/members.ts'
-import { reportUnpack } from '../unpack/report.ts'
-import { runUnpack, type UnpackRequest } from '../unpack/run.ts'
+import type { FilesReport } from '@modbuild/workflows/convert'
+import type { Status, UnpackFlags, UnpackResult } from '@modbuild/workflows/unpack'
+import { examples, withSourceFlags } from '../flags.ts'
+import type { CommandDefinition, ExitCode, Invocation } from '../invocation.ts'
+import { NO_TASKS } from '../reporters/reporter.ts'
 
-export type UnpackFlags = DestinationFlags & Omit<UnpackRequest, 'archive' | 'members' | 'destination'>
+/** More lines of one kind would only scroll the rest away. */
+const MAX_LISTED = 30
 
-export async function unpack(invocation: Invocation, path: string, flags: UnpackFlags): Promise<ExitCode> {
-  const archive = inputPath(invocation, path)
-  if (flags.encoding !== undefined) getEncoding(flags.encoding)
-  const destination = await openDestination(invocation, archive, flags)
-  if (gameProfile(destination.game).saintsRow) {
-    throw usageError('no-conversion', "unpack reads only the archives of BioWare's games.")
-  }
-  if (destination.options.project.root === archive) {
-    throw usageError('same-file', 'A folder cannot be unpacked into itself.', 'Name another with --to.')
-  }
-  return reportingFaults(invocation, archive, async (): Promise<ExitCode> => {
-    const members = openMembers(archive, destination.game)
-    const installed = installedCopy(destination.options.project.root, archive, members.game)
-    const code = reportUnpack(
-      invocation,
-      await runUnpack(invocation, { ...flags, archive, members, destination, installed }),
-    )
-    if (code === 0 && !flags.dryRun) await installed?.noteUnpacked()
-    return code
-  })
+/** `tail` is more lines for people. */
+export function reportUnpack(
+  { setup: { root: cwd }, reporter }: Invocation,
+  result: UnpackResult | FilesReport,
+  tail: string[] = [],
+): ExitCode {
+  if (!('outcomes' in result)) return reporter.finish(result)
+  const shown = (path: string): string => projectPath(cwd, resolve(result.root, path))
+  const pathsOf = (...statuses: Status[]): string[] =>
+    result.outcomes.filter(({ status }) => statuses.includes(status)).map(({ path }) => shown(path))
+  const diagnostics = result.diagnostics.map((each) => ({ ...each, file: each.file && shown(each.file) }))
+  const [created, updated, removed] = [pathsOf('created'), pathsOf('updated'), result.removed.map(shown)]
+  const kept = pathsOf('conflict', 'stale', 'unknown', 'ahead', 'deleted', 'omitted', 'derived', 'failed')
+  const backup = result.backup && shown(result.backup)
+  const unchanged = pathsOf('unchanged').length
+
+  const list = (done: string, planned: string, paths: readonly string[]): string[] => [
+    ...paths.slice(0, MAX_LISTED).map((path) => `${result.dryRun ? `Would ${planned}` : done} ${path}`),
+    ...(paths.length > MAX_LISTED ? [`… and ${paths.length - MAX_LISTED} more. --reporter json lists them all.`] : []),
+  ]
+  const tally = [`${created.length} new`, `${updated.length} updated`, `${unchanged} unchanged`]
+  if (removed.length > 0) tally.push(`${removed.length} deleted`)
+  if (kept.length > 0) tally.push(`${kept.length} differing but kept`)
+  if (result.passedOver.length > 0) tally.push(`${result.passedOver.length} compiled or generated, and passed over`)
+  const lines = [
+    ...list('Created', 'create', created),
+    ...list('Updated', 'update', updated),
+    ...list('Deleted', 'delete', removed),
+    `${result.dryRun ? 'Nothing was written' : 'Unpacked'}: ${tally.join(', ')}.`,
+    ...(backup ? [`The old versions are in ${backup}.`] : []),
+    ...tail,
+  ]
+  const outputs = result.dryRun ? [] : [...created, ...updated]
+  const facts = { tasks: NO_TASKS, outputs, created, updated, removed, kept, unchanged, backup }
+  return reporter.answer(facts, lines, diagnostics)
 }
 
-/** A damaged archive or a full disk is an error in the mod, not in the call. */
-export async function reportingFaults(
-  { cwd, reporter }: Invocation,
-  archive: string,
-  work: () => Promise<ExitCode>,
-): Promise<ExitCode> {
-  try {
-    return await work()
-  } catch (error) {
-    if (!isInputError(error)) throw error
-    const diagnostic = toDiagnostic(error, archive)
-    const file = diagnostic.file === archive ? projectPath(cwd, archive) : diagnostic.file
-    reporter.finish({ ok: false, diagnostics: [{ ...diagnostic, file }] })
-    return 1
-  }
+async function unpack(call: Invocation, archive: string, flags: UnpackFlags): Promise<ExitCode> {
+  return reportUnpack(call, await (await import('@modbuild/workflows/unpack')).unpack(call.setup, archive, flags))
+}
+
+export const defineUnpack: CommandDefinition = (program, dispatch): void => {
+  withSourceFlags(program.command('unpack'))
+    .description('turn an archive or a module folder back into sources')
+    .argument('<archive>')
+    .option('--to <dir>', 'unpack into this folder, not into the project')
+    .option('--target <name>', "the target that the archive belongs to (default: by the archive's name)")
+    .option('--force', 'also replace sources that were edited since the last build')
+    .option('--prune', 'delete the sources that the archive no longer has')
+    .option('--no-prune', "keep them, whatever nasher's removeDeleted says")
+    .option('--dry-run', 'say what would change, and write nothing')
+    .addHelpText(...examples('unpack ~/nwn/modules/lantern.mod', 'unpack old.hak --to old --format json'))
+    .action(dispatch(unpack))
 }

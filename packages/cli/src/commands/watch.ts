@@ -1,26 +1,36 @@
-import { mkdtempSync, rmSync } from 'node:fs'
-import { tmpdir } from 'node:os'
-import { dirname, join } from 'node:path'
-import { findConfig } from '@modbuild/config'
 import { usageError } from '@modbuild/contract'
 import { discardUnfinished } from '@modbuild/files'
-import type { ExitCode, Invocation } from '../invocation.ts'
-import { WatchSession } from '../watch/session.ts'
-import type { WatchFlags } from '../watch/watched-project.ts'
+import type { InstallFlags } from '@modbuild/workflows/install'
+import { type Report, Workspace } from '@modbuild/workspace'
+import { examples, withInstallFlags } from '../flags.ts'
+import type { CommandDefinition, ExitCode, Invocation } from '../invocation.ts'
 
-export async function watch(invocation: Invocation, words: readonly string[], flags: WatchFlags): Promise<ExitCode> {
+/** Files are renamed into place when whole, and a dead process holds no lock, so any moment will do to stop. */
+export function exitOnSignals(): void {
+  process.on('exit', discardUnfinished)
+  for (const signal of ['SIGINT', 'SIGTERM', 'SIGHUP']) process.on(signal, (): void => process.exit(0))
+}
+
+async function watch(
+  { setup, reporter }: Invocation,
+  targets: string[],
+  flags: InstallFlags & { install?: boolean; poll?: boolean },
+): Promise<ExitCode> {
   if (!flags.install && (flags.force || flags.moduleFolder)) {
     throw usageError('needs-install', '--force and --module-folder go with --install.')
   }
-  // Rebuilds live on the cache, so --no-cache gets one that lasts as long as the command.
-  const scratch = invocation.flags.cache ? undefined : mkdtempSync(join(tmpdir(), 'modbuild-'))
-  process.on('exit', (): void => {
-    discardUnfinished()
-    if (scratch) rmSync(scratch, { recursive: true, force: true, maxRetries: 3 })
-  })
-  // Files are renamed into place when whole, and a dead process holds no lock, so any moment will do to stop.
-  for (const signal of ['SIGINT', 'SIGTERM', 'SIGHUP']) process.on(signal, (): void => process.exit(0))
-  const call = scratch ? { ...invocation, flags: { ...invocation.flags, cache: true, cacheDir: scratch } } : invocation
-  const config = findConfig(invocation.cwd)
-  return new WatchSession(call, config ? dirname(config) : invocation.cwd, words, flags).run()
+  exitOnSignals()
+  const hooks = flags.install ? (await import('@modbuild/workflows/install')).hotReloading(setup, flags) : undefined
+  const show = (report: Report): void => reporter.round(() => reporter.finish(report))
+  await new Workspace(setup).watch(show, { targets, poll: flags.poll, hooks }).done
+  return 0
+}
+
+export const defineWatch: CommandDefinition = (program, dispatch): void => {
+  withInstallFlags(program.command('watch'))
+    .description('rebuild on every save')
+    .option('--install', 'install once, then put each changed resource where the running game finds it')
+    .option('--poll', 'look for changes, where the system does not announce them: network drives, containers')
+    .addHelpText(...examples('watch', 'watch --install', 'watch module --poll'))
+    .action(dispatch(watch))
 }

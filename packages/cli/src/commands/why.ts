@@ -1,11 +1,6 @@
-import { existsSync } from 'node:fs'
-import { resolve } from 'node:path'
-import { usageError } from '@modbuild/contract'
-import { type Explanation, why as explain } from '@modbuild/core'
-import { projectPath } from '@modbuild/files'
-import { STAGE } from '@modbuild/release'
-import type { ExitCode, Invocation } from '../invocation.ts'
-import { openProject } from '../open-project.ts'
+import type { Explanation } from '@modbuild/workspace'
+import { examples } from '../flags.ts'
+import type { CommandDefinition, ExitCode, Invocation } from '../invocation.ts'
 
 function describe({ file, resources, target, rebuilt, why }: Explanation): string[] {
   const gives = resources.length > 0 ? ` → ${resources.join(', ')}` : ''
@@ -13,17 +8,16 @@ function describe({ file, resources, target, rebuilt, why }: Explanation): strin
   return [`${file}${gives} (target ${target})`, `  ${verdict} ${why}.`]
 }
 
-export async function why(invocation: Invocation, name: string): Promise<ExitCode> {
-  const { cacheDir, project } = (await openProject(invocation)).options
-  if (cacheDir === undefined) throw usageError('needs-cache', '"why" reads the cache, so it cannot take --no-cache.')
-  const path = resolve(invocation.cwd, name)
-  const isPath = /[/\\]/.test(name) && existsSync(path)
-  const { explanations: all, hint } = explain(cacheDir, isPath ? projectPath(project.root, path) : name)
-  // A release builds its outputs in a folder that is gone afterwards.
-  const explanations = all.filter(({ file }) => !file.split('/').includes(STAGE))
-  if (explanations.length === 0) {
-    throw usageError('unknown-name', `No source, resource or output is named "${name}".`, hint)
-  }
-  invocation.reporter.answer({ explanations }, explanations.flatMap(describe))
-  return 0
+async function why({ setup, reporter }: Invocation, name: string): Promise<ExitCode> {
+  const explanations = await (await import('@modbuild/workflows/project')).explain(setup, name)
+  return reporter.answer({ explanations }, explanations.flatMap(describe))
+}
+
+export const defineWhy: CommandDefinition = (program, dispatch): void => {
+  program
+    .command('why')
+    .description('say why a source, resource or output was last rebuilt')
+    .argument('<name>')
+    .addHelpText(...examples('why on_enter', 'why goblin.utc', 'why lantern.mod'))
+    .action(dispatch(why))
 }

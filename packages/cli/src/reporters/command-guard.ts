@@ -1,17 +1,8 @@
 import { StringDecoder } from 'node:string_decoder'
-
-// GitHub's runner reads both output streams, and obeys a line that starts with `::` after any space, or that has `##[`
-// anywhere. It compares text by culture, where some characters count for nothing, so those may stand in between.
-const UNSEEN = '[^\\P{Cc}\\r\\n]|[\\p{Cf}\\p{M}\\p{DI}]'
-const OPENER = `((?:^|[\\r\\n])(?:${UNSEEN}|\\p{Z})*:(?:${UNSEEN})*):|(#(?:${UNSEEN})*#(?:${UNSEEN})*)\\[`
+import { defuse, UNSEEN } from '@modbuild/contract'
 
 type Done = (error?: Error | null) => void
 type Write = (chunk: string | Uint8Array, done?: Done) => boolean
-
-/** Spoils the last character of whatever would open a workflow command. The length stays, so carets line up. */
-export function defuse(text: string): string {
-  return text.replace(new RegExp(OPENER, 'gu'), '$1$2·')
-}
 
 /** The same value, spelt so that it opens no command. */
 export function defuseJson(json: string): string {

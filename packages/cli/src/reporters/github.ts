@@ -1,14 +1,12 @@
-import type { Diagnostic } from '@modbuild/contract'
-import { defuse } from './command-guard.ts'
-import { printable } from './pretty.ts'
+import { type Diagnostic, defuse, printable } from '@modbuild/contract'
 import { type Anchor, Repository } from './repository.ts'
 
 const COMMANDS = { error: 'error', warning: 'warning', info: 'notice' } as const
 
 function annotation({ severity, code, message, hint }: Diagnostic, anchor: Anchor): string {
-  const { path, line, column, endColumn, label, isExact } = anchor
+  const { path, line, column, endLine = line, endColumn, label, isExact } = anchor
   // Unlike SARIF, GitHub counts the last column in.
-  const end = endColumn && { endLine: line, endColumn: endColumn - 1 }
+  const end = endLine === line ? endColumn && { endLine, endColumn: endColumn - 1 } : { endLine }
   const properties = Object.entries({ file: isExact ? path : undefined, line, col: column, ...end, title: code })
     .filter(([, value]) => value !== undefined)
     .map(([key, value]) => `${key}=${String(value).replace(/[%\r\n:,]/g, encodeURIComponent)}`)

@@ -1,11 +1,9 @@
 import { isAbsolute, relative, resolve } from 'node:path'
-import type { Diagnostic, Severity } from '@modbuild/contract'
+import { count, type Diagnostic, hasErrors, isLibraryFile, printable, type Severity } from '@modbuild/contract'
 import colors from 'picocolors'
-import { defuse } from './command-guard.ts'
-import { groupRepeats, listRepeats } from './repeats.ts'
 import type { Outcome } from './reporter.ts'
 
-/** Of each severity. More would only push the first, which is often the cause of the rest, off the screen. */
+/** This many are shown of each severity. More would only push the first, which is often the cause of the rest, off the screen. */
 export const MAX_SHOWN = 100
 const MAX_LISTED = 10
 
@@ -16,20 +14,8 @@ function paintFor(stream: NodeJS.WriteStream): Paint {
   return colors.createColors(!NO_COLOR && (FORCE_COLOR ? FORCE_COLOR !== '0' : !!stream.isTTY && TERM !== 'dumb'))
 }
 
-/** Text from a user's file must not steer a terminal or a workflow. One character stands for one, so carets line up. */
-export function printable(text: string): string {
-  const plain = text.replace(/[^\t\P{Cc}]/gu, '·')
-  // Inside another program, such as a bundler, the streams are not ours to guard.
-  return process.env.GITHUB_ACTIONS ? defuse(plain) : plain
-}
-
-/** Such as `game:nwscript.nss`. */
-export function isLibraryFile(file: string): boolean {
-  return /^[\w.-]{2,}:/.test(file)
-}
-
-/** No further than the end of the line. */
-export function underlinedLength({ length = 1, frame }: Diagnostic): number {
+/** An underline goes no further than the end of its line. */
+export function underlinedLength({ length = 1, frame }: Pick<Diagnostic, 'length' | 'frame'>): number {
   return Math.max(1, frame ? Math.min(length, frame.text.length - frame.caret) : length)
 }
 
@@ -40,10 +26,6 @@ export function shownPath(file: string, root: string, from: string = process.cwd
   const absolute = resolve(root, file)
   const path = relative(from, absolute)
   return (path.startsWith('..') && path.length > absolute.length ? absolute : path || '.').replaceAll('\\', '/')
-}
-
-export function count(amount: number, noun: string): string {
-  return `${amount} ${noun}${amount === 1 ? '' : 's'}`
 }
 
 function formatDiagnostic(diagnostic: Diagnostic, root: string, repeats: readonly Diagnostic[], paint: Paint): string {
@@ -57,6 +39,10 @@ function formatDiagnostic(diagnostic: Diagnostic, root: string, repeats: readonl
     const marks = '^'.repeat(underlinedLength(diagnostic))
     lines.push(`${paint.dim(`${gutter} |`)} ${printable(frame.text)}`)
     lines.push(`${paint.dim(`${' '.repeat(gutter.length)} |`)} ${lead}${tint(marks)}`)
+  }
+  for (const other of diagnostic.related ?? []) {
+    const where = [shownPath(other.file ?? file ?? '', root), other.line, other.column].filter(Boolean).join(':')
+    lines.push(`  ${paint.cyan('see')}: ${printable(`${where}: ${other.message}`)}`)
   }
   const others = listRepeats(repeats, (path: string): string => shownPath(path, root))
   if (others) lines.push(`  ${paint.cyan('also')}: ${printable(others)}`)
@@ -84,7 +70,8 @@ function listed(verb: string, paths: readonly string[], root: string): string[] 
 }
 
 export function formatSummary(outcome: Outcome, root: string): string {
-  const { ok, diagnostics, tasks, outputs = [], written = [], seconds = process.uptime() } = outcome
+  const ok = !hasErrors(outcome.diagnostics)
+  const { diagnostics, tasks, outputs = [], written = outputs, seconds = process.uptime() } = outcome
   const paint = paintFor(process.stdout)
   const lines = outputs.map(
     (path) => `${written.includes(path) ? 'Wrote' : 'Up to date:'} ${printable(shownPath(path, root))}`,
@@ -105,4 +92,27 @@ export function formatSummary(outcome: Outcome, root: string): string {
   const shared = outcome.remote?.hits ? ` (${outcome.remote.hits} from the remote cache)` : ''
   const work = `${count(tasks.ran, 'task')} ran, ${tasks.cached} cached${shared}`
   return [...lines, `${verdict} in ${seconds.toFixed(2)} s: ${[work, ...tally].join(', ')}.`].join('\n')
+}
+
+const MOST_LISTED = 3
+
+/** One missing script can be named by hundreds of files, and is one thing to mend. Groups keep their first's order. */
+function groupRepeats(diagnostics: readonly Diagnostic[]): Diagnostic[][] {
+  const groups = new Map<unknown, Diagnostic[]>()
+  for (const diagnostic of diagnostics) {
+    const { severity, code, message, file } = diagnostic
+    // Two syntax errors in the same words are still two mistakes, and each needs its own line shown.
+    const isOneFault = file !== undefined && (severity !== 'error' || code.startsWith('link/'))
+    const key = isOneFault ? `${code}\0${message}` : diagnostic
+    if (!groups.has(key)) groups.set(key, [])
+    groups.get(key)?.push(diagnostic)
+  }
+  return [...groups.values()]
+}
+
+function listRepeats(repeats: readonly Diagnostic[], show: (path: string) => string): string {
+  const places = repeats
+    .slice(0, MOST_LISTED)
+    .map(({ file = '', line }) => [show(file), line].filter(Boolean).join(':'))
+  return places.join(', ') + (repeats.length > MOST_LISTED ? `, and ${repeats.length - MOST_LISTED} more places` : '')
 }

@@ -1,10 +1,10 @@
 import { fstatSync } from 'node:fs'
-import { CodeCatalog } from '@modbuild/config'
-import { type Diagnostic, hasErrors } from '@modbuild/contract'
-import type { BuildReport, Progress } from '@modbuild/core'
-import { defuse, defuseJson, isOutputGuarded, writeVerbatim } from './command-guard.ts'
+import { completed, type Diagnostic, defuse, hasErrors, type Plugin, printable } from '@modbuild/contract'
+import { CodeCatalog, type Progress, type Report } from '@modbuild/workspace'
+import type { ExitCode } from '../invocation.ts'
+import { defuseJson, isOutputGuarded, writeVerbatim } from './command-guard.ts'
 import { formatGithub } from './github.ts'
-import { formatDiagnostics, formatSummary, MAX_SHOWN, printable } from './pretty.ts'
+import { formatDiagnostics, formatSummary, MAX_SHOWN } from './pretty.ts'
 import { sarifLog } from './sarif.ts'
 import { StatusLine } from './status-line.ts'
 
@@ -12,76 +12,87 @@ export const REPORTER_NAMES = ['pretty', 'json', 'github', 'sarif'] as const
 
 export type ReporterName = (typeof REPORTER_NAMES)[number]
 
-/** How a command ended. Only builds have tasks. */
-export interface Outcome extends Partial<BuildReport> {
-  readonly ok: boolean
+export const NO_TASKS = { ran: 0, cached: 0 } as const
+
+/** How a command ended. Only builds have tasks. All outputs count as written, unless it says which were. */
+export interface Outcome extends Partial<Report> {
   readonly diagnostics: readonly Diagnostic[]
-  /** What the paths in it count from. The working folder unless given. */
-  readonly root?: string
   /** Absolute paths in the game's folders: outputs that are current there, hot-reloaded files, and what an undo changed. */
   readonly installed?: readonly string[]
   readonly reloaded?: readonly string[]
   readonly undone?: readonly string[]
-  /** The life of the process unless given. */
+  /** How long it took. It is the life of the process unless given. */
   readonly seconds?: number
 }
 
 /** The one thing that prints. Results go to standard output; messages for a person go to standard error. */
 export class Reporter {
-  readonly #name: ReporterName
+  readonly name: ReporterName
   readonly #cwd: string
   readonly #packageRoot: string
   readonly #status = new StatusLine()
+  #plugins: readonly Plugin[] = []
 
   constructor(name: ReporterName, cwd: string, packageRoot: string) {
     this.#packageRoot = packageRoot
-    this.#name = name
+    this.name = name
     this.#cwd = cwd
   }
 
-  /** For a build's request. */
+  /** How many findings of each severity it shows, if not all. */
   get mostShown(): number | undefined {
-    return this.#name === 'pretty' ? MAX_SHOWN : undefined
+    return this.name === 'pretty' ? MAX_SHOWN : undefined
   }
 
-  progress(progress: Progress): void {
-    this.#status.show(progress)
+  readonly onProgress = (progress: Progress): void => this.#status.show(progress)
+
+  /** The user's plugins say what their codes mean. */
+  readonly onPlugins = (plugins: readonly Plugin[]): void => {
+    this.#plugins = plugins
   }
 
-  finish(outcome: Outcome): void {
-    const { ok, diagnostics, tasks = { ran: 0, cached: 0 }, outputs = [], root = this.#cwd } = outcome
+  finish(outcome: Outcome): ExitCode {
+    const {
+      diagnostics,
+      tasks = NO_TASKS,
+      outputs = [],
+      root = this.#cwd,
+      installed,
+      reloaded,
+      undone,
+      remote,
+    } = outcome
+    if (this.name === 'json')
+      return this.answer({ tasks, outputs, installed, reloaded, undone, remote }, [], diagnostics)
     this.#status.clear()
-    const { installed, reloaded, undone, remote } = outcome
-    if (this.#name === 'json') {
-      printJson({ ok, diagnostics: diagnostics.map(toJson), tasks, outputs, installed, reloaded, undone, remote })
-      return
-    }
     this.#showDiagnostics(diagnostics, root)
     this.say(formatSummary(outcome, root))
+    return hasErrors(diagnostics) ? 1 : 0
   }
 
-  /** One round of `watch`. A terminal is cleared first, so that it shows only the problems that still stand. */
-  rebuilt(outcome: Outcome): void {
-    const isForPerson = this.#name === 'pretty'
+  /** Prints one round of `watch`. A terminal is cleared first, so that it shows only the problems that still stand. */
+  round(print: () => unknown): void {
+    const isForPerson = this.name === 'pretty'
     if (isForPerson && process.stdout.isTTY && process.env.TERM !== 'dumb') process.stdout.write('\x1b[2J\x1b[H')
-    this.finish(outcome)
+    print()
     if (isForPerson) this.say(`[${new Date().toTimeString().slice(0, 8)}] Watching for changes. Ctrl-C stops.`)
   }
 
   /** For a command that answers a question: `facts` for programs, `lines` for people. */
-  answer(facts: object, lines: readonly string[], diagnostics: readonly Diagnostic[] = []): void {
+  answer(facts: object, lines: readonly string[], diagnostics: readonly Diagnostic[] = []): ExitCode {
     this.#status.clear()
-    if (this.#name === 'json') {
-      printJson({ ok: !hasErrors(diagnostics), diagnostics: diagnostics.map(toJson), ...facts })
-      return
+    const ok = !hasErrors(diagnostics)
+    if (this.name === 'json') printJson({ ok, diagnostics: diagnostics.map(toJson), ...facts })
+    else {
+      this.say(lines.map(printable).join('\n'))
+      this.#showDiagnostics(diagnostics, this.#cwd)
     }
-    this.say(lines.map(printable).join('\n'))
-    this.#showDiagnostics(diagnostics, this.#cwd)
+    return ok ? 0 : 1
   }
 
   /** Lines for a person. A report for programs must stay the only thing on standard output. */
   say(text: string): void {
-    const stream = this.#name === 'json' || this.#name === 'sarif' ? process.stderr : process.stdout
+    const stream = this.name === 'json' || this.name === 'sarif' ? process.stderr : process.stdout
     if (text) stream.write(`${text}\n`)
   }
 
@@ -94,16 +105,17 @@ export class Reporter {
       const text = bytes.toString()
       if (defuse(text) !== text) return false
     }
-    if (this.#name === 'github') writeVerbatim(process.stderr, formatGithub(diagnostics, this.#cwd))
+    if (this.name === 'github') writeVerbatim(process.stderr, formatGithub(diagnostics, this.#cwd))
     else process.stderr.write(formatDiagnostics(diagnostics, this.#cwd))
     writeVerbatim(process.stdout, bytes)
     return true
   }
 
   #showDiagnostics(diagnostics: readonly Diagnostic[], root: string): void {
-    if (this.#name === 'sarif') printJson(sarifLog(diagnostics, root, new CodeCatalog(this.#packageRoot)))
+    if (this.name === 'sarif')
+      printJson(sarifLog(diagnostics.map(completed), root, new CodeCatalog(this.#packageRoot, this.#plugins)))
     else if (diagnostics.length === 0) return
-    else if (this.#name === 'github') writeVerbatim(process.stdout, formatGithub(diagnostics, root))
+    else if (this.name === 'github') writeVerbatim(process.stdout, formatGithub(diagnostics, root))
     else process.stderr.write(formatDiagnostics(diagnostics, root))
   }
 }
@@ -112,6 +124,8 @@ function printJson(value: object): void {
   process.stdout.write(`${defuseJson(JSON.stringify(value))}\n`)
 }
 
-function toJson({ severity, code, message, file, line, column, hint }: Diagnostic): object {
-  return { severity, code, message, file: file ?? null, line: line ?? null, column: column ?? null, hint }
+function toJson(diagnostic: Diagnostic): object {
+  const { severity, code, message, file = null, line = null, column = null, hint, ...more } = completed(diagnostic)
+  const { endLine, endColumn, related, fixes } = more
+  return { severity, code, message, file, line, column, endLine, endColumn, hint, related, fixes }
 }

@@ -1,8 +1,9 @@
 import { existsSync, realpathSync } from 'node:fs'
-import { dirname, isAbsolute, join, relative, resolve, sep } from 'node:path'
-import { findConfig } from '@modbuild/config'
-import type { Diagnostic } from '@modbuild/contract'
-import { isLibraryFile, underlinedLength } from './pretty.ts'
+import { isAbsolute, relative, resolve, sep } from 'node:path'
+import { type Diagnostic, isLibraryFile, type Place } from '@modbuild/contract'
+import { findGitRoot } from '@modbuild/files'
+import { findConfig } from '@modbuild/workspace'
+import { underlinedLength } from './pretty.ts'
 
 /** Where a service that shows a repository can put a diagnostic. */
 export interface Anchor {
@@ -10,20 +11,13 @@ export interface Anchor {
   readonly path?: string
   readonly line?: number
   readonly column?: number
-  /** Of the first character after the fault. */
+  readonly endLine?: number
+  /** The column of the first character after the fault. */
   readonly endColumn?: number
   /** The place for people, as `path:line:column`. */
   readonly label?: string
   /** False if the place is outside the repository or there is none, so that the config stands in for it. */
   readonly isExact: boolean
-}
-
-/** The nearest folder, upwards, that git keeps. */
-export function findGitRoot(start: string): string | undefined {
-  for (let folder = start; ; folder = dirname(folder)) {
-    if (existsSync(join(folder, '.git'))) return folder
-    if (dirname(folder) === folder) return undefined
-  }
 }
 
 function pathInside(folder: string, path: string): string | undefined {
@@ -37,7 +31,7 @@ function realFolder(path: string): string {
 
 /** Turns a project's paths into its repository's, wherever the command was typed. */
 export class Repository {
-  /** Absolute. */
+  /** The absolute path of the repository. */
   readonly top: string
   readonly #root: string
   readonly #config: string | undefined
@@ -53,7 +47,7 @@ export class Repository {
     this.#config = config && pathInside(this.top, config)
   }
 
-  anchor(diagnostic: Diagnostic): Anchor {
+  anchor(diagnostic: Place & Pick<Diagnostic, 'frame'>): Anchor {
     const { file, line, column } = diagnostic
     if (file === undefined) return { path: this.#config, isExact: false }
     const path = isLibraryFile(file) ? undefined : pathInside(this.top, resolve(this.#root, file))
@@ -61,6 +55,7 @@ export class Repository {
     if (!path) return { path: this.#config, label, isExact: false }
     if (!line) return { path, label, isExact: true }
     const end = column && diagnostic.length ? column + underlinedLength(diagnostic) : undefined
-    return { path, line, column: column || undefined, endColumn: end, label, isExact: true }
+    const { endLine, endColumn = end } = diagnostic
+    return { path, line, column: column || undefined, endLine, endColumn, label, isExact: true }
   }
 }

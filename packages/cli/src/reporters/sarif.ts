@@ -1,8 +1,7 @@
 import { join } from 'node:path'
 import { pathToFileURL } from 'node:url'
-import type { CodeCatalog } from '@modbuild/config'
 import type { Diagnostic } from '@modbuild/contract'
-import { VERSION } from '../version.ts'
+import { type CodeCatalog, VERSION } from '@modbuild/workspace'
 import { type Anchor, Repository } from './repository.ts'
 
 const SCHEMA = 'https://docs.oasis-open.org/sarif/sarif/v2.1.0/errata01/os/schemas/sarif-schema-2.1.0.json'
@@ -29,11 +28,11 @@ function ruleOf(id: string, catalog: CodeCatalog): object {
 }
 
 /** Code scanning refuses a whole log for one result without a place, so the config stands in where there is none. */
-function locationsOf({ path, line, column, endColumn }: Anchor): object[] {
+function locationsOf({ path, line, column, endLine, endColumn }: Anchor): object[] {
   if (path === undefined) return []
   // Through bytes, since half of a surrogate pair cannot be encoded.
   const uri = Buffer.from(path).toString().split('/').map(encodeURIComponent).join('/')
-  const region = line && { startLine: line, startColumn: column, endLine: line, endColumn }
+  const region = line && { startLine: line, startColumn: column, endLine: endLine ?? line, endColumn }
   return [{ physicalLocation: { artifactLocation: { uri, uriBaseId: BASE }, region } }]
 }
 
@@ -51,6 +50,13 @@ export function sarifLog(diagnostics: readonly Diagnostic[], root: string, catal
       level: LEVELS[severity],
       message: { text: literal([message, hint, elsewhere].filter(Boolean).join('\n')) },
       locations: locationsOf(anchor),
+      relatedLocations: diagnostic.related?.flatMap((other, id) =>
+        locationsOf(repository.anchor({ file: diagnostic.file, ...other })).map((place) => ({
+          ...place,
+          id,
+          message: { text: literal(other.message) },
+        })),
+      ),
     }
   })
   const rules = codes.map((code) => ruleOf(code, catalog))

@@ -1,4 +1,4 @@
-import type { Progress } from '@modbuild/core'
+import type { Progress } from '@modbuild/workspace'
 
 /** Short work shows nothing at all. */
 const TERMINAL = { first: 250, every: 80 }

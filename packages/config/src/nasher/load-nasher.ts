@@ -3,7 +3,7 @@ import { DiagnosticList } from '@modbuild/contract'
 import { findInstall, findUserDir, thisMachine, userDirPlaces } from '@modbuild/games'
 import { checkEncoding } from '../check-encoding.ts'
 import { settle } from '../config-error.ts'
-import type { Environment, LoadedConfig, LoadOptions } from '../loaded.ts'
+import { type Environment, type LoadedConfig, type LoadOptions, preferencesOf } from '../loaded.ts'
 import { absolutePath, homeOf, withSlashes } from '../paths.ts'
 import { readCfg } from './cfg-syntax.ts'
 import { convertTarget } from './convert-target.ts'
@@ -33,6 +33,8 @@ export function loadNasher(path: string, { env = process.env }: LoadOptions): Lo
   const gameRoot = converted.find((target) => target.gameRoot !== undefined)?.gameRoot
   const settings = nasherSettings(user, root, env, findings)
   const diagnostics = settle(findings)
+  const details = new Map(converted.map(({ target, details }) => [target.name, details]))
+  const nasher = { settings, targets: details, outerVariables: [...outerVariables] }
 
   return {
     kind: 'nasher',
@@ -55,11 +57,9 @@ export function loadNasher(path: string, { env = process.env }: LoadOptions): Lo
     defaultTargets: [sources[0].name],
     groups: groupsOf(sources),
     unpackRules: new Map(converted.map(({ target, details }) => [target.name, details.rules])),
-    nasher: {
-      settings,
-      targets: new Map(converted.map(({ target, details }) => [target.name, details])),
-      outerVariables: [...outerVariables],
-    },
+    nasher,
+    preferences: preferencesOf(nasher),
+    sharedFiles: [path],
   }
 }
 

@@ -1,8 +1,7 @@
 import { readdirSync, realpathSync } from 'node:fs'
 import { createRequire } from 'node:module'
 import { dirname, join, sep } from 'node:path'
-import { type FileEntry, FileHashes } from '@modbuild/core'
-import { RecordingDisk, readSealed, statOf, writeSealed } from '@modbuild/files'
+import { type FileEntry, FileHashes, RecordingDisk, readSealed, statOf, writeSealed } from '@modbuild/files'
 import { readIfPresent } from '@modbuild/games'
 
 const PACKAGE_FOLDER = /^.*[/\\]node_modules[/\\](@[^/\\]+[/\\])?[^/\\]+/

@@ -24,17 +24,17 @@ export interface Discovery {
 
 /** A discovery, with all that it rests on. */
 export interface KnownDiscovery extends Discovery {
-  /** Of the globs and the like. */
-  readonly question: string
-  /** What was at each path that it looked at, and for a folder that it listed, the digest of that. */
-  readonly sights: readonly (readonly [path: string, kind: string, stamp: Stamp | null, listing: string | null])[]
+  /** The hash of the globs and of all else that decides what is looked for. */
+  readonly key: string
+  /** What was at each path that it looked at, and the digest of each folder that it listed. */
+  readonly seen: readonly (readonly [path: string, kind: string, stamp: Stamp | null, listing: string | null])[]
 }
 
 function kindOf(stats: Stats | undefined): string {
   return stats ? (stats.isDirectory() ? 'folder' : 'file') : ''
 }
 
-class SurveyingDisk extends RecordingDisk {
+class KindNotingDisk extends RecordingDisk {
   readonly kinds: Map<string, string> = new Map()
 
   override look(path: string): Stats | undefined {
@@ -44,8 +44,8 @@ class SurveyingDisk extends RecordingDisk {
   }
 }
 
-function stillHolds({ sights }: KnownDiscovery, disk: RecordingDisk): boolean {
-  return sights.every(([path, kind, stamp, listing]): boolean => {
+function stillHolds({ seen }: KnownDiscovery, disk: RecordingDisk): boolean {
+  return seen.every(([path, kind, stamp, listing]): boolean => {
     if (kindOf(disk.look(path)) !== kind) return false
     if (listing === null) return true
     const now = disk.seen.get(path)
@@ -63,20 +63,20 @@ export function rediscover(
   disk: RecordingDisk,
   known: Map<string, KnownDiscovery>,
 ): Discovery {
-  const question = hashOf(JSON.stringify([RULES_VERSION, project.root, project.configFile, project.targets, cacheDir]))
+  const key = hashOf(JSON.stringify([RULES_VERSION, project.root, project.configFile, project.targets, cacheDir]))
   const earlier = known.get(target.name)
-  if (earlier?.question === question && stillHolds(earlier, disk)) return earlier
-  const survey = new SurveyingDisk()
-  const discovery = discover(project, target, cacheDir, survey)
-  const sights = [...survey.kinds].map(
-    ([path, kind]) => [path, kind, survey.seen.get(path) ?? null, survey.listings.get(path) ?? null] as const,
+  if (earlier?.key === key && stillHolds(earlier, disk)) return earlier
+  const noting = new KindNotingDisk()
+  const discovery = discover(project, target, cacheDir, noting)
+  const seen = [...noting.kinds].map(
+    ([path, kind]) => [path, kind, noting.seen.get(path) ?? null, noting.listings.get(path) ?? null] as const,
   )
-  for (const [path, stamp] of survey.doubted) if (!disk.seen.has(path)) disk.doubted.set(path, stamp)
-  for (const [path, , stamp, listing] of sights) {
+  for (const [path, stamp] of noting.untrusted) if (!disk.seen.has(path)) disk.untrusted.set(path, stamp)
+  for (const [path, , stamp, listing] of seen) {
     disk.note(path, stamp)
     if (listing !== null && !disk.listings.has(path)) disk.listings.set(path, listing)
   }
-  known.set(target.name, { ...discovery, question, sights })
+  known.set(target.name, { ...discovery, key, seen })
   return discovery
 }
 

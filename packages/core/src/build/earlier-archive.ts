@@ -1,7 +1,6 @@
 import { close, closeSync, fstatSync, openSync } from 'node:fs'
-import { type FileWriter, type Stamp, sameStamp, stampOf, streamRange } from '@modbuild/files'
+import { changedDuringBuild, type FileWriter, type Stamp, sameStamp, stampOf, streamRange } from '@modbuild/files'
 import type { OutputRecord } from '../cache/state.ts'
-import { changedDuringBuild } from '../tasks/file-hashes.ts'
 import type { Resource } from '../tasks/record.ts'
 
 /**

@@ -1,59 +1,65 @@
-import { mkdtempSync, rmSync } from 'node:fs'
 import { tmpdir } from 'node:os'
 import { join } from 'node:path'
-import { InputError, isStale } from '@modbuild/contract'
-import { explainSystemError, lockFolder, makeCacheFolder } from '@modbuild/files'
+import { InputError, isStale, type Plugin } from '@modbuild/contract'
+import { type Buffers, explainSystemError, lockFolder, makeCacheFolder, ScratchFolder } from '@modbuild/files'
 import { dropSnapshot, saveSnapshot } from '../cache/snapshot.ts'
 import { loadState, type State, stateVersion } from '../cache/state.ts'
 import { Store } from '../cache/store.ts'
 import { persist } from '../cache/upkeep.ts'
 import { LockFile } from '../numbers/lock-file.ts'
+import type { BuiltProject } from '../queries/built-project.ts'
 import type { RemoteCache } from '../remote/remote-cache.ts'
 import { Pool } from '../tasks/pool.ts'
 import { Registry } from '../tasks/registry.ts'
-import { type Findings, Pass, type PassParts } from './pass.ts'
+import { type FinishedPass, Pass, type PassParts } from './pass.ts'
 import type { BuilderOptions, BuildReport, BuildRequest } from './request.ts'
 
 /** How often a build starts over because files changed under it, the cache proved damaged or names got numbers. */
 const MAX_TRIES = 10
 
-export interface Extras {
-  /** To save a snapshot under. */
+export interface Extras extends Pick<PassParts, 'onProducts' | 'signal' | 'buffers'> {
+  /** The key to save a snapshot under. */
   readonly requestKey?: string
+  /** Half-done edits are of no use to anyone else, so such a build only reads from the remote cache. */
+  readonly isPrivate?: boolean
   /** Runs before the first pass, if the state is still as this engine's last build left it. */
   first?(parts: PassParts): Promise<void>
-  readonly onProducts?: PassParts['onProducts']
 }
 
-/** Runs passes around the cache: takes its lock, loads its state, and saves it whatever the outcome. */
+/** Runs passes around the cache: it takes the lock, loads the state, and saves that afterwards. */
 export class Engine {
-  /** Of the last build, if that ran to its end. */
-  findings: Findings | undefined
-  readonly #options: BuilderOptions
-  readonly #registry: Registry
+  /** The last pass of the last build, if that ran to its end. */
+  lastPass: FinishedPass | undefined
+  readonly options: BuilderOptions
+  readonly registry: Registry
   readonly #pool: Pool
-  /** As it was last saved. */
+  /** Stands in for the cache's folder, for a draft and for a project that has no cache. */
+  #scratch: ScratchFolder | undefined
+  /** The state as it was last saved. */
   #kept: { readonly state: State; readonly version: string } | undefined
   #hasOpenedRemote = false
 
-  constructor(options: BuilderOptions) {
-    this.#options = options
-    this.#registry = new Registry(options.plugins)
+  constructor(options: BuilderOptions, plugins: readonly Plugin[]) {
+    this.options = options
+    this.registry = new Registry(plugins)
     this.#pool = new Pool(options.jobs ?? 1, options.startWorker)
   }
 
   async build(request: BuildRequest, extras: Extras): Promise<BuildReport> {
-    const { cacheDir, onProgress } = this.#options
-    this.findings = undefined
+    const { cacheDir, isDraft, onProgress } = this.options
+    this.lastPass = undefined
     let release: (() => void) | undefined
     try {
-      if (cacheDir === undefined) {
-        const workDir = mkdtempSync(join(tmpdir(), 'modbuild-'))
-        release = (): void => rmSync(workDir, { recursive: true, force: true, maxRetries: 3 })
-        return await this.#buildIn(workDir, request, extras)
+      if (cacheDir === undefined || isDraft) {
+        this.#scratch ??= new ScratchFolder()
+        return await this.#buildIn(this.#scratch.path, request, extras)
       }
       makeCacheFolder(cacheDir)
-      release = await lockFolder(cacheDir, (): void => onProgress?.({ phase: 'waiting', done: 0, total: 0 }))
+      release = await lockFolder(
+        cacheDir,
+        (): void => onProgress?.({ phase: 'waiting', done: 0, total: 0 }),
+        extras.signal,
+      )
       dropSnapshot(cacheDir)
       return await this.#buildIn(cacheDir, request, extras)
     } catch (error) {
@@ -63,38 +69,81 @@ export class Engine {
     }
   }
 
-  close(): void {
+  /** Answers a question from the last pass. It builds first, unless that pass covers the request and still holds. */
+  async ask<Answer>(
+    request: BuildRequest,
+    buffers: Buffers,
+    question: (built: BuiltProject) => Answer | Promise<Answer>,
+  ): Promise<Answer> {
+    const { BuiltProject } = await import('../queries/built-project.ts')
+    const holds = async ({ scopes, disk, inputs }: FinishedPass): Promise<boolean> =>
+      request.targets.every((name) => scopes.has(name)) &&
+      disk.buffers.size === buffers.size &&
+      [...buffers].every(([path, bytes]) => disk.buffers.get(path) === bytes) &&
+      (await inputs().changes()).length === 0
+    for (let tries = 1; ; tries++) {
+      if (tries > 1 || !this.lastPass || !(await holds(this.lastPass)))
+        await this.build(request, { buffers, isPrivate: true })
+      const built = new BuiltProject(this.lastPass as FinishedPass)
+      try {
+        return await question(built)
+      } catch (error) {
+        if (!isStale(error) || tries === MAX_TRIES) throw error
+      } finally {
+        built.close()
+      }
+    }
+  }
+
+  stopThreads(): void {
     this.#pool.close()
   }
 
+  close(): void {
+    this.stopThreads()
+    this.#scratch?.remove()
+  }
+
   async #buildIn(workDir: string, request: BuildRequest, extras: Extras): Promise<BuildReport> {
-    const options = this.#options
-    const { cacheDir } = options
+    // Questions and rebuilds live on a cache. Where there is none to write, they get one that lasts as long as we do.
+    const isInMemory = this.options.isDraft || (this.options.cacheDir === undefined && extras.isPrivate)
+    const cacheDir = isInMemory ? workDir : this.options.cacheDir
+    const options = { ...this.options, cacheDir }
     const kept = cacheDir !== undefined && this.#kept?.version === stateVersion(cacheDir) ? this.#kept.state : undefined
     // A build that fails midway leaves the state ahead of the disk.
     this.#kept = undefined
-    const state = kept ?? loadState(cacheDir)
+    const state = kept ?? (isInMemory ? borrowState(this.options.cacheDir) : loadState(cacheDir))
     const before = state.build
     const storeFolder = join(workDir, 'store')
     const store = new Store(storeFolder, state.blobs)
-    const parts = { options, request, registry: this.#registry, pool: this.#pool, state, store, workDir, storeFolder }
-    const remote = await this.#openRemote(store)
+    const parts = { options, request, registry: this.registry, pool: this.#pool, state, store, workDir, storeFolder }
+    const remote = await this.#openRemote(store, extras)
     try {
-      const { onProducts, requestKey } = extras
+      const { onProducts, signal, buffers, requestKey } = extras
       const { pass, report } = await runUntilSteady(
-        { ...parts, remote, onProducts, ran: new Set(), notices: [] },
+        {
+          ...parts,
+          realCacheDir: this.options.cacheDir,
+          remote,
+          onProducts,
+          signal,
+          buffers,
+          ran: new Set(),
+          notices: [],
+        },
         kept && extras.first,
       )
       await pass.share()
       const warnings = remote?.warnings ?? []
       if (state.build > before) state.since = before + 1
-      if (cacheDir !== undefined) {
-        persist(cacheDir, state, store)
+      if (cacheDir === undefined) store.sweep()
+      else {
+        persist(isInMemory ? undefined : cacheDir, state, store)
         const isSettled = pass.isRepeatable && warnings.length === 0
         if (isSettled && requestKey) saveSnapshot(cacheDir, requestKey, pass.disk.seen, report)
         this.#kept = { state, version: stateVersion(cacheDir) }
       }
-      this.findings = pass.findings
+      this.lastPass = pass.finished
       return remote ? { ...report, diagnostics: [...warnings, ...report.diagnostics], remote: remote.use } : report
     } finally {
       remote?.close()
@@ -103,12 +152,21 @@ export class Engine {
   }
 
   /** For the first build alone: those that follow it are answers to saves, which must not wait for a server. */
-  async #openRemote(store: Store): Promise<RemoteCache | undefined> {
-    const { remote, cacheDir, plugins } = this.#options
-    if (!remote || cacheDir === undefined || this.#hasOpenedRemote) return undefined
+  async #openRemote(store: Store, { isPrivate }: Extras): Promise<RemoteCache | undefined> {
+    const { remote, cacheDir, isDraft } = this.options
+    if (!remote || cacheDir === undefined || isDraft || this.#hasOpenedRemote) return undefined
     this.#hasOpenedRemote = true
-    return (await import('../remote/remote-cache.ts')).RemoteCache.open(remote, plugins, store)
+    const options = isPrivate ? { ...remote, isReadOnly: true } : remote
+    return (await import('../remote/remote-cache.ts')).RemoteCache.open(options, this.registry.plugins, store)
   }
+}
+
+/** The state of the real cache, for a draft to start from. Its results stay where they are, and are only read. */
+function borrowState(cacheDir: string | undefined): State {
+  const state = loadState(cacheDir)
+  for (const [hash, [pack, ...stretch]] of state.blobs)
+    state.blobs.set(hash, [join(cacheDir ?? '', 'store', pack), ...stretch])
+  return { ...state, base: undefined }
 }
 
 async function runUntilSteady(

@@ -14,6 +14,7 @@ import {
   type Target,
 } from '@modbuild/contract'
 import {
+  changedDuringBuild,
   explainSystemError,
   FileGuard,
   projectPath,
@@ -29,7 +30,6 @@ import {
 } from '@modbuild/files'
 import type { OutputRecord, State } from '../cache/state.ts'
 import type { Store } from '../cache/store.ts'
-import { changedDuringBuild } from '../tasks/file-hashes.ts'
 import type { Resource } from '../tasks/record.ts'
 import { fingerprintOf } from '../tasks/registry.ts'
 import type { TargetScope } from '../tasks/scope.ts'
@@ -158,15 +158,11 @@ async function pack(
     copy: (resource: PackedResource): void => {
       offsets.set(resource, file.size + (earlier?.pending ?? 0))
       if (earlier?.take(resource as Resource)) return
-      // Before pouring starts, as both read through one buffer.
+      // This comes first, since both read through one buffer.
       earlier?.flush()
-      pour(job, resource as Resource, write)
+      streamResource(job, resource as Resource, write)
     },
-    read: (resource: PackedResource): Buffer => {
-      const pieces: Buffer[] = []
-      pour(job, resource as Resource, (piece) => pieces.push(Buffer.from(piece)))
-      return Buffer.concat(pieces)
-    },
+    read: (resource: PackedResource): Buffer => readResource(job, resource as Resource),
   })
   earlier?.finish()
   return job.resources.map((resource) => offsets.get(resource) ?? -1)
@@ -197,7 +193,7 @@ function writeFolder(
     }
     const file = new Replacement(path)
     try {
-      pour(job, resource, (piece) => file.write(piece))
+      streamResource(job, resource, (piece) => file.write(piece))
       guard.commit(file, { recorded: oldStamp })
     } finally {
       file.discard()
@@ -217,7 +213,7 @@ function writeFolder(
 }
 
 /** Hands over a resource's content, and makes sure that it is what was built. */
-export function pour(
+export function streamResource(
   { store, scope }: Pick<OutputJob, 'store' | 'scope'>,
   { file, hash }: Resource,
   take: (piece: Buffer) => void,
@@ -232,6 +228,12 @@ export function pour(
     take(piece)
   })
   if (hasher.digest() !== hash) throw changedDuringBuild(file)
+}
+
+export function readResource(from: Pick<OutputJob, 'store' | 'scope'>, resource: Resource): Buffer {
+  const pieces: Buffer[] = []
+  streamResource(from, resource, (piece) => pieces.push(Buffer.from(piece)))
+  return Buffer.concat(pieces)
 }
 
 function noteOwn({ disk }: OutputJob, path: string): Stamp {

@@ -1,34 +1,37 @@
+import { resolve } from 'node:path'
 import {
   compareText,
   type Diagnostic,
   hasErrors,
   isInputError,
   LOCK_FILE,
+  once,
   type SourceFile,
   tidyDiagnostics,
   toDiagnostic,
   withUsed,
 } from '@modbuild/contract'
-import { RecordingDisk } from '@modbuild/files'
+import { type Buffers, changedDuringBuild, type FileEntry, FileHashes, RecordingDisk } from '@modbuild/files'
 import pLimit from 'p-limit'
 import type { State } from '../cache/state.ts'
 import type { Store } from '../cache/store.ts'
 import { Triage } from '../findings/triage.ts'
-import { findPlaces } from '../link/places.ts'
+import { LinkCache } from '../link/link-cache.ts'
+import { filesShown, findPlaces, type PlaceParts } from '../link/places.ts'
 import { TargetLink } from '../link/target-link.ts'
 import type { LockFile } from '../numbers/lock-file.ts'
 import type { RemoteCache } from '../remote/remote-cache.ts'
 import { Evaluator } from '../tasks/evaluator.ts'
-import { changedDuringBuild, type FileEntry, FileHashes } from '../tasks/file-hashes.ts'
 import type { Pool } from '../tasks/pool.ts'
-import { type Resource, reachable, type TaskKey, type TaskRecord } from '../tasks/record.ts'
+import { NOT_REUSABLE, type Resource, reachable, splitKey, type TaskKey, type TaskRecord } from '../tasks/record.ts'
 import type { Registry } from '../tasks/registry.ts'
 import { createScopes, rootsOf, type TargetFiles, type TargetScope } from '../tasks/scope.ts'
+import { Inputs } from '../watch/inputs.ts'
 import { type Assembly, assemble } from './assemble.ts'
 import { type Discovery, rediscover } from './discover.ts'
 import { placeGenerated } from './generated.ts'
 import { reportHiddenSources } from './hidden-sources.ts'
-import { type OutputResult, pour, writeOutput } from './outputs.ts'
+import { type OutputResult, streamResource, writeOutput } from './outputs.ts'
 import type { BuilderOptions, BuildReport, BuildRequest, Products } from './request.ts'
 import { transform } from './transform.ts'
 
@@ -41,10 +44,14 @@ export interface PassParts {
   readonly store: Store
   readonly lock: LockFile
   readonly remote?: RemoteCache
+  readonly signal?: AbortSignal
+  readonly buffers?: Buffers
   /** The tasks that this build has run, in this pass or an earlier one. */
   readonly ran: Set<TaskKey>
   /** The cache's folder, or the temporary one that stands in for it. */
   readonly workDir: string
+  /** The project's own cache, even where a draft writes elsewhere. It never holds a source. */
+  readonly realCacheDir?: string
   readonly storeFolder: string
   /** What this build has done to the user's files, in this pass or an earlier one. */
   readonly notices: Diagnostic[]
@@ -52,8 +59,8 @@ export interface PassParts {
   onProducts?(products: Products): Promise<void>
 }
 
-/** What a finished pass knows, for `watch` to go on from. */
-export interface Findings {
+/** What a finished pass knows, for questions and for `watch` to go on from. */
+export interface FinishedPass {
   readonly disk: RecordingDisk
   readonly found: readonly TargetFiles[]
   readonly scopes: ReadonlyMap<string, TargetScope>
@@ -61,19 +68,26 @@ export interface Findings {
   readonly records: Map<TaskKey, TaskRecord>
   /** The tasks of all sources. */
   readonly roots: ReadonlySet<TaskKey>
-  /** By target. */
+  /** The resources of each target. */
   readonly packed: ReadonlyMap<string, readonly Resource[]>
+  readonly links: readonly TargetLink[]
+  readonly store: Store
+  /** Those of the linker may still lack their lines. */
+  readonly findings: readonly Diagnostic[]
+  readonly placeParts: Omit<PlaceParts, 'cache'>
+  inputs(): Inputs
 }
 
 interface BuiltTarget {
   readonly scope: TargetScope
   readonly resources: readonly Resource[]
+  readonly link: TargetLink
   readonly diagnostics: Diagnostic[]
 }
 
 export function productsOf(
   extent: Products['extent'],
-  targets: readonly Omit<BuiltTarget, 'diagnostics'>[],
+  targets: readonly Pick<BuiltTarget, 'scope' | 'resources'>[],
   store: Store,
 ): Products {
   return {
@@ -81,17 +95,18 @@ export function productsOf(
     targets: targets.map(({ scope, resources }) => ({
       target: scope.target,
       resources,
-      pour: (resource: Resource, take: (piece: Buffer) => void): void => pour({ store, scope }, resource, take),
+      stream: (resource: Resource, take: (piece: Buffer) => void): void =>
+        streamResource({ store, scope }, resource, take),
     })),
   }
 }
 
 /** One try at a build: discover, transform, link, package. */
 export class Pass {
-  readonly disk: RecordingDisk = new RecordingDisk()
+  readonly disk: RecordingDisk
   /** False if the report depends on more than the paths that were seen. */
   isRepeatable = true
-  findings: Findings | undefined
+  finished: FinishedPass | undefined
   readonly #parts: PassParts
   readonly #build: number
   readonly #discoveries: readonly Discovery[]
@@ -103,9 +118,10 @@ export class Pass {
     const { options, request, registry, state, store, workDir } = parts
     const { project } = options
     this.#parts = parts
+    this.disk = new RecordingDisk(parts.buffers)
     this.#build = state.build + 1
     this.#discoveries = withUsed(project, request.targets).map((target) =>
-      rediscover(project, target, workDir, this.disk, state.discoveries),
+      rediscover(project, target, parts.realCacheDir ?? workDir, this.disk, state.discoveries),
     )
     const found = this.#discoveries.map(({ files }) => files)
     const scopes = createScopes(project, found, registry, this.disk)
@@ -129,7 +145,7 @@ export class Pass {
 
   /** Gives nothing if new numbers had to be given out: tasks ran with provisional ones, so another pass must follow. */
   async run(): Promise<BuildReport | undefined> {
-    const { request, lock, store, notices } = this.#parts
+    const { options, request, registry, lock, store, notices, signal } = this.#parts
     this.disk.look(lock.path)
     if (lock.isOutOfDate) throw changedDuringBuild(LOCK_FILE)
     // A target that was never built needs even its target tasks. The other tasks may read what those generate, so
@@ -149,16 +165,23 @@ export class Pass {
     if (this.#grantNumbers()) return undefined
     const targets = await this.#link()
     if (request.frozen) for (const target of targets) target.diagnostics.push(...lock.refusals())
+    signal?.throwIfAborted()
     const isFlawed = targets.some((target) => hasErrors(target.diagnostics))
     await this.#parts.onProducts?.(productsOf(isFlawed ? 'flawed' : 'all', targets, store))
     const results = request.checkOnly ? [] : await this.#package(targets)
     const { ran, current, files } = this.#evaluator
-    const all = tidyDiagnostics([...targets.flatMap((target) => target.diagnostics), ...notices])
+    const findings = tidyDiagnostics([...targets.flatMap((target) => target.diagnostics), ...notices])
     const open = (file: string): SourceFile => files.open(targets[0].scope.locate(file), file)
-    const diagnostics = await findPlaces(all, this.#parts.options, open, request.mostShown)
-    if (notices.length > 0 || [...ran].some((key) => current.get(key)?.plugin === '')) this.isRepeatable = false
+    const placeParts = { project: options.project, registry, open }
+    const shown = request.mostShown === undefined ? undefined : filesShown(findings, request.mostShown)
+    const cache = new LinkCache(options.cacheDir, ['', String(request.mostShown)])
+    const diagnostics = await findPlaces(findings, { ...placeParts, shown, cache })
+    if (notices.length > 0 || [...ran].some((key) => current.get(key)?.fingerprint === NOT_REUSABLE))
+      this.isRepeatable = false
     const packed = new Map(targets.map(({ scope, resources }) => [scope.target.name, resources]))
-    this.findings = { disk, found, scopes: this.#scopes, files: files.current, records: current, roots, packed }
+    const known = { disk, found, scopes: this.#scopes, files: files.current, records: current, roots, packed, store }
+    const inputs = once((): Inputs => new Inputs(disk, files.current, this.#writtenPaths()))
+    this.finished = { ...known, links: targets.map(({ link }) => link), findings, placeParts, inputs }
     const written = results.filter((result) => result.wasWritten).map((result) => result.path)
     if (this.#hasNewRecords || written.length > 0) this.#parts.state.build = this.#build
     return {
@@ -167,7 +190,25 @@ export class Pass {
       tasks: { ran: ran.size, cached: [...current.keys()].filter((key) => !ran.has(key)).length },
       outputs: results.map((result) => result.path),
       written,
+      ...this.#resultsOf(roots),
     }
+  }
+
+  #resultsOf(roots: ReadonlySet<TaskKey>): Pick<BuildReport, 'results'> {
+    const { registry } = this.#parts
+    const results = (registry.hasResults ? [...roots] : []).flatMap((key) => {
+      const { task, input } = splitKey(key)
+      const value = this.#evaluator.current.get(key)?.value
+      return registry.task(task)?.task.isResult && value !== undefined ? { task, input, value } : []
+    })
+    return results.length > 0 ? { results } : {}
+  }
+
+  /** The cache and the outputs. An output folder that holds sources too is left out, so that it is still watched. */
+  #writtenPaths(): string[] {
+    const { root, targets } = this.#parts.options.project
+    const outputs = targets.flatMap(({ out }) => (out === undefined ? [] : resolve(root, out)))
+    return [this.#parts.workDir, ...outputs.filter((path) => !this.disk.listings.has(path))]
   }
 
   /** Puts what this pass learned into the state, even if it did not finish, and drops what nothing needs. */
@@ -231,7 +272,7 @@ export class Pass {
     const { registry, request, options, state, store } = this.#parts
     const { project, cacheDir } = options
     const { disk } = this
-    const parts = { project, cacheDir, plugins: registry.plugins, records: current, files: hashes, store, disk }
+    const parts = { project, cacheDir, registry, records: current, files: hashes, store, disk }
     const triage = new Triage(project, disk, request)
     const records = new Map<string, TaskRecord[]>()
     for (const [name, keys] of this.#roots) records.set(name, [...reachable(keys, (key) => current.get(key)).values()])
@@ -245,12 +286,9 @@ export class Pass {
       const used = scope.used.flatMap(({ target }) => records.get(target.name) ?? [])
       const { resources, diagnostics } = packed.get(files.target) as Assembly
       const built = [...found, ...own.flatMap((record) => record.diagnostics ?? []), ...diagnostics]
-      const linker = new TargetLink(parts, scope, { own, used })
-      targets.push({ scope, resources, diagnostics: triage.apply(built, await linker.check(), linker.read) })
-      if (request.survey) await linker.survey(request.survey)
+      const link = new TargetLink(parts, scope, { own, used })
+      targets.push({ scope, resources, link, diagnostics: triage.apply(built, await link.check(), link.read) })
     }
-    // A replayed report would answer no survey.
-    if (request.survey) this.isRepeatable = false
     return targets
   }
 

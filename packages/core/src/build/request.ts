@@ -1,13 +1,16 @@
 import type { Worker } from 'node:worker_threads'
-import type { Diagnostic, Plugin, Project, Survey, Target } from '@modbuild/contract'
+import type { Diagnostic, Json, Plugin, Project, Target } from '@modbuild/contract'
 import type { RemoteOptions, RemoteUse } from '../remote/options.ts'
 import type { Resource } from '../tasks/record.ts'
 
 export interface BuilderOptions {
   readonly project: Project
-  readonly plugins: readonly Plugin[]
-  /** Absolute. Without it nothing is read from a cache, and nothing kept. */
+  /** With `load`, they are loaded by the first build that has something to do. `key` then stands for them. */
+  readonly plugins: readonly Plugin[] | { readonly key: string; load(): Promise<readonly Plugin[]> }
+  /** The absolute path of the cache. Without it nothing is read from a cache, and nothing is kept. */
   readonly cacheDir?: string
+  /** A draft starts from the cache, but writes nothing to it. It is for building unsaved buffers. */
+  readonly isDraft?: boolean
   /** Used only together with `cacheDir`. */
   readonly remote?: RemoteOptions
   /** Threads, the calling one included. */
@@ -34,7 +37,6 @@ export interface BuildRequest {
   readonly forBaseline?: boolean
   /** How many distinct findings of each severity will be shown, if not all. The others may lack their lines. */
   readonly mostShown?: number
-  readonly survey?: Survey
 }
 
 /** What a build is about to pack, for whoever cannot wait for the outputs. */
@@ -45,7 +47,7 @@ export interface Products {
     readonly target: Target
     readonly resources: readonly Resource[]
     /** Hands over the content in pieces, each valid only until `take` returns. */
-    pour(resource: Resource, take: (piece: Buffer) => void): void
+    stream(resource: Resource, take: (piece: Buffer) => void): void
   }[]
 }
 
@@ -64,4 +66,13 @@ export interface BuildReport {
   /** Those of them that this build wrote. */
   readonly written: readonly string[]
   readonly remote?: RemoteUse
+  /** The values of the tasks that are marked with `isResult`, if there are any. */
+  readonly results?: readonly TaskResult[]
+}
+
+export interface TaskResult<Value = Json> {
+  /** The name of the task, as `plugin/task`. */
+  readonly task: string
+  readonly input: string
+  readonly value: Value
 }

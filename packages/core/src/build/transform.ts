@@ -22,5 +22,14 @@ export async function transform(parts: PassParts, { evaluator, disk, found, keys
     if (++checked % 256 === 0) options.onProgress?.({ phase: 'checking', done: checked, total: keys.size })
   }
   const onProgress = (done: number, total: number): void => options.onProgress?.({ phase: 'building', done, total })
-  await pool.run({ project: options.project, found, storeFolder, evaluator, disk, stale, onProgress })
+  await pool.run({
+    project: options.project,
+    found,
+    storeFolder,
+    evaluator,
+    disk,
+    stale,
+    onProgress,
+    signal: parts.signal,
+  })
 }

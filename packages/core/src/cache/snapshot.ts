@@ -1,6 +1,6 @@
 import { rmSync } from 'node:fs'
 import { join, sep } from 'node:path'
-import { readSealed, type Sightings, statOf, writeSealed } from '@modbuild/files'
+import { readSealed, type SeenPaths, statOf, writeSealed } from '@modbuild/files'
 import type { BuildReport } from '../build/request.ts'
 
 /**
@@ -41,7 +41,7 @@ export function replaySnapshot(cacheDir: string, request: string): BuildReport |
   return { ...report, written: [], tasks: { ran: 0, cached: report.tasks.ran + report.tasks.cached } }
 }
 
-export function saveSnapshot(cacheDir: string, request: string, seen: Sightings, report: BuildReport): void {
+export function saveSnapshot(cacheDir: string, request: string, seen: SeenPaths, report: BuildReport): void {
   const stamps = new Float64Array(seen.size * STAMP_LENGTH)
   let at = 0
   for (const [path, stamp] of seen) {

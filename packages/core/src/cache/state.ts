@@ -1,16 +1,15 @@
 import { randomUUID } from 'node:crypto'
 import { rmSync } from 'node:fs'
 import { join } from 'node:path'
-import { readSealed, type Stamp, stampOf, statOf, writeSealed } from '@modbuild/files'
+import { type FileEntry, readSealed, type Stamp, stampOf, statOf, writeSealed } from '@modbuild/files'
 import type { KnownDiscovery } from '../build/discover.ts'
-import type { FileEntry } from '../tasks/file-hashes.ts'
 import { ReadTable } from '../tasks/read-table.ts'
 import type { Read, TaskKey, TaskRecord } from '../tasks/record.ts'
 import type { BlobPlace } from './store.ts'
 
 export interface OutputRecord {
   readonly target: string
-  /** Of the packager and its settings. Empty for a folder. */
+  /** The hash of the packager and its settings. It is empty for a folder. */
   readonly recipe: string
   /** Name and content hash of each resource; in a folder, also the stamp of its file. */
   readonly contents: readonly (readonly [string, string, Stamp?])[]
@@ -52,7 +51,7 @@ type AnyTables = Record<TableName, Map<string, unknown>>
 type Rows = Record<TableName, [string, unknown][]>
 
 interface Saved {
-  /** Of the whole state: this one, or the one that these are the changes to. */
+  /** Names the whole state: this one, or the one that these are the changes to. */
   readonly id: string
   readonly build: number
   readonly since: number

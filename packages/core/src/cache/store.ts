@@ -1,11 +1,11 @@
 import { randomUUID } from 'node:crypto'
 import { closeSync, openSync, readdirSync, rmSync } from 'node:fs'
-import { join } from 'node:path'
+import { join, resolve } from 'node:path'
 import { hashOf, StaleError } from '@modbuild/contract'
 import { explainSystemError, FileWriter, makeFolder, readAt, statOf } from '@modbuild/files'
 
-/** Pack file, offset, size. */
-export type BlobPlace = readonly [string, number, number]
+/** A pack that lies outside the store's folder has an absolute path. It is only ever read. */
+export type BlobPlace = readonly [pack: string, offset: number, size: number]
 
 /** Dead bytes are put up with until there are this many, and more than there are live ones. */
 const MIN_GARBAGE_BYTES = 32 * 1024 * 1024
@@ -65,7 +65,11 @@ export class Store {
       if (live.has(hash)) used.set(place[0], (used.get(place[0]) ?? 0) + place[2])
       else this.index.delete(hash)
     })
-    const packs = [...used].map(([name, bytes]) => ({ name, bytes, size: statOf(join(this.#folder, name))?.size ?? 0 }))
+    const packs = [...used].map(([name, bytes]) => ({
+      name,
+      bytes,
+      size: statOf(resolve(this.#folder, name))?.size ?? 0,
+    }))
     const liveBytes = packs.reduce((sum, pack) => sum + pack.bytes, 0)
     const garbage = packs.reduce((sum, pack) => sum + pack.size - pack.bytes, 0)
     let emptied: typeof packs = []
@@ -105,7 +109,7 @@ export class Store {
     const [pack, offset, size] = place
     if (pack === this.#pack?.name) this.flush()
     try {
-      const fd = this.#readers.get(pack) ?? openSync(join(this.#folder, pack), 'r')
+      const fd = this.#readers.get(pack) ?? openSync(resolve(this.#folder, pack), 'r')
       this.#readers.set(pack, fd)
       const bytes = readAt(fd, Buffer.allocUnsafe(size), offset)
       return hashOf(bytes) === hash ? bytes : undefined

@@ -27,14 +27,16 @@ export interface CacheSummary {
 
 export type Chore = 'verify' | 'prune' | 'clear'
 
-/** Saves the state and drops the results that it no longer refers to. */
-export function persist(cacheDir: string, state: State, store: Store, isThorough = false): void {
+/** Drops the results that the state no longer refers to. Given the cache's folder, it also saves the state there. */
+export function persist(cacheDir: string | undefined, state: State, store: Store, isThorough = false): void {
   const live = new Set<string>()
   for (const record of state.records.values()) for (const { hash } of record.resources ?? []) live.add(hash)
   store.retain(live, isThorough)
-  saveState(cacheDir, state)
+  if (cacheDir !== undefined) {
+    saveState(cacheDir, state)
+    removeLeftovers(cacheDir)
+  }
   store.sweep()
-  removeLeftovers(cacheDir)
 }
 
 export function summarizeCache(cacheDir: string): CacheSummary {

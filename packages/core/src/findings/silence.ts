@@ -1,4 +1,4 @@
-import { type Diagnostic, isInputError, SourceText } from '@modbuild/contract'
+import { type Diagnostic, memoize, SourceText } from '@modbuild/contract'
 import { patternsOf } from './severities.ts'
 
 const WORD = 'modbuild-ignore'
@@ -24,18 +24,10 @@ function silencedLines(bytes: Buffer): Map<number, string[]> {
 
 /** Says whether a comment silences a finding. Only files that have findings are read, each once. */
 export function silencer(read: (file: string) => Buffer): (finding: Diagnostic) => boolean {
-  const files = new Map<string, Map<number, string[]>>()
+  const linesOf = memoize((file: string) => silencedLines(read(file)))
   return ({ file, line, code }: Diagnostic): boolean => {
     if (file === undefined || line === undefined || NO_COMMENTS.test(file)) return false
-    if (!files.has(file)) {
-      try {
-        files.set(file, silencedLines(read(file)))
-      } catch (error) {
-        if (!isInputError(error)) throw error
-        files.set(file, new Map())
-      }
-    }
-    const codes = files.get(file)?.get(line)
+    const codes = linesOf(file).get(line)
     return !!codes && patternsOf(code).some((pattern) => codes.includes(pattern))
   }
 }

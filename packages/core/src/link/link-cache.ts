@@ -1,23 +1,24 @@
 import { dirname, join } from 'node:path'
 import { type Diagnostic, hashOf, type Problem } from '@modbuild/contract'
 import { makeFolder, readSealed, type Stamp, writeSealed } from '@modbuild/files'
+import type { TaskKey } from '../tasks/record.ts'
 
-/** In the cache's folder. */
-export const LINKS_FOLDER = 'links'
+const LINKS_FOLDER = 'links'
 
-/** One run of a linker, and all that it looked at. */
+/** One run of the linkers over a target, and all that they looked at. */
 export interface LinkRun {
-  /** Of the settings, the names and the tasks' values. */
+  /** The hash of the settings, the names and the tasks' values. */
   readonly digest: string
   readonly files: readonly (readonly [path: string, hash: string])[]
-  readonly built: readonly (readonly [name: string, hash: string])[]
+  readonly built: readonly (readonly [maker: TaskKey, hash: string])[]
   readonly paths: readonly (readonly [path: string, stamp: Stamp | null])[]
   readonly diagnostics: readonly Diagnostic[]
   readonly verdicts: readonly (readonly [name: string, problem: Problem | null])[]
+  readonly missing: readonly string[]
 }
 
 /**
- * What one linker found for one target. It lies beside the state and not in it, so that an edit which changes no
+ * What the linkers found for one target. It lies beside the state and not in it, so that an edit which changes no
  * reference reads one small file and writes none.
  */
 export class LinkCache {

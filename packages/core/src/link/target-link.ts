@@ -1,126 +1,219 @@
 import {
   type Diagnostic,
-  type Disk,
   type Fact,
+  findingAt,
   hasErrors,
   hashOf,
+  isNamed,
   type Library,
   type LinkContext,
   type LinkedSource,
-  type Location,
-  type Plugin,
+  type Mention,
+  type MentionPlace,
+  memoize,
+  once,
   type Problem,
-  type Project,
   RESOURCE,
-  type SourceFile,
-  type Survey,
+  type Resolver,
+  SourceText,
+  unlessFaulty,
 } from '@modbuild/contract'
-import { type RecordingDisk, sameStamp } from '@modbuild/files'
-import type { Store } from '../cache/store.ts'
-import type { FileHashes } from '../tasks/file-hashes.ts'
-import { type Resource, splitKey, type TaskKey, type TaskRecord } from '../tasks/record.ts'
-import { fingerprintOf } from '../tasks/registry.ts'
+import { sameStamp } from '@modbuild/files'
+import type { TaskKey, TaskRecord } from '../tasks/record.ts'
 import type { TargetScope } from '../tasks/scope.ts'
 import { LinkCache, type LinkRun } from './link-cache.ts'
-import { type LinkInput, link } from './references.ts'
+import { type LinkParts, RecordingLinkContext } from './link-context.ts'
+import { locateMentions } from './locate.ts'
+import { groupsOf, unpackGroup } from './mentions.ts'
+import { References } from './references.ts'
 
-export interface LinkParts {
-  readonly project: Project
-  readonly plugins: readonly Plugin[]
-  readonly records: ReadonlyMap<TaskKey, TaskRecord>
-  readonly files: FileHashes
-  readonly store: Store
-  readonly disk: RecordingDisk
-  readonly cacheDir?: string
+/** The records of a target's own tasks, and those of the targets that it uses. */
+export interface TargetRecords {
+  readonly own: readonly TaskRecord[]
+  readonly used: readonly TaskRecord[]
 }
 
-/** All records of a target's own tasks, and of those of the targets that it uses. */
-type Reach = Pick<LinkInput, 'own' | 'used'>
+type Resolvers = readonly Resolver[]
 
-/** What a linker has looked at so far. */
-class Trail {
-  readonly files = new Map<string, string>()
-  readonly built = new Map<string, string>()
-  readonly paths = new Set<string>()
-  readonly diagnostics: Diagnostic[] = []
-  readonly verdicts: [string, Problem | null][] = []
-}
-
-/** Links one built target: runs the plugins' linkers, or replays what they found last time, and then the engine's. */
+/**
+ * The linker, for one built target. It judges the references that tasks have stated and the names that scanners have
+ * found, and runs the plugins' own checks. All but the stated references are replayed if nothing has changed for them.
+ */
 export class TargetLink {
   readonly #parts: LinkParts
   readonly #scope: TargetScope
-  readonly #reach: Reach
-  #digest: string | undefined
-  #wantedNames: readonly string[] | undefined
+  readonly #own: readonly TaskRecord[]
+  readonly #all: readonly TaskRecord[]
 
-  constructor(parts: LinkParts, scope: TargetScope, reach: Reach) {
-    this.#reach = reach
+  constructor(parts: LinkParts, scope: TargetScope, { own, used }: TargetRecords) {
     this.#parts = parts
     this.#scope = scope
+    this.#own = own
+    this.#all = [...own, ...used]
   }
 
   async check(): Promise<Diagnostic[]> {
-    const { plugins, cacheDir, disk } = this.#parts
-    const runs: LinkRun[] = []
-    for (const plugin of plugins) {
-      if (!plugin.linker) continue
-      const cache = new LinkCache(cacheDir, [plugin.name, this.#scope.target.name])
-      const digest = cacheDir === undefined ? '' : `${fingerprintOf(plugin)} ${this.#digestOfTarget()}`
-      const last = cache.lastRun()
-      if (last?.digest === digest && this.#holds(last)) {
-        runs.push(last)
-        continue
+    const run = await this.#runOrReplay()
+    const references = new References(this.#all, (): readonly Library[] => this.#scope.libraries, run.missing)
+    const verdicts = new Map(run.verdicts)
+    const textOf = memoize((file: string): SourceText => SourceText.of(this.read(file)))
+    const stated: Diagnostic[] = []
+    for (let index = 0; index < this.#all.length; index++) {
+      for (const reference of this.#all[index].refers ?? []) {
+        const { kind, name, severity = 'warning', file, line, column, length, endLine, endColumn } = reference
+        const verdict = kind === RESOURCE ? verdicts.get(name) : undefined
+        // A used target has judged its own references, but a plugin may judge them by what only this target has.
+        if (severity === 'off' || verdict === null || (!verdict && index >= this.#own.length)) continue
+        const problem = references.judge(reference, verdict)
+        if (!problem) continue
+        const frame = file === undefined || line === undefined ? undefined : textOf(file).frame(line, column)
+        stated.push({ ...problem, severity, file, line, column, length, endLine, endColumn, frame })
       }
-      const trail = new Trail()
-      await plugin.linker.check(this.#context(trail, cache, fingerprintOf(plugin)))
-      const { files, built, paths, verdicts } = trail
-      const stamps = [...paths].map((path) => [path, disk.seen.get(path) ?? null] as const)
-      const diagnostics = trail.diagnostics.map((one) =>
-        one.clue ? { ...one, clue: `${plugin.name} ${one.clue}` } : one,
-      )
-      const run = { digest, files: [...files], built: [...built], paths: stamps, diagnostics, verdicts }
-      cache.save(run)
-      runs.push(run)
     }
-    const verdicts = new Map(runs.flatMap((run) => run.verdicts))
-    const libraries = (): readonly Library[] => this.#scope.libraries
-    const stated = link({ ...this.#reach, libraries, read: this.read, verdicts })
     // A row or string whose name is gone was built as a stale number, and one finding for that is enough.
     const broken = new Set(stated.filter(({ severity }) => severity === 'error').map(({ file }) => file))
-    return [...runs.flatMap((run) => run.diagnostics.filter(({ file }) => !broken.has(file))), ...stated]
+    return [...run.diagnostics.filter(({ file }) => !broken.has(file)), ...stated, ...references.notes()]
   }
 
-  readonly read = (file: string): Buffer => this.#parts.files.open(this.#scope.locate(file), file).bytes
+  /** Gives no bytes for a file that cannot be read. */
+  readonly read = (file: string): Buffer =>
+    unlessFaulty(() => this.#parts.files.open(this.#scope.locate(file), file).bytes) ?? Buffer.alloc(0)
 
-  #wanted(): readonly string[] {
-    if (this.#wantedNames) return this.#wantedNames
-    const records = [...this.#reach.own, ...this.#reach.used]
+  /** A context for questions about the target. Nothing that is asked through it is kept. */
+  openContext(cache: LinkCache = new LinkCache(undefined, [])): RecordingLinkContext {
+    return new RecordingLinkContext(this.#parts, this.#scope, this.#wanted(), cache)
+  }
+
+  /** What the target's own files use. Given a name, it gives only the uses of that, each with its place. */
+  async uses(context: RecordingLinkContext, name?: string): Promise<Fact[]> {
+    const resolvers = await this.#resolvers(context)
+    // Whoever asks for a source also means what it is built into.
+    const words = name === undefined ? undefined : [name, ...(context.sourceOf(name.toLowerCase())?.resources ?? [])]
+    const isWanted = (fact: Fact): boolean => words?.some((word) => isNamed(fact, word)) ?? true
+    const lists: (readonly Fact[])[] = this.#own.map(({ refers = [] }) => refers.filter(isWanted))
+    const factsOf = memoize((group: string) =>
+      unpackGroup(group).flatMap((mention: Mention) => {
+        const resolver = resolvers.find((each) => each.knows(mention[0]))
+        const fact = resolver ? resolver.describe(...mention) : { kind: mention[0], name: mention[1] }
+        return fact && isWanted(fact) ? { mention, fact } : []
+      }),
+    )
+    for (const [source, resources] of context.emitted) {
+      for (const resource of source.target === context.target ? resources : []) {
+        const found = groupsOf(resource.mentions).flatMap(factsOf)
+        const wanted = name === undefined ? [] : found.map(({ mention }) => mention)
+        const places = await this.#locate(context, source, resource.name, wanted, true)
+        const file = source.paths[0] ?? resource.name
+        lists.push(
+          found.flatMap(({ fact }, index) => (places[index] ?? [{}]).map((place) => ({ file, ...place, ...fact }))),
+        )
+      }
+    }
+    for (const { linker } of this.#parts.registry.plugins) lists.push((await linker?.uses?.(context, name)) ?? [])
+    return lists.flat()
+  }
+
+  async #runOrReplay(): Promise<LinkRun> {
+    const { registry, cacheDir } = this.#parts
+    const cache = new LinkCache(cacheDir, [this.#scope.target.name])
+    const digest = cacheDir === undefined ? '' : this.#digest()
+    const last = cache.lastRun()
+    if (last?.digest === digest && this.#holds(last)) return last
+    const context = this.openContext(cache)
+    await this.#judgeMentions(context)
+    for (const { name, linker } of registry.plugins) {
+      context.plugin = name
+      await linker?.check(context)
+    }
+    const run = context.finish(digest)
+    cache.save(run)
+    return run
+  }
+
+  async #resolvers(context: LinkContext): Promise<Resolvers> {
+    const resolvers = await Promise.all(this.#parts.registry.plugins.map(({ linker }) => linker?.resolver?.(context)))
+    return resolvers.filter((resolver) => resolver !== undefined)
+  }
+
+  async #judgeMentions(context: RecordingLinkContext): Promise<void> {
+    let resolvers: Resolvers | undefined
+    const references = new References(this.#all, (): readonly Library[] => context.libraries)
+    const judged = new Map<string, { mention: Mention; problem: Problem }[]>()
+    const judge = async (group: string): Promise<void> => {
+      const mentions = unpackGroup(group)
+      const [[kind]] = mentions
+      resolvers ??= await this.#resolvers(context)
+      const resolver = resolvers.find((each) => each.knows(kind))
+      await resolver?.prepare?.(kind)
+      const problems = mentions.map(([, name]) =>
+        resolver ? resolver.judge(kind, name) : references.judge({ kind, name }),
+      )
+      judged.set(
+        group,
+        problems.flatMap((problem, index) => (problem ? { mention: mentions[index], problem } : [])),
+      )
+    }
+    for (const [source, resources] of context.emitted) {
+      for (const { name, mentions } of resources) {
+        if (mentions === undefined || context.sourceOf(name) !== source) continue
+        // A name can be both a script and a condition in one file. Each message is given once, at its first place.
+        const broken = new Map<string, { mention: Mention; problem: Problem }>()
+        for (const group of groupsOf(mentions)) {
+          if (!judged.has(group)) await judge(group)
+          for (const one of judged.get(group) ?? [])
+            if (!broken.has(one.problem.message)) broken.set(one.problem.message, one)
+        }
+        if (broken.size > 0) await this.#report(context, source, name, [...broken.values()])
+      }
+    }
+    references.missing.forEach(context.skip)
+  }
+
+  async #report(
+    context: RecordingLinkContext,
+    source: LinkedSource,
+    resource: string,
+    broken: readonly { mention: Mention; problem: Problem }[],
+  ): Promise<void> {
+    const [file = resource] = source.paths
+    // A comment can silence a line, so its place is needed at once. JSON has none, and can wait until it is shown.
+    const canWait = /\.json$/i.test(file)
+    const wanted = canWait ? [] : broken.map(({ mention }) => mention)
+    const places = await this.#locate(context, source, resource, wanted, false)
+    for (const [index, { mention, problem }] of broken.entries()) {
+      const clue = canWait ? JSON.stringify([resource, ...mention]) : undefined
+      context.report({ ...findingAt(problem, { file, ...places[index]?.[0] }), clue })
+    }
+  }
+
+  /** A source is read for its places only when it or what is wanted of it has changed. */
+  async #locate(
+    context: LinkContext,
+    { paths: [path] }: LinkedSource,
+    resource: string,
+    wanted: readonly Mention[],
+    isAll: boolean,
+  ): Promise<MentionPlace[][]> {
+    if (path === undefined || wanted.length === 0) return []
+    const file = context.read(path)
+    const request = { resource, wanted, isAll, settings: context.settings }
+    const key = JSON.stringify(['places', path, file.hash, request])
+    return context.remember(key, () => locateMentions(this.#parts.registry.scanners, file, request))
+  }
+
+  readonly #wanted = once((): readonly string[] => {
     const names = new Set<string>()
-    for (const { refers } of records) {
+    for (const { refers } of this.#all) {
       if (refers) for (const { kind, name } of refers) if (kind === RESOURCE) names.add(name)
     }
-    for (const { resources } of names.size > 0 ? records : []) {
+    for (const { resources } of names.size > 0 ? this.#all : []) {
       if (resources) for (const { name } of resources) names.delete(name)
     }
-    this.#wantedNames = [...names].sort()
-    return this.#wantedNames
-  }
-
-  /** For questions about the target. Nothing that is asked through it is kept. */
-  async survey({ name, visit }: Survey): Promise<void> {
-    const context = this.#context(new Trail(), new LinkCache(undefined, []), '')
-    const uses: Fact[][] = []
-    for (const { linker } of this.#parts.plugins) uses.push((await linker?.uses?.(context, name)) ?? [])
-    visit(
-      context,
-      uses.flat(),
-      this.#reach.own.flatMap(({ refers }) => refers ?? []),
-    )
-  }
+    return [...names].sort()
+  })
 
   #holds({ files, built, paths }: LinkRun): boolean {
-    const { disk, files: hashes } = this.#parts
+    const { disk, files: hashes, records } = this.#parts
     const isUntouched = ([path, stamp]: LinkRun['paths'][number]): boolean => {
       disk.look(path)
       const now = disk.seen.get(path)
@@ -129,143 +222,27 @@ export class TargetLink {
     return (
       paths.every(isUntouched) &&
       files.every(([path, hash]) => hashes.entry(this.#scope.locate(path)).hash === hash) &&
-      built.every(([name, hash]) => this.#built(name)?.hash === hash)
+      built.every(([key, hash]) => records.get(key)?.resources?.some((resource) => resource.hash === hash))
     )
   }
 
-  /** It covers all that {@link LinkedSource} shows, but for sizes. */
-  #digestOfTarget(): string {
-    if (this.#digest !== undefined) return this.#digest
-    let text = JSON.stringify([this.#parts.project, this.#wanted()])
+  /** It covers every name that is defined or scanned, and all that {@link LinkedSource} shows but for sizes. */
+  #digest(): string {
+    const { project, registry, records } = this.#parts
+    let text = JSON.stringify([registry.linkFingerprint, project, this.#wanted()])
     for (const scope of [this.#scope, ...this.#scope.used]) {
       const add = (key: TaskKey, paths: string): void => {
-        const record = this.#parts.records.get(key)
+        const record = records.get(key)
         text += `\n${paths}\t${record?.digest ?? ''}`
-        for (const { name } of record?.resources ?? []) text += `\t${name}`
-        for (const { kind } of record?.defines ?? []) text += `\0${kind}`
+        for (const { name, mentions = '' } of record?.resources ?? []) text += `\t${name}\t${mentions}`
         if (record?.diagnostics && hasErrors(record.diagnostics)) text += '\0'
+        if (record?.defines) text += record.defines.length
       }
       text += '\n'
       for (const { key, path, gathered } of scope.sources.values()) add(key, gathered?.join('\0') ?? path)
       for (const key of scope.targetTasks) add(key, key)
     }
-    this.#digest = hashOf(text)
-    return this.#digest
-  }
-
-  #built(name: string): Resource | undefined {
-    for (const scope of [this.#scope, ...this.#scope.used]) {
-      const key = scope.sources.get(name)?.key
-      for (const maker of key ? [key] : scope.targetTasks) {
-        const resource = this.#parts.records.get(maker)?.resources?.find((one) => one.name === name)
-        if (resource) return resource
-      }
-    }
-    return undefined
-  }
-
-  #sources(): LinkedSource[] {
-    return [this.#scope, ...this.#scope.used].flatMap(({ target, sources, targetTasks }) => {
-      const linked = (key: TaskKey, name: string, paths: readonly string[]): LinkedSource => {
-        const { value, resources = [], defines = [], diagnostics = [] } = this.#parts.records.get(key) ?? {}
-        return {
-          name,
-          paths,
-          target,
-          task: splitKey(key).task,
-          value,
-          resources: resources.map((resource) => resource.name),
-          size: resources.reduce((sum, { size }) => sum + size, 0),
-          kinds: defines.map(({ kind }) => kind),
-          hasFailed: hasErrors(diagnostics),
-        }
-      }
-      return [
-        ...Array.from(sources.values(), ({ key, name, path, gathered }) => linked(key, name, gathered ?? [path])),
-        ...targetTasks.map((key) => linked(key, '', [])),
-      ]
-    })
-  }
-
-  #context(trail: Trail, cache: LinkCache, fingerprint: string): LinkContext {
-    const { project, plugins, files, store } = this.#parts
-    const scope = this.#scope
-    const { target, settings, isInUsed } = scope
-    const disk = noting(this.#parts.disk, trail.paths)
-    const sources = this.#sources()
-    const byName = new Map<string, LinkedSource>()
-    for (const source of sources.toReversed()) {
-      byName.set(source.name, source)
-      for (const name of source.resources) byName.set(name, source)
-    }
-    const source = (name: string): string | undefined => {
-      const path = scope.sources.get(name)?.path
-      return path && scope.locate(path).path
-    }
-    const read = (path: string): SourceFile => {
-      const file = files.open(scope.locate(path), path)
-      trail.files.set(path, file.hash)
-      return file
-    }
-    let opened: readonly Library[] | undefined
-    // Opened anew, since those of the scope have already looked at paths that would then go unnoted.
-    const libraries = (): readonly Library[] => {
-      opened ??= plugins.flatMap(
-        (plugin) => plugin.libraries?.({ root: project.root, target, settings, disk, source, isInUsed }) ?? [],
-      )
-      return opened
-    }
-    const resource = (name: string, kind?: string): SourceFile | undefined => {
-      const built = kind === undefined ? this.#built(name) : undefined
-      if (built) {
-        const { hash, file } = built
-        trail.built.set(name, hash)
-        if (file !== undefined) return read(file)
-        return {
-          path: name,
-          hash,
-          get bytes(): Buffer {
-            return store.get(hash)
-          },
-        }
-      }
-      for (const library of libraries()) {
-        const location = (kind ?? library.kind) === library.kind ? library.locate(name) : undefined
-        if (!location) continue
-        trail.paths.add(location.path)
-        return files.open(location, `${library.id}:${name}`)
-      }
-      return undefined
-    }
-    return {
-      project,
-      target,
-      settings,
-      sources,
-      wanted: this.#wanted(),
-      disk,
-      get libraries(): readonly Library[] {
-        return libraries()
-      },
-      sourceOf: (name: string): LinkedSource | undefined => byName.get(name),
-      read,
-      resource,
-      remember: <Value>(key: string, work: () => Value | Promise<Value>): Promise<Value> =>
-        cache.remember(hashOf(JSON.stringify([fingerprint, settings.game, settings.encoding, key])), work),
-      report: (diagnostic: Diagnostic): void => void trail.diagnostics.push(diagnostic),
-      settle: (name: string, problem: Problem | undefined): void => void trail.verdicts.push([name, problem ?? null]),
-    }
-  }
-}
-
-function noting(disk: Disk, paths: Set<string>): Disk {
-  const noted = (path: string): string => {
-    paths.add(path)
-    return path
-  }
-  return {
-    stat: (path: string): ReturnType<Disk['stat']> => disk.stat(noted(path)),
-    list: (path: string): readonly string[] => disk.list(noted(path)),
-    read: (location: Location): Buffer => disk.read({ ...location, path: noted(location.path) }),
+    for (const { defines } of this.#all) if (defines) for (const { kind, name } of defines) text += `\0${kind}\0${name}`
+    return hashOf(text)
   }
 }

@@ -1,7 +1,6 @@
 import { join } from 'node:path'
 import { type Diagnostic, LOCK_FILE } from '@modbuild/contract'
-import { explainSystemError, readLocation, replaceFile, statOf } from '@modbuild/files'
-import { changedDuringBuild } from '../tasks/file-hashes.ts'
+import { changedDuringBuild, explainSystemError, readLocation, replaceFile, statOf } from '@modbuild/files'
 import { Numbering, type Want } from './numbering.ts'
 
 function readIfPresent(path: string): Buffer | undefined {

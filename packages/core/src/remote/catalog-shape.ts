@@ -41,19 +41,33 @@ const READ_LENGTHS: Readonly<Record<Read[0], number>> = {
   parts: 4,
 }
 
-const PLACE = { file: optional(isText), line: optional(isCount), column: optional(isCount), length: optional(isCount) }
-const PROBLEM = { code: isText, message: isText, hint: optional(isText) }
+const POSITIONS = ['line', 'column', 'length', 'endLine', 'endColumn'].map((key) => [key, optional(isCount)])
+const PLACE = { file: optional(isText), ...Object.fromEntries(POSITIONS) }
+const PROBLEM = {
+  code: isText,
+  message: isText,
+  hint: optional(isText),
+  suggestion: optional(shaped({ 0: isText, 1: isText })),
+}
 const NAME = { kind: isText, name: isText, label: optional(isText) }
 const FACT = { ...PLACE, ...NAME, within: optional(shaped(NAME)) }
 const SEVERITIES = ['error', 'warning', 'info']
 
-const isResource = shaped({ name: isText, hash: isText, size: isCount, file: optional(isText) })
+const isResource = shaped({
+  name: isText,
+  hash: isText,
+  size: isCount,
+  file: optional(isText),
+  mentions: optional(isText),
+})
 const isDiagnostic = shaped({
   ...PLACE,
   ...PROBLEM,
   severity: oneOf(...SEVERITIES),
   frame: optional(shaped({ text: isText, caret: isCount })),
   clue: optional(isText),
+  related: optional(listOf(shaped({ ...PLACE, message: isText }))),
+  fixes: optional(listOf(shaped({ title: isText, edits: listOf(shaped({ ...PLACE, text: isText })) }))),
 })
 const isReference = shaped({
   ...FACT,
@@ -62,7 +76,7 @@ const isReference = shaped({
   problem: optional(shaped(PROBLEM)),
 })
 const hasRecordShape = shaped({
-  plugin: isText,
+  fingerprint: isText,
   reads: listOf(isCount),
   digest: optional(isText),
   resources: optional(listOf(isResource)),

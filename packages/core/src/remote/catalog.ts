@@ -1,6 +1,6 @@
 import { hasErrors } from '@modbuild/contract'
 import { ReadTable } from '../tasks/read-table.ts'
-import type { TaskKey, TaskRecord } from '../tasks/record.ts'
+import { NOT_REUSABLE, type TaskKey, type TaskRecord } from '../tasks/record.ts'
 import { isBundle, isRead, isSavedRecord } from './catalog-shape.ts'
 import { badEntry } from './remote-fault.ts'
 
@@ -22,7 +22,7 @@ export interface Catalog {
 
 /** A task that failed always runs again, so that no server can be the cause of an error. */
 export function isShareable(record: TaskRecord): boolean {
-  return record.plugin !== '' && !record.wants && !hasErrors(record.diagnostics ?? [])
+  return record.fingerprint !== NOT_REUSABLE && !record.wants && !hasErrors(record.diagnostics ?? [])
 }
 
 export function encodeCatalog({ records, bundles }: Catalog): Buffer {

@@ -7,7 +7,7 @@ import { isShareable } from './catalog.ts'
 import type { RemoteOptions, RemoteUse } from './options.ts'
 import { RemoteFault } from './remote-fault.ts'
 import { Server } from './server.ts'
-import { Shelf, type ShelfParts } from './shelf.ts'
+import { type EntryParts, TargetEntries } from './target-entries.ts'
 
 /** With fewer tasks to run than this, doing so is quicker than reading a catalogue that may not have them. */
 const WORTH_A_GUESS = 50
@@ -17,8 +17,8 @@ export class RemoteCache {
   /** Tasks whose results came from here. */
   readonly taken: Set<TaskKey> = new Set()
   readonly #options: RemoteOptions
-  readonly #parts: ShelfParts
-  readonly #shelves = new Map<string, Shelf>()
+  readonly #parts: EntryParts
+  readonly #byTarget = new Map<string, TargetEntries>()
   readonly #faults = new Map<string, RemoteFault>()
 
   static async open(options: RemoteOptions, plugins: readonly Plugin[], store: Store): Promise<RemoteCache> {
@@ -45,16 +45,16 @@ export class RemoteCache {
    * says that the target's other tasks will be asked for too.
    */
   async offer(scope: TargetScope, keys: readonly TaskKey[], evaluator: Evaluator, isAllWanted: boolean): Promise<void> {
-    const shelf = this.#shelfOf(scope)
+    const entries = this.#shelfOf(scope)
     // Asked first, so that an empty or absent server does not cost a reading of all sources on one thread.
-    if (!(await this.#exchange(() => shelf.isStocked()))) return
-    const exact = shelf.exactName(scope, evaluator.files)
+    if (!(await this.#exchange(() => entries.isStocked()))) return
+    const exact = entries.exactName(scope, evaluator.files)
     const orLatest = isAllWanted || keys.length >= Math.min(WORTH_A_GUESS, scope.sources.size / 2)
-    const catalog = await this.#exchange(() => shelf.open(exact, orLatest))
+    const catalog = await this.#exchange(() => entries.open(exact, orLatest))
     if (!catalog) return
     const records = reachable(keys, (key) => catalog.records.get(key))
     const likely = [...records.values()].filter((record) => evaluator.mayHold(record, scope))
-    await this.#exchange(() => shelf.fetchResults(catalog, likely))
+    await this.#exchange(() => entries.fetchResults(catalog, likely))
     for (const [key, record] of records) evaluator.offers.set(key, { record, among: catalog.records })
   }
 
@@ -64,11 +64,11 @@ export class RemoteCache {
     for (const scope of scopes) {
       const all = reachable(rootsOf(scope), (key) => current.get(key))
       const records = new Map<TaskKey, TaskRecord>([...all].filter(([, record]) => isShareable(record)))
-      const shelf = this.#shelfOf(scope)
-      const exact = shelf.exactName(scope, files)
+      const entries = this.#shelfOf(scope)
+      const exact = entries.exactName(scope, files)
       const isNews = [...ran].some((key) => records.has(key))
       await this.#exchange(async (): Promise<void> => {
-        if (isNews || !(await shelf.has(exact))) await shelf.write(exact, records)
+        if (isNews || !(await entries.has(exact))) await entries.write(exact, records)
       })
     }
   }
@@ -77,10 +77,10 @@ export class RemoteCache {
     this.#parts.server.close()
   }
 
-  #shelfOf(scope: TargetScope): Shelf {
-    const shelf = this.#shelves.get(scope.target.name) ?? new Shelf(this.#parts, scope)
-    this.#shelves.set(scope.target.name, shelf)
-    return shelf
+  #shelfOf(scope: TargetScope): TargetEntries {
+    const entries = this.#byTarget.get(scope.target.name) ?? new TargetEntries(this.#parts, scope)
+    this.#byTarget.set(scope.target.name, entries)
+    return entries
   }
 
   async #exchange<Result>(work: () => Promise<Result>): Promise<Result | undefined> {

@@ -8,6 +8,7 @@ import {
   InputError,
   isStale,
   type Json,
+  memoize,
   type NameToNumber,
   type NumberOptions,
   type Reference,
@@ -16,11 +17,13 @@ import {
   SourceText,
   type Task,
   type TaskContext,
+  unlessFaulty,
 } from '@modbuild/contract'
+import { packMentions } from '../link/mentions.ts'
 import type { Want } from '../numbers/numbering.ts'
 import { checkDiagnostic, checkFact, checkPath } from './arguments.ts'
 import type { Evaluator } from './evaluator.ts'
-import { type Read, type Resource, splitKey, type TaskKey, type TaskRecord, taskKey } from './record.ts'
+import { NOT_REUSABLE, type Read, type Resource, splitKey, type TaskKey, type TaskRecord, taskKey } from './record.ts'
 import { type ProjectScope, skipsOf, TargetScope } from './scope.ts'
 
 const PART_SEPARATOR = '\t'
@@ -61,6 +64,7 @@ export class RecordingContext implements TaskContext {
   readonly #refers: Reference[] = []
   readonly #wants: Want[] = []
   #firstFile: string | undefined
+  #lastRead: SourceFile | undefined
 
   /** `chain` is the tasks that led here, and then this one. */
   constructor(evaluator: Evaluator, scope: ProjectScope, chain: readonly TaskKey[]) {
@@ -80,6 +84,7 @@ export class RecordingContext implements TaskContext {
   read(path: string): SourceFile {
     const file = this.peek(path)
     this.#record(['file', path, file.hash])
+    this.#lastRead = file
     return file
   }
 
@@ -193,7 +198,7 @@ export class RecordingContext implements TaskContext {
   }
 
   emit(name: string, bytes: Uint8Array): void {
-    this.#resources.push({ name: name.toLowerCase(), hash: this.#evaluator.store.put(bytes), size: bytes.length })
+    this.#add({ name: name.toLowerCase(), hash: this.#evaluator.store.put(bytes), size: bytes.length }, () => bytes)
   }
 
   emitFile(name: string, path: string): void {
@@ -202,7 +207,8 @@ export class RecordingContext implements TaskContext {
     // Opening it gives the reason why it could not be hashed.
     if (hash === '') this.peek(path)
     this.#record(['file', path, hash])
-    this.#resources.push({ name: name.toLowerCase(), hash, size, file: path })
+    const read = (): Buffer => (this.#lastRead?.path === path ? this.#lastRead : this.read(path)).bytes
+    this.#add({ name: name.toLowerCase(), hash, size, file: path }, read)
   }
 
   report(diagnostic: Diagnostic): void {
@@ -229,7 +235,7 @@ export class RecordingContext implements TaskContext {
     const json = JSON.stringify(value)
     const diagnostics = this.#framed()
     return {
-      plugin: this.isRepeatable ? fingerprint : '',
+      fingerprint: this.isRepeatable ? fingerprint : NOT_REUSABLE,
       reads: this.#reads,
       // A value is the same whether it was just made or came from the cache.
       value: json === undefined ? undefined : JSON.parse(json),
@@ -244,6 +250,15 @@ export class RecordingContext implements TaskContext {
     }
   }
 
+  /** The scanners see each resource here, while its bytes are still in memory. */
+  #add(resource: Resource, read: () => Uint8Array): void {
+    const warn = (fault: Diagnostic): void => this.report({ ...fault, severity: 'warning' })
+    const found = this.#evaluator.registry.scanners
+      .filter((scanner) => scanner.accepts(resource.name))
+      .flatMap((scanner) => unlessFaulty(() => [...scanner.scan(read(), resource.name, this)], warn) ?? [])
+    this.#resources.push(found.length > 0 ? { ...resource, mentions: packMentions(found) } : resource)
+  }
+
   #placed<T extends { readonly file?: string }>(item: T): T {
     return item.file === undefined
       ? { ...item, file: this.#firstFile ?? splitKey(this.#chain[this.#chain.length - 1]).input }
@@ -252,14 +267,12 @@ export class RecordingContext implements TaskContext {
 
   /** A frame quotes its file, so the task comes to depend on that file. */
   #framed(): Diagnostic[] {
-    const framers = new Map<string, SourceText>()
+    const textOf = memoize((file: string): SourceText => SourceText.of(this.read(file).bytes))
     return this.#diagnostics.map((diagnostic: Diagnostic): Diagnostic => {
       const { file, line, column, frame } = diagnostic
       if (file === undefined || line === undefined || frame) return diagnostic
       try {
-        const framer = framers.get(file) ?? SourceText.of(this.read(file).bytes)
-        framers.set(file, framer)
-        return { ...diagnostic, frame: framer.frame(line, column) }
+        return { ...diagnostic, frame: textOf(file).frame(line, column) }
       } catch (error) {
         if (isStale(error)) throw error
         return diagnostic

@@ -1,8 +1,8 @@
 import { crashDiagnostic, InputError, isInputError, isStale, type Project, toDiagnostic } from '@modbuild/contract'
+import type { FileHashes } from '@modbuild/files'
 import type { Store } from '../cache/store.ts'
 import type { Numbering } from '../numbers/numbering.ts'
 import { listDigest, partsDigest, RecordingContext, settingText } from './context.ts'
-import type { FileHashes } from './file-hashes.ts'
 import {
   causeIn,
   compareRuns,
@@ -15,6 +15,7 @@ import {
 } from './reasons.ts'
 import {
   isTaskRead,
+  NOT_REUSABLE,
   type Read,
   type Resource,
   splitKey,
@@ -68,7 +69,7 @@ export class Evaluator {
   /** By view, the reads that hold. Records that were loaded together share equal ones. */
   readonly #confirmed = new Map<object, Set<Read>>()
   /** Tasks that `holds` is looking at, or has given up on. */
-  readonly #doubted = new Set<TaskKey>()
+  readonly #unproven = new Set<TaskKey>()
 
   constructor(parts: EvaluatorParts) {
     this.#parts = parts
@@ -79,7 +80,7 @@ export class Evaluator {
     this.isCached = parts.isCached
     this.ran = parts.ran ?? new Set()
     this.numbering = parts.numbering
-    this.#projectScope = new ProjectScope(parts.project.root, parts.project.settings)
+    this.#projectScope = new ProjectScope(parts.project.root, parts.project.settings, parts.files.disk.buffers)
   }
 
   async ensure(key: TaskKey, chain: readonly TaskKey[]): Promise<TaskRecord> {
@@ -100,14 +101,14 @@ export class Evaluator {
   holds(key: TaskKey): boolean {
     if (this.current.has(key)) return true
     const record = this.#parts.previous.get(key)
-    if (!record || this.#doubted.has(key)) return false
+    if (!record || this.#unproven.has(key)) return false
     const { task, target } = splitKey(key)
-    if (record.plugin !== this.registry.task(task)?.fingerprint) return false
+    if (record.fingerprint !== this.registry.task(task)?.fingerprint) return false
     if (target !== '' && !this.#parts.scopes.has(target)) return false
     const scope = this.#scopeOf(target)
     const confirmed = this.#confirmed.get(scope.view) ?? new Set()
     this.#confirmed.set(scope.view, confirmed)
-    this.#doubted.add(key)
+    this.#unproven.add(key)
     const { reads } = record
     for (let i = 0; i < reads.length; i++) {
       const read = reads[i]
@@ -116,7 +117,7 @@ export class Evaluator {
       confirmed.add(read)
     }
     if (this.#hasLostResult(record)) return false
-    this.#doubted.delete(key)
+    this.#unproven.delete(key)
     this.current.set(key, record)
     return true
   }
@@ -182,8 +183,8 @@ export class Evaluator {
     among?: Offer['among'],
   ): Promise<string | undefined> {
     const { task, target } = splitKey(key)
-    if (record.plugin === '') return NOT_REPEATABLE
-    if (record.plugin !== this.registry.task(task)?.fingerprint) return PLUGIN_CHANGED
+    if (record.fingerprint === NOT_REUSABLE) return NOT_REPEATABLE
+    if (record.fingerprint !== this.registry.task(task)?.fingerprint) return PLUGIN_CHANGED
     const scope = this.#scopeOf(target)
     for (const read of record.reads) {
       let answer: string

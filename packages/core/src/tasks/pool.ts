@@ -21,6 +21,7 @@ export interface PoolJob extends Pick<WorkOrder, 'project' | 'found' | 'storeFol
   readonly disk: RecordingDisk
   /** The tasks to run, and why. */
   readonly stale: ReadonlyMap<TaskKey, string>
+  readonly signal?: AbortSignal
   onProgress(done: number, total: number): void
 }
 
@@ -39,9 +40,9 @@ export class Pool {
   async run(job: PoolJob): Promise<void> {
     const keys = [...job.stale.keys()].sort()
     const queue = new SharedQueue(keys.length)
-    const crew = new Crew(++this.#orders, job, keys, queue)
+    const group = new WorkerGroup(++this.#orders, job, keys, queue)
     try {
-      crew.enlist(this.#hire(Math.floor(keys.length / TASKS_PER_WORKER)))
+      group.enlist(this.#hire(Math.floor(keys.length / TASKS_PER_WORKER)))
       const startedAt = performance.now()
       let startUpMs: number | undefined
       let sliceEnd = startedAt + SLICE_MS
@@ -49,20 +50,21 @@ export class Pool {
         const key = keys[index]
         if (!job.evaluator.current.has(key)) await job.evaluator.run(key, job.stale.get(key) as string)
         queue.finishOne()
-        crew.finished++
+        group.finished++
         await waitIfNotNeeded(queue, keys, index, false)
         startUpMs ??= Math.min(performance.now() - startedAt, START_UP_MS)
         if (performance.now() < sliceEnd) continue
         const expectedMs = ((performance.now() - startedAt - startUpMs) / queue.done) * queue.remaining
-        crew.enlist(this.#hire(Math.min(queue.remaining - 1, Math.floor(expectedMs / WORTH_SHARING_MS))))
+        group.enlist(this.#hire(Math.min(queue.remaining - 1, Math.floor(expectedMs / WORTH_SHARING_MS))))
         job.onProgress(queue.done, keys.length)
         await nextTurn()
+        job.signal?.throwIfAborted()
         sliceEnd = performance.now() + SLICE_MS
       }
-      await crew.allDelivered()
+      await group.allDelivered()
     } finally {
       queue.abandon()
-      crew.dismiss()
+      group.dismiss()
     }
   }
 
@@ -82,7 +84,7 @@ export class Pool {
 }
 
 /** The workers on one queue, and what they have delivered. */
-class Crew {
+class WorkerGroup {
   finished = 0
   readonly #id: number
   readonly #job: PoolJob
@@ -110,6 +112,7 @@ class Crew {
         numbers: evaluator.numbering.toJSON(),
         isCached: evaluator.isCached,
         storeFolder,
+        buffers: this.#job.disk.buffers,
         keys: this.#keys,
         queue: this.#queue.memory,
         fromBack,

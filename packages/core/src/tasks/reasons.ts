@@ -1,4 +1,4 @@
-import type { Read, TaskKey, TaskRecord } from './record.ts'
+import { NOT_REUSABLE, type Read, type TaskKey, type TaskRecord } from './record.ts'
 
 export const NOT_BUILT_BEFORE = 'it had not been built before'
 export const PLUGIN_CHANGED = 'its plugin changed, in version or options'
@@ -46,8 +46,8 @@ export function compareRuns(
   causeOf: (key: TaskKey) => string | undefined,
 ): string | undefined {
   if (!previous) return NOT_BUILT_BEFORE
-  if (previous.plugin === '') return NOT_REPEATABLE
-  if (previous.plugin !== fresh.plugin) return PLUGIN_CHANGED
+  if (previous.fingerprint === NOT_REUSABLE) return NOT_REPEATABLE
+  if (previous.fingerprint !== fresh.fingerprint) return PLUGIN_CHANGED
   for (const [index, read] of previous.reads.entries()) {
     const answer = fresh.reads[index]?.[2] ?? ''
     if (answer !== read[2]) return describeChange(read, answer, causeOf)

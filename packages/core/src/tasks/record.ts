@@ -38,16 +38,20 @@ export interface Resource {
   readonly size: number
   /** Set if the content is that of this file, and so is not in the store. */
   readonly file?: string
+  /** What the scanners found in it, packed into one string. */
+  readonly mentions?: string
 }
+
+export const NOT_REUSABLE = ''
 
 /** One run of a task: all that it read and all that it gave. Empty lists are left out. */
 export interface TaskRecord {
-  /** Of its plugin's version and options. Empty if the run must not be reused. */
-  readonly plugin: string
+  /** The hash of the version and options of its plugin. It is {@link NOT_REUSABLE} if the run must not be reused. */
+  readonly fingerprint: string
   /** In the order asked, since a later question may follow from an earlier answer. */
   readonly reads: readonly Read[]
   readonly value?: Json
-  /** Of `value`. */
+  /** The hash of the value. */
   readonly digest?: string
   readonly resources?: readonly Resource[]
   readonly diagnostics?: readonly Diagnostic[]

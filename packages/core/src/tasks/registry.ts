@@ -6,12 +6,13 @@ import {
   isInputError,
   type Plugin,
   type Rule,
+  type Scanner,
   type Task,
   type TaskContext,
 } from '@modbuild/contract'
 
 export interface RegisteredTask {
-  /** `plugin/task`. */
+  /** The name as `plugin/task`. */
   readonly id: string
   readonly task: Task
   readonly fingerprint: string
@@ -24,6 +25,7 @@ const copyPlugin: Plugin = {
   rules: [
     {
       claim: (fileName: string): string => fileName,
+      isPlain: true,
       task: {
         name: 'copy',
         shared: true,
@@ -33,8 +35,8 @@ const copyPlugin: Plugin = {
   ],
 }
 
-export function fingerprintOf(plugin: Plugin): string {
-  return hashOf(JSON.stringify([plugin.name, plugin.version, plugin.options])).slice(0, 12)
+export function fingerprintOf(...plugins: readonly Plugin[]): string {
+  return hashOf(JSON.stringify(plugins.map(({ name, version, options }) => [name, version, options]))).slice(0, 12)
 }
 
 /** `false` and `null` pass too, since `name.endsWith('.x') && …` gives one. */
@@ -58,12 +60,18 @@ function claimOf(plugin: Plugin, rule: Rule, fileName: string, path: string): st
 /** Finds tasks by name or by object, and the rule for a source. */
 export class Registry {
   readonly plugins: readonly Plugin[]
+  readonly scanners: readonly Scanner[]
+  /** Changes with any plugin that has a part in linking. */
+  readonly linkFingerprint: string
   readonly #tasks = new Map<Task | string, RegisteredTask>()
 
   constructor(plugins: readonly Plugin[]) {
     this.plugins = [...plugins, copyPlugin]
+    this.scanners = plugins.flatMap(({ scanners = [] }) => scanners)
+    this.linkFingerprint = fingerprintOf(...plugins.filter(({ scanners, linker }) => scanners ?? linker))
     for (const plugin of this.plugins) {
-      const fingerprint = fingerprintOf(plugin)
+      // Scanners run inside every task that emits, so its result depends on them too.
+      const fingerprint = fingerprintOf(plugin, ...plugins.filter(({ scanners }) => scanners))
       for (const task of new Set([
         ...(plugin.rules ?? []).map((rule) => rule.task),
         ...(plugin.tasks ?? []),
@@ -82,23 +90,24 @@ export class Registry {
     return this.#tasks.get(task)
   }
 
+  get hasResults(): boolean {
+    return [...this.#tasks.values()].some(({ task }) => task.isResult)
+  }
+
   get targetTasks(): RegisteredTask[] {
     return this.plugins
       .flatMap((plugin) => plugin.targetTasks ?? [])
       .map((task) => this.#tasks.get(task) as RegisteredTask)
   }
 
-  claim(path: string): { name: string; task: RegisteredTask; gathers: boolean } {
+  claim(path: string): { name: string; task: RegisteredTask; gathers: boolean; isPlain: boolean } {
     const fileName = fileNameOf(path)
     for (const plugin of this.plugins) {
       for (const rule of plugin.rules ?? []) {
         const name = claimOf(plugin, rule, fileName, path)
-        if (name !== undefined)
-          return {
-            name: name.toLowerCase(),
-            task: this.#tasks.get(rule.task) as RegisteredTask,
-            gathers: !!rule.gathers,
-          }
+        if (name === undefined) continue
+        const task = this.#tasks.get(rule.task) as RegisteredTask
+        return { name: name.toLowerCase(), task, gathers: !!rule.gathers, isPlain: !!rule.isPlain }
       }
     }
     throw new Error('The copy rule claims every file.')

@@ -9,6 +9,7 @@ import {
   type Target,
   withUsed,
 } from '@modbuild/contract'
+import { type Buffers, overlaid, type RecordingDisk } from '@modbuild/files'
 import { type TaskKey, taskKey } from './record.ts'
 import type { Registry } from './registry.ts'
 
@@ -26,13 +27,14 @@ export interface Source {
   /** The resource that it stands for. */
   readonly name: string
   readonly key: TaskKey
-  /** With `path` first, if its rule gathers. */
+  readonly isPlain: boolean
+  /** If its rule gathers, this lists all sources of the resource, with `path` first. */
   readonly gathered: string[] | undefined
 }
 
 const GENERATED = 'generated'
 
-/** {@link FindOptions} as they are recorded. */
+/** Spells {@link FindOptions} as a record holds them: `^` for `beneath`, and then the kind of library to pass over. */
 export function skipsOf({ beneath, without = '' }: FindOptions = {}): string {
   return beneath ? `^${without}` : without
 }
@@ -43,9 +45,11 @@ export class ProjectScope {
   /** Replaced whenever what names stand for changes. */
   view: object = {}
   protected readonly root: string
+  readonly #buffers: Buffers
   readonly #locations = new Map<string, Location>()
 
-  constructor(root: string, settings: Settings) {
+  constructor(root: string, settings: Settings, buffers: Buffers = new Map()) {
+    this.#buffers = buffers
     this.root = root
     this.settings = settings
   }
@@ -53,7 +57,7 @@ export class ProjectScope {
   locate(path: string): Location {
     let location = this.#locations.get(path)
     if (!location) {
-      location = this.search(path)
+      location = overlaid(this.search(path), this.#buffers)
       this.#locations.set(path, location)
     }
     return location
@@ -91,18 +95,22 @@ export class TargetScope extends ProjectScope {
   readonly #inLibraries = new Map<string, string | undefined>()
   #libraries: readonly Library[] | undefined
 
-  constructor(project: Project, target: Target, files: TargetFiles, registry: Registry, disk: Disk) {
+  constructor(project: Project, target: Target, files: TargetFiles, registry: Registry, disk: RecordingDisk) {
     const uses = withUsed(project, [target.name])
       .map(({ name }) => name)
       .slice(1)
-    super(project.root, { ...project.settings, ...target.settings, uses, onDuplicate: target.onDuplicate })
+    super(
+      project.root,
+      { ...project.settings, ...target.settings, uses, onDuplicate: target.onDuplicate },
+      disk.buffers,
+    )
     this.target = target
     this.#registry = registry
     this.#disk = disk
     for (const path of files.sources) {
-      const { name, task, gathers } = registry.claim(path)
+      const { name, task, gathers, isPlain } = registry.claim(path)
       const key = taskKey(task.id, task.task.shared && !gathers ? '' : target.name, gathers ? name : path)
-      const source = { path, name, key, gathered: gathers ? [path] : undefined }
+      const source = { path, name, key, isPlain, gathered: gathers ? [path] : undefined }
       const first = this.sources.get(name)
       if (!first) this.sources.set(name, source)
       else if (first.key === key) first.gathered?.push(path)
@@ -125,25 +133,19 @@ export class TargetScope extends ProjectScope {
   }
 
   get libraries(): readonly Library[] {
+    this.#libraries ??= this.openLibraries(this.#disk)
+    return this.#libraries
+  }
+
+  openLibraries(disk: Disk): Library[] {
     const source = (name: string): string | undefined => {
       const path = this.sources.get(name)?.path
       return path && super.search(path).path
     }
-    this.#libraries ??= this.#registry.plugins.flatMap(
-      (plugin) =>
-        plugin.libraries?.({
-          root: this.root,
-          target: this.target,
-          settings: this.settings,
-          disk: this.#disk,
-          source,
-          isInUsed: this.isInUsed,
-        }) ?? [],
-    )
-    return this.#libraries
+    const isInUsed = (name: string): boolean => this.used.some(({ sources }) => sources.has(name))
+    const host = { root: this.root, target: this.target, settings: this.settings, disk, source, isInUsed }
+    return this.#registry.plugins.flatMap((plugin) => plugin.libraries?.(host) ?? [])
   }
-
-  readonly isInUsed = (name: string): boolean => this.used.some(({ sources }) => sources.has(name))
 
   /** `skips` comes from {@link skipsOf}. */
   find(name: string, skips: string): string | undefined {
@@ -207,7 +209,7 @@ export function createScopes(
   project: Project,
   found: readonly TargetFiles[],
   registry: Registry,
-  disk: Disk,
+  disk: RecordingDisk,
 ): Map<string, TargetScope> {
   const scopes = new Map<string, TargetScope>()
   for (const files of found) {

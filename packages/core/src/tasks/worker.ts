@@ -1,10 +1,9 @@
 import { parentPort } from 'node:worker_threads'
 import { type Diagnostic, isInputError, isStale, type Plugin, type Project, toDiagnostic } from '@modbuild/contract'
-import { RecordingDisk, type Stamp } from '@modbuild/files'
+import { type Buffers, type FileEntry, FileHashes, RecordingDisk, type Stamp } from '@modbuild/files'
 import { type BlobPlace, Store } from '../cache/store.ts'
 import { type LockedNumbers, Numbering } from '../numbers/numbering.ts'
 import { Evaluator } from './evaluator.ts'
-import { type FileEntry, FileHashes } from './file-hashes.ts'
 import { SharedQueue, waitIfNotNeeded } from './queue.ts'
 import type { TaskKey, TaskRecord } from './record.ts'
 import { Registry } from './registry.ts'
@@ -15,6 +14,7 @@ export interface WorkOrder {
   readonly found: readonly TargetFiles[]
   readonly numbers: LockedNumbers
   readonly storeFolder: string
+  readonly buffers: Buffers
   readonly isCached: boolean
   readonly keys: readonly TaskKey[]
   readonly queue: SharedArrayBuffer
@@ -48,7 +48,7 @@ function additions<K, V>(map: Map<K, V>): () => [K, V][] {
 async function work(id: number, order: WorkOrder, registry: Registry): Promise<void> {
   const { project, keys } = order
   const queue = new SharedQueue(keys.length, order.queue)
-  const disk = new RecordingDisk()
+  const disk = new RecordingDisk(order.buffers)
   const files = new FileHashes(disk, new Map())
   const store = new Store(order.storeFolder, new Map())
   const scopes = createScopes(project, order.found, registry, disk)

@@ -1,7 +1,15 @@
 import { basename, dirname, sep } from 'node:path'
 import { setImmediate as nextTurn } from 'node:timers/promises'
-import { hashFile, isStrayFile, listingDigest, type RecordingDisk, sameStamp, stampOf, statOf } from '@modbuild/files'
-import type { FileEntry } from '../tasks/file-hashes.ts'
+import {
+  type FileEntry,
+  hashFile,
+  isStrayFile,
+  listingDigest,
+  type RecordingDisk,
+  sameStamp,
+  stampOf,
+  statOf,
+} from '@modbuild/files'
 
 const STATS_PER_TURN = 250
 
@@ -47,14 +55,14 @@ export class Inputs {
   }
 
   /** Looks at everything, a little at a time. */
-  async changes(shouldStop: () => boolean): Promise<string[]> {
+  async changes(shouldStop?: () => boolean): Promise<string[]> {
     const changed: string[] = []
     let count = 0
     for (const path of this.#disk.seen.keys()) {
-      if (!this.#isWritten(path) && this.#differs(path)) changed.push(path)
+      if (!this.#isWritten(path) && !this.#disk.buffers.has(path) && this.#differs(path)) changed.push(path)
       if (++count % STATS_PER_TURN !== 0) continue
       await nextTurn()
-      if (shouldStop()) break
+      if (shouldStop?.()) break
     }
     return changed
   }
@@ -66,7 +74,7 @@ export class Inputs {
   #differs(path: string): boolean {
     const stats = statOf(path)
     const trusted = this.#disk.seen.get(path)
-    const noted = trusted ?? this.#disk.doubted.get(path)
+    const noted = trusted ?? this.#disk.untrusted.get(path)
     const isSame = noted !== undefined && sameStamp(noted, stampOf(stats))
     if (isSame && trusted) return false
     try {

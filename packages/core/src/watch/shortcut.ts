@@ -1,9 +1,8 @@
 import { hasErrors } from '@modbuild/contract'
-import { RecordingDisk } from '@modbuild/files'
-import { type Findings, type PassParts, productsOf } from '../build/pass.ts'
+import { FileHashes, RecordingDisk } from '@modbuild/files'
+import { type FinishedPass, type PassParts, productsOf } from '../build/pass.ts'
 import { transform } from '../build/transform.ts'
 import { Evaluator } from '../tasks/evaluator.ts'
-import { FileHashes } from '../tasks/file-hashes.ts'
 import { isTaskRead, type Resource, splitKey, type TaskKey } from '../tasks/record.ts'
 import { ProjectScope } from '../tasks/scope.ts'
 
@@ -13,11 +12,11 @@ import { ProjectScope } from '../tasks/scope.ts'
  * whatever that word left out: the shortcut makes results early, and never decides them.
  */
 export class Shortcut {
-  readonly #last: Findings
+  readonly #last: FinishedPass
   /** From a file's absolute path, or a task's key, to the tasks that read it. */
   readonly #readers = new Map<string, TaskKey[]>()
 
-  constructor(last: Findings, root: string) {
+  constructor(last: FinishedPass, root: string) {
     this.#last = last
     const shared = new ProjectScope(root, {})
     for (const [key, { reads }] of last.records) {

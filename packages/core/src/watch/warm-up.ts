@@ -1,11 +1,10 @@
 import { setImmediate as nextTurn } from 'node:timers/promises'
 import { hashOf, type Project } from '@modbuild/contract'
-import { RecordingDisk } from '@modbuild/files'
-import type { Findings } from '../build/pass.ts'
+import { FileHashes, RecordingDisk } from '@modbuild/files'
+import type { FinishedPass } from '../build/pass.ts'
 import { Store } from '../cache/store.ts'
 import { Numbering } from '../numbers/numbering.ts'
 import { Evaluator } from '../tasks/evaluator.ts'
-import { FileHashes } from '../tasks/file-hashes.ts'
 import { splitKey, type TaskKey } from '../tasks/record.ts'
 import type { Registry } from '../tasks/registry.ts'
 
@@ -29,7 +28,7 @@ export class WarmUp {
   /** By task. */
   readonly #queues = new Map<string, { keys: TaskKey[]; spentMs: number }>()
 
-  constructor({ records }: Findings) {
+  constructor({ records }: FinishedPass) {
     for (const [key, { resources = [] }] of records) {
       if (resources.some(({ size }) => size > MAX_RESULT_BYTES)) continue
       const { task } = splitKey(key)
@@ -44,7 +43,7 @@ export class WarmUp {
   }
 
   /** Goes on from where it was stopped. */
-  async run(last: Findings, project: Project, registry: Registry, shouldStop: () => boolean): Promise<void> {
+  async run(last: FinishedPass, project: Project, registry: Registry, shouldStop: () => boolean): Promise<void> {
     if (this.#queues.size === 0) return
     const evaluator = new Evaluator({
       project,

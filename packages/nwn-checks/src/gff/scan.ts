@@ -1,5 +1,6 @@
+import type { LocateRequest, MentionPlace, Scanner, SourceFile } from '@modbuild/contract'
 import { GFF_TYPES, NONE, RawFile, readBinary, UNUSUAL } from '@modbuild/gff'
-import { CUSTOM_STRINGS, type Kind, packMentions, STRREF } from '../mentions.ts'
+import { CUSTOM_STRINGS, type Kind, STRREF } from '../kinds.ts'
 import { type FieldRule, isRow, type Shape, shapeOf } from './shapes.ts'
 import { walkTree } from './walk-tree.ts'
 
@@ -7,7 +8,9 @@ const [INT, STRING, RESREF, LOCSTRING, STRUCT, LIST] = (
   ['int', 'cexostring', 'resref', 'cexolocstring', 'struct', 'list'] as const
 ).map((type) => GFF_TYPES.indexOf(type))
 
-/** Each name once. Of the game's own strings only the highest, as all that is checked is the end of the table. */
+type NamesByKind = ReadonlyMap<Kind, ReadonlySet<string | number>>
+
+/** Holds each name once. Among the game's own strings it keeps only the highest, which tells if any is past the end. */
 class Found {
   readonly #byKind = new Map<Kind, Set<string | number>>()
   #highest = -1
@@ -22,16 +25,16 @@ class Found {
     else this.#byKind.set(kind, new Set([name]))
   }
 
-  pack(): string {
+  finish(): NamesByKind {
     if (this.#highest >= 0) this.#byKind.set(STRREF, (this.#byKind.get(STRREF) ?? new Set()).add(this.#highest))
-    return packMentions(this.#byKind)
+    return this.#byKind
   }
 }
 
 const SLOTS = 4096
 const recent: string[] = new Array(SLOTS).fill('')
 
-/** In lower case. A mod has the same few names a million times over, and to make a string costs more than to know one. */
+/** Gives the name in lower case. A mod repeats a few names a million times, so recent ones are not decoded again. */
 function nameAt(bytes: Buffer, start: number, size: number): string {
   let hash = 0
   for (let at = 0; at < size; at++) hash = (Math.imul(hash, 31) + bytes[start + at]) | 0
@@ -44,7 +47,7 @@ function nameAt(bytes: Buffer, start: number, size: number): string {
 }
 
 /** Walks the binary where it lies, and knows a field by the index of its label. */
-class Scanner {
+class BinaryWalker {
   readonly found = new Found()
   readonly #file: RawFile
   /** By shape, then by label. `null` marks a label that has no rule. */
@@ -97,23 +100,29 @@ class Scanner {
 }
 
 /** The slow way to the same answer as {@link scan}. */
-export function scanTree(bytes: Uint8Array, shape: Shape): string {
+export function scanTree(bytes: Uint8Array, shape: Shape): NamesByKind {
   const found = new Found()
   walkTree(readBinary(bytes).root, shape, (kind: Kind, name: string | number): void => found.add(kind, name))
-  return found.pack()
+  return found.finish()
 }
 
-/** All that a binary GFF names, packed; nothing for a type of file that names nothing. */
-export function scan(bytes: Uint8Array, resource: string): string | undefined {
-  const shape = shapeOf(resource)
-  if (!shape) return undefined
+/** All that a binary GFF names. */
+export function scan(bytes: Uint8Array, resource: string): NamesByKind {
+  const shape = shapeOf(resource) as Shape
   try {
     const file = new RawFile(bytes)
-    const scanner = new Scanner(file)
-    scanner.struct(file.root, shape, 0)
-    return scanner.found.pack()
+    const walker = new BinaryWalker(file)
+    walker.struct(file.root, shape, 0)
+    return walker.found.finish()
   } catch (error) {
     if (error !== UNUSUAL) throw error
     return scanTree(bytes, shape)
   }
+}
+
+export const gffScanner: Scanner = {
+  accepts: (resource: string): boolean => shapeOf(resource) !== undefined,
+  scan,
+  locate: async (source: SourceFile, request: LocateRequest): Promise<MentionPlace[][]> =>
+    (await import('./locate.ts')).locateInGff(source, request),
 }

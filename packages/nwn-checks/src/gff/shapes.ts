@@ -1,5 +1,5 @@
 import data from '../../../../schemas/nwn/gff-references.json' with { type: 'json' }
-import { isRowKind, type Kind } from '../mentions.ts'
+import { isRowKind, type Kind } from '../kinds.ts'
 
 export interface FieldRule {
   /** Of the struct or the list's items, if the field is one to go into. */

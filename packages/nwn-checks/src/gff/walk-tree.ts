@@ -1,5 +1,5 @@
 import { GFF_TYPES, type GffField, type GffStruct, NONE } from '@modbuild/gff'
-import { type Kind, STRREF } from '../mentions.ts'
+import { type Kind, STRREF } from '../kinds.ts'
 import { isRow, type Shape } from './shapes.ts'
 
 /** Visits each field that names something. This is the plain way, for odd files and for finding places. */

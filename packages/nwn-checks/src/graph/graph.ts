@@ -7,7 +7,7 @@ import {
   RESOURCE,
   stemOf,
 } from '@modbuild/contract'
-import { isChecked } from '../plugin.ts'
+import { profileOf } from '@modbuild/games'
 import { type LooseNames, looseNamesOf } from './loose-names.ts'
 
 export interface GraphNode {
@@ -15,7 +15,7 @@ export interface GraphNode {
   readonly name: string
   /** Only the project's own have one. */
   readonly file?: string
-  /** Of all that it adds to the outputs. */
+  /** The bytes that it adds to the outputs. */
   readonly size: number
   /** The names of the nodes that it names. */
   readonly uses: readonly string[]
@@ -42,14 +42,14 @@ interface Entry {
 /** The game finds other types by rules of its own, such as a model by a number in a table. */
 const NEEDS_NAMING = /\.(nss|ncs|dlg|ut[cdeimpstw])$/
 
-/** Joins the surveys of a project's targets into one graph of resources. */
+/** Joins what a project's targets use into one graph of resources. */
 export class GraphBuilder {
   readonly #entries = new Map<string, Entry>()
   /** From what a source emits to what it stands for: `a.ncs` to `a.nss`. */
   readonly #aliases = new Map<string, string>()
 
-  readonly add = (context: LinkContext, listed: readonly Fact[], stated: readonly Fact[]): void => {
-    const isNwn = isChecked(context.settings.game)
+  readonly add = (context: LinkContext, uses: readonly Fact[]): void => {
+    const isNwn = profileOf(context.settings).features.nwnRules
     const byFile = new Map<string | undefined, Entry>()
     for (const source of context.sources) {
       const { name, resources, paths, size } = source
@@ -66,7 +66,7 @@ export class GraphBuilder {
       for (const resource of resources) this.#aliases.set(resource, name)
       for (const path of paths) byFile.set(path, entry)
     }
-    for (const { kind, name, file } of [...listed, ...stated]) if (kind === RESOURCE) byFile.get(file)?.uses.add(name)
+    for (const { kind, name, file } of uses) if (kind === RESOURCE) byFile.get(file)?.uses.add(name)
   }
 
   finish(): GraphNode[] {
@@ -79,7 +79,6 @@ export class GraphBuilder {
     const named = new Set<string>()
     const nodes = Array.from(entries, ([name, { source, size, uses: stated, loose }]) => {
       const uses = new Set([...stated].map((one) => this.#aliases.get(one) ?? one))
-      for (const include of loose?.includes ?? []) uses.add(`${include}.nss`)
       for (const part of name.endsWith('.are') ? ['git', 'gic'] : []) {
         if (entries.has(`${stemOf(name)}.${part}`)) uses.add(`${stemOf(name)}.${part}`)
       }

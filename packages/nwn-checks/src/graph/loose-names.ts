@@ -1,27 +1,25 @@
 import { isInputError, type LinkContext, type LinkedSource, SourceText } from '@modbuild/contract'
 import { type GffField, readBinary, walkFields } from '@modbuild/gff'
-import { packedOf } from '../gff/sources.ts'
+import { shapeOf } from '../gff/shapes.ts'
 
 /** Text in a file that may be a resource's name, though nothing says of which type. */
 export interface LooseNames {
   readonly words: Set<string>
   /** Strings that a script joins something onto. */
   readonly prefixes: Set<string>
-  readonly includes: Set<string>
 }
 
 /** A comment, or a string with the `#include` before it and the `+` after it. */
-export const SCRIPT_TEXT = /\/\/.*|\/\*[\s\S]*?(?:\*\/|$)|(#include\s*)?"((?:[^"\\\n]|\\.)*)"(\s*\+)?/g
+const SCRIPT_TEXT = /\/\/.*|\/\*[\s\S]*?(?:\*\/|$)|(#include\s*)?"((?:[^"\\\n]|\\.)*)"(\s*\+)?/g
 const WORD = /[\w-]+/g
 const SHORTEST_PREFIX = 3
 
-function inScript(text: string, { words, prefixes, includes }: LooseNames): void {
+function inScript(text: string, { words, prefixes }: LooseNames): void {
   for (const [, include, string, plus] of text.matchAll(SCRIPT_TEXT)) {
-    if (string === undefined) continue
+    if (string === undefined || include) continue
     const name = string.toLowerCase()
-    if (include) includes.add(name)
     // Lists in one string are common; a sentence names nothing.
-    else if (!/\w \w/.test(name)) for (const word of name.match(WORD) ?? []) words.add(word)
+    if (!/\w \w/.test(name)) for (const word of name.match(WORD) ?? []) words.add(word)
     if (plus && name.length >= SHORTEST_PREFIX && /^[\w-]+$/.test(name)) prefixes.add(name)
   }
 }
@@ -36,9 +34,9 @@ function inGff(bytes: Buffer, { words }: LooseNames): void {
 }
 
 export function looseNamesOf(context: LinkContext, source: LinkedSource): LooseNames {
-  const found: LooseNames = { words: new Set(), prefixes: new Set(), includes: new Set() }
+  const found: LooseNames = { words: new Set(), prefixes: new Set() }
   const { name } = source
-  const isGff = packedOf(source) !== undefined
+  const isGff = shapeOf(name) !== undefined
   try {
     const bytes = isGff || /\.(nss|2da)$/.test(name) ? context.resource(name)?.bytes : undefined
     if (!bytes) return found

@@ -1,7 +1,8 @@
 import type { SoundTraits } from '@modbuild/audio'
-import { isInputError, type LinkContext, type LinkedSource, type Problem } from '@modbuild/contract'
+import { findingAt, type LinkContext, type LinkedSource, type Problem, unlessFaulty } from '@modbuild/contract'
 import { type GffStruct, readBinary } from '@modbuild/gff'
-import { type Kind, type Mention, unpackMentions } from '../mentions.ts'
+import { locateInGff } from '../gff/locate.ts'
+import type { Kind } from '../kinds.ts'
 
 const CODE = 'link/wrong-sound'
 
@@ -45,34 +46,20 @@ function valueIn(struct: GffStruct, label: string): unknown {
   return struct.fields.find((one) => one.label === label)?.value
 }
 
-/** A file that cannot be read is for its task to report. */
-function soundObjects(bytes: Buffer): GffStruct[] {
-  try {
-    const { root } = readBinary(bytes)
-    return [root, ...itemsOf(root, 'SoundList')]
-  } catch (error) {
-    if (isInputError(error)) return []
-    throw error
-  }
-}
-
-/** The stereo sounds that a blueprint or an area plays from a place. Only a file that names one is opened. */
-export function positionalStereo(
-  context: LinkContext,
-  source: LinkedSource,
-  packed: string,
-): { mention: Mention; problem: Problem }[] {
-  const group = /\.(uts|git)$/.test(source.name) ? /(?<=^|;)sound\|[^;]*/.exec(packed)?.[0] : undefined
-  const suspects = unpackMentions(group ?? '').filter(([, name]: Mention): boolean =>
-    isStereo(context.sourceOf(`${name}.wav`)),
-  )
-  const built = suspects.length > 0 ? context.resource(source.name) : undefined
-  if (!built) return []
-  const positional = soundObjects(built.bytes)
+/** Reports the stereo sounds that a blueprint or an area plays from a place. Only a file that names one is opened. */
+export function checkPositionalSounds(context: LinkContext, resource: string): void {
+  const suspects = context.mentions(resource, 'sound').filter(([, name]) => isStereo(context.sourceOf(`${name}.wav`)))
+  const built = suspects.length > 0 ? context.resource(resource) : undefined
+  const root = built && unlessFaulty(() => readBinary(built.bytes).root)
+  if (!root) return
+  const positional = [root, ...itemsOf(root, 'SoundList')]
     .filter((object: GffStruct): boolean => !!valueIn(object, 'Positional'))
     .flatMap((object: GffStruct): readonly GffStruct[] => itemsOf(object, 'Sounds'))
     .map((sample: GffStruct): string => String(valueIn(sample, 'Sound')).toLowerCase())
-  return suspects
-    .filter(([, name]: Mention): boolean => positional.includes(name))
-    .map((mention: Mention) => ({ mention, problem: notMono(`${mention[1]}.wav`) }))
+  const wanted = suspects.filter(([, name]) => positional.includes(name))
+  const [file = resource] = context.sourceOf(resource)?.paths ?? []
+  const request = { resource, wanted, isAll: false, settings: context.settings }
+  const places = wanted.length > 0 && file !== resource ? locateInGff(context.read(file), request) : []
+  for (const [index, [, name]] of wanted.entries())
+    context.report(findingAt(notMono(`${name}.wav`), { file, ...places[index]?.[0] }))
 }

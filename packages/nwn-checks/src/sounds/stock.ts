@@ -1,6 +1,6 @@
 import { join } from 'node:path'
 import type { LinkContext } from '@modbuild/contract'
-import type { Kind } from '../mentions.ts'
+import type { Kind } from '../kinds.ts'
 
 /** Music and ambient sounds are streamed from folders of their own, and are in none of the game's archives. */
 const STREAMED: Readonly<Record<Kind, { readonly table: string; readonly folders: readonly string[] }>> = {

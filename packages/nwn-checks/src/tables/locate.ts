@@ -2,15 +2,15 @@ import {
   DiagnosticList,
   type LinkContext,
   type LinkedSource,
+  type MentionPlace,
   type Place,
   type SourceFile,
   SourceText,
 } from '@modbuild/contract'
 import type { NamedNumbers } from '@modbuild/games'
 import { keyNumber, parseTableName, readSource, type SourceRow, type TableName } from '@modbuild/twoda'
-import type { Spot } from '../mentions.ts'
 import { plainText, wordAt } from './plain-text.ts'
-import { type Cell, optionsFor } from './survey.ts'
+import { type Cell, optionsFor } from './review.ts'
 
 /** Where a file sets a cell; else where it has the row, with `isExact` false. */
 type Finder = (cell: Cell) => (Place & { readonly isExact: boolean }) | undefined
@@ -20,7 +20,7 @@ export async function locateInTable(
   context: LinkContext,
   source: LinkedSource,
   cells: readonly Cell[],
-): Promise<Spot[]> {
+): Promise<MentionPlace[]> {
   const files = source.paths.map((path: string): SourceFile => context.read(path))
   const key = JSON.stringify([
     'cells',
@@ -28,7 +28,7 @@ export async function locateInTable(
     source.value,
     cells.map(({ row, column }) => [row, column]),
   ])
-  return context.remember(key, async (): Promise<Spot[]> => {
+  return context.remember(key, async (): Promise<MentionPlace[]> => {
     const named = files.map((file) => ({ file, name: parseTableName(file.path) })).reverse()
     const parts: { file: SourceFile; find: Finder; framer?: SourceText }[] = []
     for (const { file, name } of named.sort((a, b) => Number(b.name?.isPatch) - Number(a.name?.isPatch))) {
@@ -36,7 +36,7 @@ export async function locateInTable(
       const find = name.form === 'plain' ? plainFinder(file.bytes) : await sheetFinder(context, source, file, name)
       parts.push({ file, find, framer: name.form === 'xlsx' ? undefined : SourceText.of(file.bytes) })
     }
-    return cells.map((cell: Cell): Spot => {
+    return cells.map((cell: Cell): MentionPlace => {
       const found = parts.map((part) => ({ ...part, place: part.find(cell) }))
       const best = found.find(({ place }) => place?.isExact) ?? found.find(({ place }) => place)
       const field = `row ${cell.row}${cell.column && `, ${cell.column}`}`

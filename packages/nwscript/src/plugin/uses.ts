@@ -1,8 +1,18 @@
 // An include may rely on what its includer has declared before it. Alone it then seems broken, so its own task asks
 // whether any script uses it. Few includes have to ask, and a mod without one never runs these tasks.
-import type { Task, TaskContext } from '@modbuild/contract'
+import {
+  type Fact,
+  type LinkContext,
+  RESOURCE,
+  SourceText,
+  type Task,
+  type TaskContext,
+  unlessFaulty,
+} from '@modbuild/contract'
+import type { GameId } from '@modbuild/games'
 import { entryPointsOf } from '../entry.ts'
 import type { ScriptSettings } from '../plugin.ts'
+import { readingFor } from './surroundings.ts'
 import { isSkipped, lookUpFor, readingOf, unitOf } from './workspace.ts'
 
 export interface Header {
@@ -33,4 +43,22 @@ export async function runUsedIncludes(context: TaskContext, header: Task<Header>
   }
   for (const name of used) for (const next of (await headerOf(`${name}.nss`))?.includes ?? []) used.add(next)
   return [...used].sort()
+}
+
+/** Where the target's own scripts include a file, or any file. The compiler judges these itself. */
+export function includesOf(context: LinkContext, wanted?: string): Fact[] {
+  const { game, encoding } = context.settings as { game?: GameId; encoding?: string }
+  const own = context.sources.flatMap(({ target, paths }) => (target === context.target ? paths : []))
+  const stem = wanted?.toLowerCase().replace(/\.nss$/, '') ?? ''
+  const includesIn = (file: string): Fact[] => {
+    const source = context.read(file)
+    if (!SourceText.of(source.bytes).text.toLowerCase().includes(stem)) return []
+    const unit = unitOf(source, readingFor(game, encoding), false)
+    return unit.tree.sections.flatMap(({ include }) =>
+      include && (stem === '' || include.key === stem)
+        ? { kind: RESOURCE, name: `${include.key}.nss`, file, ...unit.position(include) }
+        : [],
+    )
+  }
+  return own.filter((file) => /\.nss$/i.test(file)).flatMap((file) => unlessFaulty(() => includesIn(file)) ?? [])
 }

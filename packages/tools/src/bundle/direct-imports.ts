@@ -3,7 +3,6 @@
 
 import { readFileSync } from 'node:fs'
 import { createRequire } from 'node:module'
-import { dirname, resolve } from 'node:path'
 import { memoize } from '@modbuild/contract'
 
 const ENTRY_HEADER = '// What other packages may use.'
@@ -13,17 +12,15 @@ const LAZY = /import\(['"](@modbuild\/[^'"]+)['"]\)(\)?\.(\w+))?/g
 const require = createRequire(import.meta.url)
 
 /** The file behind each name of an entry point. An entry point with code of its own has none. */
-const filesOf = memoize((path: string): ReadonlyMap<string, string> => {
+const filesOf: (path: string) => ReadonlyMap<string, string> = memoize((path: string): ReadonlyMap<string, string> => {
   const text = readFileSync(path, 'utf8')
-  const lines = text.startsWith(ENTRY_HEADER)
-    ? text.matchAll(/^export (?:type )?(\*|\{[^}]*\}) from '(\.[^']+)'/gm)
-    : []
+  const lines = text.startsWith(ENTRY_HEADER) ? text.matchAll(/^export (?:type )?(\*|\{[^}]*\}) from '([^']+)'/gm) : []
   return new Map(
-    [...lines].flatMap(([, list, relative]) => {
-      const file = resolve(dirname(path), relative)
+    [...lines].flatMap(([, list, from]) => {
+      const file = createRequire(path).resolve(from)
       const names =
         list === '*' ? readFileSync(file, 'utf8').match(/(?<=^export (async )?\w+\*? )\w+/gm) : list.match(/\w+/g)
-      return (names ?? []).map((name): [string, string] => [name, file])
+      return (names ?? []).map((name): [string, string] => [name, filesOf(file).get(name) ?? file])
     }),
   )
 })

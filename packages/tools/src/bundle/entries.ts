@@ -2,17 +2,18 @@
 import { mkdirSync, writeFileSync } from 'node:fs'
 import { createRequire } from 'node:module'
 import { join } from 'node:path'
-import { type Kind, specifierEndings } from '@modbuild/bundler'
+import { specifierEndings } from '@modbuild/bundler'
+import { allPlugins } from '@modbuild/workspace'
 import type { Metafile } from 'esbuild'
 import { DIST, ROOT } from '../root.ts'
 
-const API = 'packages/cli/src/api.ts'
-const LIBRARY_LIST = 'packages/cli/src/library/entries.cjs'
+const API = 'packages/public/src/api.ts'
+const LIBRARY_LIST = 'packages/public/src/entries.cjs'
 const BUNDLER_OPTIONS = 'packages/bundler/src/options.ts'
 const BUNDLERS = ['esbuild', 'rollup', 'vite']
 
-/** What an imported file of each kind is, among the types of the sub-path of that name. */
-const DATA_TYPES: Readonly<Record<Kind, string>> = {
+/** The type of a file that is imported through each plugin. It comes from the sub-path of the plugin's name. */
+const DATA_TYPES: Readonly<Record<string, string>> = {
   twoda: 'TableData',
   tlk: 'TlkData',
   gff: 'GffData',
@@ -40,9 +41,9 @@ function writeModule(stem: string, value: string): void {
 function writeBundlerPlugin(name: string): void {
   write(
     `entries/${name}.cjs`,
-    "const { bundle, host } = require('../../bin/load.cjs').load()",
+    "const { bundle } = require('../../bin/load.cjs').load()",
     '',
-    `module.exports = bundle.loadBundlerPlugins().bundlerPlugins(host).${name}`,
+    `module.exports = bundle.loadBundlerPlugins().${name}`,
     'module.exports.default = module.exports',
   )
   write(`entries/${name}.js`, `export { default } from './${name}.cjs'`)
@@ -57,10 +58,13 @@ function writeBundlerPlugin(name: string): void {
 }
 
 function writeClientTypes(): void {
-  const declarations = Object.entries(DATA_TYPES).flatMap(([kind, type]) =>
-    specifierEndings(kind as Kind).map(
-      (ending) => `declare module '*${ending}' { const data: import('modbuild/${kind}').${type}; export default data }`,
-    ),
+  const declarations = allPlugins().flatMap(({ name, formats = [] }) =>
+    formats
+      .flatMap(({ data }) => specifierEndings(data?.endings ?? []))
+      .map(
+        (ending) =>
+          `declare module '*${ending}' { const data: import('modbuild/${name}').${DATA_TYPES[name]}; export default data }`,
+      ),
   )
   write('entries/client.d.ts', ...declarations)
 }
@@ -68,10 +72,12 @@ function writeClientTypes(): void {
 /** Call it once the bundle is written. It gives the sources whose declarations the entries need. */
 export function writeEntries({ inputs }: Metafile): string[] {
   mkdirSync(join(DIST, 'entries'))
-  writeModule('index', 'api')
+  writeModule('index', 'loadApi()')
   // Each line of the list has one `require`, so names and sources come in the same order.
   const names = Object.keys(require(join(ROOT, 'bin/load.cjs')).load().bundle.LIBRARIES)
-  const sources = inputs[LIBRARY_LIST].imports.map(({ path }) => path)
+  const sources = inputs[LIBRARY_LIST].imports
+    .map(({ path }) => path)
+    .filter((path) => !path.startsWith('packages/public/'))
   if (names.length !== sources.length) throw new Error(`Each entry in ${LIBRARY_LIST} must require one module.`)
   for (const [index, name] of names.entries()) {
     writeModule(`entries/${name}`, `LIBRARIES['${name}']()`)

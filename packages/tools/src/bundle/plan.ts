@@ -2,12 +2,12 @@
 // exist once, however it is reached.
 import type { Metafile } from 'esbuild'
 
-export const ENTRY = 'packages/cli/src/bundle.ts'
+export const ENTRY = 'packages/public/src/bundle.ts'
 
 /** The part that every run loads: the entry, and what a build with nothing to do goes on to import. */
 export const START = 'modbuild'
 const NO_OP_IMPORTS = [
-  'packages/cli/src/commands/build.ts',
+  'packages/public/src/api.ts',
   'packages/config/src/load-native.ts',
   'packages/config/src/nasher/load-nasher.ts',
   'packages/config/src/read-yaml.ts',
@@ -15,8 +15,8 @@ const NO_OP_IMPORTS = [
 ]
 
 /** Few builds need these packages, so each is a part, but for what its plugin needs to tell whether a build does. */
-const SELDOM_NEEDED = /^packages\/(audio|models|release|bundler)\//
-const PLUGINS = 'packages/cli/src/plugins.ts'
+const SELDOM_NEEDED = /^packages\/(audio|models|workflows|bundler)\//
+const PLUGINS = 'packages/workspace/src/plugins.ts'
 
 /** The part that holds everything else, but for the large libraries. */
 const REST = 'rest'

@@ -1,5 +1,0 @@
-export * as api from './api.ts'
-export { loadBundlerPlugins } from './lazy-bundler.cjs'
-export { LIBRARIES } from './library/entries.cjs'
-export { main } from './main.ts'
-export { work } from './plugins.ts'

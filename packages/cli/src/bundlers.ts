@@ -1,1 +1,0 @@
-export { bundlerPlugins } from '@modbuild/bundler'

@@ -1,0 +1,111 @@
+import {
+  comparePlaces,
+  type Diagnostic,
+  type Fact,
+  hasErrors,
+  isNamed,
+  type LinkContext,
+  type Place,
+  RESOURCE,
+} from '@modbuild/contract'
+import { readResource } from '../build/outputs.ts'
+import type { FinishedPass } from '../build/pass.ts'
+import { LinkCache } from '../link/link-cache.ts'
+import { findPlaces } from '../link/places.ts'
+import { splitKey } from '../tasks/record.ts'
+import type { TargetFiles, TargetScope } from '../tasks/scope.ts'
+
+/** A place where a name is defined or used. */
+export interface NamePlace extends Place {
+  readonly kind: string
+  /** The name as it is spelt there. */
+  readonly name: string
+  /** The name inside which it counts, if any. */
+  readonly within?: string
+}
+
+export interface LinkedTarget {
+  readonly context: LinkContext
+  /** What the target's own files use, without lines. */
+  readonly uses: readonly Fact[]
+}
+
+/** Answers questions from a finished pass. It throws a stale error if a file or the cache has changed since. */
+export class BuiltProject {
+  readonly #pass: FinishedPass
+
+  constructor(pass: FinishedPass) {
+    this.#pass = pass
+  }
+
+  /** Whether some source did not build, so that an answer may have gaps. */
+  get hasFailures(): boolean {
+    return [...this.#pass.records.values()].some(({ diagnostics = [] }) => hasErrors(diagnostics))
+  }
+
+  /** The targets that were built, in their order, each with the project paths of its sources. */
+  get sources(): readonly TargetFiles[] {
+    return this.#pass.found
+  }
+
+  /** The name of the resource that a source of a target stands for. */
+  resourceOf(target: string, path: string): string | undefined {
+    const sources = [...(this.#pass.scopes.get(target)?.sources.values() ?? [])]
+    return sources.find((source) => (source.gathered ?? [source.path]).includes(path))?.name
+  }
+
+  /** The content of a resource that the target packs. */
+  read(target: string, name: string): Buffer | undefined {
+    const { packed, scopes, store } = this.#pass
+    const resource = packed.get(target)?.find((each) => each.name === name.toLowerCase())
+    return resource && readResource({ store, scope: scopes.get(target) as TargetScope }, resource)
+  }
+
+  /** Every definition. A resource is defined by the file that was copied, or else by the first that its task read. */
+  definitions(): Fact[] {
+    return [...this.#pass.records].flatMap(([key, { reads, resources = [], defines = [] }]) => {
+      const source = reads.find(([kind]) => kind === 'file')?.[1] ?? splitKey(key).input
+      return [...resources.map(({ name, file = source }) => ({ kind: RESOURCE, name, file })), ...defines]
+    })
+  }
+
+  definitionsOf(name: string): NamePlace[] {
+    return toPlaces(this.definitions().filter((fact) => isNamed(fact, name)))
+  }
+
+  async usesOf(name: string): Promise<NamePlace[]> {
+    return toPlaces((await this.targets(name)).flatMap(({ uses }) => uses))
+  }
+
+  async targets(name?: string): Promise<LinkedTarget[]> {
+    const targets: LinkedTarget[] = []
+    for (const link of this.#pass.links) {
+      const context = link.openContext()
+      targets.push({ context, uses: await link.uses(context, name) })
+    }
+    return targets
+  }
+
+  /** The findings in one file, which is given by its project path. */
+  findingsIn(file: string): Promise<Diagnostic[]> {
+    const { findings, placeParts } = this.#pass
+    return findPlaces(
+      findings.filter((finding) => finding.file === file),
+      { ...placeParts, cache: new LinkCache(undefined, []) },
+    )
+  }
+
+  close(): void {
+    this.#pass.store.close()
+  }
+}
+
+/** Sorts by place, and lists each once though several targets share its file. */
+function toPlaces(facts: readonly Fact[]): NamePlace[] {
+  const places = new Map<string, NamePlace>()
+  for (const { kind, name, label = name, within, file, line, column } of facts) {
+    const place = { kind, name: label, within: within && (within.label ?? within.name), file, line, column }
+    places.set(JSON.stringify(place), place)
+  }
+  return [...places.values()].sort(comparePlaces)
+}

@@ -1,0 +1,25 @@
+import kinds from '../../../schemas/nwn/kinds.json' with { type: 'json' }
+
+/** What a name stands for, as the rule data spells it: `script`, `uti`, `feat.2da`, `strref`. */
+export type Kind = string
+
+/** The kinds that are resources. Any of the extensions will do. */
+export const RESOURCE_KINDS: Readonly<Record<Kind, { readonly noun: string; readonly extensions: readonly string[] }>> =
+  kinds
+
+export const STRREF = 'strref'
+/** Strrefs from here up are in the custom talk table. */
+export const CUSTOM_STRINGS = 0x01000000
+
+/** Before a kind: the name may be missing, as the blueprint of something already placed may. */
+export const OPTIONAL = '?'
+/** Before a kind: the name is one of the mod's own, as all in a custom palette are. */
+export const OWN = '!'
+
+export function bareKind(kind: Kind): Kind {
+  return kind[0] === OPTIONAL || kind[0] === OWN ? kind.slice(1) : kind
+}
+
+export function isRowKind(kind: Kind): boolean {
+  return /^\w+\.2da$/.test(kind)
+}

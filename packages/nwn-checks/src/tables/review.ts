@@ -1,0 +1,148 @@
+import { isInputError, type LinkContext, type SourceFile } from '@modbuild/contract'
+import { profileOf } from '@modbuild/games'
+import { readTable, type TableOptions, type TableSettings, tableOptions } from '@modbuild/twoda'
+import { type Kind, RESOURCE_KINDS } from '../kinds.ts'
+import { inOverride } from '../override.ts'
+import { baseItemFaults, type RowFault } from './baseitems.ts'
+import { plainText, wordAt } from './plain-text.ts'
+import { Cells, type ColumnRule, marksUnused, schemaOf, type TableSchema } from './schema.ts'
+
+export interface Cell {
+  readonly row: number
+  readonly column: string
+}
+
+export interface CellMention extends Cell {
+  readonly kind: Kind
+  readonly name: string
+  /** The game's own table has the same cell, so it is not the mod's to answer for. */
+  readonly isInherited?: boolean
+}
+
+/** What a mod's table holds that is wrong in itself, and what it names. */
+export interface TableReview {
+  readonly faults: readonly (RowFault & Cell)[]
+  readonly mentions: readonly CellMention[]
+}
+
+/** What others need to know of a table to name its rows. */
+export interface Extent {
+  readonly rows: number
+  readonly columns: number
+  readonly unused: readonly number[]
+}
+
+export const ROW_LIMIT = '2da/row-limit'
+
+export function optionsFor({ settings }: LinkContext, resource: string): TableOptions {
+  return tableOptions(resource, settings as TableSettings)
+}
+
+/** A table that cannot be read is for the task that builds it to report. */
+function cellsOf(context: LinkContext, resource: string, file: SourceFile | undefined): Cells | undefined {
+  try {
+    return file && new Cells(readTable(file.bytes, optionsFor(context, resource)))
+  } catch (error) {
+    if (isInputError(error)) return undefined
+    throw error
+  }
+}
+
+/** The copy that the game would load. */
+function loadedTable(context: LinkContext, resource: string): SourceFile | undefined {
+  const source = context.sourceOf(resource)
+  if (source) return source.hasFailed ? undefined : context.resource(resource)
+  const path = inOverride(context, resource)
+  return context.resource(resource, 'hak') ?? (path === undefined ? context.resource(resource) : context.read(path))
+}
+
+export async function extentOf(context: LinkContext, resource: string): Promise<Extent | null> {
+  const file = loadedTable(context, resource)
+  if (!file) return null
+  return context.remember(`extent ${resource} ${file.hash}`, (): Extent | null => {
+    const table = plainText(file.bytes)
+    if (!table) return null
+    const { columns, rows } = table
+    const key = columns.indexOf(schemaOf(resource)?.usedIf?.toLowerCase() ?? '')
+    const isUnused = (row: number): boolean =>
+      marksUnused(wordAt(rows[row].text, key + 1)?.[0].replaceAll('"', '') ?? '')
+    return { rows: rows.length, columns: columns.length, unused: key < 0 ? [] : [...rows.keys()].filter(isUnused) }
+  })
+}
+
+export async function reviewOf(context: LinkContext, resource: string): Promise<TableReview | null> {
+  const schema = schemaOf(resource)
+  const file = schema && !context.sourceOf(resource)?.hasFailed ? context.resource(resource) : undefined
+  if (!schema || !file) return null
+  const base = context.resource(resource, 'game')
+  return context.remember(`review ${resource} ${file.hash} ${base?.hash}`, (): TableReview | null => {
+    const cells = cellsOf(context, resource, file)
+    return cells
+      ? review(
+          resource,
+          schema,
+          cells,
+          cellsOf(context, resource, base),
+          profileOf(context.settings).features.classicLimits,
+        )
+      : null
+  })
+}
+
+/** `isClassic` is for the game as it was before the Enhanced Edition, which lifted some limits. */
+export function review(
+  resource: string,
+  schema: TableSchema,
+  cells: Cells,
+  base?: Cells,
+  isClassic: boolean = false,
+): TableReview {
+  const faults: (RowFault & Cell)[] = []
+  const mentions: CellMention[] = []
+  const rules = Object.entries(schema.columns).filter(([column]) => cells.has(column))
+  let maxRows = (isClassic ? schema.classicMaxRows : undefined) ?? schema.maxRows ?? Infinity
+  for (let row = 0; row < cells.count; row++) {
+    if (!cells.isUsed(row, schema)) continue
+    if (row >= maxRows) {
+      const message = `Row ${row} is in use, but the game can use only rows 0 to ${maxRows - 1} of ${resource}.`
+      faults.push({ row, column: '', code: ROW_LIMIT, message })
+      maxRows = Infinity
+    }
+    for (const [column, rule] of rules) {
+      const text = cells.text(row, column)
+      if (
+        text === '' ||
+        Object.entries(rule.unless ?? {}).some(([key, is]) => cells.text(row, key).toLowerCase() === is)
+      ) {
+        continue
+      }
+      const isInherited = base?.text(row, column) === text || undefined
+      const kind = rule.names
+      if (kind !== undefined && kind in RESOURCE_KINDS) {
+        const name = (rule.pattern?.split('*').join(text) ?? text).toLowerCase()
+        mentions.push({ row, column, kind, name, isInherited })
+        continue
+      }
+      const value = cells.number(row, column)
+      const wanted = expectation(value, isClassic ? { max: rule.classicMax, ...rule } : rule)
+      if (wanted === undefined) {
+        const name = String(rule.mask === undefined ? value : value & rule.mask)
+        if (kind !== undefined && value >= 0) mentions.push({ row, column, kind, name, isInherited })
+      } else if (!isInherited) {
+        const message = `${column} of row ${row} is "${text}", but it must be ${wanted}.`
+        faults.push({ row, column, code: '2da/bad-value', message })
+      }
+    }
+    if (resource === 'baseitems.2da')
+      for (const fault of baseItemFaults(cells, row, isClassic)) faults.push({ row, ...fault })
+  }
+  return { faults, mentions }
+}
+
+/** What the number should have been, if it is not that. */
+function expectation(value: number, { min, max, values, isFloat }: ColumnRule): string | undefined {
+  if (isFloat ? Number.isNaN(value) : !Number.isInteger(value)) return isFloat ? 'a number' : 'a whole number'
+  if (values && !values.includes(value)) return `one of ${values.join(', ')}`
+  if (value >= (min ?? -Infinity) && value <= (max ?? Infinity)) return undefined
+  return max === undefined ? `${min} or more` : `from ${min} to ${max}`
+}

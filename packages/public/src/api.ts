@@ -1,0 +1,86 @@
+// What `import … from 'modbuild'` gives. All of it is a promise to users, so add with care.
+
+import { resolve } from 'node:path'
+import { checkOptions, type PublicWorkspace, Workspace, type WorkspaceOptions } from '@modbuild/workspace'
+import { HOST } from './host.ts'
+
+export { type Config, defineConfig, type ModuleConfig, type ScriptsConfig, type TargetConfig } from '@modbuild/config'
+export type {
+  ByteSink,
+  CodeFrame,
+  Converter,
+  DataImport,
+  Diagnostic,
+  Disk,
+  Fact,
+  Facts,
+  FileParts,
+  FindOptions,
+  Fix,
+  Format,
+  FormatContext,
+  HasParts,
+  Json,
+  KeptNotes,
+  Library,
+  LibraryHost,
+  LinkContext,
+  LinkedSource,
+  Linker,
+  LocateRequest,
+  Location,
+  Mention,
+  MentionPlace,
+  NameToNumber,
+  NumberOptions,
+  Packager,
+  PackedResource,
+  PackJob,
+  Place,
+  Plugin,
+  Problem,
+  Reference,
+  RelatedPlace,
+  Resolver,
+  ResourceOptions,
+  Rule,
+  Scanner,
+  Settings,
+  Severity,
+  SourceFile,
+  StreamingConverter,
+  Target,
+  Task,
+  TaskContext,
+} from '@modbuild/contract'
+export {
+  chooseSource,
+  DiagnosticList,
+  definePlugin,
+  defineTask,
+  didYouMean,
+  InputError,
+  type InputErrorDetails,
+  isInputError,
+  SourceText,
+  suggesting,
+} from '@modbuild/contract'
+export type { NamePlace, Progress, TaskResult } from '@modbuild/core'
+export type { GameId } from '@modbuild/games'
+export type { Actions, CreateWorldOptions, GameObject, World, WorldCall } from '@modbuild/headless'
+export { createWorld, loadVirtualMachine, mockActions } from '@modbuild/headless'
+export type {
+  BuildOptions,
+  PublicWorkspace as Workspace,
+  Report,
+  Watcher,
+  WatchOptions,
+  WorkspaceOptions,
+} from '@modbuild/workspace'
+
+/** Opens the project in a folder. It rejects with an error that has `diagnostics` if the config cannot be used. */
+export async function openWorkspace(options: WorkspaceOptions = {}): Promise<PublicWorkspace> {
+  checkOptions(options, ['targets', 'mode'])
+  const gameData = options.gameData === undefined ? undefined : [options.gameData].flat()
+  return Workspace.open({ ...options, host: HOST, root: resolve(options.root ?? '.'), gameData })
+}

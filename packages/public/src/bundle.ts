@@ -1,0 +1,20 @@
+// The bundle's entry point. The files in bin/ and dist/entries/ call these.
+
+import { runCommandLine, tuneFromWorker } from '@modbuild/cli'
+import type { WorkerJob } from '@modbuild/workspace'
+import { HOST } from './host.ts'
+
+export { LIBRARIES, loadApi, loadBundlerPlugins } from './entries.cjs'
+
+export function main(argv: readonly string[]): Promise<number> {
+  return runCommandLine(argv, { ...HOST, ownsProcess: true })
+}
+
+/** The body of a worker thread. */
+export async function work(job: WorkerJob): Promise<void> {
+  if (job.kind === 'unpack') (await import('@modbuild/workflows/unpack')).serveUnpack()
+  if (job.kind === 'sound') (await import('@modbuild/audio')).serveDecoding()
+  if (job.kind !== 'build') return
+  await (await import('@modbuild/workspace')).serveBuild(job.recipe, HOST)
+  if (job.ownsProcess) await tuneFromWorker()
+}

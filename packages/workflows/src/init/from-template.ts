@@ -1,0 +1,80 @@
+import { readdirSync, readFileSync } from 'node:fs'
+import { join, resolve } from 'node:path'
+import { withSlashes } from '@modbuild/config'
+import { type Diagnostic, usageError } from '@modbuild/contract'
+import { findGitRoot, projectPath } from '@modbuild/files'
+import { kindOf } from '@modbuild/games'
+import type { Host, Setup } from '@modbuild/workspace'
+import type { FilesReport } from '../input-file.ts'
+import { CONFIG, configFiles, isTaken, type NewFiles, refuseProjectAt, writeNewFiles } from './new-files.ts'
+
+const WORKFLOW = '.github/workflows/modbuild.yml'
+/** What every project gets, and its name in `templates/`. npm leaves some dot-files out of a package. */
+const COMMON: Readonly<Record<string, string>> = {
+  '.gitattributes': 'gitattributes',
+  '.gitignore': 'gitignore',
+  '.vscode/extensions.json': 'extensions.json',
+  [WORKFLOW]: 'workflow.yml',
+}
+
+function templateFiles(host: Host, template: string): NewFiles {
+  const templates = join(host.packageRoot, 'templates')
+  const folder = join(templates, template)
+  const own = readdirSync(folder, { recursive: true, encoding: 'utf8' })
+    .map(withSlashes)
+    // In a clone, someone may have built the template where it lies.
+    .filter((name) => !/^(\.|dist\/)/.test(name) && kindOf(join(folder, name)) === 'file')
+    .sort()
+  return new Map([
+    ...own.map((name): [string, Buffer] => [name, readFileSync(join(folder, name))]),
+    ...Object.entries(COMMON).map(([name, from]): [string, Buffer] => [name, readFileSync(join(templates, from))]),
+    ...configFiles(host, readFileSync(join(folder, CONFIG), 'utf8')),
+  ])
+}
+
+/** A repository that was just made on a website has some of these, and the mod builds without ours. */
+function isOptional(name: string): boolean {
+  return name === 'README.md' || name.startsWith('.')
+}
+
+function notesOn(root: string, kept: readonly string[], shown: (name: string) => string): Diagnostic[] {
+  const notes = kept.map((name): Diagnostic => {
+    const hint = name === '.gitignore' ? 'Add the lines /dist/ and /.modbuild/ to it.' : undefined
+    const message = 'This file was already there, and is kept as it is.'
+    return { severity: 'info', code: 'init/kept', message, hint, file: shown(name) }
+  })
+  const top = findGitRoot(root)
+  if (top === undefined || top === root) return notes
+  const message = 'GitHub runs only the workflows at the top of a repository, and this folder is inside one.'
+  const hint = `Move the file to "${join(top, WORKFLOW)}", and set PROJECT in it to ${projectPath(top, root)}.`
+  return [...notes, { severity: 'info', code: 'init/workflow-place', message, hint, file: shown(WORKFLOW) }]
+}
+
+/** Makes a project of a template. It replaces no file, and writes nothing if a source is in the way. */
+export function initFromTemplate(
+  { host, root: cwd, game: wanted }: Setup,
+  template: string,
+  folder: string,
+): FilesReport & { kept: string[] } {
+  const root = resolve(cwd, folder)
+  if (kindOf(root) === 'file') throw usageError('not-a-folder', `"${root}" is a file.`, 'Name a folder.')
+  const hint = `Name a new folder, as in "modbuild init ${template} my-mod".`
+  refuseProjectAt(root, hint)
+  const files = templateFiles(host, template)
+  const game = /^game: (\S+)/m.exec(String(files.get(CONFIG)))?.[1]
+  if (wanted !== undefined && wanted !== game) {
+    const advice = `Leave --game out, and change "game" in the new ${CONFIG}.`
+    throw usageError('bad-call', `The template "${template}" is for ${game}, not ${wanted}.`, advice)
+  }
+  const kept = [...files.keys()].filter((name) => isTaken(join(root, name)))
+  const clashes = kept.filter((name) => !isOptional(name))
+  if (clashes.length > 0) {
+    throw usageError('not-empty', `Nothing was written, since "${root}" already has ${clashes.join(', ')}.`, hint)
+  }
+  const shown = (name: string): string => projectPath(cwd, join(root, name))
+  return {
+    outputs: writeNewFiles(root, files).map(shown).sort(),
+    kept: kept.map(shown),
+    diagnostics: notesOn(root, kept, shown),
+  }
+}

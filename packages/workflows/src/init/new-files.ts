@@ -1,0 +1,54 @@
+import { lstatSync, readFileSync, rmSync, writeFileSync } from 'node:fs'
+import { basename, dirname, join } from 'node:path'
+import { findConfig } from '@modbuild/config'
+import { usageError } from '@modbuild/contract'
+import { explainSystemError, makeFolder } from '@modbuild/files'
+import type { Host } from '@modbuild/workspace'
+
+/** What a new project gets, by its path there. */
+export type NewFiles = ReadonlyMap<string, Buffer | string>
+
+export const CONFIG = 'modbuild.yaml'
+/** The project has its own copy, so that an editor needs neither a network nor to know where modbuild is. */
+const SCHEMA = '.vscode/modbuild.schema.json'
+
+/** The config, linked to its schema, and the schema. */
+export function configFiles({ packageRoot }: Host, text: string): NewFiles {
+  return new Map<string, Buffer | string>([
+    [SCHEMA, readFileSync(join(packageRoot, 'schemas/config.schema.json'))],
+    [CONFIG, `# yaml-language-server: $schema=${SCHEMA}\n${text}`],
+  ])
+}
+
+export function refuseProjectAt(root: string, hint: string): void {
+  const existing = findConfig(root)
+  if (existing === undefined || dirname(existing) !== root) return
+  throw usageError('project-exists', `There is already a ${basename(existing)} in "${root}".`, hint)
+}
+
+/** A link that leads nowhere counts too. */
+export function isTaken(path: string): boolean {
+  try {
+    return lstatSync(path) !== undefined
+  } catch {
+    return false
+  }
+}
+
+/** Writes those that are not there yet, and gives their paths. If one cannot be written, none is left behind. */
+export function writeNewFiles(root: string, files: NewFiles): string[] {
+  const written: string[] = []
+  for (const [name, content] of files) {
+    const path = join(root, name)
+    if (isTaken(path)) continue
+    try {
+      makeFolder(dirname(path))
+      writeFileSync(path, content, { flag: 'wx' })
+      written.push(name)
+    } catch (error) {
+      for (const each of written) rmSync(join(root, each), { force: true })
+      throw explainSystemError(error, 'write', path)
+    }
+  }
+  return written
+}

@@ -1,0 +1,5 @@
+// What other packages may use.
+export { recordBaseline } from './baseline.ts'
+export { explain, manageCache } from './cache.ts'
+export { type DoctorFacts, examine } from './doctor.ts'
+export { buildGraph, findName } from './references.ts'

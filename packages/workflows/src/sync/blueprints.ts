@@ -1,0 +1,67 @@
+import { type Diagnostic, InputError, isInputError, LOCK_FILE, type Place, toDiagnostic } from '@modbuild/contract'
+import { readLocation } from '@modbuild/files'
+import type { NameReference } from '@modbuild/games'
+import {
+  type FieldNames,
+  type GffSettings,
+  type GffStruct,
+  parseGffName,
+  readWithNames,
+  type TextOptions,
+  textOptions,
+} from '@modbuild/gff'
+import type { TargetView } from '@modbuild/workspace'
+import { lockedNumber } from '../named-numbers.ts'
+
+/** The blueprints that a target can see, each read once. */
+export class Blueprints {
+  readonly options: TextOptions
+  readonly names: FieldNames = new Map()
+  readonly diagnostics: Diagnostic[] = []
+  readonly #view: TargetView
+  readonly #usesLibraries: boolean
+  readonly #known = new Map<string, GffStruct | undefined>()
+
+  /** Objects of the game's own blueprints are nearly always changed on purpose, so those count only if asked for. */
+  constructor(view: TargetView, usesLibraries: boolean, nasherDecimals?: number) {
+    const { game, encoding } = view.scope.settings as GffSettings
+    this.options = textOptions({ game, encoding, nasherDecimals })
+    this.#view = view
+    this.#usesLibraries = usesLibraries
+  }
+
+  get(name: string): GffStruct | undefined {
+    if (!this.#known.has(name)) this.#known.set(name, this.#read(name))
+    return this.#known.get(name)
+  }
+
+  readonly resolve = ({ space, name }: NameReference, place: Place): number => {
+    const number = lockedNumber(this.#view, { space, name })
+    if (number !== undefined) return number
+    const hint = 'Build the project first: that gives new names their numbers.'
+    throw new InputError('sync/no-number', `"${space}:${name}" has no number in ${LOCK_FILE}`, { ...place, hint })
+  }
+
+  #read(name: string): GffStruct | undefined {
+    const { scope } = this.#view
+    let path: string | undefined
+    try {
+      const source = [scope, ...scope.used].map(({ sources }) => sources.get(name)).find(Boolean)
+      path = source?.path ?? (this.#usesLibraries ? scope.find(name, '') : undefined)
+      if (path === undefined) return undefined
+      const form = parseGffName(path)?.form
+      if (form)
+        return readWithNames(readLocation(scope.locate(path), path), form, this.options, this.resolve, this.names).root
+      this.diagnostics.push(notGff(path))
+    } catch (error) {
+      if (!isInputError(error)) throw error
+      this.diagnostics.push(toDiagnostic(error, path))
+    }
+    return undefined
+  }
+}
+
+export function notGff(file: string): Diagnostic {
+  const message = 'This is passed over: only a plugin can read it.'
+  return { severity: 'warning', code: 'sync/other-form', message, file }
+}

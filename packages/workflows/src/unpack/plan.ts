@@ -1,0 +1,72 @@
+import { type Location, nameMatcher } from '@modbuild/contract'
+import { splitResourceName } from '@modbuild/games'
+import { parseGffName } from '@modbuild/gff'
+import type { ScriptSettings } from '@modbuild/nwscript'
+import type { TargetView } from '@modbuild/workspace'
+import type { History } from './history.ts'
+import type { Item } from './job.ts'
+import { type Placement, suffixOf } from './placement.ts'
+import type { SourceFiles } from './source-files.ts'
+
+export interface Plan {
+  /** Those that any thread can do. */
+  readonly plain: Item[]
+  /** Those that need the build's own tasks. */
+  readonly built: Item[]
+  /** The resources that the build makes by itself, or that a rule throws away. */
+  readonly passedOver: string[]
+}
+
+export interface PlanParts {
+  readonly locations: ReadonlyMap<string, Location>
+  readonly view: TargetView
+  readonly files: SourceFiles
+  readonly history: History
+  readonly placement: Placement
+  /** Whether a deleted source may come back in the form that it had. */
+  readonly keepsForms: boolean
+}
+
+/** Finds each resource its source, old or new. */
+export async function planUnpack(parts: PlanParts): Promise<Plan> {
+  const { locations, view, files, history, placement, keepsForms } = parts
+  const { sources, target, settings } = view.scope
+  const isOmitted = nameMatcher(target.omit)
+  const isUncompiled = nameMatcher((settings.scripts as ScriptSettings | undefined)?.skip ?? [])
+  const isCompiled = (name: string): boolean => {
+    const { resref, extension } = splitResourceName(name)
+    const script = `${resref}.nss`
+    const hasScript = sources.has(script) || (locations.has(script) && placement.pathOf(script) !== undefined)
+    return (extension === 'ncs' || extension === 'ndb') && hasScript && !isUncompiled(script)
+  }
+  const formerPath = (name: string): string | undefined => {
+    const path = history.formerPath(name)
+    const fits = path !== undefined && suffixOf(name, path) !== undefined && placement.isSourcePath(path)
+    return fits && (keepsForms || !parseGffName(name)) ? path : undefined
+  }
+
+  const plan: Plan = { plain: [], built: [], passedOver: [] }
+  let generated: ReadonlySet<string> | undefined
+  for (const [name, from] of locations) {
+    const source = sources.get(name)
+    let path = source?.path
+    if (isCompiled(name)) path = undefined
+    else if (!source) {
+      generated ??= await view.generated()
+      if (!generated.has(name)) path = formerPath(name) ?? placement.pathOf(name)
+    }
+    if (path === undefined) {
+      plan.passedOver.push(name)
+      continue
+    }
+    const bases = history.basesOf(name, path)
+    const read = (): Buffer | undefined => files.read(path)
+    const wasDeleted = !source && history.wasDeleted(name)
+    const missedChange = wasDeleted ? 'source' : history.missedChange(name, bases, read)
+    const item = { name, from, path, bases, missedChange, isOmitted: isOmitted(name) }
+    const claim = source ?? view.claim(path)
+    const isPlain = (claim.isPlain && claim.name === name) || (!source && suffixOf(name, path) === '')
+    plan[isPlain ? 'plain' : 'built'].push(item)
+  }
+  return plan
+}
