@@ -117,41 +117,46 @@ test('a data file is whole until it loses its end', async () => {
   fc.assert(property, { seed: 9, numRuns: 50 })
 })
 
-test("the module's fields are in the order that nwn_nwsync_write gives them", () => {
-  // What version 2.1.1 made of the same release.
-  expect(release(inn(ODD_MODULE), '--nwsync-module', '--nwsync-uuid', UUID).nwsync.sha1).toBe(
-    'f29ad6d0533a9b525a529f484048f4c5d768701b',
-  )
-})
-
-describe.skipIf(!hasPeer)(`nwn_nwsync_write${hasPeer ? '' : ' (skipped: it is not on the path)'}`, () => {
-  function theirs(mod, ...args) {
-    mod.write({ 'theirs/latest': '', 'dist/release/.keep': '' })
-    const { status, stdout, stderr } = spawnSync('nwn_nwsync_write', ['--path', 'dist/release', 'theirs', ...args], {
-      cwd: mod.root,
-    })
-    expect(status, String(stderr)).toBe(0)
-    return JSON.parse(stdout).sha1
-  }
+// Each expected hash is what nwn_nwsync_write 2.1.1 made of the same files. If that program is on the path, the
+// tests also run it, which is how a new hash is recorded.
+describe('the same manifest as nwn_nwsync_write', () => {
   const WITH_MODULE = ['--with-module', `--mod-uuid=${UUID}`]
 
-  test('gives the same hash for haks, and for a module with and without its content', () => {
+  function comparedWithPeer(sha1, folder, ...args) {
+    if (!hasPeer) return sha1
+    folder.write({ 'theirs/latest': '', 'dist/release/.keep': '' })
+    const { status, stdout, stderr } = spawnSync('nwn_nwsync_write', ['--path', 'dist/release', 'theirs', ...args], {
+      cwd: folder.root,
+    })
+    expect(status, String(stderr)).toBe(0)
+    expect(sha1).toBe(JSON.parse(stdout).sha1)
+    return sha1
+  }
+
+  test('for haks, and for a module with and without its content', () => {
     const mod = inn(ODD_MODULE)
-    expect(release(mod, 'top', 'base').nwsync.sha1).toBe(theirs(mod, 'dist/release/base.hak', 'dist/release/top.hak'))
-    expect(release(mod).nwsync.sha1).toBe(theirs(mod, 'dist/release/Inn.mod'))
-    const { sha1 } = release(mod, '--nwsync-module', '--nwsync-uuid', UUID).nwsync
-    expect(sha1).toBe(theirs(mod, ...WITH_MODULE, 'dist/release/Inn.mod'))
+    const sha1Of = (...args) => release(mod, ...args).nwsync.sha1
+    expect([
+      comparedWithPeer(sha1Of('top', 'base'), mod, 'dist/release/base.hak', 'dist/release/top.hak'),
+      comparedWithPeer(sha1Of(), mod, 'dist/release/Inn.mod'),
+      comparedWithPeer(sha1Of('--nwsync-module', '--nwsync-uuid', UUID), mod, ...WITH_MODULE, 'dist/release/Inn.mod'),
+    ]).toEqual([
+      'dbc9e04432813d83e733360a20dc017e998abf50',
+      '9e94b20c691d8b2be9de21bc90cba9cfb43e5947',
+      'f29ad6d0533a9b525a529f484048f4c5d768701b',
+    ])
   })
 
-  test('gives the same hash whatever fields the module has', async () => {
-    const label = fc.stringMatching(/^[A-Za-z_]{1,16}$/)
-    const labels = fc.uniqueArray(fc.oneof(label, fc.constantFrom('Mod_HakList', 'Mod_UUID')), {
-      maxLength: 100,
-      size: 'max',
-    })
+  test('whatever fields the module has', async () => {
     const folder = tempFolder()
-    const property = fc.asyncProperty(labels, async (chosen) => {
-      const fields = chosen.map((label) =>
+    const hashes = []
+    for (let round = 0; round < 30; round++) {
+      const labels = Array.from({ length: round * 4 }, (_, index) =>
+        hash('sha1', `${round} ${index}`, 'base64url').slice(0, 1 + ((round + index) % 16)),
+      )
+      if (round % 2) labels.splice(round, 0, 'Mod_HakList')
+      if (round % 3) labels.splice(round * 2, 0, 'Mod_UUID')
+      const fields = [...new Set(labels)].map((label) =>
         label === 'Mod_HakList'
           ? { label, type: 'list', value: [] }
           : { label, type: 'cexostring', value: label === 'Mod_UUID' ? '' : label },
@@ -167,8 +172,8 @@ describe.skipIf(!hasPeer)(`nwn_nwsync_write${hasPeer ? '' : ' (skipped: it is no
       })
       const content = nwsyncContent([folder.path('m')], { withModule: true, uuid: UUID })
       const { sha1 } = await addToRepository(folder.path('ours'), content, { created: 0, createdWith: '' })
-      expect(sha1).toBe(theirs(folder, ...WITH_MODULE, 'm'))
-    })
-    await fc.assert(property, { seed: 9, numRuns: 30 })
+      hashes.push(comparedWithPeer(sha1, folder, ...WITH_MODULE, 'm'))
+    }
+    expect(hash('sha1', hashes.join())).toBe('ce0080f9e104c2e751465d18546b377d181e2f7a')
   })
 })

@@ -49,7 +49,7 @@ class Slots<Item> {
   }
 
   add(item: Item): void {
-    if (this.#count++ * 3 > this.#slots.length * 2) {
+    if (Math.floor(this.#count++ * 1.5) > this.#slots.length) {
       const { items } = this
       this.#slots = Array(this.#slots.length * 2).fill(undefined)
       for (const known of items) this.#place(known)
@@ -57,7 +57,7 @@ class Slots<Item> {
     this.#place(item)
   }
 
-  /** Those after it may have been passed on because of it, so they are placed again. */
+  /** The items after the removed one may have been passed on because of it, so they are placed again. */
   remove(item: Item): void {
     const slots = this.#slots
     this.#count--
