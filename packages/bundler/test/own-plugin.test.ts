@@ -4,15 +4,21 @@ import { expect, test } from 'vitest'
 import { site } from './rig.ts'
 
 const CONFIG = `
-import { convertGff } from 'modbuild/gff'
+import { convertGff, gffData, readGff } from 'modbuild/gff'
 
+function compile(bytes) {
+  const fields = bytes.toString().trim().split('\\n').map((line) => line.split(' = '))
+  const json = { __data_type: 'UTP ', ...Object.fromEntries(fields.map(([label, value]) => [label, { type: 'resref', value }])) }
+  return convertGff(Buffer.from(JSON.stringify(json)), 'a.utp.json', 'a.utp')
+}
+const print = (bytes) => Buffer.from(Object.entries(gffData(readGff(bytes, 'a.utp'))).map((field) => field.join(' = ') + '\\n').join(''))
 const build = {
   name: 'build',
-  run(context, path) {
-    const fields = context.read(path).bytes.toString().trim().split('\\n').map((line) => line.split(' = '))
-    const json = { __data_type: 'UTP ', ...Object.fromEntries(fields.map(([label, value]) => [label, { type: 'resref', value }])) }
-    context.emit(path.replace(/^.*\\/|prop$/g, '') + 'utp', convertGff(Buffer.from(JSON.stringify(json)), 'a.utp.json', 'a.utp'))
-  },
+  run: (context, path) => context.emit(path.replace(/^.*\\/|prop$/g, '') + 'utp', compile(context.read(path).bytes)),
+}
+const propFormat = {
+  hasName: (name) => name.endsWith('.prop'),
+  converter: (from, to) => ({ 'prop utp': compile, 'utp prop': print })[from.split('.').pop() + ' ' + to.split('.').pop()],
 }
 const words = (bytes) => Buffer.from(bytes).toString().split(/\\s+/).filter(Boolean)
 const plugin = {
@@ -74,4 +80,29 @@ test.each(['vite', 'rollup', 'esbuild'])('its files are imported through %s', (n
   const web = site(name, { ...FILES, 'package.json': '{ "type": "module" }', 'main.js': main }, '')
   expect(web.bundle().status).toBe(0)
   expect(web.printed()).toBe('on_open no_such_script\n')
+})
+
+test.each([
+  ['with a converter is written back', CONFIG.replace('formats: [', '$&propFormat, '), 'OnOpen = stock\n', []],
+  ['without one is kept', CONFIG, 'OnOpen = on_open\n', ['unpack/derived']],
+  [
+    'that is called plain is kept',
+    CONFIG.replace('task: build', '$&, isPlain: true'),
+    'OnOpen = on_open\n',
+    ['unpack/derived'],
+  ],
+])('after a toolset edit, a source %s', (_, config, source, codes) => {
+  const [mod, edited] = ['on_open', 'stock'].map((script) =>
+    project({ ...FILES, 'modbuild.config.js': config, 'src/chest.prop': `OnOpen = ${script}\n` }),
+  )
+  for (const each of [mod, edited]) each.json()
+  const { diagnostics } = mod.json('unpack', edited.path('dist/a.mod'))
+  expect(diagnostics.map(({ code }) => code).filter((code) => code.startsWith('unpack/'))).toEqual(codes)
+  expect(String(mod.read('src/chest.prop'))).toBe(source)
+})
+
+test('a name that stands twice in a source gets no fix, since its place is a guess', () => {
+  const { diagnostics } = project({ ...FILES, 'src/chest.prop': 'Tag = ON_OPNE\nOnUsed = on_opne\n' }).json()
+  const found = diagnostics.find(({ file }) => file === 'src/chest.prop')
+  expect([found.hint, found.fixes]).toEqual([expect.stringContaining('on_open'), undefined])
 })

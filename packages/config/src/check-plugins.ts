@@ -14,7 +14,9 @@ const PLUGIN: Shape = {
   'formats?': [
     {
       hasName: 'function',
+      'hasSignature?': 'function',
       'describe?': 'function',
+      'keepNotes?': 'function',
       'converter?': 'function',
       'data?': { endings: ['string'], read: 'function' },
     },

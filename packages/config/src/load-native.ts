@@ -8,6 +8,7 @@ import { fatal, settle } from './config-error.ts'
 import { readConfigText } from './config-text.ts'
 import { CONFIG_NAMES } from './find-config.ts'
 import { downloadsOf } from './game-data.ts'
+import { guardPlugin } from './guard-plugin.ts'
 import { type LoadedConfig, type LoadOptions, preferencesOf } from './loaded.ts'
 import { nasherDetailsOf, unpackRulesOf } from './nasher/native-keys.ts'
 import { listOf, nativeProject, outDirOf } from './native-project.ts'
@@ -50,11 +51,12 @@ export async function loadNative(path: string, options: LoadOptions): Promise<Lo
   }
 
   const nasher = config.nasher ? nasherDetailsOf(config.nasher) : undefined
+  const diagnostics = [...(raw.warnings ?? []), ...settle(findings)]
   return {
     kind,
     project,
-    plugins: config.plugins ?? [],
-    diagnostics: [...(raw.warnings ?? []), ...settle(findings)],
+    plugins: config.plugins?.map(guardPlugin) ?? [],
+    diagnostics,
     targetDiagnostics: new Map(),
     files: raw.files,
     codeHash: raw.codeHash,

@@ -18,7 +18,7 @@ export class InputError extends Error {
   declare readonly hint?: string
 
   constructor(code: string, message: string, details: InputErrorDetails = {}) {
-    super(message)
+    super(message ?? code)
     this.code = code
     Object.assign(this, details)
   }
@@ -26,6 +26,11 @@ export class InputError extends Error {
 
 export function isInputError(error: unknown): error is InputError {
   return (error as InputError | undefined)?.isInputError === true
+}
+
+/** Whether the input is at fault, and not the plugin that was reading it. */
+export function isInputFault(error: unknown): error is InputError {
+  return isInputError(error) && error.code !== 'plugin/crashed'
 }
 
 export function toDiagnostic(error: InputError, file?: string): Diagnostic {
@@ -41,7 +46,7 @@ export function unlessFaulty<Result>(work: () => Result, report?: (fault: Diagno
   try {
     return work()
   } catch (error) {
-    if (!isInputError(error)) throw error
+    if (!isInputFault(error)) throw error
     report?.(toDiagnostic(error))
     return undefined
   }

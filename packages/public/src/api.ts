@@ -1,7 +1,6 @@
 // What `import … from 'modbuild'` gives. All of it is a promise to users, so add with care.
 
-import { resolve } from 'node:path'
-import { checkOptions, type PublicWorkspace, Workspace, type WorkspaceOptions } from '@modbuild/workspace'
+import { openPublicWorkspace, type PublicWorkspace, type WorkspaceOptions } from '@modbuild/workspace'
 import { HOST } from './host.ts'
 
 export { type Config, defineConfig, type ModuleConfig, type ScriptsConfig, type TargetConfig } from '@modbuild/config'
@@ -62,6 +61,7 @@ export {
   InputError,
   type InputErrorDetails,
   isInputError,
+  nearest,
   SourceText,
   suggesting,
 } from '@modbuild/contract'
@@ -79,8 +79,6 @@ export type {
 } from '@modbuild/workspace'
 
 /** Opens the project in a folder. It rejects with an error that has `diagnostics` if the config cannot be used. */
-export async function openWorkspace(options: WorkspaceOptions = {}): Promise<PublicWorkspace> {
-  checkOptions(options, ['targets', 'mode'])
-  const gameData = options.gameData === undefined ? undefined : [options.gameData].flat()
-  return Workspace.open({ ...options, host: HOST, root: resolve(options.root ?? '.'), gameData })
+export function openWorkspace(options: WorkspaceOptions = {}): Promise<PublicWorkspace> {
+  return openPublicWorkspace(HOST, options)
 }

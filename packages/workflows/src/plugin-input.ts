@@ -49,14 +49,14 @@ export async function withFormats<Result>(
   const config = /\.m?[jt]s$/.test(findConfig(setup.root) ?? '') ? await loadIfSound(setup, input) : undefined
   const own = config?.plugins ?? []
   const formats = formatsOf(own)
-  const resource = claimedName(own, name)
-  const isReadable = own.some((plugin) => plugin.formats?.some((format) => reads(format, name)))
-  if (isReadable || resource === undefined || [name, claimedName(allPlugins(), name)].includes(resource)) {
-    return input.attempt(() => work({ formats, file: input, name }))
-  }
   const scratch = new ScratchFolder()
   try {
     return await input.attempt(async () => {
+      const resource = claimedName(own, name)
+      const isReadable = own.some((plugin) => plugin.formats?.some((format) => reads(format, name)))
+      if (isReadable || resource === undefined || [name, claimedName(allPlugins(), name)].includes(resource)) {
+        return work({ formats, file: input, name })
+      }
       const bytes = await buildAlone(setup, input, resource)
       if (!bytes) return undefined
       const path = join(scratch.path, basename(resource))

@@ -1,6 +1,6 @@
 import { didYouMean } from '@modbuild/contract'
 import { GAME_IDS } from '@modbuild/games'
-import type { WorkspaceOptions } from './options.ts'
+import type { WatchOptions, WorkspaceOptions } from './options.ts'
 
 type Check = readonly [wanted: string, fits: (value: unknown) => boolean]
 
@@ -13,10 +13,8 @@ const oneOf = (choices: readonly unknown[]): Check => [
 const PATH: Check = ['a path', isText]
 const TEXTS: Check = ['a list of strings', (value) => Array.isArray(value) && value.every(isText)]
 const SWITCH: Check = ['true or false', (value) => typeof value === 'boolean']
-const CHECKS: Readonly<Record<keyof WorkspaceOptions | 'targets' | 'mode', Check>> = {
+const WORKSPACE_CHECKS: Readonly<Record<keyof WorkspaceOptions, Check>> = {
   root: PATH,
-  targets: TEXTS,
-  mode: oneOf(['build', 'check', 'off']),
   out: PATH,
   game: oneOf(GAME_IDS),
   gameData: ['a path or a list of strings', (value) => [value].flat().every(isText)],
@@ -36,15 +34,23 @@ const CHECKS: Readonly<Record<keyof WorkspaceOptions | 'targets' | 'mode', Check
   onProgress: ['a function', (value) => typeof value === 'function'],
 }
 
-/**
- * Checks a caller's options, since types guard nothing in plain JavaScript. `without` lists those that this caller
- * does not have.
- */
-export function checkOptions(options: object, without: readonly string[]): void {
+const CHECKS: Readonly<Record<keyof WorkspaceOptions | keyof WatchOptions | 'mode', Check>> = {
+  ...WORKSPACE_CHECKS,
+  targets: TEXTS,
+  mode: oneOf(['build', 'check', 'off']),
+  checkOnly: SWITCH,
+  poll: SWITCH,
+  signal: ['the signal of an AbortController', (value) => value instanceof AbortSignal],
+}
+
+export const WORKSPACE_KEYS: readonly string[] = Object.keys(WORKSPACE_CHECKS)
+export const BUILD_KEYS: readonly string[] = ['targets', 'checkOnly', 'signal', 'strict', 'keepGoing', 'frozen']
+
+/** Checks a caller's options, since types guard nothing in plain JavaScript. `keys` are those that it may give. */
+export function checkOptions(options: object, keys: readonly string[]): void {
   if (typeof options !== 'object' || options === null) {
-    throw new TypeError("modbuild's options must be an object, such as { root: 'mod' }.")
+    throw new TypeError("modbuild's options must be an object of names and values.")
   }
-  const keys = Object.keys(CHECKS).filter((key) => !without.includes(key))
   for (const [key, value] of Object.entries(options)) {
     if (!keys.includes(key)) {
       throw new TypeError(`modbuild has no option "${key}". ${didYouMean(key, keys) ?? `It has: ${keys.join(', ')}.`}`)

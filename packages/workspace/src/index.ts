@@ -24,9 +24,10 @@ export {
   tendCache,
   why,
 } from '@modbuild/core'
-export { checkOptions } from './check-options.ts'
+export { checkOptions, WORKSPACE_KEYS } from './check-options.ts'
 export { extractZip } from './download/extract-zip.ts'
 export * from './open-project.ts'
+export { openPublicWorkspace } from './open-workspace.ts'
 export * from './options.ts'
 export { allPlugins, formatsOf } from './plugins.ts'
 export { applyRules, filesOf, mainTarget } from './project-files.ts'

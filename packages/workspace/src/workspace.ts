@@ -19,13 +19,11 @@ import {
   type BuildReport,
   type BuildRequest,
   type BuiltProject,
-  type NamePlace,
   type TargetView,
 } from '@modbuild/core'
-import { projectPath } from '@modbuild/files'
 import { ConfigFiles } from './config-files.ts'
 import { type OpenProject, openProject } from './open-project.ts'
-import type { BuildOptions, PublicWorkspace, Report, Setup, Watcher } from './options.ts'
+import type { BuildOptions, Report, Setup, Watcher } from './options.ts'
 import { jobsOf, startWorker } from './threads.ts'
 import type { OwnWatchOptions } from './watch/watch-loop.ts'
 
@@ -42,7 +40,7 @@ export interface BuildPlan {
 }
 
 /** An open project. The command line, the bundlers and users' programs all build through it. */
-export class Workspace implements PublicWorkspace {
+export class Workspace {
   readonly setup: Setup
   readonly root: string
   /** The config and the files that it imports. */
@@ -198,20 +196,6 @@ export class Workspace implements PublicWorkspace {
       return undefined
     }
     return this.ask(read, target === undefined ? undefined : [target])
-  }
-
-  definitions(name: string): Promise<NamePlace[]> {
-    return this.ask((built) => built.definitionsOf(name))
-  }
-
-  uses(name: string): Promise<NamePlace[]> {
-    return this.ask((built) => built.usesOf(name))
-  }
-
-  async findings(path: string): Promise<Diagnostic[]> {
-    return (await this.ask((built) => built.findingsIn(projectPath(this.root, resolve(this.root, path))))).map(
-      completed,
-    )
   }
 
   setBuffer(path: string, content: string | Uint8Array | undefined): void {

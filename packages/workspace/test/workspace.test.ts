@@ -126,3 +126,20 @@ test.each([{}, { poll: true }])(
     await expect(watcher.done).resolves.toBeUndefined()
   },
 )
+
+test('wrong options of a call are refused, and so is any call after close', async () => {
+  const { workspace, path } = await open()
+  await expect(workspace.build({ checkonly: true })).rejects.toThrow('Did you mean "checkOnly"?')
+  await expect(workspace.build({ targets: 'module' })).rejects.toThrow('"targets" must be a list')
+  expect(() => workspace.watch(() => {}, { pol: true })).toThrow('"poll"')
+  await workspace.close()
+  await expect(workspace.build()).rejects.toThrow('closed')
+  expect(existsSync(path('dist'))).toBe(false)
+})
+
+test('the findings of the config are given even when it cannot be used', async () => {
+  const { workspace, write } = await open()
+  write({ 'modbuild.yaml': 'targets: 5' })
+  expect(await workspace.findings('modbuild.yaml')).toMatchObject([{ code: 'config/bad-value', line: 1 }])
+  await expect(workspace.findings('src/lib.nss')).rejects.toHaveProperty('diagnostics')
+})

@@ -33,9 +33,13 @@ export async function locateMentions(
   })
 }
 
-/** Comments that start with `#`, and keys that end with a colon, are passed over. */
+/**
+ * Comments that start with `#`, and keys that end with a colon, are passed over. If the word stands more than once, each
+ * place is a guess. It then has no length, and so no fix is offered for it.
+ */
 function findWord(source: SourceText, word: string): MentionPlace[] {
   if (!/^[\w-]+$/.test(word)) return []
   const matches = source.text.matchAll(new RegExp(`(?<=^|\\s)#.*|(?<![\\w-])(${word})(?![\\w-]|"?:)`, 'gim'))
-  return [...matches].flatMap((match) => (match[1] ? source.framedPlace(match.index, word.length) : []))
+  const found = [...matches].filter((match) => match[1])
+  return found.map(({ index }) => source.framedPlace(index, found.length === 1 ? word.length : undefined))
 }

@@ -8,6 +8,11 @@ export function checkPath(path: string): void {
   if (typeof path !== 'string') throw new TypeError(`a path must be text, but is ${path}`)
 }
 
+export function checkResource(name: string, bytes: Uint8Array): void {
+  if (typeof name === 'string' && bytes instanceof Uint8Array) return
+  throw new TypeError('emit() takes a name and bytes. Buffer.from(text) turns text into bytes')
+}
+
 export function checkDiagnostic(diagnostic: Diagnostic): void {
   const { severity, code, message } = diagnostic ?? {}
   if (SEVERITIES.includes(severity) && typeof code === 'string' && typeof message === 'string') return

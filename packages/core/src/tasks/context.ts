@@ -21,7 +21,7 @@ import {
 } from '@modbuild/contract'
 import { packMentions } from '../link/mentions.ts'
 import type { Want } from '../numbers/numbering.ts'
-import { checkDiagnostic, checkFact, checkPath } from './arguments.ts'
+import { checkDiagnostic, checkFact, checkPath, checkResource } from './arguments.ts'
 import type { Evaluator } from './evaluator.ts'
 import { NOT_REUSABLE, type Read, type Resource, splitKey, type TaskKey, type TaskRecord, taskKey } from './record.ts'
 import { type ProjectScope, skipsOf, TargetScope } from './scope.ts'
@@ -198,6 +198,7 @@ export class RecordingContext implements TaskContext {
   }
 
   emit(name: string, bytes: Uint8Array): void {
+    checkResource(name, bytes)
     this.#add({ name: name.toLowerCase(), hash: this.#evaluator.store.put(bytes), size: bytes.length }, () => bytes)
   }
 
@@ -219,6 +220,12 @@ export class RecordingContext implements TaskContext {
   /** Records what the task threw. Unlike {@link report}, this cannot throw in its turn. */
   fail(diagnostic: Diagnostic): void {
     this.#diagnostics.push(this.#placed(diagnostic))
+  }
+
+  warnUnlessEmitted(task: string): void {
+    if (this.#resources.length > 0) return
+    const message = `The task ${task} returned bytes, but it emitted no resource.`
+    this.fail({ severity: 'warning', code: 'plugin/no-resource', message, hint: 'Call context.emit(name, bytes).' })
   }
 
   define(fact: Fact): void {
@@ -275,7 +282,11 @@ export class RecordingContext implements TaskContext {
         return { ...diagnostic, frame: textOf(file).frame(line, column) }
       } catch (error) {
         if (isStale(error)) throw error
-        return diagnostic
+        if (file === this.#firstFile) return diagnostic
+        // A task that converts text of its own making gets errors in a file that is nowhere.
+        const { severity, code, message, hint = '' } = diagnostic
+        const where = `It is at line ${line} of ${file}, which was made from this file. ${hint}`
+        return this.#placed<Diagnostic>({ severity, code, message, hint: where.trimEnd() })
       }
     })
   }

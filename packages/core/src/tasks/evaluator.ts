@@ -207,11 +207,13 @@ export class Evaluator {
 
   async run(key: TaskKey, why: string, chain: readonly TaskKey[] = []): Promise<TaskRecord> {
     const { task: id, target, input } = splitKey(key)
-    const { task, fingerprint } = this.registry.task(id) as RegisteredTask
+    const { task, hasRule, fingerprint } = this.registry.task(id) as RegisteredTask
     const context = new RecordingContext(this, this.#scopeOf(target), [...chain, key])
     let record: TaskRecord
     try {
-      record = context.finish(fingerprint, await task.run(context, input))
+      const value = await task.run(context, input)
+      if (hasRule && value instanceof Uint8Array) context.warnUnlessEmitted(id)
+      record = context.finish(fingerprint, value)
     } catch (error) {
       if (isStale(error)) throw error
       if (!isInputError(error) || /^(io\/cannot|task\/)/.test(error.code)) context.isRepeatable = false

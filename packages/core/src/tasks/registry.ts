@@ -1,5 +1,4 @@
 import {
-  crashDiagnostic,
   fileNameOf,
   hashOf,
   InputError,
@@ -15,6 +14,8 @@ export interface RegisteredTask {
   /** The name as `plugin/task`. */
   readonly id: string
   readonly task: Task
+  /** Some rule builds its sources with it. */
+  readonly hasRule: boolean
   readonly fingerprint: string
 }
 
@@ -39,22 +40,12 @@ export function fingerprintOf(...plugins: readonly Plugin[]): string {
   return hashOf(JSON.stringify(plugins.map(({ name, version, options }) => [name, version, options]))).slice(0, 12)
 }
 
-/** `false` and `null` pass too, since `name.endsWith('.x') && …` gives one. */
-function claimOf(plugin: Plugin, rule: Rule, fileName: string, path: string): string | undefined {
-  let name: unknown
+function claimOf(rule: Rule, fileName: string, path: string): string | undefined {
   try {
-    name = rule.claim(fileName) ?? false
+    return rule.claim(fileName)
   } catch (error) {
-    if (isInputError(error)) throw error
-    const { code, message, hint } = crashDiagnostic(`A claim() of the plugin "${plugin.name}"`, error)
-    throw new InputError(code, message, { file: path, hint })
+    throw isInputError(error) && !error.file ? Object.assign(error, { file: path }) : error
   }
-  if (name === false) return undefined
-  if (typeof name === 'string') return name
-  throw new InputError('plugin/crashed', `A claim() of the plugin "${plugin.name}" gave ${name}.`, {
-    file: path,
-    hint: 'It must give the name of the resource that the source stands for, or undefined.',
-  })
 }
 
 /** Finds tasks by name or by object, and the rule for a source. */
@@ -77,7 +68,8 @@ export class Registry {
         ...(plugin.tasks ?? []),
         ...(plugin.targetTasks ?? []),
       ])) {
-        const registered = { id: `${plugin.name}/${task.name}`, task, fingerprint }
+        const hasRule = plugin.rules?.some((rule) => rule.task === task) === true
+        const registered = { id: `${plugin.name}/${task.name}`, task, hasRule, fingerprint }
         if (this.#tasks.has(registered.id)) {
           throw new InputError('plugin/duplicate-task', `Two tasks are named "${registered.id}".`)
         }
@@ -104,7 +96,7 @@ export class Registry {
     const fileName = fileNameOf(path)
     for (const plugin of this.plugins) {
       for (const rule of plugin.rules ?? []) {
-        const name = claimOf(plugin, rule, fileName, path)
+        const name = claimOf(rule, fileName, path)
         if (name === undefined) continue
         const task = this.#tasks.get(rule.task) as RegisteredTask
         return { name: name.toLowerCase(), task, gathers: !!rule.gathers, isPlain: !!rule.isPlain }

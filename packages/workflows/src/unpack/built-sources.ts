@@ -1,11 +1,18 @@
-import { type Format, type FormatContext, fileNameOf, findConverter, isInputError } from '@modbuild/contract'
+import {
+  type Format,
+  type FormatContext,
+  fileNameOf,
+  findConverter,
+  isInputFault,
+  unlessFaulty,
+} from '@modbuild/contract'
 import { readLocation } from '@modbuild/files'
-import { parseGffName } from '@modbuild/gff'
+import { parseGffName, sameValues, textOptions } from '@modbuild/gff'
 import type { BuiltSource, Source, TargetView } from '@modbuild/workspace'
 import { lockedNumber } from '../named-numbers.ts'
 import type { Item, Outcome } from './job.ts'
 import { withLineEndsOf } from './line-ends.ts'
-import { suffixOf } from './placement.ts'
+import { isPlainSource, suffixOf } from './placement.ts'
 import { failure, type Reconciler, type Revision } from './reconcile.ts'
 
 /** Sources that only their task can read: tables, a plugin's own forms, and GFF that uses names or has errors. */
@@ -53,7 +60,7 @@ export class BuiltSources {
     const source: Source | undefined = this.#view.scope.sources.get(item.name)
     const { bytes: built, isComposite }: Partial<BuiltSource> = source ? await this.#view.build(source) : {}
     if (built?.equals(resource)) return 'unchanged'
-    if (parseGffName(item.name) && (!source || source.isPlain)) {
+    if (parseGffName(item.name) && (!source || isPlainSource(source))) {
       if (!built) return isComposite ? 'derived' : this.#reconciler.print(item.name, item.path, resource, text)
       // It builds, though not by itself.
       return this.#reconciler.revise(item, resource, text, {
@@ -62,8 +69,8 @@ export class BuiltSources {
       })
     }
     if (built && (await this.#sameValues(item, built, resource))) return 'unchanged'
-    if (isComposite || (source?.gathered?.length ?? 1) > 1 || suffixOf(item.name, item.path) === undefined)
-      return 'derived'
+    const mayBePatch = !built && suffixOf(item.name, item.path) === undefined
+    if (isComposite || (source?.gathered?.length ?? 1) > 1 || mayBePatch) return 'derived'
     // Only a source that `convert` reads as the build does is all in its resource.
     const alone = await this.#attempt(fileNameOf(item.path), item.name, text)
     if (built && !(alone && (await this.#sameValues(item, alone, built)))) return 'derived'
@@ -82,9 +89,7 @@ export class BuiltSources {
     const fileName = fileNameOf(item.path)
     const format = this.#formats.find((each) => each.hasName(fileName))
     if (typeof revised === 'string' || fileName === item.name || !format?.keepNotes) return {}
-    const kept = await format.keepNotes(source, revised, fileName, this.#options).catch((error: unknown): undefined => {
-      if (!isInputError(error)) throw error
-    })
+    const kept = await unlessRefused(async () => format.keepNotes?.(source, revised, fileName, this.#options))
     const bytes = kept && withLineEndsOf(source, Buffer.from(kept.bytes))
     const back = bytes && (await this.#attempt(fileName, item.name, bytes))
     const isExact = back !== undefined && (await this.#sameValues(item, back, resource))
@@ -97,6 +102,7 @@ export class BuiltSources {
   /** Two resources are the same if they print the same, in the source's form or in one that every table has. */
   async #sameValues({ name, path }: Item, a: Buffer, b: Buffer): Promise<boolean> {
     if (a.equals(b)) return true
+    if (parseGffName(name)) return unlessFaulty(() => sameValues(a, b, textOptions(this.#options))) === true
     for (const form of [`${name}.yaml`, `${name}.csv`, `${name}.xml`, fileNameOf(path)]) {
       const [left, right] = [await this.#attempt(name, form, a), await this.#attempt(name, form, b)]
       if (left && right) return left.equals(right)
@@ -116,15 +122,16 @@ export class BuiltSources {
     return isOneLine ? Buffer.from(text.toString().replace(/\n *(?:("\w+":) )?/g, '$1')) : text
   }
 
-  async #convert(from: string, to: string, bytes: Buffer): Promise<Buffer | undefined> {
+  async #attempt(from: string, to: string, bytes: Buffer): Promise<Buffer | undefined> {
     if (from === to) return bytes
     const converter = findConverter(this.#formats, from, to)
-    return typeof converter === 'function' ? Buffer.from(await converter(bytes, this.#options)) : undefined
+    if (typeof converter !== 'function') return undefined
+    return unlessRefused(async () => Buffer.from(await converter(bytes, this.#options)))
   }
+}
 
-  #attempt(from: string, to: string, bytes: Buffer): Promise<Buffer | undefined> {
-    return this.#convert(from, to, bytes).catch((error: unknown): undefined => {
-      if (!isInputError(error)) throw error
-    })
-  }
+function unlessRefused<Result>(work: () => Promise<Result>): Promise<Result | undefined> {
+  return work().catch((error: unknown): undefined => {
+    if (!isInputFault(error)) throw error
+  })
 }

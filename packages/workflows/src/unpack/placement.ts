@@ -26,6 +26,11 @@ export function suffixOf(name: string, path: string): string | undefined {
   return fileName.startsWith(name) && /^(\.\w+)?$/.test(suffix) ? suffix : undefined
 }
 
+/** Whether a source is a copy of its resource or a text form of GFF, as its rule claims. */
+export function isPlainSource({ name, path, isPlain }: Pick<Source, 'name' | 'path' | 'isPlain'>): boolean {
+  return isPlain && (fileNameOf(path) === name || parseGffName(path)?.resource === name)
+}
+
 /** Chooses the path of a resource that has no source: by the config's rules, or else beside its own kind. */
 export class Placement {
   readonly isSourcePath: (path: string) => boolean

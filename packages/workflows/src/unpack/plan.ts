@@ -5,7 +5,7 @@ import type { ScriptSettings } from '@modbuild/nwscript'
 import type { TargetView } from '@modbuild/workspace'
 import type { History } from './history.ts'
 import type { Item } from './job.ts'
-import { type Placement, suffixOf } from './placement.ts'
+import { isPlainSource, type Placement, suffixOf } from './placement.ts'
 import type { SourceFiles } from './source-files.ts'
 
 export interface Plan {
@@ -65,7 +65,8 @@ export async function planUnpack(parts: PlanParts): Promise<Plan> {
     const missedChange = wasDeleted ? 'source' : history.missedChange(name, bases, read)
     const item = { name, from, path, bases, missedChange, isOmitted: isOmitted(name) }
     const claim = source ?? view.claim(path)
-    const isPlain = (claim.isPlain && claim.name === name) || (!source && suffixOf(name, path) === '')
+    const isPlain =
+      (isPlainSource({ ...claim, path }) && claim.name === name) || (!source && suffixOf(name, path) === '')
     plan[isPlain ? 'plain' : 'built'].push(item)
   }
   return plan

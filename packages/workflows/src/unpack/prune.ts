@@ -2,6 +2,7 @@ import { type Diagnostic, hashOf, isInputError, type Location, nameMatcher, toDi
 import { checkResourceName, profileOf } from '@modbuild/games'
 import type { Source, TargetView } from '@modbuild/workspace'
 import type { History } from './history.ts'
+import { isPlainSource } from './placement.ts'
 import type { SourceFiles } from './source-files.ts'
 
 /** An archive is a type of resource too, but one that lies among sources is somebody's copy of a whole mod. */
@@ -16,7 +17,10 @@ export function missingSources(view: TargetView, locations: ReadonlyMap<string, 
     // Published modules often have their scripts compiled and nothing else.
     if (locations.has(name) || locations.has(name.replace(/\.nss$/, '.ncs'))) return false
     return (
-      source.isPlain && !ARCHIVE_NAME.test(name) && !isOmitted(name) && !checkResourceName(name, profileOf(settings))
+      isPlainSource(source) &&
+      !ARCHIVE_NAME.test(name) &&
+      !isOmitted(name) &&
+      !checkResourceName(name, profileOf(settings))
     )
   })
 }
