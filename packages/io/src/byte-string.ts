@@ -13,6 +13,11 @@ export function decodeString(bytes: ByteString, encoding: Encoding): string | un
   return decodeExactly(encoding, Buffer.from(bytes, 'latin1'))
 }
 
+/** Gives text to show to people. Bytes that are not valid in the encoding become U+FFFD. */
+export function readableString(bytes: ByteString, encoding: Encoding): string {
+  return encoding.decode(Buffer.from(bytes, 'latin1'))
+}
+
 /** Encodes text as nasher's tools do: a character that the encoding lacks stays in UTF-8. */
 export function encodeOrKeep(text: string, encoding: Encoding): ByteString {
   const encode = memoize((character: string) =>
@@ -39,4 +44,32 @@ export function quoteJson(text: string): string {
   return JSON.stringify(text).replace(/\\(?:u(?!000b)(00[01][a-f])|.)/g, (whole: string, digits?: string): string => {
     return digits ? `\\u${digits.toUpperCase()}` : whole
   })
+}
+
+/** In the game, `<c`, three raw bytes and `>`. Those are often control characters, which XML cannot hold. */
+const RAW_COLOUR = /<c(.{3})>/s
+/** As gff2xml spells one: red, green, blue, and an alpha that is always FF. */
+const SPELLED_COLOUR = /<c([\dA-Fa-f]{6})(?:FF|ff)>/
+
+/** The text of a localised string, unless {@link restoreColours} would give other bytes for it. */
+export function spellColours(bytes: ByteString, encoding: Encoding): string | undefined {
+  let text = ''
+  for (const [index, part] of bytes.split(RAW_COLOUR).entries()) {
+    if (index % 2 === 1) {
+      text += `<c${Buffer.from(part, 'latin1').toString('hex').toUpperCase()}FF>`
+      continue
+    }
+    const decoded = decodeString(part, encoding)
+    if (decoded === undefined || SPELLED_COLOUR.test(decoded)) return undefined
+    text += decoded
+  }
+  return text
+}
+
+export function restoreColours(text: string, encode: (text: string) => ByteString): ByteString {
+  let bytes = ''
+  for (const [index, part] of text.split(SPELLED_COLOUR).entries()) {
+    bytes += index % 2 === 0 ? encode(part) : `<c${Buffer.from(part, 'hex').toString('latin1')}>`
+  }
+  return bytes
 }

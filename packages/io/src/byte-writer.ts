@@ -16,18 +16,8 @@ export class ByteWriter {
     return this
   }
 
-  i8(value: number): this {
-    this.#length = this.#room(1).writeInt8(value, this.#length)
-    return this
-  }
-
   u16(value: number): this {
     this.#length = this.#room(2).writeUInt16LE(value, this.#length)
-    return this
-  }
-
-  i16(value: number): this {
-    this.#length = this.#room(2).writeInt16LE(value, this.#length)
     return this
   }
 

@@ -1,4 +1,4 @@
-import { InputError, type LineColumn, SourceText } from '@modbuild/contract'
+import { InputError, type LineColumn, type Place, SourceText } from '@modbuild/contract'
 import { CsvError, parse } from 'csv-parse/sync'
 import type { Sheet, SheetRow } from './sheet.ts'
 import { type DecodeOptions, decodeUnmixed } from './text.ts'
@@ -27,10 +27,7 @@ export function readCsv(bytes: Uint8Array, options: CsvOptions & DecodeOptions =
       hint: 'Save it as CSV, or as .xlsx under a name that ends so.',
     })
   }
-  return parseCsv(new SourceText(decodeUnmixed(bytes, options)), options)
-}
-
-export function parseCsv(source: SourceText, options: CsvOptions = {}): Sheet {
+  const source = new SourceText(decodeUnmixed(bytes, options))
   const conflict = source.mergeConflict()
   if (conflict) throw conflict
   const named = SEP_LINE.exec(source.text)
@@ -44,28 +41,12 @@ export function parseCsv(source: SourceText, options: CsvOptions = {}): Sheet {
     for (const cell of cells) line += cell.match(LINE_END)?.length ?? 0
     line++
   }
-  // Someone who types a space after every delimiter of the first lines does not mean it as text.
-  const head = body
-    .slice(0, SNIFFED_CHARACTERS)
-    .split(LINE_END, 3)
-    .map((each: string): string => each.replace(QUOTED_CELL, '""'))
-    .filter((each: string): boolean => each.includes(delimiter))
-  const isSpaced =
-    head.length > 1 &&
-    head[0].includes(`${delimiter} `) &&
-    head.every((each: string): boolean =>
-      each
-        .split(delimiter)
-        .slice(1)
-        .every((cell: string): boolean => /^( |("")?$)/.test(cell)),
-    )
-  const ends = ['\r\n', '\n', '\r']
   const settings = {
     delimiter,
-    record_delimiter: ends,
+    record_delimiter: ['\r\n', '\n', '\r'],
     relax_column_count: true,
     relax_quotes: true,
-    trim: options.trim ?? isSpaced,
+    trim: options.trim ?? hasSpacedCells(body, delimiter),
   }
   try {
     for (const cells of parse(body, { ...settings, to: ROW_LIMIT + 1 })) addRow(cells)
@@ -95,6 +76,15 @@ export function writeCsv(rows: Iterable<readonly string[]>, delimiter: string = 
   return text
 }
 
+/** Someone who types a space after every delimiter of the first lines does not mean it as text. */
+function hasSpacedCells(text: string, delimiter: string): boolean {
+  const lines = text.slice(0, SNIFFED_CHARACTERS).split(LINE_END, 3)
+  const head = lines.map((line: string): string[] => line.replace(QUOTED_CELL, '""').split(delimiter).slice(1))
+  const [first, ...others] = head.filter((cells: string[]): boolean => cells.length > 0)
+  if (others.length === 0 || !first.some((cell: string): boolean => cell.startsWith(' '))) return false
+  return head.flat().every((cell: string): boolean => /^( |("")?$)/.test(cell))
+}
+
 /** The one that is on most lines, and then the one that most lines have equally often. */
 function sniffDelimiter(text: string): string | undefined {
   const unquoted = text.slice(0, SNIFFED_CHARACTERS).replace(QUOTED_CELL, '')
@@ -121,20 +111,24 @@ function sniffDelimiter(text: string): string | undefined {
 /** The parser gives no places, and few are ever needed, so a row is walked again when one is. */
 function cellLocator(source: SourceText, delimiter: string): Sheet['locate'] {
   const mark = `\\u${delimiter.charCodeAt(0).toString(16).padStart(4, '0')}`
-  const field = new RegExp(`(?: *"[^"]*(?:""[^"]*){0,65535}")?[^${mark}\\r\\n]*${mark}`, 'y')
-  let lineStarts: number[] | undefined
-  // The offsets within the last row are kept, because a caller may ask for every cell of a wide row.
+  const field = new RegExp(`(?: *"[^"]*(?:""[^"]*){0,65535}")?[^${mark}\\r\\n]*`, 'y')
+  const endOfCell = (start: number): number => {
+    field.lastIndex = start
+    field.test(source.text)
+    return field.lastIndex
+  }
+  // The ends of the last row's cells are kept, because a caller may ask for every cell of a wide row.
   let walked: SheetRow | undefined
-  let offsets: number[] = []
-  return (row: SheetRow, cell: number): LineColumn => {
-    lineStarts ??= [0, ...Array.from(source.text.matchAll(LINE_END), (end): number => end.index + end[0].length)]
-    if (walked !== row) offsets = [lineStarts[row.line - 1]]
+  let ends: number[] = []
+  return (row: SheetRow, cell: number): Place & LineColumn => {
+    const rowStart = source.offsetOf(row.line, 1)
+    if (walked !== row) ends = [endOfCell(rowStart)]
     walked = row
-    while (offsets.length <= cell) {
-      field.lastIndex = offsets[offsets.length - 1]
-      if (!field.test(source.text)) break
-      offsets.push(field.lastIndex)
+    while (ends.length <= cell && source.text[ends[ends.length - 1]] === delimiter) {
+      ends.push(endOfCell(ends[ends.length - 1] + 1))
     }
-    return source.locate(offsets[Math.min(Math.max(cell, 0), offsets.length - 1)])
+    const index = Math.min(Math.max(cell, 0), ends.length - 1)
+    const start = index === 0 ? rowStart : ends[index - 1] + 1
+    return source.place(start, ends[index] - start)
   }
 }

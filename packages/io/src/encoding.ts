@@ -1,4 +1,4 @@
-import { InputError } from '@modbuild/contract'
+import { InputError, unlessFaulty } from '@modbuild/contract'
 import { asBuffer } from './byte-reader.ts'
 import { loadIconv } from './load-iconv.cjs'
 
@@ -20,7 +20,16 @@ const ALL_BYTES: Buffer = Buffer.from(Array.from({ length: 256 }, (_: unknown, b
 const LATIN_1: string = ALL_BYTES.toString('latin1')
 /** Bytes 80 to 9F. The five that the page leaves out stand for the control character of their number, as on Windows. */
 const WINDOWS_1252_EXTRAS = '€\x81‚ƒ„…†‡ˆ‰Š‹Œ\x8dŽ\x8f\x90‘’“”•–—˜™š›œ\x9džŸ'
-const LONE_SURROGATE = /\p{Surrogate}/u
+
+const UTF_8: Encoding = {
+  name: 'utf-8',
+  decode: (bytes: Uint8Array): string => asBuffer(bytes).toString('utf8'),
+  encode(text: string): Buffer {
+    const lone = /\p{Surrogate}/u.exec(text)
+    if (lone) throw unmappable(lone[0], 'utf-8')
+    return Buffer.from(text, 'utf8')
+  },
+}
 
 const encodings = new Map<string, Encoding>()
 
@@ -43,12 +52,7 @@ export function decodeExactly(encoding: Encoding, bytes: Uint8Array): string | u
 
 /** The bytes of a text, unless the encoding lacks one of its characters. */
 export function tryEncode(encoding: Encoding, text: string): Buffer | undefined {
-  try {
-    return encoding.encode(text)
-  } catch (error) {
-    if ((error as InputError).isInputError) return undefined
-    throw error
-  }
+  return unlessFaulty(() => encoding.encode(text))
 }
 
 function usualName(name: string): string {
@@ -62,7 +66,7 @@ function createEncoding(name: string, asGiven: string): Encoding {
   if (name === 'windows-1252') {
     return singleByte(name, LATIN_1.slice(0, 0x80) + WINDOWS_1252_EXTRAS + LATIN_1.slice(0xa0))
   }
-  if (name === 'utf-8') return utf8()
+  if (name === 'utf-8') return UTF_8
 
   const iconv = loadIconv()
   // The library also takes these for encodings.
@@ -87,10 +91,8 @@ function createEncoding(name: string, asGiven: string): Encoding {
     encode(text: string): Buffer {
       const bytes = attempt(text) ?? attempt(text.normalize('NFC'))
       if (bytes) return bytes
-      throw unmappable(
-        [...text.normalize('NFC')].find((character: string): boolean => !attempt(character)) ?? text,
-        name,
-      )
+      const lacking = [...text.normalize('NFC')].find((character: string): boolean => !attempt(character))
+      throw unmappable(lacking ?? text, name)
     },
   }
 }
@@ -132,18 +134,6 @@ function singleByte(name: string, characters: string): Encoding {
       return raw.replace(differing, (byte: string): string => characters[byte.charCodeAt(0)])
     },
     encode,
-  }
-}
-
-function utf8(): Encoding {
-  return {
-    name: 'utf-8',
-    decode: (bytes: Uint8Array): string => asBuffer(bytes).toString('utf8'),
-    encode(text: string): Buffer {
-      const lone = LONE_SURROGATE.exec(text)
-      if (lone) throw unmappable(lone[0], 'utf-8')
-      return Buffer.from(text, 'utf8')
-    },
   }
 }
 

@@ -2,12 +2,13 @@ import { type Diagnostic, InputError, type SourceText } from '@modbuild/contract
 import { type ParseErrorCode, printParseErrorCode, visit } from 'jsonc-parser'
 import { type MaskedJson, maskLooseJson } from './loose-json.ts'
 
-interface Span {
+/** A stretch of a source's text. */
+export interface TextRange {
   readonly offset: number
   readonly length: number
 }
 
-export interface JsonString extends Span {
+export interface JsonString extends TextRange {
   readonly kind: 'string'
   readonly value: string
 }
@@ -17,19 +18,19 @@ export interface JsonMember {
   readonly value: JsonNode
 }
 
-/** Its span is the opening brace. Members keep their order, and repeated keys are all there. */
-export interface JsonObject extends Span {
+/** The range includes both braces. Members keep their order, and repeated keys are all there. */
+export interface JsonObject extends TextRange {
   readonly kind: 'object'
   readonly members: JsonMember[]
 }
 
-export interface JsonArray extends Span {
+export interface JsonArray extends TextRange {
   readonly kind: 'array'
   readonly items: JsonNode[]
 }
 
 /** The text is kept as written, since a JavaScript number would round a 64-bit integer. */
-export interface JsonScalar extends Span {
+export interface JsonScalar extends TextRange {
   readonly kind: 'number' | 'boolean' | 'null'
   readonly text: string
 }
@@ -68,8 +69,8 @@ export function parseJson(
     if (!warn || !(error instanceof InputError) || error.code !== 'json/syntax') throw error
     const masked = maskLooseJson(source.text)
     const root = parseMasked(source, masked, depthLimit)
-    for (const [offset, { message, hint }] of masked.tokens)
-      warn({ severity: 'warning', code: 'json/not-standard', message, hint, ...source.locate(offset) })
+    for (const [offset, { message, hint, length }] of masked.tokens)
+      warn({ severity: 'warning', code: 'json/not-standard', message, hint, ...source.place(offset, length) })
     return root
   }
 }
@@ -91,8 +92,9 @@ function parseMasked(source: SourceText, { text, tokens }: MaskedJson, depthLimi
     add(node)
     open.push(node)
   }
-  const leave = (): void => {
-    open.pop()
+  const leave = (offset: number): void => {
+    const node: { offset: number; length: number } = open.pop() ?? top
+    node.length = offset + 1 - node.offset
   }
 
   visit(

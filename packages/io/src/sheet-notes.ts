@@ -1,5 +1,6 @@
 import type { KeptNotes } from '@modbuild/contract'
 import { asBuffer } from './byte-reader.ts'
+import { groupBy } from './group-by.ts'
 import { isBlankRow, type Sheet, type SheetRow } from './sheet.ts'
 import { type SheetForm, writeSheetFile } from './sheet-file.ts'
 
@@ -28,10 +29,8 @@ export async function withNotesOf(
   const noteIndexes = [...notes.values()].flat()
   const withNotes = (cells: Cells, from: Cells = []): Cells => {
     const after = (index: number): string[] => (notes.get(index) ?? []).map((at: number): string => from[at] ?? '')
-    return [
-      ...after(-1),
-      ...fresh.columns.flatMap((_, index: number): string[] => [cells[index] ?? '', ...after(index)]),
-    ]
+    const rest = fresh.columns.flatMap((_, index: number): string[] => [cells[index] ?? '', ...after(index)])
+    return [...after(-1), ...rest]
   }
   const partners = pairRows(old, fresh)
   const kept = new Set(partners.values())
@@ -64,15 +63,8 @@ export async function withNotesOf(
   const lost: string[] = []
   if (orphans.length > 0)
     lost.push(`the notes of the deleted rows, which were on line ${orphans.slice(0, 10).join(', ')}`)
-  if (
-    form === 'xlsx' &&
-    !asBuffer(oldBytes).equals(
-      await writeSheetFile(
-        old.sheet.rows.map(({ cells }) => cells),
-        form,
-      ),
-    )
-  )
+  const oldCells = old.sheet.rows.map(({ cells }: SheetRow): Cells => cells)
+  if (form === 'xlsx' && !asBuffer(oldBytes).equals(await writeSheetFile(oldCells, form)))
     lost.push("the workbook's formatting, formulas, cell comments and other sheets")
   return { bytes, lost }
 }
@@ -84,7 +76,7 @@ function noteColumns(old: SheetOutline, fresh: SheetOutline): Map<number, number
   let previous = -1
   for (const [index, key] of old.columns.entries()) {
     if (key !== undefined) previous = positions.get(key) ?? previous
-    else if (old.heading.cells[index] && !notes.get(previous)?.push(index)) notes.set(previous, [index])
+    else if (old.heading.cells[index]) notes.set(previous, [...(notes.get(previous) ?? []), index])
   }
   return notes
 }
@@ -95,14 +87,13 @@ function pairRows(old: SheetOutline, fresh: SheetOutline): Map<SheetRow, SheetRo
   const unpaired = new Set([...old.identities.keys()].reverse())
   const [ways = []] = fresh.identities.values()
   for (const way of ways.keys()) {
-    const candidates = new Map<string | undefined, SheetRow[]>()
-    for (const row of unpaired) {
-      const identity = old.identities.get(row)?.[way]
-      if (identity !== undefined && !candidates.get(identity)?.push(row)) candidates.set(identity, [row])
-    }
+    const candidates = groupBy(unpaired, (row: SheetRow): string | undefined => old.identities.get(row)?.[way])
+    candidates.delete(undefined)
     for (const [row, identities] of fresh.identities) {
       const partner = partners.has(row) ? undefined : candidates.get(identities[way])?.pop()
-      if (partner && unpaired.delete(partner)) partners.set(row, partner)
+      if (!partner) continue
+      unpaired.delete(partner)
+      partners.set(row, partner)
     }
   }
   return partners

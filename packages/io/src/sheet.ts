@@ -1,4 +1,4 @@
-import { InputError, type LineColumn } from '@modbuild/contract'
+import type { LineColumn, Place } from '@modbuild/contract'
 
 export interface SheetRow {
   /** Where it starts in a text file, or its number in a workbook. From 1. */
@@ -14,8 +14,8 @@ export interface Sheet {
   /** Only in a text file. */
   readonly delimiter?: string
   readonly rows: readonly SheetRow[]
-  /** In a text file, where the cell starts. In a workbook, its row and column. */
-  locate(row: SheetRow, cell: number): LineColumn
+  /** Gives a cell's range in a text file, or its row and column in a workbook. */
+  locate(row: SheetRow, cell: number): Place & LineColumn
 }
 
 export function isBlankRow(row: SheetRow): boolean {
@@ -39,20 +39,12 @@ export function columnLetters(index: number): string {
   return index < 26 ? last : columnLetters(Math.floor(index / 26) - 1) + last
 }
 
-export function cellError(
-  sheet: Sheet,
-  row: SheetRow,
-  cell: number,
-  problem: { readonly code: string; readonly message: string; readonly hint?: string },
-): InputError {
-  return new InputError(problem.code, problem.message, { ...sheet.locate(row, cell), hint: problem.hint })
-}
+/** Spreadsheets show these for a formula that failed, in the languages that mods are mostly made in. */
+const FORMULA_ERROR =
+  /^(#(N\/A|NV|N\/D|(DIV\/0|REF|VALUE|NUM|NULL|SPILL|CALC|WERT|BEZUG|ZAHL|VALEUR)!|(NAME|NOM)\?)|Err:\d{3})$/
 
-/** What a spreadsheet shows for a formula that failed, in the languages that mods are mostly made in. */
 export function isFormulaError(cell: string): boolean {
-  return /^(#(N\/A|NV|N\/D|(DIV\/0|REF|VALUE|NUM|NULL|SPILL|CALC|WERT|BEZUG|ZAHL|VALEUR)!|(NAME|NOM)\?)|Err:\d{3})$/.test(
-    cell,
-  )
+  return FORMULA_ERROR.test(cell)
 }
 
 /** Whether a spreadsheet that opens a CSV file would run this cell instead of showing it. */

@@ -55,10 +55,9 @@ export function decodeUnmixed(bytes: Uint8Array, options: DecodeOptions): string
  */
 export function findUtf8(bytes: Uint8Array, { characters }: Encoding): number {
   if (!characters || isAscii(bytes)) return -1
+  const latin1 = asBuffer(bytes).toString('latin1')
   // A colour code may hold any bytes.
-  for (const { 1: run, index } of asBuffer(bytes)
-    .toString('latin1')
-    .matchAll(/<c.{3}>|([\x80-\xff]+)/gs)) {
+  for (const { 1: run, index } of latin1.matchAll(/<c.{3}>|([\x80-\xff]+)/gs)) {
     const raw = run ? Buffer.from(run, 'latin1') : undefined
     if (!raw || !isUtf8(raw)) continue
     const found = [...raw.toString()]
@@ -79,12 +78,9 @@ export function strayByte(text: string, source: SourceText, offset: number): Inp
 
 /** The bytes of the file that gave `text`, a part of the result of decoding with `keepStrayBytes`. */
 export function restoreStrayBytes(text: string): Buffer {
-  const parts = text.split(/([\udc80-\udcff])/u)
-  return Buffer.concat(
-    parts.map((part: string, index: number): Buffer => {
-      return index % 2 === 0 ? Buffer.from(part, 'utf8') : Buffer.of(part.charCodeAt(0) - STRAY_BASE)
-    }),
-  )
+  const bytesOf = (part: string, index: number): Buffer =>
+    index % 2 === 0 ? Buffer.from(part, 'utf8') : Buffer.of(part.charCodeAt(0) - STRAY_BASE)
+  return Buffer.concat(text.split(/([\udc80-\udcff])/u).map(bytesOf))
 }
 
 function decodeKeepingStrays(bytes: Buffer): string {

@@ -1,4 +1,4 @@
-import { InputError, type LineColumn } from '@modbuild/contract'
+import { InputError, isInputError, type LineColumn } from '@modbuild/contract'
 import { type UnzipFileInfo, unzipSync, zipSync } from 'fflate'
 import readWorkbookFile from 'read-excel-file/universal'
 import { asBuffer } from './byte-reader.ts'
@@ -22,7 +22,7 @@ export async function readWorkbook(bytes: Uint8Array): Promise<Sheet[]> {
       return { name: sheet, rows, locate }
     })
   } catch (error) {
-    if ((error as InputError).isInputError) throw error
+    if (isInputError(error)) throw error
     throw new InputError('xlsx/unreadable', `This cannot be read as an .xlsx workbook: ${(error as Error).message}`, {
       hint: 'Save it again as "Excel Workbook (.xlsx)", without a password.',
     })

@@ -2,18 +2,27 @@ import { InputError, SourceText } from '@modbuild/contract'
 import { SaxesParser, type SaxesTagPlain } from 'saxes'
 import { asBuffer } from './byte-reader.ts'
 import { getEncoding } from './encoding.ts'
+import type { TextRange } from './json.ts'
 import { decodeText, decodeUnmixed } from './text.ts'
 
-export interface XmlElement {
+/** The range runs from the `<` of the opening tag to the end of the closing tag. */
+export interface XmlElement extends TextRange {
   readonly name: string
   readonly attributes: Readonly<Record<string, string | undefined>>
+  readonly attributeRanges: readonly XmlAttributeRange[]
   readonly children: XmlElement[]
-  /** All the text directly inside, untrimmed. */
+  /** This is all the text directly inside the element, untrimmed. */
   text: string
-  /** Of the `<`. */
-  readonly offset: number
-  /** Just after the opening tag. */
+  length: number
+  /** The content lies between the two tags. An element that closes itself has no content length. */
   readonly contentOffset: number
+  contentLength?: number
+}
+
+/** The range is that of the value, without its quotes. */
+export interface XmlAttributeRange extends TextRange {
+  readonly name: string
+  readonly nameOffset: number
 }
 
 /** Decodes an XML file. Valid UTF-8 beats the declaration, which editors leave as it was when they resave a file. */
@@ -35,47 +44,55 @@ export function parseXml(source: SourceText, depthLimit: number = 512): XmlEleme
   // Blank lines before the declaration are against the standard, and harmless.
   const start = Math.max(0, text.search(/\S/))
   const parser = new SaxesParser({ position: false, xmlns: false })
-  const top: XmlElement = { name: '', attributes: {}, children: [], text: '', offset: 0, contentOffset: 0 }
-  const open = [top]
-  let lastClosed = top
-  let settled = start
+  const open: XmlElement[] = []
+  let lastClosed: XmlElement | undefined
+  let attributeRanges: XmlAttributeRange[] = []
+  let markupEnd = start
   let ended = false
 
   const addText = (part: string): void => {
-    open[open.length - 1].text += part
+    if (open.length > 0) open[open.length - 1].text += part
   }
-  const settle = (): void => {
-    settled = start + parser.position
+  const endMarkup = (): void => {
+    markupEnd = start + parser.position
   }
   parser.on('text', addText)
   parser.on('cdata', (part: string): void => {
     addText(part)
-    settle()
+    endMarkup()
   })
-  parser.on('comment', settle)
+  parser.on('comment', endMarkup)
+  parser.on('attribute', ({ name }: { name: string }): void => {
+    const end = start + parser.position - 1
+    const offset = text.lastIndexOf(text[end], end - 1) + 1
+    attributeRanges.push({ name, nameOffset: text.lastIndexOf(name, offset - 2), offset, length: end - offset })
+  })
   parser.on('opentag', ({ name, attributes }: SaxesTagPlain): void => {
-    settle()
-    const offset = text.lastIndexOf('<', settled - 1)
-    if (open.length > depthLimit) {
+    endMarkup()
+    const [offset, contentOffset] = [text.lastIndexOf('<', markupEnd - 1), markupEnd]
+    if (open.length >= depthLimit) {
       throw source.error('xml/too-deep', `Elements are nested more than ${depthLimit} deep`, offset)
     }
-    const element: XmlElement = { name, attributes, children: [], text: '', offset, contentOffset: settled }
-    open[open.length - 1].children.push(element)
+    const element = { name, attributes, attributeRanges, children: [], text: '', offset, length: 0, contentOffset }
+    attributeRanges = []
+    open.at(-1)?.children.push(element)
     open.push(element)
   })
-  parser.on('closetag', (): void => {
-    lastClosed = open.pop() ?? top
-    settle()
+  parser.on('closetag', ({ isSelfClosing }: SaxesTagPlain): void => {
+    endMarkup()
+    lastClosed = open.pop() as XmlElement
+    lastClosed.length = markupEnd - lastClosed.offset
+    if (!isSelfClosing) lastClosed.contentLength = text.lastIndexOf('<', markupEnd - 1) - lastClosed.contentOffset
   })
   parser.on('error', (error: Error): never => {
     const offset = ended ? text.trimEnd().length : Math.max(0, start + parser.position - 1)
-    const unclosed = error.message.startsWith('unexpected close tag') ? lastClosed : open[open.length - 1]
-    throw source.mergeConflict() ?? bareAmpersand(source, settled, offset) ?? explain(source, error, offset, unclosed)
+    const unclosed = error.message.startsWith('unexpected close tag') ? lastClosed : open.at(-1)
+    throw source.mergeConflict() ?? bareAmpersand(source, markupEnd, offset) ?? explain(source, error, offset, unclosed)
   })
   parser.write(text.slice(start))
   ended = true
   parser.close()
-  return top.children[0]
+  return lastClosed as XmlElement
 }
 
 const ESCAPES: Readonly<Record<string, string>> = {
@@ -110,11 +127,12 @@ function bareAmpersand(source: SourceText, from: number, to: number): InputError
   return source.error('xml/syntax', 'An "&" must be written "&amp;"', from + found, { length: 1 })
 }
 
-function explain(source: SourceText, error: Error, offset: number, unclosed: XmlElement): InputError {
+function explain(source: SourceText, error: Error, offset: number, unclosed?: XmlElement): InputError {
   if (source.text.trim() === '') return source.error('xml/syntax', 'The file is empty', 0)
-  if (unclosed.name && /^(unclosed tag|unexpected close tag)/.test(error.message)) {
-    const { line } = source.locate(unclosed.offset)
-    return source.error('xml/syntax', `Expected </${unclosed.name}>, to close the element of line ${line}`, offset)
+  if (unclosed && /^(unclosed tag|unexpected close tag)/.test(error.message)) {
+    const opening = source.place(unclosed.offset, unclosed.name.length + 1)
+    const message = `Expected </${unclosed.name}>, to close the element of line ${opening.line}`
+    return source.error('xml/syntax', message, offset, { related: [{ ...opening, message: 'It opens here.' }] })
   }
   return source.error('xml/syntax', `This is not well-formed XML: ${error.message.replace(/\.$/, '')}`, offset)
 }

@@ -1,4 +1,4 @@
-import type { SourceText } from '@modbuild/contract'
+import { once, type SourceText } from '@modbuild/contract'
 import {
   type Alias,
   Composer,
@@ -6,6 +6,7 @@ import {
   type Document,
   isAlias,
   isMap,
+  isNode,
   isScalar,
   isSeq,
   Lexer,
@@ -42,35 +43,30 @@ export function parseYaml(source: SourceText, depthLimit: number = DEPTH_LIMIT):
     throw source.mergeConflict() ?? source.error('yaml/syntax', message, problem.pos[0], { hint })
   }
 
-  let targets: Map<Alias, Node | undefined> | undefined
-  const resolve = (alias: Alias): Node | undefined => {
-    if (!targets) {
-      const found = new Map<Alias, Node | undefined>()
-      const anchors = new Map<string, Node>()
-      visit(document, {
-        Node(_: unknown, node: Node): void {
-          if (isAlias(node)) found.set(node, anchors.get(node.source))
-          else if (node.anchor) anchors.set(node.anchor, node)
-        },
-      })
-      targets = found
-    }
-    return targets.get(alias)
-  }
+  const aliasTargets = once((): Map<Alias, Node | undefined> => {
+    const targets = new Map<Alias, Node | undefined>()
+    const anchors = new Map<string, Node>()
+    visit(document, (_: unknown, node: unknown): void => {
+      if (isAlias(node)) targets.set(node, anchors.get(node.source))
+      else if (isNode(node) && node.anchor) anchors.set(node.anchor, node)
+    })
+    return targets
+  })
 
   let repeats = 0
   const convert = (node: unknown, near: number, depth: number, isRepeat: boolean): JsonNode => {
     const [offset, end] = (node as Node | null)?.range ?? [near, near]
+    const length = end - offset
     if (depth > depthLimit || (isRepeat && ++repeats > REPEAT_LIMIT)) {
       throw source.error('yaml/too-deep', 'Values are nested too deep, or aliases repeat them too often', offset)
     }
     if (isAlias(node)) {
-      const target = resolve(node)
+      const target = aliasTargets().get(node)
       if (target) return convert(target, offset, depth + 1, true)
       throw source.error('yaml/syntax', `"*${node.source}" refers to no anchor`, offset, { hint: QUOTE_HINT })
     }
     const child = (item: unknown, at: number = offset): JsonNode => convert(item, at, depth + 1, isRepeat)
-    if (isSeq(node)) return { kind: 'array', offset, length: 1, items: node.items.map((item) => child(item)) }
+    if (isSeq(node)) return { kind: 'array', offset, length, items: node.items.map((item) => child(item)) }
     if (isMap(node)) {
       const own: JsonMember[] = []
       const merged: JsonMember[] = []
@@ -85,11 +81,10 @@ export function parseYaml(source: SourceText, depthLimit: number = DEPTH_LIMIT):
         if (key.value !== '<<' || !bases.every((base) => base.kind === 'object')) own.push({ key, value })
         else for (const base of bases) for (const member of base.members) merged.push(member)
       }
-      return { kind: 'object', offset, length: 1, members: withMerged(own, merged) }
+      return { kind: 'object', offset, length, members: withMerged(own, merged) }
     }
     const value = isScalar(node) ? String(node.value ?? '') : ''
     const isNull = (!isScalar(node) || node.type === 'PLAIN') && /^(|~|null)$/.test(value)
-    const length = end - offset
     return isNull ? { kind: 'null', offset, length, text: 'null' } : { kind: 'string', offset, length, value }
   }
   return convert(document.contents, 0, 0, false)
@@ -121,5 +116,10 @@ export function composeYaml(
 function withMerged(own: JsonMember[], merged: readonly JsonMember[]): JsonMember[] {
   if (merged.length === 0) return own
   const keys = new Set(own.map(({ key }: JsonMember): string => key.value))
-  return [...merged.filter(({ key }: JsonMember): boolean => !keys.has(key.value) && !!keys.add(key.value)), ...own]
+  const inherited = merged.filter(({ key }: JsonMember): boolean => {
+    const isNew = !keys.has(key.value)
+    keys.add(key.value)
+    return isNew
+  })
+  return [...inherited, ...own]
 }

@@ -5,9 +5,7 @@ import { ByteWriter } from '../src/byte-writer.ts'
 
 const kinds = {
   u8: fc.nat(255),
-  i8: fc.integer({ min: -128, max: 127 }),
   u16: fc.nat(65535),
-  i16: fc.integer({ min: -32768, max: 32767 }),
   u32: fc.nat(2 ** 32 - 1),
   i32: fc.integer(),
   u64: fc.bigInt(0n, 2n ** 64n - 1n),

@@ -55,6 +55,34 @@ test('XML keeps text, attributes and places', () => {
   ])
 })
 
+test('the range of each JSON value holds just that value', () => {
+  const check = (text, node) => {
+    const written = text.slice(node.offset, node.offset + node.length)
+    expect([written.trim(), JSON.parse(written)]).toEqual([written, plain(node)])
+    for (const child of node.items ?? node.members?.map(({ value }) => value) ?? []) check(text, child)
+  }
+  const spaced = fc.jsonValue().map((value) => ` ${JSON.stringify(value, null, 1)}\r\n`)
+  fc.assert(
+    fc.property(spaced, (text) => check(text, parseJson(new SourceText(text)))),
+    { seed: 1 },
+  )
+})
+
+test('XML has the ranges of elements, their content and their attributes', () => {
+  const text = `\r\n<a>\r\n<b a = 'x"a>' ba="😀&amp;\r\n"><!-- <c> -->y\r\n</b ><c a=""/></a>\n`
+  const root = parseXml(new SourceText(text))
+  const [b, c] = root.children
+  const at = (offset, length) => text.slice(offset, offset + length)
+  expect([root, c].map(({ offset, length }) => at(offset, length))).toEqual([text.trim(), '<c a=""/>'])
+  expect([at(b.contentOffset, b.contentLength), c.contentLength]).toEqual(['<!-- <c> -->y\r\n', undefined])
+  const attributes = [...b.attributeRanges, ...c.attributeRanges]
+  expect(attributes.map(({ nameOffset, offset, length }) => [at(nameOffset, 3), at(offset, length)])).toEqual([
+    ['a =', 'x"a>'],
+    ['ba=', '😀&amp;\r\n'],
+    ['a="', ''],
+  ])
+})
+
 test('escaped XML text comes back unchanged', () => {
   const unit = fc.constantFrom(...'a \t\r\n<>&"\']é\x85\u2028😀')
   fc.assert(

@@ -58,7 +58,8 @@ describe('CSV', () => {
   test('places a cell after one that spans lines', () => {
     const sheet = csv('sep=,\na,b\n\n"x\r\ny,""z",here\nlast,row')
     expect(sheet.rows.map((row) => row.line)).toEqual([2, 3, 4, 6])
-    expect(sheet.locate(sheet.rows[2], 1)).toEqual({ line: 5, column: 8 })
+    expect(sheet.locate(sheet.rows[2], 1)).toEqual({ line: 5, column: 8, length: 4 })
+    expect(sheet.locate(sheet.rows[2], 0)).toEqual({ line: 4, column: 1, length: 2, endLine: 5, endColumn: 7 })
   })
 
   test('trims outside quotes only', () => {

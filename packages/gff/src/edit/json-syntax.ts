@@ -1,6 +1,5 @@
-import { once } from '@modbuild/contract'
-import { maskLooseJson } from '@modbuild/io'
-import { findNodeAtLocation, type Node, type ParseError, parseTree } from 'jsonc-parser'
+import { once, SourceText } from '@modbuild/contract'
+import { type JsonMember, type JsonNode, parseJson } from '@modbuild/io'
 import { compareKeys } from '../json/writer.ts'
 import type { Piece, Syntax } from './syntax.ts'
 
@@ -14,11 +13,9 @@ export const jsonSyntax: Syntax = {
   comment: String.raw`//[^\r\n]*|/\*[^]*?\*/`,
   verbatim: String.raw`"[^"\\]*(?:\\.[^"\\]*)*"`,
   parse(text: string): Piece {
-    const errors: ParseError[] = []
-    const options = { allowTrailingComma: true }
-    let root = parseTree(text, errors, options) as Node
-    if (errors.length > 0) root = parseTree(maskLooseJson(text).text, [], options) as Node
-    return pieceOf(text, root.offset, undefined, root)
+    // The reader has already given the warnings about loose JSON.
+    const root = parseJson(new SourceText(text), undefined, (): void => {})
+    return pieceOf(text, root)
   },
   itemsOf: (list: Piece): readonly Piece[] =>
     list.parts.find(({ key }: Piece): boolean => key === 'value')?.parts ?? [],
@@ -39,31 +36,31 @@ export const jsonSyntax: Syntax = {
 }
 
 /** Parts are made when first asked for, as an edit looks into few of the objects in an area. */
-function pieceOf(text: string, start: number, key: string | undefined, node: Node): Piece {
+function pieceOf(text: string, node: JsonNode, start: number = node.offset, key?: string): Piece {
   const end = node.offset + node.length
-  const type = node.type === 'object' ? findNodeAtLocation(node, ['type']) : undefined
+  const isHolder = node.kind === 'object' || node.kind === 'array'
+  const type = node.kind === 'object' ? node.members.find(({ key }) => key.value === 'type')?.value : undefined
   const parts = once((): Piece[] => partsOf(text, node))
   return {
     text,
     start,
     end,
     key,
-    shape: node.children ? `${node.type} ${type?.value}` : '',
+    shape: isHolder ? `${node.kind} ${type?.kind === 'string' ? type.value : ''}` : '',
     standsAlone: type !== undefined,
-    values: node.children ? {} : { value: { start: node.offset, end } },
+    values: isHolder ? {} : { value: { start: node.offset, end } },
     get parts(): Piece[] {
       return parts()
     },
   }
 }
 
-function partsOf(text: string, { children = [] }: Node): Piece[] {
-  const parts = children.map((child: Node): Piece => {
-    const [name, value] = child.type === 'property' ? (child.children as Node[]) : [undefined, child]
-    return pieceOf(text, child.offset, name?.value, value)
+function partsOf(text: string, node: JsonNode): Piece[] {
+  if (node.kind === 'array') return node.items.map((item: JsonNode): Piece => pieceOf(text, item))
+  if (node.kind !== 'object') return []
+  // Of two equal keys only the later counts, so the earlier gets a key that matches nothing.
+  const last = new Map(node.members.map(({ key, value }: JsonMember): [string, JsonNode] => [key.value, value]))
+  return node.members.map(({ key, value }: JsonMember): Piece => {
+    return pieceOf(text, value, key.offset, last.get(key.value) === value ? key.value : '\0')
   })
-  // Of two equal keys only the later counts.
-  const last = new Map(parts.map((part: Piece): [string | undefined, Piece] => [part.key, part]))
-  for (const part of parts) if (part.key !== undefined && last.get(part.key) !== part) part.key = '\0'
-  return parts
 }

@@ -1,58 +1,35 @@
+import { SourceText } from '@modbuild/contract'
+import { parseXml, type XmlElement } from '@modbuild/io'
 import { compareKeys } from '../json/writer.ts'
 import { ELEMENT_TYPES } from '../xml/elements.ts'
 import type { Piece, Span, Syntax } from './syntax.ts'
 
-const COMMENT = '<!--[^]*?-->'
 const CDATA = String.raw`<!\[CDATA\[[^]*?\]\]>`
-const MARKUP = new RegExp(
-  String.raw`${COMMENT}|${CDATA}|<\?[^]*?\?>|<![^>]*>|<(/?)([^\s/>]+)((?:[^>"']|"[^"]*"|'[^']*')*)>`,
-  'g',
-)
-const ATTRIBUTE = /([^\s=]+)\s*=\s*("[^"]*"|'[^']*')/g
-const HOLDERS: ReadonlySet<string> = new Set(['gff3', 'struct', 'list', 'cexolocstring', 'vector', 'orientation'])
+const HOLDERS: ReadonlySet<string> = new Set(['struct', 'list', 'cexolocstring', 'vector', 'orientation'])
 
 export const xmlSyntax: Syntax = {
   separator: '',
   order: compareKeys,
-  comment: COMMENT,
+  comment: '<!--[^]*?-->',
   verbatim: String.raw`${CDATA}|<\w[^<>]*(?<!/)>[^<]*</\w+>`,
   itemsOf: (list: Piece): readonly Piece[] => list.parts,
-  parse(text: string): Piece {
-    const open: { piece: Piece; content: number }[] = []
-    for (const { 0: tag, 1: slash, 2: name, 3: attributes, index } of text.matchAll(MARKUP)) {
-      if (name === undefined) continue
-      if (slash) {
-        const { piece, content } = open.pop() as (typeof open)[number]
-        piece.end = index + tag.length
-        if (!HOLDERS.has(piece.shape)) piece.values.text = { start: content, end: index }
-        if (open.length === 0) return piece.parts[0]
-        continue
-      }
-      const piece = pieceOf(text, index, name, attributes)
-      open.at(-1)?.piece.parts.push(piece)
-      if (!attributes.endsWith('/')) open.push({ piece, content: piece.end })
-    }
-    throw new Error('The XML has no end')
-  },
+  parse: (text: string): Piece => pieceOf(text, parseXml(new SourceText(text)).children[0]),
 }
 
-function pieceOf(text: string, start: number, name: string, attributes: string): Piece {
-  const offset = start + 1 + name.length
-  const spans = new Map<string, Span>()
-  for (const { 0: whole, 1: key, 2: quoted, index } of attributes.matchAll(ATTRIBUTE)) {
-    const end = offset + index + whole.length - 1
-    spans.set(key.toLowerCase(), { start: end - quoted.length + 2, end })
+function pieceOf(text: string, element: XmlElement): Piece {
+  const { offset: start, length, contentOffset, contentLength, attributeRanges, children } = element
+  const attribute = (wanted: string): Span | undefined => {
+    const range = attributeRanges.findLast(({ name }): boolean => name.toLowerCase() === wanted)
+    return range && { start: range.offset, end: range.offset + range.length }
   }
-  const key = spans.get('label') ?? spans.get('language')
-  const lower = name.toLowerCase()
-  return {
-    text,
-    start,
-    end: offset + attributes.length + 1,
-    key: key && text.slice(key.start, key.end),
-    shape: (ELEMENT_TYPES.get(lower) ?? lower) + (spans.has('base64') ? ' base64' : ''),
-    standsAlone: true,
-    values: { id: spans.get('id'), strref: spans.get('strref') },
-    parts: [],
+  const key = attribute('label') ?? attribute('language')
+  const name = element.name.toLowerCase()
+  const shape = (ELEMENT_TYPES.get(name) ?? name) + (attribute('base64') ? ' base64' : '')
+  const values: Piece['values'] = { id: attribute('id'), strref: attribute('strref') }
+  if (contentLength !== undefined && !HOLDERS.has(shape)) {
+    values.text = { start: contentOffset, end: contentOffset + contentLength }
   }
+  const parts = children.map((child: XmlElement): Piece => pieceOf(text, child))
+  const end = start + length
+  return { text, start, end, key: key && text.slice(key.start, key.end), shape, standsAlone: true, values, parts }
 }
