@@ -81,9 +81,8 @@ function programFiles({ env }: Machine): string {
 function steamFolders(machine: Machine): string[] {
   if (machine.platform === 'win32') return [join(programFiles(machine), 'Steam')]
   if (machine.platform === 'darwin') return [join(machine.home, 'Library/Application Support/Steam')]
-  return ['.local/share/Steam', '.steam/steam', `${FLATPAK_HOME}/.local/share/Steam`].map((path) =>
-    join(machine.home, path),
-  )
+  const folders = ['.local/share/Steam', '.steam/steam', `${FLATPAK_HOME}/.local/share/Steam`]
+  return folders.map((path) => join(machine.home, path))
 }
 
 function* steamPlaces(steam: string): Generator<FoundFolder> {
@@ -115,4 +114,27 @@ function beamdogFolders(settings: string | undefined): string[] {
     // Another program's damaged file is no reason to stop a build.
     return []
   }
+}
+
+export interface InstallInfo {
+  /** The first line of `databuild.txt`. */
+  readonly build?: string
+  /** The absolute path of the game's program. A dedicated server has none. */
+  readonly client?: string
+  readonly server?: string
+}
+
+const PROGRAMS: Readonly<Record<string, readonly [client: string, server: string]>> = {
+  win32: ['win32/nwmain.exe', 'win32/nwserver.exe'],
+  darwin: ['macos/nwmain.app/Contents/MacOS/nwmain', 'macos/nwserver-macos'],
+  linux: ['linux-x86/nwmain-linux', 'linux-x86/nwserver-linux'],
+}
+
+/** Which build of NWN:EE a folder holds, and which of its programs this system can start. */
+export function installInfo(root: string, platform: NodeJS.Platform = process.platform): InstallInfo {
+  const [client, server] = (PROGRAMS[platform] ?? PROGRAMS.linux)
+    .map((program) => join(root, 'bin', program))
+    .map((path) => (kindOf(path) === 'file' ? path : undefined))
+  const build = readIfPresent(join(root, 'databuild.txt'))?.trim().split(/\r?\n/)[0]
+  return { build: build || undefined, client, server }
 }

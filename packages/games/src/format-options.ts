@@ -1,5 +1,6 @@
 import { type Diagnostic, isInputError, throwIfError } from '@modbuild/contract'
-import type { GameId } from './profile.ts'
+import { type Encoding, getEncoding } from '@modbuild/io'
+import { type GameId, gameProfile } from './profile.ts'
 
 export interface FormatOptions {
   /** NWN:EE unless given. */
@@ -10,6 +11,28 @@ export interface FormatOptions {
   warn?(diagnostic: Diagnostic): void
 }
 
+export interface ModEncodings {
+  /** This is the mod's own code page, or else the game's usual one. */
+  readonly encoding: Encoding
+  /** A file that should be UTF-8, but is not, is read in this code page. */
+  readonly fallback: Encoding
+  /** Takes a gendered id: the language times two, plus one if it is feminine. */
+  languageEncoding(language: number): Encoding
+}
+
+export function modEncodings({ game, encoding }: FormatOptions): ModEncodings {
+  const profile = gameProfile(game)
+  const own = getEncoding(encoding ?? profile.defaultEncoding)
+  return {
+    encoding: own,
+    fallback: own.name === 'utf-8' ? getEncoding(profile.fallbackEncoding ?? 'windows-1252') : own,
+    languageEncoding(language: number): Encoding {
+      const name = profile.languageEncodings.get(language >>> 1)
+      return name === undefined || name === profile.defaultEncoding ? own : getEncoding(name)
+    },
+  }
+}
+
 /** Codecs know no file, so the name that the caller gave goes into an error here. */
 export function blame(fileName: string): (error: unknown) => never {
   return (error: unknown): never => {
@@ -17,9 +40,11 @@ export function blame(fileName: string): (error: unknown) => never {
   }
 }
 
+/** Names the file in any input error that `work` throws, or that its promise rejects with. */
 export function inFile<Value>(fileName: string, work: () => Value): Value {
   try {
-    return work()
+    const value = work()
+    return value instanceof Promise ? (value.catch(blame(fileName)) as Value) : value
   } catch (error) {
     return blame(fileName)(error)
   }

@@ -1,7 +1,6 @@
 // What other packages may use.
-export { findInstall, findUserDir, installPlaces, userDirPlaces } from './find-game.ts'
-export { blame, type FormatOptions, inFile, stopAtError } from './format-options.ts'
-export { type InstallInfo, installInfo } from './install-info.ts'
+export { findInstall, findUserDir, type InstallInfo, installInfo, installPlaces, userDirPlaces } from './find-game.ts'
+export { blame, type FormatOptions, inFile, type ModEncodings, modEncodings, stopAtError } from './format-options.ts'
 export { kindOf, readIfPresent, thisMachine } from './machine.ts'
 export * from './named-numbers.ts'
 export { gamesPlugin } from './plugin.ts'

@@ -1,3 +1,4 @@
+import { memoize } from '@modbuild/contract'
 import aurora from '../../../schemas/games/aurora.json' with { type: 'json' }
 import dragonage from '../../../schemas/games/dragonage.json' with { type: 'json' }
 import dragonage2 from '../../../schemas/games/dragonage2.json' with { type: 'json' }
@@ -54,6 +55,11 @@ export interface GameProfile {
   readonly gffExtensions: ReadonlySet<string>
   readonly gffVersion: 'V3.2' | 'V3.3'
   readonly erfVersion: 'V1.0' | 'V1.1' | 'V2.0' | 'V3.0'
+  /** A game that {@link storesFileNames} has Dragon Age's talk tables, whatever this says. */
+  readonly tlkVersion: 'V3.0' | 'V4.0'
+  readonly soundSetLayout: 'nwn' | 'nwn2' | 'kotor'
+  /** These names may stand for a language's id. Games that number their languages in another way have none. */
+  readonly languageNames: Readonly<Record<string, number>>
   /** Characters in a resource's name; without its extension, unless {@link storesFileNames}. */
   readonly nameLimit: number
   /** Dragon Age's archives hold whole file names and no type ids, so any extension will do. */
@@ -68,21 +74,18 @@ export interface GameProfile {
   readonly saintsRow?: SaintsRowTraits
 }
 
-/** As `schemas/game.schema.json` describes it. A test holds the files to that schema. */
-interface ProfileFile extends Partial<Pick<GameProfile, 'plugins' | 'install' | 'features'>> {
+/** These keys need converting. The others of `schemas/game.schema.json` go into the profile as they are. */
+interface ProfileFile {
   readonly title: string
   readonly extends?: string
-  readonly gffVersion?: string
-  readonly erfVersion?: string
-  readonly nameLimit?: number
-  readonly storesFileNames?: boolean
-  readonly defaultEncoding?: string
-  readonly fallbackEncoding?: string
+  readonly features?: GameProfile['features']
   readonly languageEncodings?: Readonly<Record<string, string>>
   readonly gffExtensions?: readonly string[]
   readonly resourceTypes?: Readonly<Record<string, number>>
-  readonly saintsRow?: object
 }
+
+/** A profile gets these values if none of its files gives them. */
+const DEFAULTS: Partial<GameProfile> = { storesFileNames: false, soundSetLayout: 'nwn', languageNames: {} }
 
 const FILES: Readonly<Record<string, ProfileFile>> = {
   aurora,
@@ -105,20 +108,14 @@ export const ALL_GFF_EXTENSIONS: ReadonlySet<string> = new Set(
   Object.values(FILES).flatMap((file) => file.gffExtensions ?? []),
 )
 
-const profiles = new Map<GameId, GameProfile>()
+const assembled = memoize(assemble)
 
 export function isGameId(value: unknown): value is GameId {
   return GAME_IDS.includes(value as GameId)
 }
 
 export function gameProfile(id: GameId = DEFAULT_GAME): GameProfile {
-  let profile = profiles.get(id)
-  if (!profile) {
-    if (!isGameId(id)) throw new Error(`There is no profile for the game "${id}"`)
-    profile = assemble(id)
-    profiles.set(id, profile)
-  }
-  return profile
+  return assembled(id)
 }
 
 /** The profile that a project's or target's `game` setting names. */
@@ -132,8 +129,9 @@ function lineage(name: string): ProfileFile[] {
 }
 
 function assemble(id: GameId): GameProfile {
+  if (!isGameId(id)) throw new Error(`There is no profile for the game "${id}"`)
   const files = lineage(id)
-  const merged: Required<ProfileFile> = Object.assign({}, ...files)
+  const merged: GameProfile & Required<ProfileFile> = Object.assign({}, DEFAULTS, ...files)
 
   // A later entry displaces an earlier one with its extension, then one with its id: Jade Empire does both.
   const ids = new Map(files.flatMap((file) => Object.entries(file.resourceTypes ?? {})))
@@ -147,21 +145,12 @@ function assemble(id: GameId): GameProfile {
   const gffExtensions = files.flatMap((file) => file.gffExtensions ?? [])
 
   return {
+    ...merged,
     id,
-    title: merged.title,
-    plugins: merged.plugins,
-    install: merged.install,
     features: Object.assign({}, ...files.map((file) => file.features)),
     resourceTypes,
     extensions,
     gffExtensions: new Set(gffExtensions.filter((name) => merged.storesFileNames || resourceTypes.has(name))),
-    gffVersion: merged.gffVersion as GameProfile['gffVersion'],
-    erfVersion: merged.erfVersion as GameProfile['erfVersion'],
-    nameLimit: merged.nameLimit,
-    storesFileNames: merged.storesFileNames === true,
-    defaultEncoding: merged.defaultEncoding,
-    fallbackEncoding: merged.fallbackEncoding,
     languageEncodings: new Map(Object.entries(merged.languageEncodings).map(([key, name]) => [Number(key), name])),
-    saintsRow: merged.saintsRow as SaintsRowTraits | undefined,
   }
 }

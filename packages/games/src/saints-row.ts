@@ -6,6 +6,8 @@ export interface SaintsRowTraits {
   /** Of the records in a string table. */
   readonly byteOrder: 'big' | 'little'
   readonly charlistExtension: 'txt' | 'dat'
+  /** The XML of existing string tools calls the game by this name. */
+  readonly xmlName: string
   /** The string tables that the game loads. The first holds the names of clothes. */
   readonly stringTables: readonly string[]
 }

@@ -40,6 +40,17 @@ describe('profiles', () => {
     expect([resourceTypes.has('git'), gffExtensions.has('git'), extensions.has(3008)]).toEqual([false, false, false])
   })
 
+  test('each game has its own kind of tables, sound sets and module variables', () => {
+    const having = (isSo) => GAME_IDS.filter((id) => isSo(gameProfile(id))).join(' ')
+    expect(having(({ features }) => features.binaryTables)).toBe('kotor kotor2 jade')
+    expect(having(({ features }) => features.moduleVariables)).toBe('nwn-ee nwn nwn2')
+    expect(having(({ tlkVersion }) => tlkVersion === 'V4.0')).toBe('jade')
+    expect(having(({ soundSetLayout }) => soundSetLayout === 'kotor')).toBe('kotor kotor2')
+    expect(having(({ soundSetLayout }) => soundSetLayout === 'nwn2')).toBe('nwn2')
+    expect(having(({ languageNames }) => languageNames.polish === 5)).toBe('nwn-ee nwn nwn2 kotor kotor2 jade')
+    expect(having(({ languageNames }) => languageNames.korean === 128)).toBe('nwn-ee nwn nwn2 kotor kotor2')
+  })
+
   test('languages have their encodings', () => {
     expect(gameProfile('nwn-ee').languageEncodings.get(5)).toBe('windows-1250')
     expect(gameProfile('nwn2').languageEncodings.get(0)).toBe('utf-8')

@@ -1,14 +1,13 @@
+import { profileOf } from '@modbuild/games'
 import { findField, type GffStruct, NONE } from './model.ts'
 
 /** A script reads it with `GetLocalString(GetModule(), "MODBUILD_VERSION")`. */
 const VARIABLE = 'MODBUILD_VERSION'
 const STRING_TYPE = 3
-/** The other games' modules have no local variables, or keep them in another form. */
-const GAMES_WITH_VARIABLES: readonly string[] = ['nwn-ee', 'nwn', 'nwn2']
 
 /** Puts a release's version into module.ifo. One that is there already, from an unpacked release, gives way. */
-export function stampVersion(root: GffStruct, version: string, game = 'nwn-ee', isInDescription = true): void {
-  const earlier = GAMES_WITH_VARIABLES.includes(game) ? setVariable(root, version) : undefined
+export function stampVersion(root: GffStruct, version: string, game?: string, isInDescription = true): void {
+  const earlier = profileOf({ game }).features.moduleVariables ? setVariable(root, version) : undefined
   const description = findField(root, 'Mod_Description', 'cexolocstring')?.value
   if (!description || !isInDescription) return
   // A text would hide the talk table's.

@@ -1,6 +1,5 @@
 import { InputError } from '@modbuild/contract'
-import { GAME_IDS, gameProfile, isGameId } from '@modbuild/games'
-import { type Encoding, getEncoding } from '@modbuild/io'
+import { GAME_IDS, gameProfile, isGameId, type ModEncodings, modEncodings } from '@modbuild/games'
 import type { GffVersion } from './model.ts'
 
 export interface GffSettings {
@@ -13,12 +12,11 @@ export interface GffSettings {
   readonly lenient?: boolean
 }
 
-/** What a text form needs to know and does not say itself. */
-export interface TextOptions extends Pick<GffSettings, 'nasherDecimals' | 'lenient'> {
-  /** The mod's own. JSON and NWNT use it for every text that it can hold, and XML for strings without a language. */
-  readonly encoding: Encoding
-  /** By gendered id. */
-  languageEncoding(language: number): Encoding
+/**
+ * These are the facts that a text form needs and does not state. JSON and NWNT use `encoding` for every text that it
+ * can hold. XML uses it for strings without a language.
+ */
+export interface TextOptions extends Pick<GffSettings, 'nasherDecimals' | 'lenient'>, Omit<ModEncodings, 'fallback'> {
   /** Print each language of JSON and NWNT in its own code page, although nasher would garble that. */
   readonly keepsLanguages?: boolean
   /** Of a source that names none. */
@@ -36,13 +34,8 @@ export function textOptions({ game, encoding, nasherDecimals, lenient }: GffSett
     })
   }
   const profile = gameProfile(game)
-  const own = getEncoding(encoding ?? profile.defaultEncoding)
   return {
-    encoding: own,
-    languageEncoding(language: number): Encoding {
-      const name = profile.languageEncodings.get(language >>> 1)
-      return name === undefined || name === profile.defaultEncoding ? own : getEncoding(name)
-    },
+    ...modEncodings({ game, encoding }),
     version: profile.gffVersion,
     nameLimit: profile.nameLimit,
     nasherDecimals,

@@ -34,6 +34,8 @@ export interface XoreosSettings {
 }
 
 const USUAL_PAGE = 'windows-1252'
+/** No game allows a longer resref, so this is the limit when no game is named. */
+const LONGEST_RESREF = 32
 /** The type and version, which a premium module's header lacks. */
 const SIGNATURE_SIZE = 8
 const PREMIUM_HEADER_SIZE = HEADER_SIZE - SIGNATURE_SIZE
@@ -74,9 +76,8 @@ class XoreosXmlWriter extends XmlWriter {
 
 export function gffToXoreosXml(bytes: Uint8Array, settings: XoreosSettings): string {
   if (isGff4(bytes)) return writeGff4Xml(readGff4(bytes, settings.cp1252 ? USUAL_PAGE : undefined), 'xoreos')
-  const gff = readBinary(
-    settings.premium && premiumShift(bytes) !== undefined ? fixPremium(bytes, '\xff'.repeat(4)) : bytes,
-  )
+  const isPremium = settings.premium && premiumShift(bytes) !== undefined
+  const gff = readBinary(isPremium ? fixPremium(bytes, '\xff'.repeat(4)) : bytes)
   // This XML never states a version.
   return new XoreosXmlWriter(settings).file({ ...gff, version: 'V3.2' })
 }
@@ -91,7 +92,7 @@ export function xoreosXmlToGff(bytes: Uint8Array, settings: XoreosSettings, list
       return getEncoding(encodings?.get(id) ?? profile.languageEncodings.get(id) ?? profile.defaultEncoding)
     },
     version: version ?? profile.gffVersion,
-    nameLimit: game ? profile.nameLimit : gameProfile('nwn2').nameLimit,
+    nameLimit: game ? profile.nameLimit : LONGEST_RESREF,
     v4Encoding: settings.cp1252 ? USUAL_PAGE : undefined,
   }
   return convertForm(bytes, 'xml', 'binary', options, listener)

@@ -1,10 +1,10 @@
 import { InputError } from '@modbuild/contract'
-import { type GameId, gameProfile, hashKey, type SaintsRowTraits } from '@modbuild/games'
+import { GAME_IDS, type GameId, gameProfile, hashKey, type SaintsRowTraits } from '@modbuild/games'
 import { readStringTable, writeStringTable } from './binary.ts'
 import { encodeEntries, type NamedBytes, type Report, writingOf } from './encode.ts'
 import { formatHash, type StringsName } from './names.ts'
 import { type Entry, isHashKey, readTexts, type Texts } from './text-reader.ts'
-import { writeTexts, XML_GAMES } from './text-writer.ts'
+import { writeTexts } from './text-writer.ts'
 
 export interface StringsOptions {
   readonly game?: GameId
@@ -15,23 +15,26 @@ export interface StringsOptions {
   readonly warn: Report
 }
 
+/** Gives the first Saints Row game whose traits fit, for a file that comes without a game. */
+export function firstGame(fits: (traits: SaintsRowTraits) => boolean): GameId | undefined {
+  return GAME_IDS.find((id: GameId): boolean => {
+    const traits = gameProfile(id).saintsRow
+    return traits !== undefined && fits(traits)
+  })
+}
+
 function traitsOf(game: GameId | undefined): SaintsRowTraits {
   const traits = game && gameProfile(game).saintsRow
   if (traits) return traits
-  throw new InputError(
-    'strings/no-game',
-    'The games store their strings differently, and this does not say which it is for',
-    {
-      hint: 'Add --game sr2, --game srtt or --game sriv.',
-    },
-  )
+  const message = 'The games store their strings differently, and this does not say which it is for'
+  throw new InputError('strings/no-game', message, { hint: 'Add --game sr2, --game srtt or --game sriv.' })
 }
 
 async function fromBinary(bytes: Uint8Array, language: string | undefined, options: StringsOptions): Promise<Texts> {
-  const given = options.game && gameProfile(options.game).saintsRow ? options.game : undefined
-  const { byteOrder, records } = readStringTable(bytes, given && traitsOf(given).byteOrder)
-  const game = given ?? (byteOrder === 'big' ? 'sr2' : 'srtt')
-  const { charset, charlist, state } = await writingOf(language, traitsOf(game), options.find)
+  const given = options.game && gameProfile(options.game).saintsRow
+  const { byteOrder, records } = readStringTable(bytes, given?.byteOrder)
+  const traits = given ?? traitsOf(firstGame((each) => each.byteOrder === byteOrder))
+  const { charset, charlist, state } = await writingOf(language, traits, options.find)
   if (state === 'missing' && records.some(({ units }) => /[^\0-\xff]/.test(units))) {
     options.warn({
       severity: 'warning',
@@ -45,15 +48,10 @@ async function fromBinary(bytes: Uint8Array, language: string | undefined, optio
     const hash = /^[\x20-\x7e]+$/.test(key) && !isHashKey(key) ? hashKey(key) : undefined
     if (hash !== undefined && !keys.has(hash)) keys.set(hash, key)
   }
-  const entries = records.map(
-    ({ hash, units }): Entry => ({
-      key: keys.get(hash) ?? formatHash(hash),
-      hash,
-      text: charset.decode(units),
-      place: {},
-    }),
-  )
-  return { language, game: XML_GAMES[game], entries }
+  const entries = records.map(({ hash, units }): Entry => {
+    return { key: keys.get(hash) ?? formatHash(hash), hash, text: charset.decode(units), place: {} }
+  })
+  return { language, game: traits.xmlName, entries }
 }
 
 function chooseLanguage(all: readonly Texts[], language: string | undefined): Texts {
@@ -78,10 +76,9 @@ export async function convertStrings(
     from.form === 'binary'
       ? await fromBinary(bytes, language, options)
       : chooseLanguage(await readTexts(bytes, { ...from, language }, undefined, options.warn), language)
-  const game = options.game ?? (Object.keys(XML_GAMES) as GameId[]).find((id) => XML_GAMES[id] === texts.game)
-  if (to.form === 'xml') traitsOf(game)
-  if (to.form !== 'binary')
-    return Buffer.from(writeTexts(texts.entries, to.form, texts.language ?? 'us', game as GameId))
+  const game = options.game ?? firstGame(({ xmlName }) => xmlName === texts.game)
+  const gameName = to.form === 'xml' ? traitsOf(game).xmlName : undefined
+  if (to.form !== 'binary') return Buffer.from(writeTexts(texts.entries, to.form, texts.language ?? 'us', gameName))
   const traits = traitsOf(game)
   const writing = await writingOf(texts.language, traits, options.find)
   return writeStringTable(encodeEntries(texts.entries, writing, options.warn), traits.byteOrder)

@@ -2,7 +2,7 @@ import { type Diagnostic, type Facts, type FormatContext, unlessFaulty } from '@
 import { type GameId, gameProfile } from '@modbuild/games'
 import { type Element, readXtbl } from '@modbuild/xtbl'
 import { readStringTable } from './binary.ts'
-import { convertStrings } from './convert.ts'
+import { convertStrings, firstGame } from './convert.ts'
 import type { NamedBytes } from './encode.ts'
 import { parseStringsName, type StringsName } from './names.ts'
 import { readTexts } from './text-reader.ts'
@@ -35,7 +35,9 @@ export function convertStringsFile(
 ): Promise<Buffer> {
   const { warn } = context
   const game = context.game as GameId | undefined
-  const nearby = context.nearby?.(game && gameProfile(game).saintsRow ? game : 'sr2')
+  // All the Saints Row games keep their data in the same kind of archive, so any of them will do.
+  const dataGame = game && gameProfile(game).saintsRow ? game : firstGame((): boolean => true)
+  const nearby = context.nearby?.(dataGame as GameId)
   const find = async (name: string): Promise<NamedBytes | undefined> => nearby?.read(name)
   const candidates = async (): Promise<Set<string>> => {
     const texts = new Set<string>()

@@ -1,15 +1,7 @@
 import { InputError } from '@modbuild/contract'
-import type { GameId } from '@modbuild/games'
 import { escapeXmlAttribute, escapeXmlText, guardCell, writeCsv, xmlCanHold } from '@modbuild/io'
 import { LANGUAGES, type StringsForm } from './names.ts'
 import { type Entry, isHashKey } from './text-reader.ts'
-
-/** What the tools' XML calls each game. */
-export const XML_GAMES: Readonly<Partial<Record<GameId, string>>> = {
-  sr2: 'SaintsRow2',
-  srtt: 'SaintsRowTheThird',
-  sriv: 'SaintsRowIV',
-}
 
 type Pair = Pick<Entry, 'key' | 'text'>
 
@@ -30,18 +22,13 @@ export function writeTexts(
   pairs: readonly Pair[],
   form: Exclude<StringsForm, 'binary'>,
   language: string,
-  game: GameId,
+  gameName?: string,
 ): string {
   if (form === 'csv') {
-    refuse(
-      pairs,
-      (text) => text === '' || text.includes('\r'),
-      'is empty or has a carriage return, which CSV would lose',
-    )
-    return writeCsv([
-      ['key', language.toUpperCase()],
-      ...pairs.map(({ key, text }) => [guardCell(key), guardCell(text)]),
-    ])
+    const isLost = (text: string): boolean => text === '' || text.includes('\r')
+    refuse(pairs, isLost, 'is empty or has a carriage return, which CSV would lose')
+    const rows = pairs.map(({ key, text }) => [guardCell(key), guardCell(text)])
+    return writeCsv([['key', language.toUpperCase()], ...rows])
   }
   if (form === 'xml') {
     refuse(pairs, (text) => !xmlCanHold(text), 'has a control character, which XML cannot hold')
@@ -49,7 +36,7 @@ export function writeTexts(
       const attribute = isHashKey(key) ? `Hash="${key.slice(2)}"` : `Name="${escapeXmlAttribute(key)}"`
       return `\t<String ${attribute}>${escapeXmlText(text)}</String>\n`
     })
-    const root = `<Strings Language="${LANGUAGES[language]}" Game="${XML_GAMES[game]}">`
+    const root = `<Strings Language="${LANGUAGES[language]}" Game="${gameName}">`
     return `<?xml version="1.0" encoding="utf-8"?>\n${root}\n${lines.join('')}</Strings>\n`
   }
   if (pairs.length === 0) return '{}\n'

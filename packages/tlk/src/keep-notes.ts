@@ -1,10 +1,11 @@
 import { DiagnosticList, type KeptNotes } from '@modbuild/contract'
+import { modEncodings } from '@modbuild/games'
 import { decodeText, type Sheet, type SheetOutline, type SheetRow, withNotesOf } from '@modbuild/io'
 import { matchKey, type Shape } from './documents/document.ts'
 import { openSheet } from './documents/forms.ts'
 import { isComment, partsOf, settingIn } from './documents/sheet.ts'
 import { parseTextFileName } from './names.ts'
-import { encodingOf, sheetFallback, type TextSettings } from './options.ts'
+import { encodingOf, type TextSettings } from './options.ts'
 import { readTlkSource } from './read-source.ts'
 import { TLK_SHAPE } from './shape.ts'
 import { SSF_SHAPE } from './sounds/source.ts'
@@ -35,7 +36,7 @@ export async function keepTextNotes(
   // A sheet that is not Unicode is in the code page of the language that it names.
   const own =
     kind === 'tlk' && encodingOf(await readTlkSource(source, { form, resource, settings, findings }), settings)
-  const choices = { name: resource, fallback: own && own.name !== 'utf-8' ? own : sheetFallback(settings) }
+  const choices = { name: resource, fallback: own && own.name !== 'utf-8' ? own : modEncodings(settings).fallback }
   const outline = async (bytes: Uint8Array): Promise<SheetOutline | undefined> =>
     outlineOf(await openSheet(bytes, form, { shape, findings }, choices), shape)
   const [old, fresh] = [await outline(source), await outline(printed)]

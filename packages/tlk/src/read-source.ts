@@ -1,5 +1,5 @@
 import { type DiagnosticList, didYouMean, InputError, type Place, quoted } from '@modbuild/contract'
-import { NAME } from '@modbuild/games'
+import { gameProfile, modEncodings, NAME } from '@modbuild/games'
 import {
   type ByteString,
   type Encoding,
@@ -14,7 +14,7 @@ import { type Fields, type Reading, type Value, wholeNumber } from './documents/
 import { readDocument } from './documents/forms.ts'
 import { isInUse, NONE, TLK_VERSIONS, type Tlk, type TlkEntry, type TlkVersion } from './model.ts'
 import type { TextForm } from './names.ts'
-import { encodingOf, languageNames, sheetFallback, type TextSettings, usualVersion } from './options.ts'
+import { encodingOf, type TextSettings, usualVersion } from './options.ts'
 import { TLK_SHAPE } from './shape.ts'
 
 export interface SourceEntry extends Omit<TlkEntry, 'id'> {
@@ -54,7 +54,7 @@ export async function readTlkSource(bytes: Uint8Array, options: SourceOptions): 
   const { form, resource, settings, findings, file } = options
   const reading: Reading = { shape: TLK_SHAPE, findings, file, isLenient: form === 'json' && settings.lenient }
   const read = (fallback: Encoding) => readDocument(bytes, form, reading, { fallback, name: resource })
-  const fallback = sheetFallback(settings)
+  const fallback = modEncodings(settings).fallback
   let document = await read(fallback)
   const { values } = document.settings
   const header = {
@@ -131,7 +131,7 @@ function versionOf(value: Value | undefined, { settings, findings }: SourceOptio
 
 function languageOf(value: Value | undefined, reading: Reading, settings: TextSettings): number {
   if (!value || /^\s*[-\d]/.test(value.text)) return wholeNumber(value, 'The language', 0x7fffffff, reading) ?? 0
-  const names = languageNames(settings)
+  const names = new Map(Object.entries(gameProfile(settings.game).languageNames))
   const number = names.get(value.text.trim().toLowerCase())
   const hint =
     didYouMean(value.text, names.keys()) ??

@@ -12,8 +12,9 @@ import { SSF_SHAPE, soundDocument } from './sounds/source.ts'
 /** What tlk2xml prints. Text that the encoding cannot decode is tried as UTF-8 and CP-1252, and is never dropped. */
 export function tlkToXml(bytes: Uint8Array, { game, encoding }: { game?: GameId; encoding?: string }): string {
   const { version, language, entries } = readTlk(bytes)
+  const profile = game && gameProfile(game)
   const ofGame =
-    version === 'V4.0' || game === 'jade' ? 'utf-8' : game && gameProfile(game).languageEncodings.get(language)
+    version === 'V4.0' || profile?.tlkVersion === 'V4.0' ? 'utf-8' : profile?.languageEncodings.get(language)
   const stated = version === 'V0.2' ? 'utf-8' : (encoding ?? ofGame)
   const decoded = (text: ByteString): string | undefined => {
     const guess = isUtf8(Buffer.from(text.replace(/<c.{3}>/gs, ''), 'latin1')) ? 'utf-8' : 'windows-1252'

@@ -1,5 +1,5 @@
 import { didYouMean, quoted } from '@modbuild/contract'
-import { type NameResolver, NEEDS_PROJECT, parseReference } from '@modbuild/games'
+import { gameProfile, modEncodings, type NameResolver, NEEDS_PROJECT, parseReference } from '@modbuild/games'
 import {
   bare,
   type Document,
@@ -12,7 +12,6 @@ import {
 } from '../documents/document.ts'
 import { readDocument } from '../documents/forms.ts'
 import { NONE } from '../model.ts'
-import { sheetFallback } from '../options.ts'
 import type { SourceOptions } from '../read-source.ts'
 import { labelsOf, usualCount } from './labels.ts'
 import { LAYOUTS, type Layout, NAME_SIZES, SILENCE, SOUND_COUNT_LIMIT, type Sound, type SoundSet } from './sound-set.ts'
@@ -35,7 +34,10 @@ export async function readSoundSource(
 ): Promise<SoundSet> {
   const { form, resource, settings, findings, file } = options
   const reading: Reading = { shape: SSF_SHAPE, findings, file }
-  const document = await readDocument(bytes, form, reading, { fallback: sheetFallback(settings), name: resource })
+  const document = await readDocument(bytes, form, reading, {
+    fallback: modEncodings(settings).fallback,
+    name: resource,
+  })
   const layout = layoutOf(document, options)
   const labels = labelsOf(layout)
   const count =
@@ -122,7 +124,7 @@ function layoutOf(
     )
   }
   if (stated) return stated
-  if (game) return game === 'nwn2' ? 'nwn2' : game.startsWith('kotor') ? 'kotor' : 'nwn'
+  if (game) return gameProfile(game).soundSetLayout
   const longest = records.reduce(
     (most: number, { values }): number => Math.max(most, values.sound?.text.trim().length ?? 0),
     0,
