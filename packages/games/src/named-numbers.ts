@@ -10,6 +10,7 @@ export const STRING_SPACE = 'tlk'
 
 /** The form of the name of a row or a string. It must be able to end the name of a script's constant. */
 export const NAME = /^[A-Za-z_]\w{0,99}$/
+export const NAME_HINT = 'A name has letters, digits and "_", and starts with no digit.'
 
 const REFERENCE = /^(tlk|[\w-]+\.(?:2da|gda)):(\S+)$/i
 const CUSTOM_STRINGS = 0x01000000

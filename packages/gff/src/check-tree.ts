@@ -11,30 +11,12 @@ export function checkTree({ root }: Gff): void {
 
 function faultOf(field: GffField): string | undefined {
   if (!GFF_TYPES.includes(field.type)) return `has the type "${field.type}", which is none of ${GFF_TYPES.join(', ')}`
-  switch (field.type) {
-    case 'byte':
-    case 'char':
-    case 'word':
-    case 'short':
-    case 'dword':
-    case 'int':
-    case 'dword64':
-    case 'int64':
-      return integerFault(field.value, field.type)
-    case 'strref':
-      return integerFault(field.value, 'dword')
-    case 'cexostring':
-    case 'resref':
-    case 'void':
-      return byteStringFault(field.value)
-    case 'cexolocstring':
-      return (
-        integerFault(field.value.strref, 'dword') ??
-        field.value.texts.map(({ text }) => byteStringFault(text)).find(Boolean)
-      )
-    default:
-      return undefined
-  }
+  const { type, value } = field
+  if (type in INTEGER_RANGES) return integerFault(value as number | bigint, type as IntegerType)
+  if (type === 'strref') return integerFault(value, 'dword')
+  if (type === 'cexostring' || type === 'resref' || type === 'void') return byteStringFault(value)
+  if (type !== 'cexolocstring') return undefined
+  return integerFault(value.strref, 'dword') ?? value.texts.map(({ text }) => byteStringFault(text)).find(Boolean)
 }
 
 function integerFault(value: number | bigint, type: IntegerType): string | undefined {

@@ -11,7 +11,7 @@ import { formOf, type GffForm } from './names.ts'
 import { readNwnt } from './nwnt/reader.ts'
 import { writeNwnt } from './nwnt/writer.ts'
 import { type GffSettings, type TextOptions, textOptions } from './options.ts'
-import type { Shortcut } from './text/one-pass.ts'
+import type { FastPath } from './text/one-pass.ts'
 import type { ReadListener } from './text/value-reader.ts'
 import { type Gff4, isGff4 } from './v4/model.ts'
 import { readGff4 } from './v4/reader.ts'
@@ -20,16 +20,13 @@ import { readGff4Xml } from './v4/xml-reader.ts'
 import { writeGff4Xml } from './v4/xml-writer.ts'
 import { compileUsualXml } from './xml/fast-path.ts'
 import { printUsualXml } from './xml/printer.ts'
-import { readXml, readXmlRoot } from './xml/reader.ts'
+import { readXml } from './xml/reader.ts'
 import { writeXml } from './xml/writer.ts'
 
-const READERS = { json: readJson, xml: readXml, nwnt: readNwnt } as const
 const WRITERS = { json: writeJson, xml: writeXml, nwnt: writeNwnt } as const
 
-type Shortcuts = Partial<Record<GffForm, Shortcut>>
-
-const COMPILERS: Shortcuts = { json: compileUsualJson, xml: compileUsualXml }
-const PRINTERS: Shortcuts = { json: printUsualJson, xml: printUsualXml }
+const COMPILERS: Partial<Record<GffForm, FastPath>> = { json: compileUsualJson, xml: compileUsualXml }
+const PRINTERS: Partial<Record<GffForm, FastPath>> = { json: printUsualJson, xml: printUsualXml }
 
 export function readGff(
   bytes: Uint8Array,
@@ -39,7 +36,9 @@ export function readGff(
 ): Gff {
   if (form === 'binary') return readBinary(bytes)
   refuseBinary(bytes, form)
-  return READERS[form](bytes, options, listener)
+  if (form !== 'xml') return (form === 'json' ? readJson : readNwnt)(bytes, options, listener)
+  const source = decodeXml(bytes)
+  return readXml(source, parseXml(source), options, listener)
 }
 
 /** A text reader would blame the encoding, and a file that is saved again on that advice is ruined. */
@@ -60,10 +59,7 @@ export function convertGff(
   toName: string,
   settings: GffSettings & Pick<ReadListener, 'warn' | 'resolve'> = {},
 ): Buffer {
-  const from = formOf(fromName)
-  const to = formOf(toName)
-  const options = textOptions(settings)
-  return convertForm(bytes, from, to, options, settings)
+  return convertForm(bytes, formOf(fromName), formOf(toName), textOptions(settings), settings)
 }
 
 /** Usual files go between binary and JSON or XML in one pass, with no tree. The result is the same. */
@@ -96,6 +92,6 @@ export function readAnyGff(
   refuseBinary(bytes, form)
   const source = decodeXml(bytes)
   const root = parseXml(source)
-  if (root.name.toLowerCase() !== 'gff4') return readXmlRoot(source, root, options, listener)
+  if (root.name.toLowerCase() !== 'gff4') return readXml(source, root, options, listener)
   return { encoding: options.v4Encoding, ...readGff4Xml(source, root, options, listener) }
 }

@@ -1,4 +1,11 @@
+import { compareText, InputError, memoize } from '@modbuild/contract'
+import { groupBy } from '@modbuild/io'
+import { convertForm, readGff } from './convert.ts'
 import type { Gff, GffField, GffStruct, LocString, LocText } from './model.ts'
+import type { TextOptions } from './options.ts'
+import { isGff4 } from './v4/model.ts'
+import { readGff4 } from './v4/reader.ts'
+import { writeGff4 } from './v4/writer.ts'
 
 export interface DiffOptions {
   /** Labels of lists whose items may be in any order, such as `Mod_Area_list`. */
@@ -24,12 +31,7 @@ function* differences(a: Gff, b: Gff, options: DiffOptions): Generator<string> {
 function* structDifferences(a: GffStruct, b: GffStruct, prefix: string, options: DiffOptions): Generator<string> {
   if (a.id !== b.id) yield `${prefix}(struct id): ${a.id} ≠ ${b.id}`
   // Fields that share a label are paired in their order.
-  const unpaired = new Map<string, GffField[]>()
-  for (const field of b.fields.toReversed()) {
-    const namesakes = unpaired.get(field.label) ?? []
-    unpaired.set(field.label, namesakes)
-    namesakes.push(field)
-  }
+  const unpaired = groupBy(b.fields.toReversed(), ({ label }: GffField): string => label)
   for (const field of a.fields) {
     const other = unpaired.get(field.label)?.pop()
     const path = prefix + field.label
@@ -63,17 +65,13 @@ function showScalar(value: string | number | bigint): string {
 
 function showLocString({ strref, texts }: LocString): string {
   const ordered = texts.toSorted((a: LocText, b: LocText): number => a.language - b.language)
-  return [strref | 0, ...ordered.map(({ language, text }: LocText): string => `${language}=${showScalar(text)}`)].join(
-    ' ',
-  )
+  const shown = ordered.map(({ language, text }: LocText): string => `${language}=${showScalar(text)}`)
+  return [strref | 0, ...shown].join(' ')
 }
 
 function sorted(items: readonly GffStruct[]): GffStruct[] {
-  const keys = new Map(items.map((item: GffStruct): [GffStruct, string] => [item, sortKey(item)]))
-  return items.toSorted((a: GffStruct, b: GffStruct): number => {
-    const [left, right] = [keys.get(a) ?? '', keys.get(b) ?? '']
-    return left < right ? -1 : left > right ? 1 : 0
-  })
+  const keyOf = memoize(sortKey)
+  return items.toSorted((a: GffStruct, b: GffStruct): number => compareText(keyOf(a), keyOf(b)))
 }
 
 function sortKey({ id, fields }: GffStruct): string {
@@ -82,4 +80,19 @@ function sortKey({ id, fields }: GffStruct): string {
     return `${field.label}:${show(field)}${inner.map(sortKey).join('')}`
   })
   return `{${parts.sort().join()} ${id}}`
+}
+
+/**
+ * Whether two binary files hold the same values, however they are laid out. With `nasherDecimals`, what nasher would
+ * not write is not compared. JSON sorts fields, so it serves as the form that equal files share.
+ */
+export function sameValues(a: Buffer, b: Buffer, options: TextOptions): boolean {
+  if (a.equals(b)) return true
+  if (isGff4(a) || isGff4(b)) return isGff4(a) && isGff4(b) && writeGff4(readGff4(a)).equals(writeGff4(readGff4(b)))
+  try {
+    return convertForm(a, 'binary', 'json', options).equals(convertForm(b, 'binary', 'json', options))
+  } catch (error) {
+    if (!(error instanceof InputError) || error.code !== 'gff/cannot-hold') throw error
+    return gffTreesEqual(readGff(a), readGff(b))
+  }
 }

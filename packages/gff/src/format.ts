@@ -2,6 +2,9 @@ import { type Converter, endingsOf, type Facts, type Format, type FormatContext 
 import { ALL_GFF_EXTENSIONS, type FormatOptions } from '@modbuild/games'
 import { formOf, parseGffName } from './names.ts'
 
+/** Dragon Age's tables and talk tables are GFF files too, but their own formats import them. */
+const DATA_EXTENSIONS = [...ALL_GFF_EXTENSIONS].filter((extension) => extension !== 'gda' && extension !== 'tlk')
+
 export const gffFormat: Format = {
   hasSignature: (head: string): boolean => /^[A-Z0-9 ]{4}V3\.[23]|^GFF V4\.[01]....(?!G2DA|TLK )/.test(head),
   hasName: (name: string): boolean => parseGffName(name) !== undefined,
@@ -19,10 +22,7 @@ export const gffFormat: Format = {
   },
   conversions: 'GFF as x.utc, x.utc.json, x.utc.xml or x.utc.nwnt',
   data: {
-    endings: endingsOf(
-      [...ALL_GFF_EXTENSIONS].filter((extension) => extension !== 'gda' && extension !== 'tlk'),
-      ['json', 'xml', 'nwnt'],
-    ),
+    endings: endingsOf(DATA_EXTENSIONS, ['json', 'xml', 'nwnt']),
     async read(bytes: Buffer, fileName: string, options: FormatContext): Promise<object> {
       const { gffData, readGff } = await import('./library.ts')
       return gffData(readGff(bytes, fileName, options as FormatOptions), options as FormatOptions)

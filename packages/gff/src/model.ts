@@ -124,6 +124,7 @@ export const TYPE_ID = {
   cexostring: 10,
   resref: 11,
   cexolocstring: 12,
+  void: 13,
   struct: 14,
   list: 15,
 } as const

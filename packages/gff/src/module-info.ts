@@ -1,9 +1,17 @@
-import { type Diagnostic, didYouMean, InputError, type Place, type TaskContext } from '@modbuild/contract'
+import {
+  type Diagnostic,
+  InputError,
+  nearest,
+  type Place,
+  stemOf,
+  suggesting,
+  type TaskContext,
+} from '@modbuild/contract'
 import type { NameResolver } from '@modbuild/games'
+import { profileOf } from '@modbuild/games'
 import { roundDecimals } from '@modbuild/io'
 import { readGff, writeGff } from './convert.ts'
 import { findField, type GffField, type GffStruct, type LocText, NONE, walkFields } from './model.ts'
-import { stampVersion } from './module-version.ts'
 import { formOf } from './names.ts'
 import { type GffSettings, type TextOptions, textOptions } from './options.ts'
 
@@ -21,7 +29,8 @@ export interface ModuleSettings {
   readonly roundFloats?: number
 }
 
-type Places = ReadonlyMap<GffField, Place>
+/** Gives the place of a field in the source, or else the file alone. */
+type PlaceOf = (field?: GffField) => Place
 
 const AREA_STRUCT_ID = 6
 
@@ -37,18 +46,13 @@ export function buildModuleInfo(
   const form = formOf(path)
   const options = textOptions(settings)
   const places = new Map<GffField, Place>()
-  const gff = readGff(bytes, form, options, {
-    places,
-    resolve,
-    warn: (warning: Diagnostic): void => context.report(warning),
-  })
+  const warn = (warning: Diagnostic): void => context.report(warning)
+  const gff = readGff(bytes, form, options, { places, resolve, warn })
   const { root } = gff
   const unedited = form === 'binary' ? writeGff(gff) : undefined
 
-  const areas = new Areas(context, path, places)
-  if (edits.areaList !== 'keep') areas.rebuildList(root)
-  areas.checkEntry(root)
-  areas.checkInstances()
+  const placeOf = (field?: GffField): Place => ({ file: path, ...(field && places.get(field)) })
+  updateAreas(context, root, edits.areaList === 'keep', placeOf)
   applyModuleSettings(root, edits, options)
   if (edits.version) stampVersion(root, edits.version, settings.game, edits.versionInDescription)
 
@@ -64,83 +68,43 @@ export function applyModuleSettings(root: GffStruct, edits: ModuleSettings, opti
   if (edits.roundFloats !== undefined) roundFloats(root, edits.roundFloats)
 }
 
-class Areas {
-  readonly #context: TaskContext
-  readonly #path: string
-  readonly #places: Places
-  /** The target's own, sorted, without their extension. */
-  readonly #own: ReadonlySet<string>
+/** Brings the area list up to date, and checks that each area is complete and that the starting area exists. */
+function updateAreas(context: TaskContext, root: GffStruct, keepsList: boolean, placeOf: PlaceOf): void {
+  const own = new Set(context.list('are').map(stemOf))
+  const exists = (name: string): boolean => own.has(name) || (name !== '' && context.find(`${name}.are`) !== undefined)
 
-  constructor(context: TaskContext, path: string, places: Places) {
-    this.#context = context
-    this.#path = path
-    this.#places = places
-    this.#own = new Set(context.list('are').map((name: string): string => name.slice(0, -'.are'.length)))
-  }
-
-  /** Listed areas keep their order, and new ones follow. One that lives in a hak stays, which nasher would drop. */
-  rebuildList(root: GffStruct): void {
+  // Listed areas keep their order, and new ones follow. An area in a hak stays, although nasher would drop it.
+  if (!keepsList) {
     const items = new Map<string, GffStruct>()
     for (const item of findField(root, 'Mod_Area_list', 'list')?.value ?? []) {
       const field = findField(item, 'Area_Name', 'resref')
       const name = field?.value.toLowerCase() ?? ''
-      if (this.#exists(name)) {
-        if (!items.has(name)) items.set(name, areaItem(name, item))
-        continue
-      }
-      this.#context.report({
-        severity: 'warning',
-        code: 'gff/area-dropped',
-        message: `The area "${name}" is left out of the area list, because there is no ${name}.are`,
-        hint: 'If it is in a hak that was not found, set module.areaList to "keep".',
-        ...this.#placeOf(field),
-      })
+      if (!exists(name)) {
+        const message = `The area "${name}" is left out of the area list, because there is no ${name}.are`
+        const hint = 'If it is in a hak that was not found, set module.areaList to "keep".'
+        context.report({ severity: 'warning', code: 'gff/area-dropped', message, hint, ...placeOf(field) })
+      } else if (!items.has(name)) items.set(name, areaItem(name, item))
     }
-    for (const name of this.#own) if (!items.has(name)) items.set(name, areaItem(name))
+    for (const name of own) if (!items.has(name)) items.set(name, areaItem(name))
     setField(root, { label: 'Mod_Area_list', type: 'list', value: [...items.values()] })
   }
 
-  checkEntry(root: GffStruct): void {
-    const field = findField(root, 'Mod_Entry_Area', 'resref')
-    const name = field?.value.toLowerCase() ?? ''
-    if (this.#exists(name)) {
-      this.#context.refer({ kind: 'resource', name: `${name}.are`, ...this.#placeOf(field) })
-      return
-    }
-    this.#context.report({
-      severity: 'error',
-      code: 'gff/entry-area',
-      message: name
-        ? `The module starts in the area "${name}", but there is no ${name}.are`
-        : 'The module has no area to start in: Mod_Entry_Area is missing or empty',
-      hint: didYouMean(name, this.#own),
-      ...this.#placeOf(field),
-    })
+  const entry = findField(root, 'Mod_Entry_Area', 'resref')
+  const start = entry?.value.toLowerCase() ?? ''
+  if (exists(start)) context.refer({ kind: 'resource', name: `${start}.are`, ...placeOf(entry) })
+  else {
+    const message = start
+      ? `The module starts in the area "${start}", but there is no ${start}.are`
+      : 'The module has no area to start in: Mod_Entry_Area is missing or empty'
+    const advice = suggesting(start, nearest(start, own))
+    context.report({ severity: 'error', code: 'gff/entry-area', message, ...advice, ...placeOf(entry) })
   }
 
-  checkInstances(): void {
-    const instances = new Set(this.#context.list('git'))
-    for (const name of this.#own) {
-      if (instances.has(`${name}.git`) || this.#elsewhere(`${name}.git`)) continue
-      this.#context.report({
-        severity: 'warning',
-        code: 'gff/area-without-git',
-        message: `The area "${name}" has no ${name}.git, which holds what is placed in it`,
-        file: this.#path,
-      })
-    }
-  }
-
-  #exists(name: string): boolean {
-    return this.#own.has(name) || (name !== '' && this.#elsewhere(`${name}.are`))
-  }
-
-  #elsewhere(resource: string): boolean {
-    return this.#context.find(resource) !== undefined
-  }
-
-  #placeOf(field: GffField | undefined): Place {
-    return { file: this.#path, ...(field && this.#places.get(field)) }
+  const instances = new Set(context.list('git'))
+  for (const name of own) {
+    if (instances.has(`${name}.git`) || context.find(`${name}.git`) !== undefined) continue
+    const message = `The area "${name}" has no ${name}.git, which holds what is placed in it`
+    context.report({ severity: 'warning', code: 'gff/area-without-git', message, ...placeOf() })
   }
 }
 
@@ -169,9 +133,8 @@ function encode(text: string, key: string, options: TextOptions): string {
     return options.encoding.encode(text).toString('latin1')
   } catch (error) {
     if (!(error instanceof InputError)) throw error
-    throw new InputError(error.code, `${error.message}, but the config has it in the module's ${key}`, {
-      hint: error.hint,
-    })
+    const message = `${error.message}, but the config has it in the module's ${key}`
+    throw new InputError(error.code, message, { hint: error.hint })
   }
 }
 
@@ -189,4 +152,42 @@ function roundFloats(root: GffStruct, decimals: number): void {
     if (field.type === 'float' && typeof field.value === 'number')
       field.value = Math.fround(roundDecimals(field.value, decimals))
   })
+}
+
+/** A script reads it with `GetLocalString(GetModule(), "MODBUILD_VERSION")`. */
+const VERSION_VARIABLE = 'MODBUILD_VERSION'
+const STRING_TYPE = 3
+
+/** Puts a release's version into module.ifo. One that is there already, from an unpacked release, gives way. */
+function stampVersion(root: GffStruct, version: string, game?: string, isInDescription = true): void {
+  const earlier = profileOf({ game }).features.moduleVariables ? setVariable(root, version) : undefined
+  const description = findField(root, 'Mod_Description', 'cexolocstring')?.value
+  if (!description || !isInDescription) return
+  // A text would hide the talk table's.
+  if (description.texts.length === 0 && description.strref === NONE) description.texts.push({ language: 0, text: '' })
+  for (const entry of description.texts) {
+    if (entry.text === '' && description.strref !== NONE) continue
+    const stale = `Version ${earlier}`
+    const text = earlier && entry.text.endsWith(stale) ? entry.text.slice(0, -stale.length) : entry.text
+    entry.text = [text.replace(/[\r\n]+$/, ''), `Version ${version}`].filter(Boolean).join('\n\n')
+  }
+}
+
+/** Gives the value that it had. */
+function setVariable(root: GffStruct, value: string): string | undefined {
+  const list = findField(root, 'VarTable', 'list')
+  const table = list?.value ?? []
+  if (!list) root.fields.push({ label: 'VarTable', type: 'list', value: table })
+  const isVersion = (item: GffStruct): boolean => findField(item, 'Name', 'cexostring')?.value === VERSION_VARIABLE
+  const at = table.findIndex(isVersion)
+  const earlier = at < 0 ? undefined : findField(table[at], 'Value', 'cexostring')?.value
+  table[at < 0 ? table.length : at] = {
+    id: 0,
+    fields: [
+      { label: 'Name', type: 'cexostring', value: VERSION_VARIABLE },
+      { label: 'Type', type: 'dword', value: STRING_TYPE },
+      { label: 'Value', type: 'cexostring', value },
+    ],
+  }
+  return earlier
 }

@@ -1,9 +1,9 @@
 import { readBinary } from './binary/reader.ts'
 import { writeBinary } from './binary/writer.ts'
+import { sameValues } from './diff.ts'
 import { findField, type GffField, type GffStruct } from './model.ts'
 import { applyModuleSettings, type ModuleSettings, setField } from './module-info.ts'
 import type { TextOptions } from './options.ts'
-import { sameValues } from './same.ts'
 
 /** The fields that the `module` settings replace. */
 const SET_FIELDS: readonly string[] = ['Mod_Name', 'Mod_Description', 'Mod_MinGameVer']

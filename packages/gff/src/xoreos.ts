@@ -109,18 +109,19 @@ function premiumShift(bytes: Uint8Array): number | undefined {
 /** A normal V3.2 file of one from a premium module. One that is normal already comes back as it is. */
 export function fixPremium(bytes: Uint8Array, fileType: ByteString): Uint8Array {
   const shift = premiumShift(bytes)
-  let fixed = bytes
-  if (shift !== undefined) {
-    const file = Buffer.concat([Buffer.from(`${fileType}V3.2`, 'latin1'), bytes])
-    for (let at = SIGNATURE_SIZE; at < HEADER_SIZE; at += 8) {
-      const offset = file.readUInt32LE(at) - shift + SIGNATURE_SIZE
-      if (offset < 0 || offset > file.length) {
-        throw new ByteReader(bytes, 'gff').error('truncated', 'this offset lies outside the file', at - SIGNATURE_SIZE)
-      }
-      file.writeUInt32LE(offset, at)
-    }
-    fixed = file
-  }
+  const fixed = shift === undefined ? bytes : withSignature(bytes, fileType, shift)
   readBinary(fixed)
   return fixed
+}
+
+function withSignature(bytes: Uint8Array, fileType: ByteString, shift: number): Buffer {
+  const file = Buffer.concat([Buffer.from(`${fileType}V3.2`, 'latin1'), bytes])
+  for (let at = SIGNATURE_SIZE; at < HEADER_SIZE; at += 8) {
+    const offset = file.readUInt32LE(at) - shift + SIGNATURE_SIZE
+    if (offset < 0 || offset > file.length) {
+      throw new ByteReader(bytes, 'gff').error('truncated', 'this offset lies outside the file', at - SIGNATURE_SIZE)
+    }
+    file.writeUInt32LE(offset, at)
+  }
+  return file
 }

@@ -4,6 +4,7 @@ import { expect, test } from 'vitest'
 import { readGff, writeGff } from '../src/convert.ts'
 import { gffTreesEqual } from '../src/diff.ts'
 import { editSource, readSource } from '../src/edit/edit-source.ts'
+import { printKeepingNames } from '../src/edit/named-fields.ts'
 import { NONE } from '../src/model.ts'
 import { textOptions } from '../src/options.ts'
 import { failure, field, gff, struct, trees } from './support.ts'
@@ -181,4 +182,14 @@ test.each([
 test('a layout that cannot be edited safely is refused', () => {
   const split = 'data_type = GIT\nL[]$List = 4\nL[].Feats[]$List = 1\nL[].X$Float = 1.0\nL[].Feats[]$List = 1\n'
   expect(failure(() => edit('nwnt', split, feats()))).toMatch(/^gff\/cannot-edit/)
+})
+
+test.each(['json', 'xml', 'nwnt'])('names in %s come back wherever their label and number are', (form) => {
+  const [NUMBER, QUOTE] = [777, form === 'json' ? '"' : '']
+  const named = (tree) => writeGff(tree, form).toString().replaceAll(NUMBER, `${QUOTE}tlk:a${QUOTE}`)
+  const text = field('T', 'cexolocstring', { strref: NUMBER, texts: [{ language: 0, text: 'x' }] })
+  const print = (tree, source) => printKeepingNames(writeGff(tree), Buffer.from(source), form, options, () => NUMBER)
+  const edited = gff(feats(1, NUMBER, 2), text)
+  expect(print(edited, named(gff(feats(NUMBER, 1), text))).toString()).toBe(named(edited))
+  expect(print(edited, named(gff(field('S', 'struct', struct(NUMBER)))))).toBeUndefined()
 })

@@ -1,3 +1,4 @@
+import { completed, SourceText, toDiagnostic } from '@modbuild/contract'
 import { describe, expect, test } from 'vitest'
 import { convertGff, readGff, writeGff } from '../src/convert.ts'
 import { NONE } from '../src/model.ts'
@@ -178,4 +179,54 @@ test('a source that names no version gets the game’s', () => {
   expect(convertGff(Buffer.from(json('')), 'a.json', 'a.uti', { game: 'witcher' }).toString('latin1', 4, 8)).toBe(
     'V3.3',
   )
+})
+
+describe('fixes and related places', () => {
+  /** The first diagnostic about a source, as a report gives it. */
+  function firstDiagnostic(form, text) {
+    const found = []
+    try {
+      readGff(Buffer.from(text), form, undefined, { warn: (warning) => found.push(warning) })
+    } catch (error) {
+      found.push(toDiagnostic(error))
+    }
+    return found[0] && completed({ ...found[0], frame: new SourceText(text).frame(found[0].line, found[0].column) })
+  }
+  const json = (member) => `{"__data_type": "UTI",\n${member}}`
+  const xml = (element) => `<gff3 type="UTI"><struct>\n${element}</struct></gff3>`
+
+  test.each([
+    ['json', json('"A": {"type": "dwrod", "value": 1}'), 'dwrod', 'dword'],
+    ['json', json('"A": {"type": "int", "vaule": 1}'), 'vaule', 'value'],
+    ['json', json('"__strct_id": 1'), '__strct_id', '__struct_id'],
+    ['xml', xml('<exostrng label="A"/>'), 'exostrng', 'exostring'],
+    ['xml', xml('<exostrng label="A">a\nb</exostrng>'), 'exostrng', 'exostring'],
+    ['xml', xml('<locstring label="A"\n  stref="1"/>'), 'stref', 'strref'],
+    ['nwnt', 'data_type = UTI\nA$Flaot = 1', 'Flaot', 'Float'],
+  ])('the fix mends the misspelt %s of case %#', (form, text, wrong, right) => {
+    const source = new SourceText(text)
+    const apply = (edited, { line, column, endLine, endColumn, text }) =>
+      edited.slice(0, source.offsetOf(line, column)) + text + edited.slice(source.offsetOf(endLine, endColumn))
+    const fixed = firstDiagnostic(form, text).fixes[0].edits.reduceRight(apply, text)
+    expect(fixed).toBe(text.replaceAll(wrong, right))
+    expect(firstDiagnostic(form, fixed)).toBeUndefined()
+  })
+
+  test('a repeated key points at the first', () => {
+    const member = '"A": {"type": "int", "value": 1}'
+    expect(firstDiagnostic('json', json(`${member},\n${member}`))).toMatchObject({
+      code: 'gff/duplicate-key',
+      line: 3,
+      related: [{ line: 2, column: 1, length: 3 }],
+    })
+  })
+
+  test('a value over several lines has its end', () => {
+    expect(firstDiagnostic('json', json('"A": {"type": "int", "value": [\n1\n]}'))).toMatchObject({
+      line: 2,
+      column: 31,
+      endLine: 4,
+      endColumn: 2,
+    })
+  })
 })

@@ -29,10 +29,8 @@ export function writeWorkbook(rows: readonly (readonly string[])[]): Uint8Array 
     'xl/styles.xml': `<styleSheet ${MAIN}>${STYLES}</styleSheet>`,
     'xl/worksheets/sheet1.xml': `<worksheet ${MAIN}>${columns}<sheetData>${rows.map(rowXml).join('')}</sheetData></worksheet>`,
   }
-  const files = Object.entries(parts).map(([name, xml]: [string, string]): [string, Buffer] => [
-    name,
-    Buffer.from(`<?xml version="1.0" encoding="UTF-8" standalone="yes"?>\n${xml}`),
-  ])
+  const declaration = '<?xml version="1.0" encoding="UTF-8" standalone="yes"?>\n'
+  const files = Object.entries(parts).map(([name, xml]): [string, Buffer] => [name, Buffer.from(declaration + xml)])
   // A zip file holds local time, so this date gives the same bytes in every time zone.
   return zipSync(Object.fromEntries(files), { mtime: new Date(2000, 0, 1) })
 }

@@ -34,9 +34,8 @@ export function chooseSheet(sheets: readonly Sheet[], names: readonly string[] =
   const wanted = names.map((name: string): string => name.toLowerCase())
   const named = sheets.find(({ name = '' }: Sheet): boolean => wanted.includes(name.toLowerCase()))
   const isGrid = ({ rows }: Sheet): boolean => rows.length > 1 && rows[0].cells.length > 1
-  return (
-    named ?? sheets.find(isGrid) ?? sheets.find(({ rows }: Sheet): boolean => rows.length > 0) ?? { rows: [], locate }
-  )
+  const isFilled = ({ rows }: Sheet): boolean => rows.length > 0
+  return named ?? sheets.find(isGrid) ?? sheets.find(isFilled) ?? { rows: [], locate }
 }
 
 function locate(row: SheetRow, cell: number): LineColumn {

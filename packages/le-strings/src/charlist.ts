@@ -8,46 +8,43 @@ const RAW_BASE = 0xf0000
 const ACCENTED = /.?[\u0300-\u036f\u3099\u309a]+/gu
 const SLOT_LANGUAGES: ReadonlySet<string> = new Set(['ch', 'cz', 'jp', 'pl', 'ru', 'sk'])
 
-/** Between text and what a string table stores for it. Decoding and then encoding gives back any units. */
-export class Charset {
-  readonly #unitOf: (point: number) => number | undefined
-  readonly #pointOf: (unit: number) => number
+/** Maps between characters and the 16-bit units that a string table stores for them. */
+export interface Charset {
+  /** Gives the unit that is stored for a code point, if there is one. */
+  unitOf(point: number): number | undefined
+  pointOf(unit: number): number
+}
 
-  constructor(unitOf: (point: number) => number | undefined, pointOf: (unit: number) => number = (unit) => unit) {
-    this.#unitOf = unitOf
-    this.#pointOf = pointOf
+/** Encoding the result gives back the same units, whatever they are. */
+export function decodeUnits(units: string, charset: Charset): string {
+  let text = ''
+  for (let index = 0; index < units.length; index++) {
+    const unit = units.charCodeAt(index)
+    const point = charset.pointOf(unit)
+    const character = String.fromCodePoint(point)
+    const comesBack = encodePoint(point, charset) === unit && (point < 0x300 || character.search(ACCENTED) < 0)
+    text += comesBack ? character : String.fromCodePoint(RAW_BASE + unit)
   }
+  return text
+}
 
-  decode(units: string): string {
-    let text = ''
-    for (let index = 0; index < units.length; index++) {
-      const unit = units.charCodeAt(index)
-      const point = this.#pointOf(unit)
-      const character = String.fromCodePoint(point)
-      const comesBack = this.#encodePoint(point) === unit && (point < 0x300 || character.search(ACCENTED) < 0)
-      text += comesBack ? character : String.fromCodePoint(RAW_BASE + unit)
-    }
-    return text
+/** The characters that the game could not show are left out, and listed. */
+export function encodeText(text: string, charset: Charset): { readonly units: string; readonly unknown: string[] } {
+  let units = ''
+  const unknown = new Set<string>()
+  for (const character of text.replace(ACCENTED, (letter: string): string => letter.normalize())) {
+    const unit = encodePoint(character.codePointAt(0) as number, charset)
+    if (unit === undefined) unknown.add(character)
+    else units += String.fromCharCode(unit)
   }
+  return { units, unknown: [...unknown] }
+}
 
-  /** The characters that the game could not show are left out, and listed. */
-  encode(text: string): { readonly units: string; readonly unknown: readonly string[] } {
-    let units = ''
-    const unknown = new Set<string>()
-    for (const character of text.replace(ACCENTED, (letter: string): string => letter.normalize())) {
-      const unit = this.#encodePoint(character.codePointAt(0) as number)
-      if (unit === undefined) unknown.add(character)
-      else units += String.fromCharCode(unit)
-    }
-    return { units, unknown: [...unknown] }
-  }
-
-  #encodePoint(point: number): number | undefined {
-    if (point > RAW_BASE && point <= RAW_BASE + 0xffff) return point - RAW_BASE
-    if (point === 0 || (point >= 0xd800 && point <= 0xdfff)) return undefined
-    // Line breaks and tabs are in no list.
-    return point < 0x20 ? point : this.#unitOf(point)
-  }
+function encodePoint(point: number, { unitOf }: Charset): number | undefined {
+  if (point > RAW_BASE && point <= RAW_BASE + 0xffff) return point - RAW_BASE
+  if (point === 0 || (point >= 0xd800 && point <= 0xdfff)) return undefined
+  // Line breaks and tabs are in no list.
+  return point < 0x20 ? point : unitOf(point)
 }
 
 /** Whether nothing above U+00FF can be written without the language's charlist. */
@@ -57,7 +54,7 @@ export function needsCharlist(language: string | undefined): boolean {
 
 export function withoutCharlist(language: string | undefined): Charset {
   const limit = needsCharlist(language) ? FIRST_SLOT : 0x10000
-  return new Charset((point) => (point < limit ? point : undefined))
+  return { unitOf: (point) => (point < limit ? point : undefined), pointOf: (unit) => unit }
 }
 
 /** A listed character below U+0100 is stored as itself, and the k-th of the others as font slot 0x100 + k. */
@@ -78,14 +75,11 @@ export function readCharlist(bytes: Uint8Array): Charset {
       continue
     }
     listed++
-    const unit = point < FIRST_SLOT ? point : FIRST_SLOT + slots.push(point) - 1
-    if (!units.has(point)) units.set(point, unit)
+    if (!units.has(point)) units.set(point, point < FIRST_SLOT ? point : FIRST_SLOT + slots.length)
+    if (point >= FIRST_SLOT) slots.push(point)
   }
   if (listed === 0 || listed < (stated ?? 0)) {
     throw source.error('strings/bad-charlist', `The charlist ends after ${listed} characters`, source.text.length)
   }
-  return new Charset(
-    (point) => units.get(point),
-    (unit) => slots[unit - FIRST_SLOT] ?? unit,
-  )
+  return { unitOf: (point) => units.get(point), pointOf: (unit) => slots[unit - FIRST_SLOT] ?? unit }
 }

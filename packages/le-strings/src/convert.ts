@@ -1,8 +1,10 @@
-import { InputError } from '@modbuild/contract'
+import { type Diagnostic, type Facts, type FormatContext, InputError, unlessFaulty } from '@modbuild/contract'
 import { GAME_IDS, type GameId, gameProfile, hashKey, type SaintsRowTraits } from '@modbuild/games'
+import { type Element, readXtbl } from '@modbuild/xtbl'
 import { readStringTable, writeStringTable } from './binary.ts'
-import { encodeEntries, type NamedBytes, type Report, writingOf } from './encode.ts'
-import { formatHash, type StringsName } from './names.ts'
+import { decodeUnits } from './charlist.ts'
+import { charsetOf, encodeEntries, type NamedBytes, type Report } from './encode.ts'
+import { formatHash, parseStringsName, type StringsName } from './names.ts'
 import { type Entry, isHashKey, readTexts, type Texts } from './text-reader.ts'
 import { writeTexts } from './text-writer.ts'
 
@@ -16,7 +18,7 @@ export interface StringsOptions {
 }
 
 /** Gives the first Saints Row game whose traits fit, for a file that comes without a game. */
-export function firstGame(fits: (traits: SaintsRowTraits) => boolean): GameId | undefined {
+function firstGame(fits: (traits: SaintsRowTraits) => boolean): GameId | undefined {
   return GAME_IDS.find((id: GameId): boolean => {
     const traits = gameProfile(id).saintsRow
     return traits !== undefined && fits(traits)
@@ -34,14 +36,11 @@ async function fromBinary(bytes: Uint8Array, language: string | undefined, optio
   const given = options.game && gameProfile(options.game).saintsRow
   const { byteOrder, records } = readStringTable(bytes, given?.byteOrder)
   const traits = given ?? traitsOf(firstGame((each) => each.byteOrder === byteOrder))
-  const { charset, charlist, state } = await writingOf(language, traits, options.find)
+  const { charset, charlist, state } = await charsetOf(language, traits, options.find)
   if (state === 'missing' && records.some(({ units }) => /[^\0-\xff]/.test(units))) {
-    options.warn({
-      severity: 'warning',
-      code: 'strings/no-charlist',
-      message: `${charlist} is not at hand, so font slots are written as private-use characters, which convert back.`,
-      hint: 'For readable text, point at the game, or at a folder that holds the file, with --game-data.',
-    })
+    const message = `${charlist} is not at hand, so font slots are written as private-use characters, which convert back.`
+    const hint = 'For readable text, point at the game, or at a folder that holds the file, with --game-data.'
+    options.warn({ severity: 'warning', code: 'strings/no-charlist', message, hint })
   }
   const keys = new Map<number, string>()
   for (const key of await options.candidates()) {
@@ -49,7 +48,7 @@ async function fromBinary(bytes: Uint8Array, language: string | undefined, optio
     if (hash !== undefined && !keys.has(hash)) keys.set(hash, key)
   }
   const entries = records.map(({ hash, units }): Entry => {
-    return { key: keys.get(hash) ?? formatHash(hash), hash, text: charset.decode(units), place: {} }
+    return { key: keys.get(hash) ?? formatHash(hash), hash, text: decodeUnits(units, charset), place: {} }
   })
   return { language, game: traits.xmlName, entries }
 }
@@ -80,6 +79,49 @@ export async function convertStrings(
   const gameName = to.form === 'xml' ? traitsOf(game).xmlName : undefined
   if (to.form !== 'binary') return Buffer.from(writeTexts(texts.entries, to.form, texts.language ?? 'us', gameName))
   const traits = traitsOf(game)
-  const writing = await writingOf(texts.language, traits, options.find)
-  return writeStringTable(encodeEntries(texts.entries, writing, options.warn), traits.byteOrder)
+  const charset = await charsetOf(texts.language, traits, options.find)
+  return writeStringTable(encodeEntries(texts.entries, charset, options.warn), traits.byteOrder)
+}
+
+export async function describeStrings({ path, bytes }: NamedBytes): Promise<Facts> {
+  const name = parseStringsName(path)
+  if (name && name.form !== 'binary') {
+    const texts = await readTexts(bytes, name)
+    const languages = texts.map(({ language, entries }) => ({ language, strings: entries.length }))
+    return { format: 'le_strings', languages }
+  }
+  const { byteOrder, buckets, records } = readStringTable(bytes)
+  return { format: 'le_strings', byteOrder, buckets, strings: records.length }
+}
+
+/** Some retail keys end in spaces and are hashed with them. */
+function collectTexts(element: Element, texts: Set<string>): void {
+  if (element.children.length === 0) texts.add(element.text).add(element.rawText)
+  for (const child of element.children) collectTexts(child, texts)
+}
+
+/** Charlists, and the tables from which keys get their names back, come from beside the input and from the game data. */
+export function convertStringsFile(
+  bytes: Buffer,
+  from: StringsName,
+  to: StringsName,
+  context: FormatContext,
+): Promise<Buffer> {
+  const { warn } = context
+  const game = context.game as GameId | undefined
+  // All the Saints Row games keep their data in the same kind of archive, so any of them will do.
+  const dataGame = game && gameProfile(game).saintsRow ? game : firstGame((): boolean => true)
+  const nearby = context.nearby?.(dataGame as GameId)
+  const find = async (name: string): Promise<NamedBytes | undefined> => nearby?.read(name)
+  const candidates = async (): Promise<Set<string>> => {
+    const texts = new Set<string>()
+    for (const name of nearby?.names() ?? []) {
+      const file = name.endsWith('.xtbl') ? await find(name) : undefined
+      const skip = ({ code, message }: Diagnostic): void =>
+        warn({ severity: 'info', code, message: `No keys are taken from ${name}: ${message}.` })
+      if (file) unlessFaulty(() => collectTexts(readXtbl(file.bytes).top, texts), skip)
+    }
+    return texts
+  }
+  return convertStrings(bytes, from, to, { game, warn, find, candidates })
 }

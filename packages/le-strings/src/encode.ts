@@ -1,7 +1,7 @@
-import { type Diagnostic, isInputError } from '@modbuild/contract'
-import type { SaintsRowTraits } from '@modbuild/games'
+import type { Diagnostic } from '@modbuild/contract'
+import { inFile, type SaintsRowTraits } from '@modbuild/games'
 import type { StringRecord } from './binary.ts'
-import { type Charset, needsCharlist, readCharlist, withoutCharlist } from './charlist.ts'
+import { type Charset, encodeText, needsCharlist, readCharlist, withoutCharlist } from './charlist.ts'
 import { formatHash } from './names.ts'
 import { type Entry, isHashKey } from './text-reader.ts'
 
@@ -16,7 +16,7 @@ export interface NamedBytes {
 }
 
 /** How one language of one game stores its text. */
-export interface Writing {
+export interface LanguageCharset {
   readonly charset: Charset
   /** The charlist's name, whether or not it is at hand. */
   readonly charlist: string
@@ -24,23 +24,14 @@ export interface Writing {
   readonly state: 'listed' | 'missing' | 'optional' | 'plain'
 }
 
-/** Blames `file` for an error of a codec, which knows no file. */
-export async function inFile<Value>(file: string, read: () => Value | Promise<Value>): Promise<Value> {
-  try {
-    return await read()
-  } catch (error) {
-    throw isInputError(error) && error.file === undefined ? Object.assign(error, { file }) : error
-  }
-}
-
-export async function writingOf(
+export async function charsetOf(
   language: string | undefined,
   { charlistExtension }: SaintsRowTraits,
   find: (name: string) => Promise<NamedBytes | undefined>,
-): Promise<Writing> {
+): Promise<LanguageCharset> {
   const charlist = `charlist_${language ?? '<language>'}.${charlistExtension}`
   const file = language === undefined ? undefined : await find(charlist)
-  if (file) return { charlist, state: 'listed', charset: await inFile(file.path, () => readCharlist(file.bytes)) }
+  if (file) return { charlist, state: 'listed', charset: inFile(file.path, () => readCharlist(file.bytes)) }
   const state = needsCharlist(language) ? 'missing' : charlistExtension === 'dat' || !language ? 'optional' : 'plain'
   return { charlist, state, charset: withoutCharlist(language) }
 }
@@ -49,7 +40,7 @@ function describeCharacter(character: string): string {
   return `${JSON.stringify(character)} (U+${character.codePointAt(0)?.toString(16).toUpperCase().padStart(4, '0')})`
 }
 
-function clash(entry: Entry, first: Entry): Diagnostic {
+function duplicateKey(entry: Entry, first: Entry): Diagnostic {
   const there =
     first.place.file === entry.place.file ? `line ${first.place.line}` : `${first.place.file}:${first.place.line}`
   const isSameKey = entry.key.toLowerCase() === first.key.toLowerCase() || isHashKey(entry.key) || isHashKey(first.key)
@@ -57,19 +48,15 @@ function clash(entry: Entry, first: Entry): Diagnostic {
     ? `"${entry.key}" already has a text, at ${there}.`
     : `"${entry.key}" has the same hash, ${formatHash(entry.hash)}, as "${first.key}" at ${there}.`
   const hint = isSameKey ? 'Keep one of the two.' : 'The game knows a key only by its hash. Rename one of the two.'
-  return {
-    ...entry.place,
-    severity: 'error',
-    code: `strings/${isSameKey ? 'repeated-key' : 'same-hash'}`,
-    message,
-    hint,
-  }
+  const code = isSameKey ? 'strings/repeated-key' : 'strings/same-hash'
+  const related = [{ ...first.place, message: `"${first.key}" is defined here.` }]
+  return { ...entry.place, severity: 'error', code, message, hint, related }
 }
 
 /** Turns entries into records, and reports each that the game could not tell from another or could not show. */
 export function encodeEntries(
   entries: readonly Entry[],
-  { charset, charlist, state }: Writing,
+  { charset, charlist, state }: LanguageCharset,
   report: Report,
 ): StringRecord[] {
   const seen = new Map<number, Entry>()
@@ -82,22 +69,19 @@ export function encodeEntries(
       // Two mods may agree on a text.
       const isAgreed =
         first.place.file !== place.file && first.text === text && first.key.toLowerCase() === key.toLowerCase()
-      if (!isAgreed) report(clash(entry, first))
+      if (!isAgreed) report(duplicateKey(entry, first))
       continue
     }
     seen.set(hash, entry)
-    const { units, unknown } = charset.encode(text)
+    const { units, unknown } = encodeText(text, charset)
     records.push({ hash, units })
     const needsList = state === 'missing' ? unknown.length > 0 : state === 'optional' && /[\u0100-\ud7ff]/.test(text)
     if (needsList && !hasAskedForList) {
       hasAskedForList = true
-      report({
-        ...place,
-        severity: state === 'missing' ? 'error' : 'warning',
-        code: 'strings/no-charlist',
-        message: `The text of "${key}" has characters above U+00FF, and ${charlist}, which gives their font slots, is not at hand.`,
-        hint: 'Point at the game, or at a folder that holds the file, with --game-data.',
-      })
+      const message = `The text of "${key}" has characters above U+00FF, and ${charlist}, which gives their font slots, is not at hand.`
+      const hint = 'Point at the game, or at a folder that holds the file, with --game-data.'
+      const severity = state === 'missing' ? 'error' : 'warning'
+      report({ ...place, severity, code: 'strings/no-charlist', message, hint })
     }
     const foreign = state === 'plain' ? FOREIGN.exec(text)?.[0] : undefined
     if (foreign) {
@@ -105,8 +89,8 @@ export function encodeEntries(
       report({ ...place, severity: 'warning', code: 'strings/foreign-character', message })
     }
     if (unknown.length > 0 && state !== 'missing') {
-      const lacker = state === 'listed' ? charlist : 'a string table'
-      const message = `The text of "${key}" has ${unknown.slice(0, 8).map(describeCharacter).join(', ')}, for which ${lacker} has no place.`
+      const holder = state === 'listed' ? charlist : 'a string table'
+      const message = `The text of "${key}" has ${unknown.slice(0, 8).map(describeCharacter).join(', ')}, for which ${holder} has no place.`
       report({ ...place, severity: 'error', code: 'strings/bad-character', message })
     }
   }

@@ -6,12 +6,12 @@ export const leStringsFormat: Format = {
   hasSignature: (head: string): boolean => head.startsWith('\x73\x7f\x4c\xa8'),
   hasName: (name: string): boolean => parseStringsName(name)?.isMarked === true,
   describe: async (file: { path: string; bytes: Buffer }): Promise<Facts> =>
-    (await import('./files.ts')).describeStrings(file),
+    (await import('./convert.ts')).describeStrings(file),
   converter(fromName: string, toName: string): Converter | undefined {
     const [from, to] = [fromName, toName].map(parseStringsName)
     if (!from || !to || !(from.isMarked || to.isMarked)) return undefined
     return async (bytes: Buffer, context: FormatContext): Promise<Buffer> =>
-      (await import('./files.ts')).convertStringsFile(bytes, from, to, context)
+      (await import('./convert.ts')).convertStringsFile(bytes, from, to, context)
   },
   conversions: 'strings as x_us.le_strings, or that with .json, .yaml, .csv or .xml after it',
   data: {

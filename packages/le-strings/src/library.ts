@@ -1,7 +1,7 @@
-import { blame, type FormatOptions, stopAtError } from '@modbuild/games'
+import { blame, type FormatOptions, inFile, stopAtError } from '@modbuild/games'
 import { convertStrings, type StringsOptions } from './convert.ts'
 import { parseStringsName, type StringsName } from './names.ts'
-import { readTexts } from './text-reader.ts'
+import { readTexts, type Texts } from './text-reader.ts'
 
 export { hashKey } from '@modbuild/games'
 
@@ -42,16 +42,12 @@ export async function readStrings(
 ): Promise<StringsByLanguage> {
   const name = nameOf(fileName)
   const json: StringsName = { ...name, form: 'json' }
-  const found = await (name.form === 'binary'
-    ? convertStrings(bytes, name, json, converting(options)).then((text) => readTexts(text, json))
-    : readTexts(bytes, name)
-  ).catch(blame(fileName))
-  return Object.fromEntries(
-    found.map(({ language = 'us', entries }) => [
-      language,
-      Object.fromEntries(entries.map(({ key, text }) => [key, text])),
-    ]),
-  )
+  const found = await inFile(fileName, async () => {
+    if (name.form !== 'binary') return readTexts(bytes, name)
+    return readTexts(await convertStrings(bytes, name, json, converting(options)), json)
+  })
+  const byKey = ({ entries }: Texts): Strings => Object.fromEntries(entries.map(({ key, text }) => [key, text]))
+  return Object.fromEntries(found.map((texts: Texts) => [texts.language ?? 'us', byKey(texts)]))
 }
 
 /** Writes one language, which the name gives. */

@@ -1,42 +1,42 @@
-import { InputError, type SourceFile, type TaskContext } from '@modbuild/contract'
-import { type KnownStrings, type SaintsRowTraits, STRING_KEY } from '@modbuild/games'
+import { type Diagnostic, InputError, type Problem, type SourceFile, type TaskContext } from '@modbuild/contract'
+import { inFile, type KnownStrings, type SaintsRowTraits, STRING_KEY } from '@modbuild/games'
 import { readStringTable, type StringRecord, writeStringTable } from './binary.ts'
-import { encodeEntries, inFile, writingOf } from './encode.ts'
+import { charsetOf, encodeEntries } from './encode.ts'
 import { EXTENSION, LANGUAGE_HINT, parseStringsName, type StringsName, stringsFileName } from './names.ts'
 import { type Entry, isHashKey, readTexts } from './text-reader.ts'
 import { checkTranslations } from './translations.ts'
 
 /** What a target's sources hold for one table in one language. */
-interface Parts {
+interface LanguageSources {
   /** A ready table, which stands in for the game's. */
   binary?: string
   readonly entries: Entry[]
 }
 
-async function readSources(context: TaskContext, group: string): Promise<Map<string | undefined, Parts>> {
-  const languages = new Map<string | undefined, Parts>()
-  const partsOf = (language: string | undefined): Parts => {
+async function readSources(context: TaskContext, group: string): Promise<Map<string | undefined, LanguageSources>> {
+  const languages = new Map<string | undefined, LanguageSources>()
+  const partsOf = (language: string | undefined): LanguageSources => {
     if (!languages.has(language)) languages.set(language, { entries: [] })
-    return languages.get(language) as Parts
+    return languages.get(language) as LanguageSources
   }
   for (const file of context.sources(group)) {
     const name = parseStringsName(file) as StringsName
     if (name.form === 'binary') {
       const parts = partsOf(name.language)
-      if (parts.binary)
-        throw new InputError('source/duplicate', `${parts.binary} and ${file} are the same table.`, { file })
+      if (parts.binary) {
+        const related = [{ file: parts.binary, message: 'This is the other source.' }]
+        throw new InputError('source/duplicate', `${parts.binary} and ${file} are the same table.`, { file, related })
+      }
       parts.binary = file
       continue
     }
-    for (const { language, entries } of await inFile(file, () =>
-      readTexts(context.read(file).bytes, name, file, (warning) => context.report(warning)),
-    )) {
+    const warn = (warning: Diagnostic): void => context.report(warning)
+    const texts = await inFile(file, () => readTexts(context.read(file).bytes, name, file, warn))
+    for (const { language, entries } of texts) {
       if (!language) {
         const hint = `Name it like static_us${EXTENSION}.${name.form}. ${LANGUAGE_HINT}`
-        throw new InputError('strings/no-language', "The file's name does not end in a language of the game.", {
-          file,
-          hint,
-        })
+        const message = "The file's name does not end in a language of the game."
+        throw new InputError('strings/no-language', message, { file, hint })
       }
       const parts = partsOf(language)
       for (const entry of entries) parts.entries.push(entry)
@@ -45,24 +45,18 @@ async function readSources(context: TaskContext, group: string): Promise<Map<str
   return languages
 }
 
-async function beneath(
-  context: TaskContext,
-  table: string,
-  language: string | undefined,
-): Promise<SourceFile | undefined> {
+async function beneath(context: TaskContext, table: string, language?: string): Promise<SourceFile | undefined> {
   const name = stringsFileName(table, language)
-  return (
-    (await context.resource(name, { beneath: true, via: table + EXTENSION })) ??
-    context.resource(name, { beneath: true })
-  )
+  const built = await context.resource(name, { beneath: true, via: table + EXTENSION })
+  return built ?? context.resource(name, { beneath: true })
 }
 
-function recordsOf(file: SourceFile, traits: SaintsRowTraits): Promise<readonly StringRecord[]> {
+function recordsOf(file: SourceFile, traits: SaintsRowTraits): readonly StringRecord[] {
   return inFile(file.path, () => readStringTable(file.bytes, traits.byteOrder).records)
 }
 
-async function copyTable(context: TaskContext, name: string, file: string, traits: SaintsRowTraits): Promise<void> {
-  const { byteOrder } = await inFile(file, () => readStringTable(context.read(file).bytes, traits.byteOrder))
+function copyTable(context: TaskContext, name: string, file: string, traits: SaintsRowTraits): void {
+  const { byteOrder } = inFile(file, () => readStringTable(context.read(file).bytes, traits.byteOrder))
   if (byteOrder !== traits.byteOrder) {
     const message = `This table is ${byteOrder}-endian, as for another Saints Row game, so this one cannot read it.`
     context.report({ severity: 'warning', code: 'strings/byte-order', message, file })
@@ -70,25 +64,14 @@ async function copyTable(context: TaskContext, name: string, file: string, trait
   context.emitFile(name, file)
 }
 
-function warnOfNoBase(
-  context: TaskContext,
-  table: string,
-  name: string,
-  file: string | undefined,
-  traits: SaintsRowTraits,
-): void {
-  const [code, message, hint] = traits.stringTables.includes(table)
-    ? [
-        'no-base',
-        `The game's ${name} is not at hand, so the one that is built holds these texts alone.`,
-        'It would hide all others. Point at the game with --game-data.',
-      ]
-    : [
-        'unknown-table',
-        `The game loads no string table named "${table}".`,
-        `Name the file for one that it does: ${traits.stringTables.join(', ')}.`,
-      ]
-  context.report({ severity: 'warning', code: `strings/${code}`, message, hint, file })
+/** Says what is wrong when the game has no table for the mod's texts to join. */
+function noBase(table: string, name: string, { stringTables }: SaintsRowTraits): Problem {
+  if (stringTables.includes(table)) {
+    const message = `The game's ${name} is not at hand, so the one that is built holds these texts alone.`
+    return { code: 'strings/no-base', message, hint: 'It would hide all others. Point at the game with --game-data.' }
+  }
+  const hint = `Name the file for one that it does: ${stringTables.join(', ')}.`
+  return { code: 'strings/unknown-table', message: `The game loads no string table named "${table}".`, hint }
 }
 
 /** Builds one table in every language that the sources have. A text takes the place of the base's, or follows them. */
@@ -100,13 +83,13 @@ export async function buildTable(context: TaskContext, group: string, traits: Sa
     const name = stringsFileName(table, language)
     if (language && (entries.length > 0 || !binary)) written.set(language, entries)
     if (entries.length === 0) {
-      if (binary) await copyTable(context, name, binary, traits)
+      if (binary) copyTable(context, name, binary, traits)
       continue
     }
     const base = binary ? context.read(binary) : await beneath(context, table, language)
-    if (!base) warnOfNoBase(context, table, name, entries[0].place.file, traits)
-    const writing = await writingOf(language, traits, (charlist) => context.resource(charlist))
-    const records = [...(base ? await recordsOf(base, traits) : []), ...encodeEntries(entries, writing, report)]
+    if (!base) report({ severity: 'warning', ...noBase(table, name, traits), file: entries[0].place.file })
+    const charset = await charsetOf(language, traits, (charlist) => context.resource(charlist))
+    const records = [...(base ? recordsOf(base, traits) : []), ...encodeEntries(entries, charset, report)]
     const merged = new Map(records.map((record) => [record.hash, record]))
     context.emit(name, writeStringTable([...merged.values()], traits.byteOrder))
     for (const { key, place } of entries)
@@ -128,7 +111,7 @@ export async function knownStrings(context: TaskContext, traits: SaintsRowTraits
     const binaries = [...languages.values()].flatMap(({ binary }) => (binary ? context.read(binary) : []))
     const base = languages.get('us')?.binary ? undefined : await beneath(context, table, 'us')
     for (const file of base ? [base, ...binaries] : binaries) {
-      tables.push({ file: file.path, hashes: (await recordsOf(file, traits)).map(({ hash }) => hash) })
+      tables.push({ file: file.path, hashes: recordsOf(file, traits).map(({ hash }) => hash) })
       if (table === main) missing = undefined
     }
     for (const { entries } of languages.values()) {

@@ -40,11 +40,8 @@ export function isHashKey(key: string): boolean {
 function entry(key: string, text: string, place: Place): Entry {
   if (key === '') throw new InputError('strings/no-key', 'This text has no key', place)
   if (/[^\x20-\x7e]/.test(key)) {
-    throw new InputError(
-      'strings/bad-key',
-      `The key ${JSON.stringify(key)} has a character that is not plain ASCII`,
-      place,
-    )
+    const message = `The key ${JSON.stringify(key)} has a character that is not plain ASCII`
+    throw new InputError('strings/bad-key', message, place)
   }
   return { key, hash: isHashKey(key) ? Number(key) : hashKey(key), text, place }
 }
@@ -64,33 +61,35 @@ export async function readTexts(
   return [{ language, entries: fromObject(root, source, file, findings) }]
 }
 
+function badShape(message: string, place: Place, hint?: string): InputError {
+  return new InputError('strings/bad-shape', message, { ...place, hint })
+}
+
 function fromObject(root: JsonNode, source: SourceText, file: string | undefined, findings: DiagnosticList): Entry[] {
-  if (root.kind !== 'object') {
-    throw source.error('strings/bad-shape', `Expected keys with their texts, not ${describeJson(root)}`, root.offset)
-  }
+  const placeOf = ({ offset, length }: JsonNode): Place => ({ file, ...source.place(offset, length) })
+  if (root.kind !== 'object') throw badShape(`Expected keys with their texts, not ${describeJson(root)}`, placeOf(root))
   return root.members.map(({ key, value }): Entry => {
+    if (value.kind !== 'string') {
+      const hint = 'Put the text in quotes. Each language has a file of its own.'
+      throw badShape(`"${key.value}" must be a text, not ${describeJson(value)}`, placeOf(value), hint)
+    }
     const cut = cutAtHash(source.text, value.offset, value.length)
     if (cut) findings.warn(cut.code, cut.message, source.locate(cut.offset), cut.hint)
-    if (value.kind === 'string')
-      return entry(key.value, value.value, { file, ...source.locate(key.offset), length: key.length })
-    throw source.error('strings/bad-shape', `"${key.value}" must be a text, not ${describeJson(value)}`, value.offset, {
-      hint: 'Put the text in quotes. Each language has a file of its own.',
-    })
+    return entry(key.value, value.value, placeOf(key))
   })
 }
 
 function fromXml(source: SourceText, language: string | undefined, file: string | undefined): Texts {
   const root = parseXml(source)
-  if (root.name !== 'Strings')
-    throw source.error('strings/bad-shape', `Expected <Strings>, not <${root.name}>`, root.offset)
-  const entries = root.children.map(({ name, attributes: { Name, Hash }, text, children, offset }): Entry => {
+  if (root.name !== 'Strings') throw badShape(`Expected <Strings>, not <${root.name}>`, source.locate(root.offset))
+  const entries = root.children.map(({ name, attributes: { Name, Hash }, text, children, offset, length }): Entry => {
     if (name !== 'String' || children.length > 0) {
       const message = 'Expected <String Name="KEY"> with text alone inside; a "<" in text is written "&lt;"'
-      throw source.error('strings/bad-shape', message, children[0]?.offset ?? offset)
+      throw badShape(message, source.locate(children[0]?.offset ?? offset))
     }
     const key = Name || (Hash ? `0x${Hash.replace(/^0x/i, '').padStart(8, '0')}` : '')
     if (!Name && Hash && !isHashKey(key)) throw source.error('strings/bad-key', `"${Hash}" is no hash`, offset)
-    return entry(key, text, { file, ...source.locate(offset) })
+    return entry(key, text, { file, ...source.place(offset, length) })
   })
   return { language: language ?? languageCode(root.attributes.Language ?? ''), game: root.attributes.Game, entries }
 }
@@ -108,16 +107,12 @@ function fromCsv(
   const isKey = (title: string): boolean => /^\s*(key|name)\s*$/i.test(title)
   let start = sheet.rows.findIndex(({ cells }) => cells.some(isKey) && cells.some(languageOf))
   if (start < 0) start = sheet.rows.findIndex(({ cells }) => cells.some(languageOf))
-  if (start < 0)
-    throw new InputError('strings/bad-shape', 'No row is a header such as "key,US,DE"', {
-      line: 1,
-      hint: LANGUAGE_HINT,
-    })
+  if (start < 0) throw badShape('No row is a header such as "key,US,DE"', { line: 1 }, LANGUAGE_HINT)
   const header = sheet.rows[start]
   // Spaces around a text count, unless the header shows that the author puts one after each delimiter.
   if (!trim && header.cells.some((title) => /^ +\S/.test(title))) return fromCsv(bytes, ofName, file, findings, true)
   const keyColumn = header.cells.findIndex(isKey)
-  if (keyColumn < 0) throw new InputError('strings/bad-shape', 'The header has no column "key"', { line: header.line })
+  if (keyColumn < 0) throw badShape('The header has no column "key"', { line: header.line })
   for (const row of sheet.rows.slice(0, start).filter(mayBeData))
     findings.warn('strings/skipped-row', ABOVE_HEADING.message, sheet.locate(row, 0), ABOVE_HEADING.hint)
   const columns = new Map<number, { language: string; entries: Entry[] }>()
@@ -127,7 +122,7 @@ function fromCsv(
     if (!language || [...columns.values()].some((column) => column.language === language)) {
       const message = `The column "${title}" ${language ? 'repeats a language' : 'is no language'}`
       const hint = `${LANGUAGE_HINT} A column whose title starts with "#" is ignored.`
-      throw new InputError('strings/bad-shape', message, { ...sheet.locate(header, index), hint })
+      throw badShape(message, sheet.locate(header, index), hint)
     }
     columns.set(index, { language, entries: [] })
   }
@@ -141,18 +136,14 @@ function fromCsv(
       if (text === '' || index === keyColumn) continue
       const place = { file, ...sheet.locate(row, index) }
       if (!header.cells[index]?.trim()) {
-        throw new InputError('strings/bad-shape', 'This cell is in a column with no title', {
-          ...place,
-          hint: `A text that holds "${sheet.delimiter}" needs quotes.`,
-        })
+        const hint = `A text that holds "${sheet.delimiter}" needs quotes.`
+        throw badShape('This cell is in a column with no title', place, hint)
       }
       const column = columns.get(index)
       if (!column) continue
-      if (isFormulaError(text))
-        throw new InputError('strings/bad-shape', `This cell is a failed formula, ${text}`, place)
-      column.entries.push(
-        entry(unguardCell(row.cells[keyColumn] ?? ''), unguardCell(text).replace(/\r\n?/g, '\n'), place),
-      )
+      if (isFormulaError(text)) throw badShape(`This cell is a failed formula, ${text}`, place)
+      const key = unguardCell(row.cells[keyColumn] ?? '')
+      column.entries.push(entry(key, unguardCell(text).replace(/\r\n?/g, '\n'), place))
     }
   }
   return [...columns.values()]

@@ -34,7 +34,8 @@ export function checkTranslations(languages: ReadonlyMap<string, readonly Entry[
       const found = placeholdersOf(text)
       if (found === expected) continue
       const message = `"${key}" has ${found || 'no placeholders'} in ${code.toUpperCase()}, but ${expected || 'none'} in ${firstCode.toUpperCase()}.`
-      report({ ...place, severity: 'warning', code: 'strings/placeholders', message })
+      const related = [{ ...first.place, message: `This is the text in ${firstCode.toUpperCase()}.` }]
+      report({ ...place, severity: 'warning', code: 'strings/placeholders', message, related })
     }
   }
 }

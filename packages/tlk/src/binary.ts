@@ -69,14 +69,13 @@ export function writeTlk(tlk: Tlk): Buffer {
 
   let offset = 0
   let next = 0
+  const addV4 = (soundId: number, length: number): void => {
+    const start = textStart + offset
+    out.u32(soundId).u32(start).u16(length)
+  }
   const skipTo = (id: number): void => {
     if (version === 'V3.0') out.zeros((id - next) * V3.entry)
-    else
-      for (; next < id; next++)
-        out
-          .u32(NONE)
-          .u32(textStart + offset)
-          .u16(0)
+    else for (; next < id; next++) addV4(NONE, 0)
     next = id + 1
   }
   for (const { id, text, sound = '', soundLen = 0, volumeVariance = 0, pitchVariance = 0, soundId = NONE } of entries) {
@@ -84,11 +83,7 @@ export function writeTlk(tlk: Tlk): Buffer {
     if (version === 'V3.0') {
       out.u32((text ? FLAGS.text : 0) | (sound ? FLAGS.sound | FLAGS.soundLen : 0)).padded(sound, SOUND_LIMIT)
       out.u32(volumeVariance).u32(pitchVariance).u32(offset).u32(text.length).f32(soundLen)
-    } else
-      out
-        .u32(soundId)
-        .u32(textStart + offset)
-        .u16(text.length)
+    } else addV4(soundId, text.length)
     offset += text.length
   }
   skipTo(count)

@@ -1,15 +1,9 @@
-import {
-  chooseSource,
-  type Diagnostic,
-  DiagnosticList,
-  isInputError,
-  type TaskContext,
-  toDiagnostic,
-} from '@modbuild/contract'
+import { chooseSource, type Diagnostic, DiagnosticList, type TaskContext, unlessFaulty } from '@modbuild/contract'
 import { kindOfName, type NamedNumbers, NameLookup, STRING_SPACE, stringBase } from '@modbuild/games'
 import { readTlk, writeTlk } from './binary.ts'
+import type { SourceOptions } from './documents/document.ts'
 import { parseTextFileName, type TextFileName } from './names.ts'
-import { readTlkSource, type SourceEntry, type SourceOptions, type TlkSource, toTlk } from './read-source.ts'
+import { readTlkSource, type SourceEntry, type TlkSource, toTlk } from './read-source.ts'
 import { readSoundSet, writeSoundSet } from './sounds/sound-set.ts'
 import { readSoundSource } from './sounds/source.ts'
 
@@ -22,8 +16,12 @@ export async function buildTextFile(context: TaskContext, resource: string): Pro
   const { kind, form } = parseTextFileName(path) as TextFileName
   const { bytes } = context.read(path)
   if (form === 'binary') {
+    // A binary file is packed as it is, whatever is wrong with it.
     context.emitFile(resource, path)
-    warnOfFaults(context, (): unknown => (kind === 'tlk' ? readTlk(bytes) : readSoundSet(bytes)))
+    const warn = (fault: Diagnostic): void => {
+      if (fault.code !== 'tlk/version') context.report({ ...fault, severity: 'warning' })
+    }
+    unlessFaulty(() => (kind === 'tlk' ? readTlk(bytes) : readSoundSet(bytes)), warn)
     return undefined
   }
   const findings = new DiagnosticList((finding: Diagnostic): void => context.report(finding))
@@ -40,79 +38,49 @@ export async function buildTextFile(context: TaskContext, resource: string): Pro
   return undefined
 }
 
-/** A binary file is packed as it is, whatever is wrong with it. */
-function warnOfFaults(context: TaskContext, read: () => unknown): void {
-  try {
-    read()
-  } catch (error) {
-    if (!isInputError(error)) throw error
-    if (error.code !== 'tlk/version') context.report({ ...toDiagnostic(error), severity: 'warning' })
-  }
-}
-
 function buildTalkTable(context: TaskContext, source: TlkSource, options: SourceOptions): NamedNumbers {
   const { resource, findings, settings } = options
   const ids = numberNames(context, source, findings)
-  const byName = new Map(
-    Array.from(ids, ([{ name }, id]: [SourceEntry, number]): [string | undefined, number] => [name, id]),
-  )
-  const idOf = (entry: SourceEntry): number => entry.id ?? (byName.get(entry.name) as number)
+  const idOf = (entry: SourceEntry): number => entry.id ?? (ids.get(entry.name as string) as number)
   const tlk = toTlk(source, idOf, options)
   if (!findings.hasErrors) {
     context.emit(resource, writeTlk(tlk))
     if (source.entries.some(({ feminine }: SourceEntry): boolean => feminine !== undefined)) {
-      const entries = source.entries.map(
-        (entry: SourceEntry): SourceEntry => ({ ...entry, text: entry.feminine ?? entry.text }),
-      )
+      const entries = source.entries.map((entry): SourceEntry => ({ ...entry, text: entry.feminine ?? entry.text }))
       context.emit(resource.replace(/\.tlk$/, 'f.tlk'), writeTlk(toTlk({ ...source, entries }, idOf, options)))
     }
   }
   const base = stringBase(settings.game)
   if (base > 0 && ids.size > 0 && /^dialogf?\.tlk$/.test(resource)) {
-    findings.error(
-      'tlk/named-in-dialog',
-      `Names refer to a module's own talk table, and ${resource} replaces the game's`,
-      { file: options.file },
-      'Give the table another name.',
-    )
+    const message = `Names refer to a module's own talk table, and ${resource} replaces the game's`
+    findings.error('tlk/named-in-dialog', message, { file: options.file }, 'Give the table another name.')
   }
-  const names = Array.from(ids, ([entry, id]: [SourceEntry, number]) => ({
-    name: entry.name as string,
-    number: base + id,
-    ...entry.place(),
-  }))
+  const names = source.entries.flatMap(({ name, place }: SourceEntry) => {
+    return name === undefined ? [] : { name, number: base + (ids.get(name) as number), ...place() }
+  })
   for (const { number, ...fact } of names) context.define({ kind: kindOfName(STRING_SPACE), ...fact })
   return { space: STRING_SPACE, names }
 }
 
 /** New names come after the highest id, since a gap may be where a string was that saved games still hold. */
-function numberNames(context: TaskContext, { entries }: TlkSource, findings: DiagnosticList): Map<SourceEntry, number> {
+function numberNames(context: TaskContext, { entries }: TlkSource, findings: DiagnosticList): Map<string, number> {
   const named = entries.filter(({ name }: SourceEntry): boolean => name !== undefined)
   if (named.length === 0) return new Map()
   const from = entries.reduce((least: number, { id = -1 }: SourceEntry): number => Math.max(least, id + 1), 0)
   const wanted = named.map(({ name = '', id, place }: SourceEntry) => ({ name, number: id, ...place() }))
   const numbers = context.numbers(STRING_SPACE, wanted, { from })
-  const holders = new Map(
-    Array.from(context.numbered(STRING_SPACE), ([name, number]: [string, number]): [number, string] => [number, name]),
-  )
+  const holders = new Map(Array.from(context.numbered(STRING_SPACE), ([name, id]): [number, string] => [id, name]))
   const current = new Set(named.map(({ name }: SourceEntry): string | undefined => name))
   named.forEach(({ name, id, place }: SourceEntry, index: number): void => {
     if (id === undefined || id === numbers[index]) return
     const cause = holders.has(id) ? `gave ${id} to "${holders.get(id)}"` : `has it as ${numbers[index]}`
-    findings.error(
-      'tlk/id-taken',
-      `"${name}" cannot have the id ${id}: modbuild.lock.yaml ${cause}`,
-      place(),
-      'Leave the id out.',
-    )
+    const message = `"${name}" cannot have the id ${id}: modbuild.lock.yaml ${cause}`
+    findings.error('tlk/id-taken', message, place(), 'Leave the id out.')
   })
   for (const { name, id = -1, place } of entries) {
     if (name !== undefined || !holders.has(id) || current.has(holders.get(id))) continue
-    findings.warn(
-      'tlk/id-taken',
-      `The id ${id} was given to "${holders.get(id)}" in modbuild.lock.yaml, and saved games may hold it`,
-      place(),
-    )
+    const message = `The id ${id} was given to "${holders.get(id)}" in modbuild.lock.yaml, and saved games may hold it`
+    findings.warn('tlk/id-taken', message, place())
   }
-  return new Map(named.map((entry: SourceEntry, index: number): [SourceEntry, number] => [entry, numbers[index]]))
+  return new Map(wanted.map(({ name }, index: number): [string, number] => [name, numbers[index]]))
 }

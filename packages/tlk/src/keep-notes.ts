@@ -1,14 +1,12 @@
 import { DiagnosticList, type KeptNotes } from '@modbuild/contract'
 import { modEncodings } from '@modbuild/games'
 import { decodeText, type Sheet, type SheetOutline, type SheetRow, withNotesOf } from '@modbuild/io'
-import { matchKey, type Shape } from './documents/document.ts'
+import { matchKey, type Shape, SSF_SHAPE, TLK_SHAPE } from './documents/document.ts'
 import { openSheet } from './documents/forms.ts'
 import { isComment, partsOf, settingIn } from './documents/sheet.ts'
 import { parseTextFileName } from './names.ts'
 import { encodingOf, type TextSettings } from './options.ts'
 import { readTlkSource } from './read-source.ts'
-import { TLK_SHAPE } from './shape.ts'
-import { SSF_SHAPE } from './sounds/source.ts'
 
 const NOTE_KEY = String.raw`(?:__\w*|comments?|notes?)`
 /** Finds the comments and note keys of each form. Quoted texts are matched too, so that nothing in them counts. */
@@ -32,13 +30,12 @@ export async function keepTextNotes(
     return { bytes: printed, lost: matches.some(([, note]) => note) ? ['the comments and notes'] : [] }
   }
   const shape = kind === 'tlk' ? TLK_SHAPE : SSF_SHAPE
-  const findings = new DiagnosticList((): void => {})
+  const context = { form, resource, settings, shape, findings: new DiagnosticList() }
   // A sheet that is not Unicode is in the code page of the language that it names.
-  const own =
-    kind === 'tlk' && encodingOf(await readTlkSource(source, { form, resource, settings, findings }), settings)
-  const choices = { name: resource, fallback: own && own.name !== 'utf-8' ? own : modEncodings(settings).fallback }
+  const own = kind === 'tlk' && encodingOf(await readTlkSource(source, context), settings)
+  const fallback = own && own.name !== 'utf-8' ? own : modEncodings(settings).fallback
   const outline = async (bytes: Uint8Array): Promise<SheetOutline | undefined> =>
-    outlineOf(await openSheet(bytes, form, { shape, findings }, choices), shape)
+    outlineOf(await openSheet(bytes, context, fallback), shape)
   const [old, fresh] = [await outline(source), await outline(printed)]
   return old && fresh ? withNotesOf(old, source, inOrderOf(old, fresh), form) : { bytes: printed, lost: [] }
 }
@@ -55,13 +52,8 @@ function outlineOf(sheet: Sheet, shape: Shape): SheetOutline | undefined {
     return [row, [id ? String(Number(id)) : undefined, name?.toLowerCase() || undefined]]
   })
   const isSetting = (row: SheetRow): boolean => matchKey(settingIn(row)[0], shape.settings, shape) !== undefined
-  return {
-    sheet,
-    settings: rows.slice(0, top).filter(isSetting),
-    heading: rows[top],
-    columns,
-    identities: new Map(identities),
-  }
+  const settings = rows.slice(0, top).filter(isSetting)
+  return { sheet, settings, heading: rows[top], columns, identities: new Map(identities) }
 }
 
 /** The order of the columns means nothing here, so the author's order and spelling stay. */

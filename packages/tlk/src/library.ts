@@ -1,24 +1,14 @@
 import { blame, type FormatOptions, inFile } from '@modbuild/games'
+import { readableString } from '@modbuild/io'
 import * as codec from './binary.ts'
 import { convertTextFile } from './convert.ts'
-import type { TlkVersion } from './model.ts'
+import type { TalkEntry, TlkVersion } from './model.ts'
 import { formOf, parseTextFileName } from './names.ts'
 import { encodingOf, usualVersion } from './options.ts'
 import { writeTlkSource } from './write-source.ts'
 
 export type { FormatOptions } from '@modbuild/games'
-
-export interface TalkEntry {
-  readonly id: number
-  readonly text: string
-  /** A resref, and its length in seconds. Only V3.0 has them, and the two variances. */
-  readonly sound?: string
-  readonly soundLen?: number
-  readonly volumeVariance?: number
-  readonly pitchVariance?: number
-  /** Only in Jade Empire's V4.0. */
-  readonly soundId?: number
-}
+export type { TalkEntry } from './model.ts'
 
 export interface TalkTable {
   /** The game's usual one unless given. */
@@ -41,7 +31,7 @@ export async function readTlk(bytes: Uint8Array, fileName: string, options: Form
   const encoding = encodingOf(tlk, options)
   const entries = tlk.entries.map(({ flags: _, ...entry }) => ({
     ...entry,
-    text: encoding.decode(Buffer.from(entry.text, 'latin1')),
+    text: readableString(entry.text, encoding),
   }))
   return { version: tlk.version, language: tlk.language, entries }
 }

@@ -5,18 +5,23 @@ export const TLK_VERSIONS = ['V3.0', 'V4.0', 'V0.2'] as const
 
 export type TlkVersion = (typeof TLK_VERSIONS)[number]
 
-export interface TlkEntry {
+export interface TalkEntry {
   readonly id: number
-  /** In the language's encoding, which a file does not state; for Dragon Age, in UTF-8. */
-  readonly text: ByteString
-  /** The next four are only in V3.0. None is there if it is empty or zero. */
-  readonly sound?: ByteString
+  readonly text: string
+  /** This is a resref. Only V3.0 has it, its length in seconds and the two variances. Empty values are left out. */
+  readonly sound?: string
   readonly soundLen?: number
   readonly volumeVariance?: number
   readonly pitchVariance?: number
-  /** Only in V4.0. */
+  /** Only Jade Empire's V4.0 has this. */
   readonly soundId?: number
-  /** As a V3.0 file had them. They are worked out afresh when a file is written. */
+}
+
+/** An entry as a file stores it. Its sound is not decoded either. */
+export interface TlkEntry extends TalkEntry {
+  /** The bytes are in the language's encoding, which a file does not state. For Dragon Age they are UTF-8. */
+  readonly text: ByteString
+  /** These are the flags that a V3.0 file had. They are worked out afresh when a file is written. */
   readonly flags?: number
 }
 
@@ -35,25 +40,6 @@ export const NONE = 0xffffffff
 /** Dragon Age lists only the ids that are in use, so there even an empty one is an entry. */
 export function isInUse(entry: TlkEntry, version: TlkVersion): boolean {
   const { text, sound, soundLen, volumeVariance, pitchVariance, soundId } = entry
-  return (
-    version === 'V0.2' || soundId !== undefined || Boolean(text || sound || soundLen || volumeVariance || pitchVariance)
-  )
-}
-
-export function sameTlk(a: Tlk, b: Tlk): boolean {
-  const flat = ({ version, language, entries }: Tlk): string =>
-    JSON.stringify([
-      version,
-      language,
-      entries.map((e: TlkEntry): unknown => [
-        e.id,
-        e.text,
-        e.sound,
-        e.soundLen,
-        e.volumeVariance,
-        e.pitchVariance,
-        e.soundId,
-      ]),
-    ])
-  return flat(a) === flat(b)
+  if (version === 'V0.2' || soundId !== undefined) return true
+  return Boolean(text || sound || soundLen || volumeVariance || pitchVariance)
 }

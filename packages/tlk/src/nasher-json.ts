@@ -3,6 +3,7 @@ import type { JsonMember, JsonNode, JsonObject } from '@modbuild/io'
 
 /** Says whether a value can be used. */
 type Test = (value: JsonNode) => boolean
+type Keys = Readonly<Record<string, Test>>
 
 const any: Test = (): boolean => true
 const isText: Test = ({ kind }: JsonNode): boolean => kind === 'string'
@@ -10,20 +11,9 @@ const isPlain: Test = ({ kind }: JsonNode): boolean => kind !== 'object' && kind
 const isCount: Test = (value: JsonNode): boolean => value.kind === 'number' && /^\d{1,9}$/.test(value.text)
 
 /** The keys of nwn_tlk, and then our own additions, which count only if they are spelled exactly and have a fit value. */
-const FILE_KEYS: ReadonlyMap<string, Test> = new Map(
-  Object.entries({ language: any, entries: any, version: isPlain, carriageReturns: isPlain }),
-)
-const ENTRY_KEYS: ReadonlyMap<string, Test> = new Map(
-  Object.entries({
-    id: any,
-    text: any,
-    sound: any,
-    soundLen: any,
-    feminine: isText,
-    volumeVariance: isCount,
-    pitchVariance: isCount,
-  }),
-)
+const FILE_KEYS: Keys = { language: any, entries: any, version: isPlain, carriageReturns: isPlain }
+const NWN_TLK_ENTRY_KEYS: Keys = { id: any, text: any, sound: any, soundLen: any }
+const ENTRY_KEYS: Keys = { ...NWN_TLK_ENTRY_KEYS, feminine: isText, volumeVariance: isCount, pitchVariance: isCount }
 const NOTE = /^(#|__|\$|(name|comments?|notes?)$)/i
 
 /**
@@ -31,10 +21,10 @@ const NOTE = /^(#|__|\$|(name|comments?|notes?)$)/i
  * A file or an entry that nwn_tlk could not read is left as it is.
  */
 export function withoutIgnored(root: JsonNode, warn: (message: string, node: JsonNode) => void): JsonNode {
-  const filtered = (object: JsonObject, keys: ReadonlyMap<string, Test>): JsonObject => ({
+  const filtered = (object: JsonObject, keys: Keys): JsonObject => ({
     ...object,
     members: object.members.filter(({ key, value }: JsonMember): boolean => {
-      const counts = keys.get(key.value)?.(value) === true
+      const counts = Object.hasOwn(keys, key.value) && keys[key.value](value)
       if (!counts && !NOTE.test(key.value)) warn(`${quoted(key.value)} is ignored here, as it is by nasher`, key)
       return counts
     }),
@@ -44,7 +34,7 @@ export function withoutIgnored(root: JsonNode, warn: (message: string, node: Jso
   if (list?.kind !== 'array' || !member(root, 'language')) return root
   // Only a V4.0 table has the ids of sounds.
   const version = member(root, 'version')
-  const keys = version?.kind === 'string' ? new Map(ENTRY_KEYS).set('soundId', isCount) : ENTRY_KEYS
+  const keys = version?.kind === 'string' ? { ...ENTRY_KEYS, soundId: isCount } : ENTRY_KEYS
   const items = list.items.flatMap((entry: JsonNode): JsonNode | [] => {
     if (entry.kind !== 'object') return entry
     const [id, text] = [member(entry, 'id'), member(entry, 'text')]

@@ -20,12 +20,7 @@ const names: Task<NamedNumbers | undefined> = {
       const table = context.sources(resource).some(mayHaveNames) && (await context.get(build, resource))
       if (table) tables.push(table)
     }
-    return (
-      tables[0] && {
-        space: tables[0].space,
-        names: tables.flatMap((table: NamedNumbers): NamedNumbers['names'] => table.names),
-      }
-    )
+    return tables[0] && { space: tables[0].space, names: tables.flatMap((table: NamedNumbers) => table.names) }
   },
 }
 

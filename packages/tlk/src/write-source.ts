@@ -1,10 +1,9 @@
 import { decodeString, formatFixed, formatGeneral, spellColours, toBase64, xmlCanHold } from '@modbuild/io'
-import { bare, type WrittenFields } from './documents/document.ts'
+import { bare, TLK_SHAPE, type WrittenFields } from './documents/document.ts'
 import { writeDocument } from './documents/forms.ts'
 import type { Tlk, TlkEntry } from './model.ts'
 import type { TextForm } from './names.ts'
 import { encodingOf, type TextSettings, usualVersion } from './options.ts'
-import { TLK_SHAPE } from './shape.ts'
 
 /** Loses nothing: bytes that are no text in the table's encoding, or that the form cannot hold, go into `text64`. */
 export function writeTlkSource(tlk: Tlk, form: TextForm, settings: TextSettings): Promise<Uint8Array> {
@@ -16,22 +15,13 @@ export function writeTlkSource(tlk: Tlk, form: TextForm, settings: TextSettings)
     const text = form === 'json' ? decodeString(entry.text, encoding) : spellColours(entry.text, encoding)
     const isHeld = text !== undefined && (form === 'json' || form === 'yaml' || xmlCanHold(text))
     hasReturns ||= isHeld && form !== 'xml' && text.includes('\r')
-    const seconds = soundLen !== undefined && Number.isFinite(soundLen) ? soundLen : undefined
     return {
       id: bare(id),
       [isHeld ? 'text' : 'text64']: isHeld ? text : toBase64(entry.text),
       sound: sound && Buffer.from(sound, 'latin1').toString(),
       volumeVariance: bare(volumeVariance),
       pitchVariance: bare(pitchVariance),
-      soundLen:
-        seconds === undefined
-          ? undefined
-          : {
-              bare:
-                form === 'json'
-                  ? formatGeneral(seconds, 'float')
-                  : formatFixed(seconds, 'float', form === 'xml' ? 6 : 1),
-            },
+      soundLen: soundLen !== undefined && Number.isFinite(soundLen) ? { bare: secondsText(soundLen, form) } : undefined,
       soundId: bare(soundId),
     }
   })
@@ -41,4 +31,9 @@ export function writeTlkSource(tlk: Tlk, form: TextForm, settings: TextSettings)
     carriageReturns: bare(hasReturns || undefined),
   }
   return writeDocument({ settings: stated, records }, form, TLK_SHAPE)
+}
+
+/** JSON has the digits of nwn_tlk, and XML those of tlk2xml. */
+function secondsText(seconds: number, form: TextForm): string {
+  return form === 'json' ? formatGeneral(seconds, 'float') : formatFixed(seconds, 'float', form === 'xml' ? 6 : 1)
 }

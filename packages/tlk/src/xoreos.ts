@@ -2,12 +2,11 @@ import { isUtf8 } from 'node:buffer'
 import { type GameId, gameProfile } from '@modbuild/games'
 import { type ByteString, formatRounded, getEncoding, spellColours, toBase64, xmlCanHold } from '@modbuild/io'
 import { readTlk } from './binary.ts'
-import { bare, type WrittenFields } from './documents/document.ts'
+import { bare, SSF_SHAPE, TLK_SHAPE, type WrittenFields } from './documents/document.ts'
 import { writeXml } from './documents/xml.ts'
 import { FLAGS, type TlkEntry } from './model.ts'
-import { TLK_SHAPE } from './shape.ts'
 import { readSoundSet } from './sounds/sound-set.ts'
-import { SSF_SHAPE, soundDocument } from './sounds/source.ts'
+import { soundDocument } from './sounds/source.ts'
 
 /** What tlk2xml prints. Text that the encoding cannot decode is tried as UTF-8 and CP-1252, and is never dropped. */
 export function tlkToXml(bytes: Uint8Array, { game, encoding }: { game?: GameId; encoding?: string }): string {

@@ -3,7 +3,7 @@ import { getEncoding } from '@modbuild/io'
 import fc from 'fast-check'
 import { describe, expect, test } from 'vitest'
 import { readTlk, writeTlk } from '../src/binary.ts'
-import { convertTextFile, textSourceMatches } from '../src/convert.ts'
+import { convertTextFile } from '../src/convert.ts'
 import { keepTextNotes } from '../src/keep-notes.ts'
 import { readSoundSet, writeSoundSet } from '../src/sounds/sound-set.ts'
 import { ssfToXml, tlkToXml } from '../src/xoreos.ts'
@@ -144,15 +144,6 @@ describe('a talk table', () => {
     }
     await fc.assert(fc.asyncProperty(tlk, survives), { seed: 5, numRuns: form === 'xlsx' ? 30 : 120 })
   })
-
-  test('tells whether a source still has its values', async () => {
-    const { bytes } = await build('id,text\n0,a', 'x.tlk.csv')
-    const matches = (source) => textSourceMatches(Buffer.from(source), 'x.tlk.csv', bytes)
-    expect(await matches('text;id\r\na;0')).toBe(true)
-    expect(await matches('id,text\n0,b')).toBe(false)
-    expect(await matches('name,text\nx,a')).toBe(undefined)
-    expect(await matches('id,text,feminine\n0,a,b')).toBe(undefined)
-  })
 })
 
 describe('a sound set', () => {
@@ -273,4 +264,15 @@ test.each([
   ['xml', '<tlk><!-- Why --></tlk>', 1],
 ])('%s cannot keep its comments, and says so: %j', async (form, source, count) => {
   expect((await keepTextNotes(Buffer.from(source), Buffer.of(), `x.tlk.${form}`)).lost).toHaveLength(count)
+})
+
+test.each([
+  ['x.tlk.csv', 'id,name,text\n0,a,x\n1,A,y', 'tlk/same-name', 2],
+  ['x.tlk.json', '{"entries": [\n{"id": 0, "text": "a"},\n{"id": 0, "text": "b"}]}', 'tlk/same-id', 2],
+  ['x.ssf.csv', 'id,sound\n0,a\n0,b', 'ssf/same-id', 2],
+])('a second definition in %s points at the first', async (name, text, code, line) => {
+  const found = []
+  const note = (diagnostic) => found.push(diagnostic)
+  await convertTextFile(Buffer.from(text), name, name.slice(0, 5), { warn: note }).catch(note)
+  expect(found.find((each) => each.code === code)).toMatchObject({ line: line + 1, related: [{ line }] })
 })

@@ -60,10 +60,8 @@ export function writeBinary({ columns, rows, defaultValue }: Table, { encoding }
         pool.bytes(encoding.encode(cell)).u8(0)
       }
       if (pool.length > POOL_LIMIT) {
-        throw new InputError(
-          '2da/cannot-hold',
-          `A binary 2DA holds 64 KiB of different cells, and row ${index} passes that`,
-        )
+        const message = `A binary 2DA holds 64 KiB of different cells, and row ${index} passes that`
+        throw new InputError('2da/cannot-hold', message)
       }
       out.u16(offsets.get(cell) as number)
     }

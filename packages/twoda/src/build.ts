@@ -1,19 +1,11 @@
-import {
-  chooseSource,
-  type Diagnostic,
-  DiagnosticList,
-  isInputError,
-  type TaskContext,
-  toDiagnostic,
-} from '@modbuild/contract'
-import { type NamedNumbers, NameLookup } from '@modbuild/games'
+import { chooseSource, type Diagnostic, DiagnosticList, type TaskContext, unlessFaulty } from '@modbuild/contract'
+import { inFile, type NamedNumbers, NameLookup } from '@modbuild/games'
 import { readTable, writeTable } from './codec.ts'
 import { Merger, numberedRows } from './merge.ts'
-import type { Table } from './model.ts'
+import type { Column, Table } from './model.ts'
 import { parseTableName, type TableName } from './names.ts'
 import { type TableOptions, tableOptions } from './options.ts'
-import { rowsByLabel } from './row-labels.ts'
-import { RowNumbers } from './row-numbers.ts'
+import { RowNumbers, rowsByLabel } from './row-numbers.ts'
 import type { CellContext } from './source/cells.ts'
 import { COPY_OF, isRowName, type SourceColumn, type SourceRow, type TableSource } from './source/table-source.ts'
 import { checkColumns, wholeTable } from './source/whole-table.ts'
@@ -64,12 +56,8 @@ class TableBuild {
   copy(path: string): void {
     const { bytes } = this.#context.read(path)
     this.#context.emitFile(this.#resource, path)
-    try {
-      readTable(bytes, this.#options, this.#findings, path)
-    } catch (error) {
-      if (!isInputError(error)) throw error
-      this.#context.report({ ...toDiagnostic(error, path), severity: 'warning' })
-    }
+    const warn = (fault: Diagnostic): void => this.#context.report({ ...fault, file: path, severity: 'warning' })
+    unlessFaulty(() => readTable(bytes, this.#options, this.#findings, path), warn)
   }
 
   async merge(whole: Part | undefined, patchParts: readonly Part[]): Promise<NamedNumbers | undefined> {
@@ -83,7 +71,7 @@ class TableBuild {
     if (!whole) table = await this.#beneath(patchParts[0].path)
     else if (whole.form === 'plain') {
       const { bytes } = this.#context.read(whole.path)
-      table = await blaming(whole.path, (): Table => readTable(bytes, this.#options, findings, whole.path))
+      table = inFile(whole.path, (): Table => readTable(bytes, this.#options, findings, whole.path))
     } else {
       const source = await this.#source(whole)
       if (!source.rows.some(({ key }: SourceRow): boolean => isRowName(key))) table = wholeTable(source, cells)
@@ -91,13 +79,9 @@ class TableBuild {
         // Named rows have no position of their own, so such a table is a patch over an empty one.
         checkColumns(source.columns, cells)
         const own = source.columns.filter(({ name }: SourceColumn): boolean => name.toLowerCase() !== COPY_OF)
-        const needsId =
-          this.#options.format === 'GDA' && !own.some(({ name }: SourceColumn): boolean => /^id$/i.test(name))
-        table = {
-          columns: needsId ? [{ name: 'ID', type: 'int' }, ...own] : own,
-          rows: [],
-          defaultValue: source.defaultValue,
-        }
+        const hasId = own.some(({ name }: SourceColumn): boolean => /^id$/i.test(name))
+        const id: Column[] = this.#options.format === 'GDA' && !hasId ? [{ name: 'ID', type: 'int' }] : []
+        table = { columns: [...id, ...own], rows: [], defaultValue: source.defaultValue }
         patches.unshift(source)
       }
     }
@@ -123,7 +107,7 @@ class TableBuild {
     const { readSource } = await import('./source/read-source.ts')
     const { bytes } = this.#context.read(path)
     const sourceName = name as Parameters<typeof readSource>[1]
-    return blaming(path, (): Promise<TableSource> => readSource(bytes, sourceName, this.#options, this.#findings, path))
+    return inFile(path, (): Promise<TableSource> => readSource(bytes, sourceName, this.#options, this.#findings, path))
   }
 
   /** What is wrong with someone else's table is not reported, unless it cannot be read at all. */
@@ -137,15 +121,6 @@ class TableBuild {
     }
     // If a used target could not build it, that target has said why.
     const file = await this.#context.resource(resource, { beneath: true })
-    return file && blaming(file.path, (): Table => readTable(file.bytes, this.#options))
-  }
-}
-
-/** A task with several sources must say which of them a thrown error is about. */
-async function blaming<Result>(file: string, work: () => Result | Promise<Result>): Promise<Result> {
-  try {
-    return await work()
-  } catch (error) {
-    throw isInputError(error) ? Object.assign(error, { file }) : error
+    return file && inFile(file.path, (): Table => readTable(file.bytes, this.#options))
   }
 }

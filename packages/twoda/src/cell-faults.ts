@@ -47,9 +47,8 @@ export function typedNumber(text: string, type: ColumnType): number | undefined 
     return /^[-+]?\d+(\.0+)?$/.test(text) && Number(text) === (Number(text) | 0) ? Number(text) | 0 : undefined
   }
   if (/^-?(nan|inf)$/.test(text)) return Number(text.replace('inf', 'Infinity'))
-  const value = /^[-+]?(\d+(\.\d*)?|\.\d+)(e[-+]?\d+)?f?$/i.test(text)
-    ? Math.fround(Number.parseFloat(text))
-    : Number.NaN
+  if (!/^[-+]?(\d+(\.\d*)?|\.\d+)(e[-+]?\d+)?f?$/i.test(text)) return undefined
+  const value = Math.fround(Number.parseFloat(text))
   return Number.isFinite(value) ? value : undefined
 }
 

@@ -1,4 +1,5 @@
 import { crc32 } from 'node:zlib'
+import { once } from '@modbuild/contract'
 
 // A GDA stores only a hash of each column's name. These are common names; any other is shown as `[hash]`.
 const COMMON_NAMES = `ID Label Name NameStrRef Description DescStrRef StrRef StringId TooltipStrRef Comment Icon IconName
@@ -6,9 +7,11 @@ const COMMON_NAMES = `ID Label Name NameStrRef Description DescStrRef StrRef Str
   Duration Flags Slots Effect Ability AbilityType Class Race Gender Area AreaListName Model ModelName ModelType
   ModelVariation DefaultMaterial Material MaterialType TintFile Apr Scale Speed Weight Power Sound Animation`
 
-const NUMBERED_NAMES = ['Prop#', 'Prop#Value']
-
-let known: Map<number, string> | undefined
+const namesByHash = once((): Map<number, string> => {
+  const numbered = [...'123456789'].flatMap((digit: string): string[] => [`Prop${digit}`, `Prop${digit}Value`])
+  const names = [...COMMON_NAMES.split(/\s+/), ...numbered]
+  return new Map(names.map((name: string): [number, string] => [columnHash(name), name]))
+})
 
 export function columnHash(name: string): number {
   const stated = /^\[(\d{1,10})\]$/.exec(name)
@@ -16,12 +19,5 @@ export function columnHash(name: string): number {
 }
 
 export function columnName(hash: number): string {
-  if (!known) {
-    const numbered = [...'123456789'].flatMap((digit: string): string[] =>
-      NUMBERED_NAMES.map((name: string): string => name.replace('#', digit)),
-    )
-    const names = [...COMMON_NAMES.split(/\s+/), ...numbered]
-    known = new Map(names.map((name: string): [number, string] => [columnHash(name), name]))
-  }
-  return known.get(hash) ?? `[${hash}]`
+  return namesByHash().get(hash) ?? `[${hash}]`
 }

@@ -63,12 +63,13 @@ export function writeGda({ columns, rows, defaultValue }: Table): Buffer {
   const types = columns.map(({ type = 'string' }: Column): ColumnType => type)
   const storedValue = (cell: string, index: number): Gff4Value =>
     STORED_AS[types[index]] === 'string' ? cell || null : (typedNumber(cell, types[index]) as number)
-  const described = columns.map(
-    ({ name }: Column, index: number): Gff4Struct => ({
-      template: 1,
-      values: [columnHash(name), COLUMN_TYPES.indexOf(types[index])],
-    }),
-  )
+  const described = columns.map(({ name }: Column, index: number): Gff4Struct => {
+    return { template: 1, values: [columnHash(name), COLUMN_TYPES.indexOf(types[index])] }
+  })
+  const cellFields = types.map((type: ColumnType, at: number) => ({
+    label: LABELS.firstCell + at,
+    type: STORED_AS[type],
+  }))
   const stored = rows.map(({ cells }: Row): Gff4Struct => ({ template: 2, values: cells.map(storedValue) }))
   return writeGff4({
     version: 'V4.0',
@@ -84,10 +85,7 @@ export function writeGda({ columns, rows, defaultValue }: Table): Buffer {
         { label: LABELS.hash, type: 'uint32' },
         { label: LABELS.type, type: 'uint8' },
       ]),
-      gff4Template(
-        'rows',
-        types.map((type: ColumnType, index: number) => ({ label: LABELS.firstCell + index, type: STORED_AS[type] })),
-      ),
+      gff4Template('rows', cellFields),
     ],
     root: { template: 0, values: [described, stored] },
   })

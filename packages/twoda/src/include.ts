@@ -11,16 +11,26 @@ export function constantName(space: string, name: string): string {
 
 /** A script of constants. It is sorted by name, so that moving a row in its source changes nothing here. */
 export function writeInclude(context: TaskContext, tables: readonly NamedNumbers[]): Buffer {
-  const constants = new Map<string, { readonly space: string; readonly name: string; readonly number: number }>()
+  const constants = new Map<string, NamedNumbers['names'][number] & { readonly space: string }>()
   for (const { space, names } of tables) {
     for (const { name, number, ...place } of names) {
       const constant = constantName(space, name)
       const rival = constants.get(constant)
-      if (!rival) constants.set(constant, { space, name, number })
+      if (!rival) constants.set(constant, { ...place, space, name, number })
       else if (rival.space !== space) {
         const both = `The ${kindOfName(space)} "${name}" and the ${kindOfName(rival.space)} "${rival.name}"`
         const message = `${both} would both be the constant ${constant}`
-        context.report({ severity: 'error', code: '2da/same-constant', message, hint: 'Rename one.', ...place })
+        const related = [
+          { file: rival.file, line: rival.line, column: rival.column, message: 'This is the other name.' },
+        ]
+        context.report({
+          severity: 'error',
+          code: '2da/same-constant',
+          message,
+          hint: 'Rename one.',
+          ...place,
+          related,
+        })
       }
     }
   }

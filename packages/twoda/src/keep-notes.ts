@@ -45,11 +45,6 @@ function outlineOf(sheet: Sheet, options: TableOptions): SheetOutline {
     const [content, name] = [values.map(cell).join('\0'), cell(nameAt) || undefined]
     return [row, [`${position} ${content}`, name && `${position} ${name}`, name, content, String(position)]]
   })
-  return {
-    sheet,
-    settings: above.filter(isDefaultRow),
-    heading: { line: heading.line, cells: names },
-    columns,
-    identities: new Map(identities),
-  }
+  const settings = above.filter(isDefaultRow)
+  return { sheet, settings, heading: { ...heading, cells: names }, columns, identities: new Map(identities) }
 }

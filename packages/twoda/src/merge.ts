@@ -1,6 +1,6 @@
-import { didYouMean, type Place, quoted } from '@modbuild/contract'
+import { nearest, type Place, quoted, suggesting } from '@modbuild/contract'
 import { type Column, checkSize, type Row, type Table } from './model.ts'
-import { type CellContext, ColumnReader } from './source/cells.ts'
+import { type CellContext, type CellReader, cellReader } from './source/cells.ts'
 import { COPY_OF, keyNumber, type SourceColumn, type SourceRow, type TableSource } from './source/table-source.ts'
 import { columnKey } from './source/whole-table.ts'
 
@@ -10,7 +10,7 @@ export interface RowTarget {
   readonly isNew: boolean
 }
 
-interface Setting {
+interface CellEdit {
   readonly value: string
   readonly row: SourceRow
   readonly column: number
@@ -45,7 +45,7 @@ export class Merger {
   readonly #context: CellContext
   readonly #columns: Column[]
   readonly #indexes = new Map<string, number>()
-  readonly #settings = new Map<number, Map<number, Setting>>()
+  readonly #edits = new Map<number, Map<number, CellEdit>>()
   readonly #fresh = new Set<number>()
   readonly #patchRows: number
   #unknownColumns = 0
@@ -57,34 +57,32 @@ export class Merger {
     this.#patchRows = patches.reduce((sum: number, { rows }: TableSource): number => sum + rows.length, 0)
     this.#columns = [...base.columns]
     for (const [index, { name }] of [...base.columns.entries()].reverse()) this.#indexes.set(this.#key(name), index)
-    for (const { name, type, isNew } of patches.flatMap(
-      (patch: TableSource): readonly SourceColumn[] => patch.columns,
-    )) {
-      if (isNew && !this.#indexes.has(this.#key(name)))
-        this.#indexes.set(this.#key(name), this.#columns.push({ name, type }) - 1)
+    for (const { name, type, isNew } of patches.flatMap((patch: TableSource) => patch.columns)) {
+      if (!isNew || this.#indexes.has(this.#key(name))) continue
+      this.#indexes.set(this.#key(name), this.#columns.length)
+      this.#columns.push({ name, type })
     }
   }
 
   apply(patch: TableSource, targetOf: (row: SourceRow) => RowTarget | undefined): void {
-    const readers = patch.columns.flatMap((column: SourceColumn, at: number): [number, number, ColumnReader][] => {
+    const readers = patch.columns.flatMap((column: SourceColumn, at: number): [number, number, CellReader][] => {
       const index = this.#indexOf(column)
       if (index === undefined) return []
       const beneath = (): string[] => this.#base.rows.map(({ cells }: Row): string => cells[index])
-      return [[at, index, new ColumnReader(patch, at, this.#columns[index] ?? column, this.#context, beneath)]]
+      return [[at, index, cellReader(patch, at, this.#columns[index] ?? column, this.#context, beneath)]]
     })
     checkSize(patch.rows.length, readers.length)
     for (const row of patch.rows) {
       const target = targetOf(row)
-      if (!target) continue
-      if (!this.#isInReach(target.number, row)) continue
+      if (!target || !this.#isInReach(target.number, row)) continue
       if (target.isNew) this.#fresh.add(target.number)
-      const settings = this.#settings.get(target.number) ?? new Map<number, Setting>()
-      this.#settings.set(target.number, settings)
-      for (const [column, index, reader] of readers) {
-        const value = reader.read(row, row.key)
+      const edits = this.#edits.get(target.number) ?? new Map<number, CellEdit>()
+      this.#edits.set(target.number, edits)
+      for (const [column, index, read] of readers) {
+        const value = read(row, row.key)
         if (value === undefined) continue
-        const earlier = settings.get(index)
-        if (!earlier) settings.set(index, { value, row, column })
+        const earlier = edits.get(index)
+        if (!earlier) edits.set(index, { value, row, column })
         else if (earlier.value !== value) this.#conflict(earlier, { value, row, column }, patch.columns[column].name)
       }
     }
@@ -93,19 +91,19 @@ export class Merger {
   finish(): Table {
     const columns = this.#columns
     const id = idColumn(columns, this.#context)
-    const widened = (cells: readonly string[] = []): string[] =>
-      columns.map((_: Column, index: number): string => cells[index] ?? '')
     const rowFor = (number: number, old: Row | undefined): Row => {
-      const settings = this.#settings.get(number)
-      const copy = settings?.get(COPY)
-      const cells = widened((copy?.value ? this.#copied(copy) : this.#fresh.has(number) ? undefined : old)?.cells)
-      if (settings && id >= 0) cells[id] = String(number)
-      for (const [index, { value }] of settings ?? []) if (index !== COPY) cells[index] = value
+      const edits = this.#edits.get(number)
+      const copy = edits?.get(COPY)
+      const kept = this.#fresh.has(number) ? undefined : old
+      const start = copy?.value ? this.#copied(copy) : kept
+      const cells = columns.map((_: Column, index: number): string => start?.cells[index] ?? '')
+      if (edits && id >= 0) cells[id] = String(number)
+      for (const [index, { value }] of edits ?? []) if (index !== COPY) cells[index] = value
       return { label: old?.label ?? String(number), cells }
     }
 
     const old = this.#base.rows
-    const added = [...this.#settings.keys()]
+    const added = [...this.#edits.keys()]
       .filter((number: number): boolean => !this.#baseRows.has(number))
       .sort((a: number, b: number): number => a - b)
     const count = id < 0 ? Math.max(old.length, (added.at(-1) ?? -1) + 1) : old.length + added.length
@@ -139,16 +137,14 @@ export class Merger {
     const index = this.#indexes.get(this.#key(name)) ?? (name.toLowerCase() === COPY_OF ? COPY : undefined)
     if (index !== undefined) return index
     const candidates = this.#unknownColumns++ < SUGGESTION_LIMIT ? this.#columns : []
-    const near = didYouMean(
-      name,
-      candidates.map((column: Column): string => column.name),
-    )
-    const hint = `${near ?? ''} To add a column, head it "${name} (new)".`.trim()
-    this.#context.findings.error('2da/unknown-column', `The table has no column ${quoted(name)}`, place, hint)
+    const names = candidates.map((column: Column): string => column.name)
+    const near = suggesting(name, nearest(name, names))
+    const details = { ...place, ...near, hint: `${near.hint ?? ''} To add a column, head it "${name} (new)".`.trim() }
+    this.#context.findings.error('2da/unknown-column', `The table has no column ${quoted(name)}`, details)
     return undefined
   }
 
-  #copied({ value, row, column }: Setting): Row | undefined {
+  #copied({ value, row, column }: CellEdit): Row | undefined {
     const original = this.#baseRows.get(keyNumber(value) ?? -1)
     const message = `The table beneath the patch has no row ${quoted(value)} to copy`
     const hint =
@@ -157,15 +153,12 @@ export class Merger {
     return original
   }
 
-  #conflict(first: Setting, second: Setting, column: string): void {
-    const said = ({ value, row, column }: Setting): string =>
+  #conflict(first: CellEdit, second: CellEdit, column: string): void {
+    const said = ({ value, row, column }: CellEdit): string =>
       `${quoted(value || '****')} by ${showPlace(row.place(column))}`
     const message = `Row ${second.row.key}, column ${column} is set to ${said(first)} and to ${said(second)}`
-    this.#context.findings.error(
-      '2da/conflict',
-      message,
-      second.row.place(second.column),
-      'Make the two agree, or delete one.',
-    )
+    const related = [{ ...first.row.place(first.column), message: 'The other value is set here.' }]
+    const details = { ...second.row.place(second.column), related, hint: 'Make the two agree, or delete one.' }
+    this.#context.findings.error('2da/conflict', message, details)
   }
 }

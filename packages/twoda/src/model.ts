@@ -37,14 +37,3 @@ export function checkSize(rows: number, columns: number): void {
   if (rows * Math.max(columns, 1) <= CELL_LIMIT) return
   throw new InputError('2da/too-large', `${rows} rows of ${columns} columns pass the limit of 50 million cells`)
 }
-
-/** Whether two tables have the same names, labels and cells. */
-export function sameTable(a: Table, b: Table): boolean {
-  const flat = ({ columns, rows, defaultValue = '' }: Table): string =>
-    JSON.stringify([
-      defaultValue,
-      columns.map(({ name, type }: Column): unknown => [name, type]),
-      rows.map(({ label, cells }: Row): unknown => [label, cells]),
-    ])
-  return flat(a) === flat(b)
-}

@@ -1,9 +1,11 @@
 import { type DiagnosticList, type Place, quoted, type TaskContext } from '@modbuild/contract'
-import { kindOfName, type NamedNumbers, type NameResolver, parseReference } from '@modbuild/games'
-import { type RowTarget, showPlace } from './merge.ts'
-import type { Row } from './model.ts'
-import { labelKey } from './row-labels.ts'
-import { isRowName, keyNumber, type SourceRow, type TableSource } from './source/table-source.ts'
+import { kindOfName, NAME_HINT, type NamedNumbers, type NameResolver, parseReference } from '@modbuild/games'
+import { unguardCell } from '@modbuild/io'
+import { numberedRows, type RowTarget, showPlace } from './merge.ts'
+import type { Column, Row, Table } from './model.ts'
+import type { CellContext } from './source/cells.ts'
+import { isRowName, isSpecialCell, keyNumber, type SourceRow, type TableSource } from './source/table-source.ts'
+import { columnKey } from './source/whole-table.ts'
 
 export interface RowNumbering {
   readonly context: TaskContext
@@ -42,9 +44,14 @@ export class RowNumbers {
         if (number <= limit) from = Math.max(from, number + 1)
         if (!isRowName(row.key) || this.#labelled(row)) continue
         const name = row.key.toLowerCase()
-        const twin = inPatch.get(name)
-        if (twin)
-          findings.error('2da/same-name', `The row "${name}" is also at ${showPlace(twin.place())}`, row.place())
+        const twin = inPatch.get(name)?.place()
+        if (twin) {
+          const related = [{ ...twin, message: 'The name is first given here.' }]
+          findings.error('2da/same-name', `The row "${name}" is also at ${showPlace(twin)}`, {
+            ...row.place(),
+            related,
+          })
+        }
         inPatch.set(name, row)
         if (!places.has(name)) places.set(name, row.place())
       }
@@ -81,18 +88,14 @@ export class RowNumbers {
     if (number === undefined) {
       const what =
         row.key === '' ? 'This row has no number or name' : `${quoted(row.key)} is no row's number, label or name`
-      const hint = `A number is from 0 to ${limit}. A name has letters, digits and "_", and starts with no digit.`
+      const hint = `A number is from 0 to ${limit}. ${NAME_HINT}`
       findings.error('2da/bad-row', what, row.place(), hint)
       return undefined
     }
     if (number > limit) {
       const hint = written === undefined ? 'Check its number in modbuild.lock.yaml.' : undefined
-      findings.error(
-        '2da/bad-row',
-        `This is row ${number}, and the highest that a table can have is ${limit}`,
-        row.place(),
-        hint,
-      )
+      const message = `This is row ${number}, and the highest that a table can have is ${limit}`
+      findings.error('2da/bad-row', message, row.place(), hint)
       return undefined
     }
     const holder = written === undefined || this.#base.has(number) ? undefined : this.#holders.get(number)
@@ -109,4 +112,37 @@ export class RowNumbers {
     const isOther = this.#locked.has(key.toLowerCase()) || keyNumber(key) !== undefined || parseReference(key)
     return isOther ? undefined : this.#parts.labels.get(labelKey(key))
   }
+}
+
+/**
+ * The numbers of the rows that have each label, which is in lower case. A label is the cell in the column `Label`, in
+ * the table or in a patch's numbered row, or a word that the table has in place of a row's number.
+ */
+export function rowsByLabel(
+  table: Table,
+  patches: readonly TableSource[],
+  context: CellContext,
+): Map<string, Set<number>> {
+  const rows = new Map<string, Set<number>>()
+  const add = (label: string | undefined, number: number | undefined): void => {
+    if (number === undefined || !label || /^(\*+|\d+)$/.test(label)) return
+    const key = labelKey(label)
+    rows.set(key, (rows.get(key) ?? new Set<number>()).add(number))
+  }
+  const wanted = columnKey('Label', context.options)
+  const isLabel = ({ name }: Column): boolean => columnKey(name, context.options) === wanted
+  const column = table.columns.findIndex(isLabel)
+  for (const [number, { label, cells }] of numberedRows(table, context)) {
+    add(label, number)
+    add(cells[column], number)
+  }
+  for (const patch of patches) {
+    const at = patch.columns.findIndex(isLabel)
+    for (const { key, cells } of patch.rows) add(unguardCell(cells[at] ?? '', isSpecialCell), keyNumber(key))
+  }
+  return rows
+}
+
+function labelKey(label: string): string {
+  return label.normalize('NFC').toLowerCase()
 }

@@ -55,9 +55,7 @@ export function readText(bytes: Uint8Array, options: TableOptions, findings: Dia
       const message = `Row ${rows.length} has ${words.length} cells for ${columns.length} columns; the rest are ignored`
       findings.warn('2da/extra-cells', message, { file, line: at, column: 1 }, 'A cell with a space needs quotes.')
     }
-    const cells = columns.map((_: Column, index: number): string =>
-      words[index] === BLANK ? '' : (words[index] ?? ''),
-    )
+    const cells = columns.map((_: Column, at: number): string => (words[at] === BLANK ? '' : (words[at] ?? '')))
     rows.push({ label, cells })
   }
   return { columns, rows, defaultValue }
@@ -71,33 +69,21 @@ export function writeText({ columns, rows, defaultValue }: Table, isLikeXoreos: 
     ...rows.map(({ label, cells }: Row): string[] => [word(label), ...cells.map(word)]),
   ]
   const widths = grid[0].map((): number => 0)
+  const widest = isLikeXoreos ? WIDEST_XOREOS_PADDING : WIDEST_PADDING
+  const paddedCount = isLikeXoreos ? widths.length : widths.length - 1
   for (const words of grid) {
-    for (let index = 0; index < columns.length + Number(isLikeXoreos); index++) {
-      widths[index] = Math.max(
-        widths[index],
-        Math.min(words[index].length, isLikeXoreos ? WIDEST_XOREOS_PADDING : WIDEST_PADDING),
-      )
-    }
+    for (let at = 0; at < paddedCount; at++) widths[at] = Math.max(widths[at], Math.min(words[at].length, widest))
   }
-  const lines = grid.map((words: string[]): string =>
-    words
-      .map((each: string, index: number): string =>
-        isLikeXoreos && index === 0 ? each.padStart(widths[0]) : each.padEnd(widths[index]),
-      )
-      .join(' '),
-  )
-  return ['2DA V2.0', defaultValue ? `DEFAULT: ${word(defaultValue)}` : '', ...lines, ''].join(
-    isLikeXoreos ? '\n' : '\r\n',
-  )
+  const pad = (text: string, at: number): string =>
+    isLikeXoreos && at === 0 ? text.padStart(widths[0]) : text.padEnd(widths[at])
+  const lines = grid.map((words: string[]): string => words.map(pad).join(' '))
+  const lineEnd = isLikeXoreos ? '\n' : '\r\n'
+  return ['2DA V2.0', defaultValue ? `DEFAULT: ${word(defaultValue)}` : '', ...lines, ''].join(lineEnd)
 }
 
 /** A table is in the game's code page, unless an editor has marked it as Unicode. */
-function decode(
-  bytes: Uint8Array,
-  { encoding, fallback }: TableOptions,
-  findings: DiagnosticList,
-  file?: string,
-): string {
+function decode(bytes: Uint8Array, options: TableOptions, findings: DiagnosticList, file?: string): string {
+  const { encoding, fallback } = options
   const head = asBuffer(bytes).toString('latin1', 0, 3)
   if (!/^(\xef\xbb\xbf|\xff\xfe|\xfe\xff)/.test(head) && !head.includes('\0')) {
     const exact = decodeExactly(encoding, bytes)

@@ -27,24 +27,19 @@ export function joinTables(tables: readonly Table[]): Table {
 export function printTable(read: Table, form: PrintedForm, options: TableOptions): Buffer {
   const fixed = (cell: string, index: number): string =>
     read.columns[index].type === 'float' && /^-?\d/.test(cell) ? formatRounded(Math.fround(Number(cell)), 6) : cell
-  const table = {
-    ...read,
-    rows: read.rows.map(({ cells }: Row, index: number): Row => ({ label: String(index), cells: cells.map(fixed) })),
-  }
+  const renumbered = ({ cells }: Row, index: number): Row => ({ label: String(index), cells: cells.map(fixed) })
+  const table = { ...read, rows: read.rows.map(renumbered) }
   if (form === 'csv') return Buffer.from(plainCsv(table))
   const encoding = isGda(read) ? getEncoding('utf-8') : options.encoding
   const written: TableOptions = { ...options, encoding, format: form === 'text' ? 'V2.0' : 'V2.b' }
   checkCells(table, written)
-  return form === 'text'
-    ? encoding.encode(writeText(table, true))
-    : writeBinary({ ...table, defaultValue: undefined }, written)
+  if (form === 'text') return encoding.encode(writeText(table, true))
+  return writeBinary({ ...table, defaultValue: undefined }, written)
 }
 
 function plainCsv({ columns, rows }: Table): string {
   const field = (cell: string): string => (/[,"\r\n]/.test(cell) ? `"${cell.replaceAll('"', '""')}"` : cell)
-  const lines = [
-    columns.map(({ name }: Column): string => name),
-    ...rows.map(({ cells }: Row): readonly string[] => cells),
-  ]
-  return lines.map((cells: readonly string[]): string => `${cells.map(field).join(',')}\n`).join('')
+  const line = (cells: readonly string[]): string => `${cells.map(field).join(',')}\n`
+  const heading = line(columns.map(({ name }: Column): string => name))
+  return heading + rows.map(({ cells }: Row): string => line(cells)).join('')
 }

@@ -3,7 +3,7 @@ import fc from 'fast-check'
 import { describe, expect, test } from 'vitest'
 import { workbook } from '../../io/test/workbook.ts'
 import { readTable, writeTable } from '../src/codec.ts'
-import { convertTable, tableSourceMatches } from '../src/convert.ts'
+import { convertTable } from '../src/convert.ts'
 import { tableOptions } from '../src/options.ts'
 
 const options = tableOptions('x.2da')
@@ -189,15 +189,6 @@ test('warns of UTF-8 in a text table', async () => {
   const mixed = Buffer.concat([Buffer.from('2DA V2.0\n\nA\n0 épée\n1 caf'), Buffer.of(0xe9)])
   await convertTable(mixed, 'x.2da', 'x.csv', { game: 'nwn2', warn: (each) => found.push(each) })
   expect(found).toMatchObject([{ code: '2da/unicode', line: 4 }])
-})
-
-test('tells whether a source still has the values of a table', async () => {
-  const { bytes } = await build('A,B\n1,2\n')
-  const matches = (text, name = 'x.2da.csv') => tableSourceMatches(Buffer.from(text), name, bytes)
-  expect(await matches('Title\nrow;A;B\n0;1;2')).toBe(true)
-  expect(await matches('A,B\n1,3\n')).toBe(false)
-  expect(await matches('A,B\n1,tlk:x\n')).toBe(undefined)
-  expect(await matches('row,A\n0,1\n', 'x.2da.patch.csv')).toBe(undefined)
 })
 
 describe('any table', () => {

@@ -1,4 +1,4 @@
-import { type Diagnostic, didYouMean, type Place } from '@modbuild/contract'
+import { type Diagnostic, didYouMean, memoize, nearest, type Place, suggesting } from '@modbuild/contract'
 import type { Element } from './document.ts'
 import { grouped, numberIn } from './findings.ts'
 import type { Table } from './table.ts'
@@ -43,7 +43,8 @@ class DescriptionCheck {
   readonly findings: Diagnostic[] = []
   readonly lookups: Map<Field, Lookup> = new Map()
   readonly #table: Table
-  readonly #seen = new Map<Field, Set<string>>()
+  /** For each field that must be unique, this holds the first element with each value. */
+  readonly #seen = memoize((_: Field) => new Map<string, Element>())
   readonly #hinted = new Set<string>()
 
   constructor(table: Table) {
@@ -60,29 +61,21 @@ class DescriptionCheck {
       const declared = field.fields.get(child.key)
       if (declared) this.visit(child, declared, field.type === 'tabledescription')
       else if (child.key !== '_editor') {
+        const message = `<${child.tag}> is not in the table's description of <${element.tag}>.`
         const names = (): string[] => Array.from(field.fields.values(), ({ name }) => name)
-        this.#warn(child, 'undeclared', `<${child.tag}> is not in the table's description of <${element.tag}>.`, () =>
-          didYouMean(child.tag, names()),
-        )
+        // There is no suggestion, since a fix would have to rename both tags.
+        this.#warn(child, 'undeclared', message, () => ({ hint: didYouMean(child.tag, names()) }))
       }
     }
-    if (isList)
-      this.#checkRange(
-        element,
-        element.children.length,
-        field,
-        'Min_Children',
-        'Max_Children',
-        `The number of entries in <${element.tag}>`,
-      )
+    if (isList) {
+      const subject = `The number of entries in <${element.tag}>`
+      this.#checkRange(element, element.children.length, field, 'Min_Children', 'Max_Children', subject)
+    }
     if (!RECORDS.includes(field.type)) return
     for (const [key, inner] of field.fields) {
       if (element.child(key) || inner.text('Required') === 'false') continue
-      this.#warn(
-        element,
-        'required',
-        `This <${element.tag}> lacks <${inner.name}>, which the table's description requires.`,
-      )
+      const message = `This <${element.tag}> lacks <${inner.name}>, which the table's description requires.`
+      this.#warn(element, 'required', message)
     }
   }
 
@@ -97,33 +90,29 @@ class DescriptionCheck {
     else if (field.type === 'int' || field.type === 'float') {
       const value = numberIn(text)
       if (value === undefined || (field.type === 'int' && !Number.isInteger(value))) {
-        this.#warn(
-          element,
-          'type',
-          `<${tag}> holds "${text}", which is no ${field.type === 'int' ? 'whole ' : ''}number.`,
-        )
+        const wanted = field.type === 'int' ? 'whole number' : 'number'
+        this.#warn(element, 'type', `<${tag}> holds "${text}", which is no ${wanted}.`)
       } else this.#checkRange(element, value, field, 'MinValue', 'MaxValue', `<${tag}>`)
     }
     if (!isInRow || field.text('Unique') !== 'true') return
-    const seen = this.#seen.get(field) ?? new Set()
-    if (seen.has(text.toLowerCase())) this.#warn(element, 'unique', `An earlier row has the <${tag}> "${text}" too.`)
-    this.#seen.set(field, seen.add(text.toLowerCase()))
+    const first = this.#seen(field).get(text.toLowerCase())
+    const related = first?.related('This is the earlier row.')
+    if (first) this.#warn(element, 'unique', `An earlier row has the <${tag}> "${text}" too.`, () => ({ related }))
+    else this.#seen(field).set(text.toLowerCase(), element)
   }
 
   #checkRange(element: Element, value: number, field: Field, minTag: string, maxTag: string, subject: string): void {
     const [min = value, max = value] = [minTag, maxTag].map((tag) => numberIn(field.text(tag)))
     if (value >= min && value <= max) return
-    this.#warn(
-      element,
-      'range',
-      `${subject} is ${value}, but the table's description allows ${value < min ? `no less than ${min}` : `no more than ${max}`}.`,
-    )
+    const allowed = value < min ? `no less than ${min}` : `no more than ${max}`
+    this.#warn(element, 'range', `${subject} is ${value}, but the table's description allows ${allowed}.`)
   }
 
   #checkChoice(element: Element, choices: readonly string[]): void {
     const { text, tag } = element
     if (text === '' || choices.length === 0 || choices.includes(text.toLowerCase())) return
-    this.#warn(element, 'choice', `"${text}" is not among the choices for <${tag}>.`, () => didYouMean(text, choices))
+    const message = `"${text}" is not among the choices for <${tag}>.`
+    this.#warn(element, 'choice', message, () => suggesting(text, nearest(text, choices)))
   }
 
   #lookUp(element: Element, field: Field): void {
@@ -139,18 +128,13 @@ class DescriptionCheck {
   }
 
   /** Only the first of a group is shown, so only that one is worth a hint. */
-  #warn(element: Element, kind: string, message: string, hint?: () => string | undefined): void {
+  #warn(element: Element, kind: string, message: string, advise?: () => Partial<Diagnostic>): void {
     const place = this.#table.blame(element)?.place
     if (!place) return
     const isFirst = !this.#hinted.has(`${place.file}\0${kind}`)
     this.#hinted.add(`${place.file}\0${kind}`)
-    this.findings.push({
-      ...place,
-      severity: 'warning',
-      code: `xtbl/description-${kind}`,
-      message,
-      hint: isFirst ? hint?.() : undefined,
-    })
+    const advice = isFirst ? advise?.() : undefined
+    this.findings.push({ ...place, ...advice, severity: 'warning', code: `xtbl/description-${kind}`, message })
   }
 }
 

@@ -1,4 +1,4 @@
-import type { Place, SourceText } from '@modbuild/contract'
+import { memoize, type Place, type RelatedPlace, type SourceText } from '@modbuild/contract'
 
 /** Whose text it is: the target's own, the game's, or what a used target built. */
 export type Origin = 'mod' | 'game' | 'used'
@@ -57,14 +57,29 @@ export class Element {
     const { path: file, source } = this.file
     const inner = this.children.length === 0 ? source.text.slice(this.innerStart, this.innerEnd) : ''
     const length = inner.trim().length
-    if (length === 0) return { file, ...source.locate(this.start), length: this.innerStart - this.start }
-    return { file, ...source.locate(this.innerStart + inner.length - inner.trimStart().length), length }
+    if (length === 0) return { file, ...source.place(this.start, this.innerStart - this.start) }
+    return { file, ...source.place(this.innerStart + inner.length - inner.trimStart().length, length) }
   }
 
   /** As `file:line`, for a message that names a second place. */
   get where(): string {
     const { file, line } = this.place
     return this.file.origin === 'used' ? `the table built from ${file}` : `${file}:${line}`
+  }
+
+  /** Points a diagnostic at this element too. What a used target built has no lines that its author could open. */
+  related(message: string): RelatedPlace[] {
+    return this.file.origin === 'used' ? [] : [{ ...this.place, message }]
+  }
+
+  /** Gives the first element that passes the test, among this one and all inside it. */
+  find(test: (element: Element) => boolean): Element | undefined {
+    if (test(this)) return this
+    for (const child of this.children) {
+      const found = child.find(test)
+      if (found) return found
+    }
+    return undefined
   }
 
   child(key: string): Element | undefined {
@@ -103,12 +118,7 @@ export class Element {
   }
 }
 
-const steps = new Map<string, readonly string[]>()
-
-function stepsOf(path: string): readonly string[] {
-  if (!steps.has(path)) steps.set(path, path.toLowerCase().split('/').filter(Boolean))
-  return steps.get(path) as readonly string[]
-}
+const stepsOf = memoize((path: string): readonly string[] => path.toLowerCase().split('/').filter(Boolean))
 
 export interface XtblDocument {
   readonly file: XtblFile

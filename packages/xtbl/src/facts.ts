@@ -24,9 +24,8 @@ export function named(kind: string, label: string): Pick<Fact, 'kind' | 'name' |
   return name === label ? { kind, name } : { kind, name, label }
 }
 
-export function factAt(element: Element, kind: string, within?: Fact['within']): Fact {
-  const { file, line, column, length } = element.place
-  return { ...named(kind, element.text), within, file, line, column, length }
+export function factAt(element: Element, kind: string, within?: Fact['within'], blamed: Element = element): Fact {
+  return { ...named(kind, element.text), within, ...blamed.place }
 }
 
 /** A used target states the facts of its own text. */
@@ -107,7 +106,8 @@ export async function referToRows(
       }
       const isOwners = owner && removed.has(signature(named(within ?? '', owner.text)))
       const severity = culprit || (removed.has(signature(fact)) && !isOwners) ? 'error' : 'off'
-      context.refer({ ...fact, ...(culprit && culprit !== element ? culprit.place : undefined), severity, missing })
+      const blamed = culprit && culprit !== element ? factAt(element, kind, fact.within, culprit) : fact
+      context.refer({ ...blamed, severity, missing })
     }
   }
 }

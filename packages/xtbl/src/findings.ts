@@ -1,4 +1,5 @@
 import type { Diagnostic } from '@modbuild/contract'
+import { groupBy } from '@modbuild/io'
 
 const MOST_LINES = 5
 
@@ -9,19 +10,13 @@ export function numberIn(text: string): number | undefined {
 
 /** One diagnostic for each file and code: the first, which also says where the next few are. */
 export function grouped(diagnostics: readonly Diagnostic[]): Diagnostic[] {
-  const groups = new Map<string, Diagnostic[]>()
-  for (const diagnostic of diagnostics) {
-    const key = `${diagnostic.file}\0${diagnostic.code}`
-    if (!groups.get(key)?.push(diagnostic)) groups.set(key, [diagnostic])
-  }
+  const groups = groupBy(diagnostics, ({ file, code }: Diagnostic): string => `${file}\0${code}`)
   return Array.from(groups.values(), (group): Diagnostic => {
     const [first, ...rest] = group.sort((a, b) => (a.line ?? 0) - (b.line ?? 0))
     if (rest.length === 0) return first
     const lines = [...new Set(rest.map(({ line }) => line))]
     const shown = lines.slice(0, MOST_LINES).join(', ') + (lines.length > MOST_LINES ? ', …' : '')
-    return {
-      ...first,
-      message: `${first.message} The file has ${rest.length} more of the kind (${lines.length > 1 ? 'lines' : 'line'} ${shown}).`,
-    }
+    const others = `${rest.length} more of the kind (${lines.length > 1 ? 'lines' : 'line'} ${shown})`
+    return { ...first, message: `${first.message} The file has ${others}.` }
   })
 }

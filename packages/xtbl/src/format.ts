@@ -6,12 +6,7 @@ export const xtblFormat: Format = {
     const { table, description } = (await import('./reader.ts')).readXtbl(bytes)
     const rows = table?.children ?? []
     const hasDescription = !!description?.child('element')
-    return {
-      format: 'xtbl',
-      rowTag: rows[0]?.tag,
-      rows: rows.length,
-      hasDescription,
-      names: rows.map((row) => row.name),
-    }
+    const names = rows.map((row) => row.name)
+    return { format: 'xtbl', rowTag: rows[0]?.tag, rows: rows.length, hasDescription, names }
   },
 }

@@ -1,6 +1,5 @@
 import { InputError } from '@modbuild/contract'
 import { type FormatOptions, inFile, stopAtError } from '@modbuild/games'
-import { strayByte } from '@modbuild/io'
 import type { Element, XtblDocument } from './document.ts'
 import { Merger } from './merge.ts'
 import * as reader from './reader.ts'
@@ -44,9 +43,9 @@ export function patchXtbl(
   if (!document.table) throw new InputError('xtbl/no-base', 'There is no <Table> of rows to patch', { file: base.name })
   const merger = new Merger(document.table, stopAtError(options))
   for (const patch of patches) {
-    const { table, file } = parse(patch)
-    const stray = strayByte(file.source.text, file.source, file.source.text.search(/[\udc80-\udcff]/u))
-    if (stray) throw Object.assign(stray, { file: patch.name })
+    const parsed = parse(patch)
+    reader.checkPatchEncoding(parsed)
+    const { table } = parsed
     if (!table) throw new InputError('xtbl/bad-patch', 'A patch holds its rows in <root><Table>', { file: patch.name })
     merger.add(table)
   }

@@ -1,24 +1,16 @@
-import { type Diagnostic, didYouMean } from '@modbuild/contract'
+import { type Diagnostic, didYouMean, type InputErrorDetails, memoize } from '@modbuild/contract'
+import { groupBy } from '@modbuild/io'
 import type { Element } from './document.ts'
 
 const MODES: readonly string[] = ['add', 'remove', 'replace']
 
 function hasMergeInside(element: Element): boolean {
-  return element.children.some((child) => child.merge !== undefined || hasMergeInside(child))
+  return element.find((inner) => inner !== element && inner.merge !== undefined) !== undefined
 }
 
 /** Its tag, and its `Name` if it has one. */
 function identityOf(element: Element): string {
   return `${element.key}\0${element.name.toLowerCase()}`
-}
-
-function groupBy(elements: readonly Element[], keyOf: (element: Element) => string): Map<string, Element[]> {
-  const groups = new Map<string, Element[]>()
-  for (const element of elements) {
-    const key = keyOf(element)
-    if (!groups.get(key)?.push(element)) groups.set(key, [element])
-  }
-  return groups
 }
 
 function describe(element: Element): string {
@@ -33,15 +25,15 @@ export class Merger {
   readonly #table: Element
   readonly #report: (diagnostic: Diagnostic) => void
   /** What becomes of an element of the base, and which element of a patch said so. */
-  readonly #fates = new Map<Element, { readonly by: Element; readonly into: readonly Element[] }>()
+  readonly #replacements = new Map<Element, { readonly by: Element; readonly into: readonly Element[] }>()
   readonly #additions = new Map<Element, Element[]>()
   /** The patches' elements that changed something inside an element of the base. */
   readonly #entered = new Map<Element, Element>()
   /** By the element that they join, the new rows and fields. */
-  readonly #newcomers = new Map<Element, Map<string, readonly Element[]>>()
-  /** The children of an element of the base, by their identity and by their tag. */
-  readonly #indexes = new Map<Element, Map<string, Element[]>>()
-  readonly #byTag = new Map<Element, Map<string, Element[]>>()
+  readonly #introduced = memoize((_: Element) => new Map<string, readonly Element[]>())
+  /** These index the children of an element of the base. */
+  readonly #byIdentity = memoize((parent: Element) => groupBy(parent.children, identityOf))
+  readonly #byTag = memoize((parent: Element) => groupBy(parent.children, (child) => child.key))
   /** Looking for a near name takes long in a large table, so only the first errors get a suggestion. */
   #suggestionsLeft = 25
 
@@ -67,9 +59,12 @@ export class Merger {
 
   /** Edits the table. */
   finish(): void {
-    const parents = new Set([...this.#additions.keys(), ...[...this.#fates.keys()].map((old) => old.parent as Element)])
+    const parents = new Set([
+      ...this.#additions.keys(),
+      ...[...this.#replacements.keys()].map((old) => old.parent as Element),
+    ])
     for (const parent of parents) {
-      const kept = parent.children.flatMap((child) => this.#fates.get(child)?.into ?? child)
+      const kept = parent.children.flatMap((child) => this.#replacements.get(child)?.into ?? child)
       parent.children = [...kept, ...(this.#additions.get(parent) ?? [])]
       for (const child of parent.children) child.parent = parent
       parent.markEdited()
@@ -89,17 +84,11 @@ export class Merger {
 
   #matches(parent: Element, wanted: Element): Element[] {
     if (wanted.name === '') return this.#tagged(parent, wanted.key)
-    if (!this.#indexes.has(parent)) this.#indexes.set(parent, groupBy(parent.children, identityOf))
-    return this.#indexes.get(parent)?.get(identityOf(wanted)) ?? []
+    return this.#byIdentity(parent).get(identityOf(wanted)) ?? []
   }
 
   #tagged(parent: Element, key: string): Element[] {
-    if (!this.#byTag.has(parent))
-      this.#byTag.set(
-        parent,
-        groupBy(parent.children, (child) => child.key),
-      )
-    return this.#byTag.get(parent)?.get(key) ?? []
+    return this.#byTag(parent).get(key) ?? []
   }
 
   /** The fields that `patch` has take the place of those in `base`. The others stay. */
@@ -111,43 +100,40 @@ export class Merger {
     for (const fields of groupBy(patch.children, keyOf).values()) {
       const [field] = fields
       if (field.key === 'name') continue
-      const olds = isPlain(field) ? this.#tagged(base, field.key) : this.#matches(base, field)
-      if (olds.length === 0) this.#introduce(base, fields)
+      const originals = isPlain(field) ? this.#tagged(base, field.key) : this.#matches(base, field)
+      if (originals.length === 0) this.#introduce(base, fields)
       else if (field.merge === 'remove' && (field.text !== '' || field.children.length > 0) && field.name === '')
-        this.#removeEntries(olds, fields)
-      else if (field.merge === 'add') for (const list of fields) this.#extend(olds, list)
-      else if (field.merge !== undefined || !hasMergeInside(field)) this.#replace(olds, fields)
-      else if (olds.length === 1) for (const each of fields) this.#enter(olds[0], each)
-      else
-        this.#fail(
-          field,
-          'bad-patch',
-          `There are ${olds.length} of ${describe(field)} here, so it is unclear which to change.`,
-        )
+        this.#removeEntries(originals, fields)
+      else if (field.merge === 'add') for (const list of fields) this.#extend(originals, list)
+      else if (field.merge !== undefined || !hasMergeInside(field)) this.#replace(originals, fields)
+      else if (originals.length === 1) for (const each of fields) this.#enter(originals[0], each)
+      else {
+        const message = `There are ${originals.length} of ${describe(field)} here, so it is unclear which to change.`
+        this.#fail(field, 'bad-patch', message)
+      }
     }
   }
 
-  #extend(olds: readonly Element[], list: Element): void {
-    if (olds.length > 1 || list.text !== '') {
+  #extend(originals: readonly Element[], list: Element): void {
+    if (originals.length > 1 || list.text !== '') {
       this.#fail(list, 'bad-patch', `merge="add" belongs on the list, <${list.parent?.tag}>, and not on its new entry.`)
       return
     }
-    const [removed, added] = [true, false].map((side) =>
-      list.children.filter((entry) => (entry.merge === 'remove') === side),
-    )
-    if (removed.length > 0) this.#removeEntries(olds[0].children, removed)
-    this.#append(olds[0], added, list)
+    const removed = list.children.filter((entry) => entry.merge === 'remove')
+    const added = list.children.filter((entry) => entry.merge !== 'remove')
+    if (removed.length > 0) this.#removeEntries(originals[0].children, removed)
+    this.#append(originals[0], added, list)
   }
 
   /** An entry of a list that has no names is found by the fields that the patch gives. */
-  #removeEntries(olds: readonly Element[], entries: readonly Element[]): void {
+  #removeEntries(originals: readonly Element[], entries: readonly Element[]): void {
     // Only the entries that agree in their first field need a closer look.
     const byField = new Map<string, Map<string, Element[]>>()
     for (const entry of entries) {
       const [first] = entry.children
       const tag = first?.key ?? ''
       const valueIn = (old: Element): string => (first ? (old.child(tag)?.content ?? '') : old.text).toLowerCase()
-      if (!byField.has(tag)) byField.set(tag, groupBy(olds, valueIn))
+      if (!byField.has(tag)) byField.set(tag, groupBy(originals, valueIn))
       const isMeant = (old: Element): boolean =>
         old.key === entry.key &&
         old.text.toLowerCase() === entry.text.toLowerCase() &&
@@ -161,22 +147,13 @@ export class Merger {
   #introduce(parent: Element, elements: readonly Element[]): void {
     const [first] = elements
     const identity = identityOf(first)
-    const removal = [first, ...descendants(first)].find((element) => element.merge === 'remove')
-    if (removal) {
-      const hint = didYouMean(
-        first.name,
-        this.#suggestionsLeft-- > 0 ? parent.children.map((sibling) => sibling.name) : [],
-      )
-      this.#fail(
-        first,
-        'no-such-row',
-        `The base table does not have ${describe(first)}, so nothing of it can be removed.`,
-        hint,
-      )
+    if (first.find((element) => element.merge === 'remove')) {
+      const names = this.#suggestionsLeft-- > 0 ? parent.children.map((sibling) => sibling.name) : []
+      const message = `The base table does not have ${describe(first)}, so nothing of it can be removed.`
+      this.#fail(first, 'no-such-row', message, { hint: didYouMean(first.name, names) })
       return
     }
-    const known = this.#newcomers.get(parent) ?? new Map<string, readonly Element[]>()
-    this.#newcomers.set(parent, known)
+    const known = this.#introduced(parent)
     const rivals = known.get(identity)
     if (!rivals) {
       known.set(identity, elements)
@@ -192,24 +169,24 @@ export class Merger {
     for (const element of elements) added.push(element)
   }
 
-  #replace(olds: readonly Element[], news: readonly Element[]): void {
+  #replace(originals: readonly Element[], news: readonly Element[]): void {
     const [by] = news
     const into = by.merge === 'remove' ? [] : news
-    if (contentOf(olds) === contentOf(into)) return
-    const earlier = this.#fates.get(olds[0])
+    if (contentOf(originals) === contentOf(into)) return
+    const earlier = this.#replacements.get(originals[0])
     if (earlier && contentOf(earlier.into) === contentOf(into)) return
-    const rival = olds.map((old) => this.#fates.get(old)?.by ?? this.#entered.get(old)).find(Boolean)
+    const rival = originals.map((old) => this.#replacements.get(old)?.by ?? this.#entered.get(old)).find(Boolean)
     if (rival) this.#conflict(by, rival, 'changed')
-    if (rival || !this.#claimPathTo(olds[0].parent as Element, by)) return
-    if (by.merge === undefined) this.#warnOfLostList(olds[0], by)
-    by.before = olds[0].before
-    for (const [index, old] of olds.entries()) this.#fates.set(old, { by, into: index === 0 ? into : [] })
+    if (rival || !this.#claimPathTo(originals[0].parent as Element, by)) return
+    if (by.merge === undefined) this.#warnOfLostList(originals[0], by)
+    by.before = originals[0].before
+    for (const [index, old] of originals.entries()) this.#replacements.set(old, { by, into: index === 0 ? into : [] })
   }
 
   /** Notes a change inside `element`, unless another patch has replaced it or what holds it. */
   #claimPathTo(element: Element, by: Element): boolean {
     for (let outer: Element | undefined = element; outer; outer = outer.parent) {
-      const rival = this.#fates.get(outer)?.by
+      const rival = this.#replacements.get(outer)?.by
       if (rival) {
         this.#conflict(by, rival, 'changed')
         return false
@@ -226,29 +203,22 @@ export class Merger {
       return
     const given = new Set(field.children.map((entry) => entry.content))
     if (entries.some((entry) => given.has(entry.content))) return
-    this.#report({
-      ...field.place,
-      severity: 'warning',
-      code: 'xtbl/list-replaced',
-      message: `This takes the place of all ${entries.length} entries of <${old.tag}>.`,
-      hint: `Write <${field.tag} merge="add"> to keep them, or merge="replace" if they are meant to go.`,
-    })
+    const message = `This takes the place of all ${entries.length} entries of <${old.tag}>.`
+    const hint = `Write <${field.tag} merge="add"> to keep them, or merge="replace" if they are meant to go.`
+    this.#report({ ...field.place, severity: 'warning', code: 'xtbl/list-replaced', message, hint })
   }
 
   #conflict(element: Element, rival: Element, verb: string): void {
     const message = `${describe(element).replace(/^t/, 'T')} is ${verb} in one way at ${rival.where}, and in another at ${element.where}.`
-    this.#fail(element, 'conflict', message, 'Make the two agree, or leave one out.')
+    const related = rival.related(`It is ${verb} in the other way here.`)
+    this.#fail(element, 'conflict', message, { hint: 'Make the two agree, or leave one out.', related })
   }
 
-  #fail(element: Element, code: string, message: string, hint?: string): void {
-    this.#report({ ...element.place, severity: 'error', code: `xtbl/${code}`, message, hint })
+  #fail(element: Element, code: string, message: string, details?: InputErrorDetails): void {
+    this.#report({ ...element.place, severity: 'error', code: `xtbl/${code}`, message, ...details })
   }
 }
 
 function contentOf(elements: readonly Element[]): string {
   return elements.map((element) => element.content).join('')
-}
-
-function descendants(element: Element): Element[] {
-  return element.children.flatMap((child) => [child, ...descendants(child)])
 }

@@ -1,9 +1,10 @@
-import { SourceText } from '@modbuild/contract'
-import { asBuffer, decodeText } from '@modbuild/io'
+import { memoize, SourceText } from '@modbuild/contract'
+import { asBuffer, decodeText, strayByte } from '@modbuild/io'
 import { Element, type Origin, type XtblDocument, type XtblFile } from './document.ts'
 
 /** Real tables nest about 15 deep. */
 const MAX_DEPTH = 256
+const ENTITY = /&(?:(amp|lt|gt|quot|apos)|#(\d{1,5}|x[\da-f]{1,4}));/gi
 const ENTITIES: Readonly<Record<string, string>> = { amp: '&', lt: '<', gt: '>', quot: '"', apos: "'" }
 /** Markup that is passed over, by how it starts and ends. */
 const SKIPPED = [
@@ -24,10 +25,8 @@ function mendUtf16(bytes: Buffer): Buffer {
 /** A bare `&` and an unknown entity stay as they are. */
 function resolveEntities(text: string): string {
   if (!text.includes('&')) return text
-  return text.replace(
-    /&(?:(amp|lt|gt|quot|apos)|#(\d{1,5}|x[\da-f]{1,4}));/gi,
-    (_: string, name?: string, code?: string): string =>
-      name ? ENTITIES[name.toLowerCase()] : String.fromCodePoint(Number(`0${code}`)),
+  return text.replace(ENTITY, (_: string, name?: string, code?: string): string =>
+    name ? ENTITIES[name.toLowerCase()] : String.fromCodePoint(Number(`0${code}`)),
   )
 }
 
@@ -48,6 +47,12 @@ export function readXtbl(input: Uint8Array, path?: string, origin: Origin = 'mod
   return { file, top, table, description: root.child('tabledescription'), mismatches, isUtf16 }
 }
 
+/** A patch must be valid text, since bytes of an unknown code page cannot be joined with another file's text. */
+export function checkPatchEncoding({ file: { source, path } }: XtblDocument): void {
+  const stray = strayByte(source.text, source, source.text.search(/[\udc80-\udcff]/u))
+  if (stray) throw Object.assign(stray, { file: path })
+}
+
 function parse(file: XtblFile): Pick<XtblDocument, 'top' | 'mismatches'> {
   const { source } = file
   const { text } = source
@@ -57,7 +62,7 @@ function parse(file: XtblFile): Pick<XtblDocument, 'top' | 'mismatches'> {
   const top = new Element(file, '', '', 0, 0)
   const mismatches: { element: Element; tag: string }[] = []
   // A table repeats a few dozen tags, so each is taken apart once.
-  const tags = new Map<string, Tag | undefined>()
+  const tagOf = memoize(splitTag)
   let open = top
   let depth = 0
   let gapStart = 0
@@ -75,8 +80,7 @@ function parse(file: XtblFile): Pick<XtblDocument, 'top' | 'mismatches'> {
     if (skipped) continue
 
     const written = text.slice(start + 1, stop)
-    if (!tags.has(written)) tags.set(written, splitTag(written))
-    const tag = tags.get(written)
+    const tag = tagOf(written)
     if (!tag) throw fail('This is no tag; a "<" in text is written "&lt;"', start)
     if (first === '/') {
       if (open === top) throw fail(`This </${tag.name}> closes nothing`, start)

@@ -4,15 +4,17 @@ import { grouped, numberIn } from './findings.ts'
 import type { Rule } from './schema.ts'
 import type { Table } from './table.ts'
 
-interface Breach {
+interface Violation {
   /** The elements that together break the rule. The first that the mod wrote is blamed; if none is, it is not told. */
   readonly at: readonly (Element | undefined)[]
   readonly value?: string
   readonly count?: number
   readonly other?: string | number
+  /** This is the earlier element, if the value repeats one. */
+  readonly first?: Element
 }
 
-type Test = (table: Table, rule: Rule) => Iterable<Breach>
+type Test = (table: Table, rule: Rule) => Iterable<Violation>
 
 function holders({ rows }: Table, { each = '' }: Rule): Element[] {
   return rows.flatMap((row) => row.select(each))
@@ -28,11 +30,11 @@ function isListed(element: Element | undefined, { values = [] }: Rule): boolean 
 }
 
 /** Makes a test of single values. `other` is the element that the rule's path of that name leads to. */
-function eachValue(isBreach: (element: Element, rule: Rule, other?: Element) => boolean): Test {
-  return function* (table: Table, rule: Rule): Iterable<Breach> {
+function eachValue(isViolation: (element: Element, rule: Rule, other?: Element) => boolean): Test {
+  return function* (table: Table, rule: Rule): Iterable<Violation> {
     for (const element of valuesIn(table.rows, rule)) {
       const other = rule.other === undefined ? undefined : element.select(rule.other)[0]
-      if (isBreach(element, rule, other)) yield { at: [element, other], value: element.text, other: other?.text }
+      if (isViolation(element, rule, other)) yield { at: [element, other], value: element.text, other: other?.text }
     }
   }
 }
@@ -54,23 +56,23 @@ function namesOf(rows: readonly Element[]): Set<string> {
 }
 
 const TESTS: Readonly<Record<string, Test>> = {
-  *unique(table: Table, rule: Rule): Iterable<Breach> {
+  *unique(table: Table, rule: Rule): Iterable<Violation> {
     for (const scope of rule.each === undefined ? [table.rows] : holders(table, rule).map((holder) => [holder])) {
       for (const [element, first] of repeats(table, valuesIn(scope, rule))) {
-        yield { at: [element], value: element.text, other: first.where }
+        yield { at: [element], value: element.text, other: first.where, first }
       }
     }
   },
 
-  *agrees(table: Table, rule: Rule): Iterable<Breach> {
+  *agrees(table: Table, rule: Rule): Iterable<Violation> {
     for (const [element, first] of repeats(table, valuesIn(table.rows, rule))) {
       const [mine, theirs] = [element, first].map((one) => one.select(rule.other ?? '')[0])
       if (!mine || !theirs || mine.content.toLowerCase() === theirs.content.toLowerCase()) continue
-      yield { at: [element, mine], value: element.text, other: first.where }
+      yield { at: [element, mine], value: element.text, other: first.where, first }
     }
   },
 
-  *count(table: Table, rule: Rule): Iterable<Breach> {
+  *count(table: Table, rule: Rule): Iterable<Violation> {
     const { path = '', min = 0, max = Number.POSITIVE_INFINITY } = rule
     for (const holder of holders(table, rule)) {
       const found = holder.select(path)
@@ -78,7 +80,7 @@ const TESTS: Readonly<Record<string, Test>> = {
     }
   },
 
-  *sameCount(table: Table, rule: Rule): Iterable<Breach> {
+  *sameCount(table: Table, rule: Rule): Iterable<Violation> {
     for (const holder of holders(table, rule)) {
       const [count, other] = [rule.path, rule.other].map((path = '') => holder.select(path).length)
       if (count !== other) yield { at: [holder, table.rowOf(holder)], count, other }
@@ -86,7 +88,7 @@ const TESTS: Readonly<Record<string, Test>> = {
   },
 
   /** Blames the first of the mod's rows that does not fit, or else its last. */
-  *total(table: Table, { factors = [], unless, max = 0 }: Rule): Iterable<Breach> {
+  *total(table: Table, { factors = [], unless, max = 0 }: Rule): Iterable<Violation> {
     let count = 0
     let culprit: Element | undefined
     let isSettled = false
@@ -103,9 +105,8 @@ const TESTS: Readonly<Record<string, Test>> = {
   number: eachValue(({ text }: Element, rule: Rule): boolean => {
     const value = numberIn(text)
     if (value === undefined || value === rule.not) return true
-    return (
-      value < (rule.min ?? value) || value > (rule.max ?? value) || (!!rule.multipleOf && value % rule.multipleOf !== 0)
-    )
+    const { min = value, max = value, multipleOf } = rule
+    return value < min || value > max || (!!multipleOf && value % multipleOf !== 0)
   }),
   oneOf: eachValue((element: Element, rule: Rule): boolean => !isListed(element, rule)),
   noneOf: eachValue(isListed),
@@ -118,14 +119,14 @@ const TESTS: Readonly<Record<string, Test>> = {
     ({ text }: Element, rule: Rule, other?: Element): boolean => !!numberIn(text) && !isListed(other, rule),
   ),
 
-  *notAll(table: Table, rule: Rule): Iterable<Breach> {
+  *notAll(table: Table, rule: Rule): Iterable<Violation> {
     for (const row of table.rows) {
       const marks = row.select(rule.path ?? '').map((entry) => entry.select(rule.other ?? '')[0])
       if (marks.length > 0 && marks.every((mark) => isListed(mark, rule))) yield { at: marks }
     }
   },
 
-  *keepsRows(table: Table): Iterable<Breach> {
+  *keepsRows(table: Table): Iterable<Violation> {
     const names = namesOf(table.rows)
     for (const { name } of table.base() ?? []) {
       const key = name.toLowerCase()
@@ -133,7 +134,7 @@ const TESTS: Readonly<Record<string, Test>> = {
     }
   },
 
-  *addsNoRows(table: Table): Iterable<Breach> {
+  *addsNoRows(table: Table): Iterable<Violation> {
     const names = namesOf(table.base() ?? table.rows)
     for (const row of table.rows)
       if (!names.has(row.name.toLowerCase())) yield { at: [row.child('name')], value: row.name }
@@ -144,16 +145,15 @@ const TESTS: Readonly<Record<string, Test>> = {
 export function checkRules(table: Table, rules: readonly Rule[]): Diagnostic[] {
   const found: Diagnostic[] = []
   for (const rule of rules) {
-    for (const { at, ...details } of TESTS[rule.test](table, rule)) {
+    for (const { at, first, ...details } of TESTS[rule.test](table, rule)) {
       const culprit = at.map((element) => element && table.blame(element)).find(Boolean)
       if (!culprit) continue
       const words: Record<string, unknown> = { ...details, row: table.rowOf(at.find(Boolean) as Element).name }
       const message = rule.message.replace(/\{(\w+)\}/g, (_: string, word: string): string => String(words[word]))
-      found.push({ ...culprit.place, severity: rule.severity, code: `xtbl/${rule.code}`, message })
+      const related = first?.related('The value is first used here.')
+      found.push({ ...culprit.place, severity: rule.severity, code: `xtbl/${rule.code}`, message, related })
     }
   }
-  return [
-    ...found.filter(({ severity }) => severity !== 'info'),
-    ...grouped(found.filter(({ severity }) => severity === 'info')),
-  ]
+  const notes = found.filter(({ severity }) => severity === 'info')
+  return [...found.filter(({ severity }) => severity !== 'info'), ...grouped(notes)]
 }

@@ -88,12 +88,8 @@ export const DECLARED_FILES: readonly string[] = [
 export function specOf(fileName: string, game: GameId): TableSpec {
   const prefix = prefixes.find((known) => fileName.startsWith(known)) ?? ''
   const table = fileName.slice(prefix.length, -'.xtbl'.length)
-  const {
-    references,
-    strings = [],
-    numbers,
-    rules,
-  } = Object.hasOwn(tables, table) ? tables[table] : ({} as Partial<TableSpec>)
+  const declared: Partial<TableSpec> = Object.hasOwn(tables, table) ? tables[table] : {}
+  const { references, strings = [], numbers, rules } = declared
   const ofGame = <Spec extends ForGames>(specs: readonly Spec[] = []): Spec[] =>
     specs.filter(({ games }) => games?.includes(game) ?? true)
   return { table, references: ofGame(references), strings, numbers: ofGame(numbers), rules: ofGame(rules) }

@@ -1,9 +1,8 @@
-import { InputError, type TaskContext } from '@modbuild/contract'
-import { strayByte } from '@modbuild/io'
+import { InputError, once, type TaskContext } from '@modbuild/contract'
 import type { Element, XtblDocument } from './document.ts'
 import { Merger } from './merge.ts'
 import { isPatchName } from './names.ts'
-import { readXtbl } from './reader.ts'
+import { checkPatchEncoding, readXtbl } from './reader.ts'
 
 /** A table as the game will see it, with every element still knowing the file that it came from. */
 export class Table {
@@ -15,14 +14,9 @@ export class Table {
   /** By lower-case name, the rows of patches that take a row away. */
   readonly removals: Map<string, Element> = new Map()
   /** Rows of a whole table that the mod carries along unchanged. */
-  readonly #inherited: ReadonlySet<Element>
+  readonly #inherited: ReadonlySet<Element> | undefined
 
-  constructor(
-    document: XtblDocument,
-    isWhole: boolean,
-    base: Table['base'],
-    inherited: ReadonlySet<Element> = new Set(),
-  ) {
+  constructor(document: XtblDocument, isWhole: boolean, base: Table['base'], inherited?: ReadonlySet<Element>) {
     this.document = document
     this.isWhole = isWhole
     this.base = base
@@ -43,7 +37,7 @@ export class Table {
   blame(element: Element): Element | undefined {
     const { file, patchedBy } = element
     if (patchedBy || file.origin !== 'mod') return patchedBy
-    return file === this.document.file && this.#inherited.has(this.rowOf(element)) ? undefined : element
+    return file === this.document.file && this.#inherited?.has(this.rowOf(element)) ? undefined : element
   }
 }
 
@@ -58,34 +52,18 @@ function readOwn(context: TaskContext, path: string): XtblDocument {
 
 function readWhole(context: TaskContext, path: string): XtblDocument {
   const document = readOwn(context, path)
-  const marked = firstWithMerge(document.top)
+  const marked = document.top.find((element) => element.merge !== undefined)
   if (marked) {
-    context.report({
-      ...marked.place,
-      severity: 'error',
-      code: 'xtbl/bad-patch',
-      message: `This file replaces the whole table, so merge="${marked.merge}" would do nothing.`,
-      hint: 'If it is a patch, end its name in .patch.xtbl.',
-    })
+    const message = `This file replaces the whole table, so merge="${marked.merge}" would do nothing.`
+    const hint = 'If it is a patch, end its name in .patch.xtbl.'
+    context.report({ ...marked.place, severity: 'error', code: 'xtbl/bad-patch', message, hint })
   }
   return document
 }
 
-function firstWithMerge(element: Element): Element | undefined {
-  if (element.merge !== undefined) return element
-  for (const child of element.children) {
-    const found = firstWithMerge(child)
-    if (found) return found
-  }
-  return undefined
-}
-
 function readPatch(context: TaskContext, path: string): XtblDocument {
   const document = readOwn(context, path)
-  const { source } = document.file
-  // Bytes of an unknown code page cannot be joined with another file's text.
-  const stray = strayByte(source.text, source, source.text.search(/[\udc80-\udcff]/u))
-  if (stray) throw Object.assign(stray, { file: path })
+  checkPatchEncoding(document)
   if (document.table) return document
   throw new InputError('xtbl/bad-patch', 'A patch holds its rows inside <root><Table>', document.top.children[0].place)
 }
@@ -103,13 +81,9 @@ function inheritedRows(context: TaskContext, whole: XtblDocument, base: readonly
   const names = new Set(rows.map((row) => row.name.toLowerCase()))
   const lost = base.filter((row) => !names.has(row.name.toLowerCase())).length
   if (lost * 2 > base.length) {
-    context.report({
-      severity: 'warning',
-      code: 'xtbl/replaces-table',
-      message: `This file replaces the whole table, and lacks ${lost} of its ${base.length} rows.`,
-      hint: 'If it holds only the rows that the mod adds or changes, end its name in .patch.xtbl.',
-      file: whole.file.path,
-    })
+    const message = `This file replaces the whole table, and lacks ${lost} of its ${base.length} rows.`
+    const hint = 'If it holds only the rows that the mod adds or changes, end its name in .patch.xtbl.'
+    context.report({ severity: 'warning', code: 'xtbl/replaces-table', message, hint, file: whole.file.path })
   }
   const known = new Set(base.map((row) => row.content))
   // Each is taken once, so that a second copy of a row counts as the mod's.
@@ -123,16 +97,13 @@ export async function loadTable(context: TaskContext, name: string): Promise<Tab
   if (second !== undefined) {
     throw new InputError('source/duplicate', `${whole} and ${second} are both the whole of ${name}.`, {
       file: second,
+      related: [{ file: whole, message: 'This is the other source.' }],
       hint: 'For two mods to combine, let each hold only its own rows, in a file whose name ends in .patch.xtbl.',
     })
   }
   const patches = sources.filter(isPatchName).map((path) => readPatch(context, path))
   const readBase = await readerOfBase(context, name)
-  let baseRows: readonly Element[] | undefined
-  const base = (): typeof baseRows => {
-    if (sources.length > 0) baseRows ??= readBase?.().table?.children
-    return baseRows
-  }
+  const base = once(() => (sources.length > 0 ? readBase?.().table?.children : undefined))
 
   const found = whole === undefined ? readBase?.() : readWhole(context, whole)
   if (!found && patches.length === 0) return undefined
@@ -140,15 +111,11 @@ export async function loadTable(context: TaskContext, name: string): Promise<Tab
   const inherited = whole === undefined ? undefined : inheritedRows(context, document, base() ?? [])
   const { table } = document
   if (patches.length > 0 && !(found && table)) {
-    context.report({
-      severity: 'error',
-      code: 'xtbl/no-base',
-      message: found
-        ? `${name} has no <Table> of rows to patch.`
-        : `There is no ${name} for this patch to go on top of.`,
-      hint: found ? undefined : 'The game reads only whole tables. Point at its own with --game-data.',
-      file: patches[0].file.path,
-    })
+    const message = found
+      ? `${name} has no <Table> of rows to patch.`
+      : `There is no ${name} for this patch to go on top of.`
+    const hint = found ? undefined : 'The game reads only whole tables. Point at its own with --game-data.'
+    context.report({ severity: 'error', code: 'xtbl/no-base', message, hint, file: patches[0].file.path })
   }
   if (table && patches.length > 0) {
     const merger = new Merger(table, context.report.bind(context))

@@ -2,7 +2,9 @@ import {
   type Diagnostic,
   type InputError,
   isInputError,
+  memoize,
   NameIndex,
+  suggesting,
   type Task,
   type TaskContext,
   toDiagnostic,
@@ -82,22 +84,15 @@ async function builtRows(context: TaskContext, name: string): Promise<readonly E
 }
 
 function unmet({ table, path, uses }: Lookup, rows: readonly Element[]): Diagnostic[] {
-  const known = new Set(
-    rows.flatMap((row) => row.select(path.slice(path.indexOf('/') + 1))).map(({ text }) => text.toLowerCase()),
-  )
+  const inRow = path.slice(path.indexOf('/') + 1)
+  const known = new Set(rows.flatMap((row) => row.select(inRow)).map(({ text }) => text.toLowerCase()))
   // Descriptions go stale, and then name a path at which the other table has nothing.
   const bad = known.size === 0 ? [] : uses.filter(({ value }) => !known.has(value.toLowerCase()))
   const index = bad.length > 0 ? new NameIndex(known) : undefined
   return bad.map(({ value, ...place }): Diagnostic => {
-    const match = index?.nearest(value.toLowerCase())
-    const hint = match && `Did you mean "${match}"?`
-    return {
-      ...place,
-      severity: 'warning',
-      code: 'xtbl/description-reference',
-      message: `"${value}" is not in ${table}.`,
-      hint,
-    }
+    const advice = suggesting(value, index?.nearest(value.toLowerCase()))
+    const message = `"${value}" is not in ${table}.`
+    return { ...place, ...advice, severity: 'warning', code: 'xtbl/description-reference', message }
   })
 }
 
@@ -107,13 +102,12 @@ export async function describeTable(context: TaskContext, name: string, game: Ga
   if (!table) return
   const { diagnostics, lookups } = checkDescription(table)
   const declared = specOf(name, game).references.map(({ kind }) => `${KINDS.get(kind)?.table}.xtbl`)
-  const tables = new Map<string, readonly Element[] | undefined>()
+  const rowsOf = memoize((other: string) => builtRows(context, other))
   const broken: Diagnostic[][] = []
   for (const lookup of lookups) {
     const other = lookup.table
     if (!other.endsWith('.xtbl') || declared.includes(other)) continue
-    if (!tables.has(other)) tables.set(other, await builtRows(context, other))
-    const rows = tables.get(other)
+    const rows = await rowsOf(other)
     const { value: _, ...place } = lookup.uses[0]
     if (rows) broken.push(unmet(lookup, rows))
     else context.refer({ ...place, kind: 'resource', name: other, missing: other })

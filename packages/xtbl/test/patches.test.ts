@@ -138,7 +138,12 @@ describe('a patch', () => {
   ])('in conflict names both, in either order %#', (...patches) => {
     for (const order of [patches, patches.toReversed()]) {
       expect(merge(BASE, ...order).diagnostics).toMatchObject([
-        { code: 'xtbl/conflict', message: expect.stringMatching(/mod0:3.*mod1:3/) },
+        {
+          code: 'xtbl/conflict',
+          message: expect.stringMatching(/mod0:3.*mod1:3/),
+          file: 'mod1',
+          related: [{ file: 'mod0', line: 3 }],
+        },
       ])
     }
   })

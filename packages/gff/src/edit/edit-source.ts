@@ -1,4 +1,4 @@
-import { InputError, isInputError } from '@modbuild/contract'
+import { InputError, unlessFaulty } from '@modbuild/contract'
 import type { NameResolver } from '@modbuild/games'
 import { convertForm, readGff, writeGff } from '../convert.ts'
 import { gffTreesEqual } from '../diff.ts'
@@ -6,10 +6,11 @@ import { findField, type Gff, type GffField, type GffStruct, NONE } from '../mod
 import { setField } from '../module-info.ts'
 import type { GffForm } from '../names.ts'
 import type { TextOptions } from '../options.ts'
+import type { FieldNames } from '../text/value-reader.ts'
 import { jsonSyntax } from './json-syntax.ts'
 import { Layout, type Splice } from './layout.ts'
 import { merge } from './merge.ts'
-import { type FieldNames, withNames } from './named-fields.ts'
+import { withNames } from './named-fields.ts'
 import { nwntSyntax } from './nwnt-syntax.ts'
 import type { Piece, Syntax } from './syntax.ts'
 import { openText } from './text-file.ts'
@@ -35,6 +36,8 @@ export interface SourceOptions {
 const SYNTAXES = { json: jsonSyntax, xml: xmlSyntax, nwnt: nwntSyntax } as const
 /** Tried first, so that 0.8 is not written 0.800000011920929. */
 const USUAL_DECIMALS = 4
+const UNUSUAL_LAYOUT = 'its layout is too unusual'
+const BY_HAND = 'Make the change by hand, or print the file anew with "modbuild convert".'
 
 /** A source's values, by way of the converters that need no syntax tree. */
 export function readSource(bytes: Buffer, { form, options, resolve }: SourceOptions): Gff {
@@ -52,23 +55,18 @@ export function editSource(bytes: Buffer, gff: Gff, edits: readonly ItemEdit[], 
   const file = openText(bytes, form, options.encoding)
   if (!file) throw cannotEdit('its encoding cannot be kept', 'Save it again as UTF-8.')
   const syntax: Syntax = SYNTAXES[form]
-  const [layout, root, restyle] = [new Layout(file.text, syntax), syntax.parse(file.text), syntax.restyler?.(file.text)]
+  const [layout, root] = [new Layout(file.text, syntax), syntax.parse(file.text)]
+  const restyle = syntax.restyler?.(file.text) ?? String
 
   const splicesFor = ({ path, fields }: ItemEdit, printing: TextOptions): Splice[] => {
     const printed = (item: GffField[]): Piece => {
-      const wrap = (inner: GffStruct, [label]: ItemPath[number]): GffStruct => {
-        return { id: NONE, fields: [{ label, type: 'list', value: [inner] }] }
-      }
-      const text = writeGff(
-        { ...gff, root: path.reduceRight(wrap, { id: NONE, fields: item }) },
-        form,
-        printing,
-      ).toString()
-      return path.reduce((piece, [label]) => itemOf(syntax, piece, label, 0), syntax.parse(restyle?.(text) ?? text))
+      const text = writeGff({ ...gff, root: path.reduceRight(wrapInList, { id: NONE, fields: item }) }, form, printing)
+      const printedRoot = syntax.parse(restyle(text.toString()))
+      return path.reduce((piece, [label]) => itemOf(syntax, piece, label, 0), printedRoot)
     }
     const old = path.reduce((struct, [label, index]) => itemsOf(struct, label)[index], gff.root).fields
     const before = fields.flatMap((field) => old.find(({ label }: GffField): boolean => label === field.label) ?? [])
-    const after = fields.map((field) => withNames(field, source.names ?? new Map(), form))
+    const after = fields.map((field) => withNames(field, (each) => source.names?.get(each), form))
     const own = path.reduce((piece, [label, index]) => itemOf(syntax, piece, label, index), root)
     return merge(layout, own, printed(before), printed(after)) ?? []
   }
@@ -76,20 +74,13 @@ export function editSource(bytes: Buffer, gff: Gff, edits: readonly ItemEdit[], 
     const text = layout.apply(edits.flatMap((edit) => splicesFor(edit, { ...options, nasherDecimals })))
     const edited = file.encode(text)
     const isAsStrict = syntax.isStrict?.(text) !== false || !syntax.isStrict(file.text)
-    if (isAsStrict && holds(edited, wanted, source)) return edited
+    if (isAsStrict && unlessFaulty(() => gffTreesEqual(readSource(edited, source), wanted))) return edited
   }
   throw cannotEdit(UNUSUAL_LAYOUT)
 }
 
-const UNUSUAL_LAYOUT = 'its layout is too unusual'
-
-function holds(bytes: Buffer, wanted: Gff, source: SourceOptions): boolean {
-  try {
-    return gffTreesEqual(readSource(bytes, source), wanted)
-  } catch (error) {
-    if (isInputError(error)) return false
-    throw error
-  }
+function wrapInList(item: GffStruct, [label]: ItemPath[number]): GffStruct {
+  return { id: NONE, fields: [{ label, type: 'list', value: [item] }] }
 }
 
 function itemsOf(struct: GffStruct, label: string): GffStruct[] {
@@ -115,9 +106,6 @@ function withEdit(struct: GffStruct, { path, fields }: ItemEdit): GffStruct {
   return copy
 }
 
-function cannotEdit(
-  cause: string,
-  hint = 'Make the change by hand, or print the file anew with "modbuild convert".',
-): InputError {
+function cannotEdit(cause: string, hint: string = BY_HAND): InputError {
   return new InputError('gff/cannot-edit', `This file cannot be changed in place: ${cause}`, { hint })
 }

@@ -88,19 +88,17 @@ export class Layout {
     while (takesGap && /[ \t]/.test(text[start - 1])) start--
     if (takesGap && text[start - 1] === '\n') start--
     if (takesGap && text[start - 1] === '\r') start--
-    return [
-      { start, end: part.end, text: comments },
-      ...(at === undefined ? [] : [{ start: at, end: at + 1, text: '' }]),
-    ]
+    const removal = { start, end: part.end, text: comments }
+    return at === undefined ? [removal] : [removal, { start: at, end: at + 1, text: '' }]
   }
 
   /** A printed piece, laid out for the place of `model` or beside it. */
   #render({ text, start, end }: Piece, model: Piece): string {
     const depth = start - text.lastIndexOf('\n', start - 1) - 1
     const hasLines = /[\r\n]/.test(this.#text.slice(model.start, model.end))
-    const isInline = !this.#startsLine(model)
-      ? !hasLines
-      : !hasLines && this.#separator !== '' && model.parts.length > 0
+    // In JSON, a field that stands on one line of its own shows that the author writes fields that way.
+    const isOneLineField = this.#separator !== '' && model.parts.length > 0
+    const isInline = !hasLines && (!this.#startsLine(model) || isOneLineField)
     const lineStart = this.#newLineAt(model.start)
     const space = this.#isCompact ? '' : ' '
     return text.slice(start, end).replace(this.#lineBreaks, (_: string, verbatim?: string, indent?: string): string => {
@@ -112,9 +110,7 @@ export class Layout {
 
   #commentsIn({ start, end }: Span): string {
     const found = [...this.#text.slice(start, end).matchAll(this.#comments)].flatMap(([, comment]) => comment ?? [])
-    return found
-      .map((comment: string) => (comment.startsWith('//') ? comment + this.#newLineAt(start) : comment))
-      .join('')
+    return found.map((each: string) => (each.startsWith('//') ? each + this.#newLineAt(start) : each)).join('')
   }
 
   #separatorAfter({ end }: Span): number | undefined {

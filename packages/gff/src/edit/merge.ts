@@ -30,7 +30,6 @@ export function merge(layout: Layout, own: Piece, before: Piece, after: Piece): 
   const isList = [...before.parts, ...after.parts][0].key === undefined
   const matches = isList ? matchItems(own, before, after) : matchKeys(own, before, after, layout.order)
   if (!matches) return undefined
-  const isKept = (match: Match): boolean => match.own !== undefined && (!match.before || match.after !== undefined)
   if (!matches.some(isKept)) return [layout.replace(own, after)]
   for (const match of matches) {
     if (!match.own || !match.before || !match.after) continue
@@ -38,8 +37,18 @@ export function merge(layout: Layout, own: Piece, before: Piece, after: Piece): 
     if (!inner && !match.own.standsAlone && !isList) return undefined
     for (const splice of inner ?? [layout.replace(match.own, match.after)]) splices.push(splice)
   }
-  const wanted = matches.flatMap((match: Match) => (isKept(match) ? match.own : match.own ? [] : match.after) ?? [])
-  return splices.concat(layout.arrange(own, wanted))
+  return splices.concat(layout.arrange(own, matches.flatMap(resultOf)))
+}
+
+/** A part of the document stays, unless the old printing has it and the new one does not. */
+function isKept({ own, before, after }: Match): boolean {
+  return own !== undefined && (before === undefined || after !== undefined)
+}
+
+/** Gives the document's own part if it stays, the printed part if it is new, and nothing if it is deleted. */
+function resultOf(match: Match): Piece | [] {
+  if (match.own) return isKept(match) ? match.own : []
+  return match.after ?? []
 }
 
 function matchItems(own: Piece, before: Piece, after: Piece): Match[] | undefined {
@@ -53,16 +62,18 @@ function matchItems(own: Piece, before: Piece, after: Piece): Match[] | undefine
 /** A new part goes to its sorted place if the document's are sorted, and else to the end. */
 function matchKeys(own: Piece, before: Piece, after: Piece, order: Layout['order']): Match[] | undefined {
   const [owns, befores, afters] = [own, before, after].map(partsByKey)
-  const matches = Array.from(
-    owns,
-    ([key, part]): Match => ({ own: part, before: befores.get(key), after: afters.get(key) }),
-  )
+  const matches = [...owns].map(([key, own]): Match => ({ own, before: befores.get(key), after: afters.get(key) }))
   const keyOf = (match: Match): string => (match.own ?? match.after)?.key as string
   const isSorted = matches.every((match, index) => index === 0 || order(keyOf(matches[index - 1]), keyOf(match)) <= 0)
   for (const key of new Set([...befores.keys(), ...afters.keys()])) {
     const [old, part] = [befores.get(key), afters.get(key)]
-    if (owns.has(key) ? old : old && part && meaningOf(old) === meaningOf(part)) continue
-    if (old || !part || owns.has(key)) return undefined
+    if (owns.has(key)) {
+      if (old) continue
+      return undefined
+    }
+    // The document may leave out a part that we print, but only for as long as that part does not change.
+    if (old && part && meaningOf(old) === meaningOf(part)) continue
+    if (old || !part) return undefined
     const next = isSorted ? matches.findIndex((match) => order(keyOf(match), part.key as string) > 0) : -1
     matches.splice(next < 0 ? matches.length : next, 0, { after: part })
   }

@@ -1,11 +1,12 @@
+// A source may have a name, such as `tlk:greeting`, in place of a number. These functions keep such names in new text.
+
 import type { NameReference, NameResolver } from '@modbuild/games'
-import { readGff } from '../convert.ts'
-import { type Gff, type GffField, type GffStruct, walkFields } from '../model.ts'
+import { INTEGER_RANGES } from '@modbuild/io'
+import { readGff, writeGff } from '../convert.ts'
+import type { Gff, GffField, GffStruct } from '../model.ts'
 import type { GffForm } from '../names.ts'
 import type { TextOptions } from '../options.ts'
-
-/** For each field whose number or strref was written as a name, that name. */
-export type FieldNames = Map<GffField, string>
+import type { FieldNames } from '../text/value-reader.ts'
 
 /** Reads a source, and adds to `names` which of its fields use one. */
 export function readWithNames(
@@ -15,44 +16,53 @@ export function readWithNames(
   resolve: NameResolver,
   names: FieldNames,
 ): Gff {
-  const used = new Set<string>()
-  const read = (altered?: string): Gff =>
-    readGff(bytes, form, options, {
-      resolve: (reference: NameReference, place): number => {
-        const name = `${reference.space}:${reference.name}`
-        used.add(name)
-        return resolve(reference, place) ^ (name === altered ? 1 : 0)
-      },
-    })
-  const gff = read()
-  // Reading again with another number for one name shows where that name stands.
-  for (const name of used) {
-    const [fields, others] = [allFields(gff), allFields(read(name))]
-    for (const [index, field] of fields.entries())
-      if (numberIn(field) !== numberIn(others[index])) names.set(field, name)
-  }
-  return gff
+  return readGff(bytes, form, options, { resolve, names })
 }
 
-/** A copy for the writers, which print whatever stands in a number's place as it is. */
-export function withNames(field: GffField, names: FieldNames, form: GffForm): GffField {
+/** Makes a copy with names in place of numbers. The writers print whatever stands in a number's place as it is. */
+export function withNames(field: GffField, nameOf: (field: GffField) => string | undefined, form: GffForm): GffField {
   const inStruct = ({ id, fields }: GffStruct): GffStruct => ({
     id,
-    fields: fields.map((each: GffField): GffField => withNames(each, names, form)),
+    fields: fields.map((each: GffField): GffField => withNames(each, nameOf, form)),
   })
   if (field.type === 'struct') return { ...field, value: inStruct(field.value) }
   if (field.type === 'list') return { ...field, value: field.value.map(inStruct) }
-  if (!names.has(field)) return field
-  const name = form === 'json' ? `"${names.get(field)}"` : names.get(field)
-  return { ...field, value: field.type === 'cexolocstring' ? { ...field.value, strref: name } : name } as GffField
+  const name = nameOf(field)
+  if (name === undefined) return field
+  const written = form === 'json' ? `"${name}"` : name
+  return { ...field, value: field.type === 'cexolocstring' ? { ...field.value, strref: written } : written } as GffField
 }
 
-function allFields({ root }: Gff): GffField[] {
-  const fields: GffField[] = []
-  walkFields(root, (field: GffField): void => void fields.push(field))
-  return fields
+/**
+ * Prints a binary file in the form of a source that names strings or rows. A number becomes a name again wherever the
+ * source had that name under the same label, so names survive a list being reordered. It gives nothing if the source
+ * has a name anywhere else, such as in a struct's id.
+ */
+export function printKeepingNames(
+  binary: Uint8Array,
+  source: Uint8Array,
+  form: GffForm,
+  options: TextOptions,
+  numberOf: (reference: NameReference) => number,
+): Buffer | undefined {
+  const names: FieldNames = new Map()
+  let uses = 0
+  const resolve = (reference: NameReference): number => {
+    uses++
+    return numberOf(reference)
+  }
+  readGff(source, form, options, { resolve, names })
+  if (names.size !== uses) return undefined
+
+  const byNumber = new Map(Array.from(names, ([field, name]) => [labelAndNumber(field), name]))
+  const nameOf = (field: GffField): string | undefined => byNumber.get(labelAndNumber(field))
+  const gff = readGff(binary)
+  gff.root.fields = gff.root.fields.map((field: GffField): GffField => withNames(field, nameOf, form))
+  return writeGff(gff, form, options)
 }
 
-function numberIn(field: GffField): string {
-  return String(field.type === 'cexolocstring' ? field.value.strref : typeof field.value === 'object' || field.value)
+/** Gives nothing for a field that has no whole number or strref. */
+function labelAndNumber({ label, type, value }: GffField): string | undefined {
+  if (type === 'cexolocstring') return `${label}\0${value.strref}`
+  return type === 'strref' || type in INTEGER_RANGES ? `${label}\0${value}` : undefined
 }

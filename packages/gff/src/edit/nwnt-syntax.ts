@@ -1,5 +1,5 @@
 import { compareText } from '@modbuild/contract'
-import { BASE64_MARK } from '../nwnt/syntax.ts'
+import { BASE64_MARK } from '../text/spellings.ts'
 import { NOTHING, type Piece, type Syntax } from './syntax.ts'
 
 /** A list has no line of its own here: its piece runs from its first item to its last. */

@@ -1,4 +1,4 @@
-import { decodeText, decodeXml, type Encoding, getEncoding, restoreStrayBytes } from '@modbuild/io'
+import { decodeText, decodeXml, type Encoding, getEncoding, restoreStrayBytes, tryEncode } from '@modbuild/io'
 import type { GffForm } from '../names.ts'
 
 type Encode = (text: string) => Buffer
@@ -42,17 +42,10 @@ function savedInCodePage(text: string, codePage: Encoding): Encode[] {
 }
 
 function inCodePage(encoding: Encoding | undefined, spellOther: (character: string) => string): Encode {
-  const bytesOf = (character: string): Buffer => {
-    try {
-      if (encoding) return encoding.encode(character)
-    } catch {
-      // The page lacks it, or it stands for a byte that is not UTF-8.
-    }
-    return restoreStrayBytes(spellOther(character))
+  const bytesOf = (character: string): string => {
+    // Encoding fails if the page lacks the character, or if it stands for a byte that is not UTF-8.
+    const bytes = encoding && tryEncode(encoding, character)
+    return (bytes ?? restoreStrayBytes(spellOther(character))).toString('latin1')
   }
-  return (text: string): Buffer =>
-    Buffer.from(
-      text.replace(/[^\0-\x7f]/gu, (character: string): string => bytesOf(character).toString('latin1')),
-      'latin1',
-    )
+  return (text: string): Buffer => Buffer.from(text.replace(/[^\0-\x7f]/gu, bytesOf), 'latin1')
 }

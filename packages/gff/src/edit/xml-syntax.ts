@@ -1,7 +1,7 @@
 import { SourceText } from '@modbuild/contract'
 import { parseXml, type XmlElement } from '@modbuild/io'
 import { compareKeys } from '../json/writer.ts'
-import { ELEMENT_TYPES } from '../xml/elements.ts'
+import { ELEMENT_TYPES } from '../text/spellings.ts'
 import type { Piece, Span, Syntax } from './syntax.ts'
 
 const CDATA = String.raw`<!\[CDATA\[[^]*?\]\]>`

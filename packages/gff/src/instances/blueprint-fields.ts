@@ -59,10 +59,8 @@ function withOwnVariables(table: GffField, own: GffField | undefined): GffField 
   const kept = own.value.map((variable: GffStruct): GffStruct => {
     return { id: variable.id, fields: (wanted.get(nameOf(variable)) ?? variable).fields }
   })
-  return {
-    ...table,
-    value: [...kept, ...[...wanted].flatMap(([name, variable]) => (present.has(name) ? [] : variable))],
-  }
+  const added = [...wanted].flatMap(([name, variable]) => (present.has(name) ? [] : variable))
+  return { ...table, value: [...kept, ...added] }
 }
 
 function isSame(a: GffField, b: GffField): boolean {

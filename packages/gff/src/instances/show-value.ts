@@ -1,14 +1,14 @@
 import { compareText } from '@modbuild/contract'
-import { type ExactFloat, toBase64 } from '@modbuild/io'
-import type { FieldNames } from '../edit/named-fields.ts'
+import { type ExactFloat, readableString, toBase64 } from '@modbuild/io'
 import { type GffField, type GffStruct, type LocText, NONE } from '../model.ts'
 import type { TextOptions } from '../options.ts'
+import type { FieldNames } from '../text/value-reader.ts'
 
 /** A field's value on one line, for people. */
 export function showValue(field: GffField, options: TextOptions, names?: FieldNames): string {
   const name = names?.get(field)
   const quoted = (bytes: string, language = 0): string =>
-    JSON.stringify(options.languageEncoding(language).decode(Buffer.from(bytes, 'latin1')))
+    JSON.stringify(readableString(bytes, options.languageEncoding(language)))
   switch (field.type) {
     case 'cexostring':
     case 'resref':
@@ -17,9 +17,7 @@ export function showValue(field: GffField, options: TextOptions, names?: FieldNa
       return toBase64(field.value)
     case 'cexolocstring': {
       const { strref, texts } = field.value
-      const shown = texts.map(
-        ({ language, text }: LocText) => (language ? `${language}=` : '') + quoted(text, language),
-      )
+      const shown = texts.map(({ language: id, text }: LocText) => (id ? `${id}=` : '') + quoted(text, id))
       return [...shown, ...(strref === NONE ? [] : [`(string ${name ?? strref})`])].join(' ') || '(no text)'
     }
     case 'struct':

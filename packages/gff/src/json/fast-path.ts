@@ -1,19 +1,14 @@
 import { type Encoding, fromBase64, INTEGER_RANGES } from '@modbuild/io'
 import { FlatTables } from '../binary/flat-tables.ts'
-import { DEPTH_LIMIT, GFF_TYPES, LABEL_LIMIT } from '../model.ts'
+import { DEPTH_LIMIT, GFF_TYPES, LABEL_LIMIT, TYPE_ID } from '../model.ts'
 import type { TextOptions } from '../options.ts'
-import { onePassCompiler, RANGES, type Shortcut } from '../text/one-pass.ts'
+import { type FastPath, onePassCompiler, RANGES } from '../text/one-pass.ts'
 import { NAME_ENCODING } from '../text/strings.ts'
 import { FieldHeads } from './field-heads.ts'
 import { Scanner, UNUSUAL, word } from './scanner.ts'
 import { TYPE_NAME_SIZES, typeAt } from './type-names.ts'
 
-const INT: number = GFF_TYPES.indexOf('int')
-const FLOAT: number = GFF_TYPES.indexOf('float')
-const LOC_STRING: number = GFF_TYPES.indexOf('cexolocstring')
-const VOID: number = GFF_TYPES.indexOf('void')
-const STRUCT: number = GFF_TYPES.indexOf('struct')
-const LIST: number = GFF_TYPES.indexOf('list')
+const { int: INT, float: FLOAT, cexolocstring: LOC_STRING, void: VOID, struct: STRUCT, list: LIST } = TYPE_ID
 
 const [TYPE_1, TYPE_2] = ['"typ', 'ype"'].map(word)
 const [VALUE_1, VALUE_2] = ['"val', 'lue"'].map(word)
@@ -25,7 +20,7 @@ const ID: number = word('"id"')
  * It explains nothing: for a file that is wrong, deserves a warning or is merely odd, it returns `undefined`, and
  * `readJson` decides. Whatever it does return is what that reader and `writeBinary` would have made.
  */
-export const compileUsualJson: Shortcut = onePassCompiler(
+export const compileUsualJson: FastPath = onePassCompiler(
   (capacity: number, options: TextOptions): Compiler => new Compiler(capacity, options),
 )
 

@@ -1,7 +1,7 @@
 import { MAX_LABELS } from '../binary/flat-tables.ts'
 import { GFF_TYPES, TYPE_ID } from '../model.ts'
 import { droppedLabel, isAngle } from '../text/nasher-style.ts'
-import type { Shortcut } from '../text/one-pass.ts'
+import type { FastPath } from '../text/one-pass.ts'
 import { onePassPrinter, Printer } from '../text/printer.ts'
 import { fileTypeText, versionToState } from '../text/strings.ts'
 import { plainBytes } from '../text/text-buffer.ts'
@@ -11,7 +11,7 @@ import { compareKeys, fieldJson, realJson } from './writer.ts'
 const PLAIN: Uint8Array = plainBytes('"\\')
 
 /** Prints a usual binary file as `writeJson` would print its tree, in one pass. */
-export const printUsualJson: Shortcut = onePassPrinter((): Printer => new JsonPrinter())
+export const printUsualJson: FastPath = onePassPrinter((): Printer => new JsonPrinter())
 
 /** 0x22 is a quote, 0x2c a comma, 0x5b and 0x5d are brackets, 0x7b and 0x7d braces. */
 class JsonPrinter extends Printer {

@@ -1,4 +1,4 @@
-import { didYouMean, SourceText } from '@modbuild/contract'
+import { nearest, SourceText, suggesting } from '@modbuild/contract'
 import { parseReference } from '@modbuild/games'
 import {
   type ByteString,
@@ -6,7 +6,6 @@ import {
   describeJson,
   type JsonMember,
   type JsonNode,
-  type JsonObject,
   parseJson,
   restoreStrayBytes,
 } from '@modbuild/io'
@@ -81,19 +80,20 @@ class JsonReader extends ValueReader {
     return isName ? this.#text(node, what) : this.#expect(node, 'number', what)
   }
 
-  #id(member: JsonMember | undefined): number {
+  #id(member: JsonMember | undefined, kind: 'id' | 'strref' = 'id'): number {
     if (!member) return NONE
     const what = `"${member.key.value}"`
-    return this.id(this.#whole(member.value, what), what)
+    return this[kind](this.#whole(member.value, what), what)
   }
 
   #members(node: JsonNode, what: string): Members {
     const members = new Map<string, JsonMember>()
-    for (const member of (this.#expect(node, 'object', what) as JsonObject).members) {
+    for (const member of this.#expect(node, 'object', what).members) {
       const earlier = members.get(member.key.value)
       if (earlier) {
-        const { line } = this.source.locate(earlier.key.offset)
-        this.warn('duplicate-key', `"${member.key.value}" is also on line ${line}; only this one counts`, member.key)
+        const first = this.source.place(earlier.key.offset, earlier.key.length)
+        const message = `"${member.key.value}" is also on line ${first.line}; only this one counts`
+        this.warn('duplicate-key', message, member.key, { related: [{ ...first, message: 'This one is ignored.' }] })
       }
       members.set(member.key.value, member)
     }
@@ -124,8 +124,9 @@ class JsonReader extends ValueReader {
 
   /** A key like nothing that we know is taken for a note, such as `__comment`, if it starts with two underscores. */
   #ignore({ key }: JsonMember, known: readonly string[]): void {
-    const hint = didYouMean(key.value, known)
-    if (hint || !key.value.startsWith('__')) this.warn('unknown-key', `"${key.value}" is ignored here`, key, hint)
+    const advice = suggesting(key.value, nearest(key.value, known))
+    if (advice.hint || !key.value.startsWith('__'))
+      this.warn('unknown-key', `"${key.value}" is ignored here`, key, advice)
   }
 
   #field({ key, value: node }: JsonMember, depth: number): GffField {
@@ -141,9 +142,10 @@ class JsonReader extends ValueReader {
     const required = (wanted: string): JsonNode => {
       const member = members.get(wanted)
       if (member) return member.value
-      const slip = [...members.values()].find((each: JsonMember): boolean => !FIELD_KEYS.includes(each.key.value))?.key
-      const hint = slip && didYouMean(slip.value, [wanted])
-      throw this.error('missing-key', `The field ${name} has no "${wanted}"`, hint ? slip : key, hint)
+      const unknown = [...members.values()].find(({ key }: JsonMember): boolean => !FIELD_KEYS.includes(key.value))?.key
+      const advice = unknown && suggesting(unknown.value, nearest(unknown.value, [wanted]))
+      const range = unknown && advice?.hint ? unknown : key
+      throw this.error('missing-key', `The field ${name} has no "${wanted}"`, range, advice)
     }
     const type = this.#type(required('type'))
     const prefersText = this.isLenient && type !== 'void' && members.has('value')
@@ -166,10 +168,9 @@ class JsonReader extends ValueReader {
   }
 
   #type(node: JsonNode): GffType {
-    const { text } = this.#text(node, '"type"')
-    if (GFF_TYPES.includes(text as GffType)) return text as GffType
-    const hint = didYouMean(text, GFF_TYPES) ?? `The types are ${GFF_TYPES.join(', ')}.`
-    throw this.error('unknown-type', `There is no field type "${text}"`, node, hint)
+    const name = this.#text(node, '"type"')
+    if (GFF_TYPES.includes(name.text as GffType)) return name.text as GffType
+    throw this.unknownType(name, `"${name.text}"`, GFF_TYPES)
   }
 
   #value(type: GffType, node: JsonNode, beside: Members, what: string, depth: number): GffValues[GffType] {
@@ -192,10 +193,10 @@ class JsonReader extends ValueReader {
         return this.#locString(this.#members(node, what), beside.get('id'))
       case 'struct':
         return this.#child(node, what, depth + 1, beside.get('__struct_id'))
-      case 'list':
-        return this.#expect(node, 'array', what).items.map((item: JsonNode): GffStruct => {
-          return this.#child(item, 'An item of a list', depth + 1)
-        })
+      case 'list': {
+        const { items } = this.#expect(node, 'array', what)
+        return items.map((item: JsonNode): GffStruct => this.#child(item, 'An item of a list', depth + 1))
+      }
       case 'orientation':
       case 'vector': {
         const tokens = this.#expect(node, 'array', what).items.map((item: JsonNode): Token => this.#real(item, what))
@@ -207,9 +208,9 @@ class JsonReader extends ValueReader {
   }
 
   #locString(members: Members, outerStrref: JsonMember | undefined): LocString {
-    const strref = this.#id(members.get('id'))
+    const strref = this.#id(members.get('id'), 'strref')
     const hasOwn = this.isLenient ? strref !== NONE : members.has('id')
-    const value: LocString = { strref: hasOwn ? strref : this.#id(outerStrref), texts: [] }
+    const value: LocString = { strref: hasOwn ? strref : this.#id(outerStrref, 'strref'), texts: [] }
     const byLanguage = new Map<number, LocText>()
     for (const [name, member] of members) {
       if (name === 'id') continue

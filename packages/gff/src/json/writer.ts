@@ -72,12 +72,10 @@ function fieldMembers(field: GffField, path: string, indent: string, options: Te
       return [type, ['value64', quoteJson(toBase64(field.value))]]
     case 'cexolocstring':
       return [type, ['value', locString(field.value, path, inner, options)]]
-    case 'struct':
-      return [
-        ['__struct_id', String(field.value.id | 0)],
-        type,
-        ['value', struct(field.value, `${path}.`, inner, options)],
-      ]
+    case 'struct': {
+      const id: Entry = ['__struct_id', String(field.value.id | 0)]
+      return [id, type, ['value', struct(field.value, `${path}.`, inner, options)]]
+    }
     case 'list': {
       const items = field.value.map((item: GffStruct, index: number): string => {
         return struct(item, `${path}[${index}].`, `${inner}  `, options)
@@ -85,14 +83,10 @@ function fieldMembers(field: GffField, path: string, indent: string, options: Te
       return [type, ['value', block('[', items, ']', inner)]]
     }
     case 'orientation':
-    case 'vector':
-      return [
-        type,
-        [
-          'value',
-          `[${field.value.map((each: ExactFloat): string => realJson(each, 'float', '', options)).join(', ')}]`,
-        ],
-      ]
+    case 'vector': {
+      const components = field.value.map((each: ExactFloat): string => realJson(each, 'float', '', options))
+      return [type, ['value', `[${components.join(', ')}]`]]
+    }
     default:
       return [type, ['value', String(field.value)]]
   }

@@ -1,4 +1,4 @@
-import { didYouMean, SourceText } from '@modbuild/contract'
+import { quoted, SourceText } from '@modbuild/contract'
 import { type ByteString, decodeText, type Encoding, getEncoding } from '@modbuild/io'
 import {
   GFF_TYPES,
@@ -12,9 +12,9 @@ import {
   NONE,
 } from '../model.ts'
 import type { TextOptions } from '../options.ts'
+import { BASE64_MARK, typeNames } from '../text/spellings.ts'
 import { NAME_ENCODING } from '../text/strings.ts'
-import { quote, type ReadListener, type Token, trimmed, ValueReader } from '../text/value-reader.ts'
-import { BASE64_MARK, TYPE_NAMES, unescapeLineBreaks } from './syntax.ts'
+import { type ReadListener, type Token, trimmed, ValueReader } from '../text/value-reader.ts'
 
 interface Line {
   readonly key: Token
@@ -33,13 +33,8 @@ interface OpenStruct {
   last?: string
 }
 
-/** By the usual spelling, and in lower case. */
-const TYPES: ReadonlyMap<string, GffType> = new Map(
-  GFF_TYPES.flatMap((type: GffType): [string, GffType][] => [
-    [type, type],
-    [TYPE_NAMES[type], type],
-  ]),
-)
+/** The keys are the names of the types in lower case. */
+const TYPES: ReadonlyMap<string, GffType> = new Map(GFF_TYPES.map((type: GffType): [string, GffType] => [type, type]))
 
 /** Reads NWNT: a line for each field, as `path$Type = value`. */
 export function readNwnt(bytes: Uint8Array, options: TextOptions, listener: ReadListener = {}): Gff {
@@ -52,9 +47,7 @@ export function readNwnt(bytes: Uint8Array, options: TextOptions, listener: Read
 class NwntReader extends ValueReader {
   /** By depth. */
   readonly #open: OpenStruct[] = []
-  #locString:
-    | { readonly path: string; readonly value: LocString; readonly byLanguage: Map<number, LocText> }
-    | undefined
+  #locString: { path: string; value: LocString; byLanguage: Map<number, LocText> } | undefined
 
   file(): Gff {
     let gff: Gff | undefined
@@ -99,7 +92,7 @@ class NwntReader extends ValueReader {
     const { key, value } = line
     const dollar = key.text.lastIndexOf('$')
     const path = key.text.slice(0, dollar)
-    const type = this.#type({ text: key.text.slice(dollar + 1), offset: key.offset + dollar + 1 })
+    const type = this.#type(key.text.slice(dollar + 1), key.offset + dollar + 1)
     if (line.isBase64 && type !== 'cexostring' && type !== 'resref') {
       throw this.error('syntax', `Only a string can be marked ${BASE64_MARK}`, key)
     }
@@ -108,10 +101,10 @@ class NwntReader extends ValueReader {
     for (let dot = prefix.indexOf('.'); dot >= 0; dot = prefix.indexOf('.', dot + 1)) depth++
     const owner = this.#open[depth]
     if (owner?.prefix !== prefix) {
-      const message = `No struct or list item ${quote({ text: prefix.slice(0, -1) })} is open at this line`
+      const message = `No struct or list item ${quoted(prefix.slice(0, -1))} is open at this line`
       const hint = 'Its fields must come right after its $Struct or $List line.'
       if (!owner) throw this.error('syntax', message, key, hint)
-      this.tolerate('syntax', message, key, `the field goes into ${quote({ text: owner.prefix.slice(0, -1) })}`, hint)
+      this.tolerate('syntax', message, key, `the field goes into ${quoted(owner.prefix.slice(0, -1))}`, hint)
     }
     while (this.#open.length > depth + 1) this.#open.pop()
     this.#locString = undefined
@@ -146,12 +139,10 @@ class NwntReader extends ValueReader {
     fields[position] = this.placed(field, value)
   }
 
-  #type(token: Token): GffType {
-    const type = TYPES.get(token.text) ?? TYPES.get(token.text.toLowerCase())
+  #type(text: string, offset: number): GffType {
+    const type = TYPES.get(text.toLowerCase())
     if (type) return type
-    const names = Object.values(TYPE_NAMES)
-    const hint = didYouMean(token.text, names) ?? `The types are ${names.join(', ')}.`
-    throw this.error('unknown-type', `There is no field type ${quote(token)}`, token, hint)
+    throw this.unknownType({ text, offset, length: text.length }, quoted(text), typeNames('nwnt'))
   }
 
   #openStruct(path: string, id: Token): GffStruct {
@@ -167,20 +158,16 @@ class NwntReader extends ValueReader {
     switch (type) {
       case 'cexostring':
         return this.#text(line)
-      case 'resref':
+      case 'resref': {
         // nasher knows no escapes in a resref.
-        return this.checkResref(
-          this.isLenient && !line.isBase64 ? this.string(value, NAME_ENCODING) : this.#string(line, NAME_ENCODING),
-          value,
-        )
+        const isLiteral = this.isLenient && !line.isBase64
+        const resref = isLiteral ? this.string(value, NAME_ENCODING) : this.#string(line, NAME_ENCODING)
+        return this.checkResref(resref, value)
+      }
       case 'void':
         return this.base64(value, what)
       case 'cexolocstring':
-        this.#locString = {
-          path,
-          value: { strref: this.id(trimmed(value), 'The strref'), texts: [] },
-          byLanguage: new Map(),
-        }
+        this.#locString = { path, value: { strref: this.strref(trimmed(value)), texts: [] }, byLanguage: new Map() }
         return this.#locString.value
       case 'struct':
         return this.#openStruct(path, value)
@@ -203,17 +190,15 @@ class NwntReader extends ValueReader {
 
   #string({ value, isBase64 }: Line, encoding: Encoding, others?: readonly Encoding[]): ByteString {
     if (isBase64) return this.base64(value, 'This text')
-    return this.string(
-      { text: unescapeLineBreaks(value.text), offset: value.offset, length: value.length },
-      encoding,
-      others,
-    )
+    // A backslash before any other letter stands for itself.
+    const text = value.text.includes('\\') ? value.text.replaceAll('\\n', '\n').replaceAll('\\r', '\r') : value.text
+    return this.string({ text, offset: value.offset, length: value.length }, encoding, others)
   }
 
   #locText(line: Line): void {
     const { key } = line
     const parts = /^(.*)\[(\d+)\]$/s.exec(key.text)
-    if (!parts) throw this.error('syntax', `${quote(key)} has no type`, key, 'A field is written Label$Int = 1.')
+    if (!parts) throw this.error('syntax', `${quoted(key.text)} has no type`, key, 'A field is written Label$Int = 1.')
     if (this.#locString?.path !== parts[1]) {
       throw this.error('syntax', `This text must come right after ${parts[1]}$CExoLocString`, key)
     }

@@ -1,3 +1,4 @@
+import { compareText } from '@modbuild/contract'
 import {
   type ByteString,
   decodeString,
@@ -10,8 +11,8 @@ import {
 import { type Gff, type GffField, type GffStruct, NONE } from '../model.ts'
 import type { TextOptions } from '../options.ts'
 import { rootToPrint, roundAsNasher } from '../text/nasher-style.ts'
+import { BASE64_MARK, SPELLINGS } from '../text/spellings.ts'
 import { cannotHold, fileTypeText, NAME_ENCODING, printedEncoding, versionToState } from '../text/strings.ts'
-import { BASE64_MARK, escapeLineBreaks, TYPE_NAMES } from './syntax.ts'
 
 const DECIMALS = 4
 
@@ -31,7 +32,7 @@ function line(key: string, value: string | number | bigint): string {
 
 function addStruct(lines: string[], { fields }: GffStruct, prefix: string, options: TextOptions): void {
   const lists = new Set<string>()
-  for (const field of fields.toSorted(byLabel)) {
+  for (const field of fields.toSorted((a: GffField, b: GffField): number => compareText(a.label, b.label))) {
     const label = decodeString(field.label, NAME_ENCODING)
     if (label === undefined || /^\s|^[<>]{7}|[.$=[\r\n]/.test(label)) {
       throw cannotHold('NWNT', prefix + field.label, 'this label', 'Use XML or JSON.')
@@ -46,7 +47,7 @@ function addStruct(lines: string[], { fields }: GffStruct, prefix: string, optio
 
 function addField(lines: string[], field: GffField, path: string, options: TextOptions): void {
   const { encoding, nasherDecimals } = options
-  const key = `${path}$${TYPE_NAMES[field.type]}`
+  const key = `${path}$${SPELLINGS[field.type].nwnt}`
   switch (field.type) {
     case 'float':
     case 'double':
@@ -83,11 +84,11 @@ function addField(lines: string[], field: GffField, path: string, options: TextO
       break
     }
     case 'orientation':
-    case 'vector':
-      lines.push(
-        line(key, field.value.map((each: ExactFloat): string => formatFixed(each, 'float', DECIMALS)).join(' ')),
-      )
+    case 'vector': {
+      const components = field.value.map((each: ExactFloat): string => formatFixed(each, 'float', DECIMALS))
+      lines.push(line(key, components.join(' ')))
       break
+    }
     default:
       lines.push(line(key, field.value))
   }
@@ -97,9 +98,5 @@ function addField(lines: string[], field: GffField, path: string, options: TextO
 function stringLine(key: string, bytes: ByteString, encoding: Encoding): string {
   const text = decodeString(bytes, encoding)
   if (text === undefined || /\\[nr]|[\0\u2028\u2029]/.test(text)) return line(key + BASE64_MARK, toBase64(bytes))
-  return line(key, escapeLineBreaks(text))
-}
-
-function byLabel(a: GffField, b: GffField): number {
-  return a.label < b.label ? -1 : a.label > b.label ? 1 : 0
+  return line(key, text.replaceAll('\n', '\\n').replaceAll('\r', '\\r'))
 }

@@ -1,16 +1,17 @@
 import { endianness } from 'node:os'
+import { memoize } from '@modbuild/contract'
 import { type Encoding, INTEGER_RANGES } from '@modbuild/io'
 import { UNUSUAL } from '../json/scanner.ts'
 import type { TextOptions } from '../options.ts'
 
 /** Converts a usual file without a tree, and gives `undefined` for any other. */
-export type Shortcut = (bytes: Uint8Array, options: TextOptions) => Buffer | undefined
+export type FastPath = (bytes: Uint8Array, options: TextOptions) => Buffer | undefined
 
 export interface OnePassCompiler {
   /** The longest text that its buffers have room for. */
   readonly capacity: number
   /** May throw `UNUSUAL`. */
-  compile: Shortcut
+  compile: FastPath
 }
 
 const FIRST_CAPACITY = 4 * 1024 * 1024
@@ -18,25 +19,18 @@ const FIRST_CAPACITY = 4 * 1024 * 1024
 export const KEPT_CAPACITY: number = 32 * 1024 * 1024
 export const MAX_CAPACITY: number = 256 * 1024 * 1024
 
+const SMALL_INTEGERS = ['byte', 'char', 'word', 'short', 'dword', 'int'] as const
 /** The low and high end of each type up to `int`, by id. */
-export const RANGES: Float64Array = Float64Array.from(
-  (['byte', 'char', 'word', 'short', 'dword', 'int'] as const).flatMap(
-    (type): readonly number[] => INTEGER_RANGES[type],
-  ),
-)
+export const RANGES: Float64Array = Float64Array.from(SMALL_INTEGERS.flatMap((type) => INTEGER_RANGES[type]))
 
 const LITTLE_ENDIAN: boolean = endianness() === 'LE'
 const ASCII: string = String.fromCharCode(...Array(128).keys())
-const asciiKeepers = new WeakMap<Encoding, boolean>()
 
-/** Whether ASCII text can be copied as it is. */
-export function keepsAscii(encoding: Encoding): boolean {
-  if (!asciiKeepers.has(encoding)) asciiKeepers.set(encoding, encoding.decode(Buffer.from(ASCII)) === ASCII)
-  return asciiKeepers.get(encoding) as boolean
-}
+/** Says whether ASCII text can be copied as it is. */
+export const keepsAscii = memoize((encoding: Encoding): boolean => encoding.decode(Buffer.from(ASCII)) === ASCII)
 
 /** Keeps one compiler, and so its buffers, from file to file. */
-export function onePassCompiler(create: (capacity: number, options: TextOptions) => OnePassCompiler): Shortcut {
+export function onePassCompiler(create: (capacity: number, options: TextOptions) => OnePassCompiler): FastPath {
   let kept: OnePassCompiler | undefined
   return (bytes: Uint8Array, options: TextOptions): Buffer | undefined => {
     if (!LITTLE_ENDIAN || !keepsAscii(options.encoding) || bytes.length > MAX_CAPACITY) return undefined

@@ -3,7 +3,7 @@ import { MAX_LABELS } from '../binary/flat-tables.ts'
 import { RawFile } from '../binary/raw-file.ts'
 import { UNUSUAL } from '../json/scanner.ts'
 import type { TextOptions } from '../options.ts'
-import { keepsAscii, type Shortcut } from './one-pass.ts'
+import { type FastPath, keepsAscii } from './one-pass.ts'
 import { TextBuffer } from './text-buffer.ts'
 
 /** A label is usually met at no more than a few depths. */
@@ -88,7 +88,7 @@ function slotOf(label: number, indent: number): number {
 }
 
 /** Faults are left to the tree's reader and writer, which can say where they are. */
-export function onePassPrinter(create: () => Printer): Shortcut {
+export function onePassPrinter(create: () => Printer): FastPath {
   let printer: Printer | undefined
   return (bytes: Uint8Array, options: TextOptions): Buffer | undefined => {
     if (!keepsAscii(options.encoding)) return undefined

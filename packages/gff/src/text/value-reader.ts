@@ -1,4 +1,14 @@
-import { type Diagnostic, DiagnosticList, InputError, type Place, type SourceText } from '@modbuild/contract'
+import {
+  type Diagnostic,
+  DiagnosticList,
+  InputError,
+  type InputErrorDetails,
+  nearest,
+  type Place,
+  quoted,
+  type SourceText,
+  suggesting,
+} from '@modbuild/contract'
 import { type NameResolver, NEEDS_PROJECT, parseReference } from '@modbuild/games'
 import {
   type ByteString,
@@ -27,6 +37,9 @@ import type { TextOptions } from '../options.ts'
 import { keepsAscii } from './one-pass.ts'
 import { NAME_ENCODING } from './strings.ts'
 
+/** Gives the name, such as `tlk:greeting`, that a source has in place of a field's number or strref. */
+export type FieldNames = Map<GffField, string>
+
 /** What a caller can learn from reading a source, besides its tree. */
 export interface ReadListener {
   warn?(warning: Diagnostic): void
@@ -34,16 +47,23 @@ export interface ReadListener {
   readonly resolve?: NameResolver
   /** Filled with the place of each field's value. */
   readonly places?: Map<GffField, Place>
+  /** The reader adds each field whose number or strref is written as a name. */
+  readonly names?: FieldNames
 }
 
-/** A value as it was written. */
-export interface Token {
-  readonly text: string
+/** A stretch of the source. One with no length is a single position. */
+export interface Range {
   readonly offset: number
   readonly length?: number
 }
 
-export type Spot = Omit<Token, 'text'>
+/** A token is a value as it was written. */
+export interface Token extends Range {
+  readonly text: string
+}
+
+/** A plain string is a hint. */
+type Advice = string | InputErrorDetails
 
 export type NumberType = Exclude<IntegerType, 'id'> | FloatType | 'strref'
 
@@ -61,6 +81,8 @@ export class ValueReader {
   readonly findings: DiagnosticList
   readonly #listener: ReadListener
   #warnedOfStrays = false
+  /** This is the number or strref of the field that is being read. */
+  #fieldNumber: Token | undefined
 
   constructor(source: SourceText, options: TextOptions, listener: ReadListener, isLenient: boolean = false) {
     this.source = source
@@ -70,58 +92,74 @@ export class ValueReader {
     this.#listener = listener
   }
 
-  error(code: string, message: string, { offset, length }: Spot, hint?: string): InputError {
-    return this.source.error(`gff/${code}`, message, offset, { length, hint })
+  error(code: string, message: string, range: Range, advice?: Advice): InputError {
+    return new InputError(`gff/${code}`, message, this.#details(range, advice))
   }
 
-  warn(code: string, message: string, { offset, length }: Spot, hint?: string): void {
-    this.findings.warn(`gff/${code}`, message, { ...this.source.locate(offset), length }, hint)
+  warn(code: string, message: string, range: Range, advice?: Advice): void {
+    this.findings.warn(`gff/${code}`, message, this.#details(range, advice))
+  }
+
+  /** `shown` is the name as the message spells it. `types` are the names that the form has. */
+  unknownType(name: Token, shown: string, types: readonly string[]): InputError {
+    const advice = { hint: `The types are ${types.join(', ')}.`, ...suggesting(name.text, nearest(name.text, types)) }
+    return this.error('unknown-type', `There is no field type ${shown}`, name, advice)
   }
 
   /** Throws an error for a fault that nasher lets pass, or in a nasher project warns. `result` says what is stored. */
-  tolerate(code: string, message: string, spot: Spot, result: string, hint?: string): void {
-    if (!this.isLenient) throw this.error(code, message, spot, hint)
-    this.warn(code, `${message}. As in nasher, ${result}`, spot, hint)
+  tolerate(code: string, message: string, range: Range, result: string, hint?: string): void {
+    if (!this.isLenient) throw this.error(code, message, range, hint)
+    this.warn(code, `${message}. As in nasher, ${result}`, range, hint)
   }
 
-  placed(field: GffField, { offset, length }: Spot): GffField {
-    this.#listener.places?.set(field, { ...this.source.locate(offset), length })
+  /** Tells the listener about a field that has just been read. */
+  placed(field: GffField, { offset, length }: Range): GffField {
+    const { places, names } = this.#listener
+    places?.set(field, this.source.place(offset, length))
+    const reference = names && this.#fieldNumber && parseReference(this.#fieldNumber.text)
+    if (reference) names.set(field, `${reference.space}:${reference.name}`)
+    this.#fieldNumber = undefined
     return field
   }
 
   /** The root has depth 0. */
-  checkDepth(depth: number, spot: Spot): void {
-    if (depth > DEPTH_LIMIT) throw this.error('too-deep', `Structs are nested more than ${DEPTH_LIMIT} deep`, spot)
+  checkDepth(depth: number, range: Range): void {
+    if (depth > DEPTH_LIMIT) throw this.error('too-deep', `Structs are nested more than ${DEPTH_LIMIT} deep`, range)
   }
 
   fileType(token: Token): ByteString {
     if (/^0x[\da-f]{8}$/i.test(token.text)) return Buffer.from(token.text.slice(2), 'hex').toString('latin1')
     if (/^[ -~]{1,4}$/.test(token.text)) return token.text.padEnd(4)
-    const message = `The file type must be 1 to 4 letters, such as "UTI", not ${quote(token)}`
+    const message = `The file type must be 1 to 4 letters, such as "UTI", not ${quoted(token.text)}`
     this.tolerate('file-type', message, token, 'its first four bytes are stored')
     return Buffer.from(token.text.padEnd(4)).toString('latin1', 0, 4)
   }
 
   version(token: Token): GffVersion {
     if (isGffVersion(token.text)) return token.text
-    throw this.error('version', `The version must be V3.2 or V3.3, not ${quote(token)}`, token)
+    throw this.error('version', `The version must be V3.2 or V3.3, not ${quoted(token.text)}`, token)
   }
 
   label(token: Token): ByteString {
     const label = this.string(token, NAME_ENCODING)
     if (label.includes('\0')) this.tolerate('label', 'A label cannot have a NUL in it', token, 'the label ends there')
     if (label.length <= LABEL_LIMIT) return label.includes('\0') ? label.split('\0')[0] : label
-    const message = `The label ${quote(token)} has ${label.length} bytes, and the most is ${LABEL_LIMIT}`
+    const message = `The label ${quoted(token.text)} has ${label.length} bytes, and the most is ${LABEL_LIMIT}`
     throw this.error('label', message, token)
   }
 
   number(token: Token, type: NumberType, what: string): number | bigint | ExactFloat {
+    this.#fieldNumber = token
     if (type === 'float' || type === 'double') return this.real(token, type, what)
     if (type === 'strref') return this.id(token, what)
     return type === 'dword64' || type === 'int64' ? this.#integer(token, type, what) : this.#small(token, type, what)
   }
 
-  /** A struct id, strref or language, signed or not. */
+  strref(token: Token, what: string = 'The strref'): number {
+    return this.number(token, 'strref', what) as number
+  }
+
+  /** Reads a struct id or a language, which may be written with a sign. */
   id(token: Token, what: string): number {
     return this.#small(token, 'id', what) >>> 0
   }
@@ -134,7 +172,7 @@ export class ValueReader {
     }
     if (value !== undefined) return value
     const hint = /^-?\d+,\d+$/.test(token.text) ? 'Write a decimal point, not a comma.' : undefined
-    const message = `${what} must be a number, not ${quote(token)}`
+    const message = `${what} must be a number, not ${quoted(token.text)}`
     // nasher passes over "_" between digits. Of a double, it reads as much as is a number.
     const digits = token.text.replaceAll('_', '')
     const read = type === 'double' ? Number.parseFloat(digits) || 0 : parseReal(digits, type)
@@ -143,9 +181,9 @@ export class ValueReader {
     return read
   }
 
-  components(tokens: readonly Token[], type: 'orientation' | 'vector', what: string, spot: Spot): ExactFloat[] {
+  components(tokens: readonly Token[], type: 'orientation' | 'vector', what: string, range: Range): ExactFloat[] {
     if (tokens.length !== COMPONENT_COUNTS[type]) {
-      throw this.error('wrong-type', `${what} must be ${COMPONENT_COUNTS[type]} numbers, not ${tokens.length}`, spot)
+      throw this.error('wrong-type', `${what} must be ${COMPONENT_COUNTS[type]} numbers, not ${tokens.length}`, range)
     }
     return tokens.map((token: Token): ExactFloat => this.real(token, 'float', what))
   }
@@ -175,10 +213,10 @@ export class ValueReader {
   }
 
   /** Adds a text to a localised string, which `byLanguage` indexes. nasher keeps only the last text of a language. */
-  addText(texts: LocText[], byLanguage: Map<number, LocText>, added: LocText, spot: Spot): void {
+  addText(texts: LocText[], byLanguage: Map<number, LocText>, added: LocText, range: Range): void {
     const earlier = this.isLenient ? byLanguage.get(added.language) : undefined
     if (earlier) {
-      this.warn('duplicate-key', `Language ${added.language} has two texts; only this one counts`, spot)
+      this.warn('duplicate-key', `Language ${added.language} has two texts; only this one counts`, range)
       earlier.text = added.text
     } else {
       byLanguage.set(added.language, added)
@@ -186,37 +224,41 @@ export class ValueReader {
     }
   }
 
-  checkResref(resref: ByteString, spot: Spot): ByteString {
+  checkResref(resref: ByteString, range: Range): ByteString {
     if (resref.length > RESREF_LIMIT) {
-      throw this.error('range', `This resref has ${resref.length} bytes, and a file can hold ${RESREF_LIMIT}`, spot)
+      throw this.error('range', `This resref has ${resref.length} bytes, and a file can hold ${RESREF_LIMIT}`, range)
     }
     const { nameLimit } = this.options
     if (resref.length > nameLimit) {
       const message = `The resref "${resref}" has ${resref.length} characters, but no resource's name has over ${nameLimit}`
-      this.warn('long-resref', message, spot)
+      this.warn('long-resref', message, range)
     }
     return resref
+  }
+
+  #details({ offset, length }: Range, advice?: Advice): InputErrorDetails {
+    return { ...this.source.place(offset, length), ...(typeof advice === 'string' ? { hint: advice } : advice) }
   }
 
   /** Nearly every number is plain, and needs no BigInt. */
   #small(token: Token, type: Exclude<IntegerType, 'dword64' | 'int64'>, what: string): number {
     const value = PLAIN_INTEGER.test(token.text) ? Number(token.text) : Number.NaN
-    const range = INTEGER_RANGES[type]
-    return value >= range[0] && value <= range[1] ? value : Number(this.#integer(token, type, what))
+    const limits = INTEGER_RANGES[type]
+    return value >= limits[0] && value <= limits[1] ? value : Number(this.#integer(token, type, what))
   }
 
   #integer(token: Token, type: IntegerType, what: string): bigint {
     const reference = parseReference(token.text)
     if (reference) {
       const { resolve } = this.#listener
-      if (!resolve) throw this.error('needs-project', `${what} is the name ${quote(token)}`, token, NEEDS_PROJECT)
-      const number = resolve(reference, { ...this.source.locate(token.offset), length: token.length })
+      if (!resolve) throw this.error('needs-project', `${what} is the name ${quoted(token.text)}`, token, NEEDS_PROJECT)
+      const number = resolve(reference, this.source.place(token.offset, token.length))
       return this.#integer({ ...token, text: String(number) }, type, what)
     }
     // The limit on digits keeps BigInt from spending seconds on an absurd number.
     const parts = /^([-+]?)(?:(0x[\da-f]{1,64})|(\d{1,64})(?:\.0+)?)$/i.exec(token.text)
     if (!parts) {
-      const message = `${what} must be a whole number, not ${quote(token)}`
+      const message = `${what} must be a whole number, not ${quoted(token.text)}`
       if (!/^[-+]?\d[\d_]{0,63}$/.test(token.text)) throw this.error('wrong-type', message, token)
       this.tolerate('wrong-type', message, token, 'each "_" is passed over')
       return this.#integer({ ...token, text: token.text.replaceAll('_', '') }, type, what)
@@ -229,8 +271,8 @@ export class ValueReader {
     const value = parts[1] === '-' ? -size : size
     const [low, high] = INTEGER_RANGES[type]
     if (value >= low && value <= high) return value
-    const range = type === 'id' ? 'it must fit in 32 bits' : `the range of ${type} is ${low} to ${high}`
-    const message = `${what} is ${token.text}, but ${range}`
+    const limits = type === 'id' ? 'it must fit in 32 bits' : `the range of ${type} is ${low} to ${high}`
+    const message = `${what} is ${token.text}, but ${limits}`
     if (low < 0 && type !== 'id') throw this.error('range', message, token)
     // nasher keeps the low bits of an unsigned number.
     const wrapped = value & BigInt(high)
@@ -238,19 +280,18 @@ export class ValueReader {
     return wrapped
   }
 
-  #encode(text: string, encoding: Encoding, { offset, length }: Spot): ByteString {
+  #encode(text: string, encoding: Encoding, { offset, length }: Range): ByteString {
     try {
       return encoding.encode(text).toString('latin1')
     } catch (error) {
       if (!(error instanceof InputError)) throw error
       if (!this.isLenient) throw this.source.error(error.code, error.message, offset, { length, hint: error.hint })
-      const place = { ...this.source.locate(offset), length }
-      this.findings.warn(error.code, `${error.message}, ${KEPT_AS_UTF8}`, place, error.hint)
+      this.findings.warn(error.code, `${error.message}, ${KEPT_AS_UTF8}`, this.source.place(offset, length), error.hint)
       return encodeOrKeep(text, encoding)
     }
   }
 
-  #stray(surrogate: string, encoding: Encoding, spot: Spot): ByteString {
+  #stray(surrogate: string, encoding: Encoding, range: Range): ByteString {
     const code = surrogate.charCodeAt(0) & 0xff
     const byte = String.fromCharCode(code)
     // On Linux, nwn_gff itself writes raw the bytes of a colour code that the code page has no character for.
@@ -258,7 +299,7 @@ export class ValueReader {
     if (!undefinedInPage && !this.#warnedOfStrays) {
       this.#warnedOfStrays = true
       const message = `The file is not UTF-8: the byte ${code.toString(16).toUpperCase()} goes into the game as it is`
-      this.warn('not-utf8', message, spot, `That is right only if the file was saved as ${encoding.name}.`)
+      this.warn('not-utf8', message, range, `That is right only if the file was saved as ${encoding.name}.`)
     }
     return byte
   }
@@ -266,9 +307,5 @@ export class ValueReader {
 
 export function trimmed(token: Token): Token {
   const text = token.text.trim()
-  return text.length === token.text.length ? token : { text, offset: token.offset, length: token.length }
-}
-
-export function quote({ text }: Pick<Token, 'text'>): string {
-  return JSON.stringify(text.length > 40 ? `${text.slice(0, 40)}…` : text)
+  return text.length === token.text.length ? token : { ...token, text }
 }

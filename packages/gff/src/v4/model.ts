@@ -119,9 +119,8 @@ export function gff4Template(
 
 /** The value of the field with this label, if the struct has one. */
 export function gff4Value(gff: Gff4, struct: Gff4Struct, label: number): Gff4Value | undefined {
-  return struct.values[
-    gff.templates[struct.template].fields.findIndex((field: Gff4Field): boolean => field.label === label)
-  ]
+  const { fields } = gff.templates[struct.template]
+  return struct.values[fields.findIndex((field: Gff4Field): boolean => field.label === label)]
 }
 
 export function alignUp(offset: number, unit: number): number {

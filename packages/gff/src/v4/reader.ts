@@ -19,9 +19,7 @@ import {
 } from './model.ts'
 
 const TYPE_NAMES: ReadonlyMap<number, Gff4TypeName> = new Map(
-  (Object.keys(GFF4_TYPES) as Gff4TypeName[]).map((name: Gff4TypeName): [number, Gff4TypeName] => {
-    return [GFF4_TYPES[name][0], name]
-  }),
+  Object.entries(GFF4_TYPES).map(([name, [id]]): [number, Gff4TypeName] => [id, name as Gff4TypeName]),
 )
 /** Lists can overlap, so a small file can describe a huge tree. This is how far a tree may outgrow its file. */
 const SHARED_ITEMS_LIMIT = 250_000
@@ -189,22 +187,18 @@ class Gff4Reader {
   }
 
   #simple(type: Gff4TypeName, at: number): Gff4Value {
-    this.#need(at, GFF4_TYPES[type][1], 'a value')
-    const view = this.#view
-    const little = this.#little
+    const [, size] = GFF4_TYPES[type]
+    this.#need(at, size, 'a value')
+    const [bytes, view, little] = [this.#bytes, this.#view, this.#little]
     switch (type) {
       case 'uint8':
-        return view.getUint8(at)
-      case 'sint8':
-        return view.getInt8(at)
       case 'uint16':
-        return view.getUint16(at, little)
-      case 'sint16':
-        return view.getInt16(at, little)
       case 'uint32':
-        return view.getUint32(at, little)
+        return little ? bytes.readUIntLE(at, size) : bytes.readUIntBE(at, size)
+      case 'sint8':
+      case 'sint16':
       case 'sint32':
-        return view.getInt32(at, little)
+        return little ? bytes.readIntLE(at, size) : bytes.readIntBE(at, size)
       case 'uint64':
         return view.getBigUint64(at, little)
       case 'sint64':

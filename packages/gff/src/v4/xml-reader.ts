@@ -1,5 +1,5 @@
 import type { SourceText } from '@modbuild/contract'
-import { type ExactFloat, getEncoding, type XmlElement } from '@modbuild/io'
+import { type ExactFloat, getEncoding, groupBy, type XmlElement } from '@modbuild/io'
 import type { TextOptions } from '../options.ts'
 import type { NumberType, ReadListener } from '../text/value-reader.ts'
 import {
@@ -40,17 +40,15 @@ class Gff4XmlReader extends TemplateReader {
 
   file(element: XmlElement): Gff4 {
     const known = this.attributes(element, ['type', 'version', 'platform', 'format', 'encoding'])
-    const [fileType, typeVersion, platform] = ['type', 'version', 'platform'].map((name: string): string => {
-      return this.fileType(this.required(element, name, known[name]))
-    })
+    const header = (name: string): string => this.fileType(this.required(element, name))
+    const [fileType, typeVersion, platform] = ['type', 'version', 'platform'].map(header)
     const version = known.format?.text ?? 'V4.0'
     if (version !== 'V4.0' && version !== 'V4.1') {
       throw this.error('version', 'The format must be V4.0 or V4.1', this.tagOf(element))
     }
     const children = this.children(element, ['struct', 'templates'])
-    const [structs, lists] = ['struct', 'templates'].map((name: string): XmlElement[] => {
-      return children.filter((child: XmlElement): boolean => child.name.toLowerCase() === name)
-    })
+    const byName = groupBy(children, ({ name }: XmlElement): string => name.toLowerCase())
+    const [structs = [], lists = []] = [byName.get('struct'), byName.get('templates')]
     if (structs.length !== 1 || lists.length > 1) {
       throw this.error('wrong-type', '<gff4> must hold one <struct> and one <templates>', this.tagOf(element))
     }
@@ -58,12 +56,8 @@ class Gff4XmlReader extends TemplateReader {
     else {
       this.inferTemplates(structs[0])
       const hint = 'The game may not load the result. "modbuild convert" writes XML that keeps the templates.'
-      this.warn(
-        'no-templates',
-        'This XML has no <templates>, so the layout of its structs is guessed',
-        this.tagOf(element),
-        hint,
-      )
+      const message = 'This XML has no <templates>, so the layout of its structs is guessed'
+      this.warn('no-templates', message, this.tagOf(element), hint)
     }
     const root = this.#struct(0, structs[0], true, 0)
     const gff: Gff4 = { version, platform, fileType, typeVersion, templates: this.templates, root }
@@ -72,28 +66,24 @@ class Gff4XmlReader extends TemplateReader {
 
   #struct(template: number, element: XmlElement, isReference: boolean, depth: number): Gff4Struct {
     const { name, fields } = this.templates[template]
-    const spot = this.tagOf(element)
+    const tag = this.tagOf(element)
     if (this.attribute(element, 'name') && this.nameOf(element) !== name) {
-      throw this.error('bad-template', `A struct here must be of the template "${name}"`, spot)
+      throw this.error('bad-template', `A struct here must be of the template "${name}"`, tag)
     }
     const [id, earlier] = [this.attribute(element, 'id'), this.attribute(element, 'ref_id')]
-    if ((id || earlier) && !isReference) throw this.error('wrong-type', 'Only references can share a struct', spot)
+    if ((id || earlier) && !isReference) throw this.error('wrong-type', 'Only references can share a struct', tag)
     if (earlier) {
       const shared = this.#shared.get(earlier.text)
       if (shared?.template === template) return shared
-      throw this.error('bad-index', `No earlier "${name}" struct has the id ${earlier.text}`, spot)
+      throw this.error('bad-index', `No earlier "${name}" struct has the id ${earlier.text}`, tag)
     }
     const struct: Gff4Struct = { template, values: [] }
     if (id) this.#shared.set(id.text, struct)
-    const given = new Map<number, XmlElement[]>()
-    for (const child of this.children(element)) {
-      const label = this.count(child, 'label')
-      given.set(label, [...(given.get(label) ?? []), child])
-    }
+    const given = groupBy(this.children(element), (child: XmlElement): number => this.count(child, 'label'))
     struct.values = fields.map((field: Gff4Field): Gff4Value => {
       const child = given.get(field.label)?.shift()
       if (child) return this.#value(field, child, depth + 1)
-      throw this.error('missing-key', `This "${name}" struct lacks the field ${field.label} of its template`, spot)
+      throw this.error('missing-key', `This "${name}" struct lacks the field ${field.label} of its template`, tag)
     })
     const [extra] = [...given.values()].flat()
     if (extra) throw this.error('unknown-key', `The template "${name}" has no place for this field`, this.tagOf(extra))
@@ -102,21 +92,21 @@ class Gff4XmlReader extends TemplateReader {
 
   #value(kind: Gff4Type, element: XmlElement, depth: number, isPointedAt: boolean = false): Gff4Value {
     const { type, list, reference } = kind
-    const spot = this.tagOf(element)
-    this.checkDepth(depth, spot)
+    const tag = this.tagOf(element)
+    this.checkDepth(depth, tag)
     this.attributes(element, ATTRIBUTES)
     const written = this.kind(element)
     if (written.list !== !!list || written.type !== (typeof type === 'number' ? 'struct' : type)) {
-      throw this.error('wrong-type', `This must be <${elementName(kind)}>, not <${element.name}>`, spot)
+      throw this.error('wrong-type', `This must be <${elementName(kind)}>, not <${element.name}>`, tag)
     }
     const isBare = typeof type === 'number' && reference && !this.attribute(element, 'name') && !element.children[0]
     if (this.flag(element, 'null') || (isBare && !list && !this.attribute(element, 'ref_id'))) {
       if (!list && (reference || type === 'string')) return null
-      throw this.error('wrong-type', 'Only a string or a reference can be null', spot)
+      throw this.error('wrong-type', 'Only a string or a reference can be null', tag)
     }
     if (type === 'generic') {
       const items = this.children(element).map((child: XmlElement): Gff4Generic | null => this.#generic(child, depth))
-      if (!list && items.length > 1) throw this.error('wrong-type', '<generic> holds only one value', spot)
+      if (!list && items.length > 1) throw this.error('wrong-type', '<generic> holds only one value', tag)
       return list ? items : (items[0] ?? null)
     }
     if (list) return this.children(element).map((child): Gff4Value => this.#value({ type, reference }, child, depth))
@@ -132,7 +122,7 @@ class Gff4XmlReader extends TemplateReader {
   }
 
   #simple(type: Gff4TypeName, element: XmlElement, depth: number): Gff4Value {
-    const what = 'The value'
+    const [what, tag] = ['The value', this.tagOf(element)]
     const numberType = NUMBER_TYPES[type]
     if (numberType) return this.number(this.numberText(element), numberType, what)
     if (type === 'string') {
@@ -143,20 +133,12 @@ class Gff4XmlReader extends TemplateReader {
     if (type === 'ndsfixed') {
       const value = Math.round(Number(this.real(this.numberText(element), 'double', what)) * 4096) / 4096
       if (value >= -FIXED_LIMIT && value < FIXED_LIMIT) return value
-      throw this.error(
-        'range',
-        `${what} must be from -${FIXED_LIMIT} to just under ${FIXED_LIMIT}`,
-        this.tagOf(element),
-      )
+      throw this.error('range', `${what} must be from -${FIXED_LIMIT} to just under ${FIXED_LIMIT}`, tag)
     }
     const count = floatCount(type) || 2
     const parts = this.children(element, type === 'tlkstring' ? undefined : ['float'])
     if (parts.length !== count) {
-      throw this.error(
-        'wrong-type',
-        `<${element.name}> holds ${count} values, not ${parts.length}`,
-        this.tagOf(element),
-      )
+      throw this.error('wrong-type', `<${element.name}> holds ${count} values, not ${parts.length}`, tag)
     }
     if (type !== 'tlkstring') return parts.map((part): ExactFloat => this.real(this.numberText(part), 'float', what))
     return {

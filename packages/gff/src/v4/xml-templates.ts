@@ -1,4 +1,5 @@
-import type { XmlElement } from '@modbuild/io'
+import { groupBy, type XmlElement } from '@modbuild/io'
+import { trimmed } from '../text/value-reader.ts'
 import { XmlValueReader } from '../xml/value-reader.ts'
 import { type Gff4Field, type Gff4Template, type Gff4Type, gff4Size, gff4Template, templateFault } from './model.ts'
 import { type ElementKind, parseElementName } from './xml-names.ts'
@@ -11,8 +12,7 @@ export class TemplateReader extends XmlValueReader {
 
   /** An attribute that is a whole number of up to 32 bits. */
   protected count(element: XmlElement, name: string): number {
-    const token = this.required(element, name, this.attribute(element, name))
-    return this.number({ ...token, text: token.text.trim() }, 'dword', `"${name}"`) as number
+    return this.number(trimmed(this.required(element, name)), 'dword', `"${name}"`) as number
   }
 
   protected kind(element: XmlElement, name: string = element.name): ElementKind {
@@ -40,7 +40,7 @@ export class TemplateReader extends XmlValueReader {
   }
 
   protected nameOf(element: XmlElement): string {
-    return this.fileType(this.required(element, 'name', this.attribute(element, 'name')))
+    return this.fileType(this.required(element, 'name'))
   }
 
   protected readTemplates(list: XmlElement): void {
@@ -56,8 +56,8 @@ export class TemplateReader extends XmlValueReader {
     for (const [index, element] of elements.entries()) {
       const template = this.templates[index]
       template.fields = this.children(element, ['field']).map((field: XmlElement): Gff4Field => {
-        const { type } = this.attributes(field, ['label', 'type', 'template', 'reference', 'offset'])
-        const kind = this.kind(field, this.required(field, 'type', type).text)
+        this.attributes(field, ['label', 'type', 'template', 'reference', 'offset'])
+        const kind = this.kind(field, this.required(field, 'type').text)
         return { label: this.count(field, 'label'), ...this.typeOf(field, kind), offset: this.count(field, 'offset') }
       })
       const fault = templateFault(template, this.templates) ?? overlap(template, this.templates)
@@ -67,16 +67,14 @@ export class TemplateReader extends XmlValueReader {
 
   /** For the XML of gff2xml, which has none: a template for each name, with the fields of its first struct. */
   protected inferTemplates(root: XmlElement): void {
-    const instances = new Map<string, XmlElement[]>()
-    const visit = (element: XmlElement): void => {
-      if (this.attribute(element, 'name') && !this.attribute(element, 'ref_id')) {
-        const name = this.nameOf(element)
-        if (!instances.has(name)) instances.set(name, [])
-        instances.get(name)?.push(element)
-      }
-      element.children.forEach(visit)
-    }
-    visit(root)
+    const withDescendants = (element: XmlElement): XmlElement[] => [
+      element,
+      ...element.children.flatMap(withDescendants),
+    ]
+    const isInstance = (element: XmlElement): boolean =>
+      this.attribute(element, 'name') !== undefined && !this.attribute(element, 'ref_id')
+    const instances = groupBy(withDescendants(root).filter(isInstance), (element): string => this.nameOf(element))
+    // This throws the error that the root has no name.
     if (instances.size === 0) this.nameOf(root)
     const names = [...instances.keys()]
     const fields = [...instances.values()].map((all: XmlElement[]): Unplaced[] =>

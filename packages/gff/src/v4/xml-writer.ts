@@ -123,11 +123,10 @@ class Gff4XmlWriter {
         this.#value({ type: 'string' }, (value as Gff4TlkString).text, '', inner)
       })
     } else if (floatCount(type) > 0) {
-      const parts = (value as ExactFloat[]).map(
-        (part: ExactFloat): string => `<float>${this.#real(part, 'float')}</float>`,
-      )
+      const parts = (value as ExactFloat[]).map((part: ExactFloat): string => this.#real(part, 'float'))
       this.#parent(name, attributes, indent, (inner: string): void => {
-        for (let at = 0; at < parts.length; at += 4) this.#lines.push(inner + parts.slice(at, at + 4).join(''))
+        for (let at = 0; at < parts.length; at += 4)
+          this.#lines.push(`${inner}<float>${parts.slice(at, at + 4).join('</float><float>')}</float>`)
       })
     } else {
       this.#lines.push(`${indent}<${name}${attributes}${this.#content(type, value)}</${name}>`)

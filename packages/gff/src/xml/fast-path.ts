@@ -5,16 +5,15 @@ import { FieldHeads } from '../json/field-heads.ts'
 import { Scanner, UNUSUAL } from '../json/scanner.ts'
 import { DEPTH_LIMIT, GFF_TYPES, type GffType, LABEL_LIMIT, NONE, TYPE_ID } from '../model.ts'
 import type { TextOptions } from '../options.ts'
-import { keepsAscii, onePassCompiler, RANGES, type Shortcut } from '../text/one-pass.ts'
+import { type FastPath, keepsAscii, onePassCompiler, RANGES } from '../text/one-pass.ts'
+import { ELEMENT_TYPES } from '../text/spellings.ts'
 import { NAME_ENCODING } from '../text/strings.ts'
 import { plainBytes } from '../text/text-buffer.ts'
-import { ELEMENT_TYPES } from './elements.ts'
 
 const HEADING =
   /^(?:\xef\xbb\xbf)?(?:<\?xml version="1\.0"(?: encoding="(?:utf|UTF)-8")?(?: standalone="(?:yes|no)")? ?\?>)?[ \t\r\n]*<gff3 type="(\w[\w ]{0,3})"(?: version="(V3\.[23])")?>/
 const ENTITIES: Readonly<Record<string, string>> = { lt: '<', gt: '>', amp: '&', quot: '"', apos: "'", '#13': '\r' }
 const PLAIN: Uint8Array = plainBytes('&<>')
-const VOID: number = GFF_TYPES.indexOf('void')
 /** Both spellings of each element, with its type's id. */
 const ELEMENTS: readonly (readonly [string, number])[] = [...ELEMENT_TYPES].map(
   ([name, type]: [string, GffType]): [string, number] => [`<${name} label="`, GFF_TYPES.indexOf(type)],
@@ -24,7 +23,7 @@ const ELEMENTS: readonly (readonly [string, number])[] = [...ELEMENT_TYPES].map(
  * Turns XML as gff2xml lays it out into a binary file in one pass. Like `compileUsualJson`, it gives either
  * `undefined` or what the careful reader and `writeBinary` would have made.
  */
-export const compileUsualXml: Shortcut = onePassCompiler(
+export const compileUsualXml: FastPath = onePassCompiler(
   (capacity: number, options: TextOptions): Compiler => new Compiler(capacity, options),
 )
 
@@ -174,7 +173,7 @@ class Compiler {
       if (tables.dataSize - start - 1 > this.#options.nameLimit) throw UNUSUAL
       return at
     }
-    if (type !== VOID) throw UNUSUAL
+    if (type !== TYPE_ID.void) throw UNUSUAL
     return this.#base64(this.#expect(at, '>'))
   }
 
@@ -249,11 +248,8 @@ class Compiler {
     })
     const encode = (part: string): string => encoding.encode(part).toString('latin1')
     try {
-      tables.dataSize += tables.data.write(
-        hasColours ? restoreColours(text, encode) : encode(text),
-        tables.dataSize,
-        'latin1',
-      )
+      const bytes = hasColours ? restoreColours(text, encode) : encode(text)
+      tables.dataSize += tables.data.write(bytes, tables.dataSize, 'latin1')
     } catch (error) {
       throw error instanceof InputError ? UNUSUAL : error
     }

@@ -1,18 +1,18 @@
 import { formatFixed } from '@modbuild/io'
 import { UNUSUAL } from '../json/scanner.ts'
-import { GFF_TYPES, type GffType, TYPE_ID } from '../model.ts'
-import { keepsAscii, type Shortcut } from '../text/one-pass.ts'
+import { GFF_TYPES, TYPE_ID } from '../model.ts'
+import { type FastPath, keepsAscii } from '../text/one-pass.ts'
 import { onePassPrinter, Printer } from '../text/printer.ts'
+import { typeNames } from '../text/spellings.ts'
 import { plainBytes } from '../text/text-buffer.ts'
-import { ELEMENT_NAMES } from './elements.ts'
 import { fieldXml, XML_DECIMALS, xmlHeading } from './writer.ts'
 
 const PLAIN: Uint8Array = plainBytes('"\'&<>')
-const NAMES: readonly string[] = GFF_TYPES.map((type: GffType): string => ELEMENT_NAMES[type])
+const NAMES: readonly string[] = typeNames('xml')
 const CLOSERS: readonly string[] = NAMES.map((name: string): string => `</${name}>`)
 
 /** Prints a usual binary file as `writeXml` would print its tree, in one pass. */
-export const printUsualXml: Shortcut = onePassPrinter((): Printer => new XmlPrinter())
+export const printUsualXml: FastPath = onePassPrinter((): Printer => new XmlPrinter())
 
 class XmlPrinter extends Printer {
   protected printFile(): void {

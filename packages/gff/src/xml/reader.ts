@@ -1,10 +1,10 @@
-import { didYouMean, type SourceText } from '@modbuild/contract'
-import { type ByteString, decodeXml, parseXml, restoreColours, type XmlElement } from '@modbuild/io'
+import type { Fix, InputError, InputErrorDetails, SourceText } from '@modbuild/contract'
+import { type ByteString, restoreColours, type XmlElement } from '@modbuild/io'
 import { type Gff, type GffField, type GffStruct, type GffType, type GffValues, type LocText, NONE } from '../model.ts'
 import type { TextOptions } from '../options.ts'
+import { ELEMENT_TYPES, typeNames } from '../text/spellings.ts'
 import { NAME_ENCODING } from '../text/strings.ts'
 import { type ReadListener, type Token, trimmed } from '../text/value-reader.ts'
-import { ELEMENT_NAMES, ELEMENT_TYPES } from './elements.ts'
 import { type Attributes, XmlValueReader } from './value-reader.ts'
 
 const FIELD_ATTRIBUTES: Readonly<Partial<Record<GffType, readonly string[]>>> = {
@@ -15,12 +15,7 @@ const FIELD_ATTRIBUTES: Readonly<Partial<Record<GffType, readonly string[]>>> = 
 }
 
 /** Reads the XML of xoreos-tools. As there, names ignore case; unlike there, nothing unknown is skipped. */
-export function readXml(bytes: Uint8Array, options: TextOptions, listener: ReadListener = {}): Gff {
-  const source = decodeXml(bytes)
-  return readXmlRoot(source, parseXml(source), options, listener)
-}
-
-export function readXmlRoot(source: SourceText, root: XmlElement, options: TextOptions, listener: ReadListener): Gff {
+export function readXml(source: SourceText, root: XmlElement, options: TextOptions, listener: ReadListener): Gff {
   return new XmlReader(source, options, listener).file(root)
 }
 
@@ -29,13 +24,13 @@ class XmlReader extends XmlValueReader {
     if (element.name.toLowerCase() !== 'gff3') {
       throw this.error('not-gff', `The root element must be <gff3>, not <${element.name}>`, this.tagOf(element))
     }
-    const { type, version } = this.attributes(element, ['type', 'version'])
+    const { version } = this.attributes(element, ['type', 'version'])
     const structs = this.children(element, ['struct'])
     if (structs.length !== 1) {
       throw this.error('wrong-type', '<gff3> must hold exactly one <struct>', this.tagOf(structs[1] ?? element))
     }
     return {
-      fileType: this.fileType(this.required(element, 'type', type)),
+      fileType: this.fileType(this.required(element, 'type')),
       version: version ? this.version(version) : this.options.version,
       root: this.#struct(structs[0], this.attributes(structs[0], ['id']), 0),
     }
@@ -51,16 +46,28 @@ class XmlReader extends XmlValueReader {
 
   #field(element: XmlElement, depth: number): GffField {
     const type = ELEMENT_TYPES.get(element.name.toLowerCase())
-    if (!type) {
-      const names = Object.values(ELEMENT_NAMES)
-      const hint = didYouMean(element.name, names) ?? `The types are ${names.join(', ')}.`
-      throw this.error('unknown-type', `There is no field type <${element.name}>`, this.tagOf(element), hint)
-    }
+    if (!type) throw this.#unknownElement(element)
     const attributes = this.attributes(element, FIELD_ATTRIBUTES[type] ?? ['label'])
-    const name = this.required(element, 'label', attributes.label)
+    const name = this.required(element, 'label')
     const label = this.label(name)
     const value = this.#value(type, element, attributes, `The value of "${name.text}"`, depth)
-    return this.placed({ label, type, value } as GffField, { offset: element.contentOffset })
+    return this.placed({ label, type, value } as GffField, {
+      offset: element.contentOffset,
+      length: element.contentLength,
+    })
+  }
+
+  /** A fix must rename the closing tag too, so a plain suggestion would not do. */
+  #unknownElement(element: XmlElement): InputError {
+    const { name, offset, contentOffset, contentLength } = element
+    const error = this.unknownType({ text: name, ...this.tagOf(element) }, `<${name}>`, typeNames('xml'))
+    const [, text] = (error as InputErrorDetails).suggestion ?? []
+    if (text === undefined || contentLength === undefined) return error
+    const edits = [offset + 1, contentOffset + contentLength + 2].map((start: number): Fix['edits'][number] => {
+      const { line, column } = this.source.locate(start)
+      return { line, column, endLine: line, endColumn: column + name.length, text }
+    })
+    return Object.assign(error, { suggestion: undefined, fixes: [{ title: `Change to "${text}"`, edits }] })
   }
 
   #value(type: GffType, element: XmlElement, attributes: Attributes, what: string, depth: number): GffValues[GffType] {
@@ -75,7 +82,7 @@ class XmlReader extends XmlValueReader {
         return this.base64(this.text(element), what)
       case 'cexolocstring':
         return {
-          strref: attributes.strref ? this.id(trimmed(attributes.strref), 'The strref') : NONE,
+          strref: attributes.strref ? this.strref(trimmed(attributes.strref)) : NONE,
           texts: this.children(element, ['string']).map((child: XmlElement): LocText => this.#locText(child, what)),
         }
       case 'struct':
@@ -101,12 +108,11 @@ class XmlReader extends XmlValueReader {
   }
 
   #locText(element: XmlElement, what: string): LocText {
-    const attributes = this.attributes(element, ['language', 'base64'])
-    const language = this.id(trimmed(this.required(element, 'language', attributes.language)), 'The language')
-    const { text, offset } = this.text(element)
-    const encode = (part: string): ByteString => {
-      return this.string({ text: part, offset }, this.options.languageEncoding(language))
-    }
-    return { language, text: this.#raw(element, what) ?? restoreColours(text, encode) }
+    this.attributes(element, ['language', 'base64'])
+    const language = this.id(trimmed(this.required(element, 'language')), 'The language')
+    const token = this.text(element)
+    const encode = (text: string): ByteString =>
+      this.string({ ...token, text }, this.options.languageEncoding(language))
+    return { language, text: this.#raw(element, what) ?? restoreColours(token.text, encode) }
   }
 }

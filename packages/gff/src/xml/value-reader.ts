@@ -1,49 +1,44 @@
-import { didYouMean } from '@modbuild/contract'
+import { nearest, quoted, suggesting } from '@modbuild/contract'
 import type { XmlElement } from '@modbuild/io'
-import { quote, type Spot, type Token, trimmed, ValueReader } from '../text/value-reader.ts'
+import { type Range, type Token, trimmed, ValueReader } from '../text/value-reader.ts'
 
 export type Attributes = Readonly<Record<string, Token | undefined>>
 
 /** What the readers of `<gff3>` and `<gff4>` share. Names ignore case. */
 export class XmlValueReader extends ValueReader {
-  protected tagOf({ offset, name }: XmlElement): Spot {
+  protected tagOf({ offset, name }: XmlElement): Range {
     return { offset, length: name.length + 1 }
   }
 
-  protected attribute(element: XmlElement, name: string): Token | undefined {
-    for (const written in element.attributes) {
-      if (written.toLowerCase() === name) return { text: element.attributes[written] ?? '', ...this.tagOf(element) }
-    }
-    return undefined
+  protected attribute({ attributes, attributeRanges }: XmlElement, wanted: string): Token | undefined {
+    const range = attributeRanges.findLast(({ name }): boolean => name.toLowerCase() === wanted)
+    return range && { text: attributes[range.name] ?? '', offset: range.offset, length: range.length }
   }
 
   protected flag(element: XmlElement, name: string): boolean {
     const token = this.attribute(element, name)
     if (!token || /^(false|0)$/i.test(token.text)) return false
     if (/^(true|1)$/i.test(token.text)) return true
-    throw this.error('wrong-type', `"${name}" must be true or false, not ${quote(token)}`, token)
+    throw this.error('wrong-type', `"${name}" must be true or false, not ${quoted(token.text)}`, token)
   }
 
   /** All of an element's, of which none may be unknown. */
   protected attributes(element: XmlElement, known: readonly string[]): Attributes {
     const attributes: Record<string, Token> = {}
-    for (const written in element.attributes) {
+    for (const { name: written, nameOffset, offset, length } of element.attributeRanges) {
       const name = written.toLowerCase()
-      if (known.includes(name)) {
-        attributes[name] = {
-          text: element.attributes[written] ?? '',
-          offset: element.offset,
-          length: element.name.length + 1,
-        }
-      } else if (name !== 'xmlns' && !name.includes(':')) {
+      if (known.includes(name)) attributes[name] = { text: element.attributes[written] ?? '', offset, length }
+      else if (name !== 'xmlns' && !name.includes(':')) {
         const message = `<${element.name}> has no attribute "${written}" here`
-        throw this.error('unknown-key', message, this.tagOf(element), didYouMean(name, known))
+        const range = { offset: nameOffset, length: name.length }
+        throw this.error('unknown-key', message, range, suggesting(name, nearest(name, known)))
       }
     }
     return attributes
   }
 
-  protected required(element: XmlElement, name: string, attribute: Token | undefined): Token {
+  protected required(element: XmlElement, name: string): Token {
+    const attribute = this.attribute(element, name)
     if (attribute) return attribute
     throw this.error('missing-key', `<${element.name}> needs a "${name}" attribute`, this.tagOf(element))
   }
@@ -54,7 +49,7 @@ export class XmlValueReader extends ValueReader {
     if (text !== '') {
       const firstWord = text.split(/\s/, 1)[0]
       const offset = Math.max(element.offset, this.source.text.indexOf(firstWord, element.contentOffset))
-      const message = `<${element.name}> holds only elements, but has the text ${quote({ text })}`
+      const message = `<${element.name}> holds only elements, but has the text ${quoted(text)}`
       const hint = names?.[0] === 'string' ? 'Put it in <string language="0">.' : undefined
       throw this.source.mergeConflict() ?? this.error('wrong-type', message, { offset }, hint)
     }
@@ -72,7 +67,7 @@ export class XmlValueReader extends ValueReader {
       const message = `<${element.name}> holds only text, but has the element <${child.name}>`
       throw this.error('wrong-type', message, this.tagOf(child), 'In text, "<" is written "&lt;".')
     }
-    return { text: element.text, offset: element.contentOffset }
+    return { text: element.text, offset: element.contentOffset, length: element.contentLength }
   }
 
   protected numberText(element: XmlElement): Token {

@@ -12,8 +12,8 @@ import {
 } from '@modbuild/io'
 import type { Gff, GffField, GffStruct, LocText } from '../model.ts'
 import type { TextOptions } from '../options.ts'
+import { SPELLINGS } from '../text/spellings.ts'
 import { cannotHold, fileTypeText, NAME_ENCODING, versionToState } from '../text/strings.ts'
-import { ELEMENT_NAMES } from './elements.ts'
 
 export const XML_DECIMALS = 6
 export const XML_DECLARATION = '<?xml version="1.0" encoding="utf-8" standalone="yes"?>'
@@ -79,7 +79,7 @@ export class XmlWriter {
   field(field: GffField, path: string, indent: string): void {
     const label = decodeString(field.label, NAME_ENCODING)
     if (label === undefined || !xmlCanHold(label)) throw cannotHold('XML', path, 'a label that is not plain text')
-    const name = ELEMENT_NAMES[field.type]
+    const name = SPELLINGS[field.type].xml
     const attributes = ` label="${escapeXmlAttribute(label)}"`
     switch (field.type) {
       case 'float':

@@ -1,4 +1,6 @@
-import { type DiagnosticList, didYouMean, type Place, quoted } from '@modbuild/contract'
+import { type DiagnosticList, nearest, type Place, quoted, suggesting } from '@modbuild/contract'
+import type { TextForm } from '../names.ts'
+import type { TextSettings } from '../options.ts'
 
 // A talk table and a sound set have one shape: a few settings, then a list of flat records. Every text form is read
 // into that shape and written from it, so that a value means the same in each.
@@ -23,6 +25,29 @@ export interface Shape {
   readonly aliases: Readonly<Record<string, string>>
 }
 
+export const TLK_SHAPE: Shape = {
+  kind: 'tlk',
+  list: 'entries',
+  element: 'string',
+  settings: ['language', 'version', 'carriageReturns'],
+  keys: ['id', 'name', 'text64', 'feminine', 'sound', 'soundLen', 'volumeVariance', 'pitchVariance', 'soundId', 'text'],
+  content: 'text',
+  nameKey: 'name',
+  prose: ['text', 'feminine'],
+  aliases: { strref: 'id', soundlength: 'soundLen', soundresref: 'sound' },
+}
+
+export const SSF_SHAPE: Shape = {
+  kind: 'ssf',
+  list: 'sounds',
+  element: 'sound',
+  settings: ['layout', 'count'],
+  keys: ['id', 'label', 'strref', 'sound'],
+  content: 'sound',
+  nameKey: 'label',
+  aliases: { resref: 'sound' },
+}
+
 export interface Value {
   readonly text: string
   place(): Place
@@ -44,15 +69,24 @@ export type Written = string | { readonly bare: string }
 
 export type WrittenFields = Readonly<Record<string, Written | undefined>>
 
+export type PresentField = { readonly key: string; readonly text: string; readonly isBare: boolean }
+
 export interface WrittenDocument {
   readonly settings: WrittenFields
   readonly records: readonly WrittenFields[]
 }
 
-export interface Reading {
-  readonly shape: Shape
+export interface SourceOptions {
+  readonly form: TextForm
+  /** The resource's name also picks one of a workbook's sheets. */
+  readonly resource: string
+  readonly settings: TextSettings
   readonly findings: DiagnosticList
   readonly file?: string
+}
+
+export interface ReadContext extends SourceOptions {
+  readonly shape: Shape
   /** JSON is read as nwn_tlk reads it. */
   readonly isLenient?: boolean
 }
@@ -70,12 +104,13 @@ export function knownKey(
   written: string,
   known: readonly string[],
   place: () => Place,
-  { shape, findings }: Reading,
+  { shape, findings }: ReadContext,
 ): string | undefined {
   const key = matchKey(written, known, shape)
   if (key !== undefined || /^(#|__|\$|xmlns|(comments?|notes?)$)/i.test(written)) return key
-  const hint = didYouMean(written, known) ?? `The keys are ${known.join(', ')}. Start a note's with "#".`
-  findings.warn(`${shape.kind}/unknown-key`, `${quoted(written)} is ignored here`, place(), hint)
+  const hint = `The keys are ${known.join(', ')}. Start a note's with "#".`
+  const details = { ...place(), hint, ...suggesting(written, nearest(written, known)) }
+  findings.warn(`${shape.kind}/unknown-key`, `${quoted(written)} is ignored here`, details)
   return undefined
 }
 
@@ -84,18 +119,15 @@ export function wholeNumber(
   value: Value | undefined,
   what: string,
   most: number,
-  { shape, findings }: Reading,
+  { shape, findings }: ReadContext,
 ): number | undefined {
   if (!value) return undefined
   const text = value.text.trim()
   // A spreadsheet's `1.2E+03` may have lost digits, so only a power of ten without a fraction is taken.
   const number = /^(\d+(\.0{1,2})?(e\+?\d\d?)?|0x[\da-f]+)$/i.test(text) ? Number(text) : Number.NaN
   if (number <= most) return number
-  findings.error(
-    `${shape.kind}/bad-value`,
-    `${what} must be a whole number from 0 to ${most}, not ${quoted(text)}`,
-    value.place(),
-  )
+  const message = `${what} must be a whole number from 0 to ${most}, not ${quoted(text)}`
+  findings.error(`${shape.kind}/bad-value`, message, value.place())
   return undefined
 }
 
@@ -103,10 +135,13 @@ export function bare(value: number | boolean | undefined): Written | undefined {
   return value === undefined ? undefined : { bare: String(value) }
 }
 
-export function textOf(value: Written): string {
-  return typeof value === 'string' ? value : value.bare
+/** Gives the key and the text of each field that has a value. `isBare` says that JSON and YAML give it no quotes. */
+export function presentFields(fields: WrittenFields): PresentField[] {
+  return Object.entries(fields).flatMap(([key, value]): PresentField | [] => {
+    return value === undefined ? [] : { key, text: textOf(value), isBare: typeof value !== 'string' }
+  })
 }
 
-export function presentFields(fields: WrittenFields): [string, Written][] {
-  return Object.entries(fields).filter((entry): entry is [string, Written] => entry[1] !== undefined)
+export function textOf(value: Written = ''): string {
+  return typeof value === 'string' ? value : value.bare
 }

@@ -17,11 +17,10 @@ import {
   knownKey,
   matchKey,
   presentFields,
-  type Reading,
+  type ReadContext,
   type Shape,
   textOf,
   type Value,
-  type Written,
   type WrittenDocument,
   type WrittenFields,
 } from './document.ts'
@@ -51,11 +50,8 @@ export function partsOf(sheet: Sheet, shape: Shape): SheetParts {
   const top = isHeadless ? -1 : rows.findIndex((row: SheetRow): boolean => isHeading(row, shape))
   if (top < 0 && !isHeadless) {
     const hint = `Head the columns with these words: ${shape.keys.join(', ')}.`
-    throw new InputError(`${shape.kind}/no-columns`, 'The file has no row of column names', {
-      line: 1,
-      column: 1,
-      hint,
-    })
+    const message = 'The file has no row of column names'
+    throw new InputError(`${shape.kind}/no-columns`, message, { line: 1, column: 1, hint })
   }
   return { rows, top, names: isHeadless ? NWN_TLK_COLUMNS : rows[top].cells.map((cell: string): string => cell.trim()) }
 }
@@ -71,15 +67,13 @@ export function settingIn({ cells }: SheetRow): [written: string, text: string] 
 export function isComment({ cells }: SheetRow, keys: readonly (string | undefined)[], shape: Shape): boolean {
   if (!cells[0].trimStart().startsWith('#') || isFormulaError(cells[0]) || keys[0] === shape.content) return false
   const identifies = (key: string | undefined): boolean => key === 'id' || key === shape.nameKey
-  return (
-    identifies(keys[0]) ||
-    !cells.some((cell: string, index: number): boolean => identifies(keys[index]) && cell.trim() !== '')
-  )
+  const isIdentified = cells.some((cell: string, at: number): boolean => identifies(keys[at]) && cell.trim() !== '')
+  return identifies(keys[0]) || !isIdentified
 }
 
 /** Rows above the column names are settings, as `language,2`, or else titles. */
-export function readSheet(sheet: Sheet, reading: Reading): Document {
-  const { shape, findings, file } = reading
+export function readSheet(sheet: Sheet, context: ReadContext): Document {
+  const { shape, findings, file } = context
   const placeOf = (row: SheetRow, cell: number) => (): Place => ({ file, ...sheet.locate(row, cell) })
   const { rows, top, names } = partsOf(sheet, shape)
   const skip = (row: SheetRow, message: string, hint: string): void =>
@@ -90,25 +84,22 @@ export function readSheet(sheet: Sheet, reading: Reading): Document {
     const [written, text] = settingIn(row)
     const key = matchKey(written, shape.settings, shape)
     if (key) settings[key] = { text, place: placeOf(row, 0) }
-    else if (/^lang/i.test(written)) knownKey(written, shape.settings, placeOf(row, 0), reading)
+    else if (/^lang/i.test(written)) knownKey(written, shape.settings, placeOf(row, 0), context)
     else if (mayBeData(row)) skip(row, ABOVE_HEADING.message, ABOVE_HEADING.hint)
   }
 
   const keys = names.map((name: string, index: number): string | undefined =>
-    name ? knownKey(name, shape.keys, placeOf(rows[top], index), reading) : undefined,
+    name ? knownKey(name, shape.keys, placeOf(rows[top], index), context) : undefined,
   )
   if (shape.kind === 'tlk' && !keys.includes('text') && !keys.includes('text64')) {
     findings.error('tlk/no-columns', 'There is no column "text"', placeOf(rows[top], 0)())
   }
-  const repeated = keys.findIndex(
-    (key: string | undefined, index: number): boolean => key !== undefined && keys.indexOf(key) < index,
-  )
-  if (repeated >= 0)
-    findings.error(
-      `${shape.kind}/duplicate-key`,
-      `There are two columns for "${keys[repeated]}"`,
-      placeOf(rows[top], repeated)(),
-    )
+  const repeated = keys.findIndex((key, index: number): boolean => key !== undefined && keys.indexOf(key) < index)
+  if (repeated >= 0) {
+    const [first, second] = [keys.indexOf(keys[repeated]), repeated].map((at: number) => placeOf(rows[top], at)())
+    const details = { ...second, related: [{ ...first, message: 'This is the first of the two.' }] }
+    findings.error(`${shape.kind}/duplicate-key`, `There are two columns for "${keys[repeated]}"`, details)
+  }
 
   const records = rows.slice(top + 1).flatMap((row: SheetRow): Fields[] => {
     if (isComment(row, keys, shape)) {
@@ -124,12 +115,8 @@ export function readSheet(sheet: Sheet, reading: Reading): Document {
       const place = placeOf(row, index)
       if (cell.trim() !== '' && !names[index]) {
         const message = `${quoted(cell)} is in column ${columnLetters(index)}, which has no name`
-        findings.error(
-          `${shape.kind}/extra-cells`,
-          message,
-          place(),
-          `Text with ${quoted(sheet.delimiter ?? ',')} in it needs quotes.`,
-        )
+        const hint = `Text with ${quoted(sheet.delimiter ?? ',')} in it needs quotes.`
+        findings.error(`${shape.kind}/extra-cells`, message, place(), hint)
       } else if (key && isFormulaError(cell)) {
         const hint =
           'A spreadsheet takes text that starts with "=", "+" or "-" for a formula, unless its cell is formatted as text.'
@@ -143,21 +130,10 @@ export function readSheet(sheet: Sheet, reading: Reading): Document {
 }
 
 export function sheetRows({ settings, records }: WrittenDocument, shape: Shape): string[][] {
-  const used = new Set([
-    'id',
-    shape.content,
-    ...records.flatMap((fields: WrittenFields): string[] =>
-      presentFields(fields).map(([key]: [string, Written]): string => key),
-    ),
-  ])
+  const used = new Set(['id', shape.content, ...records.flatMap(presentFields).map(({ key }): string => key)])
   const keys = shape.keys.filter((key: string): boolean => used.has(key))
-  return [
-    ...presentFields(settings).map(([key, value]: [string, Written]): string[] => [key, textOf(value)]),
-    keys,
-    ...records.map((fields: WrittenFields): string[] =>
-      keys.map((key: string): string => guardCell(textOf(fields[key] ?? ''), isSpecial)),
-    ),
-  ]
+  const rowOf = (fields: WrittenFields): string[] => keys.map((key) => guardCell(textOf(fields[key]), isSpecial))
+  return [...presentFields(settings).map(({ key, text }): string[] => [key, text]), keys, ...records.map(rowOf)]
 }
 
 function isHeading({ cells }: SheetRow, shape: Shape): boolean {

@@ -1,26 +1,24 @@
-import type { Place, SourceText } from '@modbuild/contract'
+import { InputError, type Place, type SourceText } from '@modbuild/contract'
 import { cutAtHash, describeJson, type JsonMember, type JsonNode, quoteJson } from '@modbuild/io'
 import {
   type Document,
   type Fields,
   knownKey,
+  type PresentField,
   presentFields,
-  type Reading,
+  type ReadContext,
   type Shape,
   type Value,
-  type Written,
   type WrittenDocument,
   type WrittenFields,
 } from './document.ts'
 
 /** Reads parsed JSON or YAML. The records are a list, or a map from each one's number or name. */
-export function readTree(root: JsonNode, source: SourceText, reading: Reading): Document {
-  const { shape, findings, file } = reading
-  const placeOf =
-    ({ offset }: JsonNode) =>
-    (): Place => ({ file, ...source.locate(offset) })
+export function readTree(root: JsonNode, source: SourceText, context: ReadContext): Document {
+  const { shape, findings, file } = context
+  const placeOf = (node: JsonNode) => (): Place => ({ file, ...source.place(node.offset, node.length) })
   const wrongType = (node: JsonNode, what: string, wanted: string): Error =>
-    source.error(`${shape.kind}/wrong-type`, `${what} must be ${wanted}, not ${describeJson(node)}`, node.offset)
+    new InputError(`${shape.kind}/wrong-type`, `${what} must be ${wanted}, not ${describeJson(node)}`, placeOf(node)())
   const scalarOf = (node: JsonNode, key: string): Value | undefined => {
     if (node.kind === 'object' || node.kind === 'array') throw wrongType(node, `"${key}"`, 'text or a number')
     const cut = shape.prose?.includes(key) && cutAtHash(source.text, node.offset, node.length)
@@ -32,10 +30,14 @@ export function readTree(root: JsonNode, source: SourceText, reading: Reading): 
     if (node.kind !== 'object') throw wrongType(node, what, `an object with keys such as "${known.at(-1)}"`)
     const members = new Map<string, JsonNode>()
     for (const { key: written, value } of node.members) {
-      const key = knownKey(written.value, known, placeOf(written), reading)
+      const key = knownKey(written.value, known, placeOf(written), context)
       if (key === undefined) continue
-      if (members.has(key))
-        findings.warn(`${shape.kind}/duplicate-key`, `"${key}" is here twice; only this one counts`, placeOf(written)())
+      const earlier = members.get(key)
+      if (earlier) {
+        const related = [{ ...placeOf(earlier)(), message: 'This value is ignored.' }]
+        const message = `"${key}" is here twice; only this one counts`
+        findings.warn(`${shape.kind}/duplicate-key`, message, { ...placeOf(written)(), related })
+      }
       members.set(key, value)
     }
     return members
@@ -59,19 +61,15 @@ export function readTree(root: JsonNode, source: SourceText, reading: Reading): 
   if (list.kind === 'null') return { settings, records: [] }
   if (list.kind === 'object') return { settings, records: list.members.map(keyed) }
   if (list.kind !== 'array') throw wrongType(list, `"${shape.list}"`, 'a list')
-  return {
-    settings,
-    records: list.items.map((item: JsonNode): Fields => fieldsOf(membersOf(item, 'An entry', shape.keys), item)),
-  }
+  const listed = (item: JsonNode): Fields => fieldsOf(membersOf(item, 'An entry', shape.keys), item)
+  return { settings, records: list.items.map(listed) }
 }
 
 /** Laid out as nwn_tlk lays it out. */
 export function writeJson({ settings, records }: WrittenDocument, shape: Shape): string {
+  const member = ({ key, text, isBare }: PresentField): string => `"${key}": ${isBare ? text : quoteJson(text)}`
   const lines = (fields: WrittenFields, indent: string): string[] =>
-    presentFields(fields).map(
-      ([key, value]: [string, Written]): string =>
-        `${indent}"${key}": ${typeof value === 'string' ? quoteJson(value) : value.bare}`,
-    )
+    presentFields(fields).map((field: PresentField): string => indent + member(field))
   const items = records.map((fields: WrittenFields): string => `    {\n${lines(fields, '      ').join(',\n')}\n    }`)
   const list = `  "${shape.list}": ${items.length === 0 ? '[]' : `[\n${items.join(',\n')}\n  ]`}`
   return `{\n${[...lines(settings, '  '), list].join(',\n')}\n}\n`

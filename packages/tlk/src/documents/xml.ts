@@ -4,60 +4,52 @@ import {
   type Document,
   type Fields,
   knownKey,
+  type PresentField,
   presentFields,
-  type Reading,
+  type ReadContext,
   type Shape,
   textOf,
   type Value,
-  type Written,
   type WrittenDocument,
   type WrittenFields,
 } from './document.ts'
 
 /** Reads the XML of xoreos-tools. */
-export function readXml(bytes: Uint8Array, reading: Reading): Document {
-  const { shape, file } = reading
+export function readXml(bytes: Uint8Array, context: ReadContext): Document {
+  const { shape, file } = context
   const source = decodeXml(bytes)
+  const placeOf = (offset: number, length?: number) => (): Place => ({ file, ...source.place(offset, length) })
   const refuse = (element: XmlElement, message: string, hint?: string): Error =>
-    source.error(`${shape.kind}/wrong-type`, message, element.offset, { hint })
+    source.error(`${shape.kind}/wrong-type`, message, element.offset, { hint, length: element.length })
   const fieldsOf = (element: XmlElement, name: string, known: readonly string[], content?: string): Fields => {
     if (element.name.toLowerCase() !== name) throw refuse(element, `Expected <${name}>, not <${element.name}>`)
-    const place = (): Place => ({ file, ...source.locate(element.offset) })
     const values: Record<string, Value> = {}
-    for (const [written, text] of Object.entries(element.attributes)) {
-      const key = knownKey(written, known, place, reading)
-      if (key !== undefined && text) values[key] = { text, place }
+    for (const { name: written, nameOffset, offset, length } of element.attributeRanges) {
+      const key = knownKey(written, known, placeOf(nameOffset, written.length), context)
+      const text = element.attributes[written]
+      if (key !== undefined && text) values[key] = { text, place: placeOf(offset, length) }
     }
     const [child] = element.children
     if (content && child)
       throw refuse(child, `<${name}> holds only text, but has <${child.name}>`, 'In text, "<" is written "&lt;".')
     if (!content && element.text.trim())
       throw source.mergeConflict() ?? refuse(element, `<${name}> has text outside its <${shape.element}> elements`)
-    if (content && element.text) values[content] = { text: element.text, place }
-    return { values, place }
+    const { text, offset, length, contentOffset, contentLength } = element
+    if (content && text) values[content] = { text, place: placeOf(contentOffset, contentLength) }
+    return { values, place: placeOf(offset, length) }
   }
   const root = parseXml(source)
-  return {
-    settings: fieldsOf(root, shape.kind, shape.settings),
-    records: root.children.map(
-      (child: XmlElement): Fields => fieldsOf(child, shape.element, shape.keys, shape.content),
-    ),
-  }
+  const recordOf = (child: XmlElement): Fields => fieldsOf(child, shape.element, shape.keys, shape.content)
+  return { settings: fieldsOf(root, shape.kind, shape.settings), records: root.children.map(recordOf) }
 }
 
 export function writeXml({ settings, records }: WrittenDocument, { kind, element, content }: Shape): string {
-  const attributes = (fields: WrittenFields): string =>
-    presentFields(fields)
-      .filter(([key]: [string, Written]): boolean => key !== content)
-      .map(
-        ([key, value]: [string, Written]): string =>
-          ` ${key === 'soundLen' ? 'soundlength' : key.toLowerCase()}="${escapeXmlAttribute(textOf(value))}"`,
-      )
-      .join('')
-  const lines = records.map(
-    (fields: WrittenFields): string =>
-      `  <${element}${attributes(fields)}>${escapeXmlText(textOf(fields[content] ?? ''))}</${element}>\n`,
-  )
+  const attribute = ({ key, text }: PresentField): string =>
+    key === content ? '' : ` ${key === 'soundLen' ? 'soundlength' : key.toLowerCase()}="${escapeXmlAttribute(text)}"`
+  const attributes = (fields: WrittenFields): string => presentFields(fields).map(attribute).join('')
+  const lines = records.map((fields: WrittenFields): string => {
+    return `  <${element}${attributes(fields)}>${escapeXmlText(textOf(fields[content]))}</${element}>\n`
+  })
   const body = lines.length === 0 ? '/>' : `>\n${lines.join('')}</${kind}>`
   return `<?xml version="1.0" encoding="utf-8" standalone="yes"?>\n<${kind}${attributes(settings)}${body}\n`
 }

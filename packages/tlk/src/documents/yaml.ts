@@ -1,19 +1,10 @@
 import { stringify } from 'yaml'
-import { presentFields, type Shape, type Written, type WrittenDocument, type WrittenFields } from './document.ts'
-
-export { parseYaml } from '@modbuild/io'
+import { presentFields, type Shape, type WrittenDocument, type WrittenFields } from './document.ts'
 
 export function writeYaml({ settings, records }: WrittenDocument, shape: Shape): string {
   const plain = (fields: WrittenFields): Record<string, unknown> =>
-    Object.fromEntries(
-      presentFields(fields).map(([key, value]: [string, Written]): [string, unknown] => [
-        key,
-        typeof value === 'string' ? value : JSON.parse(value.bare),
-      ]),
-    )
+    Object.fromEntries(presentFields(fields).map(({ key, text, isBare }) => [key, isBare ? JSON.parse(text) : text]))
   // Block scalars cannot keep every run of spaces and line ends.
-  return stringify(
-    { ...plain(settings), [shape.list]: records.map(plain) },
-    { lineWidth: 0, blockQuote: false, doubleQuotedAsJSON: true },
-  )
+  const style = { lineWidth: 0, blockQuote: false, doubleQuotedAsJSON: true }
+  return stringify({ ...plain(settings), [shape.list]: records.map(plain) }, style)
 }

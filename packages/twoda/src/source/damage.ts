@@ -1,8 +1,8 @@
 /** What a spreadsheet did to a number: either the number again, or why nobody can tell what it was. */
-export type Damage = { readonly mended: string } | { readonly doubt: string }
+export type Damage = { readonly mended: string } | { readonly cause: string }
 
 /** What the other cells of a column say about it. */
-export interface ColumnHabits {
+export interface NumberStyle {
   readonly isNumeric: boolean
   readonly hasDecimalCommas: boolean
 }
@@ -19,15 +19,15 @@ const DATE = new RegExp(
   `^(?:\\d{1,4}([-/.])\\d{1,2}\\1\\d{1,4}(?:[T ][\\d:]+)?|\\d{1,2}(?:[-/ ]|\\. ?)${MONTH}(?:[-/ ]\\d{2,4})?|${MONTH}[-/ ]\\d{1,4}|\\d{1,2}:\\d\\d(?::\\d\\d)?)$`,
   'iu',
 )
-const DRESSED = /^(?:-?[\d.,]+ ?[%€]|-?[$€£] ?[\d.,]+|\([\d.,]+\)|[\d.,]+-)$/
-const COMMA_HABITS: ColumnHabits = { isNumeric: true, hasDecimalCommas: true }
+const FORMATTED = /^(?:-?[\d.,]+ ?[%€]|-?[$€£] ?[\d.,]+|\([\d.,]+\)|[\d.,]+-)$/
+const COMMA_STYLE: NumberStyle = { isNumeric: true, hasDecimalCommas: true }
 
 /** Whether {@link damageOf} could find fault with the cell, in some column. */
 export function mayBeDamaged(cell: string): boolean {
-  return !EITHER_POINT.test(cell) && damageOf(cell, COMMA_HABITS) !== undefined
+  return !EITHER_POINT.test(cell) && damageOf(cell, COMMA_STYLE) !== undefined
 }
 
-export function habitsOf(cells: Iterable<string | undefined>): ColumnHabits {
+export function numberStyleOf(cells: Iterable<string | undefined>): NumberStyle {
   let numbers = 0
   let words = 0
   let hasDecimalCommas = false
@@ -43,20 +43,20 @@ export function habitsOf(cells: Iterable<string | undefined>): ColumnHabits {
 }
 
 /** For a cell in a column of numbers. */
-export function damageOf(written: string, { hasDecimalCommas }: ColumnHabits): Damage | undefined {
+export function damageOf(written: string, { hasDecimalCommas }: NumberStyle): Damage | undefined {
   if (written.length > 40) return undefined
   // No-break spaces, full-width digits and the typographer's minus.
   const cell = written.normalize('NFKC').replace(/^[−–]/, '-')
-  if (DATE.test(cell)) return { doubt: 'is a date or a time, which a spreadsheet makes of numbers such as 1.5' }
-  if (DRESSED.test(cell))
-    return { doubt: 'is formatted for show, and the game would not read the number that is meant' }
+  if (DATE.test(cell)) return { cause: 'is a date or a time, which a spreadsheet makes of numbers such as 1.5' }
+  if (FORMATTED.test(cell))
+    return { cause: 'is formatted for show, and the game would not read the number that is meant' }
   if (/^(TRUE|FALSE)$/.test(cell)) return { mended: cell === 'TRUE' ? '1' : '0' }
   const exponent = EXPONENT.exec(cell)
   if (exponent) return spelledOut(exponent)
   if (EITHER_POINT.test(cell)) {
-    return hasDecimalCommas ? { doubt: 'may be thousands, as other cells have decimal commas' } : undefined
+    return hasDecimalCommas ? { cause: 'may be thousands, as other cells have decimal commas' } : undefined
   }
-  if (EITHER_COMMA.test(cell) && !hasDecimalCommas) return { doubt: 'has either a decimal comma or one for thousands' }
+  if (EITHER_COMMA.test(cell) && !hasDecimalCommas) return { cause: 'has either a decimal comma or one for thousands' }
   if (DECIMAL_COMMA.test(cell)) return { mended: cell.replace(',', '.') }
   const grouped = GROUPED.exec(cell)
   if (grouped) return { mended: grouped[1].replaceAll(grouped[2], '') + (grouped[3] ? `.${grouped[3]}` : '') }
@@ -67,7 +67,7 @@ export function damageOf(written: string, { hasDecimalCommas }: ColumnHabits): D
 function spelledOut([, sign, whole, fraction = '', power]: RegExpExecArray): Damage {
   const digits = whole + fraction
   const point = whole.length + Number(power)
-  if (point > digits.length && /[1-9]/.test(fraction)) return { doubt: 'has lost its last digits' }
+  if (point > digits.length && /[1-9]/.test(fraction)) return { cause: 'has lost its last digits' }
   const padded = '0'.repeat(Math.max(0, 1 - point)) + digits.padEnd(point, '0')
   const cut = Math.max(point, 1)
   const decimals = padded.slice(cut).replace(/0+$/, '')

@@ -8,13 +8,6 @@ const KEY_HEADING = /^(|#|row|row[ _]?(id|number|no\.?|#)|index|2DA\s+V2\.[0b])$
 /** How many rows may stand above the column names. */
 const TITLE_LIMIT = 20
 
-export interface SheetReading {
-  readonly file?: string
-  /** In a patch, the first column always says which row is meant. */
-  readonly isPatch: boolean
-  readonly findings: DiagnosticList
-}
-
 /** Where a table is in its sheet. */
 export interface TableParts {
   /** The rows above the column names that are not blank. */
@@ -42,10 +35,7 @@ export function findTable(sheet: Sheet, isPatch: boolean = false): TableParts {
     .slice(top + 1)
     .filter((row: SheetRow): boolean => !isNote(row) || (startsWithNotes && lastFilled(row) > 0))
 
-  const left = body.reduce(
-    (least: number, row: SheetRow): number => Math.min(least, firstFilled(row)),
-    firstFilled(heading),
-  )
+  const left = body.map(firstFilled).reduce((a: number, b: number): number => Math.min(a, b), firstFilled(heading))
   const first = heading.cells[left]
   const isShifted = lacksKeyHeading(heading, body, left)
   // A GDA's rows are known by their ID, which its patch then has as the key.
@@ -54,7 +44,8 @@ export function findTable(sheet: Sheet, isPatch: boolean = false): TableParts {
   return { above: filled.slice(0, top), heading, body, left, keyAt, isShifted, defaultValue }
 }
 
-export function tableInSheet(sheet: Sheet, { file, isPatch, findings }: SheetReading): TableSource {
+/** In a patch, the first column always says which row is meant. */
+export function tableInSheet(sheet: Sheet, isPatch: boolean, findings: DiagnosticList, file?: string): TableSource {
   const placeOf = (row: SheetRow, cell: number): Place => ({ file, ...sheet.locate(row, cell) })
   const parts = findTable(sheet, isPatch)
   const { heading, body, left, keyAt, isShifted, defaultValue } = parts
@@ -63,10 +54,8 @@ export function tableInSheet(sheet: Sheet, { file, isPatch, findings }: SheetRea
   warnOfTitles(parts, warn)
   if (isPatch && keyAt < 0) {
     const message = `A patch's first column says which row is meant, but this one is ${quoted(heading.cells[left])}`
-    throw new InputError('2da/no-row-column', message, {
-      ...placeOf(heading, left),
-      hint: 'Put a column named "row" first.',
-    })
+    const hint = 'Put a column named "row" first.'
+    throw new InputError('2da/no-row-column', message, { ...placeOf(heading, left), hint })
   }
 
   const columns: SourceColumn[] = []
@@ -124,10 +113,9 @@ function findHeading(rows: readonly SheetRow[]): { top: number; defaultValue?: s
     if (isDefaultRow(row) || isNote(row) || isSignature(row)) continue
     if (/^row$/i.test(words[0])) return { top, defaultValue }
     const below = rows.slice(top + 1, top + TITLE_LIMIT).filter((other: SheetRow): boolean => !isNote(other))
-    if (
-      below.some((other: SheetRow, at: number): boolean => dwarfs(other, row) && leads(other, below.slice(at + 1), row))
-    )
-      continue
+    const isRealHeading = (other: SheetRow, at: number): boolean =>
+      isMuchWider(other, row) && startsWiderTable(other, below.slice(at + 1), row)
+    if (below.some(isRealHeading)) continue
     // Over a single column, only its spaces tell a title from a name.
     if (words.length > 1 || !/^[^'].*\s/.test(words[0]) || !below[0] || !couldBeHeading(below[0]))
       return { top, defaultValue }
@@ -136,7 +124,7 @@ function findHeading(rows: readonly SheetRow[]): { top: number; defaultValue?: s
 }
 
 /** Whether `row` is too small a thing to be the heading of a table that has `other` in it. */
-function dwarfs(other: SheetRow, row: SheetRow): boolean {
+function isMuchWider(other: SheetRow, row: SheetRow): boolean {
   const [size, otherSize] = [wordsOf(row).length, wordsOf(other).length]
   const further = lastFilled(other) - lastFilled(row)
   if (size === 1 && otherSize > 2) return true
@@ -145,7 +133,7 @@ function dwarfs(other: SheetRow, row: SheetRow): boolean {
 }
 
 /** Whether a table wider than `title` starts at `wide`. One wide row among narrow ones only has a stray delimiter. */
-function leads(wide: SheetRow, after: readonly SheetRow[], title: SheetRow): boolean {
+function startsWiderTable(wide: SheetRow, after: readonly SheetRow[], title: SheetRow): boolean {
   const isWider = (row: SheetRow): boolean =>
     row.cells.length > title.cells.length || lastFilled(row) > lastFilled(title)
   return KEY_HEADING.test(wide.cells[0]) || after.filter(isWider).length * 2 >= after.length
@@ -160,7 +148,8 @@ function warnOfTitles({ above, heading, body, keyAt }: TableParts, warn: Warn): 
   for (const row of above) {
     if (isDefaultRow(row) || isSignature(row)) continue
     const isAsWide = wordsOf(row).length >= Math.max(2, wordsOf(heading).length)
-    if (!(isNote(row) ? isAsWide && row === above.at(-1) : !isWide || couldBeHeading(row) || isAsWide)) continue
+    const mayBeHeading = isNote(row) ? isAsWide && row === above.at(-1) : !isWide || couldBeHeading(row) || isAsWide
+    if (!mayBeHeading) continue
     warn('2da/title', row, `This row is taken as a title, and line ${heading.line} as the column names`, hint)
   }
   const number = keyAt < 0 && heading.cells.find((name: string): boolean => /^-?[\d.]+$|^\*{4}$/.test(name))
@@ -172,21 +161,18 @@ function warnOfTitles({ above, heading, body, keyAt }: TableParts, warn: Warn): 
 
 function couldBeHeading(row: SheetRow): boolean {
   const words = wordsOf(row)
-  return (
-    new Set(words).size === words.length &&
-    words.every((word: string): boolean => /^([\p{L}_%#[]\S*( \(new\))?)$/u.test(word))
-  )
+  const isName = (word: string): boolean => /^([\p{L}_%#[]\S*( \(new\))?)$/u.test(word)
+  return new Set(words).size === words.length && words.every(isName)
 }
 
 /** As in a 2DA itself, the names may start in the first column although the rows start with their numbers. */
 function lacksKeyHeading(heading: SheetRow, body: readonly SheetRow[], left: number): boolean {
   if (body.length === 0 || KEY_HEADING.test(heading.cells[left])) return false
   const width = lastFilled(heading) + 1
-  return (
-    body.every(({ cells }: SheetRow): boolean => cells.length > width && keyNumber(cells[left]) !== undefined) &&
-    body.every(({ cells }: SheetRow, index: number): boolean => keyNumber(cells[left]) === index) &&
-    body.filter((row: SheetRow): boolean => lastFilled(row) === width).length * 2 > body.length
-  )
+  const isNumberedInOrder = ({ cells }: SheetRow, index: number): boolean =>
+    cells.length > width && keyNumber(cells[left]) === index
+  const oneWider = body.filter((row: SheetRow): boolean => lastFilled(row) === width)
+  return body.every(isNumberedInOrder) && oneWider.length * 2 > body.length
 }
 
 /** A row that is skipped moves the later rows up. Only a column of row numbers shows that this is meant. */
@@ -197,11 +183,8 @@ function warnOfSkippedRows(sheet: Sheet, { heading, body, keyAt }: TableParts, w
   const skipped = sheet.rows.filter((row: SheetRow): boolean => row.line > heading.line && !used.has(row))
   const hasOneColumn = lastFilled(heading) === 0
   for (const row of skipped) {
-    if (
-      isBlankRow(row) ||
-      (!hasOneColumn && lastFilled(row) === 0 && (row.cells.length === 1 || /^#+\s/.test(row.cells[0])))
-    )
-      continue
+    const isPlainComment = lastFilled(row) === 0 && (row.cells.length === 1 || /^#+\s/.test(row.cells[0]))
+    if (isBlankRow(row) || (isPlainComment && !hasOneColumn)) continue
     const hint = 'Give the table a first column named "row". Then only a "#" in that column starts a comment.'
     warn('2da/skipped-row', row, 'This row is taken for a comment, so the rows below it move up', hint)
   }
@@ -213,13 +196,10 @@ function warnOfSkippedRows(sheet: Sheet, { heading, body, keyAt }: TableParts, w
     const hint = 'If it is a row of the table, write **** in one of its cells.'
     warn('2da/empty-row', empty, 'This empty row is skipped, so the rows below it move up', hint)
   }
-  if (/^(grand )?total:?$/i.test(last.cells[0]))
-    warn(
-      '2da/title',
-      last,
-      'This row looks like a total, but is read as a row',
-      'If it is a total, start it with "# ".',
-    )
+  if (/^(grand )?total:?$/i.test(last.cells[0])) {
+    const hint = 'If it is a total, start it with "# ".'
+    warn('2da/title', last, 'This row looks like a total, but is read as a row', hint)
+  }
 }
 
 function isNote(row: SheetRow): boolean {

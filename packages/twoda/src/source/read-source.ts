@@ -13,7 +13,7 @@ export async function readSource(
   file?: string,
 ): Promise<TableSource> {
   if (form === 'yaml') return (await import('./read-yaml.ts')).readYamlPatch(bytes, findings, file)
-  return tableInSheet(await openSheet(bytes, resource, form, options, findings, file), { file, isPatch, findings })
+  return tableInSheet(await openSheet(bytes, resource, form, options, findings, file), isPatch, findings, file)
 }
 
 export async function openSheet(

@@ -1,4 +1,4 @@
-import { type DiagnosticList, type Place, SourceText } from '@modbuild/contract'
+import { type DiagnosticList, InputError, type InputErrorDetails, type Place, SourceText } from '@modbuild/contract'
 import { cutAtHash, decodeText, type JsonMember, type JsonNode, parseYaml } from '@modbuild/io'
 import { BLANK } from '../model.ts'
 import { parseHeading, type SourceColumn, type SourceRow, type TableSource } from './table-source.ts'
@@ -8,11 +8,13 @@ const SHAPE = 'A patch lists rows, and under each its cells:  "12: { Label: lant
 /** Reads a patch: a map from each row's number or name to a map from columns to cells. */
 export function readYamlPatch(bytes: Uint8Array, findings: DiagnosticList, file?: string): TableSource {
   const source = new SourceText(decodeText(bytes))
-  const placeOf = ({ offset }: JsonNode): Place => ({ file, ...source.locate(offset) })
+  const placeOf = ({ offset, length }: JsonNode): Place => ({ file, ...source.place(offset, length) })
+  const badPatch = (node: JsonNode, message: string, details: InputErrorDetails): InputError =>
+    new InputError('2da/bad-patch', message, { ...placeOf(node), ...details })
   const membersOf = (node: JsonNode, what: string): JsonMember[] => {
     if (node.kind === 'object') return node.members
     if (node.kind === 'null') return []
-    throw source.error('2da/bad-patch', `${what} must be a map`, node.offset, { hint: SHAPE })
+    throw badPatch(node, `${what} must be a map`, { hint: SHAPE })
   }
 
   const columns: SourceColumn[] = []
@@ -26,11 +28,12 @@ export function readYamlPatch(bytes: Uint8Array, findings: DiagnosticList, file?
       indexes.set(column.name.toLowerCase(), index)
       if (index === columns.length || column.isNew) columns[index] = column
       if (cell.value.kind === 'object' || cell.value.kind === 'array') {
-        throw source.error('2da/bad-patch', `The cell "${column.name}" must be plain text`, cell.value.offset, {
-          hint: SHAPE,
-        })
+        throw badPatch(cell.value, `The cell "${column.name}" must be plain text`, { hint: SHAPE })
       }
-      if (nodes[index]) throw source.error('2da/bad-patch', `This row sets "${column.name}" twice`, cell.key.offset)
+      if (nodes[index]) {
+        const related = [{ ...placeOf(nodes[index]), message: 'This is the first value.' }]
+        throw badPatch(cell.key, `This row sets "${column.name}" twice`, { related })
+      }
       const text = (cell.value.kind === 'string' && cell.value.value) || BLANK
       const cut = cutAtHash(source.text, cell.value.offset, cell.value.length, text.includes(' '))
       if (cut && !/^-?[\d.]+$/.test(text))
