@@ -3,20 +3,20 @@ import { InputError } from '@modbuild/contract'
 import { kindOf, type Machine, readIfPresent, thisMachine } from './machine.ts'
 
 export interface FoundFolder {
-  /** Absolute. */
+  /** The path is absolute. */
   readonly path: string
-  /** What led here: a variable's name, `Steam`, `GOG` and the like. */
+  /** Says what led to the folder: a variable's name, `Steam`, `GOG` and the like. */
   readonly via: string
 }
 
 const NAME = 'Neverwinter Nights'
 const GOG_NAME = 'Neverwinter Nights Enhanced Edition'
 const FLATPAK_HOME = '.var/app/com.valvesoftware.Steam'
-/** Beamdog's numbers for the development and the stable build. */
+/** Beamdog gives these numbers to the development build and the stable build. */
 const BEAMDOG_BUILDS = ['00829', '00785']
 
 /**
- * The install or dedicated server of NWN:EE. A `NWN_ROOT` that holds neither is an error: falling back to another
+ * Finds the install or dedicated server of NWN:EE. A `NWN_ROOT` that holds neither is an error: falling back to another
  * copy would build against data that the user did not choose.
  */
 export function findInstall(overrides?: Partial<Machine>): FoundFolder | undefined {
@@ -32,7 +32,7 @@ export function findInstall(overrides?: Partial<Machine>): FoundFolder | undefin
   return undefined
 }
 
-/** Where an install may be, best first. Lazy, so that the registry is read only when all else has failed. */
+/** Yields the places where an install may be, best first. The registry is read only when all else has failed. */
 export function* installPlaces(machine: Machine): Generator<FoundFolder> {
   const { platform, home } = machine
   for (const steam of steamFolders(machine)) yield* steamPlaces(steam)
@@ -50,7 +50,7 @@ export function* installPlaces(machine: Machine): Generator<FoundFolder> {
   if (path) yield { path, via: 'GOG' }
 }
 
-/** The folder of the user's `modules`, `hak` and `tlk`. One that a variable names need not exist yet. */
+/** Finds the folder of the user's `modules`, `hak` and `tlk`. One that a variable names need not exist yet. */
 export function findUserDir(overrides?: Partial<Machine>): FoundFolder | undefined {
   const machine = thisMachine(overrides)
   for (const via of ['NWN_HOME', 'NWN_USER_DIRECTORY']) {
@@ -61,7 +61,7 @@ export function findUserDir(overrides?: Partial<Machine>): FoundFolder | undefin
   return path === undefined ? undefined : { path, via: 'usual place' }
 }
 
-/** The first is where the game would make it. */
+/** Lists the places where the user folder may be. The game would make it at the first. */
 export function userDirPlaces({ platform, env, home }: Machine): string[] {
   if (platform === 'darwin') return [join(home, 'Documents', NAME)]
   if (platform === 'win32') {
@@ -88,7 +88,7 @@ function steamFolders(machine: Machine): string[] {
 function* steamPlaces(steam: string): Generator<FoundFolder> {
   const inLibrary = (library: string): FoundFolder => ({ path: join(library, 'steamapps/common', NAME), via: 'Steam' })
   yield inLibrary(steam)
-  // Libraries on other drives: `"path" "D:\\Games"` today, and `"1" "D:\\Games"` before 2021.
+  // Steam lists its other libraries as `"path" "D:\\Games"` today, and as `"1" "D:\\Games"` before 2021.
   const list = readIfPresent(join(steam, 'steamapps/libraryfolders.vdf')) ?? ''
   for (const [, quoted] of list.matchAll(/^\s*"(?:path|\d+)"[ \t]+"(.*[/\\].*)"/gm)) {
     yield inLibrary(quoted.replace(/\\(.)/g, '$1'))
@@ -117,9 +117,9 @@ function beamdogFolders(settings: string | undefined): string[] {
 }
 
 export interface InstallInfo {
-  /** The first line of `databuild.txt`. */
+  /** This is the first line of `databuild.txt`. */
   readonly build?: string
-  /** The absolute path of the game's program. A dedicated server has none. */
+  /** This is the absolute path of the game's program. A dedicated server has none. */
   readonly client?: string
   readonly server?: string
 }
@@ -130,7 +130,7 @@ const PROGRAMS: Readonly<Record<string, readonly [client: string, server: string
   linux: ['linux-x86/nwmain-linux', 'linux-x86/nwserver-linux'],
 }
 
-/** Which build of NWN:EE a folder holds, and which of its programs this system can start. */
+/** Says which build of NWN:EE a folder holds, and which of its programs this system can start. */
 export function installInfo(root: string, platform: NodeJS.Platform = process.platform): InstallInfo {
   const [client, server] = (PROGRAMS[platform] ?? PROGRAMS.linux)
     .map((program) => join(root, 'bin', program))

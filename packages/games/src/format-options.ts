@@ -3,9 +3,9 @@ import { type Encoding, getEncoding } from '@modbuild/io'
 import { type GameId, gameProfile } from './profile.ts'
 
 export interface FormatOptions {
-  /** NWN:EE unless given. */
+  /** The default is NWN:EE. */
   readonly game?: GameId
-  /** The mod's code page, such as `windows-1251`. The game's usual one unless given. */
+  /** This is the mod's code page, such as `windows-1251`. The default is the game's usual one. */
   readonly encoding?: string
   /** Receives the warnings, and any errors besides the one that is thrown. */
   warn?(diagnostic: Diagnostic): void
@@ -50,7 +50,7 @@ export function inFile<Value>(fileName: string, work: () => Value): Value {
   }
 }
 
-/** For codecs that go on after an error, where the caller gets a value or nothing. */
+/** Makes a listener that throws the first error, for codecs that would otherwise go on after one. */
 export function stopAtError({ warn }: Pick<FormatOptions, 'warn'>): (diagnostic: Diagnostic) => void {
   return (diagnostic: Diagnostic): void => {
     throwIfError(diagnostic)

@@ -1,12 +1,12 @@
 import { readFileSync, statSync } from 'node:fs'
 import { homedir } from 'node:os'
 
-/** What a search for the game depends on, so that a test can stand in for any system. */
+/** Holds all that a search for the game depends on, so that a test can stand in for any system. */
 export interface Machine {
   readonly platform: NodeJS.Platform
   readonly env: Readonly<Record<string, string | undefined>>
   readonly home: string
-  /** A string from the Windows registry. Slow: it starts a process. */
+  /** Reads a string from the Windows registry. This is slow, because it starts a process. */
   readRegistry(key: string, name: string): string | undefined
 }
 
@@ -20,7 +20,7 @@ export function thisMachine(overrides: Partial<Machine> = {}): Machine {
 }
 
 function readRegistry(key: string, name: string): string | undefined {
-  // Asked for here because loading it costs more than the whole search does on other systems.
+  // The module is loaded late, because that costs more than the whole search does on other systems.
   const { spawnSync } = process.getBuiltinModule('node:child_process')
   const { stdout } = spawnSync('reg', ['query', key, '/v', name], {
     encoding: 'utf8',

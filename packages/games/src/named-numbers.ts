@@ -5,10 +5,10 @@ import { DEFAULT_GAME, profileOf } from './profile.ts'
 // file alone, so that a file which uses a name is not rebuilt when the table that defines it changes; whether a
 // table of this target does define the name is left to the linker.
 
-/** The part of the lock file that holds strings. All talk tables share it, so that translations agree. */
+/** This part of the lock file holds the strings. All talk tables share it, so that translations agree. */
 export const STRING_SPACE = 'tlk'
 
-/** The form of the name of a row or a string. It must be able to end the name of a script's constant. */
+/** The name of a row or a string has this form. It must be able to end the name of a script's constant. */
 export const NAME = /^[A-Za-z_]\w{0,99}$/
 export const NAME_HINT = 'A name has letters, digits and "_", and starts with no digit.'
 
@@ -17,14 +17,14 @@ const CUSTOM_STRINGS = 0x01000000
 
 /** Both parts are in lower case. */
 export interface NameReference {
-  /** `tlk`, or a table's name with its extension. */
+  /** This is `tlk`, or a table's name with its extension. */
   readonly space: string
   readonly name: string
 }
 
 export type NameResolver = (reference: NameReference, place: Place) => number
 
-/** What a task that gives names numbers has as its value. */
+/** A task that gives numbers to names has this as its value. */
 export interface NamedNumbers {
   readonly space: string
   /** Each number is the one that a reference stands for. */
@@ -36,19 +36,19 @@ export function parseReference(text: string): NameReference | undefined {
   return parts ? { space: parts[1].toLowerCase(), name: parts[2].toLowerCase() } : undefined
 }
 
-/** The kind of fact under which the linker knows the names of a space. */
+/** Gives the kind of fact under which the linker knows the names of a space. */
 export function kindOfName(space: string): string {
   return space === STRING_SPACE ? 'string' : `row of ${space}`
 }
 
-/** What the game adds to an entry's place in a mod's talk table. Only Neverwinter Nights has a second table. */
+/** Gives what the game adds to an entry's id in a mod's talk table. Only Neverwinter Nights has a second table. */
 export function stringBase(game: string = DEFAULT_GAME): number {
   return profileOf({ game }).features.customTalkTable ? CUSTOM_STRINGS : 0
 }
 
 /** Looks names up for one run of a task. */
 export class NameLookup {
-  /** False once a name had no number. The task must then emit nothing, and the linker will say why. */
+  /** This turns false when a name has no number. The task must then emit nothing, and the linker will say why. */
   isComplete = true
   readonly #context: TaskContext
 

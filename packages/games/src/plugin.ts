@@ -3,7 +3,7 @@ import codes from '../codes.json' with { type: 'json' }
 import { profileOf } from './profile.ts'
 import { checkResourceName } from './resource-name.ts'
 
-/** Holds each resource's name to the rules of the project's game. */
+/** Checks each resource's name against the rules of the project's game. */
 export function gamesPlugin(): Plugin {
   return {
     name: 'games',

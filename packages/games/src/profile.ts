@@ -33,7 +33,7 @@ export type GameId = (typeof GAME_IDS)[number]
 
 export const DEFAULT_GAME: GameId = 'nwn-ee'
 
-/** Where files go in a game's folder for mods. The schema of the profiles explains the keys. */
+/** Describes where files go in a game's folder for mods. The schema of the profiles explains the keys. */
 export interface InstallLayout {
   readonly loose: string
   readonly hot?: string
@@ -43,14 +43,14 @@ export interface InstallLayout {
 export interface GameProfile {
   readonly id: GameId
   readonly title: string
-  /** The names of the built-in plugins that the game uses, in their order. */
+  /** Holds the names of the built-in plugins that the game uses, in their order. */
   readonly plugins: readonly string[]
   readonly install: InstallLayout
-  /** What only some games have or do. The schema of the profiles lists the names, and says what each means. */
+  /** Says what only some games have or do. The schema of the profiles lists the names, and says what each means. */
   readonly features: Readonly<Record<string, boolean | undefined>>
-  /** From a lower-case extension, without its dot, to its id in archives. Ids from 2067 up differ between games. */
+  /** Maps a lower-case extension, without its dot, to its id in archives. Ids from 2067 up differ between games. */
   readonly resourceTypes: ReadonlyMap<string, number>
-  /** The reverse of {@link resourceTypes}. */
+  /** This is the reverse of {@link resourceTypes}. */
   readonly extensions: ReadonlyMap<number, string>
   readonly gffExtensions: ReadonlySet<string>
   readonly gffVersion: 'V3.2' | 'V3.3'
@@ -60,17 +60,17 @@ export interface GameProfile {
   readonly soundSetLayout: 'nwn' | 'nwn2' | 'kotor'
   /** These names may stand for a language's id. Games that number their languages in another way have none. */
   readonly languageNames: Readonly<Record<string, number>>
-  /** Characters in a resource's name; without its extension, unless {@link storesFileNames}. */
+  /** A resource's name may have this many characters. The extension counts only with {@link storesFileNames}. */
   readonly nameLimit: number
   /** Dragon Age's archives hold whole file names and no type ids, so any extension will do. */
   readonly storesFileNames: boolean
-  /** The encoding of text that has no language, or one that is not in {@link languageEncodings}. */
+  /** This is the encoding of text that has no language, or one that is not in {@link languageEncodings}. */
   readonly defaultEncoding: string
-  /** For reading text that is not valid in its proper encoding: NWN2's own files mix UTF-8 with this. */
+  /** Text that is not valid in its proper encoding is read in this one. NWN2's own files mix it with UTF-8. */
   readonly fallbackEncoding?: string
-  /** By ungendered language id. */
+  /** The keys are ungendered language ids. */
   readonly languageEncodings: ReadonlyMap<number, string>
-  /** Set for the Saints Row games, which have no GFF or ERF files. */
+  /** Only the Saints Row games have this. They have no GFF or ERF files. */
   readonly saintsRow?: SaintsRowTraits
 }
 
@@ -103,7 +103,7 @@ const FILES: Readonly<Record<string, ProfileFile>> = {
   sriv,
 }
 
-/** What is a GFF file in at least one game: for commands that are not told the game. */
+/** These extensions mean GFF in at least one game. Commands that are not told the game use them. */
 export const ALL_GFF_EXTENSIONS: ReadonlySet<string> = new Set(
   Object.values(FILES).flatMap((file) => file.gffExtensions ?? []),
 )
@@ -118,7 +118,7 @@ export function gameProfile(id: GameId = DEFAULT_GAME): GameProfile {
   return assembled(id)
 }
 
-/** The profile that a project's or target's `game` setting names. */
+/** Gives the profile that a project's or target's `game` setting names. */
 export function profileOf(settings: Readonly<Record<string, unknown>>): GameProfile {
   return gameProfile(settings.game as GameId | undefined)
 }

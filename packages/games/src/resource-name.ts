@@ -4,7 +4,7 @@ import type { GameProfile } from './profile.ts'
 
 export interface ResourceName {
   readonly resref: string
-  /** Without its dot; empty if the name has none. */
+  /** The extension has no dot, and is empty if the name has none. */
   readonly extension: string
 }
 
@@ -21,7 +21,7 @@ export function splitResourceName(name: string): ResourceName {
 const UNFIT_CHARACTER = /[^\x20-\x7e\xa0-\xff]|[/\\:*?"<>|]/u
 
 const TEXT_FORMATS: ReadonlySet<string> = new Set(['json', 'xml', 'nwnt', 'yaml', 'yml', 'csv'])
-/** For the forms that no GFF file has. */
+/** Gives the usual resource type for each text form that no GFF file has. */
 const LIKELY_TYPES: Readonly<Record<string, string>> = { csv: '2da', yaml: 'tlk', yml: 'tlk' }
 
 /** Says why the game could not load a resource of this lower-case name, if it could not. */

@@ -1,14 +1,14 @@
 import { crc32 } from 'node:zlib'
 
-/** What the Saints Row games differ in. */
+/** Describes what the Saints Row games differ in. */
 export interface SaintsRowTraits {
   readonly vppVersion: 4 | 6 | 10
-  /** Of the records in a string table. */
+  /** This is the byte order of the records in a string table. */
   readonly byteOrder: 'big' | 'little'
   readonly charlistExtension: 'txt' | 'dat'
   /** The XML of existing string tools calls the game by this name. */
   readonly xmlName: string
-  /** The string tables that the game loads. The first holds the names of clothes. */
+  /** Holds the string tables that the game loads. The first holds the names of clothes. */
   readonly stringTables: readonly string[]
 }
 
@@ -17,22 +17,22 @@ export function volitionCrc(data: Uint8Array | string): number {
   return data.length === 0 ? 0 : ~crc32(data, 0xffffffff) >>> 0
 }
 
-/** What a string table stores in place of a key. Only A to Z are lowered, and spaces at the end count. */
+/** Gives the hash that a string table stores for a key. Only A to Z are lowered, and spaces at the end count. */
 export function hashKey(key: string): number {
   return volitionCrc(key.replace(/[A-Z]+/g, (letters: string): string => letters.toLowerCase()))
 }
 
-/** The kind of name under which string tables and XML tables meet in the linker. */
+/** String tables and XML tables meet in the linker under this kind of name. */
 export const STRING_KEY = 'string key'
 
-/** The task, by name, that gives a target's {@link KnownStrings}. */
+/** The task of this name gives a target's {@link KnownStrings}. */
 export const KNOWN_STRINGS_TASK = 'le-strings/known'
 
 export interface KnownStrings {
-  /** The file without which we cannot tell that a key has no text, if it is not at hand. */
+  /** Names the game's main string table if it is not at hand. Without it we cannot tell that a key has no text. */
   readonly missing?: string
-  /** The hashes in each file. Keys that the mod's sources spell out are left to the linker. */
+  /** Holds the hashes in each file. Keys that the mod's sources spell out are left to the linker. */
   readonly tables: readonly { readonly file: string; readonly hashes: readonly number[] }[]
-  /** The hashes of all keys that the target's text sources have. */
+  /** Holds the hashes of all keys that the target's text sources have. */
   readonly ofMod: readonly number[]
 }

@@ -1,7 +1,7 @@
 import type { Place, TaskContext } from '@modbuild/contract'
 import { type GameId, gameProfile } from './profile.ts'
 
-/** The forms in which the games take a texture. A missing one is reported as the first. */
+/** The games take a texture in these forms. A missing one is reported as the first. */
 const TEXTURE_EXTENSIONS: readonly string[] = ['tga', 'dds', 'plt', 'mtr', 'ktx']
 
 /** Refers to each form that the texture has, and to the `.txi` that goes with it. */

@@ -1,7 +1,7 @@
 import { type ByteString, INTEGER_RANGES, type IntegerType } from '@modbuild/io'
 import { GFF_TYPES, type Gff, type GffField, walkFields } from './model.ts'
 
-/** Throws a `RangeError` for a value that the writers would cut. They trust a tree, as the readers make none such. */
+/** Throws a `RangeError` for a value that the writers would cut. They do not check, as no reader gives one. */
 export function checkTree({ root }: Gff): void {
   walkFields(root, (field: GffField): void => {
     const fault = byteStringFault(field.label) ?? faultOf(field)

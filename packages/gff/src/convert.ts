@@ -52,7 +52,7 @@ export function writeGff(gff: Gff, form: GffForm = 'binary', options: TextOption
   return form === 'binary' ? writeBinary(gff) : Buffer.from(WRITERS[form](gff, options))
 }
 
-/** From any form to any other, as the two file names say. */
+/** Converts from any form to any other, as the two file names say. */
 export function convertGff(
   bytes: Uint8Array,
   fromName: string,
@@ -80,7 +80,7 @@ export function convertForm(
   throw new InputError('gff/cannot-hold', `${to.toUpperCase()} cannot hold GFF ${gff.version}`, { hint: 'Use XML.' })
 }
 
-/** Of either generation. */
+/** Reads GFF of version 3 or version 4. */
 export function readAnyGff(
   bytes: Uint8Array,
   form: GffForm,

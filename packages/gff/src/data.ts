@@ -4,16 +4,16 @@ import type { TextOptions } from './options.ts'
 import { NAME_ENCODING } from './text/strings.ts'
 
 export interface LocalText {
-  /** Into a talk table. */
+  /** This is the number of a string in a talk table. */
   readonly strref: number | null
-  /** By language × 2, plus 1 if feminine. English is 0. */
+  /** Each key is the language times two, plus one if it is feminine. English is 0. */
   readonly texts: { readonly [language: number]: string | undefined }
 }
 
 /** A 64-bit integer is its digits, binary data is base64, and a float that is no number is its name. */
 export type GffValue = number | string | LocalText | GffData | readonly GffData[] | readonly (number | string)[]
 
-/** A struct's fields by label. Those that are spelt out have one type in all of the games' files. */
+/** Holds a struct's fields by label. The labels that are listed have one type in all of the games' files. */
 export interface GffData {
   readonly Tag?: string
   readonly TemplateResRef?: string
@@ -34,7 +34,7 @@ export function structData({ fields }: GffStruct, options: TextOptions): GffData
   return Object.fromEntries(values)
 }
 
-/** With the fewest digits, so that 0.1 in single precision reads as 0.1. */
+/** Gives the number with the fewest digits, so that 0.1 in single precision reads as 0.1. */
 function floatData(value: ExactFloat, type: FloatType): number | string {
   return specialName(value) ?? Number(formatFixed(value, type, 1))
 }

@@ -8,16 +8,16 @@ import { readGff4 } from './v4/reader.ts'
 import { writeGff4 } from './v4/writer.ts'
 
 export interface DiffOptions {
-  /** Labels of lists whose items may be in any order, such as `Mod_Area_list`. */
+  /** Lists labels of lists whose items may be in any order, such as `Mod_Area_list`. */
   readonly unorderedLists?: readonly string[]
 }
 
-/** Whether two files mean the same: the order of a struct's fields and of a localised string's texts is ignored. */
+/** Says whether two files mean the same. The order of fields, and of a localised string's texts, is ignored. */
 export function gffTreesEqual(a: Gff, b: Gff, options: DiffOptions = {}): boolean {
   return differences(a, b, options).next().done === true
 }
 
-/** Each difference that {@link gffTreesEqual} would mind, as a line such as `ItemList[2].Cost: dword 5 ≠ dword 6`. */
+/** Lists what {@link gffTreesEqual} finds different, in lines such as `ItemList[2].Cost: dword 5 ≠ dword 6`. */
 export function diffGff(a: Gff, b: Gff, options: DiffOptions = {}): string[] {
   return [...differences(a, b, options)]
 }
@@ -50,7 +50,7 @@ function* structDifferences(a: GffStruct, b: GffStruct, prefix: string, options:
   for (const other of [...unpaired.values()].flat()) yield `${prefix}${other.label}: nothing ≠ ${show(other)}`
 }
 
-/** Exact for every type but struct and list. */
+/** Shows a field's type and value. The text is exact for every type but struct and list. */
 function show(field: GffField | undefined): string {
   if (!field) return 'nothing'
   if (field.type === 'struct') return 'struct'
@@ -83,8 +83,8 @@ function sortKey({ id, fields }: GffStruct): string {
 }
 
 /**
- * Whether two binary files hold the same values, however they are laid out. With `nasherDecimals`, what nasher would
- * not write is not compared. JSON sorts fields, so it serves as the form that equal files share.
+ * Says whether two binary files hold the same values, however they are laid out. With `nasherDecimals`, what nasher
+ * would not write is not compared. JSON sorts fields, so it serves as the form that equal files share.
  */
 export function sameValues(a: Buffer, b: Buffer, options: TextOptions): boolean {
   if (a.equals(b)) return true

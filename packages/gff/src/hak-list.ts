@@ -5,10 +5,10 @@ import { formOf } from './names.ts'
 import { textOptions } from './options.ts'
 import type { ReadListener } from './text/value-reader.ts'
 
-/** The haks of a module.ifo in any form, strongest first: in lower case and without `.hak`. */
+/** Gives the haks of a module.ifo in any form, strongest first: in lower case and without `.hak`. */
 export function hakList(bytes: Uint8Array, fileName: string): string[] {
   const { root } = readInAnyEncoding(bytes, fileName)
-  // Modules from before there was a list name one hak in the root.
+  // Old modules have no list, and name their one hak in the root.
   const entries = findField(root, 'Mod_HakList', 'list')?.value ?? [root]
   return entries
     .map((entry: GffStruct): string => findField(entry, 'Mod_Hak', 'cexostring')?.value.toLowerCase() ?? '')

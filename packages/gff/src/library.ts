@@ -21,12 +21,12 @@ export function writeGff(gff: Gff, fileName: string, options: FormatOptions = {}
   return inFile(fileName, () => codec.writeGff(gff, formOf(fileName), textOptions(options)))
 }
 
-/** As `modbuild convert` does. It is quicker than reading and writing, and takes Dragon Age's V4 too. */
+/** Converts as `modbuild convert` does. It is quicker than reading and writing, and takes Dragon Age's V4 too. */
 export function convertGff(bytes: Uint8Array, fromName: string, toName: string, options: FormatOptions = {}): Buffer {
   return inFile(fromName, () => codec.convertGff(bytes, fromName, toName, options))
 }
 
-/** The values alone, with text decoded: what JSON can hold. Of two fields with one label the first counts. */
+/** Gives the values alone as JSON data, with text decoded. If two fields have one label, the first counts. */
 export function gffData({ root }: Gff, options: FormatOptions = {}): GffData {
   return structData(root, textOptions(options))
 }

@@ -1,7 +1,7 @@
 import type { ByteString, ExactFloat } from '@modbuild/io'
 
 export interface Gff {
-  /** Four bytes, such as `UTI `. */
+  /** The type has four bytes, such as `UTI `. */
   fileType: ByteString
   version: GffVersion
   root: GffStruct
@@ -10,20 +10,20 @@ export interface Gff {
 export type GffVersion = 'V3.2' | 'V3.3'
 
 export interface GffStruct {
-  /** Unsigned. It can carry meaning, such as an equipment slot. */
+  /** The id is unsigned. It can carry meaning, such as an equipment slot. */
   id: number
-  /** A list and not a map: real files have structs with one label twice. */
+  /** This is a list and not a map, because real files have structs with one label twice. */
   fields: GffField[]
 }
 
 export interface LocString {
-  /** Unsigned; {@link NONE} if there is none. */
+  /** The strref is unsigned. It is {@link NONE} if there is none. */
   strref: number
   texts: LocText[]
 }
 
 export interface LocText {
-  /** Language × 2, plus 1 if feminine. */
+  /** This is the language times two, plus one if it is feminine. */
   language: number
   text: ByteString
 }
@@ -56,7 +56,7 @@ export type GffField<Type extends GffType = GffType> = {
   [Each in Type]: { label: ByteString; type: Each; value: GffValues[Each] }
 }[Type]
 
-/** In the order of their ids in a binary file. */
+/** The types are in the order of their ids in a binary file. */
 export const GFF_TYPES: readonly GffType[] = [
   'byte',
   'char',
@@ -81,20 +81,20 @@ export const GFF_TYPES: readonly GffType[] = [
 
 export const COMPONENT_COUNTS = { orientation: 4, vector: 3 } as const
 
-/** The root's id, and the strref that means none. */
+/** This is the id of the root, and also the strref that means none. */
 export const NONE = 0xffffffff
 export const HEADER_SIZE = 56
 export const LABEL_LIMIT = 16
 /** The length is stored in one byte. */
 export const RESREF_LIMIT = 255
-/** Structs within structs. Real files stay under ten; the limit keeps every recursive walk within the stack. */
+/** Structs may nest this deep. Real files stay under ten; the limit keeps every recursive walk within the stack. */
 export const DEPTH_LIMIT = 100
 
 export function isGffVersion(text: string): text is GffVersion {
   return text === 'V3.2' || text === 'V3.3'
 }
 
-/** The first field with this label and type. */
+/** Gives the first field with this label and type. */
 export function findField<Type extends GffType>(
   struct: GffStruct,
   label: string,
@@ -117,7 +117,7 @@ export function walkFields(
   }
 }
 
-/** The ids that the one-pass converters single out. Every id up to `int` is an integer in the field's own entry. */
+/** The fast paths need these ids. Every id up to `int` is an integer that is stored in the field's own entry. */
 export const TYPE_ID = {
   int: 5,
   float: 8,

@@ -15,17 +15,17 @@ import { findField, type GffField, type GffStruct, type LocText, NONE, walkField
 import { formOf } from './names.ts'
 import { type GffSettings, type TextOptions, textOptions } from './options.ts'
 
-/** The `module` setting: what is changed in the built copy of module.ifo. The source is never touched. */
+/** The `module` setting says what is changed in the built copy of module.ifo. The source is never touched. */
 export interface ModuleSettings {
   readonly name?: string
   readonly description?: string
   readonly minGameVersion?: string
-  /** Of a release. */
+  /** This is the version of a release. */
   readonly version?: string
   readonly versionInDescription?: boolean
-  /** Whether the area list follows the target's areas, which is the default. */
+  /** Says whether the area list follows the target's areas, which is the default. */
   readonly areaList?: 'rebuild' | 'keep'
-  /** Decimals to round floats to, as nasher does in this one file. */
+  /** Floats are rounded to this many decimals, as nasher does in this one file. */
   readonly roundFloats?: number
 }
 
@@ -60,7 +60,7 @@ export function buildModuleInfo(
   return unedited?.equals(built) ? bytes : built
 }
 
-/** All but the area list. */
+/** Applies all the settings but the area list and the version. */
 export function applyModuleSettings(root: GffStruct, edits: ModuleSettings, options: TextOptions): void {
   if (edits.name) setText(root, 'Mod_Name', encode(edits.name, 'name', options))
   if (edits.description) setText(root, 'Mod_Description', encode(edits.description, 'description', options))
@@ -163,7 +163,7 @@ function stampVersion(root: GffStruct, version: string, game?: string, isInDescr
   const earlier = profileOf({ game }).features.moduleVariables ? setVariable(root, version) : undefined
   const description = findField(root, 'Mod_Description', 'cexolocstring')?.value
   if (!description || !isInDescription) return
-  // A text would hide the talk table's.
+  // A string that has only a strref gets no text, because a text would hide the one in the talk table.
   if (description.texts.length === 0 && description.strref === NONE) description.texts.push({ language: 0, text: '' })
   for (const entry of description.texts) {
     if (entry.text === '' && description.strref !== NONE) continue
@@ -173,7 +173,7 @@ function stampVersion(root: GffStruct, version: string, game?: string, isInDescr
   }
 }
 
-/** Gives the value that it had. */
+/** Sets the version variable, and gives the value that it had. */
 function setVariable(root: GffStruct, value: string): string | undefined {
   const list = findField(root, 'VarTable', 'list')
   const table = list?.value ?? []

@@ -5,11 +5,11 @@ import { findField, type GffField, type GffStruct } from './model.ts'
 import { applyModuleSettings, type ModuleSettings, setField } from './module-info.ts'
 import type { TextOptions } from './options.ts'
 
-/** The fields that the `module` settings replace. */
+/** Holds the fields that the `module` settings replace. */
 const SET_FIELDS: readonly string[] = ['Mod_Name', 'Mod_Description', 'Mod_MinGameVer']
 
 /**
- * The way back from a packed module.ifo to its source, both binary. What the build itself put there is no edit: if
+ * Turns a packed module.ifo back into its source. Both are binary. What the build itself put there is no edit: if
  * nothing else differs the result is `source`, and otherwise the config's name and the like are taken out again.
  * `areas` are those in the same archive, without their extension.
  */

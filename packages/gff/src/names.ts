@@ -3,14 +3,14 @@ import { ALL_GFF_EXTENSIONS } from '@modbuild/games'
 export type GffForm = 'binary' | 'json' | 'xml' | 'nwnt'
 
 export interface GffName {
-  /** In lower case, without folders or the text form's extension: `goblin.utc`. */
+  /** This is the name in lower case, without folders or the text form's extension, as in `goblin.utc`. */
   readonly resource: string
-  /** The resource's: `utc`. */
+  /** This is the extension of the resource, such as `utc`. */
   readonly extension: string
   readonly form: GffForm
 }
 
-/** What a file's name says that it is, if it is GFF at all. */
+/** Says what a file's name says that it is, if it is GFF at all. */
 export function parseGffName(path: string): GffName | undefined {
   const name = baseName(path)
   const form = formOf(name)
@@ -20,7 +20,7 @@ export function parseGffName(path: string): GffName | undefined {
   return dot > 0 && ALL_GFF_EXTENSIONS.has(extension) ? { resource, extension, form } : undefined
 }
 
-/** By the last extension alone: any but the three of the text forms means binary. */
+/** Goes by the last extension alone. Any extension but those of the three text forms means binary. */
 export function formOf(path: string): GffForm {
   const extension = path.slice(path.lastIndexOf('.') + 1).toLowerCase()
   return extension === 'json' || extension === 'xml' || extension === 'nwnt' ? extension : 'binary'

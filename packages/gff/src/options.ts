@@ -4,11 +4,11 @@ import type { GffVersion } from './model.ts'
 
 export interface GffSettings {
   readonly game?: string
-  /** The mod's code page. It stands in for the game's usual one. */
+  /** This is the mod's code page. It stands in for the game's usual one. */
   readonly encoding?: string
-  /** Print JSON and NWNT as `nasher unpack` does, with floats rounded to this many decimals. That loses data. */
+  /** Prints JSON and NWNT as `nasher unpack` does, with floats rounded to this many decimals. That loses data. */
   readonly nasherDecimals?: number
-  /** Read JSON and NWNT as nasher does, with warnings in place of errors. `nasherDecimals` implies it. */
+  /** Reads JSON and NWNT as nasher does, with warnings in place of errors. `nasherDecimals` implies it. */
   readonly lenient?: boolean
 }
 
@@ -17,11 +17,11 @@ export interface GffSettings {
  * can hold. XML uses it for strings without a language.
  */
 export interface TextOptions extends Pick<GffSettings, 'nasherDecimals' | 'lenient'>, Omit<ModEncodings, 'fallback'> {
-  /** Print each language of JSON and NWNT in its own code page, although nasher would garble that. */
+  /** Prints each language of JSON and NWNT in its own code page, although nasher would garble that. */
   readonly keepsLanguages?: boolean
-  /** Of a source that names none. */
+  /** A source that names no version gets this one. */
   readonly version: GffVersion
-  /** Of the strings of a V4.0 file whose XML names none. UTF-16 unless given. */
+  /** The strings of a V4.0 file get this encoding if its XML names none. The default is UTF-16. */
   readonly v4Encoding?: string
   /** A longer resref gets a warning. */
   readonly nameLimit: number

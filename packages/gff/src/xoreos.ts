@@ -1,4 +1,4 @@
-// What gff2xml, xml2gff and fixpremiumgff do, as opposed to `convert`, which loses nothing.
+// This does what gff2xml, xml2gff and fixpremiumgff do. Unlike `convert`, those commands can lose data.
 import { type GameId, gameProfile } from '@modbuild/games'
 import {
   asBuffer,
@@ -24,11 +24,11 @@ import { XML_DECIMALS, XmlWriter } from './xml/writer.ts'
 
 export interface XoreosSettings {
   readonly game?: GameId
-  /** By ungendered language id. They beat the game's. */
+  /** The keys are ungendered language ids. These encodings replace the game's. */
   readonly encodings?: ReadonlyMap<number, string>
   /** The strings of a V4.0 file are windows-1252. */
   readonly cp1252?: boolean
-  /** Accept the header of a premium module's file. */
+  /** Accepts the header of a premium module's file. */
   readonly premium?: boolean
   readonly version?: GffVersion
 }
@@ -36,11 +36,11 @@ export interface XoreosSettings {
 const USUAL_PAGE = 'windows-1252'
 /** No game allows a longer resref, so this is the limit when no game is named. */
 const LONGEST_RESREF = 32
-/** The type and version, which a premium module's header lacks. */
+/** The signature is the type and the version. A premium module's header lacks it. */
 const SIGNATURE_SIZE = 8
 const PREMIUM_HEADER_SIZE = HEADER_SIZE - SIGNATURE_SIZE
 
-/** Two, of which the first that can read a text is used. */
+/** Gives two encodings. The first that can decode a text is used. */
 function encodingsOf(language: number, { game, encodings }: XoreosSettings): Encoding[] {
   const profile = game && gameProfile(game)
   const own = encodings?.get(language >>> 1) ?? profile?.languageEncodings.get(language >>> 1)
@@ -98,7 +98,7 @@ export function xoreosXmlToGff(bytes: Uint8Array, settings: XoreosSettings, list
   return convertForm(bytes, 'xml', 'binary', options, listener)
 }
 
-/** By how much each offset is too large, if the header is that of a premium module. */
+/** Says by how much each offset is too large, if the header is that of a premium module. */
 function premiumShift(bytes: Uint8Array): number | undefined {
   const file = asBuffer(bytes)
   if (file.length < PREMIUM_HEADER_SIZE || isGffVersion(file.toString('latin1', 4, 8))) return undefined
@@ -106,7 +106,7 @@ function premiumShift(bytes: Uint8Array): number | undefined {
   return shift >= 0 && shift <= 0xff ? shift : undefined
 }
 
-/** A normal V3.2 file of one from a premium module. One that is normal already comes back as it is. */
+/** Turns a file from a premium module into a normal V3.2 file. A normal file comes back as it is. */
 export function fixPremium(bytes: Uint8Array, fileType: ByteString): Uint8Array {
   const shift = premiumShift(bytes)
   const fixed = shift === undefined ? bytes : withSignature(bytes, fileType, shift)

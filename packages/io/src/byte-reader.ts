@@ -1,6 +1,6 @@
 import { InputError } from '@modbuild/contract'
 
-/** The same memory, not a copy. */
+/** Gives a view of the same memory, and makes no copy. */
 export function asBuffer(bytes: Uint8Array): Buffer {
   return Buffer.isBuffer(bytes) ? bytes : Buffer.from(bytes.buffer, bytes.byteOffset, bytes.byteLength)
 }
@@ -10,7 +10,7 @@ export function asBuffer(bytes: Uint8Array): Buffer {
  * "the entry count", for the error that it throws if the bytes are not there.
  */
 export class ByteReader {
-  /** From the start of this reader's bytes. */
+  /** The position counts from the start of this reader's bytes. */
   position = 0
   readonly length: number
   readonly #bytes: Buffer
@@ -86,32 +86,32 @@ export class ByteReader {
     return this.#bytes.readDoubleLE(this.#take(8, what))
   }
 
-  /** A view, not a copy. */
+  /** Gives a view, and makes no copy. */
   bytes(size: number, what: string): Buffer {
     const start = this.#take(size, what)
     return this.#bytes.subarray(start, start + size)
   }
 
-  /** One character for each byte. */
+  /** Reads one character for each byte. */
   latin1(size: number, what: string): string {
     const start = this.#take(size, what)
     return this.#bytes.toString('latin1', start, start + size)
   }
 
-  /** A name in a slot of fixed size: it ends at the first NUL, if there is one. */
+  /** Reads a name from a slot of fixed size. The name ends at the first NUL, if there is one. */
   padded(size: number, what: string): string {
     const text = this.latin1(size, what)
     const end = text.indexOf('\0')
     return end < 0 ? text : text.slice(0, end)
   }
 
-  /** A reader confined to one stretch. Taking a table this way checks its count before anything is allocated for it. */
+  /** Gives a reader for one section. Taking a table this way checks its count before memory is allocated for it. */
   section(offset: number, size: number, what: string): ByteReader {
     this.#check(offset, size, what)
     return new ByteReader(this.#bytes.subarray(offset, offset + size), this.#family, this.#base + offset, what)
   }
 
-  /** An error about a value that was there but makes no sense. `kind` completes the code. */
+  /** Makes an error about a value that was there but makes no sense. `kind` completes the code. */
   error(kind: string, message: string, position: number = this.position, hint?: string): InputError {
     return new InputError(`${this.#family}/${kind}`, `At byte ${this.#base + position}: ${message}`, { hint })
   }

@@ -3,8 +3,8 @@ import { decodeExactly, type Encoding, tryEncode } from './encoding.ts'
 import { restoreStrayBytes } from './text.ts'
 
 /**
- * Bytes, one to a character. A file does not say what its strings are encoded in, and colour codes put any byte in
- * them, so they stay undecoded until a text form needs them. ASCII reads as itself.
+ * This string holds one byte in each character. A file does not say what its strings are encoded in, and colour codes
+ * put any byte in them, so they stay undecoded until a text form needs them. ASCII reads as itself.
  */
 export type ByteString = string
 
@@ -46,12 +46,12 @@ export function quoteJson(text: string): string {
   })
 }
 
-/** In the game, `<c`, three raw bytes and `>`. Those are often control characters, which XML cannot hold. */
+/** A colour code in the game is `<c`, three raw bytes and `>`. XML often cannot hold those bytes. */
 const RAW_COLOUR = /<c(.{3})>/s
-/** As gff2xml spells one: red, green, blue, and an alpha that is always FF. */
+/** gff2xml spells a colour code as red, green, blue, and an alpha that is always FF. */
 const SPELLED_COLOUR = /<c([\dA-Fa-f]{6})(?:FF|ff)>/
 
-/** The text of a localised string, unless {@link restoreColours} would give other bytes for it. */
+/** Gives the text of a localised string, unless {@link restoreColours} would give other bytes for it. */
 export function spellColours(bytes: ByteString, encoding: Encoding): string | undefined {
   let text = ''
   for (const [index, part] of bytes.split(RAW_COLOUR).entries()) {

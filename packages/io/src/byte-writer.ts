@@ -57,7 +57,7 @@ export class ByteWriter {
     return this
   }
 
-  /** One byte for each character. */
+  /** Writes one byte for each character. */
   latin1(text: string): this {
     this.#length += this.#room(text.length).write(text, this.#length, 'latin1')
     return this
@@ -82,7 +82,7 @@ export class ByteWriter {
     return this
   }
 
-  /** A view of what has been written. */
+  /** Returns a view of what has been written. */
   toBuffer(): Buffer {
     return this.#bytes.subarray(0, this.#length)
   }

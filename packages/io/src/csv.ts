@@ -4,16 +4,16 @@ import type { Sheet, SheetRow } from './sheet.ts'
 import { type DecodeOptions, decodeUnmixed } from './text.ts'
 
 export interface CsvOptions {
-  /** Drop spaces around a cell. Those inside its quotes stay. Unless given, only if all cells start with one. */
+  /** Drops the spaces around a cell, but not inside its quotes. The default is to do so if all cells start with one. */
   readonly trim?: boolean
-  /** Taken if the file neither names a delimiter nor shows one. */
+  /** This delimiter is used if the file neither names one nor shows one. */
   readonly delimiter?: string
 }
 
-/** In order of preference: text often holds a comma, and seldom a tab. */
+/** The earlier ones are preferred, because text often holds a comma and seldom a tab. */
 const DELIMITERS = ['\t', ';', ',', '|']
 const LINE_END = /\r\n|\r|\n/g
-/** Excel's way to name the delimiter. It quotes or pads the line when it saves the file again. */
+/** Excel names the delimiter in a line like this. It quotes or pads the line when it saves the file again. */
 const SEP_LINE = /^"?sep=(.)"?[,;\t ]*(?:\r\n|\r|\n|$)/i
 const QUOTED_CELL = /(?<=^|[,;|\t\r\n] ?)"(?:[^"]|"")*(?:"|$)/g
 const WORKBOOK_SIGNATURES = ['PK\x03\x04', '\xd0\xcf\x11\xe0']
@@ -66,7 +66,7 @@ export function readCsv(bytes: Uint8Array, options: CsvOptions & DecodeOptions =
   return { delimiter, rows, locate: cellLocator(source, delimiter) }
 }
 
-/** LF line ends, and quotes only where a reader needs them. */
+/** Writes CSV with LF line ends, and with quotes only where a reader needs them. */
 export function writeCsv(rows: Iterable<readonly string[]>, delimiter: string = ','): string {
   // Every delimiter is quoted, so that none can mislead a reader that has to guess.
   const quoted = (cell: string): string =>
@@ -85,7 +85,7 @@ function hasSpacedCells(text: string, delimiter: string): boolean {
   return head.flat().every((cell: string): boolean => /^( |("")?$)/.test(cell))
 }
 
-/** The one that is on most lines, and then the one that most lines have equally often. */
+/** Picks the delimiter that is on most lines, and then the one that most lines have equally often. */
 function sniffDelimiter(text: string): string | undefined {
   const unquoted = text.slice(0, SNIFFED_CHARACTERS).replace(QUOTED_CELL, '')
   const lines = unquoted.split(LINE_END, 200)

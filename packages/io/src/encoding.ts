@@ -3,11 +3,11 @@ import { asBuffer } from './byte-reader.ts'
 import { loadIconv } from './load-iconv.cjs'
 
 export interface Encoding {
-  /** The usual spelling, such as `windows-1252` or `utf-8`. */
+  /** This is the usual spelling, such as `windows-1252` or `utf-8`. */
   readonly name: string
-  /** Only for a single-byte page: its 256 characters, all different. */
+  /** A single-byte code page lists its 256 characters here. They are all different. */
   readonly characters?: string
-  /** Never fails. Unless the page is single-byte, bytes that mean nothing become U+FFFD; see {@link decodeExactly}. */
+  /** This never fails. Unless the page is single-byte, invalid bytes become U+FFFD; see {@link decodeExactly}. */
   decode(bytes: Uint8Array): string
   /**
    * Throws an input error, `text/unmappable`, for a character that the encoding lacks. Text from macOS can have "é" as
@@ -18,7 +18,7 @@ export interface Encoding {
 
 const ALL_BYTES: Buffer = Buffer.from(Array.from({ length: 256 }, (_: unknown, byte: number): number => byte))
 const LATIN_1: string = ALL_BYTES.toString('latin1')
-/** Bytes 80 to 9F. The five that the page leaves out stand for the control character of their number, as on Windows. */
+/** These are bytes 80 to 9F. As on Windows, the five unused ones stand for the control character of their number. */
 const WINDOWS_1252_EXTRAS = '€\x81‚ƒ„…†‡ˆ‰Š‹Œ\x8dŽ\x8f\x90‘’“”•–—˜™š›œ\x9džŸ'
 
 const UTF_8: Encoding = {
@@ -33,7 +33,7 @@ const UTF_8: Encoding = {
 
 const encodings = new Map<string, Encoding>()
 
-/** By any common name: `cp1250`, `CP-1251`, `windows-1252`, `utf8`, `latin9`. */
+/** Finds an encoding by any common name, such as `cp1250`, `CP-1251`, `windows-1252`, `utf8` or `latin9`. */
 export function getEncoding(name: string): Encoding {
   let encoding = encodings.get(name)
   if (!encoding) {
@@ -44,13 +44,13 @@ export function getEncoding(name: string): Encoding {
   return encoding
 }
 
-/** The text, if encoding it gives these very bytes again. */
+/** Gives the text, unless encoding it would give other bytes. */
 export function decodeExactly(encoding: Encoding, bytes: Uint8Array): string | undefined {
   const text = encoding.decode(bytes)
   return encoding.characters || tryEncode(encoding, text)?.equals(bytes) ? text : undefined
 }
 
-/** The bytes of a text, unless the encoding lacks one of its characters. */
+/** Gives the bytes of a text, unless the encoding lacks one of its characters. */
 export function tryEncode(encoding: Encoding, text: string): Buffer | undefined {
   return unlessFaulty(() => encoding.encode(text))
 }
@@ -137,7 +137,7 @@ function singleByte(name: string, characters: string): Encoding {
   }
 }
 
-/** About the first character of `text`. */
+/** Makes the error that the encoding lacks the first character of `text`. */
 function unmappable(text: string, name: string): InputError {
   const code = text.codePointAt(0) ?? 0
   const character = String.fromCodePoint(code)

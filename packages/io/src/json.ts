@@ -2,7 +2,7 @@ import { type Diagnostic, InputError, type SourceText } from '@modbuild/contract
 import { type ParseErrorCode, printParseErrorCode, visit } from 'jsonc-parser'
 import { type MaskedJson, maskLooseJson } from './loose-json.ts'
 
-/** A stretch of a source's text. */
+/** A range is a stretch of a source's text. */
 export interface TextRange {
   readonly offset: number
   readonly length: number
@@ -128,7 +128,7 @@ function parseMasked(source: SourceText, { text, tokens }: MaskedJson, depthLimi
   return top.items[0]
 }
 
-/** For messages: "a string", "an object", `true`. */
+/** Describes a value for a message, as "a string", "an object" or `true`. */
 export function describeJson(node: JsonNode): string {
   if (node.kind === 'object' || node.kind === 'array') return `an ${node.kind}`
   return node.kind === 'string' ? 'a string' : node.text

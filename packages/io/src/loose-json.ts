@@ -1,7 +1,7 @@
-/** A piece of text that standard JSON forbids, and that nasher's tools read anyway. */
+/** A loose token is a piece of text that standard JSON forbids, and that nasher's tools read anyway. */
 export interface LooseToken {
   readonly length: number
-  /** The text of a string, or the standard spelling of a number. */
+  /** This is the text of a string, or the standard spelling of a number. */
   readonly value: string
   readonly message: string
   readonly hint?: string
@@ -10,7 +10,7 @@ export interface LooseToken {
 export interface MaskedJson {
   /** Each loose token is replaced by a standard one of the same kind and length, so all offsets stay the same. */
   readonly text: string
-  /** The loose tokens, by offset. */
+  /** Holds the loose tokens, by offset. */
   readonly tokens: ReadonlyMap<number, LooseToken>
 }
 

@@ -4,14 +4,14 @@ export type ExactFloat = number | `nan(0x${string})`
 export const USUAL_NAN_32 = 0x7fc00000
 export const USUAL_NAN_64 = 0x7ff8000000000000n
 
-/** The value for the bits of a NaN of either width. */
+/** Gives the value for the bits of a NaN of either width. */
 export function nanOf(bits: bigint): ExactFloat {
   return bits === BigInt(USUAL_NAN_32) || bits === USUAL_NAN_64 ? Number.NaN : `nan(0x${bits.toString(16)})`
 }
 
 export type FloatType = 'float' | 'double'
 
-/** Both ends included. An `id` is unsigned in the file, but some tools print it signed. */
+/** Each range includes both ends. An `id` is unsigned in the file, but some tools print it signed. */
 export const INTEGER_RANGES = {
   byte: [0, 0xff],
   char: [-0x80, 0x7f],
@@ -27,7 +27,7 @@ export const INTEGER_RANGES = {
 export type IntegerType = keyof typeof INTEGER_RANGES
 
 const DECIMAL = /^[-+]?(?:\d+(?:\.\d*)?|\.\d+)(?:e[-+]?\d+)?$/i
-/** All exponent bits set, and not the bits of infinity. */
+/** A NaN has all exponent bits set, and is not one of the two infinities. */
 const NAN_BITS: Readonly<Record<FloatType, RegExp>> = {
   float: /^nan\((0x[7f]f(?!800000)[89a-f][\da-f]{5})\)$/,
   double: /^nan\((0x[7f]ff(?!0{13})[\da-f]{13})\)$/,
@@ -47,20 +47,20 @@ export function parseReal(text: string, type: FloatType): ExactFloat | 'too-larg
     return Number.isFinite(value) ? value : 'too-large'
   }
   const lower = text.toLowerCase()
-  // As C prints a NaN whose sign bit is set.
+  // C prints "-nan" for a NaN whose sign bit is set.
   if (lower === '-nan') return type === 'float' ? 'nan(0xffc00000)' : 'nan(0xfff8000000000000)'
   const bits = NAN_BITS[type].exec(lower)
   return bits ? nanOf(BigInt(bits[1])) : SPECIALS.get(lower)
 }
 
-/** The name of a value that has no digits. */
+/** Gives the name of a value that has no digits. */
 export function specialName(value: ExactFloat): string | undefined {
   if (typeof value === 'string') return value
   if (Number.isFinite(value)) return undefined
   return Number.isNaN(value) ? 'nan' : value > 0 ? 'inf' : '-inf'
 }
 
-/** With the form's usual number of decimals if that gives the value back, and else with as few digits as will. */
+/** Prints the given number of decimals if that reads back as the value, and else the fewest digits that do. */
 export function formatFixed(value: ExactFloat, type: FloatType, decimals: number): string {
   const name = specialName(value)
   if (name !== undefined) return name
@@ -72,7 +72,7 @@ export function formatFixed(value: ExactFloat, type: FloatType, decimals: number
   return signOf(value as number) + text
 }
 
-/** C's `%.*f`, which is how the other tools lose digits. */
+/** Prints as C's `%.*f` does. The other tools lose digits in this way. */
 export function formatRounded(value: ExactFloat, decimals: number): string {
   if (typeof value === 'string') return /^nan\(0xf/.test(value) ? '-nan' : 'nan'
   const name = specialName(value)
@@ -84,7 +84,7 @@ export function formatRounded(value: ExactFloat, decimals: number): string {
   return signOf(value) + (/[02468]\.?$/.test(cut) ? cut : size.toFixed(decimals))
 }
 
-/** As nwn_gff prints: C's `%.16g`, with `.0` if whole. The doubles that this would change get their 17th digit. */
+/** Prints as nwn_gff does: C's `%.16g`, with `.0` if whole. A double that this would change gets its 17th digit. */
 export function formatGeneral(value: number, type: FloatType): string {
   const size = Math.abs(value)
   if (Number.isInteger(size) && size < 1e15) return `${signOf(value)}${size}.0`
@@ -117,7 +117,7 @@ function layOut(exponential: string): string {
   return `${digits.slice(0, exponent + 1).padEnd(exponent + 1, '0')}.${digits.slice(exponent + 1) || '0'}`
 }
 
-/** As C's `printf` does: an exact tie goes to the even digit, and the sign of zero is kept. */
+/** Rounds as C's `printf` does: an exact tie goes to the even digit, and the sign of zero is kept. */
 export function roundDecimals(value: number, decimals: number): number {
   return Number.isFinite(value) ? Number(formatRounded(value, decimals)) : value
 }

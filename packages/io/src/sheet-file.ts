@@ -5,13 +5,13 @@ import type { DecodeOptions } from './text.ts'
 export type SheetForm = 'csv' | 'tsv' | 'xlsx'
 
 export interface SheetFileOptions extends CsvOptions, DecodeOptions {
-  /** The names to look for among a workbook's sheets. */
+  /** Lists the names to look for among a workbook's sheets. */
   readonly sheetNames?: readonly string[]
-  /** Told which sheet was taken, if several hold something and none has one of those names. */
+  /** Receives the name of the sheet that was taken, if several hold something and none has one of those names. */
   onGuessedSheet?(name: string): void
 }
 
-/** One sheet from a file in any form that a spreadsheet saves. The code for workbooks is loaded only for one. */
+/** Reads one sheet from a file in any form that a spreadsheet saves. The code for workbooks is loaded only for one. */
 export async function readSheetFile(bytes: Uint8Array, form: SheetForm, options: SheetFileOptions): Promise<Sheet> {
   if (form !== 'xlsx') return readCsv(bytes, { delimiter: form === 'tsv' ? '\t' : ',', ...options })
   const { chooseSheet, readWorkbook } = await import('./workbook.ts')

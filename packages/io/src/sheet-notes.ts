@@ -6,19 +6,19 @@ import { type SheetForm, writeSheetFile } from './sheet-file.ts'
 
 type Cells = readonly string[]
 
-/** What the parts of a sheet mean, as the reader of its format sees them. */
+/** Describes what the parts of a sheet mean, as the reader of its format sees them. */
 export interface SheetOutline {
   readonly sheet: Sheet
-  /** The rows above the column names that hold values. The others there are titles. */
+  /** Holds the rows above the column names that hold values. The others there are titles. */
   readonly settings: readonly SheetRow[]
   readonly heading: SheetRow
-  /** For each column, a key that is the same in both sheets. A column of notes has none. */
+  /** Each column has a key that is the same in both sheets. A column of notes has none. */
   readonly columns: readonly (string | undefined)[]
-  /** For each row that is no comment, the ways to recognise it in the other sheet. The surest comes first. */
+  /** Each row that is no comment has a list of ways to recognise it in the other sheet. The surest comes first. */
   readonly identities: ReadonlyMap<SheetRow, readonly (string | undefined)[]>
 }
 
-/** The values of `fresh`, with the titles, comment rows, note columns and delimiter of `old`. */
+/** Writes the values of `fresh`, with the titles, comment rows, note columns and delimiter of `old`. */
 export async function withNotesOf(
   old: SheetOutline,
   oldBytes: Uint8Array,
@@ -69,7 +69,7 @@ export async function withNotesOf(
   return { bytes, lost }
 }
 
-/** The old sheet's note columns, by the new column that they follow. Those that come first are under -1. */
+/** Groups the old sheet's note columns by the new column that they follow. Those that come first are under -1. */
 function noteColumns(old: SheetOutline, fresh: SheetOutline): Map<number, number[]> {
   const positions = new Map(fresh.columns.map((key, index: number): [string | undefined, number] => [key, index]))
   const notes = new Map<number, number[]>()
@@ -81,7 +81,7 @@ function noteColumns(old: SheetOutline, fresh: SheetOutline): Map<number, number
   return notes
 }
 
-/** For each new row, the old one that it was. */
+/** Finds the old row that each new row comes from. */
 function pairRows(old: SheetOutline, fresh: SheetOutline): Map<SheetRow, SheetRow> {
   const partners = new Map<SheetRow, SheetRow>()
   const unpaired = new Set([...old.identities.keys()].reverse())

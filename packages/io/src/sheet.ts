@@ -1,17 +1,17 @@
 import type { LineColumn, Place } from '@modbuild/contract'
 
 export interface SheetRow {
-  /** Where it starts in a text file, or its number in a workbook. From 1. */
+  /** This is the line where the row starts in a text file, or its number in a workbook. It counts from 1. */
   readonly line: number
   /** Rows may differ in length. */
   readonly cells: readonly string[]
 }
 
-/** A grid of text, from CSV or from a workbook. Rows with nothing in them are kept. */
+/** A sheet is a grid of text, from CSV or from a workbook. Rows with nothing in them are kept. */
 export interface Sheet {
-  /** Only in a workbook. */
+  /** Only a sheet of a workbook has a name. */
   readonly name?: string
-  /** Only in a text file. */
+  /** Only a text file has a delimiter. */
   readonly delimiter?: string
   readonly rows: readonly SheetRow[]
   /** Gives a cell's range in a text file, or its row and column in a workbook. */
@@ -22,7 +22,7 @@ export function isBlankRow(row: SheetRow): boolean {
   return row.cells.every((cell: string): boolean => cell.trim() === '')
 }
 
-/** Whether a row above the column names looks more like an entry than a title: it has a number or a key, and more. */
+/** Says whether a row above the column names looks like an entry: it has a number or a key, and another cell. */
 export function mayBeData({ cells }: SheetRow): boolean {
   const words = cells.map((cell: string): string => cell.trim()).filter(Boolean)
   return words.length > 1 && !words[0].startsWith('#') && words.some((word: string): boolean => /^\w+$/.test(word))
@@ -33,7 +33,7 @@ export const ABOVE_HEADING = {
   hint: 'If it is an entry, move it below them. If it is a title, start it with "# ".',
 } as const
 
-/** As a spreadsheet heads it: 0 is `A`, 26 is `AA`. */
+/** Names a column as a spreadsheet does: 0 is `A`, and 26 is `AA`. */
 export function columnLetters(index: number): string {
   const last = String.fromCharCode(65 + (index % 26))
   return index < 26 ? last : columnLetters(Math.floor(index / 26) - 1) + last
@@ -47,7 +47,7 @@ export function isFormulaError(cell: string): boolean {
   return FORMULA_ERROR.test(cell)
 }
 
-/** Whether a spreadsheet that opens a CSV file would run this cell instead of showing it. */
+/** Says whether a spreadsheet that opens a CSV file would run this cell instead of showing it. */
 export function looksLikeFormula(cell: string): boolean {
   return /^[=+\-@]/.test(cell) && !/^-\d*\.?\d+$/.test(cell)
 }

@@ -4,17 +4,17 @@ import { asBuffer } from './byte-reader.ts'
 import { decodeExactly, type Encoding } from './encoding.ts'
 
 export interface DecodeOptions {
-  /** For a file that is not UTF-8 and has no byte-order mark. Without it such a file is an error. */
+  /** A file that is not UTF-8 and has no byte-order mark is read in this encoding. Without it, that is an error. */
   readonly fallback?: Encoding
-  /** Instead, keep each byte that is not UTF-8 as a lone surrogate; see {@link strayByte}. */
+  /** Keeps each byte that is not UTF-8 as a lone surrogate, and gives no error; see {@link strayByte}. */
   readonly keepStrayBytes?: boolean
 }
 
 const STRAY = /[\udc80-\udcff]/u
 const STRAY_BASE = 0xdc00
-/** Latin letters, separate accents and punctuation. */
+/** Matches Latin letters, separate accents and punctuation. */
 const COMMON_IN_UTF8 = /[\xa0-\u017f\u2010-\u2122]|[\u0300-\u030c]/
-/** Below the longest string that V8 can make. */
+/** The limit is below the longest string that V8 can make. */
 const SIZE_LIMIT = 500 * 1024 * 1024
 
 /** Decodes a text file as editors save them: UTF-8 or UTF-16, with or without a byte-order mark. Line ends are kept. */
@@ -32,7 +32,7 @@ export function decodeText(input: Uint8Array, options: DecodeOptions = {}): stri
   throw strayByte(text, new SourceText(text), text.search(STRAY))
 }
 
-/** As {@link decodeText}, but a file that is partly UTF-8 and partly in the code page is an error. */
+/** Works like {@link decodeText}, but a file that is partly UTF-8 and partly in the code page is an error. */
 export function decodeUnmixed(bytes: Uint8Array, options: DecodeOptions): string {
   const { fallback } = options
   if (!fallback || isUtf8(bytes) || utf16Order(asBuffer(bytes))) return decodeText(bytes, options)
@@ -50,8 +50,8 @@ export function decodeUnmixed(bytes: Uint8Array, options: DecodeOptions): string
 }
 
 /**
- * The offset of the first text that is UTF-8, in a file that should be in a single-byte code page; or -1. Bytes of a
- * code page can be valid UTF-8 by chance, as in the Polish "PÓŁ", but they then seldom spell a letter of that page.
+ * Gives the offset of the first UTF-8 text in a file that should be in a single-byte code page, or -1. Bytes of a code
+ * page can be valid UTF-8 by chance, as in the Polish "PÓŁ", but they then seldom spell a letter of that page.
  */
 export function findUtf8(bytes: Uint8Array, { characters }: Encoding): number {
   if (!characters || isAscii(bytes)) return -1
@@ -66,7 +66,7 @@ export function findUtf8(bytes: Uint8Array, { characters }: Encoding): number {
   return -1
 }
 
-/** The error for the first stray byte in `text`, placed at `offset`, if it has one. */
+/** Gives the error for the first stray byte in `text`, placed at `offset`, if it has one. */
 export function strayByte(text: string, source: SourceText, offset: number): InputError | undefined {
   const stray = STRAY.exec(text)
   if (!stray) return undefined
@@ -76,7 +76,7 @@ export function strayByte(text: string, source: SourceText, offset: number): Inp
   })
 }
 
-/** The bytes of the file that gave `text`, a part of the result of decoding with `keepStrayBytes`. */
+/** Gives back the file's bytes for any part of a text that was decoded with `keepStrayBytes`. */
 export function restoreStrayBytes(text: string): Buffer {
   const bytesOf = (part: string, index: number): Buffer =>
     index % 2 === 0 ? Buffer.from(part, 'utf8') : Buffer.of(part.charCodeAt(0) - STRAY_BASE)
@@ -101,7 +101,7 @@ function decodeKeepingStrays(bytes: Buffer): string {
   return units.toString('utf16le', 0, size)
 }
 
-/** Of the well-formed UTF-8 sequence at `at`; 0 if there is none. */
+/** Gives the length of the well-formed UTF-8 sequence at `at`, or 0 if there is none. */
 function sequenceLength(bytes: Buffer, at: number): number {
   const first = bytes[at]
   if (first < 0x80) return 1
@@ -115,7 +115,7 @@ function sequenceLength(bytes: Buffer, at: number): number {
   return length
 }
 
-/** Tools that join or resave files can leave more than one. */
+/** Removes all byte-order marks at the start. Tools that join or resave files can leave more than one. */
 function withoutMark(text: string): string {
   return text.replace(/^\ufeff+/, '')
 }

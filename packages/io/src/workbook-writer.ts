@@ -12,7 +12,7 @@ const STYLES =
   '<borders count="1"><border/></borders><cellStyleXfs count="1"><xf/></cellStyleXfs>' +
   '<cellXfs count="2"><xf/><xf numFmtId="49" applyNumberFormat="1"/></cellXfs>'
 
-/** A workbook of one sheet whose cells are all text, so that a spreadsheet turns none into a number or a date. */
+/** Writes a workbook of one sheet. Its cells are all text, so a spreadsheet turns none into a number or a date. */
 export function writeWorkbook(rows: readonly (readonly string[])[]): Uint8Array {
   const width = rows.reduce((most: number, row: readonly string[]): number => Math.max(most, row.length), 1)
   const columns = `<cols><col min="1" max="${width}" width="16" style="1"/></cols>`

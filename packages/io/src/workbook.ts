@@ -5,13 +5,13 @@ import { asBuffer } from './byte-reader.ts'
 import { columnLetters, type Sheet, type SheetRow } from './sheet.ts'
 
 const UNPACKED_LIMIT = 400 * 1024 * 1024
-/** Rows times columns. The library fills the whole rectangle, however few cells are used. */
+/** This limits rows times columns. The library fills the whole rectangle, however few cells are used. */
 const AREA_LIMIT = 50_000_000
 const CELL = /<((?:\w+:)?c)\b([^<>]*?)(?<!\/)>(.*?)<\/\1>/gs
 
 /**
- * The sheets of an .xlsx file, with every cell as text: a number as a spreadsheet shows it at full width, a date as
- * `2024-03-01`, a truth value as `TRUE`, a failed formula as `#N/A` and the like.
+ * Reads the sheets of an .xlsx file, with every cell as text: a number as a spreadsheet shows it at full width, a date
+ * as `2024-03-01`, a truth value as `TRUE`, a failed formula as `#N/A` and the like.
  */
 export async function readWorkbook(bytes: Uint8Array): Promise<Sheet[]> {
   try {
@@ -29,7 +29,7 @@ export async function readWorkbook(bytes: Uint8Array): Promise<Sheet[]> {
   }
 }
 
-/** The sheet of one of these names, in any case, or else the first that looks like a table, or holds anything. */
+/** Picks the sheet with one of these names, or else the first that looks like a table, or that holds anything. */
 export function chooseSheet(sheets: readonly Sheet[], names: readonly string[] = []): Sheet {
   const wanted = names.map((name: string): string => name.toLowerCase())
   const named = sheets.find(({ name = '' }: Sheet): boolean => wanted.includes(name.toLowerCase()))

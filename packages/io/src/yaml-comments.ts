@@ -1,7 +1,7 @@
 import { quoted } from '@modbuild/contract'
 
 export interface CutText {
-  /** Where the `#` is. */
+  /** This is the offset of the `#`. */
   readonly offset: number
   readonly code: string
   readonly message: string

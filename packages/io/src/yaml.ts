@@ -17,7 +17,7 @@ import {
 } from 'yaml'
 import type { JsonMember, JsonNode } from './json.ts'
 
-/** How many values aliases may add, so that a few lines cannot stand for billions. */
+/** Aliases may add this many values, so that a few lines cannot stand for billions. */
 const REPEAT_LIMIT = 1_000_000
 /** The library calls itself for each level, and runs out of stack after several hundred. */
 const DEPTH_LIMIT = 200
@@ -112,7 +112,7 @@ export function composeYaml(
   return document
 }
 
-/** What `<<: *base` brings counts only where the map does not speak for itself. */
+/** Adds the members that `<<: *base` brings, except those whose keys the map has itself. */
 function withMerged(own: JsonMember[], merged: readonly JsonMember[]): JsonMember[] {
   if (merged.length === 0) return own
   const keys = new Set(own.map(({ key }: JsonMember): string => key.value))

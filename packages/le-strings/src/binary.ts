@@ -10,14 +10,14 @@ export type ByteOrder = SaintsRowTraits['byteOrder']
 
 export interface StringRecord {
   readonly hash: number
-  /** The stored 16-bit units. Those above 0xFF may be font slots; see `charlist.ts`. */
+  /** Holds the stored 16-bit units. Those above 0xFF may be font slots; see `charlist.ts`. */
   readonly units: string
 }
 
 export interface StringTable {
   readonly byteOrder: ByteOrder
   readonly buckets: number
-  /** In the file's order, which is that of the source that it was built from. */
+  /** The records are in the file's order, which is that of the source that it was built from. */
   readonly records: readonly StringRecord[]
 }
 

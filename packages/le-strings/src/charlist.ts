@@ -47,7 +47,7 @@ function encodePoint(point: number, { unitOf }: Charset): number | undefined {
   return point < 0x20 ? point : unitOf(point)
 }
 
-/** Whether nothing above U+00FF can be written without the language's charlist. */
+/** Says whether nothing above U+00FF can be written without the language's charlist. */
 export function needsCharlist(language: string | undefined): boolean {
   return SLOT_LANGUAGES.has(language ?? '')
 }

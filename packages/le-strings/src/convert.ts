@@ -12,7 +12,7 @@ export interface StringsOptions {
   readonly game?: GameId
   /** Gives a charlist, by its lower-case name. */
   find(name: string): Promise<NamedBytes | undefined>
-  /** Texts that may be keys. A table stores only hashes, so names come back by hashing these. */
+  /** Gives texts that may be keys. A table stores only hashes, so names come back by hashing these. */
   candidates(): Promise<Iterable<string>>
   readonly warn: Report
 }
@@ -63,7 +63,7 @@ function chooseLanguage(all: readonly Texts[], language: string | undefined): Te
   })
 }
 
-/** From any form to any other. Nothing is merged: the output holds what the input does. */
+/** Converts from any form to any other. Nothing is merged: the output holds what the input does. */
 export async function convertStrings(
   bytes: Uint8Array,
   from: StringsName,

@@ -15,12 +15,12 @@ export interface NamedBytes {
   readonly bytes: Uint8Array
 }
 
-/** How one language of one game stores its text. */
+/** Describes how one language of one game stores its text. */
 export interface LanguageCharset {
   readonly charset: Charset
-  /** The charlist's name, whether or not it is at hand. */
+  /** This is the charlist's name, whether or not it is at hand. */
   readonly charlist: string
-  /** `optional`: the game has a list that is not at hand, but Latin-1 needs none. */
+  /** `optional` means that the game has a list that is not at hand, but Latin-1 needs none. */
   readonly state: 'listed' | 'missing' | 'optional' | 'plain'
 }
 

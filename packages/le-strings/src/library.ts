@@ -5,16 +5,16 @@ import { readTexts, type Texts } from './text-reader.ts'
 
 export { hashKey } from '@modbuild/games'
 
-/** Texts by key. A key that is not known is `0x` and the eight digits of its hash. */
+/** Holds texts by key. A key that is not known is `0x` and the eight digits of its hash. */
 export type Strings = { readonly [key: string]: string }
 
-/** By the games' code for each language: `us`, `de` and so on. */
+/** The keys are the games' codes for languages: `us`, `de` and so on. */
 export type StringsByLanguage = { readonly [language: string]: Strings }
 
 export interface LeStringsOptions extends Pick<FormatOptions, 'warn'> {
-  /** Needed to write a binary table or XML. */
+  /** The game is needed to write a binary table or XML. */
   readonly game?: 'sr2' | 'srtt' | 'sriv'
-  /** The bytes of the language's `charlist_XX` file, for characters above U+00FF. */
+  /** These are the bytes of the language's `charlist_XX` file, for characters above U+00FF. */
   readonly charlist?: Uint8Array
   /** A binary table holds only the hashes of its keys. Those among these get their names back. */
   readonly keys?: Iterable<string>

@@ -1,4 +1,4 @@
-/** The games' codes, and the names that existing tools give them. SK is Korean and CH Chinese. */
+/** Maps the games' codes to the names that existing tools give them. SK is Korean and CH Chinese. */
 export const LANGUAGES: Readonly<Record<string, string>> = {
   us: 'English',
   de: 'German',
@@ -23,11 +23,11 @@ export const EXTENSION = '.le_strings'
 export type StringsForm = 'binary' | 'json' | 'yaml' | 'xml' | 'csv'
 
 export interface StringsName {
-  /** Without language or extension: `static`, `platform_pc`. */
+  /** This is the name without its language or extension, such as `static` or `platform_pc`. */
   readonly table: string
   readonly language?: string
   readonly form: StringsForm
-  /** Whether the name has `.le_strings` in it. */
+  /** Says whether the name has `.le_strings` in it. */
   readonly isMarked: boolean
 }
 
@@ -43,7 +43,7 @@ export function parseStringsName(path: string): StringsName | undefined {
   return { table, language, form, isMarked: mark !== undefined }
 }
 
-/** From a code or an English name, in any case. `en` is the usual slip for `us`. */
+/** Finds a language by its code or its English name, in any case. People often write `en` for `us`. */
 export function languageCode(word: string): string | undefined {
   const wanted = word.trim().toLowerCase()
   if (wanted === 'en') return 'us'

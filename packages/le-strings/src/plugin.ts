@@ -7,7 +7,7 @@ import { EXTENSION, parseStringsName } from './names.ts'
 /** All languages of a table are gathered under one name, such as `static.le_strings`, so that they can be compared. */
 function claim(fileName: string): string | undefined {
   const name = parseStringsName(fileName)
-  // The language is mark enough: existing tools call their XML plain `menu_us.xml`.
+  // A language in the name is enough, because existing tools call their XML plain `menu_us.xml`.
   const isSource = name && (name.isMarked || name.language !== undefined)
   return isSource ? name.table + EXTENSION : undefined
 }

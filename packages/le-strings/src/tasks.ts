@@ -6,9 +6,9 @@ import { EXTENSION, LANGUAGE_HINT, parseStringsName, type StringsName, stringsFi
 import { type Entry, isHashKey, readTexts } from './text-reader.ts'
 import { checkTranslations } from './translations.ts'
 
-/** What a target's sources hold for one table in one language. */
+/** Holds what a target's sources have for one table in one language. */
 interface LanguageSources {
-  /** A ready table, which stands in for the game's. */
+  /** This is the path of a binary table, which stands in for the game's. */
   binary?: string
   readonly entries: Entry[]
 }
@@ -98,7 +98,7 @@ export async function buildTable(context: TaskContext, group: string, traits: Sa
   checkTranslations(written, report)
 }
 
-/** Which keys have a text. Of the game's own tables English alone is read, since all languages have the same keys. */
+/** Finds the keys that have a text. Only the game's English tables are read, as all languages have the same keys. */
 export async function knownStrings(context: TaskContext, traits: SaintsRowTraits): Promise<KnownStrings> {
   const tables: { file: string; hashes: number[] }[] = []
   const own = context.list(EXTENSION.slice(1)).map((group) => group.slice(0, -EXTENSION.length))
@@ -106,7 +106,7 @@ export async function knownStrings(context: TaskContext, traits: SaintsRowTraits
   const main = traits.stringTables[0]
   let missing: string | undefined = stringsFileName(main, 'us')
   for (const table of new Set([...traits.stringTables, ...own])) {
-    // A source that cannot be read is reported by its own task. Thrown here too, it leaves keys unchecked.
+    // A source that cannot be read is reported by its own task. It also throws here, and keys then go unchecked.
     const languages = await readSources(context, table + EXTENSION)
     const binaries = [...languages.values()].flatMap(({ binary }) => (binary ? context.read(binary) : []))
     const base = languages.get('us')?.binary ? undefined : await beneath(context, table, 'us')

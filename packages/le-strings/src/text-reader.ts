@@ -18,14 +18,14 @@ import {
 import { LANGUAGE_HINT, languageCode, type StringsName } from './names.ts'
 
 export interface Entry {
-  /** As written: a name, or `0x` and eight hex digits. */
+  /** The key is as it was written: a name, or `0x` and eight hex digits. */
   readonly key: string
   readonly hash: number
   readonly text: string
   readonly place: Place
 }
 
-/** The texts that one file has in one language. */
+/** Holds the texts that one file has in one language. */
 export interface Texts {
   readonly language?: string
   /** The tools' XML names its game. */
@@ -94,7 +94,7 @@ function fromXml(source: SourceText, language: string | undefined, file: string 
   return { language: language ?? languageCode(root.attributes.Language ?? ''), game: root.attributes.Game, entries }
 }
 
-/** The header is the first row that names the key and a language, so a title may stand above it. An empty cell is no text. */
+/** The header is the first row with the key and a language, so a title may be above it. Empty cells are skipped. */
 function fromCsv(
   bytes: Uint8Array,
   ofName: string | undefined,

@@ -5,7 +5,7 @@ import { type Entry, isHashKey } from './text-reader.ts'
 
 type Pair = Pick<Entry, 'key' | 'text'>
 
-/** A JSON string that is a YAML one too: YAML takes no raw control characters, and some readers no separators. */
+/** Quotes for both JSON and YAML. YAML takes no raw control characters, and some readers take no separators. */
 function quote(text: string): string {
   const escaped = (character: string): string => `\\u${character.charCodeAt(0).toString(16).padStart(4, '0')}`
   return JSON.stringify(text).replace(/[\x7f-\x9f\u2028\u2029\ufeff\ufffe\uffff]/g, escaped)

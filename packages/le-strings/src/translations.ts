@@ -1,7 +1,7 @@
 import type { Report } from './encode.ts'
 import type { Entry } from './text-reader.ts'
 
-/** `{0}` and `{1:text_tag}`, or printf's forms. "50% off" and "100%%" hold none. */
+/** Matches `{0}`, `{1:text_tag}` and printf's forms. "50% off" and "100%%" hold none. */
 const PLACEHOLDER = /\{\d+(?::\w+)?\}|%%|%[-+0#]?\d*(?:\.\d+)?[lh]?[sdiufxc]/g
 
 /** Numbered placeholders may move about in a translation, but printf's are filled in order. */
@@ -11,7 +11,7 @@ function placeholdersOf(text: string): string {
   return [...[...numbered].sort(), ...found.filter((one) => one.startsWith('%'))].join(' ')
 }
 
-/** Holds each language that the mod writes against the others. English, if there is any, is the measure. */
+/** Compares the languages that the mod writes. The others must agree with English, if there is any. */
 export function checkTranslations(languages: ReadonlyMap<string, readonly Entry[]>, report: Report): void {
   const codes = [...languages.keys()].sort((a, b) => Number(b === 'us') - Number(a === 'us'))
   const byHash = new Map<number, Map<string, Entry>>()

@@ -7,7 +7,7 @@ import { FLAGS, isInUse, NONE, type Tlk, type TlkEntry } from './model.ts'
 const V3 = { header: 20, entry: 40 } as const
 const V4 = { header: 32, entry: 10 } as const
 export const SOUND_LIMIT = 16
-/** Entries may share text, so a small file could stand for any amount. The games' own hold about 20 MB. */
+/** Entries may share text, so a small file could stand for any amount. The games' own tables hold about 20 MB. */
 const TEXT_LIMIT = 400 * 1024 * 1024
 
 export function readTlk(bytes: Uint8Array): Tlk {

@@ -62,7 +62,7 @@ function buildTalkTable(context: TaskContext, source: TlkSource, options: Source
   return { space: STRING_SPACE, names }
 }
 
-/** New names come after the highest id, since a gap may be where a string was that saved games still hold. */
+/** New names come after the highest id. A gap may be a deleted string that saved games still refer to. */
 function numberNames(context: TaskContext, { entries }: TlkSource, findings: DiagnosticList): Map<string, number> {
   const named = entries.filter(({ name }: SourceEntry): boolean => name !== undefined)
   if (named.length === 0) return new Map()

@@ -24,7 +24,7 @@ async function tlkFrom(bytes: Uint8Array, options: SourceOptions): Promise<Tlk> 
   return toTlk(source, (entry: SourceEntry): number => entry.id as number, options)
 }
 
-/** A talk table or a sound set from any form to any other. One of the two names must say which it is. */
+/** Converts a talk table or a sound set from any form to any other. One of the two names must say which it is. */
 export function convertTextFile(
   bytes: Uint8Array,
   fromName: string,

@@ -32,7 +32,7 @@ export function writeDragonAge({ entries }: Tlk): Buffer {
   const fill = (slot: number, { id, text }: TlkEntry): void => {
     slots[slot].values = [id, Buffer.from(text, 'latin1').toString() || null]
   }
-  // In order of their own slots, so that no search starts again at the head of a long run.
+  // Entries are placed in the order of their own slots, so that no search starts again at the head of a long run.
   let free = 0
   for (const [index, entry] of byHome.entries()) {
     free = Math.max(free, entry.id % length)

@@ -11,11 +11,11 @@ export type { FormatOptions } from '@modbuild/games'
 export type { TalkEntry } from './model.ts'
 
 export interface TalkTable {
-  /** The game's usual one unless given. */
+  /** The default is the game's usual version. */
   readonly version?: TlkVersion
   /** English is 0. It decides the code page. */
   readonly language: number
-  /** Those in use. Read in order of id. */
+  /** Holds the entries that are in use. Reading gives them in order of id. */
   readonly entries: readonly TalkEntry[]
 }
 
@@ -51,7 +51,7 @@ export async function writeTlk(table: TalkTable, fileName: string, options: Form
 
 export interface TlkData {
   readonly language: number
-  /** By id. Neverwinter Nights refers to an entry of a mod's own table as its id plus 0x1000000. */
+  /** The keys are ids. Neverwinter Nights refers to an entry of a mod's own table as its id plus 0x1000000. */
   readonly texts: { readonly [id: number]: string | undefined }
 }
 

@@ -1,6 +1,6 @@
 import type { ByteString } from '@modbuild/io'
 
-/** The usual one, Jade Empire's, and that of Dragon Age: Origins. */
+/** V3.0 is the usual version, V4.0 is Jade Empire's, and V0.2 is that of Dragon Age: Origins. */
 export const TLK_VERSIONS = ['V3.0', 'V4.0', 'V0.2'] as const
 
 export type TlkVersion = (typeof TLK_VERSIONS)[number]
@@ -17,7 +17,7 @@ export interface TalkEntry {
   readonly soundId?: number
 }
 
-/** An entry as a file stores it. Its sound is not decoded either. */
+/** This is an entry as a file stores it. Its sound is not decoded either. */
 export interface TlkEntry extends TalkEntry {
   /** The bytes are in the language's encoding, which a file does not state. For Dragon Age they are UTF-8. */
   readonly text: ByteString
@@ -27,9 +27,9 @@ export interface TlkEntry extends TalkEntry {
 
 export interface Tlk {
   readonly version: TlkVersion
-  /** Ungendered. Dragon Age has it in the file's name instead, and 0 here. */
+  /** The id is ungendered. Dragon Age has the language in the file's name instead, and 0 here. */
   readonly language: number
-  /** In order of id, without those that are not in use. */
+  /** The entries are in order of id. Those that are not in use are left out. */
   readonly entries: readonly TlkEntry[]
 }
 

@@ -3,7 +3,7 @@ export type TextForm = 'json' | 'yaml' | 'xml' | 'csv' | 'tsv' | 'xlsx'
 export type FileForm = 'binary' | TextForm
 
 export interface TextFileName {
-  /** In lower case, without folders or the text form's extension: `lantern.tlk`. */
+  /** This is the name in lower case, without folders or the text form's extension, as in `lantern.tlk`. */
   readonly resource: string
   readonly kind: 'tlk' | 'ssf'
   readonly form: FileForm
@@ -11,13 +11,13 @@ export interface TextFileName {
 
 const NAME = /([^/\\]+\.(tlk|ssf))(?:\.(?:json|ya?ml|xml|csv|tsv|xlsx))?$/
 
-/** What a file's name says that it is, if it is a talk table or a sound set at all. */
+/** Says what a file's name says that it is, if it is a talk table or a sound set at all. */
 export function parseTextFileName(path: string): TextFileName | undefined {
   const [, resource, kind] = (/\.(tlk|ssf)/i.test(path) && NAME.exec(path.toLowerCase())) || []
   return resource === undefined ? undefined : { resource, kind: kind as TextFileName['kind'], form: formOf(path) }
 }
 
-/** By the last extension alone: any but those of the text forms means binary. */
+/** Goes by the last extension alone. Any extension but those of the text forms means binary. */
 export function formOf(path: string): FileForm {
   const extension = /\.(json|ya?ml|xml|csv|tsv|xlsx)$/.exec(path.toLowerCase())?.[1] ?? 'binary'
   return extension === 'yml' ? 'yaml' : (extension as FileForm)

@@ -10,7 +10,7 @@ const isText: Test = ({ kind }: JsonNode): boolean => kind === 'string'
 const isPlain: Test = ({ kind }: JsonNode): boolean => kind !== 'object' && kind !== 'array'
 const isCount: Test = (value: JsonNode): boolean => value.kind === 'number' && /^\d{1,9}$/.test(value.text)
 
-/** The keys of nwn_tlk, and then our own additions, which count only if they are spelled exactly and have a fit value. */
+/** These are nwn_tlk's keys and our own. Ours count only if they are spelled exactly and have a usable value. */
 const FILE_KEYS: Keys = { language: any, entries: any, version: isPlain, carriageReturns: isPlain }
 const NWN_TLK_ENTRY_KEYS: Keys = { id: any, text: any, sound: any, soundLen: any }
 const ENTRY_KEYS: Keys = { ...NWN_TLK_ENTRY_KEYS, feminine: isText, volumeVariance: isCount, pitchVariance: isCount }

@@ -10,7 +10,7 @@ const build: Task<NamedNumbers | undefined> = {
     (await import('./build.ts')).buildTextFile(context, resource),
 }
 
-/** The named strings of all of a target's talk tables. */
+/** Gives the named strings of all of a target's talk tables. */
 const names: Task<NamedNumbers | undefined> = {
   name: 'names',
   async run(context: TaskContext): Promise<NamedNumbers | undefined> {

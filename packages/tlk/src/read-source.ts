@@ -23,7 +23,7 @@ import { isInUse, NONE, TLK_VERSIONS, type Tlk, type TlkEntry, type TlkVersion }
 import { encodingOf, usualVersion } from './options.ts'
 
 export interface SourceEntry extends Omit<TlkEntry, 'id'> {
-  /** It has an id, a name in lower case, or both. */
+  /** An entry has an id, a name in lower case, or both. */
   readonly id?: number
   readonly name?: string
   readonly feminine?: ByteString
@@ -64,7 +64,7 @@ export async function readTlkSource(bytes: Uint8Array, options: SourceOptions): 
   return { ...header, entries }
 }
 
-/** Puts entries in order, once each has its id. Of two with one id, nwn_tlk keeps the later. */
+/** Puts entries in order, once each has its id. If two have one id, nwn_tlk keeps the later. */
 export function toTlk(
   { version, language, entries }: TlkSource,
   idOf: (entry: SourceEntry) => number,

@@ -5,7 +5,7 @@ import type { Tlk, TlkEntry } from './model.ts'
 import type { TextForm } from './names.ts'
 import { encodingOf, type TextSettings, usualVersion } from './options.ts'
 
-/** Loses nothing: bytes that are no text in the table's encoding, or that the form cannot hold, go into `text64`. */
+/** Nothing is lost: bytes that are not valid in the encoding, or that the form cannot hold, go into `text64`. */
 export function writeTlkSource(tlk: Tlk, form: TextForm, settings: TextSettings): Promise<Uint8Array> {
   const { version, language, entries } = tlk
   const encoding = encodingOf(tlk, settings)

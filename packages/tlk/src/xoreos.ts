@@ -8,7 +8,7 @@ import { FLAGS, type TlkEntry } from './model.ts'
 import { readSoundSet } from './sounds/sound-set.ts'
 import { soundDocument } from './sounds/source.ts'
 
-/** What tlk2xml prints. Text that the encoding cannot decode is tried as UTF-8 and CP-1252, and is never dropped. */
+/** Prints what tlk2xml prints. Text that the encoding cannot decode is tried as UTF-8 and CP-1252, not dropped. */
 export function tlkToXml(bytes: Uint8Array, { game, encoding }: { game?: GameId; encoding?: string }): string {
   const { version, language, entries } = readTlk(bytes)
   const profile = game && gameProfile(game)
@@ -32,7 +32,7 @@ export function tlkToXml(bytes: Uint8Array, { game, encoding }: { game?: GameId;
   return writeXml({ settings: { language: bare(version === 'V0.2' ? undefined : language) }, records }, TLK_SHAPE)
 }
 
-/** What ssf2xml prints. */
+/** Prints what ssf2xml prints. */
 export function ssfToXml(bytes: Uint8Array): string {
   return writeXml(soundDocument(readSoundSet(bytes), false), SSF_SHAPE)
 }

@@ -4,20 +4,20 @@ import type { ColumnType, Row, Table } from './model.ts'
 import type { TableOptions } from './options.ts'
 
 export interface CellFault {
-  /** Completes "Row 3, column Label: …". */
+  /** This text completes "Row 3, column Label: …". */
   readonly cause: string
   readonly hint?: string
 }
 
 const HARMLESS = /^[ !#-~]*$/
 
-/** The text as the table will hold it. A code page joins separate accents to their letters. */
+/** Gives the text as the table will hold it. A code page joins separate accents to their letters. */
 export function asStored(text: string, { format, encoding }: TableOptions): string {
   const bytes = format === 'GDA' || HARMLESS.test(text) ? undefined : tryEncode(encoding, text)
   return bytes ? encoding.decode(bytes) : text
 }
 
-/** Why the format cannot hold this text, if it cannot. `isHeading` is for a column's name or a row's label. */
+/** Says why the format cannot hold this text, if it cannot. `isHeading` is for a column's name or a row's label. */
 export function cellFault(text: string, options: TableOptions, isHeading: boolean = false): CellFault | undefined {
   const { format, encoding } = options
   if (format === 'GDA' || HARMLESS.test(text)) return undefined
@@ -38,7 +38,7 @@ export function cellFault(text: string, options: TableOptions, isHeading: boolea
   }
 }
 
-/** The number that a GDA stores for a cell, if the cell is one of this type. It has no blank number, and holds 0. */
+/** Gives the number that a GDA stores for a cell, if the cell fits the type. A blank cell is stored as 0. */
 export function typedNumber(text: string, type: ColumnType): number | undefined {
   if (text === '') return 0
   if (type === 'bool') return /^(1|true)$/i.test(text) ? 1 : /^(0|false)$/i.test(text) ? 0 : undefined

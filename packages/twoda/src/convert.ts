@@ -27,7 +27,7 @@ async function readAnyForm(
   throw new InputError('2da/needs-project', message, { ...named.place(), hint })
 }
 
-/** From any form to any other, as the two file names say. */
+/** Converts from any form to any other, as the two file names say. */
 export function convertTable(
   bytes: Uint8Array,
   fromName: string,

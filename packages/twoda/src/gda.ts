@@ -91,7 +91,7 @@ export function writeGda({ columns, rows, defaultValue }: Table): Buffer {
   })
 }
 
-/** Gives each column that has no type the narrowest that holds its cells. */
+/** Gives each column that has no type the narrowest type that holds its cells. */
 export function withTypes(table: Table): Table {
   const columns = table.columns.map(({ name, type }: Column, index: number): Column => {
     const cells = table.rows.map((row: Row): string => row.cells[index]).filter(Boolean)
@@ -106,7 +106,7 @@ export function withTypes(table: Table): Table {
   return { ...table, columns }
 }
 
-/** Never with an exponent, which a sheet's reader would take for a spreadsheet's doing. */
+/** Prints a float with no exponent, because our reader of sheets takes an exponent for damage by a spreadsheet. */
 function floatText(value: ExactFloat): string {
   const text = formatFixed(value, 'float', 1)
   const [, sign, digits, power] = /^(-?)([\d.]+)e-(\d+)$/.exec(text) ?? []

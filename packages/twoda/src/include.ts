@@ -9,7 +9,7 @@ export function constantName(space: string, name: string): string {
   return `${prefix}_${name}`.replace(/\W/g, '_').replace(/^\d/, '_$&').toUpperCase()
 }
 
-/** A script of constants. It is sorted by name, so that moving a row in its source changes nothing here. */
+/** Writes a script of constants. It is sorted by name, so moving a row in its source changes nothing here. */
 export function writeInclude(context: TaskContext, tables: readonly NamedNumbers[]): Buffer {
   const constants = new Map<string, NamedNumbers['names'][number] & { readonly space: string }>()
   for (const { space, names } of tables) {

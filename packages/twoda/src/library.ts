@@ -40,7 +40,7 @@ export interface TableData<ColumnName extends string = string> {
   readonly rows: readonly { readonly [Name in ColumnName]: string | null }[]
 }
 
-/** Each row as an object, by the names of the columns. */
+/** Gives each row as an object, whose keys are the names of the columns. */
 export function tableData(table: Table): TableData {
   const columns = table.columns.map(({ name }) => name)
   const rows = table.rows.map(({ cells }) => Object.fromEntries(columns.map((name, i) => [name, cells[i] || null])))

@@ -4,7 +4,7 @@ import { type CellContext, type CellReader, cellReader } from './source/cells.ts
 import { COPY_OF, keyNumber, type SourceColumn, type SourceRow, type TableSource } from './source/table-source.ts'
 import { columnKey } from './source/whole-table.ts'
 
-/** Where a patch's row goes. A row that `isNew` starts blank, whatever the table had there. */
+/** Says where a patch's row goes. A row that `isNew` starts blank, whatever the table had there. */
 export interface RowTarget {
   readonly number: number
   readonly isNew: boolean
@@ -16,7 +16,7 @@ interface CellEdit {
   readonly column: number
 }
 
-/** The key under which a row's `copy-of` is held beside its cells. */
+/** A row's `copy-of` is held beside its cells under this key. */
 const COPY = -1
 /** A 2DA has a line for each unused row below its last. This is enough for row 65,535 in the game's widest table. */
 const GAP_LIMIT = 5_000_000
@@ -27,7 +27,7 @@ export function showPlace({ file, line }: Place): string {
   return file === undefined ? `line ${line}` : `${file}:${line}`
 }
 
-/** The rows of a table by number: a 2DA's by position, and a GDA's by their `ID`. */
+/** Gives the rows of a table by number: a 2DA's by position, and a GDA's by their `ID`. */
 export function numberedRows({ columns, rows }: Table, context: CellContext): Map<number, Row> {
   const id = idColumn(columns, context)
   return new Map(rows.map((row: Row, index: number): [number, Row] => [id < 0 ? index : Number(row.cells[id]), row]))

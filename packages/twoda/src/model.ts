@@ -1,9 +1,9 @@
 import { InputError } from '@modbuild/contract'
 
-/** Text, KotOR's binary form, and Dragon Age's. */
+/** V2.0 is text, V2.b is KotOR's binary form, and GDA is Dragon Age's. */
 export type TableFormat = 'V2.0' | 'V2.b' | 'GDA'
 
-/** In the order of their ids in a GDA. */
+/** The types are in the order of their ids in a GDA. */
 export const COLUMN_TYPES = ['string', 'int', 'float', 'bool', 'resource'] as const
 
 export type ColumnType = (typeof COLUMN_TYPES)[number]
@@ -15,16 +15,16 @@ export interface Column {
 }
 
 export interface Row {
-  /** Usually the row's number, but the games go by position and ignore it. */
+  /** The label is usually the row's number, but the games go by position and ignore it. */
   readonly label: string
-  /** One for each column. A blank is the empty string. */
+  /** There is one cell for each column. A blank is the empty string. */
   readonly cells: readonly string[]
 }
 
 export interface Table {
   readonly columns: readonly Column[]
   readonly rows: readonly Row[]
-  /** What the game answers for a row or column that is not there. */
+  /** The game gives this value for a row or a column that is not there. */
   readonly defaultValue?: string
 }
 

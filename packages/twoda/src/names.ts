@@ -5,7 +5,7 @@ export type TableFileForm = 'plain' | 'csv' | 'tsv' | 'xlsx' | 'yaml'
 export type WholeForm = Exclude<TableFileForm, 'yaml'>
 
 export interface TableName {
-  /** In lower case: `baseitems.2da`. */
+  /** This is the table's name in lower case, such as `baseitems.2da`. */
   readonly resource: string
   readonly form: TableFileForm
   readonly isPatch: boolean
@@ -14,7 +14,7 @@ export interface TableName {
 const WHOLE = /^(.+\.(?:2da|gda))(?:\.(csv|tsv|xlsx))?$/
 const PATCH = /^(.+?\.(?:2da|gda))\.(?:.+\.)?patch\.(csv|tsv|xlsx|yaml|yml)$/
 
-/** What a file's name says that it is, if it is a table or a patch at all. */
+/** Says what a file's name says that it is, if it is a table or a patch at all. */
 export function parseTableName(path: string): TableName | undefined {
   if (!/\.(2da|gda)/i.test(path)) return undefined
   const name = path.slice(path.search(/[^/\\]*$/)).toLowerCase()
@@ -24,7 +24,7 @@ export function parseTableName(path: string): TableName | undefined {
   return { resource, form: form === 'yml' ? 'yaml' : (form as TableFileForm), isPatch: patch !== null }
 }
 
-/** For one file outside a project, where `items.csv` will do for `items.2da.csv`. */
+/** Gives the form of a file outside a project, where `items.csv` will do for `items.2da.csv`. */
 export function tableFormOf(path: string): WholeForm | undefined {
   const name = parseTableName(path)
   if (name) return name.isPatch ? undefined : (name.form as WholeForm)

@@ -10,7 +10,7 @@ const table: Task<NamedNumbers | undefined> = {
     (await import('./build.ts')).buildTable(context, resource),
 }
 
-/** The named rows and strings of one target. Asking for them is what has them numbered before anything uses them. */
+/** Gives one target's named rows and strings. Asking for them has them numbered before anything uses them. */
 const names: Task<NamedNumbers[]> = {
   name: 'names',
   async run(context: TaskContext): Promise<NamedNumbers[]> {

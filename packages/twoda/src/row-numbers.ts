@@ -11,11 +11,11 @@ export interface RowNumbering {
   readonly context: TaskContext
   readonly findings: DiagnosticList
   readonly resolve: NameResolver
-  /** The table's name. */
+  /** This is the table's name. */
   readonly space: string
-  /** The highest number that a row may have. */
+  /** This is the highest number that a row may have. */
   readonly limit: number
-  /** The rows that have each label. */
+  /** Holds the rows that have each label. */
   readonly labels: ReadonlyMap<string, ReadonlySet<number>>
 }
 
@@ -26,7 +26,7 @@ export class RowNumbers {
   readonly #base: ReadonlyMap<number, Row>
   readonly #own: ReadonlyMap<string, number>
   readonly #locked: ReadonlyMap<string, number>
-  /** Of every number that the lock file has given out in this table. */
+  /** Holds the name of every number that the lock file has given out in this table. */
   readonly #holders = new Map<number, string>()
 
   constructor(patches: readonly TableSource[], base: ReadonlyMap<number, Row>, parts: RowNumbering) {
@@ -107,7 +107,7 @@ export class RowNumbers {
     return { number, isNew: named !== undefined }
   }
 
-  /** The rows that have this key as their label. A name that the lock file already numbers stays a name. */
+  /** Gives the rows that have this key as their label. A name that the lock file already numbers stays a name. */
   #labelled({ key }: SourceRow): ReadonlySet<number> | undefined {
     const isOther = this.#locked.has(key.toLowerCase()) || keyNumber(key) !== undefined || parseReference(key)
     return isOther ? undefined : this.#parts.labels.get(labelKey(key))
@@ -115,8 +115,8 @@ export class RowNumbers {
 }
 
 /**
- * The numbers of the rows that have each label, which is in lower case. A label is the cell in the column `Label`, in
- * the table or in a patch's numbered row, or a word that the table has in place of a row's number.
+ * Gives the numbers of the rows that have each label, which is in lower case. A label is the cell in the column
+ * `Label`, in the table or in a patch's numbered row, or a word that the table has in place of a row's number.
  */
 export function rowsByLabel(
   table: Table,

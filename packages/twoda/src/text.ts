@@ -12,7 +12,7 @@ export const WORD = /(?=[^ \t])(?:[^ \t"]+|"[^"]*"){0,65535}("[^"]*$)?/g
 const WIDEST_PADDING = 40
 const WIDEST_XOREOS_PADDING = 1000
 
-/** Reads 2DA V2.0 as leniently as the games do. `file` is for what it has to say about rows. */
+/** Reads 2DA V2.0 as leniently as the games do. `file` goes into the warnings. */
 export function readText(bytes: Uint8Array, options: TableOptions, findings: DiagnosticList, file?: string): Table {
   const text = decode(bytes, options, findings, file)
   const conflict = new SourceText(text).mergeConflict()
@@ -61,7 +61,7 @@ export function readText(bytes: Uint8Array, options: TableOptions, findings: Dia
   return { columns, rows, defaultValue }
 }
 
-/** With CRLF, as in the games' own tables; or like convert2da, which has LF and pads every cell, numbers on the left. */
+/** Writes CRLF, as the games' tables have. convert2da has LF instead, pads every cell and right-aligns the labels. */
 export function writeText({ columns, rows, defaultValue }: Table, isLikeXoreos: boolean = false): string {
   const word = (cell: string): string => (cell === '' ? BLANK : /[ \t]/.test(cell) ? `"${cell}"` : cell)
   const grid = [

@@ -23,7 +23,7 @@ export function joinTables(tables: readonly Table[]): Table {
   return { ...first, rows: tables.flatMap((table: Table): readonly Row[] => table.rows) }
 }
 
-/** What convert2da prints: rows numbered afresh, a GDA's floats with six decimals, and in CSV no row numbers. */
+/** Prints as convert2da does. Rows are renumbered, a GDA's floats get six decimals, and CSV has no row numbers. */
 export function printTable(read: Table, form: PrintedForm, options: TableOptions): Buffer {
   const fixed = (cell: string, index: number): string =>
     read.columns[index].type === 'float' && /^-?\d/.test(cell) ? formatRounded(Math.fround(Number(cell)), 6) : cell

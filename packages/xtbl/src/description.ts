@@ -3,19 +3,19 @@ import type { Element } from './document.ts'
 import { grouped, numberIn } from './findings.ts'
 import type { Table } from './table.ts'
 
-/** Values that must be among those at a path of some table. */
+/** Holds values that must be among those at a path of some table. */
 export interface Lookup {
   readonly table: string
-  /** From the row's own tag. */
+  /** The path starts with the row's own tag. */
   readonly path: string
   readonly uses: (Place & { readonly value: string })[]
 }
 
-/** One `Element` of a TableDescription. */
+/** A field is one `Element` of a TableDescription. */
 class Field {
   readonly name: string
   readonly type: string
-  /** By lower-case tag. */
+  /** The keys are tags in lower case. */
   readonly fields: ReadonlyMap<string, Field>
   readonly #element: Element
 
@@ -138,7 +138,7 @@ class DescriptionCheck {
   }
 }
 
-/** Holds the mod's rows to the table's own TableDescription, if it has one. */
+/** Checks the mod's rows against the table's own TableDescription, if it has one. */
 export function checkDescription(table: Table): { diagnostics: Diagnostic[]; lookups: Lookup[] } {
   const check = new DescriptionCheck(table)
   const row = table.document.description && new Field(table.document.description)

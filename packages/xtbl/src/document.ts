@@ -1,6 +1,6 @@
 import { memoize, type Place, type RelatedPlace, type SourceText } from '@modbuild/contract'
 
-/** Whose text it is: the target's own, the game's, or what a used target built. */
+/** Says whose text a file is: the target's own, the game's, or what a used target built. */
 export type Origin = 'mod' | 'game' | 'used'
 
 export interface XtblFile {
@@ -9,28 +9,28 @@ export interface XtblFile {
   readonly source: SourceText
 }
 
-/** An element that knows its stretch of text, so that the writer can copy whatever was not edited. */
+/** An element knows its stretch of text, so that the writer can copy whatever was not edited. */
 export class Element {
   readonly file: XtblFile
   readonly tag: string
-  /** The tag in lower case: the games ignore case, and real tables are not consistent. */
+  /** This is the tag in lower case. The games ignore case, and real tables are not consistent. */
   readonly key: string
-  /** Offsets: of the `<`, after the opening tag, of the closing tag, and after that. */
+  /** These four are the offsets of the start and the end of the opening tag, and of the closing tag. */
   readonly start: number
   readonly innerStart: number
   innerEnd: number
   end: number
   parent: Element | undefined
   children: Element[] = []
-  /** All text directly inside, with entities resolved. */
+  /** Holds all text directly inside, with entities resolved. */
   rawText = ''
-  /** What stands between the element before and this one, and between the last child and the closing tag. */
+  /** These hold the text since the element before this one, and the text between the last child and the closing tag. */
   before = ''
   tail = ''
-  /** The `merge` attribute, which only patches have. */
+  /** This is the `merge` attribute, which only patches have. */
   merge: string | undefined
   isEdited = false
-  /** The patch's element that last reached into this one. */
+  /** This is the patch's element that last reached into this one. */
   patchedBy: Element | undefined
 
   constructor(file: XtblFile, tag: string, key: string, start: number, innerStart: number) {
@@ -47,12 +47,12 @@ export class Element {
     return this.rawText.trim()
   }
 
-  /** The text of the `Name` child, which identifies a row. */
+  /** Gives the text of the `Name` child, which identifies a row. */
   get name(): string {
     return this.child('name')?.text ?? ''
   }
 
-  /** Of the value, if the element holds just one, and else of the opening tag. */
+  /** Gives the place of the value if the element holds just one, and else the place of the opening tag. */
   get place(): Place {
     const { path: file, source } = this.file
     const inner = this.children.length === 0 ? source.text.slice(this.innerStart, this.innerEnd) : ''
@@ -61,7 +61,7 @@ export class Element {
     return { file, ...source.place(this.innerStart + inner.length - inner.trimStart().length, length) }
   }
 
-  /** As `file:line`, for a message that names a second place. */
+  /** Gives the place as `file:line`, for a message that names a second place. */
   get where(): string {
     const { file, line } = this.place
     return this.file.origin === 'used' ? `the table built from ${file}` : `${file}:${line}`
@@ -86,7 +86,7 @@ export class Element {
     return this.children.find((child) => child.key === key)
   }
 
-  /** The elements at a path of tags, such as `Variants/Variant/Name`. `..` is the parent, and an empty path this one. */
+  /** Gives the elements at a path such as `Variants/Variant/Name`. `..` is the parent, and an empty path this one. */
   select(path: string): Element[] {
     let found: Element[] = [this]
     for (const step of stepsOf(path)) {
@@ -111,7 +111,7 @@ export class Element {
     this.markEdited()
   }
 
-  /** Equal for elements that the game cannot tell apart, whatever their layout, comments and case of tags. */
+  /** Gives a text that is equal for elements that the game cannot tell apart, whatever their layout and case. */
   get content(): string {
     const children = this.children.map((child) => (child.key === '_editor' ? '' : child.content))
     return `<${this.key}>${this.text}${children.join('')}</>`
@@ -122,12 +122,12 @@ const stepsOf = memoize((path: string): readonly string[] => path.toLowerCase().
 
 export interface XtblDocument {
   readonly file: XtblFile
-  /** Has no tag. Its one child is the file's root. */
+  /** This element has no tag. Its one child is the file's root. */
   readonly top: Element
-  /** Absent from a few files, which hold other data. */
+  /** A few files hold other data, and have no table. */
   readonly table: Element | undefined
   readonly description: Element | undefined
-  /** Closing tags that were taken for another. */
+  /** Lists the elements whose closing tag has another name. */
   readonly mismatches: readonly { readonly element: Element; readonly tag: string }[]
   readonly isUtf16: boolean
 }

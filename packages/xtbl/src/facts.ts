@@ -3,13 +3,13 @@ import type { Element } from './document.ts'
 import { filesOf, KEY_LISTS, KINDS, type Kind, type ReferenceSpec, type TableSpec } from './schema.ts'
 import type { Table } from './table.ts'
 
-/** What one table's task tells the others. It seldom changes, so an edit to one table seldom reruns another. */
+/** One table's task tells the others this. It seldom changes, so an edit to one table seldom reruns another. */
 export interface TableState {
-  /** Whether a name that it lacks can be taken not to exist. */
+  /** Says whether the table is complete, so that a name which it lacks does not exist. */
   readonly isWhole: boolean
-  /** The names that the mod takes out of it; see {@link signature}. */
+  /** Holds the names that the mod takes out of it; see {@link signature}. */
   readonly removed: readonly string[]
-  /** Of a list of string keys, in lower case. */
+  /** If the table is a list of string keys, this holds them in lower case. */
   readonly keys?: readonly string[]
 }
 
@@ -56,7 +56,7 @@ export function defineNames(context: TaskContext, table: Table, { table: name }:
   return { isWhole: table.isWhole, keys, removed: all((isHome && table.base()) || []).filter((one) => !kept.has(one)) }
 }
 
-/** Each value of a reference, with the element that names the row within which it counts. */
+/** Yields each value of a reference, with the element that names the row within which it counts. */
 function* usesIn(row: Element, { path, owner, ownerInStep }: ReferenceSpec): Iterable<[Element, Element?]> {
   if (ownerInStep === undefined) {
     for (const element of row.select(path)) yield [element, owner === undefined ? undefined : element.select(owner)[0]]
@@ -74,7 +74,7 @@ function* usesIn(row: Element, { path, owner, ownerInStep }: ReferenceSpec): Ite
   }
 }
 
-/** The game's own broken references are not the mod's to mend, unless the mod took the name away. */
+/** A broken reference in the game's own text is not reported, unless the mod took the name away. */
 export async function referToRows(
   context: TaskContext,
   table: Table,

@@ -3,12 +3,12 @@ import { groupBy } from '@modbuild/io'
 
 const MOST_LINES = 5
 
-/** As the tables write them: `1`, `.75`, `-0.10`. A decimal comma is not one. */
+/** Reads a number as the tables write it: `1`, `.75` or `-0.10`. A decimal comma is not allowed. */
 export function numberIn(text: string): number | undefined {
   return /^[-+]?(\d+(\.\d*)?|\.\d+)(e[-+]?\d+)?$/i.test(text) ? Number(text) : undefined
 }
 
-/** One diagnostic for each file and code: the first, which also says where the next few are. */
+/** Keeps the first diagnostic for each file and code, and adds to it where the next few are. */
 export function grouped(diagnostics: readonly Diagnostic[]): Diagnostic[] {
   const groups = groupBy(diagnostics, ({ file, code }: Diagnostic): string => `${file}\0${code}`)
   return Array.from(groups.values(), (group): Diagnostic => {

@@ -6,15 +6,15 @@ import * as reader from './reader.ts'
 import { writeXtbl } from './writer.ts'
 
 export interface XtblElement {
-  /** As written. The games ignore its case. */
+  /** The tag is as it was written. The games ignore its case. */
   readonly tag: string
-  /** Without the spaces around it. */
+  /** The text has no spaces around it. */
   readonly text: string
   readonly children: readonly XtblElement[]
 }
 
 export interface XtblFile {
-  /** For messages. */
+  /** Messages use this name. */
   readonly name: string
   readonly bytes: Uint8Array
 }

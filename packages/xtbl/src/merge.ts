@@ -8,7 +8,7 @@ function hasMergeInside(element: Element): boolean {
   return element.find((inner) => inner !== element && inner.merge !== undefined) !== undefined
 }
 
-/** Its tag, and its `Name` if it has one. */
+/** An element is identified by its tag, and by its `Name` if it has one. */
 function identityOf(element: Element): string {
   return `${element.key}\0${element.name.toLowerCase()}`
 }
@@ -24,12 +24,12 @@ function describe(element: Element): string {
 export class Merger {
   readonly #table: Element
   readonly #report: (diagnostic: Diagnostic) => void
-  /** What becomes of an element of the base, and which element of a patch said so. */
+  /** Says what replaces an element of the base, and which element of a patch asked for that. */
   readonly #replacements = new Map<Element, { readonly by: Element; readonly into: readonly Element[] }>()
   readonly #additions = new Map<Element, Element[]>()
-  /** The patches' elements that changed something inside an element of the base. */
+  /** Maps an element of the base to the element of a patch that changed something inside it. */
   readonly #entered = new Map<Element, Element>()
-  /** By the element that they join, the new rows and fields. */
+  /** Holds the new rows and fields, by the element that they join. */
   readonly #introduced = memoize((_: Element) => new Map<string, readonly Element[]>())
   /** These index the children of an element of the base. */
   readonly #byIdentity = memoize((parent: Element) => groupBy(parent.children, identityOf))
@@ -57,7 +57,7 @@ export class Merger {
     }
   }
 
-  /** Edits the table. */
+  /** Makes all the changes to the table. */
   finish(): void {
     const parents = new Set([
       ...this.#additions.keys(),
@@ -74,7 +74,7 @@ export class Merger {
 
   #checkModes(element: Element): void {
     if (element.merge !== undefined) {
-      // So that the writer leaves the attribute out.
+      // The writer leaves the attribute out of an element that is marked as edited.
       element.markEdited()
       if (!MODES.includes(element.merge))
         this.#fail(element, 'bad-patch', `merge="${element.merge}" is none of ${MODES.join(', ')}.`)
@@ -196,7 +196,7 @@ export class Merger {
     return true
   }
 
-  /** Giving only the new entry of a list is the likeliest slip, and would empty a store. */
+  /** Giving only the new entry of a list is the likeliest mistake, and it would empty a store. */
   #warnOfLostList(old: Element, field: Element): void {
     const entries = old.children
     if (entries.length <= Math.max(1, field.children.length) || entries.some(({ key }) => key !== entries[0].key))

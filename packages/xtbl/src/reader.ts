@@ -6,7 +6,7 @@ import { Element, type Origin, type XtblDocument, type XtblFile } from './docume
 const MAX_DEPTH = 256
 const ENTITY = /&(?:(amp|lt|gt|quot|apos)|#(\d{1,5}|x[\da-f]{1,4}));/gi
 const ENTITIES: Readonly<Record<string, string>> = { amp: '&', lt: '<', gt: '>', quot: '"', apos: "'" }
-/** Markup that is passed over, by how it starts and ends. */
+/** Markup that starts and ends in these ways is passed over. */
 const SKIPPED = [
   ['<!--', '-->'],
   ['<![CDATA[', ']]>'],

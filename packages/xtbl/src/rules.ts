@@ -5,7 +5,7 @@ import type { Rule } from './schema.ts'
 import type { Table } from './table.ts'
 
 interface Violation {
-  /** The elements that together break the rule. The first that the mod wrote is blamed; if none is, it is not told. */
+  /** These elements together break the rule. The first that the mod wrote is blamed, or else nothing is reported. */
   readonly at: readonly (Element | undefined)[]
   readonly value?: string
   readonly count?: number
@@ -39,7 +39,7 @@ function eachValue(isViolation: (element: Element, rule: Rule, other?: Element) 
   }
 }
 
-/** Each value that an earlier one equals. Those of the base come first, so that the mod's is the one that repeats. */
+/** Yields each value that repeats an earlier one. The base comes first, so that the mod's value is the repeat. */
 function* repeats(table: Table, elements: readonly Element[]): Iterable<[Element, Element]> {
   const firsts = new Map<string | number, Element>()
   const isOwn = (element: Element): number => Number(table.blame(element) !== undefined)
@@ -141,7 +141,7 @@ const TESTS: Readonly<Record<string, Test>> = {
   },
 }
 
-/** Applies the rules that `schemas/saints-row` declares. Notes are grouped; errors and warnings are told one by one. */
+/** Applies the rules of `schemas/saints-row`. Notes are grouped, and errors and warnings are given one by one. */
 export function checkRules(table: Table, rules: readonly Rule[]): Diagnostic[] {
   const found: Diagnostic[] = []
   for (const rule of rules) {

@@ -54,7 +54,7 @@ export interface Rule extends ForGames {
 }
 
 export interface TableSpec {
-  /** Without prefix or extension. */
+  /** This is the table's name, without prefix or extension. */
   readonly table: string
   readonly references: readonly ReferenceSpec[]
   readonly strings: readonly StringSpec[]
@@ -70,17 +70,17 @@ const { prefixes, kinds, tables } = customization as {
 
 export const KINDS: ReadonlyMap<string, Kind> = new Map(Object.entries(kinds))
 
-/** The tables whose rows are the names of string keys. */
+/** Holds the tables whose rows are the names of string keys. */
 export const KEY_LISTS: ReadonlySet<string> = new Set(
   Object.values(tables).flatMap(({ strings = [] }) => strings.flatMap(({ list }) => list ?? [])),
 )
 
-/** The files that may hold rows of a table: its own first, then those of DLC. */
+/** Gives the files that may hold rows of a table: its own first, then those of DLC. */
 export function filesOf(table: string): string[] {
   return ['', ...prefixes].map((prefix) => `${prefix}${table}.xtbl`)
 }
 
-/** Every file that defines or uses a declared name. */
+/** Lists every file that defines or uses a declared name. */
 export const DECLARED_FILES: readonly string[] = [
   ...new Set([...Object.keys(tables), ...Object.values(kinds).map(({ table }) => table), ...KEY_LISTS]),
 ].flatMap(filesOf)

@@ -4,16 +4,16 @@ import { Merger } from './merge.ts'
 import { isPatchName } from './names.ts'
 import { checkPatchEncoding, readXtbl } from './reader.ts'
 
-/** A table as the game will see it, with every element still knowing the file that it came from. */
+/** Holds a table as the game will see it. Every element still knows the file that it came from. */
 export class Table {
   readonly document: XtblDocument
-  /** False for patches that have nothing to go on top of. */
+  /** This is false for patches that have no table to go on top of. */
   readonly isWhole: boolean
   /** Reads the table that the mod's files replace or patch, if there is one. */
   readonly base: () => readonly Element[] | undefined
-  /** By lower-case name, the rows of patches that take a row away. */
+  /** Holds the rows of patches that take a row away, by their names in lower case. */
   readonly removals: Map<string, Element> = new Map()
-  /** Rows of a whole table that the mod carries along unchanged. */
+  /** Holds rows of a whole table that the mod carries along unchanged. */
   readonly #inherited: ReadonlySet<Element> | undefined
 
   constructor(document: XtblDocument, isWhole: boolean, base: Table['base'], inherited?: ReadonlySet<Element>) {
@@ -33,7 +33,7 @@ export class Table {
     return row
   }
 
-  /** The place in the mod's own text that answers for an element, if the mod wrote or changed it. */
+  /** Gives the element of the mod's own text that is responsible for this one, if the mod wrote or changed it. */
   blame(element: Element): Element | undefined {
     const { file, patchedBy } = element
     if (patchedBy || file.origin !== 'mod') return patchedBy

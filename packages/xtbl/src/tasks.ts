@@ -30,7 +30,7 @@ export interface Tasks {
   readonly describe: Task<void>
 }
 
-/** As opposed to one in the archive around it, which puts all the game data in doubt. */
+/** Tells a fault in a table's text from one in the archive around it, which makes all the game data unreliable. */
 function isFaultOfText(error: unknown): error is InputError {
   return isInputError(error) && /^(xtbl|text)\//.test(error.code)
 }
@@ -72,7 +72,7 @@ export async function checkTarget(context: TaskContext, game: GameId, tasks: Tas
     if (specOf(name, game).rules.length === 0) await context.get(tasks.describe, name)
 }
 
-/** The rows of a table as it is built. One that cannot be read is reported by its own task. */
+/** Gives the rows of a table as it is built. One that cannot be read is reported by its own task. */
 async function builtRows(context: TaskContext, name: string): Promise<readonly Element[] | undefined> {
   try {
     const file = await context.resource(name)
@@ -96,7 +96,7 @@ function unmet({ table, path, uses }: Lookup, rows: readonly Element[]): Diagnos
   })
 }
 
-/** A task of its own, since descriptions may refer to each other's tables in a circle. */
+/** This is a task of its own, since descriptions may refer to each other's tables in a circle. */
 export async function describeTable(context: TaskContext, name: string, game: GameId): Promise<void> {
   const table = await loadTable(context, name)
   if (!table) return

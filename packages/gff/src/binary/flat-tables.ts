@@ -3,7 +3,7 @@ import { HEADER_SIZE, NONE } from '../model.ts'
 /** Real files have a few hundred labels at most. */
 const LABEL_SLOTS = 4096
 export const MAX_LABELS: number = LABEL_SLOTS / 2
-/** For each length of a name, the masks that keep only its bytes in each of four words. */
+/** Each length of a name has four masks, which keep only the name's bytes in four 32-bit words. */
 export const NAME_MASKS: Int32Array = Int32Array.from({ length: 17 * 4 }, (_: unknown, index: number): number => {
   const kept = (index >> 2) - (index & 3) * 4
   return kept >= 4 ? -1 : kept <= 0 ? 0 : (1 << (kept * 8)) - 1
@@ -18,11 +18,11 @@ export const NAME_MASKS: Int32Array = Int32Array.from({ length: 17 * 4 }, (_: un
  * touched cost no memory.
  */
 export class FlatTables {
-  /** Id, data and field count of each. */
+  /** Each struct takes three numbers: its id, its data and its field count. */
   readonly structs: Int32Array
-  /** Type, label and data of each. */
+  /** Each field takes three numbers: its type, its label and its data. */
   readonly fields: Int32Array
-  /** The same memory as `fields`. */
+  /** This is a view of the same memory as `fields`. */
   readonly floatFields: Float32Array
   readonly data: Buffer
   readonly dataView: DataView
@@ -32,13 +32,13 @@ export class FlatTables {
   dataSize = 0
 
   readonly #fieldOwners: Int32Array
-  /** For each struct the list field that holds it, or -1. */
+  /** Holds the list field that each struct is an item of, or -1. */
   readonly #structOwners: Int32Array
   readonly #listFields: Int32Array
   #listCount = 0
   readonly #labels = new Int32Array(MAX_LABELS * 4)
   readonly #labelLengths = new Uint8Array(MAX_LABELS)
-  /** Label index + 1, by hash. */
+  /** This is a hash table of labels. A slot holds a label's index plus 1, or 0 if it is free. */
   readonly #labelSlots = new Uint16Array(LABEL_SLOTS)
   readonly #labelLastOwners = new Int32Array(MAX_LABELS)
 
@@ -80,7 +80,7 @@ export class FlatTables {
     this.#listFields[this.#listCount++] = field
   }
 
-  /** The index of the label of `length` bytes at `at`, or -1 if there are too many. It reads 16 bytes there. */
+  /** Gives the index of the label of `length` bytes at `at`, or -1 if there are too many. It reads 16 bytes there. */
   label(view: DataView, at: number, length: number): number {
     const a = view.getInt32(at, true) & NAME_MASKS[length * 4]
     const b = view.getInt32(at + 4, true) & NAME_MASKS[length * 4 + 1]
@@ -113,7 +113,7 @@ export class FlatTables {
     return label
   }
 
-  /** The file; or nothing if a struct has a label twice. `heading` is its type and version. */
+  /** Gives the file, or nothing if a struct has a label twice. `heading` is its type and version. */
   finish(heading: string): Buffer | undefined {
     const fieldIndices = this.#placeFieldRuns()
     const listIndices = this.#placeListRuns()

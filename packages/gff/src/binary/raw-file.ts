@@ -4,13 +4,13 @@ import { DEPTH_LIMIT, type GffField, type GffVersion, HEADER_SIZE, isGffVersion,
 import { MAX_LABELS } from './flat-tables.ts'
 import { TreeReader } from './reader.ts'
 
-/** Starts with a letter, so that it sorts after JSON's own keys, and needs escaping in no form. */
+/** A usual label starts with a letter, so it sorts after JSON's own keys. No form needs to escape it. */
 const USUAL_LABEL = /^[A-Za-z][\w .#+()[\]-]*$/
 /** Strings can be shared between fields, which could make a small file print without end. */
 const SHARED_BYTES_LIMIT = 32 * 1024 * 1024
 
 /**
- * A binary file, read where it lies. Structs and fields are known by the offsets of their entries. Whatever is
+ * Reads a binary file in place, with no tree. Structs and fields are known by the offsets of their entries. Whatever is
  * damaged or odd throws `UNUSUAL`, and is left to `readBinary`.
  */
 export class RawFile {
@@ -20,7 +20,7 @@ export class RawFile {
   readonly version: GffVersion
   readonly labels: string[] = []
   readonly root: number
-  /** Where the bytes of the string that was last sized begin. */
+  /** {@link stringSize} sets this to the offset of the string's bytes. */
   stringStart = 0
   readonly #structCount: number
   readonly #fields: number
@@ -31,7 +31,7 @@ export class RawFile {
   readonly #runsSize: number
   readonly #lists: number
   readonly #listsSize: number
-  /** Each is used once in a usual file. Counting them down also ends a cycle. */
+  /** A usual file uses each struct and field once. Counting them down also ends a cycle. */
   #itemsLeft: number
   #bytesLeft: number
   #tree: TreeReader | undefined
@@ -67,7 +67,7 @@ export class RawFile {
     this.#bytesLeft = SHARED_BYTES_LIMIT + Math.min(bytes.length, 2 ** 29)
   }
 
-  /** The number of a struct's fields. The root has depth 0. */
+  /** Gives the number of a struct's fields. The root has depth 0. */
   enter(struct: number, depth: number): number {
     const count = this.view.getUint32(struct + 8, true)
     if (depth > DEPTH_LIMIT || count >= this.#itemsLeft) throw UNUSUAL
@@ -90,7 +90,7 @@ export class RawFile {
     return label
   }
 
-  /** Of a type up to `int`. */
+  /** Reads the value of a field whose type is an integer of up to 32 bits. */
   integerOf(field: number, type: number): number {
     const word = this.view.getInt32(field + 8, true)
     if (type === 0) return word & 0xff
@@ -100,14 +100,14 @@ export class RawFile {
     return type === 4 ? word >>> 0 : word
   }
 
-  /** The struct whose index is stored at `at`. */
+  /** Gives the struct whose index is stored at `at`. */
   structAt(at: number): number {
     const index = this.view.getInt32(at, true)
     if (index < 0 || index >= this.#structCount) throw UNUSUAL
     return this.root + index * 12
   }
 
-  /** Where a list's count is. The indices of its items follow. */
+  /** Gives the offset of a list's count. The indices of its items follow. */
   listOf(field: number): number {
     const offset = this.view.getUint32(field + 8, true)
     if (offset + 4 > this.#listsSize) throw UNUSUAL
@@ -115,14 +115,14 @@ export class RawFile {
     return this.#lists + (offset | 0)
   }
 
-  /** Where a field's data is, of which at least `size` bytes are there. */
+  /** Gives the offset of a field's data, and checks that at least `size` bytes are there. */
   dataOf(field: number, size: number): number {
     const offset = this.view.getUint32(field + 8, true)
     if (offset + size > this.#dataSize) throw UNUSUAL
     return this.#data + (offset | 0)
   }
 
-  /** The length of the string at `at`, which is stored in `width` bytes. It sets {@link stringStart}. */
+  /** Gives the length of the string at `at`, which is stored in `width` bytes. It sets {@link stringStart}. */
   stringSize(at: number, width: 1 | 4): number {
     const room = this.#data + this.#dataSize - at - width
     if (room < 0) throw UNUSUAL
@@ -133,7 +133,7 @@ export class RawFile {
     return size
   }
 
-  /** One field as the tree has it, for the rare ones that are printed from there. */
+  /** Reads one field as a tree. The printers do this for the rare fields that they cannot print directly. */
   read(field: number): GffField {
     this.#tree ??= new TreeReader(new ByteReader(this.bytes, 'gff'))
     return this.#tree.field((field - this.#fields) / 12)

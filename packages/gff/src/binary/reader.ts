@@ -52,7 +52,7 @@ export class TreeReader {
   readonly #data: ByteReader
   readonly #fieldIndices: ByteReader
   readonly #listIndices: ByteReader
-  /** The structs being read, from the root down. */
+  /** Holds the structs being read, from the root down. */
   readonly #path: number[] = []
   #itemsLeft: number
   #bytesLeft: number

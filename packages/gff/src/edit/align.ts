@@ -2,8 +2,8 @@
 const TABLE_LIMIT = 4_000_000
 
 /**
- * For each of `after`, the index in `before` of what it comes from, or `undefined` if it is new. As many equal items
- * as can be are paired first, and then those between them in order.
+ * Gives for each item of `after` the index in `before` that it comes from, or `undefined` if it is new. As many equal
+ * items as can be are paired first, and then those between them in order.
  */
 export function align(before: readonly string[], after: readonly string[]): (number | undefined)[] {
   const origins = new Array<number | undefined>(after.length).fill(undefined)
@@ -20,7 +20,7 @@ export function align(before: readonly string[], after: readonly string[]): (num
 function equalPairs(a: readonly string[], b: readonly string[]): [number, number][] {
   if (a.length * b.length > TABLE_LIMIT) return []
   const width = b.length + 1
-  /** The length of the longest common subsequence from each two positions on. */
+  /** This is the length of the longest common subsequence from each two positions on. */
   const longest = new Uint16Array((a.length + 1) * width)
   for (let i = a.length - 1; i >= 0; i--) {
     for (let j = b.length - 1; j >= 0; j--) {

@@ -16,10 +16,10 @@ import type { Piece, Syntax } from './syntax.ts'
 import { openText } from './text-file.ts'
 import { xmlSyntax } from './xml-syntax.ts'
 
-/** From the root to an item: the label of each list on the way, and the position in it. */
+/** A path leads from the root to an item. It has the label of each list on the way, and the position in it. */
 export type ItemPath = readonly (readonly [label: string, index: number])[]
 
-/** Each field replaces the item's first with its label, or is added. */
+/** Each field replaces the item's first field with that label, or is added if there is none. */
 export interface ItemEdit {
   readonly path: ItemPath
   readonly fields: readonly GffField[]
@@ -29,17 +29,17 @@ export interface SourceOptions {
   readonly form: GffForm
   readonly options: TextOptions
   readonly resolve?: NameResolver
-  /** Of new fields, to be written in place of their numbers. */
+  /** These names are written in place of the numbers of the new fields. */
   readonly names?: FieldNames
 }
 
 const SYNTAXES = { json: jsonSyntax, xml: xmlSyntax, nwnt: nwntSyntax } as const
-/** Tried first, so that 0.8 is not written 0.800000011920929. */
+/** This many decimals are tried first, so that 0.8 is not written 0.800000011920929. */
 const USUAL_DECIMALS = 4
 const UNUSUAL_LAYOUT = 'its layout is too unusual'
 const BY_HAND = 'Make the change by hand, or print the file anew with "modbuild convert".'
 
-/** A source's values, by way of the converters that need no syntax tree. */
+/** Reads a source's values through the fast paths, which need no syntax tree. */
 export function readSource(bytes: Buffer, { form, options, resolve }: SourceOptions): Gff {
   return readGff(form === 'binary' ? bytes : convertForm(bytes, form, 'binary', options, { resolve }))
 }

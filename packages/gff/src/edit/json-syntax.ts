@@ -3,7 +3,7 @@ import { type JsonMember, type JsonNode, parseJson } from '@modbuild/io'
 import { compareKeys } from '../json/writer.ts'
 import type { Piece, Syntax } from './syntax.ts'
 
-/** As we print it: the indentation, the texts and the strref of a localised string that has one. */
+/** Matches a localised string with a strref, as we print it. The groups are its indentation, texts and strref. */
 const WITH_STRREF = /^( *)"type": "cexolocstring",\n\1"value": \{((?:\n\1 [^\n]*?)*?),?\n\1 {2}"id": ([^\n]*)\n\1\}/gm
 const OUTER_STRREF = /"id"\s*:\s*[^\s,]+\s*,\s*"type"\s*:\s*"cexolocstring"/
 

@@ -4,7 +4,7 @@ export interface Splice extends Span {
   readonly text: string
 }
 
-/** Of one level, in what we print. */
+/** Our own printing indents each level by this many spaces. */
 const PRINTED_INDENT = 2
 
 /** Makes changes to a document that look like the text around them, and that keep its comments. */
@@ -16,9 +16,9 @@ export class Layout {
   readonly #isCompact: boolean
   readonly #comments: RegExp
   readonly #lineBreaks: RegExp
-  /** Sticky: up to the separator after a piece. */
+  /** This sticky pattern matches from the end of a piece to its separator. */
   readonly #toSeparator: RegExp
-  /** Sticky: the rest of a line that has only comments left. */
+  /** This sticky pattern matches the rest of a line that has only comments left. */
   readonly #toLineEnd: RegExp
 
   constructor(text: string, { separator, order, comment, verbatim }: Syntax) {
@@ -52,7 +52,7 @@ export class Layout {
     return { start: own.start, end: own.end, text: this.#commentsIn(own) + this.#render(printed, own) }
   }
 
-  /** Leaves a holder with the `wanted` parts: some of its own, at least one and in their order, and printed ones. */
+  /** Gives `holder` the `wanted` parts. These are printed parts, and at least one of its own, in their old order. */
   arrange(holder: Piece, wanted: readonly Piece[]): Splice[] {
     const [own, staying] = [new Set(holder.parts), new Set(wanted)]
     const hasTrailing = this.#separatorAfter(holder.parts.at(-1) as Piece) !== undefined
@@ -92,7 +92,7 @@ export class Layout {
     return at === undefined ? [removal] : [removal, { start: at, end: at + 1, text: '' }]
   }
 
-  /** A printed piece, laid out for the place of `model` or beside it. */
+  /** Lays out a printed piece for the place of `model`, or for a place beside it. */
   #render({ text, start, end }: Piece, model: Piece): string {
     const depth = start - text.lastIndexOf('\n', start - 1) - 1
     const hasLines = /[\r\n]/.test(this.#text.slice(model.start, model.end))
@@ -118,7 +118,7 @@ export class Layout {
     return after && after - 1
   }
 
-  /** Where a sticky pattern ends. */
+  /** Gives the offset at which a sticky pattern's match ends. */
   #match(pattern: RegExp, at: number): number | undefined {
     pattern.lastIndex = at
     return pattern.test(this.#text) ? pattern.lastIndex : undefined
@@ -134,13 +134,13 @@ export class Layout {
     return /[\r\n]/.test(this.#text[at - 1] ?? '\n')
   }
 
-  /** A line end, and the indentation of the line that `at` is in. */
+  /** Gives a line end, and then the indentation of the line that `at` is in. */
   #newLineAt(at: number): string {
     const start = this.#lineStart(at)
     return this.#lineEndNear(at) + /^[ \t]*/.exec(this.#text.slice(start, at))?.[0]
   }
 
-  /** That of the line before, since a file may mix them. */
+  /** Gives the line end of the line before, since a file may mix line ends. */
   #lineEndNear(at: number): string {
     const start = this.#lineStart(at)
     return /\r\n$|[\r\n]$/.exec(this.#text.slice(Math.max(0, start - 2), start))?.[0] ?? '\n'

@@ -3,7 +3,7 @@ import { align } from './align.ts'
 import type { Layout, Splice } from './layout.ts'
 import type { Piece, Span } from './syntax.ts'
 
-/** A part as the document has it, as we print its present value, and as we print its new one. */
+/** Holds one part three times: as the document has it, as we print its old value, and as we print its new one. */
 interface Match {
   readonly own?: Piece
   readonly before?: Piece
@@ -80,7 +80,7 @@ function matchKeys(own: Piece, before: Piece, after: Piece, order: Layout['order
   return matches
 }
 
-/** Namesakes are told apart by their order. */
+/** Parts that have the same key are told apart by their order. */
 function partsByKey({ parts }: Piece): Map<string, Piece> {
   const byKey = new Map<string, Piece>()
   const counts = new Map<string | undefined, number>()
@@ -98,7 +98,7 @@ function textOf({ text, values }: Piece, name: string): string | undefined {
 
 const meanings = new WeakMap<Piece, string>()
 
-/** Equal for two printed pieces that say the same, in whatever order of keys. */
+/** Gives a text that is equal for two printed pieces that say the same, in whatever order of keys. */
 function meaningOf(piece: Piece): string {
   let meaning = meanings.get(piece)
   if (meaning === undefined) {

@@ -12,7 +12,7 @@ export const nwntSyntax: Syntax = {
   itemsOf: (list: Piece): readonly Piece[] => list.parts,
   parse(text: string): Piece {
     const root: Piece = { text, start: 0, end: 0, key: undefined, shape: '', standsAlone: false, values: {}, parts: [] }
-    /** By depth: a struct, after its list if it is an item. */
+    /** Each depth has its open struct. If that is an item, its list comes before it. */
     const open: Piece[][] = [[root]]
     for (const { 0: line, index: start } of text.matchAll(/\S[^\r\n]*/g)) {
       const [equals, end] = [line.indexOf('='), start + line.length]

@@ -3,40 +3,40 @@ export interface Span {
   readonly end: number
 }
 
-/** A stretch of a text form that says one thing: a field, an item of a list, the text for a language. */
+/** A piece is a stretch of text that says one thing, such as a field, an item or the text for a language. */
 export interface Piece {
-  /** The whole document. */
+  /** This is the text of the whole document. */
   readonly text: string
   readonly start: number
   end: number
-  /** What it goes by among its siblings. An item of a list has only its position. */
+  /** The key tells the piece from its siblings. An item of a list has only its position. */
   key: string | undefined
   /** Two pieces of one shape can be turned into each other by changing their values and parts. */
   readonly shape: string
-  /** Whether it still makes sense if printed anew, whatever the form of what is around it. */
+  /** Says whether the piece can be printed anew by itself, whatever the layout around it. */
   readonly standsAlone: boolean
   readonly values: Record<string, Span | undefined>
   readonly parts: Piece[]
 }
 
-/** What editing needs to know of a text form. It is only given text that the form's reader has accepted. */
+/** Describes a text form for editing. It is only given text that the form's reader has accepted. */
 export interface Syntax {
-  /** Between siblings. */
+  /** This stands between siblings. */
   readonly separator: string
-  /** How the tools that sort fields sort their keys. */
+  /** Compares two keys as the tools that sort fields do. */
   order(a: string, b: string): number
-  /** The pattern of a comment. */
+  /** This pattern matches a comment. */
   readonly comment: string
-  /** The pattern of a stretch in which line breaks, and what looks like a comment, are content. */
+  /** This pattern matches a stretch in which line breaks, and what looks like a comment, are content. */
   readonly verbatim: string
-  /** The root struct. */
+  /** Gives the piece of the root struct. */
   parse(text: string): Piece
   itemsOf(list: Piece): readonly Piece[]
-  /** Whether other tools would read it, if our own reader is more lenient than they are. */
+  /** Says whether other tools would read the text, if our own reader is more lenient than they are. */
   isStrict?(text: string): boolean
-  /** Gives what brings our own printing closer to the habits of a document. */
+  /** Gives a function that brings our own printing closer to the style of a document. */
   restyler?(document: string): (printed: string) => string
 }
 
-/** A pattern that matches nothing. */
+/** This pattern matches nothing. */
 export const NOTHING = '(?!)'

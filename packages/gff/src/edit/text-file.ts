@@ -5,7 +5,7 @@ type Encode = (text: string) => Buffer
 
 export interface TextFile {
   readonly text: string
-  /** With the same byte-order mark and encoding. What is unchanged in the text gets the bytes that it had. */
+  /** Encodes with the file's own byte-order mark and encoding, so unchanged text gets the bytes that it had. */
   readonly encode: Encode
 }
 
@@ -14,7 +14,7 @@ const UTF_16: readonly Encode[] = [
   (text: string): Buffer => Buffer.from(text, 'utf16le').swap16(),
 ]
 
-/** Decodes a source as its reader does. It gives nothing if no way back gives these very bytes. */
+/** Decodes a source as its reader does. It gives nothing if no encoding turns the text into the same bytes again. */
 export function openText(bytes: Buffer, form: GffForm, codePage: Encoding): TextFile | undefined {
   const text = form === 'xml' ? decodeXml(bytes).text : decodeText(bytes, { keepStrayBytes: true })
   const likely = form === 'xml' ? declaredEncoding(text) : savedInCodePage(text, codePage)

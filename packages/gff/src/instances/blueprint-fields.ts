@@ -7,11 +7,11 @@ const PLACEMENT =
 const IDENTITY = /^(TemplateResRef|ResRef|GUID|ObjectId|GeneratedType)$/i
 const TOOLSET = /^(Comment|PaletteID|ID)$/i
 
-/** Usually set for each object by itself, so a pattern does not choose them. */
+/** These fields are usually set for each object by itself, so a pattern does not choose them. */
 const OWN =
   /^(Tag|LinkedTo|LinkedToFlags|StackSize|Dropable|Pickpocketable|Infinite|VisTransformList|VisualTransform|(Model)?Scale)$/i
 
-/** Why a field is never taken from a blueprint, if it is not. */
+/** Gives the reason why a field is never taken from a blueprint, if there is one. */
 export function whyNeverCopied(label: string): string | undefined {
   if (PLACEMENT.test(label)) return 'it says where an object stands'
   if (IDENTITY.test(label)) return 'it says which object this is'
@@ -25,12 +25,12 @@ export function isUsuallyOwn(label: string): boolean {
 }
 
 export interface FieldChange {
-  /** Unless the object lacks it. */
+  /** This is undefined if the object lacks the field. */
   readonly before: GffField | undefined
   readonly after: GffField
 }
 
-/** What would have to be set for an object to agree with its blueprint. Nothing is ever taken from it. */
+/** Lists the fields to set for an object to agree with its blueprint. No field is ever removed from the object. */
 export function changesFrom(
   blueprint: GffStruct,
   { struct, type }: PlacedObject,

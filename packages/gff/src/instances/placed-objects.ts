@@ -1,7 +1,7 @@
 import type { ItemPath } from '../edit/edit-source.ts'
 import { findField, type GffStruct } from '../model.ts'
 
-/** By name: the list of a .git that holds such objects, and the extension of their blueprints. */
+/** Each type of object has the list of a .git that holds it, and the extension of its blueprints. */
 const PLACED = {
   creature: ['Creature List', 'utc'],
   door: ['Door List', 'utd'],
@@ -19,7 +19,7 @@ const PLACED = {
   tree: ['TreeList', 'utr'],
 } as const
 
-/** An item in an inventory, a container or a store. */
+/** This is the type of an item in an inventory, a container or a store. */
 export const CARRIED = 'carried'
 
 export type ObjectType = keyof typeof PLACED | typeof CARRIED
@@ -33,11 +33,11 @@ export interface PlacedObject {
   readonly type: ObjectType
   readonly path: ItemPath
   readonly struct: GffStruct
-  /** In lower case, with its extension. */
+  /** This is the blueprint's name in lower case, with its extension. */
   readonly blueprint: string | undefined
 }
 
-/** All that a .git places, each object before the items that it carries. */
+/** Yields all that a .git places, each object before the items that it carries. */
 export function* placedObjects(root: GffStruct): Generator<PlacedObject> {
   for (const [type, [label, extension]] of Object.entries(PLACED)) {
     for (const [index, struct] of findField(root, label, 'list')?.value.entries() ?? []) {
@@ -52,7 +52,7 @@ function* carriedBy(holder: GffStruct, above: ItemPath): Generator<PlacedObject>
   for (const label of INVENTORIES) {
     for (const [index, struct] of findField(holder, label, 'list')?.value.entries() ?? []) {
       const path: ItemPath = [...above, [label, index]]
-      // A store's list holds its shelves.
+      // A store's list holds its categories, and those hold the items.
       if (label !== 'StoreList') yield { type: CARRIED, path, struct, blueprint: blueprintOf(struct, 'uti') }
       yield* carriedBy(struct, path)
     }

@@ -4,7 +4,7 @@ import { type GffField, type GffStruct, type LocText, NONE } from '../model.ts'
 import type { TextOptions } from '../options.ts'
 import type { FieldNames } from '../text/value-reader.ts'
 
-/** A field's value on one line, for people. */
+/** Shows a field's value on one line, for people to read. */
 export function showValue(field: GffField, options: TextOptions, names?: FieldNames): string {
   const name = names?.get(field)
   const quoted = (bytes: string, language = 0): string =>
@@ -38,7 +38,7 @@ export function showStruct({ fields }: GffStruct, options: TextOptions, names?: 
   return `{${sorted.map((field: GffField): string => `${field.label}: ${showValue(field, options, names)}`).join(', ')}}`
 }
 
-/** With the fewest digits that give this 32-bit float again. */
+/** Gives the number with the fewest digits that rounds to this 32-bit float. */
 export function shortFloat(value: ExactFloat): ExactFloat {
   for (let digits = 1; typeof value === 'number' && digits < 10; digits++) {
     const short = Number(value.toPrecision(digits))

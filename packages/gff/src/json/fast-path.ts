@@ -24,7 +24,7 @@ export const compileUsualJson: FastPath = onePassCompiler(
   (capacity: number, options: TextOptions): Compiler => new Compiler(capacity, options),
 )
 
-/** As in the scanner, methods go from position to position. 0x5b and 0x5d are brackets, 0x7b and 0x7d braces. */
+/** Methods take a position and give the one after what they read. 0x5b and 0x5d are brackets, 0x7b and 0x7d braces. */
 class Compiler {
   readonly capacity: number
   readonly #scanner: Scanner
@@ -32,7 +32,7 @@ class Compiler {
   readonly #heads = new FieldHeads()
   #options: TextOptions
   #fileType = ''
-  /** Whether the struct or localised string that was just read had its own id, which beats one written beside it. */
+  /** Says whether the struct or localised string just read had its own id, which beats one written beside it. */
   #hadId = false
 
   constructor(capacity: number, options: TextOptions) {
@@ -90,7 +90,7 @@ class Compiler {
     return at + 1
   }
 
-  /** From after a member to the next, or to `closer`. Like the careful reader, it allows a trailing comma. */
+  /** Moves from the end of a member to the next, or to `closer`. A trailing comma is allowed. */
   #next(at: number, closer: number): number {
     const scanner = this.#scanner
     const comma = scanner.bytes[at] === 0x2c
@@ -115,7 +115,7 @@ class Compiler {
     )
   }
 
-  /** From after the key of a struct id or strref. */
+  /** Reads a struct id or a strref, starting after its key. */
   #id(at: number): number {
     return this.#scanner.integer(this.#scanner.colon(at), -0x80000000, 0xffffffff)
   }

@@ -6,7 +6,7 @@ import { MAX_LABELS } from '../binary/flat-tables.ts'
  * it stood in this file; only if that fails is anything parsed.
  */
 export class FieldHeads {
-  /** By label: the length of its latest head, or 0 if it has none. */
+  /** Holds the length of each label's latest head, or 0 if it has none. */
   readonly sizes = new Int32Array(MAX_LABELS)
   readonly types = new Uint8Array(MAX_LABELS)
   readonly #starts = new Int32Array(MAX_LABELS)
@@ -17,7 +17,7 @@ export class FieldHeads {
     this.sizes.fill(0)
   }
 
-  /** The label of the head at `at`, if it is the expected one; else -1. It may read 8 bytes after a difference. */
+  /** Gives the label of the head at `at` if it is the expected one, or -1. It may read 8 bytes past a difference. */
   predict(view: DataView, at: number): number {
     const label = this.#successors[this.#previous]
     const last = this.sizes[label] - 8

@@ -15,12 +15,12 @@ export const printUsualJson: FastPath = onePassPrinter((): Printer => new JsonPr
 
 /** 0x22 is a quote, 0x2c a comma, 0x5b and 0x5d are brackets, 0x7b and 0x7d braces. */
 class JsonPrinter extends Printer {
-  /** Each label's place in the order of keys. */
+  /** Holds each label's place in the order of keys. */
   readonly #ranks = new Int32Array(MAX_LABELS)
-  /** By rank: the field of the struct being sorted, and a bit for each rank that it has. */
+  /** For the struct being sorted, these hold the field of each rank, and a bit for each rank that it has. */
   readonly #byRank = new Int32Array(MAX_LABELS)
   readonly #present = new Int32Array(MAX_LABELS / 32)
-  /** The sorted fields of each open struct. */
+  /** Holds the sorted fields of each open struct. */
   readonly #sorted: number[] = []
   #top = 0
   #dropped: string | undefined
@@ -54,7 +54,7 @@ class JsonPrinter extends Printer {
     return realJson(value, 'float', '', this.options)
   }
 
-  /** From after a struct's opening brace. Every member ends with a comma, and the last one's is taken back. */
+  /** Prints a struct, starting after its opening brace. Each member gets a comma, and the last is taken back. */
   #members(struct: number, indent: number, depth: number): void {
     const { file, out } = this
     const id = file.view.getInt32(struct, true)
@@ -178,7 +178,7 @@ class JsonPrinter extends Printer {
     this.#close(0x5d, indent)
   }
 
-  /** Only one with at most one text: more would need sorting. */
+  /** Prints a localised string only if it has at most one text, since more would need sorting. */
   #locString(at: number, indent: number): boolean {
     const { out } = this
     const { view } = this.file

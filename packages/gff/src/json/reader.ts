@@ -136,7 +136,7 @@ class JsonReader extends ValueReader {
       throw this.error('wrong-type', message, node, 'A field is written {"type": "int", "value": 1}.')
     }
     const members = this.#members(node, name)
-    // nwn_gff knows no "label". In a nasher project, it is somebody's note unless the key is one of our spare keys.
+    // nwn_gff knows no "label". So in lenient reading it is somebody's note, unless the key is one of our spare keys.
     const hasLabel = !this.isLenient || / #\d+$/.test(key.value)
     const label = this.label(this.#text((hasLabel && members.get('label')?.value) || key, '"label"'))
     const required = (wanted: string): JsonNode => {

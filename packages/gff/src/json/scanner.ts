@@ -1,30 +1,30 @@
 import { type Encoding, tryEncode } from '@modbuild/io'
 import type { FlatTables } from '../binary/flat-tables.ts'
 
-/** Thrown to give up on a file, which then goes to the careful reader. It needs no message and no stack. */
+/** A fast path throws this to give up on a file, which then goes to the careful reader. It needs no stack. */
 export const UNUSUAL: object = Object.freeze({})
 
-/** Zeros after the text: they end every loop, and let words be read up to its last byte. */
+/** This many zeros follow the text. They end every loop, and let words be read up to its last byte. */
 const PADDING = 32
 const POWERS_OF_TEN: Float64Array = Float64Array.from({ length: 23 }, (_: unknown, power: number): number => {
   return Number(`1e${power}`)
 })
 const JSON_NUMBER = /^-?(?:0|[1-9]\d*)(?:\.\d+)?(?:[eE][-+]?\d+)?/
 
-/** Up to four ASCII characters, as a little-endian load of them gives. */
+/** Gives the number that a little-endian load of up to four ASCII characters gives. */
 export function word(text: string): number {
   return Buffer.from(text.padEnd(4, '\0'), 'latin1').readInt32LE()
 }
 
 /**
- * The tokens of strict JSON, straight from UTF-8. A method takes a position and returns the one after what it read,
- * so that the position stays in a register. Characters are written as numbers, since a bundler turns named constants
- * into variables: 0x22 is `"`, 0x2c `,`, 0x2d `-`, 0x2e `.`, 0x30 `0`, 0x3a `:` and 0x5c a backslash.
+ * Reads the tokens of strict JSON straight from UTF-8. A method takes a position and returns the one after what it
+ * read, so that the position stays in a register. Characters are written as numbers, since a bundler turns named
+ * constants into variables: 0x22 is `"`, 0x2c `,`, 0x2d `-`, 0x2e `.`, 0x30 `0`, 0x3a `:` and 0x5c a backslash.
  */
 export class Scanner {
   readonly bytes: Buffer
   readonly view: DataView
-  /** The last number read. A typed array holds it without allocating. */
+  /** Holds the last number read. A typed array holds it without allocating. */
   readonly number = new Float64Array(1)
 
   constructor(capacity: number) {
@@ -62,7 +62,7 @@ export class Scanner {
     }
   }
 
-  /** From after a key to its value. */
+  /** Moves from the end of a key to its value. */
   colon(at: number): number {
     const { bytes } = this
     return bytes[at] === 0x3a && bytes[at + 1] === 0x20 && bytes[at + 2] > 0x20 ? at + 2 : this.#otherColon(at)
@@ -74,25 +74,25 @@ export class Scanner {
     return this.space(at + 1)
   }
 
-  /** For rare keys. `text` includes its quotes. */
+  /** Says whether `text`, with its quotes, stands at `at`. This is slow, so it is for rare keys. */
   has(at: number, text: string): boolean {
     for (let index = 0; index < text.length; index++)
       if (this.bytes[at + index] !== text.charCodeAt(index)) return false
     return true
   }
 
-  /** How many bytes come before the next quote; 20 if more than 19 do. */
+  /** Counts the bytes before the next quote. It gives 20 if there are more than 19. */
   nameLength(at: number): number {
     for (let length = 0; length < 20; length += 4) {
       const other = this.view.getInt32(at + length) ^ 0x22222222
-      // The top bit of each byte that is zero.
+      // This sets the top bit of each byte that is zero.
       const quotes = ~(((other & 0x7f7f7f7f) + 0x7f7f7f7f) | other | 0x7f7f7f7f)
       if (quotes !== 0) return length + (Math.clz32(quotes) >> 3)
     }
     return 20
   }
 
-  /** A fraction or exponent after the digits is left for the caller to trip over. */
+  /** This stops at a fraction or an exponent, and the caller then gives up on the file. */
   integer(at: number, low: number, high: number): number {
     const { bytes } = this
     const negative = bytes[at] === 0x2d
@@ -144,7 +144,7 @@ export class Scanner {
     return start + text.length
   }
 
-  /** A number too long for this is cut, and the caller trips over the rest. */
+  /** A number of over 64 characters is cut, and the caller then gives up on the file. */
   numberText(at: number): string {
     const text = JSON_NUMBER.exec(this.bytes.toString('latin1', at, at + 64))?.[0]
     if (text === undefined) throw UNUSUAL
@@ -191,7 +191,7 @@ export class Scanner {
 
   stringValue(start: number, end: number): string {
     const literal = this.bytes.toString('utf8', start, end)
-    // The decoder's mark for bytes that are not UTF-8.
+    // The decoder puts U+FFFD for bytes that are not UTF-8.
     if (literal.includes('\ufffd')) throw UNUSUAL
     try {
       return JSON.parse(literal)

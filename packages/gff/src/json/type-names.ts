@@ -3,11 +3,11 @@ import { GFF_TYPES } from '../model.ts'
 import { word } from './scanner.ts'
 
 const SLOTS = 256
-/** Each type's name and closing quote, as four words. */
+/** Holds each type's name and closing quote, as four words. */
 const NAMES = new Int32Array(GFF_TYPES.length * 4)
-/** The same length, in bytes. */
+/** Holds the length of each type's name and closing quote, in bytes. */
 export const TYPE_NAME_SIZES: Uint8Array = new Uint8Array(GFF_TYPES.length)
-/** Type id + 1, by a hash of the first word. */
+/** This is a hash table of types, by the first word of the name. A slot holds a type's id plus 1. */
 const IDS = new Uint8Array(SLOTS)
 
 for (const [id, type] of GFF_TYPES.entries()) {
@@ -23,7 +23,7 @@ function slotOf(first: number): number {
   return Math.imul(first, 0x61c88647) >>> 24
 }
 
-/** The id of the type whose name starts at `at`, or -1. */
+/** Gives the id of the type whose name starts at `at`, or -1. */
 export function typeAt(view: DataView, at: number): number {
   const first = view.getInt32(at, true)
   for (let slot = slotOf(first); IDS[slot] !== 0; slot = (slot + 1) & (SLOTS - 1)) {

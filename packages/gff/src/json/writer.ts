@@ -15,7 +15,7 @@ import type { TextOptions } from '../options.ts'
 import { rootToPrint, roundAsNasher } from '../text/nasher-style.ts'
 import { cannotHold, fileTypeText, NAME_ENCODING, printedEncoding, versionToState } from '../text/strings.ts'
 
-/** A key, and its value as JSON. */
+/** An entry is a key, and its value as JSON. */
 type Entry = readonly [string, string]
 
 /** Prints what `nwn_gff -p` prints, and adds to that only where it would lose something. */
@@ -51,7 +51,7 @@ function struct(value: GffStruct, path: string, indent: string, options: TextOpt
   return object(entries.sort(byLowerCaseKey), indent)
 }
 
-/** The object that follows a field's key. */
+/** Gives the object that follows a field's key. */
 export function fieldJson(field: GffField, indent: string, options: TextOptions): string {
   return object(fieldMembers(field, field.label, indent, options), indent)
 }

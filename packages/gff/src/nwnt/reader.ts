@@ -18,18 +18,18 @@ import { type ReadListener, type Token, trimmed, ValueReader } from '../text/val
 
 interface Line {
   readonly key: Token
-  /** Untrimmed, since spaces at either end of a string count. */
+  /** The value is not trimmed, since spaces at either end of a string count. */
   readonly value: Token
   readonly isBase64: boolean
 }
 
 interface OpenStruct {
-  /** What the paths of its fields start with. */
+  /** The paths of the struct's fields start with this. */
   readonly prefix: string
   readonly struct: GffStruct
-  /** The position of a field with each label. A list comes before any other field. */
+  /** Holds the position of a field with each label. A list comes before any other field. */
   readonly positions: Map<string, number>
-  /** The path of the field that was read last. */
+  /** This is the path of the field that was read last. */
   last?: string
 }
 
@@ -45,7 +45,7 @@ export function readNwnt(bytes: Uint8Array, options: TextOptions, listener: Read
 }
 
 class NwntReader extends ValueReader {
-  /** By depth. */
+  /** Holds the open struct of each depth. */
   readonly #open: OpenStruct[] = []
   #locString: { path: string; value: LocString; byLanguage: Map<number, LocText> } | undefined
 
@@ -181,7 +181,7 @@ class NwntReader extends ValueReader {
     }
   }
 
-  /** nasher writes NWNT in windows-1252 whatever the mod's encoding is, so a nasher project tries that too. */
+  /** nasher writes NWNT in windows-1252 whatever the mod's encoding is, so lenient reading tries that too. */
   #text(line: Line, language: number = 0): ByteString {
     const others = [this.options.languageEncoding(language)]
     if (this.isLenient) others.push(getEncoding('windows-1252'))

@@ -2,7 +2,7 @@ import { type ByteString, roundDecimals } from '@modbuild/io'
 import type { Gff, GffField, GffStruct } from '../model.ts'
 import type { TextOptions } from '../options.ts'
 
-/** The toolset changes these fields of the root whenever it saves, so nasher leaves them out. By file type. */
+/** The toolset changes one root field of these file types whenever it saves, so nasher leaves that field out. */
 const NOISE: Readonly<Record<ByteString, string | undefined>> = { 'ARE ': 'Version', 'IFO ': 'Mod_ID' }
 
 export function droppedLabel(fileType: ByteString, { nasherDecimals }: TextOptions): string | undefined {

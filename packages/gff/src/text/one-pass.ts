@@ -8,9 +8,9 @@ import type { TextOptions } from '../options.ts'
 export type FastPath = (bytes: Uint8Array, options: TextOptions) => Buffer | undefined
 
 export interface OnePassCompiler {
-  /** The longest text that its buffers have room for. */
+  /** The buffers have room for a text of this length. */
   readonly capacity: number
-  /** May throw `UNUSUAL`. */
+  /** This may throw `UNUSUAL`. */
   compile: FastPath
 }
 
@@ -20,7 +20,7 @@ export const KEPT_CAPACITY: number = 32 * 1024 * 1024
 export const MAX_CAPACITY: number = 256 * 1024 * 1024
 
 const SMALL_INTEGERS = ['byte', 'char', 'word', 'short', 'dword', 'int'] as const
-/** The low and high end of each type up to `int`, by id. */
+/** Holds the lowest and the highest value of each type up to `int`, in the order of their ids. */
 export const RANGES: Float64Array = Float64Array.from(SMALL_INTEGERS.flatMap((type) => INTEGER_RANGES[type]))
 
 const LITTLE_ENDIAN: boolean = endianness() === 'LE'

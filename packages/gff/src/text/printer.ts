@@ -11,16 +11,16 @@ const HEADS_PER_LABEL = 4
 const REMEMBERED_FLOATS = 1 << 16
 
 /**
- * What the one-pass printers share. A field's head, its text up to the value, is the same wherever its label, type
- * and depth are, so it is spelled out once and copied from there afterwards.
+ * This is what the one-pass printers share. A field's head, its text up to the value, is the same wherever its label,
+ * type and depth are, so it is spelled out once and copied from there afterwards.
  */
 export abstract class Printer {
   protected readonly out: TextBuffer = new TextBuffer()
   protected file!: RawFile
   protected options!: TextOptions
-  /** For each slot: type and indentation, start, size. */
+  /** Each slot takes three numbers: a key made of the type and the indentation, the head's start, and its size. */
   readonly #heads = new Int32Array(MAX_LABELS * HEADS_PER_LABEL * 3)
-  /** By their bits. Working out a float's digits costs as much as printing thirty other fields. */
+  /** Keeps the text of floats by their bits. Working one out costs as much as printing thirty other fields. */
   readonly #floats = new Map<number, string>()
 
   print(bytes: Uint8Array, options: TextOptions): Buffer {

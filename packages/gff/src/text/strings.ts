@@ -8,8 +8,8 @@ import type { TextOptions } from '../options.ts'
 export const NAME_ENCODING: Encoding = getEncoding('utf-8')
 
 /**
- * The encoding in which JSON and NWNT print a text. Their readers try the mod's encoding first, because nwn_gff prints
- * all languages in it. So the language's own is used only for a text that the mod's cannot hold.
+ * Gives the encoding in which JSON and NWNT print a text. Their readers try the mod's encoding first, because nwn_gff
+ * prints all languages in it. So the language's own is used only for a text that the mod's cannot hold.
  */
 export function printedEncoding({ language, text }: LocText, options: TextOptions): Encoding {
   const [own, ofLanguage] = [options.encoding, options.languageEncoding(language)]
@@ -18,13 +18,13 @@ export function printedEncoding({ language, text }: LocText, options: TextOption
   return decoded !== undefined && !tryEncode(own, decoded) ? ofLanguage : own
 }
 
-/** The options for printing over `source`. If its author uses more than the mod's code page, so does the new text. */
+/** Gives the options for printing over `source`. If it uses more than the mod's code page, so does the new text. */
 export function optionsToReplace(source: Buffer | undefined, options: TextOptions): TextOptions {
   if (!source || options.nasherDecimals === undefined || isAscii(source) || !isUtf8(source)) return options
   return { ...options, keepsLanguages: !tryEncode(options.encoding, decodeText(source)) }
 }
 
-/** In hex, as gff2xml has it, if it is not plain letters padded with spaces. */
+/** Prints the file type. If it is not plain letters padded with spaces, it is printed in hex, as gff2xml does. */
 export function fileTypeText({ fileType }: Pick<Gff, 'fileType'>): string {
   if (/^[!-~]+ *$/.test(fileType)) return fileType
   return `0x${Buffer.from(fileType, 'latin1').toString('hex').toUpperCase()}`

@@ -2,10 +2,10 @@ import { UNUSUAL } from '../json/scanner.ts'
 import { KEPT_CAPACITY, MAX_CAPACITY } from './one-pass.ts'
 
 const FIRST_CAPACITY = 1024 * 1024
-/** What `reserve` leaves free beyond what was asked for: enough for any field's fixed text at the greatest depth. */
+/** `reserve` leaves this much more room than was asked for. It is enough for any field's fixed text at any depth. */
 const SLACK = 4096
 
-/** Text as bytes. Only `reserve` and `text` check for room, so that one check serves a whole field. */
+/** Collects text as bytes. Only `reserve` and `text` check for room, so that one check serves a whole field. */
 export class TextBuffer {
   bytes: Buffer = Buffer.allocUnsafeSlow(FIRST_CAPACITY)
   view: DataView = new DataView(this.bytes.buffer)
@@ -44,7 +44,7 @@ export class TextBuffer {
     this.length += this.bytes.write(text, this.length)
   }
 
-  /** A line feed and then spaces. */
+  /** Appends a line feed and then spaces. */
   line(indent: number): void {
     const { view } = this
     const start = this.length + 1
@@ -53,7 +53,7 @@ export class TextBuffer {
     this.length = start + indent
   }
 
-  /** Of at most 32 bits, signed or not. */
+  /** Appends an integer of at most 32 bits, signed or not. */
   integer(value: number): void {
     const { bytes } = this
     if (value < 0) bytes[this.length++] = 0x2d
@@ -98,7 +98,7 @@ export class TextBuffer {
   }
 }
 
-/** For {@link TextBuffer.copyPlain}: printable ASCII but for the characters given. */
+/** Makes a table for {@link TextBuffer.copyPlain} that allows printable ASCII, except the characters given. */
 export function plainBytes(except: string): Uint8Array {
   return Uint8Array.from({ length: 256 }, (_: unknown, byte: number): number => {
     return Number(byte >= 0x20 && byte < 0x7f && !except.includes(String.fromCharCode(byte)))

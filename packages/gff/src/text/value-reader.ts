@@ -40,18 +40,18 @@ import { NAME_ENCODING } from './strings.ts'
 /** Gives the name, such as `tlk:greeting`, that a source has in place of a field's number or strref. */
 export type FieldNames = Map<GffField, string>
 
-/** What a caller can learn from reading a source, besides its tree. */
+/** Receives what a caller can learn from reading a source, besides its tree. */
 export interface ReadListener {
   warn?(warning: Diagnostic): void
   /** Gives the number of a named string or row. Without it, a name is an error. */
   readonly resolve?: NameResolver
-  /** Filled with the place of each field's value. */
+  /** The reader adds the place of each field's value. */
   readonly places?: Map<GffField, Place>
   /** The reader adds each field whose number or strref is written as a name. */
   readonly names?: FieldNames
 }
 
-/** A stretch of the source. One with no length is a single position. */
+/** A range is a stretch of the source. One with no length is a single position. */
 export interface Range {
   readonly offset: number
   readonly length?: number
@@ -71,11 +71,11 @@ const PLAIN_INTEGER = /^(?:0|-?[1-9]\d{0,9})$/
 const NOT_ASCII = /[\x80-\uffff]/
 const STRAY_BYTES = /([\udc80-\udcff])/gu
 
-/** The checks that all text forms share, so that one mistake gets one message whichever form it is made in. */
+/** Holds the checks that all text forms share, so that one mistake gets the same message in every form. */
 export class ValueReader {
   readonly source: SourceText
   readonly options: TextOptions
-  /** Whether faults that nasher lets pass are only warnings. nasher reads no XML. */
+  /** Says whether faults that nasher lets pass are only warnings. nasher reads no XML. */
   readonly isLenient: boolean
   /** Takes the warnings, and passes on only the first few of each kind. */
   readonly findings: DiagnosticList
@@ -106,7 +106,7 @@ export class ValueReader {
     return this.error('unknown-type', `There is no field type ${shown}`, name, advice)
   }
 
-  /** Throws an error for a fault that nasher lets pass, or in a nasher project warns. `result` says what is stored. */
+  /** Throws an error for a fault that nasher lets pass, or warns in lenient reading. `result` says what is stored. */
   tolerate(code: string, message: string, range: Range, result: string, hint?: string): void {
     if (!this.isLenient) throw this.error(code, message, range, hint)
     this.warn(code, `${message}. As in nasher, ${result}`, range, hint)
@@ -173,7 +173,7 @@ export class ValueReader {
     if (value !== undefined) return value
     const hint = /^-?\d+,\d+$/.test(token.text) ? 'Write a decimal point, not a comma.' : undefined
     const message = `${what} must be a number, not ${quoted(token.text)}`
-    // nasher passes over "_" between digits. Of a double, it reads as much as is a number.
+    // nasher passes over "_" between digits. In a double, it reads up to the first character that is no number.
     const digits = token.text.replaceAll('_', '')
     const read = type === 'double' ? Number.parseFloat(digits) || 0 : parseReal(digits, type)
     if (typeof read !== 'number') throw this.error('wrong-type', message, token, hint)

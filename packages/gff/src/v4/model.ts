@@ -2,21 +2,21 @@ import type { ByteString, ExactFloat } from '@modbuild/io'
 
 export interface Gff4 {
   version: 'V4.0' | 'V4.1'
-  /** Four bytes each, such as `PC  `, `G2DA` and `V0.2`. The platform decides the byte order. */
+  /** These three have four bytes each, such as `PC  `, `G2DA` and `V0.2`. The platform decides the byte order. */
   platform: ByteString
   fileType: ByteString
   typeVersion: ByteString
-  /** Only if the strings of a V4.0 file are not UTF-16. The file itself does not say. */
+  /** This is set only if the strings of a V4.0 file are not UTF-16. The file itself does not say. */
   encoding?: string
-  /** Every kind of struct, used or not. The root is of the first. */
+  /** There is a template for every kind of struct, used or not. The root uses the first. */
   templates: Gff4Template[]
   root: Gff4Struct
 }
 
 export interface Gff4Template {
-  /** Four bytes. */
+  /** The name has four bytes. */
   name: ByteString
-  /** Of an instance, in bytes. */
+  /** This is the size of an instance, in bytes. */
   size: number
   fields: Gff4Field[]
 }
@@ -31,18 +31,18 @@ export interface Gff4Type {
 
 export interface Gff4Field extends Gff4Type {
   label: number
-  /** Within an instance. */
+  /** The offset counts from the start of an instance. */
   offset: number
 }
 
 /** References can share one of these objects, and can form cycles. */
 export interface Gff4Struct {
   template: number
-  /** One for each field of the template, in its order. */
+  /** There is one value for each field of the template, in the same order. */
   values: Gff4Value[]
 }
 
-/** A value that names its own type. */
+/** A generic is a value that names its own type. */
 export interface Gff4Generic extends Gff4Type {
   value: Gff4Value
 }
@@ -55,7 +55,7 @@ export interface Gff4TlkString {
 /** Lists, vectors and matrices are arrays. A string is decoded text, or null, which is not the same as empty. */
 export type Gff4Value = bigint | ExactFloat | string | null | Gff4Struct | Gff4Generic | Gff4TlkString | Gff4Value[]
 
-/** Each type's id in a file and its size in an instance. */
+/** Holds each type's id in a file and its size in an instance. */
 export const GFF4_TYPES = {
   uint8: [0, 1],
   sint8: [1, 1],
@@ -90,18 +90,18 @@ export function isBigEndian(platform: ByteString): boolean {
   return platform === 'PS3 ' || platform === 'X360'
 }
 
-/** The room that a value takes where it stands: in an instance, or as an item of a list. */
+/** Gives the room that a value takes where it stands: in an instance, or as an item of a list. */
 export function gff4Size({ type, list, reference }: Gff4Type, templates: readonly Gff4Template[]): number {
   if (list || (reference && type !== 'generic')) return 4
   return typeof type === 'number' ? templates[type].size : GFF4_TYPES[type][1]
 }
 
-/** How many floats a vector, colour or matrix has; 0 for any other type. */
+/** Counts the floats of a vector, a colour or a matrix. Any other type has none. */
 export function floatCount(type: Gff4Type['type']): number {
   return typeof type === 'string' && type.endsWith('f') ? GFF4_TYPES[type][1] / 4 : 0
 }
 
-/** A template with its fields laid out in order. `templates` is needed only for a struct that is held inline. */
+/** Makes a template with its fields laid out in order. `templates` is needed only for a struct that is inline. */
 export function gff4Template(
   name: ByteString,
   fields: readonly Omit<Gff4Field, 'offset'>[],
@@ -117,7 +117,7 @@ export function gff4Template(
   return { name, size: alignUp(size, 4), fields: placed }
 }
 
-/** The value of the field with this label, if the struct has one. */
+/** Gives the value of the field with this label, if the struct has one. */
 export function gff4Value(gff: Gff4, struct: Gff4Struct, label: number): Gff4Value | undefined {
   const { fields } = gff.templates[struct.template]
   return struct.values[fields.findIndex((field: Gff4Field): boolean => field.label === label)]
@@ -127,7 +127,7 @@ export function alignUp(offset: number, unit: number): number {
   return Math.ceil(offset / unit) * unit
 }
 
-/** What is wrong with a template, if anything. Reader and writer both rely on fields staying inside their instance. */
+/** Says what is wrong with a template, if anything. Reader and writer need each field to be inside its instance. */
 export function templateFault({ fields, size }: Gff4Template, templates: readonly Gff4Template[]): string | undefined {
   for (const field of fields) {
     const name = `field ${field.label}`

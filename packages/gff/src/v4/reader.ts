@@ -35,7 +35,7 @@ class Gff4Reader {
   readonly #view: DataView
   readonly #encoding: Encoding | undefined
   readonly #templates: Gff4Template[] = []
-  /** By place and template. */
+  /** Holds each struct that has been read, by its offset and its template. */
   readonly #referenced = new Map<string, Gff4Struct>()
   readonly #texts = new Map<number, string>()
   #sharedStrings: string[] | undefined
@@ -162,7 +162,7 @@ class Gff4Reader {
     return typeof type === 'number' ? this.#fill({ template: type, values: [] }, at, depth) : this.#simple(type, at)
   }
 
-  /** What a reference or a generic points at. In V4.0 that is a string itself, not a second pointer to it. */
+  /** Reads what a reference or a generic points at. In V4.0 that is a string itself, not a second pointer to it. */
   #target(type: Gff4Type['type'], at: number, depth: number): Gff4Value {
     if (typeof type === 'number') return this.#referencedStruct(type, at, depth)
     return type === 'string' && !this.#sharedStrings ? this.#text(at) : this.#value({ type }, at, depth + 1)

@@ -64,9 +64,9 @@ function typeWord({ type, list, reference }: Gff4Type): number {
 }
 
 class DataWriter {
-  /** For each text its pointer, or in V4.1 its index. */
+  /** Holds the pointer of each text, or in V4.1 its index. */
   readonly strings = new Map<string, number>()
-  /** The strictest that any value has needed. */
+  /** This is the strictest alignment that any value has needed. */
   alignment = 4
   readonly #gff: Gff4
   readonly #big: boolean

@@ -4,7 +4,7 @@ import { GFF4_TYPES, type Gff4Type, type Gff4TypeName } from './model.ts'
 const FIRST_CELL = 10005
 const CELL_COUNT = 250
 
-/** The name that the modding community's tools show for a field's number, for the commonest kinds of file. */
+/** Gives the name that other modding tools show for a field's number. It knows the commonest kinds of file. */
 export function aliasOf(label: number): string | undefined {
   if (label >= FIRST_CELL && label < FIRST_CELL + CELL_COUNT) return `G2DAColumn${label - FIRST_CELL + 1}`
   return (aliases as Record<string, string | undefined>)[label]
@@ -20,7 +20,7 @@ export interface ElementKind {
   readonly list: boolean
 }
 
-/** With or without `_t`, in any case. */
+/** Reads the type in an element's name. Case is ignored, and `_t` may be left out. */
 export function parseElementName(name: string): ElementKind | undefined {
   const [, type, list] = /^(.*?)(?:_t)?(_list)?$/s.exec(name.toLowerCase()) as RegExpExecArray
   const isKnown = type === 'struct' || Object.hasOwn(GFF4_TYPES, type)

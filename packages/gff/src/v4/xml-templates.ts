@@ -6,11 +6,11 @@ import { type ElementKind, parseElementName } from './xml-names.ts'
 
 type Unplaced = Omit<Gff4Field, 'offset'>
 
-/** The part of the V4 reader that deals with types. */
+/** This is the part of the V4 reader that deals with types. */
 export class TemplateReader extends XmlValueReader {
   protected templates: Gff4Template[] = []
 
-  /** An attribute that is a whole number of up to 32 bits. */
+  /** Reads an attribute that is a whole number of up to 32 bits. */
   protected count(element: XmlElement, name: string): number {
     return this.number(trimmed(this.required(element, name)), 'dword', `"${name}"`) as number
   }
@@ -21,7 +21,7 @@ export class TemplateReader extends XmlValueReader {
     return kind
   }
 
-  /** Of a `<field>`, or of a generic's value. A struct may name its template and not number it. */
+  /** Gives the type of a `<field>` or of a generic's value. A struct may give its template by name or by number. */
   protected typeOf(element: XmlElement, { type, list }: ElementKind): Gff4Type {
     const result: Gff4Type = { type: type === 'struct' ? this.#templateOf(element) : type }
     if (list) result.list = true
@@ -65,7 +65,7 @@ export class TemplateReader extends XmlValueReader {
     }
   }
 
-  /** For the XML of gff2xml, which has none: a template for each name, with the fields of its first struct. */
+  /** The XML of gff2xml has no templates. This makes one for each name, with the fields of its first struct. */
   protected inferTemplates(root: XmlElement): void {
     const withDescendants = (element: XmlElement): XmlElement[] => [
       element,

@@ -36,7 +36,7 @@ class Gff4XmlWriter {
   readonly #lines: string[] = [XML_DECLARATION]
   readonly #gff: Gff4
   readonly #isLossless: boolean
-  /** For each struct, the line that opens it, and its id once a second use has called for one. */
+  /** Holds the line that opens each struct. A struct gets an id when it is used for the second time. */
   readonly #written = new Map<Gff4Struct, { readonly line: number; id?: number }>()
   #ids = 0
 
@@ -133,7 +133,7 @@ class Gff4XmlWriter {
     }
   }
 
-  /** From the end of the attributes. */
+  /** Prints the end of the opening tag, and then the value. */
   #content(type: string, value: Gff4Value): string {
     if (type === 'string') {
       const text = value as string
@@ -158,7 +158,7 @@ class Gff4XmlWriter {
   }
 }
 
-/** What an element's name does not say of a type. */
+/** Prints the attributes for those parts of a type that the element's name does not give. */
 function typeAttributes({ type, reference }: Gff4Type): string {
   return (typeof type === 'number' ? ` template="${type}"` : '') + (reference ? ' reference="true"' : '')
 }

@@ -14,7 +14,7 @@ const HEADING =
   /^(?:\xef\xbb\xbf)?(?:<\?xml version="1\.0"(?: encoding="(?:utf|UTF)-8")?(?: standalone="(?:yes|no)")? ?\?>)?[ \t\r\n]*<gff3 type="(\w[\w ]{0,3})"(?: version="(V3\.[23])")?>/
 const ENTITIES: Readonly<Record<string, string>> = { lt: '<', gt: '>', amp: '&', quot: '"', apos: "'", '#13': '\r' }
 const PLAIN: Uint8Array = plainBytes('&<>')
-/** Both spellings of each element, with its type's id. */
+/** Holds both spellings of each element, with its type's id. */
 const ELEMENTS: readonly (readonly [string, number])[] = [...ELEMENT_TYPES].map(
   ([name, type]: [string, GffType]): [string, number] => [`<${name} label="`, GFF_TYPES.indexOf(type)],
 )
@@ -27,7 +27,7 @@ export const compileUsualXml: FastPath = onePassCompiler(
   (capacity: number, options: TextOptions): Compiler => new Compiler(capacity, options),
 )
 
-/** Methods go from position to position. 0x22 is a quote, 0x2f a slash, 0x3c and 0x3e are the angle brackets. */
+/** Methods take a position and give the one after what they read. 0x22 is `"`, 0x2f `/`, 0x3c `<` and 0x3e `>`. */
 class Compiler {
   readonly capacity: number
   readonly #scanner: Scanner
@@ -80,7 +80,7 @@ class Compiler {
     return this.#expect(this.#scanner.integer(this.#expect(at, start), -0x80000000, NONE), '"')
   }
 
-  /** From after its name and label. */
+  /** Reads a struct, starting after its name and label. */
   #struct(at: number, list: number, depth: number): number {
     const scanner = this.#scanner
     const tables = this.#tables
@@ -205,7 +205,7 @@ class Compiler {
     return at
   }
 
-  /** From the last attribute but `base64` to the closing tag. */
+  /** Reads a string up to its closing tag. It starts at the `>`, or at the attribute `base64`. */
   #string(at: number, encoding: Encoding, hasColours: boolean): number {
     if (this.#scanner.bytes[at] !== 0x3e) return this.#base64(this.#expect(at, ' base64="true">'))
     const tables = this.#tables
@@ -266,7 +266,7 @@ class Compiler {
 
   #decode(start: number, end: number): string {
     const text = this.#scanner.bytes.toString('utf8', start, end)
-    // The first is the decoder's mark for bytes that are not UTF-8.
+    // The decoder puts U+FFFD for bytes that are not UTF-8.
     if (text.includes('\ufffd') || !xmlCanHold(text)) throw UNUSUAL
     return text
   }

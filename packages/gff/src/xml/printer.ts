@@ -48,7 +48,7 @@ class XmlPrinter extends Printer {
     this.out.ascii(CLOSERS[type])
   }
 
-  /** From after its name and label. */
+  /** Prints a struct, starting after its name and label. */
   #struct(struct: number, indent: number, depth: number): void {
     const { file } = this
     const count = file.enter(struct, depth)
@@ -106,7 +106,7 @@ class XmlPrinter extends Printer {
     this.#close(TYPE_ID.list, indent)
   }
 
-  /** Only one with at most one text. */
+  /** Prints a localised string only if it has at most one text. */
   #locString(at: number, indent: number): boolean {
     const { file, out } = this
     const count = file.view.getUint32(at + 8, true)

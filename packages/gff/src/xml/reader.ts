@@ -102,7 +102,7 @@ class XmlReader extends XmlValueReader {
     }
   }
 
-  /** The bytes of a string that is marked as base64. */
+  /** Gives the bytes of a string that is marked as base64. */
   #raw(element: XmlElement, what: string): ByteString | undefined {
     return this.flag(element, 'base64') ? this.base64(this.text(element), what) : undefined
   }

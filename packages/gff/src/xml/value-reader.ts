@@ -4,7 +4,7 @@ import { type Range, type Token, trimmed, ValueReader } from '../text/value-read
 
 export type Attributes = Readonly<Record<string, Token | undefined>>
 
-/** What the readers of `<gff3>` and `<gff4>` share. Names ignore case. */
+/** This is what the readers of `<gff3>` and `<gff4>` share. Names ignore case. */
 export class XmlValueReader extends ValueReader {
   protected tagOf({ offset, name }: XmlElement): Range {
     return { offset, length: name.length + 1 }
@@ -22,7 +22,7 @@ export class XmlValueReader extends ValueReader {
     throw this.error('wrong-type', `"${name}" must be true or false, not ${quoted(token.text)}`, token)
   }
 
-  /** All of an element's, of which none may be unknown. */
+  /** Gives all of an element's attributes, and refuses any that is not known. */
   protected attributes(element: XmlElement, known: readonly string[]): Attributes {
     const attributes: Record<string, Token> = {}
     for (const { name: written, nameOffset, offset, length } of element.attributeRanges) {
@@ -43,7 +43,7 @@ export class XmlValueReader extends ValueReader {
     throw this.error('missing-key', `<${element.name}> needs a "${name}" attribute`, this.tagOf(element))
   }
 
-  /** Of an element that holds no text; `names` limits what they may be. */
+  /** Gives the children of an element that must hold no text. `names` limits what they may be called. */
   protected children(element: XmlElement, names?: readonly string[]): XmlElement[] {
     const text = element.text.trim()
     if (text !== '') {

@@ -30,7 +30,7 @@ export function xmlHeading(gff: Omit<Gff, 'root'>, options: TextOptions): string
   return `${XML_DECLARATION}\n<gff3 type="${type}"${version ? ` version="${version}"` : ''}>`
 }
 
-/** One field's lines, without a final line feed. */
+/** Gives one field's lines, without a final line feed. */
 export function fieldXml(field: GffField, indent: string, options: TextOptions): string {
   const writer = new XmlWriter(options)
   writer.field(field, field.label, indent)
@@ -56,7 +56,7 @@ export class XmlWriter {
     return formatFixed(value, type, XML_DECIMALS)
   }
 
-  /** xml2gff stores a plain string as UTF-8 and we in the mod's encoding, so one is written only where both agree. */
+  /** xml2gff stores a plain string as UTF-8, and we use the mod's encoding. Text is written only if both agree. */
   protected plainText(bytes: ByteString): string | undefined {
     const text = decodeString(bytes, this.#options.encoding)
     return text === decodeString(bytes, NAME_ENCODING) ? text : undefined

@@ -5,23 +5,23 @@ import type { TextSettings } from '../options.ts'
 // A talk table and a sound set have one shape: a few settings, then a list of flat records. Every text form is read
 // into that shape and written from it, so that a value means the same in each.
 
-/** What a kind of file calls its parts. Keys are matched ignoring case, spaces, `_` and `-`. */
+/** Describes what a kind of file calls its parts. Keys are matched ignoring case, spaces, `_` and `-`. */
 export interface Shape {
   /** Starts the code of each message, and is the root element in XML. */
   readonly kind: 'tlk' | 'ssf'
-  /** The key of the list in JSON and YAML. */
+  /** This is the key of the list in JSON and YAML. */
   readonly list: string
-  /** A record's element in XML. */
+  /** XML has an element of this name for each record. */
   readonly element: string
   readonly settings: readonly string[]
   readonly keys: readonly string[]
-  /** The key that is an element's text in XML, and that a plain value stands for in YAML. */
+  /** The value of this key is an element's text in XML. A plain value in YAML stands for it too. */
   readonly content: string
-  /** What the key of a map of records is, if it is not a number. */
+  /** If the records are a map, a key of the map that is no number is the value of this key. */
   readonly nameKey: string
-  /** The keys whose values players read. */
+  /** Lists the keys whose values players read. */
   readonly prose?: readonly string[]
-  /** Other words for keys. */
+  /** Maps other words for keys to the keys themselves. */
   readonly aliases: Readonly<Record<string, string>>
 }
 
@@ -54,7 +54,7 @@ export interface Value {
 }
 
 export interface Fields {
-  /** By the spelling in the shape. An empty value is left out. */
+  /** The keys are spelled as in the shape. An empty value is left out. */
   readonly values: Readonly<Record<string, Value | undefined>>
   place(): Place
 }
@@ -91,7 +91,7 @@ export interface ReadContext extends SourceOptions {
   readonly isLenient?: boolean
 }
 
-/** The shape's spelling of a key, if it is one of `known`. */
+/** Gives the shape's spelling of a key, if it is one of `known`. */
 export function matchKey(written: string, known: readonly string[], { aliases }: Shape): string | undefined {
   if (known.includes(written)) return written
   const plain = written.toLowerCase().replace(/[\s_-]+|:$/g, '')
@@ -99,7 +99,7 @@ export function matchKey(written: string, known: readonly string[], { aliases }:
   return known.find((key: string): boolean => key.toLowerCase() === wanted)
 }
 
-/** As {@link matchKey}, with a warning for a key that is neither known nor marked as a note. */
+/** Works like {@link matchKey}, and warns of a key that is neither known nor marked as a note. */
 export function knownKey(
   written: string,
   known: readonly string[],

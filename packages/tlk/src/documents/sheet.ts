@@ -25,18 +25,18 @@ import {
   type WrittenFields,
 } from './document.ts'
 
-/** The columns of nwn_tlk's CSV, which has no heading. */
+/** Holds the columns of nwn_tlk's CSV, which has no heading. */
 const NWN_TLK_COLUMNS = ['id', 'sound', 'soundLen', 'text']
 
 function isSpecial(cell: string): boolean {
   return looksLikeFormula(cell) || isFormulaError(cell)
 }
 
-/** Where the parts of a sheet are. */
+/** Describes where the parts of a sheet are. */
 export interface SheetParts {
-  /** The rows that are not blank. */
+  /** Holds the rows that are not blank. */
   readonly rows: readonly SheetRow[]
-  /** The position of the column names among them, or -1 in the CSV of nwn_tlk, which has none. */
+  /** This is the position of the column names among them, or -1 in the CSV of nwn_tlk, which has none. */
   readonly top: number
   readonly names: readonly string[]
 }
@@ -56,7 +56,7 @@ export function partsOf(sheet: Sheet, shape: Shape): SheetParts {
   return { rows, top, names: isHeadless ? NWN_TLK_COLUMNS : rows[top].cells.map((cell: string): string => cell.trim()) }
 }
 
-/** The key and the value of a row such as `language,2` or `Language: German`. */
+/** Gives the key and the value of a row such as `language,2` or `Language: German`. */
 export function settingIn({ cells }: SheetRow): [written: string, text: string] {
   const [, written = '', text] =
     /^([a-z][a-z_ -]{0,40}?)\s*[:=\n]\s*(\S+)$/i.exec(cells.filter(Boolean).join('\n').trim()) ?? []

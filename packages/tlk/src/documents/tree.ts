@@ -65,7 +65,7 @@ export function readTree(root: JsonNode, source: SourceText, context: ReadContex
   return { settings, records: list.items.map(listed) }
 }
 
-/** Laid out as nwn_tlk lays it out. */
+/** Writes JSON with the layout of nwn_tlk. */
 export function writeJson({ settings, records }: WrittenDocument, shape: Shape): string {
   const member = ({ key, text, isBare }: PresentField): string => `"${key}": ${isBare ? text : quoteJson(text)}`
   const lines = (fields: WrittenFields, indent: string): string[] =>

@@ -2,15 +2,15 @@ import { InputError } from '@modbuild/contract'
 import { ByteReader, ByteWriter } from '@modbuild/io'
 import { NONE } from '../model.ts'
 
-/** NWN2 and KotOR both call theirs V1.1, so layouts go by the game that brought them. */
+/** NWN2 and KotOR both call their sound sets V1.1, so each layout is named for the game that brought it. */
 export const LAYOUTS = ['nwn', 'nwn2', 'kotor'] as const
 
 export type Layout = (typeof LAYOUTS)[number]
 
 export interface Sound {
-  /** A resref, or empty. KotOR has none, and plays the sound of the string. */
+  /** This is a resref, or is empty. KotOR has none, and plays the sound of the string. */
   readonly sound: string
-  /** `0xFFFFFFFF` if there is none. */
+  /** This is `0xFFFFFFFF` if there is no string. */
   readonly strref: number
 }
 
@@ -21,7 +21,7 @@ export interface SoundSet {
 
 export const SILENCE: Sound = { sound: '', strref: NONE }
 export const NAME_SIZES: Readonly<Record<Layout, number>> = { nwn: 16, nwn2: 32, kotor: 0 }
-/** The games use under sixty. */
+/** The games use under sixty sounds. */
 export const SOUND_COUNT_LIMIT = 4096
 const HEADER = 40
 const KOTOR_HEADER = 12
@@ -33,7 +33,7 @@ export function readSoundSet(bytes: Uint8Array): SoundSet {
     throw new InputError('ssf/not-ssf', 'The file does not start with "SSF V1.0" or "SSF V1.1"')
   }
   const first = reader.u32('the header')
-  // Where NWN2 has its count, KotOR has the offset of its strrefs. Twelve sounds of NWN2's would have their table next.
+  // Where NWN2 has its count, KotOR has an offset, which is 12. An NWN2 file of 12 sounds is told by its size.
   const isTwelve = bytes.length === HEADER + 12 * 40 && reader.u32('the header') === HEADER
   const layout = signature === 'SSF V1.0' ? 'nwn' : first === KOTOR_HEADER && !isTwelve ? 'kotor' : 'nwn2'
   reader.seek(KOTOR_HEADER)
@@ -62,7 +62,7 @@ export function writeSoundSet({ layout, sounds }: SoundSet): Buffer {
   return out.toBuffer()
 }
 
-// What each place in a sound set is for. The words are those that ssf2xml prints.
+// These say what each place in a sound set is for. The words are those that ssf2xml prints.
 const NEVERWINTER = `Attack BattleCry1 BattleCry2 BattleCry3 HealMe Help Enemies Flee Taunt GuardMe Hold GruntAttack1
   GruntAttack2 GruntAttack3 Pain1 Pain2 Pain3 NearDeath Death Poisoned SpellFailed WeaponSucks FollowMe
   LookHere Group MoveOver PickLock Search Hide CanDo CantDo TaskComplete Encumbered Selected Hello Yes No
@@ -77,7 +77,7 @@ export function labelsOf(layout: Layout): readonly string[] {
   return layout === 'kotor' ? KOTOR : NEVERWINTER
 }
 
-/** How many sounds the game's own files have. */
+/** Says how many sounds the game's own files have. */
 export function usualCount(layout: Layout): number {
   return layout === 'kotor' ? 40 : NEVERWINTER.length
 }

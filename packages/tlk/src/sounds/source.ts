@@ -78,7 +78,7 @@ export async function readSoundSource(
   return { layout, sounds: Array.from({ length }, (_: unknown, id: number): Sound => given[id] ?? SILENCE) }
 }
 
-/** Without the layout, it is what ssf2xml prints. */
+/** Makes the document for a sound set. Without the layout, it is what ssf2xml prints. */
 export function soundDocument({ layout, sounds }: SoundSet, statesLayout: boolean = true): WrittenDocument {
   const labels = labelsOf(layout)
   const records = sounds.map(({ sound, strref }: Sound, id: number): WrittenFields => {
@@ -89,7 +89,7 @@ export function soundDocument({ layout, sounds }: SoundSet, statesLayout: boolea
   return { settings: statesLayout ? { layout, count } : {}, records }
 }
 
-/** As stated, or else the game's. Where no game is named either, the sounds themselves tell. */
+/** Gives the layout that the source states, or else the game's. With no game, it is guessed from the sounds. */
 function layoutOf({ settings: { values }, records }: Document, { settings, findings }: SourceOptions): Layout {
   const stated = LAYOUTS.find((layout: Layout): boolean => layout === values.layout?.text.trim().toLowerCase())
   if (values.layout && !stated) {

@@ -10,7 +10,7 @@ import { isSpecialCell, type SourceRow, type TableSource } from './table-source.
 export interface CellContext {
   readonly options: TableOptions
   readonly findings: DiagnosticList
-  /** Absent outside a project. */
+  /** There is no resolver outside a project. */
   readonly resolve?: NameResolver
 }
 

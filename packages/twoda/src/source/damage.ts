@@ -1,7 +1,7 @@
-/** What a spreadsheet did to a number: either the number again, or why nobody can tell what it was. */
+/** Holds the number that a spreadsheet has damaged, or else says why nobody can tell what it was. */
 export type Damage = { readonly mended: string } | { readonly cause: string }
 
-/** What the other cells of a column say about it. */
+/** Says how the cells of a column write their numbers. */
 export interface NumberStyle {
   readonly isNumeric: boolean
   readonly hasDecimalCommas: boolean
@@ -22,7 +22,7 @@ const DATE = new RegExp(
 const FORMATTED = /^(?:-?[\d.,]+ ?[%€]|-?[$€£] ?[\d.,]+|\([\d.,]+\)|[\d.,]+-)$/
 const COMMA_STYLE: NumberStyle = { isNumeric: true, hasDecimalCommas: true }
 
-/** Whether {@link damageOf} could find fault with the cell, in some column. */
+/** Says whether {@link damageOf} could find fault with the cell, in some column. */
 export function mayBeDamaged(cell: string): boolean {
   return !EITHER_POINT.test(cell) && damageOf(cell, COMMA_STYLE) !== undefined
 }
@@ -42,10 +42,10 @@ export function numberStyleOf(cells: Iterable<string | undefined>): NumberStyle 
   return { isNumeric: !hasLists && (words === 0 || numbers > words), hasDecimalCommas }
 }
 
-/** For a cell in a column of numbers. */
+/** Says what a spreadsheet has done to a cell in a column of numbers, if anything. */
 export function damageOf(written: string, { hasDecimalCommas }: NumberStyle): Damage | undefined {
   if (written.length > 40) return undefined
-  // No-break spaces, full-width digits and the typographer's minus.
+  // This replaces no-break spaces, full-width digits and the typographer's minus.
   const cell = written.normalize('NFKC').replace(/^[−–]/, '-')
   if (DATE.test(cell)) return { cause: 'is a date or a time, which a spreadsheet makes of numbers such as 1.5' }
   if (FORMATTED.test(cell))

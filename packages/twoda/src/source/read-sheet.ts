@@ -3,23 +3,23 @@ import { columnLetters, isBlankRow, type Sheet, type SheetRow, unguardCell } fro
 import { checkSize } from '../model.ts'
 import { keyNumber, parseHeading, type SourceColumn, type SourceRow, type TableSource } from './table-source.ts'
 
-/** What people and programs put above a column of row numbers. `ID` is not here, as real tables have such a column. */
+/** Matches the usual headings of a column of row numbers. `ID` is left out, as real tables have such a column. */
 const KEY_HEADING = /^(|#|row|row[ _]?(id|number|no\.?|#)|index|2DA\s+V2\.[0b])$/i
-/** How many rows may stand above the column names. */
+/** This many rows may stand above the column names. */
 const TITLE_LIMIT = 20
 
-/** Where a table is in its sheet. */
+/** Describes where a table is in its sheet. */
 export interface TableParts {
-  /** The rows above the column names that are not blank. */
+  /** Holds the rows above the column names that are not blank. */
   readonly above: readonly SheetRow[]
   readonly heading: SheetRow
-  /** The rows of the table, without blank rows and comments. */
+  /** Holds the rows of the table, without blank rows and comments. */
   readonly body: readonly SheetRow[]
-  /** The first column that is in use. */
+  /** This is the first column that is in use. */
   readonly left: number
-  /** The column of row numbers, or -1. */
+  /** This is the column of row numbers, or -1. */
   readonly keyAt: number
-  /** Whether each name stands one column to the left of its cells, as in a 2DA. */
+  /** Says whether each name stands one column to the left of its cells, as in a 2DA. */
   readonly isShifted: boolean
   readonly defaultValue?: string
 }
@@ -116,14 +116,14 @@ function findHeading(rows: readonly SheetRow[]): { top: number; defaultValue?: s
     const isRealHeading = (other: SheetRow, at: number): boolean =>
       isMuchWider(other, row) && startsWiderTable(other, below.slice(at + 1), row)
     if (below.some(isRealHeading)) continue
-    // Over a single column, only its spaces tell a title from a name.
+    // If there is only one column, a title differs from a name only by having spaces.
     if (words.length > 1 || !/^[^'].*\s/.test(words[0]) || !below[0] || !couldBeHeading(below[0]))
       return { top, defaultValue }
   }
   throw new InputError('2da/no-columns', 'The file has no row of column names', { line: 1, column: 1 })
 }
 
-/** Whether `row` is too small a thing to be the heading of a table that has `other` in it. */
+/** Says whether `other` is so much wider than `row` that `row` cannot be the heading of its table. */
 function isMuchWider(other: SheetRow, row: SheetRow): boolean {
   const [size, otherSize] = [wordsOf(row).length, wordsOf(other).length]
   const further = lastFilled(other) - lastFilled(row)
@@ -132,14 +132,14 @@ function isMuchWider(other: SheetRow, row: SheetRow): boolean {
   return further > 0 && couldBeHeading(other) && (size * 2 <= otherSize || (isProse && size <= otherSize))
 }
 
-/** Whether a table wider than `title` starts at `wide`. One wide row among narrow ones only has a stray delimiter. */
+/** Says whether a table wider than `title` starts at `wide`. A single wide row only has a stray delimiter. */
 function startsWiderTable(wide: SheetRow, after: readonly SheetRow[], title: SheetRow): boolean {
   const isWider = (row: SheetRow): boolean =>
     row.cells.length > title.cells.length || lastFilled(row) > lastFilled(title)
   return KEY_HEADING.test(wide.cells[0]) || after.filter(isWider).length * 2 >= after.length
 }
 
-/** Without a column of row numbers, the row of column names is a guess. A doubtful guess gets a warning. */
+/** Without a column of row numbers, the row of column names is a guess. An uncertain guess gets a warning. */
 function warnOfTitles({ above, heading, body, keyAt }: TableParts, warn: Warn): void {
   const isNumbered = ({ cells }: SheetRow): boolean => keyNumber(cells[keyAt] ?? '') !== undefined
   if (keyAt >= 0 && (heading.cells[keyAt] !== '' || body.every(isNumbered))) return

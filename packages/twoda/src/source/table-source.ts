@@ -5,33 +5,33 @@ import { COLUMN_TYPES, type Column, type ColumnType } from '../model.ts'
 import { mayBeDamaged } from './damage.ts'
 
 export interface SourceColumn extends Column {
-  /** A patch says so of a column that the table beneath it lacks. */
+  /** A patch marks a column as new if the table beneath it lacks that column. */
   readonly isNew: boolean
   readonly place: Place
 }
 
 export interface SourceRow {
-  /** A number, a name, or nothing. */
+  /** The key is a number or a name, or is empty. */
   readonly key: string
-  /** As written. A cell that is left out is `undefined`. */
+  /** The cells are as they were written. A cell that is left out is `undefined`. */
   readonly cells: readonly (string | undefined)[]
-  /** Of a cell, or else of the key. */
+  /** Gives the place of a cell, or else of the row's key. */
   place(column?: number): Place
 }
 
-/** A table or a patch as someone wrote it: no cell has been mended, checked or looked up yet. */
+/** Holds a table or a patch as someone wrote it. No cell has been mended, checked or looked up yet. */
 export interface TableSource {
   readonly columns: readonly SourceColumn[]
   readonly rows: readonly SourceRow[]
   readonly defaultValue?: string
 }
 
-/** In a patch, the column that names a row to start from. */
+/** In a patch, this column names a row to start from. */
 export const COPY_OF = 'copy-of'
 
 const TYPED = new RegExp(`^(.+):(${COLUMN_TYPES.join('|')})$`, 'i')
 
-/** Whether a cell would be taken for anything but its text, by a spreadsheet or by us. */
+/** Says whether a cell would be taken for anything but its text, by a spreadsheet or by us. */
 export function isSpecialCell(cell: string): boolean {
   return looksLikeFormula(cell) || mayBeDamaged(cell) || isFormulaError(cell) || parseReference(cell) !== undefined
 }
@@ -44,7 +44,7 @@ export function isSpecialLabel(label: string): boolean {
   return !/^\d+$/.test(label)
 }
 
-/** The row number that a key gives, if it is one. Programs that hold numbers as floats write `12.0`. */
+/** Gives the row number that a key gives, if it is one. Programs that hold numbers as floats write `12.0`. */
 export function keyNumber(key: string): number | undefined {
   return /^\d+([.,]0{1,2})?$/.test(key) ? Number.parseInt(key, 10) : undefined
 }

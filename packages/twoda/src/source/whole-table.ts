@@ -8,7 +8,7 @@ import type { TableOptions } from '../options.ts'
 import { type CellContext, type CellReader, cellReader } from './cells.ts'
 import { isSpecialLabel, keyNumber, type SourceColumn, type SourceRow, type TableSource } from './table-source.ts'
 
-/** What two spellings of one column's name have in common. */
+/** Gives a key that is the same for all spellings of one column's name. */
 export function columnKey(name: string, { format }: TableOptions): string {
   return format === 'GDA' ? String(columnHash(name)) : name.normalize('NFC').toLowerCase()
 }
@@ -26,7 +26,7 @@ export function checkColumns(columns: readonly SourceColumn[], { options, findin
   }
 }
 
-/** The table of a source that has no named rows. As in the games, a row's number is its position. */
+/** Gives the table of a source that has no named rows. As in the games, a row's number is its position. */
 export function wholeTable(source: TableSource, context: CellContext): Table {
   const { options, findings } = context
   checkColumns(source.columns, context)

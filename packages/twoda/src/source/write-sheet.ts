@@ -2,7 +2,7 @@ import { guardCell, type SheetForm } from '@modbuild/io'
 import { BLANK, type Column, type Row, type Table } from '../model.ts'
 import { isSpecialCell, isSpecialHeading, isSpecialLabel } from './table-source.ts'
 
-/** The rows of a sheet that reads back as this very table. A GDA has no labels, and its headings carry types. */
+/** Gives the rows of a sheet that reads back as this table. A GDA has no labels, and its headings carry types. */
 export function sheetOfTable({ columns, rows, defaultValue }: Table, form: SheetForm): string[][] {
   const isGda = columns.length > 0 && columns.every(({ type }: Column): boolean => type !== undefined)
   // Without a column of row numbers, a first cell that starts with "#" would be taken for a comment.
