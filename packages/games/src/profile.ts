@@ -85,7 +85,12 @@ interface ProfileFile {
 }
 
 /** A profile gets these values if none of its files gives them. */
-const DEFAULTS: Partial<GameProfile> = { storesFileNames: false, soundSetLayout: 'nwn', languageNames: {} }
+const DEFAULTS: Partial<GameProfile> = {
+  storesFileNames: false,
+  gffVersion: 'V3.2',
+  soundSetLayout: 'nwn',
+  languageNames: {},
+}
 
 const FILES: Readonly<Record<string, ProfileFile>> = {
   aurora,

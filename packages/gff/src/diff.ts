@@ -1,5 +1,4 @@
-import { compareText, InputError, memoize } from '@modbuild/contract'
-import { groupBy } from '@modbuild/io'
+import { compareText, groupBy, InputError, memoize } from '@modbuild/contract'
 import { convertForm, readGff } from './convert.ts'
 import type { Gff, GffField, GffStruct, LocString, LocText } from './model.ts'
 import type { TextOptions } from './options.ts'

@@ -7,8 +7,7 @@ import {
   suggesting,
   type TaskContext,
 } from '@modbuild/contract'
-import type { NameResolver } from '@modbuild/games'
-import { profileOf } from '@modbuild/games'
+import { type NameResolver, profileOf } from '@modbuild/games'
 import { roundDecimals } from '@modbuild/io'
 import { readGff, writeGff } from './convert.ts'
 import { findField, type GffField, type GffStruct, type LocText, NONE, walkFields } from './model.ts'

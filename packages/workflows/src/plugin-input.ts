@@ -49,7 +49,7 @@ export async function withFormats<Result>(
   const config = /\.m?[jt]s$/.test(findConfig(setup.root) ?? '') ? await loadIfSound(setup, input) : undefined
   const own = config?.plugins ?? []
   const formats = formatsOf(own)
-  const scratch = new ScratchFolder()
+  let scratch: ScratchFolder | undefined
   try {
     return await input.attempt(async () => {
       const resource = claimedName(own, name)
@@ -59,12 +59,13 @@ export async function withFormats<Result>(
       }
       const bytes = await buildAlone(setup, input, resource)
       if (!bytes) return undefined
+      scratch = new ScratchFolder()
       const path = join(scratch.path, basename(resource))
       writeFileSync(path, bytes)
       return work({ formats, file: { path, bytes }, name: resource })
     })
   } finally {
-    scratch.remove()
+    scratch?.remove()
   }
 }
 

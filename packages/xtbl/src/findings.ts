@@ -1,5 +1,5 @@
 import type { Diagnostic } from '@modbuild/contract'
-import { groupBy } from '@modbuild/io'
+import { groupBy } from '@modbuild/contract'
 
 const MOST_LINES = 5
 

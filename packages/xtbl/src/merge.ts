@@ -1,5 +1,4 @@
-import { type Diagnostic, didYouMean, type InputErrorDetails, memoize } from '@modbuild/contract'
-import { groupBy } from '@modbuild/io'
+import { type Diagnostic, didYouMean, groupBy, type InputErrorDetails, memoize } from '@modbuild/contract'
 import type { Element } from './document.ts'
 
 const MODES: readonly string[] = ['add', 'remove', 'replace']

@@ -1,5 +1,5 @@
 import { isAbsolute, relative, resolve } from 'node:path'
-import { count, type Diagnostic, hasErrors, isLibraryFile, printable, type Severity } from '@modbuild/contract'
+import { count, type Diagnostic, groupBy, hasErrors, isLibraryFile, printable, type Severity } from '@modbuild/contract'
 import colors from 'picocolors'
 import type { Outcome } from './reporter.ts'
 
@@ -98,16 +98,13 @@ const MOST_LISTED = 3
 
 /** One missing script can be named by hundreds of files, and is one thing to mend. Groups keep their first's order. */
 function groupRepeats(diagnostics: readonly Diagnostic[]): Diagnostic[][] {
-  const groups = new Map<unknown, Diagnostic[]>()
-  for (const diagnostic of diagnostics) {
+  const keyOf = (diagnostic: Diagnostic): unknown => {
     const { severity, code, message, file } = diagnostic
     // Two syntax errors in the same words are still two mistakes, and each needs its own line shown.
     const isOneFault = file !== undefined && (severity !== 'error' || code.startsWith('link/'))
-    const key = isOneFault ? `${code}\0${message}` : diagnostic
-    if (!groups.has(key)) groups.set(key, [])
-    groups.get(key)?.push(diagnostic)
+    return isOneFault ? `${code}\0${message}` : diagnostic
   }
-  return [...groups.values()]
+  return [...groupBy(diagnostics, keyOf).values()]
 }
 
 function listRepeats(repeats: readonly Diagnostic[], show: (path: string) => string): string {

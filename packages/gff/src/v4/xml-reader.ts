@@ -1,5 +1,6 @@
 import type { SourceText } from '@modbuild/contract'
-import { type ExactFloat, getEncoding, groupBy, type XmlElement } from '@modbuild/io'
+import { groupBy } from '@modbuild/contract'
+import { type ExactFloat, getEncoding, type XmlElement } from '@modbuild/io'
 import type { TextOptions } from '../options.ts'
 import type { NumberType, ReadListener } from '../text/value-reader.ts'
 import {

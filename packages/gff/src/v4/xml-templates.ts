@@ -1,4 +1,5 @@
-import { groupBy, type XmlElement } from '@modbuild/io'
+import { groupBy } from '@modbuild/contract'
+import type { XmlElement } from '@modbuild/io'
 import { trimmed } from '../text/value-reader.ts'
 import { XmlValueReader } from '../xml/value-reader.ts'
 import { type Gff4Field, type Gff4Template, type Gff4Type, gff4Size, gff4Template, templateFault } from './model.ts'

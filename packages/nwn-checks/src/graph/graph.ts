@@ -2,6 +2,7 @@ import {
   compareText,
   extensionOf,
   type Fact,
+  groupBy,
   type LinkContext,
   type LinkedSource,
   RESOURCE,
@@ -71,10 +72,8 @@ export class GraphBuilder {
 
   finish(): GraphNode[] {
     const entries = this.#entries
-    const byStem = new Map<string, string[]>()
-    for (const name of entries.keys()) {
-      if (NEEDS_NAMING.test(name)) byStem.set(stemOf(name), [...(byStem.get(stemOf(name)) ?? []), name])
-    }
+    const toName = [...entries.keys()].filter((name) => NEEDS_NAMING.test(name))
+    const byStem = groupBy(toName, stemOf)
     const stems = [...byStem.keys()]
     const named = new Set<string>()
     const nodes = Array.from(entries, ([name, { source, size, uses: stated, loose }]) => {
