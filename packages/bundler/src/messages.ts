@@ -3,7 +3,7 @@ import { resolve } from 'node:path'
 import { type Diagnostic, isLibraryFile, printable } from '@modbuild/contract'
 import type { PartialMessage } from 'esbuild'
 
-/** Of each severity. Bundlers print all that they are given, and a large mod has thousands of warnings. */
+/** This many of each severity are shown. Bundlers print all that they get, and a large mod has thousands. */
 const MAX_SHOWN = 50
 
 export interface Sorted {

@@ -1,6 +1,6 @@
 import { resolve } from 'node:path'
 import { type DiagnosticList, didYouMean, type Project, type Target } from '@modbuild/contract'
-import type { Spot } from './config-error.ts'
+import type { LazyPlace } from './config-error.ts'
 import { listOf } from './native-project.ts'
 import type { KeyPath, Locator } from './raw-config.ts'
 import type { Config, OneOrMore } from './types.ts'
@@ -20,11 +20,11 @@ function checkLists({ targets, defaultTargets, groups = {} }: Config, locate: Lo
   const check = (list: OneOrMore | undefined, path: KeyPath): void => {
     for (const [index, name] of listOf(list).entries()) {
       if (Object.hasOwn(targets, name)) continue
-      const spot = locate([...path, String(index)], 'value')
+      const where = locate([...path, String(index)], 'value')
       findings.error(
         'config/unknown-target',
         `There is no target "${name}"`,
-        spot(),
+        where(),
         targetHint(name, Object.keys(targets)),
       )
     }
@@ -41,14 +41,14 @@ function checkUses(targets: readonly Target[], locate: Locator, findings: Diagno
     done.add(target.name)
     const trail = [...above, target.name]
     for (const [index, name] of target.uses.entries()) {
-      const spot = locate(['targets', target.name, 'uses', String(index)], 'value')
+      const where = locate(['targets', target.name, 'uses', String(index)], 'value')
       const used = byName.get(name)
       if (!used) {
         const hint = targetHint(name, [...byName.keys()])
-        findings.error('config/unknown-target', `"${target.name}" uses "${name}", which is no target`, spot(), hint)
+        findings.error('config/unknown-target', `"${target.name}" uses "${name}", which is no target`, where(), hint)
       } else if (trail.includes(name)) {
         const cycle = [...trail.slice(trail.indexOf(name)), name].join(' -> ')
-        findings.error('config/cyclic-uses', `Targets use each other in a circle: ${cycle}`, spot())
+        findings.error('config/cyclic-uses', `Targets use each other in a circle: ${cycle}`, where())
       } else {
         visit(used, trail)
       }
@@ -69,13 +69,13 @@ function checkOuts(
   const written = new Map<string, string>()
   for (const { name, out } of targets) {
     if (out === undefined) continue
-    const spot: Spot = locate(['targets', name, 'out'], 'value')
+    const where: LazyPlace = locate(['targets', name, 'out'], 'value')
     const key = keyOf(out)
     if (keyOf('.').startsWith(key)) {
       findings.error(
         'config/bad-out',
         `"${name}" would write over the project's own folder`,
-        spot(),
+        where(),
         'Give it a folder of its own.',
       )
       continue
@@ -83,10 +83,10 @@ function checkOuts(
     for (const [other, owner] of written) {
       if (other === key) {
         if (allowsVariants && !targets.some(({ uses }) => uses.includes(name) || uses.includes(owner))) continue
-        findings.error('config/same-out', `"${owner}" and "${name}" both write "${out}"`, spot())
+        findings.error('config/same-out', `"${owner}" and "${name}" both write "${out}"`, where())
       } else if (other.startsWith(key) || key.startsWith(other)) {
         const [inner, outer] = key.startsWith(other) ? [name, owner] : [owner, name]
-        findings.error('config/same-out', `The output of "${inner}" is inside that of "${outer}"`, spot())
+        findings.error('config/same-out', `The output of "${inner}" is inside that of "${outer}"`, where())
       }
     }
     written.set(key, name)

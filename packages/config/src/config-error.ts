@@ -1,11 +1,11 @@
 import { ConfigError, type Diagnostic, type DiagnosticList, type Place, tidyDiagnostics } from '@modbuild/contract'
 
 /** Where a diagnostic points. It is a function because nearly all places are never asked for. */
-export type Spot = () => Place & Pick<Diagnostic, 'frame'>
+export type LazyPlace = () => Place & Pick<Diagnostic, 'frame'>
 
-/** For a fault after which nothing more can be read. */
-export function fatal(spot: Spot, code: string, message: string, hint?: string): ConfigError {
-  return new ConfigError([{ severity: 'error', code, message, hint, ...spot() }])
+/** Reports a fault after which nothing more can be read. */
+export function fatal(where: LazyPlace, code: string, message: string, hint?: string): ConfigError {
+  return new ConfigError([{ severity: 'error', code, message, hint, ...where() }])
 }
 
 /** Throws if there was an error, and else gives the warnings so far. */

@@ -1,19 +1,19 @@
 import { readFileSync } from 'node:fs'
 import { ConfigError, isInputError, SourceText, toDiagnostic } from '@modbuild/contract'
 import { type DecodeOptions, decodeText } from '@modbuild/io'
-import { fatal, type Spot } from './config-error.ts'
+import { fatal, type LazyPlace } from './config-error.ts'
 import { displayPath } from './paths.ts'
 
 /** A config file, decoded. */
 export interface ConfigText {
-  /** Absolute. */
+  /** The path is absolute. */
   readonly path: string
   readonly bytes: Buffer
   /** Every line ends with LF, however the file was saved. */
   readonly text: string
   /** With no offset, the file as a whole. */
-  spot(offset?: number, length?: number): Spot
-  /** Both count from 1. */
+  where(offset?: number, length?: number): LazyPlace
+  /** The line and the column count from 1. */
   offsetOf(line: number, column: number): number
 }
 
@@ -22,10 +22,10 @@ export function readConfigText(path: string, root: string, options?: DecodeOptio
   const bytes = readBytes(path, file)
   const text = decode(bytes, file, options).replace(/\r\n?/g, '\n')
   const source = new SourceText(text)
-  const spot =
-    (offset?: number, length?: number): Spot =>
+  const where =
+    (offset?: number, length?: number): LazyPlace =>
     () => ({ file, ...(offset !== undefined && source.framedPlace(offset, length)) })
-  return { path, bytes, text, spot, offsetOf: (line: number, column: number): number => source.offsetOf(line, column) }
+  return { path, bytes, text, where, offsetOf: (line: number, column: number): number => source.offsetOf(line, column) }
 }
 
 function readBytes(path: string, file: string): Buffer {
@@ -55,7 +55,7 @@ export function refuseMergeConflict(source: ConfigText): void {
   const conflict = new SourceText(source.text).mergeConflict()
   if (conflict)
     throw fatal(
-      source.spot(source.offsetOf(conflict.line ?? 1, 1), conflict.length),
+      source.where(source.offsetOf(conflict.line ?? 1, 1), conflict.length),
       conflict.code,
       conflict.message,
       conflict.hint,

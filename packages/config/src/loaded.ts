@@ -28,7 +28,7 @@ export interface LoadedConfig {
   readonly plugins: readonly Plugin[]
   /** Warnings. Those that matter only when a certain target is built are in {@link targetDiagnostics}. */
   readonly diagnostics: readonly Diagnostic[]
-  /** By target. `selectTargets` hands out those of the targets that it selects. */
+  /** The keys are targets. `selectTargets` hands out the diagnostics of the targets that it selects. */
   readonly targetDiagnostics: ReadonlyMap<string, readonly Diagnostic[]>
   /** The absolute path of every file of the user's that was read, for watching. */
   readonly files: readonly string[]
@@ -41,15 +41,15 @@ export interface LoadedConfig {
   /** The folder that each `out` was put in. A nasher project has none. */
   readonly outDir?: string
   readonly remoteCache?: Config['remoteCache']
-  /** By target, for those that have them. */
+  /** Maps a target to its rules, if it has any. */
   readonly unpackRules: ReadonlyMap<string, readonly UnpackRule[] | undefined>
   /** The entries of `gameData` that have a URL, each with the path that stands for it in the settings. */
   readonly downloads?: readonly (DownloadConfig & { readonly path: string })[]
   readonly release?: ReleaseConfig
-  /** From a nasher.cfg, or from a config's `nasher` key. */
+  /** It comes from a nasher.cfg, or from a config's `nasher` key. */
   readonly nasher?: NasherDetails
   readonly preferences: Preferences
-  /** Those of {@link files} that belong to the project and not to one user, if that is not all of them. */
+  /** Lists the {@link files} that belong to the project and not to one user, if that is not all of them. */
   readonly sharedFiles?: readonly string[]
 }
 

@@ -6,14 +6,14 @@ export function withSlashes(path: string): string {
   return path.replaceAll('\\', '/')
 }
 
-/** With `/`, and without `./`, doubled separators or a final one. A network path keeps its two leading ones. */
+/** Uses `/`, and drops `./`, doubled separators and a final one. A network path keeps its two leading ones. */
 export function tidyPath(path: string): string {
   const slashed = withSlashes(path)
   const tidy = posix.normalize(slashed).replace(/(?<=.)\/$/, '')
   return slashed.startsWith('//') ? `/${tidy}` : tidy
 }
 
-/** On any system, since a config is shared between them. */
+/** Says whether the path is absolute on any system, since a config is shared between systems. */
 export function isRooted(path: string): boolean {
   return /^([a-z]:)?[/\\]/i.test(path)
 }

@@ -1,7 +1,7 @@
 import { DiagnosticList } from '@modbuild/contract'
 import { composeYaml, cutAtHash } from '@modbuild/io'
 import { type Document, isAlias, isMap, isNode, isPair, isScalar, isSeq, type Node, visit } from 'yaml'
-import { fatal, type Spot, settle } from './config-error.ts'
+import { fatal, type LazyPlace, settle } from './config-error.ts'
 import { type ConfigText, refuseMergeConflict } from './config-text.ts'
 import type { KeyPath, RawConfig } from './raw-config.ts'
 
@@ -21,7 +21,7 @@ export function readYaml(source: ConfigText): RawConfig {
   const document = composeYaml(
     source.text,
     { merge: true },
-    (message: string, offset: number): Error => fatal(source.spot(offset), 'yaml/too-deep', message),
+    (message: string, offset: number): Error => fatal(source.where(offset), 'yaml/too-deep', message),
   )
   const findings = new DiagnosticList()
 
@@ -29,11 +29,11 @@ export function readYaml(source: ConfigText): RawConfig {
   const [problem] = [...document.errors, ...document.warnings]
   if (problem) {
     refuseMergeConflict(source)
-    const spot = source.spot(problem.pos[0], problem.pos[1] - problem.pos[0])
-    const hint = syntaxHint(problem.code, spot().frame?.text ?? '', source.text)
+    const where = source.where(problem.pos[0], problem.pos[1] - problem.pos[0])
+    const hint = syntaxHint(problem.code, where().frame?.text ?? '', source.text)
     const message =
       problem.code === 'MULTIPLE_DOCS' ? 'A config is one YAML document, and a second starts here' : problem.message
-    throw fatal(spot, 'config/syntax', message, hint)
+    throw fatal(where, 'config/syntax', message, hint)
   }
 
   visit(document, {
@@ -49,14 +49,14 @@ export function readYaml(source: ConfigText): RawConfig {
       else if (isNumeric && /^\d+(\.\d+)?$/.test(String(node.value))) node.value = Number(node.value)
       const isProse = isPair(parent) && parent.value === node && PROSE_KEYS.includes(String(parent.key))
       const cut = isProse && node.range && cutAtHash(source.text, node.range[0], node.range[1] - node.range[0])
-      if (cut) findings.warn(cut.code, cut.message, source.spot(cut.offset)(), cut.hint)
+      if (cut) findings.warn(cut.code, cut.message, source.where(cut.offset)(), cut.hint)
     },
   })
   const warnings = settle(findings)
 
   return {
     value: toValue(document, source),
-    locate: (path: KeyPath, part: 'key' | 'value'): Spot => spotOf(source, nodeAt(document, path, part)),
+    locate: (path: KeyPath, part: 'key' | 'value'): LazyPlace => spotOf(source, nodeAt(document, path, part)),
     files: [source.path],
     codeHash: '',
     warnings,
@@ -75,7 +75,7 @@ function toValue(document: Document, source: ConfigText): unknown {
     return document.toJS()
   } catch (error) {
     // Aliases that multiply without end, or a merge of something that is no map.
-    throw fatal(source.spot(), 'config/syntax', (error as Error).message)
+    throw fatal(source.where(), 'config/syntax', (error as Error).message)
   }
 }
 
@@ -95,6 +95,6 @@ function nodeAt(document: Document, path: KeyPath, part: 'key' | 'value'): Node 
   return isNode(node) ? node : undefined
 }
 
-function spotOf(source: ConfigText, node: Node | undefined): Spot {
-  return node?.range ? source.spot(node.range[0], node.range[1] - node.range[0]) : source.spot()
+function spotOf(source: ConfigText, node: Node | undefined): LazyPlace {
+  return node?.range ? source.where(node.range[0], node.range[1] - node.range[0]) : source.where()
 }

@@ -1,9 +1,9 @@
 import { type Diagnostic, DiagnosticList, didYouMean, tidyDiagnostics } from '@modbuild/contract'
-import { type Spot, settle } from './config-error.ts'
+import { type LazyPlace, settle } from './config-error.ts'
 import type { LoadedConfig } from './loaded.ts'
 
 export interface Selection {
-  /** Each once, in the order asked for. The targets that they use are not added. */
+  /** Each stands once, in the order asked for. The targets that they use are not added. */
   readonly targets: string[]
   /** Warnings that concern only these targets. */
   readonly diagnostics: Diagnostic[]
@@ -12,7 +12,7 @@ export interface Selection {
 /** The targets that the words of a command line stand for: names, groups or `all`. Throws a `ConfigError`. */
 export function selectTargets(loaded: LoadedConfig, words: readonly string[]): Selection {
   const findings = new DiagnosticList()
-  const config: Spot = () => ({ file: loaded.project.configFile })
+  const config: LazyPlace = () => ({ file: loaded.project.configFile })
   const names = loaded.project.targets.map(({ name }) => name)
   const known = [...new Set([...names, ...Object.keys(loaded.groups)])]
 

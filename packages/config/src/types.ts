@@ -91,14 +91,14 @@ export interface NasherConfig {
 /** What findings count as. The keys of `rules` are codes, families such as `link/*`, or `*`. */
 export interface ChecksConfig {
   readonly rules?: Readonly<Record<string, 'error' | 'warning' | 'info' | 'off'>>
-  /** For some files only, given as globs or folders. A later one wins. */
+  /** These rules hold for some files only, given as globs or folders. A later one wins. */
   readonly overrides?: readonly { readonly files: OneOrMore; readonly rules: NonNullable<ChecksConfig['rules']> }[]
 }
 
 /** Game data that is downloaded once: a zip, such as that of a dedicated server, or one of the game's archives. */
 export interface DownloadConfig {
   readonly url: string
-  /** Of the file at that URL, as 64 hexadecimal digits. */
+  /** The SHA-256 of the file at that URL, as 64 hexadecimal digits. */
   readonly sha256: string
 }
 
@@ -126,13 +126,13 @@ export interface NwsyncConfig {
 
 /** How sources such as `theme.bmu.ogg` are converted. A plain `.wav` or `.bmu` is never changed. */
 export interface SoundsConfig {
-  /** For Wwise Vorbis: codebook files, or folders of them. */
+  /** Codebook files for Wwise Vorbis, or folders of them. */
   readonly codebooks?: OneOrMore
   /** Globs of resource names, such as `vs_*.wav`, that are mixed down to one channel. */
   readonly mono?: OneOrMore
   /** Globs of `.wav` resources that hold MP3, as every `.bmu` does, in place of PCM. */
   readonly mp3?: OneOrMore
-  /** Of MP3, in kilobits a second. 96 for mono and 160 for stereo unless given. */
+  /** The bit rate of MP3, in kilobits a second. It is 96 for mono and 160 for stereo unless given. */
   readonly bitRate?: 32 | 40 | 48 | 64 | 80 | 96 | 112 | 128 | 160 | 192 | 224 | 256 | 320
 }
 
@@ -162,7 +162,7 @@ export interface ModuleConfig {
   readonly areaList?: 'rebuild' | 'keep'
 }
 
-/** For types only. */
+/** Gives its argument back. It is only there to give an editor the types. */
 export function defineConfig(config: Config): Config {
   return config
 }

@@ -34,7 +34,7 @@ export interface Plugin {
 }
 
 export interface Rule {
-  /** From a source's lower-case file name to the resource that it stands for, or `undefined` to pass. */
+  /** Maps a source's lower-case file name to the resource that it stands for, or to `undefined` to pass. */
   claim(fileName: string): string | undefined
   /** Run with the source's path as its input; or with the resource's name, if the rule gathers. */
   readonly task: Task
@@ -81,7 +81,7 @@ export interface FileParts {
 }
 
 export interface TaskContext {
-  /** False if no later build will see this result, so that work done only to narrow its dependencies can be spared. */
+  /** It is false if no later build will see this result. Work that only narrows dependencies can then be skipped. */
   readonly isCached: boolean
   /**
    * One object for all tasks of a target within a build, on one thread. What `peek` and `find` give stays the same for
@@ -175,7 +175,7 @@ export interface Fact extends Place {
   readonly name: string
   /** The name as it was written, for messages, if that differs. */
   readonly label?: string
-  /** For a name that means something only inside another, as a variant does inside its item. */
+  /** Give this for a name that means something only inside another, as a variant does inside its item. */
   readonly within?: Pick<Fact, 'kind' | 'name' | 'label'>
 }
 
@@ -207,7 +207,7 @@ export interface PackJob {
   /** The output's name, without its folder, in lower case. */
   readonly fileName: string
   readonly settings: Settings
-  /** Sorted by name. */
+  /** They are sorted by name. */
   readonly resources: readonly PackedResource[]
   /** Appends bytes. */
   write(bytes: Uint8Array): void
@@ -218,7 +218,7 @@ export interface PackJob {
 }
 
 export interface PackedResource {
-  /** Lower case, with its extension. */
+  /** The name is in lower case, and has its extension. */
   readonly name: string
   readonly size: number
 }
@@ -229,7 +229,7 @@ export interface Library {
   readonly kind: string
   /** Its files are known as `id:name`. The same on every machine, so no absolute path, and at least two letters. */
   readonly id: string
-  /** By lower-case name with extension. */
+  /** Takes a lower-case name with its extension. */
   locate(name: string): Location | undefined
   names(): Iterable<string>
 }

@@ -7,7 +7,7 @@ export type Settings = Readonly<Record<string, Json | undefined>>
 export interface Project {
   /** The absolute path of the project's folder. Every other path counts from it, unless that is absolute too. */
   readonly root: string
-  /** For messages about the project as a whole. */
+  /** Messages about the project as a whole name this file. */
   readonly configFile?: string
   readonly settings: Settings
   readonly targets: readonly Target[]

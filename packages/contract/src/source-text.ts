@@ -5,7 +5,7 @@ import { InputError, type InputErrorDetails } from './errors.ts'
 /** How many characters of a long line a frame shows on each side of the column. */
 const [BEFORE, AFTER] = [80, 100]
 
-/** Both count from 1. Columns count UTF-16 units, as editors do. */
+/** Lines and columns count from 1. Columns count UTF-16 units, as editors do. */
 export interface LineColumn {
   readonly line: number
   readonly column: number

@@ -3,7 +3,7 @@ import { type RecordingDisk, readLocation, streamLocation } from './disk.ts'
 import { type Stamp, sameStamp, stampOf, statOf } from './stamp.ts'
 
 export interface FileEntry {
-  /** Empty if the file could not be read. */
+  /** It is empty if the file could not be read. */
   readonly hash: string
   readonly size: number
   /** `null` if the file was too fresh for its stamp to stand in for its content. */
@@ -36,7 +36,7 @@ export class FileHashes {
     this.#previous = previous
   }
 
-  /** Never throws: a file that cannot be read has an empty hash. */
+  /** It never throws. A file that cannot be read has an empty hash. */
   entry(location: Location): FileEntry {
     const key = keyOf(location)
     const known = this.#known(key, location)

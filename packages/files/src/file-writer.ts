@@ -64,7 +64,7 @@ export function removeLeftovers(folder: string): void {
   }
 }
 
-/** For a process that is about to exit in the middle of its work. */
+/** Call this when the process is about to exit in the middle of its work. */
 export function discardUnfinished(): void {
   for (const file of unfinished) file.discard()
 }

@@ -8,9 +8,9 @@ import { projectPath } from './paths.ts'
 import { explainSystemError, isSystemError } from './system-errors.ts'
 
 interface SplitGlob {
-  /** Absolute: the part before the first wildcard. */
+  /** This is the absolute path before the first wildcard. */
   readonly base: string
-  /** Empty for a plain path. */
+  /** It is empty for a plain path. */
   readonly rest: string
 }
 

@@ -1,7 +1,7 @@
 import { existsSync } from 'node:fs'
 import { dirname, join, relative, sep } from 'node:path'
 
-/** As paths stand in keys and messages: relative to the project where they can be, with `/`. */
+/** Gives a path as it stands in keys and messages. It has `/`, and counts from the project where it can. */
 export function projectPath(root: string, absolute: string): string {
   const path = relative(root, absolute)
   return sep === '/' ? path : path.replaceAll(sep, '/')

@@ -97,7 +97,7 @@ function rootOf(context: LinkContext, source: LinkedSource | undefined): GffStru
   return built && readGff(built.bytes).root
 }
 
-/** In lower case. */
+/** The names are in lower case. */
 function modulesOf(campaign: GffStruct): ReturnType<typeof campaignModules> {
   const plain = (bytes: string): string => Buffer.from(bytes, 'latin1').toString().toLowerCase()
   const { listed, start } = campaignModules(campaign)

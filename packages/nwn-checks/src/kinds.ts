@@ -11,9 +11,9 @@ export const STRREF = 'strref'
 /** Strrefs from here up are in the custom talk table. */
 export const CUSTOM_STRINGS = 0x01000000
 
-/** Before a kind: the name may be missing, as the blueprint of something already placed may. */
+/** Before a kind, this says that the name may be missing, as the blueprint of something already placed may. */
 export const OPTIONAL = '?'
-/** Before a kind: the name is one of the mod's own, as all in a custom palette are. */
+/** Before a kind, this says that the name is one of the mod's own, as all in a custom palette are. */
 export const OWN = '!'
 
 export function bareKind(kind: Kind): Kind {

@@ -11,9 +11,9 @@ export function outputName({ out = '' }: Target): string {
 /** The haks and the talk table that a module lists, and where each of them is. */
 export class ModuleLinks {
   readonly isModule: boolean
-  /** As `x.hak`: those that the module lists, and that could not be looked into. */
+  /** The module lists these haks, but they could not be looked into. The names end in `.hak`. */
   readonly absentHaks: readonly string[]
-  /** As `x.tlk`. */
+  /** The name ends in `.tlk`. */
   readonly talkTable: string | undefined
   readonly #context: LinkContext
 
@@ -35,7 +35,7 @@ export class ModuleLinks {
     return this.#folders(file.slice(-3)).flatMap((folder) => findPath(folder, file, this.#context.disk) ?? [])[0]
   }
 
-  /** For a listed hak or talk table. `absent` says that it may well exist, somewhere that was not looked at. */
+  /** Judges a listed hak or talk table. `absent` says that it may well exist, somewhere that was not looked at. */
   judge(kind: string, name: string): Problem | 'absent' | undefined {
     const { project, settings, disk } = this.#context
     const file = withExtension(kind, name)

@@ -4,7 +4,7 @@ import { buffer } from 'node:stream/consumers'
 
 export interface CacheServer {
   readonly url: string
-  /** By path. */
+  /** The keys are paths. */
   readonly entries: Map<string, Buffer>
   /** Called first for each request. True means that it has dealt with it. */
   intercept?: (request: IncomingMessage, response: ServerResponse) => unknown

@@ -17,7 +17,7 @@ interface ScriptFlags {
   readonly debug?: boolean
 }
 
-/** By the name of a script, one cell for each level: a hash of its output, or why there is none. */
+/** Maps a script to one cell for each level. A cell holds a hash of its output, or why there is none. */
 type Table = Map<string, string[]>
 
 function hashOfOutput(ncs: Buffer, ndb: Buffer | undefined): string {

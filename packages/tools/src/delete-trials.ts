@@ -26,7 +26,7 @@ for (const part of ['src', 'nasher.cfg']) cpSync(join(flags.mod, part), join(roo
 const stemOf = (path: string): string => basename(path).split('.')[0].toLowerCase()
 const isScript = (path: string): boolean => /\.nss$/i.test(path)
 
-/** By a search of the text, which shares nothing with the checks: the labels under which other files have each name. */
+/** Maps each name to the labels under which other files have it. It comes from a text search, not from the checks. */
 const labels = new Map<string, Set<string>>()
 for (const path of fastGlob.sync('src/**/*.json', { cwd: root })) {
   const fields = readFileSync(join(root, path), 'latin1').matchAll(

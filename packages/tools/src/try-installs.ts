@@ -27,7 +27,7 @@ const flags = new Command('try-installs')
   .opts<Flags>()
 
 const scratch = realpathSync(mkdtempSync(join(tmpdir(), 'modbuild-installs-')))
-/** By template, from the first way that got through it. */
+/** Maps a template to its outputs, from the first way of installing that built it. */
 const outputs = new Map<string, Record<string, string>>()
 
 /** Prints how it went, and says whether it did. */

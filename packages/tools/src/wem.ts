@@ -5,7 +5,7 @@ import { BitReader, BitWriter, bitsFor, memorySource, pagesOf } from '@modbuild/
 export interface WemVariant {
   /** The size of the `vorb` chunk. Without one, its fields are in a `fmt ` of 0x42 bytes. */
   readonly vorb?: 0x28 | 0x2a | 0x2c | 0x32 | 0x34
-  /** Of no use with 0x28 and 0x2c, which hold the standard headers. */
+  /** It has no effect with 0x28 and 0x2c, which hold the standard headers. */
   readonly books?: 'full' | 'inline' | 'external'
   readonly isBigEndian?: boolean
   /** The last sample is part of the loop. */
@@ -106,7 +106,7 @@ function strippedSetup(setup: Buffer, channels: number, library?: Buffer[]): { b
   return { bytes: to.toBuffer(), modes }
 }
 
-/** Without its type bit and window flags. */
+/** Gives the packet without its type bit and window flags. */
 function modified(packet: Buffer, modes: readonly number[]): Buffer {
   const [from, to] = [new BitReader(packet), new BitWriter()]
   const modeBits = bitsFor(modes.length - 1)

@@ -62,7 +62,7 @@ export function isOutputGuarded(): boolean {
   return guards.size > 0
 }
 
-/** For our own commands, and for data that is known to be harmless. It starts on a new line. */
+/** Writes our own commands, or data that is known to be harmless. It starts on a new line. */
 export function writeVerbatim(stream: NodeJS.WriteStream, chunk: string | Uint8Array): void {
   const guard = guards.get(stream)
   guard?.endLine()

@@ -19,7 +19,7 @@ export function underlinedLength({ length = 1, frame }: Pick<Diagnostic, 'length
   return Math.max(1, frame ? Math.min(length, frame.text.length - frame.caret) : length)
 }
 
-/** As a path from where the command was typed, which terminals and editors can open. A library's files have none. */
+/** Gives a path from where the command was typed, which terminals and editors can open. A library's files have none. */
 export function shownPath(file: string, root: string, from: string = process.cwd()): string {
   if (isLibraryFile(file)) return file
   if (root === from && !file.startsWith('..') && !isAbsolute(file)) return file

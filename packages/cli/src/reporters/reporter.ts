@@ -78,7 +78,7 @@ export class Reporter {
     if (isForPerson) this.say(`[${new Date().toTimeString().slice(0, 8)}] Watching for changes. Ctrl-C stops.`)
   }
 
-  /** For a command that answers a question: `facts` for programs, `lines` for people. */
+  /** Prints the answer to a question. `facts` are for programs, and `lines` are for people. */
   answer(facts: object, lines: readonly string[], diagnostics: readonly Diagnostic[] = []): ExitCode {
     this.#status.clear()
     const ok = !hasErrors(diagnostics)

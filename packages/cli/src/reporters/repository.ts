@@ -7,7 +7,7 @@ import { underlinedLength } from './pretty.ts'
 
 /** Where a service that shows a repository can put a diagnostic. */
 export interface Anchor {
-  /** From the top of the repository, with `/`. */
+  /** The path counts from the top of the repository, and has `/`. */
   readonly path?: string
   readonly line?: number
   readonly column?: number
@@ -16,7 +16,7 @@ export interface Anchor {
   readonly endColumn?: number
   /** The place for people, as `path:line:column`. */
   readonly label?: string
-  /** False if the place is outside the repository or there is none, so that the config stands in for it. */
+  /** It is false if the place is outside the repository or there is none. The config then stands in for it. */
   readonly isExact: boolean
 }
 

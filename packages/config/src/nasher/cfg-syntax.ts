@@ -1,20 +1,20 @@
 import { isUtf8 } from 'node:buffer'
 import type { DiagnosticList } from '@modbuild/contract'
 import { getEncoding, restoreStrayBytes } from '@modbuild/io'
-import { fatal, type Spot } from '../config-error.ts'
+import { fatal, type LazyPlace } from '../config-error.ts'
 import { type ConfigText, readConfigText, refuseMergeConflict } from '../config-text.ts'
 
 /** A piece of a file, with its quotes and escapes resolved. */
 export interface Word {
   readonly text: string
-  readonly spot: Spot
+  readonly where: LazyPlace
 }
 
 export type CfgEntry = { readonly section: Word } | CfgPair
 
 export interface CfgPair {
   readonly key: Word
-  /** Absent for a key that stands alone. */
+  /** A key that stands alone has no value. */
   readonly value?: Word
 }
 
@@ -57,7 +57,7 @@ function parseCfg(source: ConfigText, findings: DiagnosticList): CfgEntry[] {
     const taken = token
     if (taken.kind !== kind) {
       const found = taken.kind === 'end' ? 'the file ends' : `there is "${taken.text}"`
-      throw fatal(taken.spot, 'nasher/syntax', `Expected ${wanted}, but ${found}`, hint)
+      throw fatal(taken.where, 'nasher/syntax', `Expected ${wanted}, but ${found}`, hint)
     }
     token = readToken(source, taken.end, findings)
     return taken
@@ -75,7 +75,7 @@ function parseCfg(source: ConfigText, findings: DiagnosticList): CfgEntry[] {
     const key = take('word', 'a key or a [section]', hint)
     const value = skip('=') ? take('word', `a value for "${key.text}"`, 'An empty value is "".') : undefined
     if (value && /^['“„‘]/.test(source.text[value.start])) {
-      throw fatal(value.spot, 'nasher/syntax', 'Only straight double quotes (") can enclose a value')
+      throw fatal(value.where, 'nasher/syntax', 'Only straight double quotes (") can enclose a value')
     }
     entries.push({ key, value: value && withoutStrayBytes(key, value, findings) })
   }
@@ -88,9 +88,9 @@ function withoutStrayBytes(key: Word, value: Word, findings: DiagnosticList): Wo
   const text = decodeBytes(restoreStrayBytes(value.text))
   if (!['name', 'description', 'author'].includes(key.text)) {
     const message = `This is not UTF-8, and is read as Windows-1252: "${text}"`
-    findings.warn('text/not-utf8', message, value.spot(), 'Save the file again as UTF-8.')
+    findings.warn('text/not-utf8', message, value.where(), 'Save the file again as UTF-8.')
   }
-  return { text, spot: value.spot }
+  return { text, where: value.where }
 }
 
 function readToken(source: ConfigText, from: number, findings: DiagnosticList): Token {
@@ -101,7 +101,7 @@ function readToken(source: ConfigText, from: number, findings: DiagnosticList): 
     findings.warn(
       'nasher/slash-comment',
       'This is read as a comment, but nasher takes it for a key',
-      source.spot(start, 2)(),
+      source.where(start, 2)(),
       hint,
     )
     start += matchAt(/.*/y, text, start).length
@@ -110,7 +110,7 @@ function readToken(source: ConfigText, from: number, findings: DiagnosticList): 
   const token = (kind: Token['kind'], length: number, value = text.slice(start, start + length)): Token => ({
     kind,
     text: value,
-    spot: source.spot(start, length),
+    where: source.where(start, length),
     start,
     end: start + length,
   })
@@ -127,7 +127,7 @@ function readToken(source: ConfigText, from: number, findings: DiagnosticList): 
   const isRaw = isLong || opener.length === 2
   const inside = start + opener.length
   const rest = matchAt(isLong ? /.*?"""/sy : isRaw ? /[^"\n]*"/y : /(?:[^"\\\n]|\\.)*"/y, text, inside)
-  if (rest === '') throw fatal(source.spot(start, opener.length), 'nasher/syntax', 'This string has no closing quote')
+  if (rest === '') throw fatal(source.where(start, opener.length), 'nasher/syntax', 'This string has no closing quote')
   const body = isLong ? rest.slice(0, -3).replace(/^\n/, '') : rest.slice(0, -1)
   return token('word', opener.length + rest.length, isRaw ? body : resolveEscapes(body, source, inside))
 }
@@ -143,7 +143,7 @@ function resolveEscapes(body: string, source: ConfigText, offset: number): strin
     const known = bytes?.every((byte) => byte < 256) ? decodeBytes(bytes) : ESCAPES[letter?.toLowerCase()]
     if (known !== undefined) return known
     const hint = 'In a path use /, or double each backslash.'
-    throw fatal(source.spot(offset + index, whole.length), 'nasher/syntax', `"${whole}" is not an escape`, hint)
+    throw fatal(source.where(offset + index, whole.length), 'nasher/syntax', `"${whole}" is not an escape`, hint)
   })
 }
 

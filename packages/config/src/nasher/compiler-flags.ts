@@ -8,16 +8,16 @@ export interface CompilerFlags {
   debug: boolean
   /** nwnsc's `-e`. */
   extensions?: boolean
-  /** Strongest first. */
+  /** The strongest comes first. */
   includeDirs: Word[]
-  /** Strongest first. */
+  /** The strongest comes first. */
   archives: Word[]
   gameRoot?: Word
   outputDir?: Word
 }
 
 interface Flag {
-  /** With its dashes. */
+  /** The name includes its dashes. */
   readonly name: string
   /** The flag's own word if it takes no value. */
   readonly value: Word
@@ -36,7 +36,9 @@ export function readCompilerFlags(words: readonly Word[], isNwnsc: boolean, find
   const flags: CompilerFlags = { optimize: DEFAULT_LEVEL, debug: false, includeDirs: [], archives: [] }
   for (const { name, value } of splitFlags(words, isNwnsc, findings)) {
     const items = (separator: string): Word[] =>
-      value.text.split(separator).flatMap((text) => (text.trim() === '' ? [] : { text: text.trim(), spot: value.spot }))
+      value.text
+        .split(separator)
+        .flatMap((text) => (text.trim() === '' ? [] : { text: text.trim(), where: value.where }))
 
     if (name === '-g') flags.debug = true
     else if (name === '-e') flags.extensions = true
@@ -52,7 +54,7 @@ export function readCompilerFlags(words: readonly Word[], isNwnsc: boolean, find
       findings.warn(
         'nasher/ignored-flag',
         `The compiler flag "${shown}" has no meaning here, and is ignored`,
-        value.spot(),
+        value.where(),
       )
     }
   }
@@ -67,15 +69,15 @@ function splitFlags(words: readonly Word[], isNwnsc: boolean, findings: Diagnost
   const addWithValue = (name: string, attached: string, word: Word): void => {
     if (/^\s+\S/.test(attached)) {
       const message = `"${name}" and its value are split here, but nasher passes them on as one argument`
-      findings.warn('nasher/joined-flag', message, word.spot(), 'Give each its own "flags" line.')
+      findings.warn('nasher/joined-flag', message, word.where(), 'Give each its own "flags" line.')
     }
     const text = attached
       .trim()
       .replace(/^[=:]/, '')
       .replace(/^(["'])(.*)\1$/, '$2')
-    const value = text === '' ? queue.shift() : { text, spot: word.spot }
+    const value = text === '' ? queue.shift() : { text, where: word.where }
     if (value) flags.push({ name, value })
-    else findings.warn('nasher/ignored-flag', `The compiler flag "${name}" has no value, and is ignored`, word.spot())
+    else findings.warn('nasher/ignored-flag', `The compiler flag "${name}" has no value, and is ignored`, word.where())
   }
 
   for (let word = queue.shift(); word; word = queue.shift()) {

@@ -40,7 +40,7 @@ export function convertTarget(
     if (path === cache) return []
     if (kindOf(path) === kind) return [isRooted(word.text) ? path : withSlashes(relative(root, path)) || '.']
     const hint = isRooted(word.text) ? undefined : `A compiler flag's path is relative to .nasher/cache/${name}.`
-    own.warn('nasher/missing-path', `There is no ${kind} "${path}", so it is not searched`, word.spot(), hint)
+    own.warn('nasher/missing-path', `There is no ${kind} "${path}", so it is not searched`, word.where(), hint)
     return []
   }
   // The slash marks each as a path and not a hak's name.
@@ -50,16 +50,16 @@ export function convertTarget(
 
   if (flags.outputDir) {
     const message = `nasher would put the compiled scripts in "${flags.outputDir.text}"; a build does not write there`
-    own.warn('nasher/output-folder', message, flags.outputDir.spot(), "They go into the target's file, if it has one.")
+    own.warn('nasher/output-folder', message, flags.outputDir.where(), "They go into the target's file, if it has one.")
   }
   const branch = user.word('branch') ?? words('branch')[0]
   if (branch) {
     const message = `nasher would check out the branch "${branch.text}"; modbuild builds the files as they are`
-    own.warn('nasher/branch', message, branch.spot(), 'Switch branches yourself, if you need to.')
+    own.warn('nasher/branch', message, branch.where(), 'Switch branches yourself, if you need to.')
   }
 
   const skip = user.word('skipCompile')
-  const userSkips = skip ? skip.text.split(';').flatMap((text) => (text ? { text, spot: skip.spot } : [])) : []
+  const userSkips = skip ? skip.text.split(';').flatMap((text) => (text ? { text, where: skip.where } : [])) : []
   const file = words('file')[0]
   const target: Target = {
     name,
@@ -106,7 +106,7 @@ function moduleSettings({ words }: NasherTarget, user: UserSettings, findings: D
   const isVersion = version !== undefined && /^\d+(\.\d+){1,3}$/.test(version.text)
   if (version && !isVersion) {
     const message = `"${version.text}" is ignored: a game version is two to four numbers with dots, such as "1.89"`
-    findings.warn('config/bad-value', message, version.spot())
+    findings.warn('config/bad-value', message, version.where())
   }
   return {
     ...(name && { name: name.text }),

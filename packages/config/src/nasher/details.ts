@@ -6,7 +6,7 @@ export interface NasherDetails {
   readonly outerVariables?: readonly string[]
 }
 
-/** From the two `user.cfg` files, with nasher's defaults. Paths are absolute. */
+/** Holds the settings of the two `user.cfg` files, with nasher's defaults. Paths are absolute. */
 export interface NasherSettings {
   readonly gffFormat: string
   readonly tlkFormat: string
@@ -40,7 +40,7 @@ export interface NasherTargetDetails {
 export interface UnpackRule {
   /** A glob of resource names, for picomatch. */
   readonly pattern: string
-  /** Relative to the project. `$ext` in it stands for the resource's extension, and `/dev/null` means none. */
+  /** It counts from the project. `$ext` in it stands for the resource's extension, and `/dev/null` means none. */
   readonly folder: string
 }
 

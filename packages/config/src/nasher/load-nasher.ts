@@ -93,7 +93,7 @@ function encodingOf(user: UserSettings, findings: DiagnosticList): string | unde
     const words = splitArguments(user.word(setting))
     const name = /(?:^| )--nwn-encoding[ =:](\S+)/.exec(words.map(({ text }) => text).join(' '))?.[1]
     if (name === undefined) continue
-    checkEncoding(name, words[0].spot, findings)
+    checkEncoding(name, words[0].where, findings)
     return name
   }
   return undefined
@@ -110,7 +110,7 @@ function nasherSettings(user: UserSettings, root: string, env: Environment, find
     findings.warn(
       'config/bad-value',
       `"truncateFloats" must be from 1 to 32, so "${decimals.text}" is ignored`,
-      decimals.spot(),
+      decimals.where(),
     )
   }
   return {

@@ -2,7 +2,7 @@ import { basename, dirname } from 'node:path'
 import { type Diagnostic, DiagnosticList } from '@modbuild/contract'
 import { Document, isMap, isScalar } from 'yaml'
 import { checkTargets } from '../check-targets.ts'
-import { type Spot, settle } from '../config-error.ts'
+import { type LazyPlace, settle } from '../config-error.ts'
 import { nativeProject } from '../native-project.ts'
 import type { Config } from '../types.ts'
 import { validateConfig } from '../validate.ts'
@@ -28,7 +28,7 @@ function formatConfig({ config, descriptions }: NativeForm): string {
 
 /** The new config hides the old one, so it must not be one that no build accepts. */
 function refuseUnusable(value: Config, root: string, file: string): void {
-  const locate = (): Spot => () => ({ file })
+  const locate = (): LazyPlace => () => ({ file })
   const config = validateConfig({ value, locate, files: [], codeHash: '' })
   const findings = new DiagnosticList()
   checkTargets(nativeProject(config, root, file, process.env), config, locate, findings)

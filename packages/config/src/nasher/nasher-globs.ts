@@ -23,26 +23,26 @@ const TRAPS: readonly (readonly [sign: RegExp, message: string, hint: string])[]
   ],
 ]
 
-export function pathGlob({ text, spot }: Word, findings: DiagnosticList): string {
+export function pathGlob({ text, where }: Word, findings: DiagnosticList): string {
   for (const [sign, message, hint] of TRAPS) {
-    if (sign.test(text)) findings.warn('nasher/odd-glob', message, spot(), hint)
+    if (sign.test(text)) findings.warn('nasher/odd-glob', message, where(), hint)
   }
   return portableGlob(text)
 }
 
-/** For `skipCompile`, where nasher drops a folder that comes before the name. */
-export function nameGlob({ text, spot }: Word, findings: DiagnosticList): string {
-  return pathGlob({ text: text.slice(text.lastIndexOf('/') + 1), spot }, findings)
+/** Reads a glob of `skipCompile`, where nasher drops a folder that comes before the name. */
+export function nameGlob({ text, where }: Word, findings: DiagnosticList): string {
+  return pathGlob({ text: text.slice(text.lastIndexOf('/') + 1), where }, findings)
 }
 
 /** For `filter`, which nasher matches in a flat folder: `**` before the name is harmless, and a real folder is not. */
-export function filterGlob({ text, spot }: Word, findings: DiagnosticList): string {
-  const glob = pathGlob({ text, spot }, findings).replace(/^\*\*\//, '')
+export function filterGlob({ text, where }: Word, findings: DiagnosticList): string {
+  const glob = pathGlob({ text, where }, findings).replace(/^\*\*\//, '')
   if (glob.includes('/')) {
     findings.warn(
       'nasher/odd-glob',
       'A filter matches names without folders, so this one matches nothing',
-      spot(),
+      where(),
       'Take the folder out.',
     )
   }

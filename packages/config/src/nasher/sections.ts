@@ -1,5 +1,5 @@
 import { type DiagnosticList, didYouMean } from '@modbuild/contract'
-import type { Spot } from '../config-error.ts'
+import type { LazyPlace } from '../config-error.ts'
 import type { CfgEntry, Word } from './cfg-syntax.ts'
 
 const SINGLE_KEYS = [
@@ -29,8 +29,8 @@ export type FieldName = (typeof SINGLE_KEYS)[number] | (typeof LIST_KEYS)[number
 
 /** What the package or one target says, before inheritance and variables. */
 export interface Scope {
-  /** Its section's header. */
-  readonly spot: Spot
+  /** This is where the header of its section stands. */
+  readonly where: LazyPlace
   /** A key that cannot repeat has one word. */
   readonly fields: Map<FieldName, readonly Word[]>
   readonly variables: Map<string, string>
@@ -43,7 +43,7 @@ export interface Scopes {
 }
 
 /** Sorts a file's keys into the package and the targets. */
-export function gatherScopes(entries: readonly CfgEntry[], file: Spot, findings: DiagnosticList): Scopes {
+export function gatherScopes(entries: readonly CfgEntry[], file: LazyPlace, findings: DiagnosticList): Scopes {
   const top = emptyScope(file)
   const targets: Scope[] = []
   let section = 'none'
@@ -57,18 +57,18 @@ export function gatherScopes(entries: readonly CfgEntry[], file: Spot, findings:
         findings.error(
           'nasher/bad-section',
           `[${entry.section.text}] ${fault}`,
-          entry.section.spot(),
+          entry.section.where(),
           SECTIONS.includes(name) ? undefined : didYouMean(name, SECTIONS),
         )
-      if (name === 'target') targets.push(emptyScope(entry.section.spot))
+      if (name === 'target') targets.push(emptyScope(entry.section.where))
       section = fault ? 'faulty' : name.slice(name.indexOf('.') + 1)
       continue
     }
 
     const { key } = entry
-    const value = entry.value ?? { text: '', spot: key.spot }
+    const value = entry.value ?? { text: '', where: key.where }
     if (section === 'none')
-      findings.warn('nasher/ignored-key', `"${key.text}" is ignored, because it is in no section`, key.spot())
+      findings.warn('nasher/ignored-key', `"${key.text}" is ignored, because it is in no section`, key.where())
     else if (section === 'variables') scope.variables.set(key.text, value.text)
     else if (section === 'rules') addRule(scope, key, value, findings)
     else if (section === 'sources') addSourceKey(scope, key, value, entry.value === undefined, findings)
@@ -77,8 +77,8 @@ export function gatherScopes(entries: readonly CfgEntry[], file: Spot, findings:
   return { package: top, targets }
 }
 
-function emptyScope(spot: Spot): Scope {
-  return { spot, fields: new Map(), variables: new Map(), rules: [] }
+function emptyScope(where: LazyPlace): Scope {
+  return { where, fields: new Map(), variables: new Map(), rules: [] }
 }
 
 function sectionFault(name: string, isFirst: boolean, inPackage: boolean): string | undefined {
@@ -95,12 +95,12 @@ function addSourceKey(scope: Scope, key: Word, value: Word, isAlone: boolean, fi
   if (!KNOWN_KEYS.includes(key.text)) {
     const hint =
       didYouMean(key.text, SOURCE_KEYS) ?? (isAlone ? UNQUOTED_HINT : `Its keys are: ${SOURCE_KEYS.join(', ')}.`)
-    findings.error('nasher/unknown-key', `[sources] has no key "${key.text}"`, key.spot(), hint)
+    findings.error('nasher/unknown-key', `[sources] has no key "${key.text}"`, key.where(), hint)
     return
   }
   if (!isOneOf(SOURCE_KEYS, key.text)) {
     const message = `"${key.text}" does not belong in [sources]: it is accepted here, but nasher 1.1 refuses it`
-    findings.warn('nasher/misplaced-key', message, key.spot(), 'Move it up, under [package] or [target].')
+    findings.warn('nasher/misplaced-key', message, key.where(), 'Move it up, under [package] or [target].')
   }
   setField(scope, key, value, findings)
 }
@@ -118,7 +118,7 @@ function addMainKey(scope: Scope, key: Word, value: Word, isAlone: boolean, find
     findings.warn(
       'nasher/unknown-key',
       `"${key.text}" is no key and is ignored; nasher takes it for an unpack rule`,
-      key.spot(),
+      key.where(),
       hint,
     )
   }
@@ -127,7 +127,7 @@ function addMainKey(scope: Scope, key: Word, value: Word, isAlone: boolean, find
 function addRule(scope: Scope, pattern: Word, folder: Word, findings: DiagnosticList): void {
   if (KNOWN_KEYS.includes(pattern.text)) {
     const message = `"${pattern.text}" is ignored; under [rules] nasher takes it for an unpack rule`
-    findings.warn('nasher/misplaced-key', message, pattern.spot(), 'Move it above [rules].')
+    findings.warn('nasher/misplaced-key', message, pattern.where(), 'Move it above [rules].')
   } else {
     scope.rules.push({ pattern, folder })
   }
@@ -143,8 +143,8 @@ function setField({ fields }: Scope, key: Word, value: Word, findings: Diagnosti
       const hint = name === 'name' ? 'Is a [target] line missing above it?' : undefined
       findings.warn(
         'nasher/repeated-key',
-        `This "${name}" replaces the one on line ${earlier.spot().line}`,
-        key.spot(),
+        `This "${name}" replaces the one on line ${earlier.where().line}`,
+        key.where(),
         hint,
       )
     }

@@ -7,7 +7,7 @@ import { parseBoolean } from './user-settings.ts'
 export interface NasherTarget {
   readonly name: string
   readonly rules: Scope['rules']
-  /** Its values for a key, without the empty ones. */
+  /** Gives its values for a key, without the empty ones. */
   words(field: FieldName): readonly Word[]
 }
 
@@ -16,7 +16,7 @@ export type VariableLookup = (name: string) => string | undefined
 const NOT_INHERITED: readonly FieldName[] = ['name', 'description', 'parent', 'default']
 const VARIABLE = /\$(?:\$|\{([^}]*)\}|([A-Za-z_\x80-\uffff][\w\x80-\uffff]*))/g
 
-/** In nasher's order: the default target comes first. */
+/** Gives the targets in nasher's order, so the default target comes first. */
 export function resolveTargets(scopes: Scopes, outer: VariableLookup, findings: DiagnosticList): NasherTarget[] {
   const wanted = scopes.package.fields.get('default')?.[0]
   const inherited = new Map<string, Scope>()
@@ -33,10 +33,10 @@ export function resolveTargets(scopes: Scopes, outer: VariableLookup, findings: 
   }
 
   if (scopes.targets.length === 0)
-    findings.error('nasher/no-target', 'There is no [target] to build', scopes.package.spot())
+    findings.error('nasher/no-target', 'There is no [target] to build', scopes.package.where())
   if (wanted && !inherited.has(wanted.text)) {
     const message = `There is no target "${wanted.text}", so the first is the default`
-    findings.warn('config/unknown-target', message, wanted.spot(), didYouMean(wanted.text, inherited.keys()))
+    findings.warn('config/unknown-target', message, wanted.where(), didYouMean(wanted.text, inherited.keys()))
   }
   return targets
 }
@@ -44,20 +44,20 @@ export function resolveTargets(scopes: Scopes, outer: VariableLookup, findings: 
 function checkedName(scope: Scope, earlier: ReadonlyMap<string, Scope>, findings: DiagnosticList): string | undefined {
   const word = scope.fields.get('name')?.[0]
   if (!word) {
-    findings.error('config/missing-key', 'This target needs a name', scope.spot())
+    findings.error('config/missing-key', 'This target needs a name', scope.where())
     return undefined
   }
-  const { text, spot } = word
+  const { text, where } = word
   const unfit = /[^\x20-\x7e]|[/\\:*?"<>^|]/u.exec(text)?.[0]
   if (text === 'all')
-    findings.error('config/bad-name', 'A target cannot be called "all": that word selects every target', spot())
-  else if (unfit) findings.error('config/bad-name', `A target's name cannot contain ${JSON.stringify(unfit)}`, spot())
-  else if (earlier.has(text)) findings.error('config/bad-name', `There is already a target called "${text}"`, spot())
+    findings.error('config/bad-name', 'A target cannot be called "all": that word selects every target', where())
+  else if (unfit) findings.error('config/bad-name', `A target's name cannot contain ${JSON.stringify(unfit)}`, where())
+  else if (earlier.has(text)) findings.error('config/bad-name', `There is already a target called "${text}"`, where())
   else if (/[A-Z]/.test(text))
     findings.warn(
       'nasher/capitals',
       `"${text}" is accepted here, but nasher 1.1 refuses capitals in a target's name`,
-      spot(),
+      where(),
     )
   return text
 }
@@ -66,7 +66,7 @@ function parentOf(scope: Scope, earlier: ReadonlyMap<string, Scope>, findings: D
   const word = scope.fields.get('parent')?.[0]
   if (word && !earlier.has(word.text)) {
     const hint = didYouMean(word.text, earlier.keys()) ?? 'A parent must come earlier in the file.'
-    findings.error('config/unknown-target', `There is no target "${word.text}" above this one`, word.spot(), hint)
+    findings.error('config/unknown-target', `There is no target "${word.text}" above this one`, word.where(), hint)
   }
   return word && earlier.get(word.text)
 }
@@ -79,7 +79,7 @@ function isMarkedDefault(scope: Scope, findings: DiagnosticList): boolean {
 /** A key that the target has replaces the parent's whole list. Only variables merge. */
 function inherit(own: Scope, parent: Scope): Scope {
   return {
-    spot: own.spot,
+    where: own.where,
     fields: new Map([...[...parent.fields].filter(([field]) => !NOT_INHERITED.includes(field)), ...own.fields]),
     variables: new Map([...parent.variables, ...own.variables]),
     rules: own.rules.length > 0 ? own.rules : parent.rules,
@@ -89,8 +89,8 @@ function inherit(own: Scope, parent: Scope): Scope {
 function expandTarget(name: string, scope: Scope, outer: VariableLookup, findings: DiagnosticList): NasherTarget {
   // `$ext` has its value only when a resource is unpacked.
   const variables = new Map([...scope.variables, ['target', name], ['ext', '$ext']])
-  const expand = ({ text, spot }: Word): Word => ({
-    spot,
+  const expand = ({ text, where }: Word): Word => ({
+    where,
     text: text.replace(VARIABLE, (whole: string, braced?: string, bare?: string): string => {
       const variable = braced ?? bare
       if (variable === undefined) return '$'
@@ -99,7 +99,7 @@ function expandTarget(name: string, scope: Scope, outer: VariableLookup, finding
       const hint =
         didYouMean(variable, variables.keys()) ??
         'Set it under [variables] or in the environment. A plain dollar sign is $$.'
-      findings.error('nasher/unknown-variable', `The variable ${whole} has no value`, spot(), hint)
+      findings.error('nasher/unknown-variable', `The variable ${whole} has no value`, where(), hint)
       return whole
     }),
   })

@@ -12,9 +12,9 @@ import { NASHER_DEFAULTS, type NasherDetails } from './details.ts'
 
 export interface NativeForm {
   readonly config: Config
-  /** By the targets' new names. */
+  /** The keys are the targets' new names. */
   readonly descriptions: ReadonlyMap<string, string | undefined>
-  /** Of all that the config cannot say, or says only for this machine. */
+  /** They name all that the config cannot say, or says only for this machine. */
   readonly warnings: readonly Diagnostic[]
 }
 

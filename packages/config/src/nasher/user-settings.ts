@@ -7,7 +7,7 @@ import { readCfg, type Word } from './cfg-syntax.ts'
 
 /** What `nasher config` has saved, for this user and then for this copy of the project. */
 export interface UserSettings {
-  /** Absolute. */
+  /** The paths are absolute. */
   readonly files: readonly string[]
   /** A setting that has a value. Names ignore case and underscores. */
   word(name: string): Word | undefined
@@ -21,7 +21,7 @@ export function readUserSettings(root: string, env: Environment, findings: Diagn
   )
   const words = new Map<string, Word>()
   for (const entry of files.flatMap((path) => readCfg(path, root, findings))) {
-    if ('key' in entry) words.set(plainName(entry.key.text), entry.value ?? { text: '', spot: entry.key.spot })
+    if ('key' in entry) words.set(plainName(entry.key.text), entry.value ?? { text: '', where: entry.key.where })
   }
   return {
     files,
@@ -37,10 +37,10 @@ export function readUserSettings(root: string, env: Environment, findings: Diagn
   }
 }
 
-export function parseBoolean(name: string, { text, spot }: Word, findings: DiagnosticList): boolean {
+export function parseBoolean(name: string, { text, where }: Word, findings: DiagnosticList): boolean {
   if (/^(y|yes|true|1|on)$/i.test(text)) return true
   if (!/^(n|no|false|0|off)$/i.test(text))
-    findings.error('config/bad-value', `"${name}" must be true or false, but is "${text}"`, spot())
+    findings.error('config/bad-value', `"${name}" must be true or false, but is "${text}"`, where())
   return false
 }
 
@@ -49,7 +49,7 @@ export function splitArguments(word: Word | undefined): Word[] {
   if (!word) return []
   return [...word.text.matchAll(/(?:"[^"]*"|'[^']*'|\S)+/g)].map(([text]) => ({
     text: text.replace(/"([^"]*)"|'([^']*)'/g, '$1$2'),
-    spot: word.spot,
+    where: word.where,
   }))
 }
 

@@ -5,7 +5,7 @@ import { pathToFileURL } from 'node:url'
 import { ConfigError, DiagnosticList, isConfigError } from '@modbuild/contract'
 import type * as Esbuild from 'esbuild'
 import { build, transform } from 'esbuild'
-import { type Spot, settle } from '../config-error.ts'
+import { type LazyPlace, settle } from '../config-error.ts'
 import { readConfigText } from '../config-text.ts'
 import type { OwnModules } from '../loaded.ts'
 import { displayPath } from '../paths.ts'
@@ -137,11 +137,11 @@ function explainFailure(failure: unknown, entry: string): unknown {
   return settle(findings)
 }
 
-function spotOf(location: Esbuild.Location | null, entry: string): Spot {
+function spotOf(location: Esbuild.Location | null, entry: string): LazyPlace {
   const root = dirname(entry)
   if (!location || location.file === '<stdin>') return () => ({ file: displayPath(entry, root) })
   const source = readConfigText(resolve(root, location.file), root)
   // esbuild counts columns in UTF-8 bytes.
   const before = Buffer.from(location.lineText).toString('utf8', 0, location.column)
-  return source.spot(source.offsetOf(location.line, before.length + 1), location.length)
+  return source.where(source.offsetOf(location.line, before.length + 1), location.length)
 }

@@ -13,7 +13,7 @@ interface Loaded {
   files: ReadonlyMap<string, FileEntry>
 }
 
-/** By config file. Node keeps a package once it is loaded, so a later load of the config would not show it again. */
+/** The keys are config files. Node keeps a package once it is loaded, so a later load would not show it again. */
 const loadedBefore = new Map<string, Loaded>()
 
 /**

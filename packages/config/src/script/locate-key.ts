@@ -1,15 +1,15 @@
-import type { Spot } from '../config-error.ts'
+import type { LazyPlace } from '../config-error.ts'
 import { type ConfigText, readConfigText } from '../config-text.ts'
 import { displayPath } from '../paths.ts'
 import type { KeyPath, Locator } from '../raw-config.ts'
 
 /** A key of an object literal, or an item of an array literal. */
 interface Mention {
-  /** As far up as the literals around it go. */
+  /** This is the path of keys, as far up as the literals around it go. */
   readonly path: KeyPath
-  readonly key: Spot
+  readonly key: LazyPlace
   /** The key again, unless the value is a plain literal. */
-  readonly value: Spot
+  readonly value: LazyPlace
 }
 
 interface Scope {
@@ -28,8 +28,8 @@ const TOKEN =
  */
 export function scriptLocator(files: readonly string[], root: string): Locator {
   let mentions: Mention[] | undefined
-  return (path: KeyPath, part: 'key' | 'value'): Spot =>
-    (): ReturnType<Spot> => {
+  return (path: KeyPath, part: 'key' | 'value'): LazyPlace =>
+    (): ReturnType<LazyPlace> => {
       mentions ??= files
         .filter((file) => /\.([cm]?[jt]s|json)$/.test(file))
         .flatMap((file) => mentionsIn(readConfigText(file, root)))
@@ -55,7 +55,7 @@ function bestMention(mentions: readonly Mention[], wanted: KeyPath): Mention | u
 
 function mentionsIn(source: ConfigText): Mention[] {
   const tokens = [...source.text.matchAll(TOKEN)].filter(([text]) => !/^\/[/*]/.test(text))
-  const spotOf = (token: RegExpExecArray): Spot => source.spot(token.index, token[0].length)
+  const spotOf = (token: RegExpExecArray): LazyPlace => source.where(token.index, token[0].length)
   const mentions: Mention[] = []
   const scopes: Scope[] = [{ opener: '', path: [] }]
 

@@ -3,7 +3,7 @@ import { dirname, join, relative, resolve } from 'node:path'
 import { compileFunction } from 'node:vm'
 import { addTracer } from '@modbuild/contract'
 import { kindOf } from '@modbuild/games'
-import { fatal, type Spot } from '../config-error.ts'
+import { fatal, type LazyPlace } from '../config-error.ts'
 import { readConfigText } from '../config-text.ts'
 import type { LoadOptions, OwnModules } from '../loaded.ts'
 import { displayPath, withSlashes } from '../paths.ts'
@@ -104,7 +104,7 @@ async function run(compiled: CompiledConfig, entry: string, api: object, modules
 }
 
 /** The innermost call in a stack trace that is in one of the user's own files. */
-function thrownAt(stack: string, filename: string, compiled: CompiledConfig, entry: string): Spot {
+function thrownAt(stack: string, filename: string, compiled: CompiledConfig, entry: string): LazyPlace {
   const root = dirname(entry)
   const map = new SourceMap(JSON.parse(compiled.map))
   for (const rest of stack.split(`${filename}:`).slice(1)) {
@@ -115,7 +115,7 @@ function thrownAt(stack: string, filename: string, compiled: CompiledConfig, ent
     const path = resolve(root, decodeURIComponent(originalSource))
     if (isInstalled(path) || kindOf(path) !== 'file') continue
     const source = readConfigText(path, root)
-    return source.spot(source.offsetOf(originalLine + 1, originalColumn + 1))
+    return source.where(source.offsetOf(originalLine + 1, originalColumn + 1))
   }
   return () => ({ file: displayPath(entry, root) })
 }

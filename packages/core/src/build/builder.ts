@@ -6,7 +6,7 @@ import type { TargetView } from '../queries/target-view.ts'
 import type { Engine } from './engine.ts'
 import type { BuilderOptions, BuildReport, BuildRequest } from './request.ts'
 
-/** For a fault of the project or the disk that stopped a build short. Any other error is thrown on. */
+/** Reports a fault of the project or the disk that stopped a build. Any other error is thrown again. */
 export function failedReport(error: unknown): BuildReport {
   if (!isInputError(error)) throw error
   return { ok: false, diagnostics: [toDiagnostic(error)], tasks: { ran: 0, cached: 0 }, outputs: [], written: [] }

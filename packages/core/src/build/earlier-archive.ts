@@ -12,7 +12,7 @@ export class EarlierArchive {
   readonly #fd: number
   readonly #stamp: Stamp
   readonly #into: FileWriter
-  /** By content hash. */
+  /** Maps the hash of a content to its offset. */
   readonly #offsets = new Map<string, number>()
   #start = 0
   #isClosed = false
@@ -29,7 +29,7 @@ export class EarlierArchive {
     })
   }
 
-  /** Nothing, unless the file is exactly as it was left. */
+  /** Gives nothing unless the file is exactly as it was left. */
   static open(path: string, record: OutputRecord | undefined, into: FileWriter): EarlierArchive | undefined {
     if (!record) return undefined
     let fd: number

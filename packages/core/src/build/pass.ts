@@ -104,7 +104,7 @@ export function productsOf(
 /** One try at a build: discover, transform, link, package. */
 export class Pass {
   readonly disk: RecordingDisk
-  /** False if the report depends on more than the paths that were seen. */
+  /** It is false if the report depends on more than the paths that were seen. */
   isRepeatable = true
   finished: FinishedPass | undefined
   readonly #parts: PassParts

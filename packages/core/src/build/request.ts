@@ -63,7 +63,7 @@ export interface BuildReport {
   readonly tasks: { readonly ran: number; readonly cached: number }
   /** The outputs that are now up to date, as project paths. */
   readonly outputs: readonly string[]
-  /** Those of them that this build wrote. */
+  /** These are the outputs that this build wrote. */
   readonly written: readonly string[]
   readonly remote?: RemoteUse
   /** The values of the tasks that are marked with `isResult`, if there are any. */

@@ -9,9 +9,9 @@ export interface HistoryEntry {
   readonly time: number
   /** The archive that was unpacked. A build has none. */
   readonly archive?: string
-  /** True if `hashes` lists every resource, and not only those that changed. */
+  /** It is true if `hashes` lists every resource, and not only those that changed. */
   readonly isComplete?: boolean
-  /** Each name with its new hash, which is empty for a resource that was removed. */
+  /** Pairs each name with its new hash, which is empty for a resource that was removed. */
   readonly hashes: readonly (readonly [name: string, hash: string])[]
   /** The content of versions that nothing else holds, in base64. */
   readonly contents?: readonly (readonly [hash: string, base64: string])[]

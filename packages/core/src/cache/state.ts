@@ -23,13 +23,13 @@ export interface OutputRecord {
 /** Their values are replaced and never changed, so that identity tells what needs saving. */
 interface Tables {
   records: Map<TaskKey, TaskRecord>
-  /** By target: the tasks of its sources. Whatever these do not reach is dropped. */
+  /** Maps a target to the tasks of its sources. A record that these do not reach is dropped. */
   readonly roots: Map<string, readonly TaskKey[]>
   files: Map<string, FileEntry>
   readonly blobs: Map<string, BlobPlace>
-  /** By project path. */
+  /** The keys are project paths. */
   readonly outputs: Map<string, OutputRecord>
-  /** By target. */
+  /** The keys are the names of targets. */
   readonly discoveries: Map<string, KnownDiscovery>
 }
 

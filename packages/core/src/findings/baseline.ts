@@ -6,7 +6,7 @@ export const BASELINE_FILE = 'modbuild.baseline.json'
 /** File, code, message, and how often. It has no line, so that edits around a finding leave it accepted. */
 type Entry = readonly [file: string, code: string, message: string, count: number]
 
-/** By {@link keyOf}, how many such findings are accepted. */
+/** Maps a {@link keyOf} to the number of such findings that are accepted. */
 export type Baseline = ReadonlyMap<string, number>
 
 export function keyOf({ file = '', code, message }: Pick<Diagnostic, 'file' | 'code' | 'message'>): string {

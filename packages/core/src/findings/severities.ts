@@ -9,7 +9,7 @@ export type Levels = Readonly<Record<string, Level>>
 /** The `checks` setting. */
 export interface CheckSettings {
   readonly rules?: Levels
-  /** For some files only. A later one wins. */
+  /** These rules hold for some files only. A later one wins. */
   readonly overrides?: readonly { readonly files: readonly string[]; readonly rules: Levels }[]
 }
 

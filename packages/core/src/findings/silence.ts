@@ -6,7 +6,7 @@ const COMMENT = /(\/\/|\/\*|#|<!--)\s*modbuild-ignore(?![\w-])((?:[\s,:]+[a-z\d-
 /** These have no comments, and are the largest sources by far. */
 const NO_COMMENTS = /\.(json|xlsx)$/i
 
-/** By line, the codes that a comment silences there. A comment with a line to itself speaks of the next. */
+/** Maps a line to the codes that a comment silences there. A comment alone on its line is about the next. */
 function silencedLines(bytes: Buffer): Map<number, string[]> {
   const silenced = new Map<number, string[]>()
   if (!bytes.includes(WORD) && bytes[0] < 0xfe) return silenced

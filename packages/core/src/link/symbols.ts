@@ -18,7 +18,7 @@ function stemsByExtension(names: Iterable<string>, into: Map<string, string[]>):
 
 /** All that one target can refer to. The libraries are listed only once a resource has not been found. */
 export class Symbols {
-  /** By space, from each name to its spelling. */
+  /** For each space, it maps a name to its spelling. */
   readonly #spaces = new Map<string, Map<string, string>>()
   readonly #indexes = new Map<string, NameIndex>()
   readonly #inLibraries = new Map<string, boolean>()

@@ -1,6 +1,6 @@
 import { hashOf, type NameToNumber } from '@modbuild/contract'
 
-/** By space, such as a table, the number of each name. Lists of pairs, as a name may be `__proto__`. */
+/** Gives each name's number in each space, such as a table. It uses pairs, since a name may be `__proto__`. */
 export type LockedNumbers = readonly (readonly [space: string, entries: readonly (readonly [string, number])[]])[]
 
 /** Names that a task asked numbers for, and that the lock file does not have yet. */

@@ -16,7 +16,7 @@ export interface Explanation {
 
 export interface WhyResult {
   readonly explanations: readonly Explanation[]
-  /** For a name that nothing matched. */
+  /** It is given for a name that nothing matched. */
   readonly hint?: string
 }
 

@@ -5,7 +5,7 @@ import { brotliCompress, brotliDecompress, constants } from 'node:zlib'
 import { badEntry } from './remote-fault.ts'
 import type { Server } from './server.ts'
 
-/** Before compression. A larger result is not shared. */
+/** A result that is larger than this before compression is not shared. */
 export const MAX_OBJECT_BYTES = 256 * 1024 * 1024
 const CHUNK_BYTES = 1024 * 1024
 /** A mod's scripts repeat each other, which a window as large as a bundle finds even at a quick setting. */

@@ -4,11 +4,11 @@ export interface RemoteOptions {
   readonly isReadOnly: boolean
   /** Sent as a bearer token. */
   readonly token?: string
-  /** With it, what is written is signed, and only what was signed with it is read. */
+  /** With a key, what is written is signed, and only what was signed with that key is read. */
   readonly key?: string
   /** How long the server may keep a build waiting without making headway. */
   readonly timeoutMs: number
-  /** Of the program, so that two versions do not overwrite each other's entries. */
+  /** The program's version keeps two versions from overwriting each other's entries. */
   readonly version: string
 }
 

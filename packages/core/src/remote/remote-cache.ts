@@ -9,7 +9,7 @@ import { RemoteFault } from './remote-fault.ts'
 import { Server } from './server.ts'
 import { type EntryParts, TargetEntries } from './target-entries.ts'
 
-/** With fewer tasks to run than this, doing so is quicker than reading a catalogue that may not have them. */
+/** Running fewer tasks than this is quicker than reading a catalogue that may not have them. */
 const WORTH_A_GUESS = 50
 
 /** One build's use of a remote cache. No fault of the server's is thrown; each kind gives one warning. */

@@ -51,7 +51,7 @@ function unlessEmpty<T>(list: T[]): T[] | undefined {
 
 /** The context of one run of one task. It answers each question and writes it down. */
 export class RecordingContext implements TaskContext {
-  /** False once the run has met something that its reads do not capture, such as a file that would not open. */
+  /** It turns false when the run meets something that its reads do not capture, such as a file that would not open. */
   isRepeatable = true
   readonly #evaluator: Evaluator
   readonly #scope: ProjectScope

@@ -66,7 +66,7 @@ export class Evaluator {
   readonly isCached: boolean
   readonly #parts: EvaluatorParts
   readonly #projectScope: ProjectScope
-  /** By view, the reads that hold. Records that were loaded together share equal ones. */
+  /** Maps a view to the reads that still hold. Records that were loaded together share equal reads. */
   readonly #confirmed = new Map<object, Set<Read>>()
   /** Tasks that `holds` is looking at, or has given up on. */
   readonly #unproven = new Set<TaskKey>()

@@ -48,7 +48,7 @@ export const NOT_REUSABLE = ''
 export interface TaskRecord {
   /** The hash of the version and options of its plugin. It is {@link NOT_REUSABLE} if the run must not be reused. */
   readonly fingerprint: string
-  /** In the order asked, since a later question may follow from an earlier answer. */
+  /** They are in the order asked, since a later question may follow from an earlier answer. */
   readonly reads: readonly Read[]
   readonly value?: Json
   /** The hash of the value. */

@@ -93,7 +93,7 @@ async function work(id: number, order: WorkOrder, registry: Registry): Promise<v
   deliver()
 }
 
-/** As JSON, which crosses between threads several times faster than many small objects do. */
+/** Sends JSON text, which crosses between threads several times faster than many small objects do. */
 function send(delivery: Delivery): void {
   parentPort?.postMessage(JSON.stringify(delivery))
 }

@@ -17,7 +17,7 @@ const STATS_PER_TURN = 250
 export class Inputs {
   /** The folders in which a change would show. Some may not exist. */
   readonly folders: Set<string>
-  /** Those and all above them: moving one takes inputs with it. */
+  /** Holds the folders of inputs and all folders above them, since moving one takes inputs with it. */
   readonly #above = new Set<string>()
   readonly #disk: RecordingDisk
   readonly #files: ReadonlyMap<string, FileEntry>

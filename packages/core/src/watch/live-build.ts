@@ -17,7 +17,7 @@ export class LiveBuild {
   #shortcut: Shortcut | undefined
   #warmUp: WarmUp | undefined
 
-  /** Until its first build, it goes by the engine's last one. */
+  /** It relies on the engine's last build until it has made one of its own. */
   constructor(engine: Engine, request: BuildRequest) {
     this.#engine = engine
     this.#request = request

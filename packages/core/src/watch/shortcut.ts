@@ -13,7 +13,7 @@ import { ProjectScope } from '../tasks/scope.ts'
  */
 export class Shortcut {
   readonly #last: FinishedPass
-  /** From a file's absolute path, or a task's key, to the tasks that read it. */
+  /** Maps a file's absolute path, or a task's key, to the tasks that read it. */
   readonly #readers = new Map<string, TaskKey[]>()
 
   constructor(last: FinishedPass, root: string) {

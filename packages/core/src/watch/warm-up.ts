@@ -8,7 +8,7 @@ import { Evaluator } from '../tasks/evaluator.ts'
 import { splitKey, type TaskKey } from '../tasks/record.ts'
 import type { Registry } from '../tasks/registry.ts'
 
-/** Of each kind of task. */
+/** Each kind of task is run at most this often. */
 const MAX_RUNS = 400
 const MAX_MS = 1500
 /** A task cannot be interrupted, and a save must not wait for a large one. */
@@ -25,7 +25,7 @@ class DiscardingStore extends Store {
  * loaded, their code optimised and the common includes parsed.
  */
 export class WarmUp {
-  /** By task. */
+  /** The keys are the ids of tasks. */
   readonly #queues = new Map<string, { keys: TaskKey[]; spentMs: number }>()
 
   constructor({ records }: FinishedPass) {

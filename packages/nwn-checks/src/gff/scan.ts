@@ -50,7 +50,7 @@ function nameAt(bytes: Buffer, start: number, size: number): string {
 class BinaryWalker {
   readonly found = new Found()
   readonly #file: RawFile
-  /** By shape, then by label. `null` marks a label that has no rule. */
+  /** The rules are kept by shape, and then by label. `null` marks a label that has no rule. */
   readonly #rules: (FieldRule | null | undefined)[][] = []
 
   constructor(file: RawFile) {

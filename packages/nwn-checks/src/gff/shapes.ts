@@ -2,7 +2,7 @@ import data from '../../../../schemas/nwn/gff-references.json' with { type: 'jso
 import { isRowKind, type Kind } from '../kinds.ts'
 
 export interface FieldRule {
-  /** Of the struct or the list's items, if the field is one to go into. */
+  /** This is the shape of the struct or of the list's items, if the scan goes into the field. */
   readonly inner?: Shape
   readonly kind: Kind
   readonly isRow: boolean
@@ -35,7 +35,7 @@ export function labelsOf(kind: Kind): { labels: string[]; isAmbiguous: boolean }
   return { labels: found.map(([label]) => label), isAmbiguous: found.some(([, kinds]) => kinds.size > 1) }
 }
 
-/** By type id, up to `int`, the number that stands for no row. So does any below zero. */
+/** For each type id up to `int`, this number stands for no row. So does any number below zero. */
 const NO_ROW = [0xff, -1, 0xffff, -1, 0xffffffff, -1]
 
 export function isRow(value: number, type: number): boolean {

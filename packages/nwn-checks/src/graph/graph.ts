@@ -46,7 +46,7 @@ const NEEDS_NAMING = /\.(nss|ncs|dlg|ut[cdeimpstw])$/
 /** Joins what a project's targets use into one graph of resources. */
 export class GraphBuilder {
   readonly #entries = new Map<string, Entry>()
-  /** From what a source emits to what it stands for: `a.ncs` to `a.nss`. */
+  /** Maps what a source emits to what it stands for, such as `a.ncs` to `a.nss`. */
   readonly #aliases = new Map<string, string>()
 
   readonly add = (context: LinkContext, uses: readonly Fact[]): void => {

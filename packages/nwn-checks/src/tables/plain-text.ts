@@ -2,7 +2,7 @@ import { SourceText } from '@modbuild/contract'
 import { formatOf, WORD } from '@modbuild/twoda'
 
 export interface PlainText {
-  /** In lower case. */
+  /** The names are in lower case. */
   readonly columns: readonly string[]
   readonly rows: readonly { readonly text: string; readonly line: number }[]
 }

@@ -24,7 +24,7 @@ export interface TableSchema {
 
 const SCHEMAS: [string, TableSchema][] = Object.entries(data.tables)
 
-/** Of the tables that have rules, which every game has. */
+/** Says whether it is one of the tables that have rules. Every game has those. */
 export function isGameTable(resource: string): boolean {
   return Object.hasOwn(data.tables, resource)
 }
@@ -36,7 +36,7 @@ export function schemaOf(resource: string): TableSchema | undefined {
   return SCHEMAS.find(([name]) => fits(name))?.[1]
 }
 
-/** Of the cell in a table's {@link TableSchema.usedIf} column. */
+/** Says whether a cell of the {@link TableSchema.usedIf} column marks its row as unused. */
 export function marksUnused(cell: string): boolean {
   return /^(\**|0)$/.test(cell)
 }
@@ -59,7 +59,7 @@ export class Cells {
     return this.#columns.has(column.toLowerCase())
   }
 
-  /** Empty for a blank. The game's own tables have blanks of one to five stars. */
+  /** Gives empty text for a blank. The game's own tables have blanks of one to five stars. */
   text(row: number, column: string): string {
     const cell = this.#table.rows[row]?.cells[this.#columns.get(column.toLowerCase()) ?? -1] ?? ''
     return cell[0] === '*' && /^\*+$/.test(cell) ? '' : cell

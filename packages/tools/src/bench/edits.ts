@@ -109,7 +109,7 @@ export async function startWatch(setting: Setting, copy: string): Promise<WatchP
   return watch
 }
 
-/** From the start of the save until the last of the files that it changes is in place, by the file system's clock. */
+/** Times a save until the last of the files that it changes is in place, by the file system's clock. */
 async function reloadSeconds(watch: WatchProcess, edit: Edit, copy: string): Promise<number> {
   const savedAt = Date.now()
   const { ok, reloaded = [] } = await watch.after(() => apply(edit, copy), SLOW_MS)

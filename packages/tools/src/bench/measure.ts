@@ -7,7 +7,7 @@ export interface Job {
   readonly command: readonly string[]
   readonly cwd?: string
   readonly env?: Readonly<Record<string, string>>
-  /** Not timed. */
+  /** This step is not timed. */
   prepare?(): void
   /** The exit codes of a run that did its work. Only 0 unless given. */
   readonly exits?: readonly number[]

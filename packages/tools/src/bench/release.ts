@@ -4,7 +4,7 @@ import fastGlob from 'fast-glob'
 import { type Job, seconds, sideBySide } from './measure.ts'
 import { copyOf, modbuildJob, type Row, remove, type Scenario, type Setting, speedRow } from './scenario.ts'
 
-/** With a warm cache. The other side starts from our module, and only zips it, sums it and writes NWSync. */
+/** The cache is warm. The other side starts from our module, and only zips it, sums it and writes NWSync. */
 export const release: Scenario = {
   name: 'release',
   *run(setting: Setting): Iterable<Row> {

@@ -42,7 +42,7 @@ const OPTIONS = {
 type Loans = ReadonlyMap<string, { readonly key: number; readonly names?: readonly string[] }>
 
 export interface Parts {
-  /** By name in `dist`. */
+  /** The keys are names in `dist`. */
   readonly files: ReadonlyMap<string, string | Buffer>
   readonly whole: Metafile
 }

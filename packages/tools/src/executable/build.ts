@@ -50,7 +50,7 @@ function makeBlob(work: string): Buffer {
   return readFileSync(join(work, 'blob'))
 }
 
-/** From the Node that runs this, and so for this system. Writes it and its licences to a folder, and gives its path. */
+/** Builds from the Node that runs this, and so for this system. It writes the licences too, and gives the path. */
 export async function buildExecutable(folder: string): Promise<string> {
   const name = process.platform === 'win32' ? 'modbuild.exe' : 'modbuild'
   mkdirSync(folder, { recursive: true })

@@ -29,7 +29,7 @@ export function publishedFiles(): string[] {
   return fastGlob.sync(['package.json', 'README.md', 'LICENSE', ...folders], options)
 }
 
-/** Of the optional ones, only this system's are installed. */
+/** Among the optional dependencies, only this system's are installed. */
 export function runtimeDependencies(): Dependency[] {
   const { packages } = JSON.parse(readFileSync(join(ROOT, 'package-lock.json'), 'utf8'))
   return Object.entries<Dependency & { dev?: boolean; link?: boolean; optional?: boolean }>(packages)
@@ -46,7 +46,7 @@ function nodeLicence(): string {
   return readFileSync(path, 'utf8')
 }
 
-/** Of everything in the executable. */
+/** Gives the licences of everything in the executable. */
 export function licences(): string {
   const read = (path: string): string => readFileSync(join(ROOT, path), 'utf8')
   const dependencies = runtimeDependencies().map(({ folder, version, license }) => {
@@ -70,7 +70,7 @@ export function licences(): string {
   ].join('\n\n----\n\n')
 }
 
-/** Sorted by path. */
+/** The files are sorted by path. */
 export function carriedFiles(): CarriedFile[] {
   const installed = runtimeDependencies().flatMap(({ folder }) => {
     const found = fastGlob.sync(`${fastGlob.escapePath(folder)}/**`, { cwd: ROOT, dot: true, ignore: UNUSED })

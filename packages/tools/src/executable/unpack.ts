@@ -5,7 +5,7 @@ import { dirname, join } from 'node:path'
 import { makeFolder } from '@modbuild/files'
 
 export interface PackedFile {
-  /** With `/`. */
+  /** The path has `/`. */
   readonly path: string
   readonly size: number
   readonly isProgram?: boolean

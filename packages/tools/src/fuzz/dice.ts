@@ -23,7 +23,7 @@ export class Dice {
     return items[this.below(items.length)]
   }
 
-  /** From `least` to `most` results. */
+  /** Gives from `least` to `most` results. */
   some<Item>(least: number, most: number, make: (index: number) => Item): Item[] {
     return Array.from({ length: least + this.below(most - least + 1) }, (_, index) => make(index))
   }

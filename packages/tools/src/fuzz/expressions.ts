@@ -2,7 +2,7 @@ import type { Dice } from './dice.ts'
 
 export interface Variable {
   readonly name: string
-  /** As a script writes it. */
+  /** The type is spelt as in a script. */
   readonly type: string
 }
 

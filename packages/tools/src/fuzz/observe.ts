@@ -10,7 +10,7 @@ import {
 } from '@modbuild/nwscript/vm'
 
 export interface Observation {
-  /** Each call of an action, with its arguments. */
+  /** Lists each call of an action, with its arguments. */
   readonly calls: readonly string[]
   /** The result, or the code of the error. */
   readonly end: number | string

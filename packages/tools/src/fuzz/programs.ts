@@ -1,7 +1,7 @@
 import { Dice } from './dice.ts'
 import { ENGINE_FUNCTIONS, Expressions, type Names, type Routine } from './expressions.ts'
 
-/** By name without `.nss`. The text has one byte in each character. */
+/** The keys are names without `.nss`. The text has one byte in each character. */
 export interface GeneratedProgram {
   readonly script: string
   readonly files: ReadonlyMap<string, string>

@@ -40,7 +40,7 @@ async function tarball(folder: string): Promise<Installed> {
   return install(folder, `file:modbuild-${MANIFEST.version}.tgz`)
 }
 
-/** From a new repository, so that what is tried is the working tree, committed or not. */
+/** Installs from a new repository, so that what is tried is the working tree, committed or not. */
 async function git(folder: string): Promise<Installed> {
   const repository = join(folder, 'modbuild.git')
   const run = (cwd: string, ...args: string[]): string => execFileSync('git', args, { cwd, encoding: 'utf8' })
@@ -55,7 +55,7 @@ async function git(folder: string): Promise<Installed> {
   return install(folder, `git+${pathToFileURL(repository).href}`)
 }
 
-/** With nothing at all on the PATH. */
+/** Runs with nothing at all on the PATH. */
 export function asExecutable(folder: string, program: string): Installed {
   mkdirSync(join(folder, 'empty'))
   return { command: [program], env: bareEnvironment(join(folder, 'home'), join(folder, 'empty')) }

@@ -80,7 +80,7 @@ function release(trial: Trial): void {
   for (const [, sum, name] of sums) assert.equal(hash('sha256', readFileSync(join(folder, name))), sum, name)
 }
 
-/** In order. */
+/** The steps run in this order. */
 export const STEPS: Readonly<Record<string, (trial: Trial) => unknown>> = {
   init: (trial) => run(trial, dirname(trial.folder), 'init', trial.template, trial.folder),
   build,
@@ -90,7 +90,7 @@ export const STEPS: Readonly<Record<string, (trial: Trial) => unknown>> = {
   release,
 }
 
-/** In place of `init`. */
+/** This takes the place of `init`. */
 export function copyTemplate({ template, folder }: Trial): void {
   cpSync(join(ROOT, 'templates', template), folder, { recursive: true })
 }

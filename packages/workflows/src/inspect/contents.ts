@@ -18,7 +18,7 @@ export interface ObjectFacts {
   readonly type: string
   readonly tag: string
   readonly name: string
-  /** With its extension. */
+  /** The name includes its extension. */
   readonly blueprint?: string
   readonly position?: readonly number[]
   readonly model?: string
@@ -33,7 +33,7 @@ export interface AreaFacts {
   readonly tileset?: string
   readonly width?: number
   readonly height?: number
-  /** By type. */
+  /** The keys are types of object. */
   readonly counts: Readonly<Record<string, number>>
   readonly objects: readonly ObjectFacts[]
 }
@@ -61,7 +61,7 @@ export class Contents {
     this.#options = options
   }
 
-  /** Nothing if it has no .are that can be read. */
+  /** Gives nothing if the area has no .are that can be read. */
   area(resref: string): AreaFacts | undefined {
     const rootOf = (extension: string): GffStruct | undefined =>
       this.#layers.read(`${resref}.${extension}`, (bytes) => readGff(bytes).root)
@@ -99,7 +99,7 @@ export class Contents {
     return names.map((name) => ({ name, from: found.get(name) ?? null, uses: this.#uses.get(name) ?? 0 }))
   }
 
-  /** Of a string field; for a localised one its first text, English if it has that, or else its strref. */
+  /** Gives a string field's text. A localised one gives its first text, English if it has that, or else its strref. */
   text({ fields }: GffStruct, wanted: string): string {
     const field = fields.find(({ label }) => label === wanted)
     const decode = (bytes: string, language = 0): string =>

@@ -21,7 +21,7 @@ interface Layer {
 }
 
 export interface Needs {
-  /** Without `.hak`. */
+  /** The names have no `.hak`. */
   readonly haks: readonly string[]
   readonly campaign: string | undefined
 }
@@ -83,7 +83,7 @@ export class Layers {
     return undefined
   }
 
-  /** Each resource with this extension, and the layer that gives it. */
+  /** Maps each resource with this extension to the layer that gives it. */
   list(extension: string): Map<string, string> {
     const found = new Map<string, string>()
     for (const { name, container } of this.#layers.toReversed()) {

@@ -37,7 +37,7 @@ export interface ModuleContents {
   readonly models: readonly ModelFacts[]
 }
 
-/** For a .mod, and for the folder of a module or of an NWN2 campaign. */
+/** Describes a .mod, or the folder of a module or of an NWN2 campaign. */
 export async function inspectModule(
   setup: Setup,
   input: InputFile,

@@ -8,7 +8,7 @@ import type { OpenProject, Setup } from '@modbuild/workspace'
 export class GameFolders {
   /** The absolute path of the game's folder for mods. */
   readonly root: string
-  /** False for the folder that the game would use unasked. */
+  /** It is false for the folder that the game uses by default. */
   readonly isChosen: boolean
   readonly #layout: InstallLayout
 

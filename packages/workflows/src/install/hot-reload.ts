@@ -9,11 +9,11 @@ import { type Content, changesFile, isConflict, planStep, type Step, takeSteps, 
 
 export interface Reloads {
   readonly diagnostics: readonly Diagnostic[]
-  /** Absolute. */
+  /** The paths are absolute. */
   readonly reloaded: readonly string[]
 }
 
-/** By name: the hash of what the game has, and the target that it gets it from. */
+/** Maps a resource to the hash of what the game has, and the target that it gets it from. */
 type InGame = Map<string, { readonly hash: string; readonly target: string }>
 
 /** Keeps the game's folder of loose files holding each resource that has changed since the first build. */

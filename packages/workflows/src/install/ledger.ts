@@ -3,7 +3,7 @@ import { basename, dirname, isAbsolute, join } from 'node:path'
 import { hashOf, InputError } from '@modbuild/contract'
 import { explainSystemError, lockFolder, makeFolder, replaceFile, statOf } from '@modbuild/files'
 
-/** In the game's folder, so that it outlives the project's cache. */
+/** This lies in the game's folder, so that it outlives the project's cache. */
 export const OWN_FOLDER = '.modbuild-installs'
 
 export interface Entry {
@@ -15,7 +15,7 @@ export interface Entry {
   readonly hashes: readonly string[]
   /** The name and hash of each resource in it, if it is an archive: `unpack` tells toolset work by them. */
   readonly members?: readonly (readonly [string, string])[]
-  /** Of a changed copy that has been unpacked since, and so may be replaced. */
+  /** This is the hash of a changed copy that has been unpacked since, and so may be replaced. */
   readonly unpacked?: string
   /** The place of a copy of what the file replaced. */
   readonly backup?: string

@@ -9,7 +9,7 @@ import type { Content } from './placement.ts'
 /** What one target puts into the game. */
 export interface Payload {
   readonly target: string
-  /** By place. */
+  /** The keys are paths in the game's folders. */
   readonly files: ReadonlyMap<string, Content>
   /** The places to name in a summary: an archive, a folder. */
   readonly places: readonly string[]
@@ -49,7 +49,7 @@ export function filesIn(folder: string, game?: unknown): string[] {
   return files.filter((path) => !isStrayFile(path))
 }
 
-/** For a target whose output is up to date. `wantsFolder` is asked about the place of a module's folder form. */
+/** The target's output must be up to date. `wantsFolder` is asked about the place of a module's folder form. */
 export function payloadOf(
   project: Project,
   target: Target,

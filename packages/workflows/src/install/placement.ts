@@ -30,7 +30,7 @@ export interface Step {
   readonly content: Content | undefined
   /** The target that needs the place empty. What it once held is then put back only by an undo. */
   readonly clearsFor?: string
-  /** Of the file that is there. */
+  /** This is the hash of the file that is there. */
   readonly hash: string | undefined
   /** `spare` is someone else's, but nothing would be lost with it. `edited` was ours once; `foreign` never was. */
   readonly holder: 'nobody' | 'us' | 'spare' | 'edited' | 'foreign'

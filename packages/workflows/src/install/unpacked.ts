@@ -7,7 +7,7 @@ import { filesIn } from './payloads.ts'
 
 /** An archive or folder in the game, as `unpack` needs to know it. */
 export interface InstalledCopy {
-  /** By name, the hash of each resource as it was installed. Builds since then have not reached this copy. */
+  /** Maps each resource to its hash as it was installed. Builds since then have not reached this copy. */
   readonly resources: ReadonlyMap<string, string> | undefined
   /** Whether it has been unpacked since it was installed. */
   readonly wasUnpacked: boolean
@@ -15,7 +15,7 @@ export interface InstalledCopy {
   noteUnpacked(): Promise<void>
 }
 
-/** Nothing unless `path` lies in a game's folder. It and the project's `root` are absolute. */
+/** Gives nothing unless `path` lies in a game's folder. It and the project's `root` are absolute. */
 export function installedCopy(root: string, path: string, gameId?: string): InstalledCopy | undefined {
   const game = gameAbove(path)
   if (game === undefined) return undefined

@@ -7,7 +7,7 @@ import { markRows, type RowMark } from './rows.ts'
 
 /** Enough about one output to compare another with it. */
 export interface Contents {
-  /** In the game's folders: an archive's path, or a folder's. */
+  /** This is the path of an archive or a folder in the game's folders. */
   readonly place: string
   /** The SHA-256 of each, by name. */
   readonly resources: Readonly<Record<string, string>>

@@ -4,7 +4,7 @@ import { streamLocation } from '@modbuild/files'
 
 export interface Digest {
   readonly size: number
-  /** Lower-case hexadecimal. */
+  /** It is in lower-case hexadecimal. */
   readonly sha256: string
 }
 

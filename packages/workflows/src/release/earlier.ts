@@ -54,7 +54,7 @@ function describeFile(path: string, place: string, settings: TableSettings): Con
   return describeContents(place, openOutput(path, gameProfile(settings.game)), settings)
 }
 
-/** By its manifest, or else by its archives and loose files, however they are laid out. */
+/** Describes a folder by its manifest, or else by its archives and loose files, however they are laid out. */
 function describeFolder(folder: string, settings: TableSettings): readonly Contents[] {
   const files = fastGlob.sync('**', { cwd: folder, followSymbolicLinks: false, suppressErrors: true }).sort()
   const depth = (file: string): number => file.split('/').length

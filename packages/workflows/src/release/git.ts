@@ -3,7 +3,7 @@ import { join, sep } from 'node:path'
 import { InputError } from '@modbuild/contract'
 
 export interface GitAnswer {
-  /** Absent if git failed or is not installed. */
+  /** There is no text if git failed or is not installed. */
   readonly text?: string
   /** The first line of its complaint. */
   readonly complaint: string

@@ -21,7 +21,7 @@ export interface Manifest {
   readonly name: string
   readonly version: string
   readonly game: string
-  /** From `SOURCE_DATE_EPOCH`, in ISO form. */
+  /** The date comes from `SOURCE_DATE_EPOCH`, and is in ISO form. */
   readonly date?: string
   /** The versions of modbuild and of the config's plugins. */
   readonly tools: Readonly<Record<string, string>>
@@ -38,7 +38,7 @@ export function formatManifest(manifest: Manifest): Buffer {
   return Buffer.from(`${JSON.stringify({ format: FORMAT, formatVersion: FORMAT_VERSION, ...manifest }, null, 1)}\n`)
 }
 
-/** As `sha256sum --check` reads it. */
+/** Writes the sums as `sha256sum --check` reads them. */
 export function formatSums(files: readonly ReleasedFile[], manifest: Buffer): Buffer {
   const all = [...files, { name: MANIFEST_FILE, sha256: hash('sha256', manifest) }]
   return Buffer.from(all.map(({ name, sha256 }) => `${sha256}  ${name}\n`).join(''))

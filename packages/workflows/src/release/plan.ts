@@ -94,7 +94,7 @@ export function planRelease(
   }
 }
 
-/** Never that of the project's folder, which differs from one checkout to the next. */
+/** The name is never that of the project's folder, which differs from one checkout to the next. */
 function nameOf(targets: readonly OutputTarget[]): string {
   const isGeneric = ({ out }: OutputTarget): boolean => /^(override|\.*)$/i.test(basename(out))
   const rank = (target: OutputTarget): number =>

@@ -43,9 +43,9 @@ export function releaseIn(folder: string): { name: string; hashes: Map<string, s
  */
 export class ReleaseFolder {
   readonly path: string
-  /** For the files of the release. */
+  /** The files of the release go into this folder. */
   readonly fresh: string
-  /** For whatever else is needed meanwhile. */
+  /** Temporary files go into this folder. */
   readonly scratch: string
   readonly #stage: string
   readonly #journal: string

@@ -3,7 +3,7 @@ import { type Container, erfContainer, folderContainer, plainDisk, vppContainer 
 import { compareText, isInputError, type Location } from '@modbuild/contract'
 import type { GameProfile } from '@modbuild/games'
 
-/** By lower-case name. */
+/** The keys are lower-case names. */
 export type Resources = ReadonlyMap<string, Location>
 
 export const ARCHIVE_NAME = /\.(mod|nwm|hak|erf|rim|vpp_pc)$/i

@@ -9,7 +9,7 @@ export type RowMark = string
 
 export interface RowBreak {
   readonly kind: 'moved' | 'removed'
-  /** Such as `Rows 3 to 9 are now rows 4 to 10`. */
+  /** An example is `Rows 3 to 9 are now rows 4 to 10`. */
   readonly text: string
 }
 
@@ -33,7 +33,7 @@ const labelOf = (mark: RowMark = ''): string => mark.slice(DIGEST_LENGTH + 1)
 /** What tells a row from the others: its label, or else its cells. */
 const keyOf = (mark: RowMark = ''): string => (labelOf(mark) ? ` ${labelOf(mark).toLowerCase()}` : mark)
 
-/** By key, the rows that have it in `marks` and not in `others`. */
+/** Maps a key to the rows that have it in `marks` and not in `others`. */
 function strangers(marks: readonly RowMark[], others: readonly RowMark[]): Map<string, number[]> {
   const rows = new Map<string, number[]>()
   for (const [row, mark] of marks.entries()) {

@@ -11,7 +11,7 @@ import { openOutput } from './resources.ts'
 
 export interface Staging {
   readonly version: string
-  /** Absolute, and empty. */
+  /** This is the absolute path of an empty folder. */
   readonly folder: string
   /** The absolute paths of what releases write. Like outputs, they are never sources. */
   readonly written: readonly string[]
@@ -19,15 +19,15 @@ export interface Staging {
 
 export interface StagedBuild {
   readonly report: Report
-  /** As it was built. */
+  /** This is the project as it was built. */
   readonly project: Project
-  /** Those named and those that they use. */
+  /** These are the named targets and those that they use. */
   readonly targets: readonly Target[]
 }
 
 export interface StagedOutput {
   readonly target: string
-  /** Absolute. */
+  /** The path is absolute. */
   readonly path: string
   readonly isFolder: boolean
   readonly payload: Payload

@@ -19,7 +19,7 @@ export function parseVersion(text: string): string | undefined {
   return VERSION.test(version) ? version : undefined
 }
 
-/** Of `lantern/v1.2.0`, it is `1.2.0`. */
+/** Gives `1.2.0` for `lantern/v1.2.0`. */
 export function versionOfTag(tag: string): string {
   const plain = tag
     .replace(/.*[/@]/, '')

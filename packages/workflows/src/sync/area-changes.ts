@@ -18,7 +18,7 @@ import type { Choice } from './choice.ts'
 /** One field of one object, as it is reported. */
 export interface Change {
   readonly file: string
-  /** Such as `Creature List[3]`. */
+  /** An example is `Creature List[3]`. */
   readonly object: string
   readonly type: string
   readonly tag: string
@@ -27,7 +27,7 @@ export interface Change {
   /** `null` if the field is new. For a list, how many items it has. */
   readonly from: string | null
   readonly to: string
-  /** Of a list: the items that go, and those that come. */
+  /** For a list, these are the items that go and the items that come. */
   readonly removed?: readonly string[]
   readonly added?: readonly string[]
 }

@@ -33,12 +33,12 @@ class Patterns {
     return this.#answers.get(name) as boolean
   }
 
-  /** With or without its extension. Any resource does if there are no patterns. */
+  /** A resource matches with or without its extension. Any resource does if there are no patterns. */
   admits(resource: string): boolean {
     return !this.isGiven || [splitResourceName(resource).resref, resource].filter((name) => this.has(name)).length > 0
   }
 
-  /** In full, and not by a wildcard. */
+  /** Says whether a pattern gives the name in full, and not by a wildcard. */
   names(name: string): boolean {
     return this.#patterns.some((pattern) => pattern.toLowerCase() === name.toLowerCase())
   }

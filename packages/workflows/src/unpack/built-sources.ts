@@ -110,7 +110,7 @@ export class BuiltSources {
     return false
   }
 
-  /** In the source's form, unless that would not read back as the resource. */
+  /** Prints the resource in the source's form, unless that would not read back as the resource. */
   async #printExactly(item: Item, resource: Buffer, source?: Buffer): Promise<Buffer | undefined> {
     const fileName = fileNameOf(item.path)
     const text = await this.#attempt(item.name, fileName, resource)

@@ -17,7 +17,7 @@ export class History {
   readonly #archive: string
   readonly #installed: InstalledCopy | undefined
   readonly #last: LastBuild
-  /** By the source's path. */
+  /** The keys are the paths of sources. */
   readonly #unpacked: Map<string, Unpacked>
   readonly #locations: ReadonlyMap<string, Location>
   readonly #older: OlderBuilds
@@ -41,7 +41,7 @@ export class History {
     this.#unpacked = new Map(cacheDir === undefined ? [] : readSealed<[string, Unpacked][]>(join(cacheDir, FILE)))
   }
 
-  /** Oldest first. */
+  /** The oldest comes first. */
   basesOf(name: string, path: string): Base[] {
     const installed = this.#installed?.resources?.get(name)
     // The last build is no base for an installed copy that never got its result.
@@ -82,7 +82,7 @@ export class History {
     return results.includes('older') ? 'source' : results.includes('undoes') ? 'both' : undefined
   }
 
-  /** For a resource with no source: whether a build has dropped it since the toolset opened the archive. */
+  /** Says whether a build has dropped a resource's source since the toolset opened the archive. */
   wasDeleted(name: string): boolean {
     const candidates = this.#older.since(name)
     if (!candidates.includes('') || this.#last.packed.size === 0 || this.#last.packed.has(name)) return false

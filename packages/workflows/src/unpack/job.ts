@@ -21,7 +21,7 @@ export interface Job {
 export interface Item {
   readonly name: string
   readonly from: Location
-  /** In the project. The file need not exist. */
+  /** This is a project path. The file need not exist. */
   readonly path: string
   readonly bases: readonly Base[]
   /** What holds in place of `archive`, if the toolset may have opened the archive before the source last changed. */
@@ -53,7 +53,7 @@ export interface Outcome {
   readonly name: string
   readonly path: string
   readonly status: Status
-  /** Those of the source and the resource, if the two now agree. */
+  /** These are the hashes of the source and the resource, if the two now agree. */
   readonly hashes?: readonly [string, string]
   readonly diagnostic?: Diagnostic
 }

@@ -7,7 +7,7 @@ import { gameOfFolder, hiddenCopies, looseResources } from '../inspect/module-fo
 
 /** What is being unpacked: an archive, a folder of loose resources, or a talk table. */
 export interface Members {
-  /** By lower-case name, which is safe as a file name. */
+  /** The keys are lower-case names, which are safe as file names. */
   readonly locations: ReadonlyMap<string, Location>
   readonly game: GameId
   readonly diagnostics: readonly Diagnostic[]
@@ -59,7 +59,7 @@ function folderMembers(path: string, game: GameId): Members {
   return { locations, game, diagnostics }
 }
 
-/** Of the games with this kind of archive, the first that knows the most of its type ids. */
+/** Among the games with this kind of archive, it gives the first that knows the most of its type ids. */
 function likeliestGame({ profile, members, tag }: Erf): GameId {
   const known = (id: GameId): number => members.filter(({ type = -1 }) => gameProfile(id).extensions.has(type)).length
   const rivals = GAME_IDS.filter((id) => {

@@ -38,7 +38,7 @@ export class Placement {
   readonly #profile: GameProfile
   readonly #sources: readonly Source[]
   readonly #rules: readonly (readonly [(name: string) => boolean, string])[] | undefined
-  /** Most wanted first. */
+  /** The preferred form comes first. */
   readonly #forms: readonly string[]
   readonly #preferences: Preferences
   readonly #suffixes = new Map<string, readonly string[]>()
@@ -62,7 +62,7 @@ export class Placement {
     this.#forms = wanted ? [wanted] : [...used.filter((form) => form !== 'binary'), ...usual]
   }
 
-  /** Nothing, if a rule throws the resource away. */
+  /** Gives nothing if a rule throws the resource away. */
   pathOf(name: string): string | undefined {
     const { extension } = splitResourceName(name)
     const isGff = this.#profile.gffExtensions.has(extension) && parseGffName(name) !== undefined

@@ -9,9 +9,9 @@ import { isPlainSource, type Placement, suffixOf } from './placement.ts'
 import type { SourceFiles } from './source-files.ts'
 
 export interface Plan {
-  /** Those that any thread can do. */
+  /** Any thread can unpack these. */
   readonly plain: Item[]
-  /** Those that need the build's own tasks. */
+  /** These need the build's own tasks. */
   readonly built: Item[]
   /** The resources that the build makes by itself, or that a rule throws away. */
   readonly passedOver: string[]

@@ -43,7 +43,7 @@ export class Reconciler {
     this.#exact = { ...this.#styled, nasherDecimals: undefined }
   }
 
-  /** For a source that is a copy of its resource, or a text form of a GFF file. */
+  /** The source must be a copy of its resource, or a text form of a GFF file. */
   reconcile(item: Item): Outcome {
     try {
       const resource = readLocation(item.from, item.name)

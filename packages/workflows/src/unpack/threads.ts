@@ -35,7 +35,7 @@ export interface Threads {
   onProgress(done: number): void
 }
 
-/** In no particular order. */
+/** The outcomes come in no particular order. */
 export async function reconcileAll(job: Job, items: readonly Item[], threads: Threads): Promise<Outcome[]> {
   const work = items.reduce((sum, { from }) => sum + (from.size ?? 0) + BYTES_PER_FILE, 0)
   const queue = new SharedQueue(items.length)

@@ -10,7 +10,7 @@ export interface Base {
 /** Which of the two has moved on: only the archive, only the source, both, or there is no telling. */
 export type Verdict = 'archive' | 'source' | 'both' | 'unknown'
 
-/** For a source and a resource that differ. `bases` are oldest first. */
+/** The source and the resource must differ. The oldest of `bases` comes first. */
 export function whoChanged(bases: readonly Base[], source: string, resource: string): Verdict {
   if (bases.length === 0) return 'unknown'
   const sourceAt = bases.findLastIndex((base) => base.source === source)

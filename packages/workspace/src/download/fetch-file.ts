@@ -6,7 +6,7 @@ import { writeAll } from '@modbuild/files'
 
 export interface Download {
   readonly url: string
-  /** Lower-case hexadecimal. */
+  /** It is in lower-case hexadecimal. */
   readonly sha256: string
 }
 

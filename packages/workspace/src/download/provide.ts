@@ -15,7 +15,7 @@ import {
 import { extractZip } from './extract-zip.ts'
 import { type Download, type FetchOptions, fetchFile, shownUrl } from './fetch-file.ts'
 
-/** Each file of a download, as it came out of the verified original. The file that is no zip has an empty name. */
+/** Lists each file of a download, as it came out of the verified original. A file that is no zip has an empty name. */
 type Inventory = [name: string, hash: string, stamp: Stamp][]
 
 const INVENTORY = 'inventory-1.json'

@@ -93,7 +93,7 @@ export class WatchLoop {
     }
   }
 
-  /** Nothing while the config or the build stops short. Then anything may mend it, and it is simply tried again. */
+  /** There are none while the config or the build fails early. Any change may then mend it, so each starts a build. */
   get #inputs(): Inputs | undefined {
     return this.#mustLoad ? undefined : this.#current?.live.inputs
   }

@@ -6,7 +6,7 @@ import { ByteWriter } from '@modbuild/io'
 export const NWSYNC_VERSION = 3
 
 export interface NwsyncEntry {
-  /** Of the uncompressed content, in lower-case hexadecimal. */
+  /** This is the hash of the uncompressed content, in lower-case hexadecimal. */
   readonly sha1: string
   readonly size: number
   readonly resref: string

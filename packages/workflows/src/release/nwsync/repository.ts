@@ -22,7 +22,7 @@ export interface RepositoryOptions {
   /** It keeps a copy of a manifest's description that another tool wrote. */
   readonly guard?: FileGuard
   readonly groupId?: number
-  /** In MiB. */
+  /** The limit is in MiB. */
   readonly fileLimit?: number
   onProgress?(done: number, total: number): void
 }
