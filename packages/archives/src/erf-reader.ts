@@ -1,5 +1,5 @@
 import { InputError } from '@modbuild/contract'
-import { type GameProfile, gameProfile } from '@modbuild/games'
+import { DEFAULT_GAME, type GameProfile, gameProfile } from '@modbuild/games'
 import {
   ERF_HEADER_SIZE,
   ErfHeader,
@@ -74,7 +74,7 @@ export function readErf(source: ByteSource, game?: GameProfile): Erf {
     )
   }
 
-  const profile = game ?? gameProfile(width === NAME_WIDTH['V1.1'] ? 'nwn2' : 'nwn-ee')
+  const profile = game ?? gameProfile(width === NAME_WIDTH['V1.1'] ? 'nwn2' : DEFAULT_GAME)
   const members: ErfMember[] = []
   for (let index = 0; index < count; index++) {
     const type = keys.readUInt16LE(index * keySize + width + KEY_TYPE)

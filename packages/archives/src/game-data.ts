@@ -48,7 +48,7 @@ function openPath(path: string, disk: Disk, profile: GameProfile): [GameData['fo
     })
   }
   if (profile.saintsRow) return openSaintsRowData(path, stats.isFolder, disk)
-  if (stats.isFolder && profile.id === 'nwn2') return openNwn2Folder(path, disk, profile)
+  if (stats.isFolder && profile.features.nestedFolders) return openNwn2Folder(path, disk, profile)
   if (stats.isFolder) {
     const install = installContainers(path, disk, profile)
     return install ? ['install', install] : ['folder', [folderContainer(path, disk)]]

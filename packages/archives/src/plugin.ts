@@ -58,7 +58,7 @@ export function archivesPlugin(options: ArchivesOptions = {}): Plugin {
 /** Not if the project builds the campaign: its installed copy would hide that a source is gone. */
 function installedCampaign(host: LibraryHost, { campaignId }: ArchivesOptions, roots: readonly string[]): Library[] {
   const profile = profileOf(host.settings)
-  if (profile.id !== 'nwn2' || !campaignId || host.isInUsed?.(CAMPAIGN_FILE)) return []
+  if (!profile.features.campaigns || !campaignId || host.isInUsed?.(CAMPAIGN_FILE)) return []
   const id = fromModuleInfo(host, campaignId)
   const folder = id && findCampaign(id, campaignParents(roots, host.disk), host.disk, campaignId)
   return folder ? [layeredLibrary('campaign', 'campaign', [treeContainer(folder, host.disk, profile)])] : []

@@ -1,31 +1,27 @@
 import type { Diagnostic } from '@modbuild/contract'
+import { type GameId, gameProfile } from '@modbuild/games'
 import { type Sound, unsupported } from './sound.ts'
 import type { SoundInfo, SoundWarning } from './types.ts'
 
 const USUAL_RATES = [11025, 22050, 32000, 44100, 48000]
 const FOREIGN: Readonly<Record<string, string>> = { ogg: 'Ogg Vorbis', asf: 'WMA', wwise: 'Wwise Vorbis' }
 
-/** The rules for what plays are known for these alone. */
-export function isNeverwinter(game: string | undefined): boolean {
-  return game === undefined || game.startsWith('nwn')
-}
-
 /** What the file is, if the game cannot play that under this name. */
-function unplayable({ format, codec }: SoundInfo, resource: string, game: string | undefined): string | undefined {
+function unplayable({ format, codec }: SoundInfo, resource: string, game: GameId | undefined): string | undefined {
   if (Object.hasOwn(FOREIGN, format)) return FOREIGN[format]
   if (format === 'kotor-sound') return 'in the format of KotOR'
   if (resource.endsWith('.bmu')) return codec.startsWith('mp') ? undefined : 'a WAVE'
-  return format === 'mp3' && game !== 'nwn2' ? 'MP3 without the "BMU V1.0" prefix' : undefined
+  return format === 'mp3' && !gameProfile(game).features.plainMp3 ? 'MP3 without the "BMU V1.0" prefix' : undefined
 }
 
 /** What is wrong with a `.wav` or `.bmu` that is packed as it is. */
-export function checkSound(sound: Sound, resource: string, game: string | undefined): Diagnostic[] {
+export function checkSound(sound: Sound, resource: string, game: GameId | undefined): Diagnostic[] {
   const { info } = sound
   const as =
     (severity: Diagnostic['severity']) =>
     (warning: SoundWarning): Diagnostic => ({ ...warning, severity })
   const found = [...sound.warnings.map(as('warning')), ...(sound.notes ?? []).map(as('info'))]
-  if (!isNeverwinter(game)) return found
+  if (!gameProfile(game).features.soundChecks) return found
   const mono = info.channels > 2 ? ' --mono' : ''
   const hint = `"modbuild convert IN OUT${resource.slice(-4)}${mono}" makes a file that plays.`
   const what = unplayable(info, resource, game)

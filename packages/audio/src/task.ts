@@ -9,7 +9,8 @@ import {
   type TaskContext,
   toDiagnostic,
 } from '@modbuild/contract'
-import { checkSound, isNeverwinter } from './check.ts'
+import { gameProfile } from '@modbuild/games'
+import { checkSound } from './check.ts'
 import { readSound } from './identify.ts'
 import { CODEBOOK, type SoundSettings, type SoundTraits } from './plugin.ts'
 import type { CodebookFile, Sound } from './sound.ts'
@@ -54,7 +55,7 @@ async function convert(context: TaskContext, resource: string, path: string): Pr
   const sound = readSound(memorySource(context.read(path).bytes))
   const { mono = [], mp3 = [], bitRate } = context.setting<SoundSettings>('sounds') ?? {}
   const isMp3 = resource.endsWith('.bmu') || nameMatcher(mp3)(resource)
-  const hasPrefix = resource.endsWith('.bmu') || isNeverwinter(context.setting('game'))
+  const hasPrefix = resource.endsWith('.bmu') || gameProfile(context.setting('game')).features.soundChecks
   const maxChannels = nameMatcher(mono)(resource) ? 1 : 2
   const writing: Writing = {
     kind: !isMp3 ? 'wav' : hasPrefix ? 'bmu' : 'mp3',

@@ -63,3 +63,10 @@ export function scriptCallOf({ key, args, isClosed }: Callback): ScriptCall | []
   if (!script?.text || isReference(script)) return []
   return { script, args: args.slice(index + 1), isComplete: isClosed }
 }
+
+/** A name that no script can have has had its own message. */
+export function scriptCallsIn(screen: Screen): ScriptCall[] {
+  return callbacksIn(screen)
+    .flatMap(scriptCallOf)
+    .filter(({ script }) => /^[\w-]{1,32}$/.test(script.text))
+}

@@ -1,35 +1,34 @@
-import { type Diagnostic, didYouMean } from '@modbuild/contract'
+import { type Diagnostic, DiagnosticList, NameIndex } from '@modbuild/contract'
 import data from '../../../schemas/nwn2-gui.json' with { type: 'json' }
 import { type Callback, callbacksIn, isEvent, isReference, scriptCallOf } from './callback.ts'
-import { attributeOf, type Element, Findings, namesIn, type Screen, type Token } from './screen.ts'
+import { attributeOf, type Element, namesIn, placeOf, type Screen, suggest, type Token } from './screen.ts'
 
 const NAME_LIMIT = 32
 
 const LIST_REFERENCE = new RegExp(`^(?:${data.listReferences.join('|')}):([^.]+)`, 'i')
 
-/** All that can be told from the one file. */
+/** Finds all that can be told from the one file. */
 export function checkScreen(screen: Screen, fileName: string): Diagnostic[] {
-  const findings = new Findings(screen.source)
+  const findings = new DiagnosticList()
   const names = namesIn(screen)
+  const index = new NameIndex(names)
   // Without one the file holds styles, which are incomplete by design.
   const hasScene = screen.elements.some(({ key }) => key === 'uiscene')
   const needName = (at: Token, name: string): void => {
     if (name === '' || names.has(name.toLowerCase())) return
-    const hint = (): string | undefined => didYouMean(name, names)
-    findings.add('warning', 'unknown-object', at, `Nothing in this screen is named "${name}".`, hint)
+    const message = `Nothing in this screen is named "${name}".`
+    findings.warn('gui/unknown-object', message, { ...placeOf(screen, at), ...suggest(name, index) })
   }
   for (const element of screen.elements) {
-    checkRepeats(element, findings)
-    checkNumbering(element, findings)
-    if (hasScene) checkNeeds(element, findings)
+    checkRepeats(screen, element, findings)
+    checkNumbering(screen, element, findings)
+    if (hasScene) checkNeeds(screen, element, findings)
     const node = element.key === 'uisubnode' && element.attributes.find(({ key }) => key === 'node')
     if (node) needName(node.value, node.value.text)
   }
-  // After a fault of syntax a value may be cut short, and its callback would only draw more messages.
-  const faults = new Set(screen.problems.map(({ code, line }) => code !== 'gui/unbalanced' && line))
   for (const callback of callbacksIn(screen)) {
-    if (faults.has(screen.source.locate(callback.whole.start).line)) continue
-    checkCallback(callback, findings)
+    if (screen.damagedLines.has(screen.source.locate(callback.whole.start).line)) continue
+    checkCallback(screen, callback, findings)
     const [first, second] = callback.args
     // A second argument can name another screen to look in.
     if (data.objectCallbacks.includes(callback.key) && first && !second && !isReference(first)) {
@@ -47,26 +46,22 @@ function checkFileName(fileName: string): Diagnostic[] {
   return [{ severity: 'warning', code: 'gui/long-file-name', message }]
 }
 
-function checkRepeats({ attributes }: Element, findings: Findings): void {
-  const seen = new Set<string>()
+function checkRepeats(screen: Screen, { attributes }: Element, findings: DiagnosticList): void {
+  const seen = new Map<string, Token>()
   for (const attribute of attributes) {
     const { key, name } = attribute
-    if (seen.has(key)) {
-      const hint = isEvent(attribute) ? 'To run several callbacks, number the events from 0.' : undefined
-      findings.add(
-        'error',
-        'repeated-attribute',
-        name,
-        `${name.text} is given twice, so the screen will not load.`,
-        hint,
-      )
-    }
-    seen.add(key)
+    const first = seen.get(key) ?? name
+    seen.set(key, first)
+    if (first === name) continue
+    const message = `${name.text} is given twice, so the screen will not load.`
+    const hint = isEvent(attribute) ? 'To run several callbacks, number the events from 0.' : undefined
+    const related = [{ ...placeOf(screen, first), message: 'The other one is here.' }]
+    findings.error('gui/repeated-attribute', message, { ...placeOf(screen, name), hint, related })
   }
 }
 
 /** The order is `OnX`, `OnX0`, `OnX1` and so on, and the first of those may be left out. */
-function checkNumbering({ attributes }: Element, findings: Findings): void {
+function checkNumbering(screen: Screen, { attributes }: Element, findings: DiagnosticList): void {
   const counts = new Map<string, number>()
   const settled = new Set<string>()
   for (const { key, name } of attributes.filter(isEvent)) {
@@ -75,7 +70,8 @@ function checkNumbering({ attributes }: Element, findings: Findings): void {
     const count = counts.get(event) ?? 0
     if (digits === '' ? count > 0 : Number(digits) !== count) {
       const wanted = `${name.text.slice(0, event.length)}${count}`
-      findings.add('warning', 'event-order', name, `Expected ${wanted} here: events are numbered from 0, in order.`)
+      const message = `Expected ${wanted} here: events are numbered from 0, in order.`
+      findings.warn('gui/event-order', message, placeOf(screen, name))
       settled.add(event)
     } else if (digits !== '') {
       counts.set(event, count + 1)
@@ -84,9 +80,10 @@ function checkNumbering({ attributes }: Element, findings: Findings): void {
   }
 }
 
-function checkNeeds(element: Element, findings: Findings): void {
+function checkNeeds(screen: Screen, element: Element, findings: DiagnosticList): void {
   const { name, key, attributes, children } = element
-  const lacks = (what: string): void => findings.add('info', 'incomplete', name, what)
+  const lacks = (message: string): void =>
+    findings.add({ severity: 'info', code: 'gui/incomplete', message, ...placeOf(screen, name) })
   // A style can supply attributes and children.
   if (key !== 'uitext' && attributeOf(element, 'style') !== undefined) return
   if (attributes.some(({ key }) => key.startsWith('onupdate')) && attributeOf(element, 'update') === undefined) {
@@ -100,14 +97,16 @@ function checkNeeds(element: Element, findings: Findings): void {
   }
 }
 
-function checkCallback(callback: Callback, findings: Findings): void {
-  if (!callback.isClosed) findings.add('warning', 'open-callback', callback.whole, 'This callback has no closing ).')
+function checkCallback(screen: Screen, callback: Callback, findings: DiagnosticList): void {
+  const { isClosed, whole } = callback
+  if (!isClosed) findings.warn('gui/open-callback', 'This callback has no closing ).', placeOf(screen, whole))
   for (const { script } of [scriptCallOf(callback)].flat()) {
+    const place = placeOf(screen, script)
     if (script.text.length > NAME_LIMIT) {
-      findings.add('error', 'long-script-name', script, `No script can have a name of over ${NAME_LIMIT} characters.`)
+      findings.error('gui/long-script-name', `No script can have a name of over ${NAME_LIMIT} characters.`, place)
     } else if (!/^gui_/i.test(script.text)) {
       const message = `The server runs only scripts that start with gui_, and not ${script.text}.`
-      findings.add('warning', 'script-prefix', script, message)
+      findings.warn('gui/script-prefix', message, place)
     }
   }
 }

@@ -1,6 +1,6 @@
-import { type Facts, type Format, type FormatContext, InputError } from '@modbuild/contract'
-import { describeScreen } from './describe.ts'
-import { isScreen } from './screen.ts'
+import { type Facts, type Format, type FormatContext, InputError, type Json } from '@modbuild/contract'
+import { scriptCallsIn } from './callback.ts'
+import { isScreen, type Screen } from './screen.ts'
 
 /** It takes any `.xml`, so it belongs after the formats that have XML as their text form. */
 export const guiFormat: Format = {
@@ -14,4 +14,16 @@ export const guiFormat: Format = {
     for (const problem of screen.problems) warn({ ...problem, severity: 'warning' })
     return describeScreen(screen)
   },
+}
+
+export function describeScreen(screen: Screen): Record<string, Json | undefined> {
+  const { elements } = screen
+  const scene = elements.find(({ key }) => key === 'uiscene')
+  return {
+    format: 'gui',
+    scene: scene?.attributes.find(({ key }) => key === 'name')?.value.text,
+    elements: elements.length,
+    attributes: elements.reduce((sum, { attributes }) => sum + attributes.length, 0),
+    scripts: [...new Set(scriptCallsIn(screen).map(({ script }) => script.text.toLowerCase()))].sort(),
+  }
 }

@@ -1,4 +1,5 @@
 import { fileNameOf, type Plugin, type Task, type TaskContext } from '@modbuild/contract'
+import { type GameId, gameProfile } from '@modbuild/games'
 import codes from '../codes.json' with { type: 'json' }
 import { guiFormat } from './format.ts'
 
@@ -12,7 +13,8 @@ const check: Task<void> = {
   name: 'check',
   async run(context: TaskContext, path: string): Promise<void> {
     context.emitFile(fileNameOf(path), path)
-    if (context.setting<string>('game') === 'nwn2') await (await import('./tasks.ts')).runScreen(context, path, names)
+    if (!gameProfile(context.setting<GameId>('game')).features.screens) return
+    await (await import('./tasks.ts')).runScreen(context, path, names)
   },
 }
 

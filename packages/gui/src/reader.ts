@@ -1,6 +1,6 @@
-import { SourceText } from '@modbuild/contract'
+import { DiagnosticList, type Severity, SourceText } from '@modbuild/contract'
 import { decodeText, getEncoding } from '@modbuild/io'
-import { type Attribute, type Element, Findings, type Screen, type Token } from './screen.ts'
+import { type Attribute, type Element, placeOf, type Screen, type Token } from './screen.ts'
 
 const TAG_NAME = /[A-Za-z_][\w:.-]*/y
 const SPACE = /\s*/y
@@ -25,7 +25,8 @@ export function readScreen(bytes: Uint8Array): Screen {
 class Reader {
   readonly #source: SourceText
   readonly #text: string
-  readonly #findings: Findings
+  readonly #problems = new DiagnosticList()
+  readonly #damagedLines = new Set<number>()
   readonly #elements: Element[] = []
   readonly #open: Element[] = []
   #at = 0
@@ -33,7 +34,6 @@ class Reader {
   constructor(source: SourceText) {
     this.#source = source
     this.#text = source.text
-    this.#findings = new Findings(source)
   }
 
   read(): Screen {
@@ -46,7 +46,17 @@ class Reader {
       else this.#startTag()
     }
     for (const element of this.#open) this.#leftOpen(element)
-    return { source: this.#source, elements: this.#elements, problems: this.#findings.all }
+    return {
+      source: this.#source,
+      elements: this.#elements,
+      problems: this.#problems.all,
+      damagedLines: this.#damagedLines,
+    }
+  }
+
+  #report(severity: Severity, code: string, at: Token, message: string, hint?: string): void {
+    this.#problems.add({ severity, code, message, hint, ...placeOf({ source: this.#source }, at) })
+    if (code !== 'gui/unbalanced') this.#damagedLines.add(this.#source.locate(at.start).line)
   }
 
   #take(pattern: RegExp): Token | undefined {
@@ -61,7 +71,7 @@ class Reader {
   #skipPast(closer: string, opener: Token, what: string): boolean {
     const end = this.#text.indexOf(closer, opener.start + opener.text.length)
     this.#at = end < 0 ? this.#text.length : end + closer.length
-    if (end < 0) this.#findings.add('error', 'unterminated', opener, `This ${what} has no closing ${closer}.`)
+    if (end < 0) this.#report('error', 'gui/unterminated', opener, `This ${what} has no closing ${closer}.`)
     return end >= 0
   }
 
@@ -88,7 +98,7 @@ class Reader {
       const end = this.#take(TAG_END)
       if (end) return end.text
       if (this.#at >= this.#text.length || this.#text[this.#at] === '<') {
-        if (!isAstray) this.#findings.add('error', 'unterminated', tag, `This ${tag.text} tag has no closing >.`)
+        if (!isAstray) this.#report('error', 'gui/unterminated', tag, `This ${tag.text} tag has no closing >.`)
         return undefined
       }
       const name = this.#take(ATTRIBUTE_NAME)
@@ -119,10 +129,10 @@ class Reader {
     const shown = word.text.slice(0, 40)
     if (bare && /[\w)]/.test(word.text)) {
       const message = `The value of ${bare.name.text} has no quotes around it, so it ends at the space before ${shown}.`
-      this.#findings.add('error', 'unquoted-space', bare.value, message, 'Put the whole value in quotes.')
+      this.#report('error', 'gui/unquoted-space', bare.value, message, 'Put the whole value in quotes.')
     } else {
       const hint = 'A value ends at the first quote like the one that opens it. Use the other kind inside it.'
-      this.#findings.add('warning', 'stray-word', word, `Expected name=value, but found ${shown}.`, hint)
+      this.#report('warning', 'gui/stray-word', word, `Expected name=value, but found ${shown}.`, hint)
     }
   }
 
@@ -133,10 +143,10 @@ class Reader {
     const key = name.text.toLowerCase()
     const index = this.#open.findLastIndex((element) => element.key === key)
     if (index >= 0) for (const element of this.#open.splice(index).slice(1)) this.#leftOpen(element)
-    else if (key !== 'uiscene') this.#findings.add('warning', 'unbalanced', name, `No ${name.text} is open here.`)
+    else if (key !== 'uiscene') this.#report('warning', 'gui/unbalanced', name, `No ${name.text} is open here.`)
   }
 
   #leftOpen({ name }: Element): void {
-    this.#findings.add('warning', 'unbalanced', name, `This ${name.text} is never closed.`)
+    this.#report('warning', 'gui/unbalanced', name, `This ${name.text} is never closed.`)
   }
 }

@@ -1,4 +1,11 @@
-import type { Diagnostic, Place, Severity, SourceText } from '@modbuild/contract'
+import {
+  type Diagnostic,
+  type NameIndex,
+  type Place,
+  type Problem,
+  type SourceText,
+  suggesting,
+} from '@modbuild/contract'
 
 /** A piece of the file, and the offset at which it starts. */
 export interface Token {
@@ -28,6 +35,8 @@ export interface Screen {
   readonly elements: readonly Element[]
   /** Faults of syntax. The reader goes on after each. */
   readonly problems: readonly Diagnostic[]
+  /** A value on one of these lines may be cut short by a fault of syntax. */
+  readonly damagedLines: ReadonlySet<number>
 }
 
 /** A hak can hold XML for other purposes. */
@@ -45,33 +54,11 @@ export function namesIn({ elements }: Screen): Set<string> {
   return new Set(elements.flatMap((element) => attributeOf(element, 'name') ?? []))
 }
 
-export function placeOf(source: SourceText, { text, start }: Token): Place {
-  return { ...source.locate(start), length: Math.max(1, text.length) }
+export function placeOf({ source }: Pick<Screen, 'source'>, { text, start }: Token): Place {
+  return { length: 1, ...source.place(start, text.length) }
 }
 
-/** Past this a file is not a screen that anyone is mending by hand. */
-const MAX_FINDINGS = 200
-
-/** Gathers the findings in one file, up to a limit for each severity. */
-export class Findings {
-  readonly all: Diagnostic[] = []
-  readonly #source: SourceText
-  readonly #counts: Record<Severity, number> = { error: 0, warning: 0, info: 0 }
-
-  constructor(source: SourceText) {
-    this.#source = source
-  }
-
-  /** A hint that takes time to find is given as a function. */
-  add(severity: Severity, code: string, at: Token, message: string, hint?: string | (() => string | undefined)): void {
-    if (this.#counts[severity]++ >= MAX_FINDINGS) return
-    const place = placeOf(this.#source, at)
-    this.all.push({
-      severity,
-      code: `gui/${code}`,
-      message,
-      hint: typeof hint === 'function' ? hint() : hint,
-      ...place,
-    })
-  }
+/** Gives the hint and the suggestion for a name that is not among the `known` ones. */
+export function suggest(name: string, known: NameIndex): Pick<Problem, 'hint' | 'suggestion'> {
+  return suggesting(name, known.nearest(name.toLowerCase()))
 }

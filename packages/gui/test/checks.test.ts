@@ -90,3 +90,20 @@ test('a screen that cannot load fails the build', () => {
     diagnostics: [{ code: 'gui/repeated-attribute', line: 1, column: 14 }],
   })
 })
+
+const check = (text) => checkScreen(readScreen(Buffer.from(text)), 'a.xml')
+
+test('a misspelt name gets a suggestion, and a repeated attribute the place of the first', () => {
+  expect(check('<UIScene name=list\n x=1\r x=2/><UISubNode node=LOST/>')).toMatchObject([
+    { code: 'gui/repeated-attribute', line: 3, related: [{ line: 2, column: 2 }] },
+    { code: 'gui/unknown-object', hint: 'Did you mean "list"?', suggestion: ['LOST', 'list'] },
+  ])
+})
+
+test('a huge broken screen gives 25 findings of each code, and none that only follows from another', () => {
+  const lines = Array.from({ length: 5000 }, (_, i) => `<UISubNode name=n${i} node=m${i} OnAdd=F(a b)/>`)
+  expect(check(lines.join('\n')).map(({ code }) => code)).toEqual([
+    ...Array(25).fill('gui/unquoted-space'),
+    ...Array(25).fill('gui/unknown-object'),
+  ])
+})

@@ -3,7 +3,7 @@ import { basename, join } from 'node:path'
 import fc from 'fast-check'
 import { describe, expect, test } from 'vitest'
 import { checkScreen } from '../src/check.ts'
-import { describeScreen } from '../src/describe.ts'
+import { describeScreen } from '../src/format.ts'
 import { readScreen } from '../src/reader.ts'
 
 const read = (content) => readScreen(Buffer.from(content))

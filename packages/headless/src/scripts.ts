@@ -7,10 +7,8 @@ import {
   diagnosticsOf,
   dialectOf,
   engineInterfaceOf,
-  expand,
-  expandWithMacros,
+  expandIn,
   type Level,
-  needsPreprocessor,
   type Reading,
   readingFor,
   type ScriptSettings,
@@ -142,18 +140,20 @@ export class Scripts {
     const compiler = compilers.get(key) ?? new Compiler({ ...options, api, ordinals })
     compilers.set(key, compiler)
     const resolve = (include: string): Unit | undefined => this.unit(include)
-    let expansion = expand(root, name, resolve)
-    if (options.dialect.extensions && needsPreprocessor(expansion)) expansion = expandWithMacros(root, name, resolve)
-    for (const [unit, file] of expansion.names) this.#paths.set(file.toLowerCase(), unit.path)
+    const expansion = expandIn(options.dialect, root, name, resolve)
+    const units = new Map(Array.from(expansion.names, ([unit, file]) => [file, unit]))
+    for (const [file, unit] of units) this.#paths.set(file.toLowerCase(), unit.path)
     const result = compiler.compile(expansion, { entry })
-    const diagnostics = diagnosticsOf(
-      root,
-      { ...result, entry: 'main' },
-      { hasGameApi: this.#hasGameApi, settings: {} },
-    )
+    const circumstances = { hasGameApi: this.#hasGameApi, settings: {} }
+    const diagnostics = diagnosticsOf(root, { ...result, entry: 'main' }, circumstances)
     if (hasErrors(diagnostics)) throw new CompileError(diagnostics.filter(({ severity }) => severity === 'error'))
     if (!result.ncs || !result.ndb) return undefined
-    const script = new Script(name, result.ncs, readNdb(result.ndb))
+    const { functions, lines } = readNdb(result.ndb)
+    const shown = lines.map((entry) => ({
+      ...entry,
+      line: units.get(entry.file)?.editorLine(entry.line) ?? entry.line,
+    }))
+    const script = new Script(name, result.ncs, { functions, lines: shown })
     this.origins.set(script, { name, root, entry })
     return script
   }

@@ -1,4 +1,4 @@
-import { didYouMean } from '@modbuild/contract'
+import { nearest } from '@modbuild/contract'
 import { type Encoding, getEncoding } from '@modbuild/io'
 import {
   type ActionCall,
@@ -155,7 +155,7 @@ export class World {
   /** Tells of a handler that was probably meant for this action. */
   #slip(action: string): string {
     const known = new Set(Array.from(this.scripts.api.actions.values(), ({ name }) => name))
-    const near = this.#supplied.find((name) => !known.has(name) && didYouMean(action, [name]))
+    const near = this.#supplied.find((name) => !known.has(name) && nearest(action, [name]))
     return near ? `A handler is named ${near}, which is no action. ` : ''
   }
 

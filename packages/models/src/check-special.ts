@@ -1,6 +1,6 @@
 import { type Diagnostic, nearest } from '@modbuild/contract'
 import data from '../../../schemas/model-nodes.json' with { type: 'json' }
-import { note, warning } from './check-structure.ts'
+import { duplicateNode, note, warning } from './check-structure.ts'
 import { keyOf, type Model, type ModelNode, type Word } from './model.ts'
 import type { Role } from './role.ts'
 
@@ -128,15 +128,14 @@ export function* usePoints({ nodes }: Model, extension: string): Iterable<Sighti
   const rule = data.usePoints.find((known) => known.extension === extension)
   if (!rule) return
   const [meant, valid] = [new RegExp(rule.meant, 'i'), new RegExp(rule.valid)]
-  const seen = new Set<string>()
+  const seen = new Map<string, Word>()
   for (const node of nodes.filter(({ name, type }) => type === 'dummy' && meant.test(name.text))) {
     const { name } = node
+    const first = seen.get(name.text)
     if (!valid.test(name.text)) {
       const message = `The game will not take "${name.text}" as a use point.`
       yield { node, finding: warning('special-name', name, message, `Write ${rule.form}.`) }
-    } else if (seen.has(name.text)) {
-      yield { node, finding: note('duplicate-node', name, `An earlier node is named "${name.text}" too.`) }
-    } else yield { node }
-    seen.add(name.text)
+    } else yield { node, finding: first && duplicateNode(name, first) }
+    seen.set(name.text, first ?? name)
   }
 }

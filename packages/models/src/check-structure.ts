@@ -1,18 +1,21 @@
-import { type Diagnostic, didYouMean } from '@modbuild/contract'
+import { type Diagnostic, NameIndex, once, suggesting } from '@modbuild/contract'
 import { keyOf, type Model, type Word } from './model.ts'
 import { usesOf } from './read.ts'
 
 const MAX_NODE_NAME = 31
 const MAX_RESOURCE_NAME = 16
-/** Each one looks through all nodes. */
-const MAX_SUGGESTIONS = 20
 
 export function warning(code: string, { place }: Word, message: string, hint?: string): Diagnostic {
   return { severity: 'warning', code: `mdl/${code}`, message, hint, ...place }
 }
 
-export function note(code: string, word: Word, message: string, hint?: string): Diagnostic {
-  return { ...warning(code, word, message, hint), severity: 'info' }
+export function note(code: string, word: Word, message: string): Diagnostic {
+  return { ...warning(code, word, message), severity: 'info' }
+}
+
+export function duplicateNode(name: Word, first: Word): Diagnostic {
+  const related = first.place.line === undefined ? undefined : [{ ...first.place, message: 'The other one is here.' }]
+  return { ...note('duplicate-node', name, `An earlier node is named "${name.text}" too.`), related }
 }
 
 export function checkEnding({ isCutShort, name }: Model): Diagnostic[] {
@@ -44,22 +47,23 @@ export function* checkStructure(model: Model, stem: string): Iterable<Diagnostic
 
 function* checkParents({ nodes }: Model): Iterable<Diagnostic> {
   const all = new Set(nodes.map(({ name }) => keyOf(name)))
-  const earlier = new Set<string>()
-  let suggestions = 0
+  const index = once((): NameIndex => new NameIndex(all))
+  const earlier = new Map<string, Word>()
   for (const { name, parent } of nodes) {
     if (!parent) {
       if (earlier.size > 0) yield warning('missing-parent', name, `"${name.text}" has no parent, and is not the root.`)
     } else if (!all.has(keyOf(parent))) {
-      const hint = suggestions++ < MAX_SUGGESTIONS ? didYouMean(parent.text, all) : undefined
+      const suggestion = suggesting(parent.text, index().nearest(keyOf(parent)))
       const message = `The parent of "${name.text}" is "${parent.text}", and no node has that name.`
-      if (earlier.size > 0) yield warning('missing-parent', parent, message, hint)
+      if (earlier.size > 0) yield { ...warning('missing-parent', parent, message), ...suggestion }
     } else if (!earlier.has(keyOf(parent)) && earlier.size > 0) {
       yield warning('late-parent', parent, `"${parent.text}" must come before its child "${name.text}".`)
     }
-    if (earlier.has(keyOf(name))) yield note('duplicate-node', name, `An earlier node is named "${name.text}" too.`)
+    const first = earlier.get(keyOf(name))
+    if (first) yield duplicateNode(name, first)
     if (name.text.length > MAX_NODE_NAME) {
       yield warning('long-node-name', name, `"${name.text}" has over ${MAX_NODE_NAME} characters.`)
     }
-    earlier.add(keyOf(name))
+    earlier.set(keyOf(name), first ?? name)
   }
 }

@@ -101,3 +101,11 @@ test("another game's models are not read", () => {
   const rig = project({ 'modbuild.yaml': config('kotor'), 'src/a.mdl': Buffer.alloc(20), 'src/a.wok': 'BWM V1.0' })
   expect(rig.json()).toMatchObject({ status: 0, diagnostics: [] })
 })
+
+test('a misspelt parent gets a suggestion, and a repeated node the place of the first', () => {
+  const read = readModel(Buffer.from(model(dummy('a'), dummy('A', 'plc_lmap'))), 'mdl')
+  expect([...checkStructure(read, STEM)]).toMatchObject([
+    { code: 'mdl/missing-parent', hint: 'Did you mean "plc_lamp"?', suggestion: ['plc_lmap', STEM] },
+    { code: 'mdl/duplicate-node', line: 10, related: [{ line: 7, column: 12 }] },
+  ])
+})

@@ -1,20 +1,26 @@
-import { didYouMean } from '@modbuild/contract'
+import { nearest, suggesting } from '@modbuild/contract'
 import { withoutConsequences } from './consequences.ts'
 import { type Dialect, EXTENSION_HINT } from './dialects/dialect.ts'
 import { ENTRY_NAMES, entryFault, entryPointsOf, lostEntry } from './entry.ts'
-import { declarationsOf, type Expansion, type Finding } from './includes.ts'
+import { declarationsNamed, declarationsOf, type Expansion } from './includes.ts'
 import { FROM_LEVEL } from './levels.ts'
 import { Definitions } from './link/definitions.ts'
 import { link, type Program, selectFunctions } from './link/link.ts'
 import { writeNdb } from './link/ndb.ts'
-import { MAX_PROBLEMS, type Problem, problem, type Span } from './problem.ts'
+import {
+  diagnosticAt,
+  type InUnit,
+  MAX_PROBLEMS,
+  type OffsetDiagnostic,
+  repeats,
+  type Span,
+} from './offset-diagnostic.ts'
 import { type CodeOptions, type CompiledFunction, type CompiledGlobal, SectionCompiler } from './sections.ts'
 import { declareEngineApi } from './semantics/engine-api.ts'
 import { constant } from './semantics/ir.ts'
 import type { ConstantSymbol, FunctionSymbol, TypeSymbol } from './semantics/symbols.ts'
 import { Space, SymbolTable } from './semantics/table.ts'
 import { STRING } from './semantics/types.ts'
-import type { FunctionDeclaration } from './syntax/ast.ts'
 import { DATE, FILE, TIME } from './syntax/cursor.ts'
 import { intern, type Name } from './syntax/names.ts'
 import type { Unit } from './unit.ts'
@@ -36,9 +42,10 @@ export interface ScriptOptions {
 }
 
 export interface CompileResult {
+  readonly script: Expansion
   /** `main` or `StartingConditional`. Without one the file is only an include, and gives no code. */
   readonly entry: string | undefined
-  readonly findings: readonly Finding[]
+  readonly findings: readonly InUnit[]
   readonly ncs?: Buffer
   readonly ndb?: Buffer
   /** The functions in `ncs`. */
@@ -56,8 +63,10 @@ const SUGGESTED_KINDS: Readonly<Record<string, readonly string[]>> = {
 
 /** Compiles any number of scripts for one `nwscript.nss`, sharing all work on their includes. */
 export class Compiler {
-  /** Errors in `nwscript.nss` itself. */
-  readonly apiFindings: readonly Finding[]
+  /** The parsed `nwscript.nss`. */
+  readonly api: Unit
+  /** The errors in `nwscript.nss` itself. */
+  readonly apiFindings: readonly InUnit[]
   readonly #options: CompilerOptions
   readonly #table = new SymbolTable()
   readonly #definitions = new Definitions()
@@ -66,16 +75,10 @@ export class Compiler {
   constructor(options: CompilerOptions) {
     const { api: unit, ordinals, dialect } = options
     this.#options = options
-    this.apiFindings = declareEngineApi(this.#table, unit, ordinals, dialect?.lacksEngineConstants).map((problem) => ({
-      unit,
-      problem,
-    }))
+    this.api = unit
+    const problems = declareEngineApi(this.#table, unit, ordinals, dialect?.lacksEngineConstants)
+    this.apiFindings = problems.map((problem) => ({ unit, problem }))
     this.#sections = new SectionCompiler(this.#table, options)
-  }
-
-  /** `nwscript.nss`. */
-  get api(): Unit {
-    return this.#options.api
   }
 
   /** How many function bodies have been checked and generated so far. */
@@ -91,22 +94,18 @@ export class Compiler {
     const entry = entries.map((name) => this.#function(name)).find(Boolean)
     const lost = options.entry === undefined && lostEntry(script, entry?.name)
     if (lost) findings.push({ unit: script.root, problem: lost })
-    const failed = (): CompileResult => ({
-      entry: entry?.name.text,
-      findings: this.#polish(script, syntax, findings),
-      linked: [],
-    })
-    if (!entry || options.checkOnly) return failed()
+    const finish = (code?: Pick<CompileResult, 'ncs' | 'ndb' | 'linked'>): CompileResult => {
+      return { script, entry: entry?.name.text, findings: this.#polish(script, syntax, findings), linked: [], ...code }
+    }
+    if (!entry || options.checkOnly) return finish()
 
     const reject = (name: Name, code: string, message: string): void => {
-      const { unit, node } = declarationsOf(script).find(
-        ({ node }) => node.kind === 'function' && node.id.name === name,
-      ) as { unit: Unit; node: FunctionDeclaration }
-      findings.push({ unit, problem: problem('error', code, node.id, message) })
+      const [{ unit, id }] = declarationsNamed(script, name.text, 'reserved')
+      findings.push({ unit, problem: diagnosticAt('error', code, id, message) })
     }
     const fault = entryFault(entry, this.#options.dialect)
     if (fault) reject(entry.name, 'bad-entry', fault)
-    if ([...syntax, ...findings].some(({ problem }) => problem.severity === 'error')) return failed()
+    if ([...syntax, ...findings].some(({ problem }) => problem.severity === 'error')) return finish()
 
     const hasGlobalCode = script.sections.some(({ section }) => section.hasGlobals)
     const program: Program = { entry, globals, functions: this.#definitions, hasGlobalCode }
@@ -115,7 +114,7 @@ export class Compiler {
       for (const { name } of this.#declared(script).filter(({ name }) => missing.has(name.id))) {
         reject(name, 'missing-body', `${name.text} is used, but only declared: it has no body.`)
       }
-      return failed()
+      return finish()
     }
     const layout = link(program, linked)
     let ndb: Buffer | undefined
@@ -125,10 +124,10 @@ export class Compiler {
       )
       ndb = writeNdb({ program, layout, script, structs, declared: this.#declared(script) })
     }
-    return { entry: entry.name.text, findings: this.#polish(script, syntax, findings), ncs: layout.bytes, ndb, linked }
+    return finish({ ncs: layout.bytes, ndb, linked })
   }
 
-  #syntaxFindings(script: Expansion): Finding[] {
+  #syntaxFindings(script: Expansion): InUnit[] {
     const findings = [...this.apiFindings]
     for (const unit of script.names.keys()) {
       for (const problem of inDialect(unit.tree.problems, this.#options.dialect)) findings.push({ unit, problem })
@@ -137,8 +136,8 @@ export class Compiler {
   }
 
   /** Checks and generates all that the script holds, and gives its global variables. */
-  #check(script: Expansion, options: ScriptOptions, findings: Finding[]): CompiledGlobal[] {
-    const report = (unit: Unit, problems: readonly Problem[]): void => {
+  #check(script: Expansion, options: ScriptOptions, findings: InUnit[]): CompiledGlobal[] {
+    const report = (unit: Unit, problems: readonly OffsetDiagnostic[]): void => {
       for (let i = 0; i < problems.length; i++) findings.push({ unit, problem: problems[i] })
     }
     const { root } = script
@@ -185,9 +184,9 @@ export class Compiler {
   }
 
   /** Adds suggestions, and drops what only follows from another error. */
-  #polish(script: Expansion, syntax: readonly Finding[], findings: readonly Finding[]): Finding[] {
+  #polish(script: Expansion, syntax: readonly InUnit[], findings: readonly InUnit[]): InUnit[] {
     let suggestions = 0
-    const withHint = ({ unit, problem }: Finding): Finding => {
+    const withHint = ({ unit, problem }: InUnit): InUnit => {
       const { unknown, code } = problem
       if (!unknown || problem.hint || suggestions++ >= MAX_SUGGESTIONS) return { unit, problem }
       if (code === 'unknown-function' && this.#function(intern(unknown.name))) {
@@ -199,7 +198,7 @@ export class Compiler {
       if (code === 'unknown-variable') names.push(...unknown.nearby)
       if (code === 'unknown-type') names.push('int', 'float', 'string', 'object', 'vector', 'void')
       const others = names.filter((name) => name !== unknown.name)
-      return { unit, problem: { ...problem, hint: didYouMean(unknown.name, others) } }
+      return { unit, problem: { ...problem, ...suggesting(unknown.name, nearest(unknown.name, others)) } }
     }
     const kept = [...syntax, ...withoutConsequences(script, findings)]
     const [errors, warnings] = ['error', 'warning'].map((severity) =>
@@ -209,7 +208,7 @@ export class Compiler {
   }
 }
 
-function inDialect(problems: readonly Problem[], dialect: Dialect | undefined): readonly Problem[] {
+function inDialect(problems: readonly OffsetDiagnostic[], dialect: Dialect | undefined): readonly OffsetDiagnostic[] {
   if (problems.length === 0) return problems
   if (dialect?.extensions) return problems.filter(({ extension }) => extension !== 'syntax')
   return problems.map((found) =>
@@ -217,7 +216,7 @@ function inDialect(problems: readonly Problem[], dialect: Dialect | undefined): 
   )
 }
 
-function duplicate(span: Span, { unit, node }: CompiledFunction): Problem {
-  const where = `${unit.path}:${unit.lineOf(node.id.start)}`
-  return problem('error', 'duplicate-function', span, `${node.id.name.text} already has a body, at ${where}.`)
+function duplicate(span: Span, { unit, node: { id } }: CompiledFunction): OffsetDiagnostic {
+  const message = `${id.name.text} already has a body, at ${unit.path}:${unit.position(id).line}.`
+  return diagnosticAt('error', 'duplicate-function', span, message, repeats(id, unit))
 }

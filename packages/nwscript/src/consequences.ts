@@ -1,5 +1,5 @@
-import type { Expansion, Finding } from './includes.ts'
-import type { Span } from './problem.ts'
+import type { Expansion } from './includes.ts'
+import type { InUnit, Span } from './offset-diagnostic.ts'
 import type { Unit } from './unit.ts'
 
 /** Whether this lies so near a syntax error that the tree may not be what the writer meant. */
@@ -8,7 +8,7 @@ export function isDamaged({ tree }: Unit, { start }: Span): boolean {
 }
 
 /** Leaves out each finding of the checker that may only be the result of a syntax error or of a missing include. */
-export function withoutConsequences(script: Expansion, findings: readonly Finding[]): readonly Finding[] {
+export function withoutConsequences(script: Expansion, findings: readonly InUnit[]): readonly InUnit[] {
   if (findings.length === 0) return findings
   const units = [...script.names.keys()]
   const text = units

@@ -1,6 +1,6 @@
 import type { Dialect } from './dialects/dialect.ts'
-import { declarationsOf, type Expansion } from './includes.ts'
-import { type Problem, problem } from './problem.ts'
+import { declarationsNamed, type Expansion } from './includes.ts'
+import { diagnosticAt, type OffsetDiagnostic, repeats } from './offset-diagnostic.ts'
 import type { FunctionSymbol } from './semantics/symbols.ts'
 import { FLOAT, fits, INT, OBJECT, STRING, VOID } from './semantics/types.ts'
 import type { FunctionDeclaration } from './syntax/ast.ts'
@@ -11,14 +11,8 @@ import type { Unit } from './unit.ts'
 export const ENTRY_NAMES: readonly Name[] = ['main', 'StartingConditional'].map(intern)
 const [MAIN, CONDITIONAL] = ENTRY_NAMES
 
-function functionsOf({ tree }: Unit, isWanted: (name: Name) => boolean): FunctionDeclaration[] {
-  return tree.sections.flatMap(({ declarations }) =>
-    declarations.filter((node): node is FunctionDeclaration => node.kind === 'function' && isWanted(node.id.name)),
-  )
-}
-
 export function entryPointsOf(unit: Unit): FunctionDeclaration[] {
-  return functionsOf(unit, (name) => name === MAIN || name === CONDITIONAL)
+  return unit.functions.filter(({ id }) => id.name === MAIN || id.name === CONDITIONAL)
 }
 
 /** Says what is wrong with the declaration of an entry point, if anything is. */
@@ -34,23 +28,23 @@ export function entryFault({ name, returns, parameters }: FunctionSymbol, dialec
 }
 
 /** Warns if a function in the script's own file looks like its entry point, and yet the game will not start there. */
-export function lostEntry(script: Expansion, entry: Name | undefined): Problem | undefined {
+export function lostEntry(script: Expansion, entry: Name | undefined): OffsetDiagnostic | undefined {
   const { root } = script
   const own = entryPointsOf(root).filter(({ body }) => body)
   const displaced = entry === MAIN && own.find(({ id }) => id.name === CONDITIONAL)
   if (displaced) {
-    const { unit = root } =
-      declarationsOf(script).findLast(({ node }) => node.kind === 'function' && node.id.name === MAIN) ?? {}
+    const [{ unit, id }] = declarationsNamed(script, MAIN.text, 'reserved').slice(-1)
     const where = unit === root ? 'this file' : unit.path
     const message = `The game will run the main of ${where}, and not this StartingConditional.`
     const hint = 'A main always wins, as in the official compiler. Remove it, or give it another name.'
-    return problem('warning', 'lost-entry', displaced.id, message, hint)
+    return diagnosticAt('warning', 'lost-entry', displaced.id, message, { hint, ...repeats(id, unit) })
   }
   if (own.length > 0) return undefined
   const isMiscased = ({ text }: Name): boolean => /^(main|StartingConditional)$/i.test(text)
-  const near = functionsOf(root, (name) => isMiscased(name) && !ENTRY_NAMES.includes(name)).find(({ body }) => body)
+  const near = root.functions.find(({ id, body }) => body && isMiscased(id.name))
   if (!near) return undefined
   const meant = ENTRY_NAMES.find(({ text }) => text.length === near.id.name.text.length) as Name
   const message = `${near.id.name.text} is not an entry point, so the game will never start there.`
-  return problem('warning', 'lost-entry', near.id, message, `Letter case counts. Write ${meant.text}.`)
+  const hint = `Letter case counts. Write ${meant.text}.`
+  return diagnosticAt('warning', 'lost-entry', near.id, message, { hint, suggestion: [near.id.name.text, meant.text] })
 }

@@ -1,5 +1,5 @@
-import { type Problem, problem } from './problem.ts'
-import type { Declaration, Include, Section } from './syntax/ast.ts'
+import { type Details, diagnosticAt, type InUnit, type NameKind } from './offset-diagnostic.ts'
+import type { Declaration, Identifier, Include, Section } from './syntax/ast.ts'
 import type { Unit } from './unit.ts'
 
 /** Includes that modbuild makes itself, with when they are there. */
@@ -11,11 +11,6 @@ const OWN_INCLUDES: ReadonlyMap<string, string> = new Map([
 /** The official compiler's highest setting. Its default is 16. */
 export const MAX_INCLUDE_DEPTH = 200
 
-export interface Finding {
-  readonly unit: Unit
-  readonly problem: Problem
-}
-
 /** A script with its includes put in place. */
 export interface Expansion {
   readonly root: Unit
@@ -23,9 +18,11 @@ export interface Expansion {
   readonly sections: readonly { readonly unit: Unit; readonly section: Section }[]
   /** Each file, the script first, with its name as it was asked for. */
   readonly names: ReadonlyMap<Unit, string>
-  readonly findings: readonly Finding[]
+  readonly findings: readonly InUnit[]
   /** False if a file is missing, so that any name might have been declared. */
   readonly isComplete: boolean
+  /** The preprocessor has run, so a column may differ from that in the saved file. */
+  readonly isPreprocessed?: boolean
 }
 
 /** Gives the file for a name without `.nss`. */
@@ -38,14 +35,14 @@ export type IncludeResolver = (name: string) => Unit | undefined
 export function expand(root: Unit, rootName: string, resolve: IncludeResolver): Expansion {
   const sections: { unit: Unit; section: Section }[] = []
   const names = new Map<Unit, string>()
-  const findings: Finding[] = []
+  const findings: InUnit[] = []
   /** The files that are being read, outermost first, with their names as they were written. */
   const open: string[] = []
   const included = new Set<string>()
   let isComplete = true
 
-  const fail = (unit: Unit, include: Include, code: string, message: string, hint?: string): void => {
-    findings.push({ unit, problem: problem('error', code, include, message, hint) })
+  const fail = (unit: Unit, include: Include, code: string, message: string, hint?: string | Details): void => {
+    findings.push({ unit, problem: diagnosticAt('error', code, include, message, hint) })
     isComplete = false
   }
   const follow = (unit: Unit, include: Include): void => {
@@ -61,7 +58,8 @@ export function expand(root: Unit, rootName: string, resolve: IncludeResolver): 
       fail(unit, include, 'too-deep', `Includes are nested more than ${MAX_INCLUDE_DEPTH} levels deep.`)
     } else if (found) visit(found, name, key)
     else {
-      const hint = key.endsWith('.nss') ? 'Leave ".nss" out of the name.' : OWN_INCLUDES.get(key)
+      const bare: Details = { hint: 'Leave ".nss" out of the name.', suggestion: [name, name.slice(0, -4)] }
+      const hint = key.endsWith('.nss') ? bare : OWN_INCLUDES.get(key)
       fail(unit, include, 'include-not-found', `There is no script named "${name}".`, hint)
     }
   }
@@ -82,10 +80,19 @@ export function expand(root: Unit, rootName: string, resolve: IncludeResolver): 
 }
 
 /** The official compiler misses a circle that closes in another letter case, and reads the file again. */
-function canBeReadTwice({ tree }: Unit): boolean {
-  return tree.sections.every(({ declarations }) => declarations.every((node) => node.kind === 'function' && !node.body))
+function canBeReadTwice({ declarations }: Unit): boolean {
+  return declarations.every((node) => node.kind === 'function' && !node.body)
 }
 
 export function declarationsOf(script: Expansion): { unit: Unit; node: Declaration }[] {
   return script.sections.flatMap(({ unit, section }) => section.declarations.map((node) => ({ unit, node })))
+}
+
+/** Lists the top-level declarations of one name, in the order in which they are read. */
+export function declarationsNamed(script: Expansion, name: string, as: NameKind): { unit: Unit; id: Identifier }[] {
+  return declarationsOf(script).flatMap(({ unit, node }) => {
+    const kind = node.kind === 'struct' ? 'struct' : node.kind === 'function' || node.isConst ? 'reserved' : 'global'
+    const named = kind !== as ? [] : node.kind === 'variables' ? node.declarators : [node]
+    return named.filter(({ id }) => id.name.text === name).map(({ id }) => ({ unit, id }))
+  })
 }

@@ -3,8 +3,7 @@ import { type FormatOptions, inFile } from '@modbuild/games'
 import { asBuffer, getEncoding } from '@modbuild/io'
 import { Compiler } from './compiler.ts'
 import { dialectOf } from './dialects/dialect.ts'
-import { expandWithMacros, needsPreprocessor } from './dialects/preprocess.ts'
-import { expand } from './includes.ts'
+import { expandIn } from './dialects/preprocess.ts'
 import { DEFAULT_LEVEL, type Level } from './levels.ts'
 import { diagnosticsOf } from './plugin/report.ts'
 import { readingFor, timeFor, WRONG_API } from './plugin/surroundings.ts'
@@ -74,9 +73,7 @@ export function createCompiler(options: CompilerOptions = {}): ScriptCompiler {
     try {
       const root = parse(source, fileName)
       const name = fileName.toLowerCase().replace(/^.*[/\\]|\.nss$/g, '')
-      const script = expand(root, name, resolve)
-      const hasMacros = dialect.extensions && needsPreprocessor(script)
-      const expanded = hasMacros ? expandWithMacros(root, name, resolve) : script
+      const expanded = expandIn(dialect, root, name, resolve)
       const doubts: Diagnostic[] = []
       const time = timeFor(expanded, sourceDate, (diagnostic) => doubts.push(diagnostic))
       const result = compiler.compile(expanded, { time })

@@ -4,7 +4,7 @@ import { generateFunction } from './codegen/generate-function.ts'
 import { ValueGenerator } from './codegen/generate-value.ts'
 import type { Dialect } from './dialects/dialect.ts'
 import { FROM_LEVEL, type Level } from './levels.ts'
-import type { Problem } from './problem.ts'
+import type { OffsetDiagnostic } from './offset-diagnostic.ts'
 import { checkAs } from './semantics/check-expression.ts'
 import { checkFunction } from './semantics/check-function.ts'
 import { Checker, type Rules } from './semantics/checker.ts'
@@ -23,7 +23,7 @@ interface Generated {
 export interface CompiledFunction extends Generated {
   readonly debug: DebugInfo | undefined
   readonly node: ast.FunctionDeclaration
-  readonly problems: readonly Problem[]
+  readonly problems: readonly OffsetDiagnostic[]
 }
 
 /** A global variable, with the code that makes room for it and gives it its first value. */
@@ -36,7 +36,7 @@ export interface CompiledSection {
   /** Of the names of `functions`. */
   readonly functionIds: readonly number[]
   readonly globals: readonly CompiledGlobal[]
-  readonly problems: readonly Problem[]
+  readonly problems: readonly OffsetDiagnostic[]
 }
 
 /** A result, which holds wherever the table has what it `needs`. Reusing it enters what it `gives`. */
@@ -89,7 +89,7 @@ export class SectionCompiler {
   readonly #options: CodeOptions
   readonly #rules: Rules
   readonly #out: Assembler
-  readonly #hoisted = new Memo<ast.Section, readonly Problem[]>()
+  readonly #hoisted = new Memo<ast.Section, readonly OffsetDiagnostic[]>()
   readonly #sections = new Memo<ast.Section, CompiledSection>()
   readonly #functions = new Memo<ast.FunctionDeclaration, CompiledFunction>()
 
@@ -104,8 +104,8 @@ export class SectionCompiler {
   }
 
   /** The first pass over a script: enters structs and global variables, which functions see wherever they stand. */
-  hoist(unit: Unit, section: ast.Section): readonly Problem[] {
-    return this.#once(this.#hoisted, unit, section, (): Problem[] => {
+  hoist(unit: Unit, section: ast.Section): readonly OffsetDiagnostic[] {
+    return this.#once(this.#hoisted, unit, section, (): OffsetDiagnostic[] => {
       const checker = this.#checker(unit, '')
       for (const node of section.declarations) {
         if (node.kind === 'struct') this.#hoistStruct(checker, node)
@@ -120,7 +120,7 @@ export class SectionCompiler {
     return this.#once(this.#sections, unit, section, (): CompiledSection => {
       const functions: CompiledFunction[] = []
       const globals: CompiledGlobal[] = []
-      const problems: Problem[] = []
+      const problems: OffsetDiagnostic[] = []
       for (const node of section.declarations) {
         const owner = node.kind === 'variables' ? node.declarators[0].id : node.id
         const checker = this.#checker(unit, owner.name.text)
@@ -160,7 +160,7 @@ export class SectionCompiler {
   #hoistStruct(checker: Checker, node: ast.StructDeclaration): void {
     const symbol = this.pool.intern(structOf(checker, node))
     if (!this.#table.get(Space.Struct, symbol.name)) this.#table.set(Space.Struct, symbol)
-    else checker.error('duplicate-struct', node.id, `There is already a struct named "${symbol.name.text}".`)
+    else reportTwice(checker, 'duplicate-struct', 'struct', node.id)
   }
 
   #hoistVariables(checker: Checker, node: ast.Variables): void {
@@ -169,7 +169,7 @@ export class SectionCompiler {
       const { name } = id
       if (!this.#table.get(Space.Variable, name)) {
         this.#table.set(Space.Variable, this.pool.intern({ kind: 'global', name, type }))
-      } else if (name.text) checker.error('duplicate-variable', id, `There is already a global named "${name.text}".`)
+      } else if (name.text) reportTwice(checker, 'duplicate-variable', 'global', id)
     }
   }
 
@@ -220,4 +220,10 @@ export class SectionCompiler {
     this.generated++
     return { unit, node, fragment, debug, problems: checker.problems }
   }
+}
+
+function reportTwice(checker: Checker, code: string, as: 'struct' | 'global', id: ast.Identifier): void {
+  checker.error(code, id, `There is already a ${as} named "${id.name.text}".`, {
+    redeclared: { name: id.name.text, as },
+  })
 }

@@ -1,3 +1,4 @@
+import { DEFAULT_GAME } from '@modbuild/games'
 import { STARTER_CHANGES } from './starter-changes.ts'
 import { Unit } from './unit.ts'
 
@@ -111,15 +112,15 @@ function sourceFor(game: string): string {
 }
 
 /** Any other game is given NWN:EE's, which may be wrong for it. */
-export function hasStarterApi(game: string = 'nwn-ee'): boolean {
-  return game === 'nwn-ee' || STARTER_CHANGES.has(game)
+export function hasStarterApi(game: string = DEFAULT_GAME): boolean {
+  return STARTER_CHANGES.has(game)
 }
 
 /**
  * A small part of the engine's interface, for when there is no game data: the real `nwscript.nss` belongs to the
  * game's publisher. It is enough for the sample module and the templates.
  */
-export function starterApi(game: string = 'nwn-ee'): { api: Unit; ordinals: number[] } {
+export function starterApi(game: string = DEFAULT_GAME): { api: Unit; ordinals: number[] } {
   const source = sourceFor(game)
   return {
     api: new Unit('modbuild:nwscript.nss', Buffer.from(source), { encoding: 'windows-1252', allowsDefine: true }),

@@ -62,7 +62,8 @@ const KOTOR2: StarterChanges = {
 }
 
 /** By game. Ordinals, types and defaults are the games' own, so scripts come out as with the game's `nwscript.nss`. */
-export const STARTER_CHANGES: ReadonlyMap<string, StarterChanges> = new Map([
+export const STARTER_CHANGES: ReadonlyMap<string, StarterChanges | undefined> = new Map([
+  ['nwn-ee', undefined],
   ['nwn2', NWN2],
   ['kotor', KOTOR],
   ['kotor2', KOTOR2],

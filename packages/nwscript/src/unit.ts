@@ -1,15 +1,10 @@
-import { isAscii, isUtf8 } from 'node:buffer'
+import { isAscii } from 'node:buffer'
+import { type LineColumn, once, type Place, SourceText } from '@modbuild/contract'
 import { decodeText, getEncoding } from '@modbuild/io'
-import type { Span } from './problem.ts'
-import type { SyntaxTree } from './syntax/ast.ts'
+import type { Span } from './offset-diagnostic.ts'
+import type { Declaration, FunctionDeclaration, SyntaxTree } from './syntax/ast.ts'
 import { parse } from './syntax/parse.ts'
 import { StringEncoding } from './syntax/string-encoding.ts'
-
-export interface Position {
-  readonly line: number
-  readonly column: number
-  readonly length: number
-}
 
 /** All that decides how the bytes of a file are read. */
 export interface Reading {
@@ -30,8 +25,9 @@ export class Unit {
   /** As they were saved, except that UTF-16 has become the mod's code page. */
   readonly bytes: Buffer
   readonly tree: SyntaxTree
-  #lineStarts: number[] | undefined
-  #isUtf8: boolean | undefined
+  readonly #source = once((): SourceText => SourceText.of(this.bytes))
+  readonly #lineFeeds = once((): SourceText => new SourceText(this.bytes.toString('latin1').replaceAll('\r', ' ')))
+  readonly #utf16Offsets = once((): Int32Array => utf16Offsets(this.bytes))
 
   constructor(path: string, saved: Buffer, reading: Reading) {
     const { encoding, convertsUtf8 = false } = reading
@@ -45,32 +41,42 @@ export class Unit {
     this.tree = parse(this.bytes, { ...reading, strings })
   }
 
-  lineOf(offset: number): number {
-    if (!this.#lineStarts) {
-      this.#lineStarts = [0]
-      for (let at = this.bytes.indexOf(10); at >= 0; at = this.bytes.indexOf(10, at + 1)) this.#lineStarts.push(at + 1)
-    }
-    let low = 0
-    for (let high = this.#lineStarts.length; high - low > 1; ) {
-      const middle = (low + high) >>> 1
-      if (this.#lineStarts[middle] <= offset) low = middle
-      else high = middle
-    }
-    return low + 1
+  get declarations(): Declaration[] {
+    return this.tree.sections.flatMap(({ declarations }) => declarations)
   }
 
-  /** Columns count characters as an editor shows them, so a file that is valid UTF-8 is taken to be that. */
-  position({ start, end }: Span): Position {
-    const line = this.lineOf(start)
-    this.#isUtf8 ??= isUtf8(this.bytes)
-    const text = (from: number, to: number): string => this.bytes.toString(this.#isUtf8 ? 'utf8' : 'latin1', from, to)
-    const before = text(this.#lineStarts?.[line - 1] ?? 0, start).replace(/^\ufeff/, '')
-    return {
-      line,
-      column: before.length + 1,
-      length: Math.max(1, text(start, Math.min(end, start + 200)).search(/$/m)),
-    }
+  get functions(): FunctionDeclaration[] {
+    return this.declarations.filter((node) => node.kind === 'function')
   }
+
+  /** Gives the line for `__LINE__` and the `.ndb`. Like the official compiler, it counts only line feeds. */
+  lineOf(offset: number): number {
+    return this.#lineFeeds().locate(offset).line
+  }
+
+  /** Turns a line of {@link lineOf} into the line that an editor shows, where a lone CR ends a line too. */
+  editorLine(line: number): number {
+    const start = this.#lineFeeds().offsetOf(line, 1)
+    return this.position({ start, end: start }).line
+  }
+
+  /** Gives the place of a span for a diagnostic or a reference, as an editor shows it. */
+  position({ start, end }: Span): Place & LineColumn & { readonly length: number } {
+    const source = this.#source()
+    const offsets = source.text.length === this.bytes.length ? undefined : this.#utf16Offsets()
+    const [from, to] = offsets ? [offsets[start], offsets[end]] : [start, end]
+    const place = source.place(from, to - from)
+    return { ...place, length: place.length ?? 1 }
+  }
+}
+
+/** Maps each byte offset in UTF-8 to the offset in the decoded text, which has no byte-order mark. */
+function utf16Offsets(bytes: Buffer): Int32Array {
+  const offsets = new Int32Array(bytes.length + 1)
+  for (let at = bytes.toString('utf8', 0, 3) === '\ufeff' ? 3 : 0; at < bytes.length; at++) {
+    offsets[at + 1] = offsets[at] + (bytes[at] >= 0xf0 ? 2 : bytes[at] >> 6 === 2 ? 0 : 1)
+  }
+  return offsets
 }
 
 function isUtf16(saved: Buffer): boolean {
@@ -92,5 +98,5 @@ function encodeScript(text: string, encoding: string): Buffer {
       throw Object.assign(error as Error, { line: index + 1 })
     }
   }
-  return Buffer.concat(text.split(/(?<=\n)/).map(encodeLine))
+  return Buffer.concat(text.split(/(?<=\n|\r(?!\n))/).map(encodeLine))
 }

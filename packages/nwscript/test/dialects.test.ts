@@ -1,13 +1,13 @@
 import { expect, test } from 'vitest'
 import { dialectOf } from '../src/dialects/dialect.ts'
-import { expandWithMacros } from '../src/dialects/preprocess.ts'
+import { expandIn } from '../src/dialects/preprocess.ts'
 import { compile, listing, newCompiler, problems, unit } from './rig.ts'
 
 const compiler = newCompiler({ dialect: dialectOf('nwn-ee', 'nwnsc') })
 
 function extended(source, includes = {}) {
   const resolve = (name) => includes[name] && unit(name, includes[name])
-  return compiler.compile(expandWithMacros(unit('t', source), 't', resolve))
+  return compiler.compile(expandIn({ extensions: true }, unit('t', source), 't', resolve))
 }
 
 test.each([
@@ -90,5 +90,5 @@ test.each([
 
 test('a macro is found after an old string that ends in a backslash', () => {
   const root = unit('t', '#define N 7\nvoid main() { PrintString("\\"); PrintInteger(N); }', { oldStrings: true })
-  expect(listing(compiler.compile(expandWithMacros(root, 't', () => undefined)))).toContain('CONSTI 7')
+  expect(listing(compiler.compile(expandIn({ extensions: true }, root, 't', () => undefined)))).toContain('CONSTI 7')
 })

@@ -1,5 +1,5 @@
 import { fileNameOf, type TaskContext } from '@modbuild/contract'
-import { referToTexture, splitResourceName } from '@modbuild/games'
+import { type GameId, gameProfile, referToTexture, splitResourceName } from '@modbuild/games'
 import { attempt } from '../attempt.ts'
 import { MAX_FINDINGS } from '../limits.ts'
 import { checkPackets } from './check.ts'
@@ -10,7 +10,7 @@ import { readPackets } from './read-packets.ts'
 export function runPackets(context: TaskContext, path: string): void {
   const fileName = fileNameOf(path)
   context.emitFile(fileName, path)
-  if (context.setting<string>('game') !== 'nwn2') return
+  if (!gameProfile(context.setting<GameId>('game')).features.packetModels) return
   const { resref: stem, extension } = splitResourceName(fileName)
   const { bytes } = context.read(path)
   const file = attempt(

@@ -1,3 +1,5 @@
+import { DEFAULT_GAME, profileOf } from '@modbuild/games'
+
 /** How the language differs from that of the official compiler for NWN:EE. */
 export interface Dialect {
   /** What `nwnsc -e` adds: a preprocessor, and a few forms that the official compiler refuses. */
@@ -12,20 +14,13 @@ export interface Dialect {
   readonly oldStrings?: boolean
 }
 
-/** Their compilers descend from the one that NWN had before the Enhanced Edition. */
-const OLDER_GAMES: readonly string[] = ['nwn', 'nwn2', 'kotor', 'kotor2']
-
 export const EXTENSION_HINT =
   'This is an extension of nwnsc. To accept it, set scripts.dialect to "nwnsc", or add -e to the flags in nasher.cfg. ' +
   'For compile, pass --dialect nwnsc.'
 
-export function dialectOf(game: string = 'nwn-ee', name?: string): Dialect {
-  const [extensions, isOlder] = [name === 'nwnsc', OLDER_GAMES.includes(game)]
-  return {
-    extensions,
-    entryParameters: game === 'nwn2',
-    lacksEngineConstants: game !== 'nwn-ee',
-    repeatedCases: extensions || isOlder,
-    oldStrings: isOlder,
-  }
+export function dialectOf(game: string = DEFAULT_GAME, name?: string): Dialect {
+  const { oldCompiler = false, entryParameters = false, engineConstants } = profileOf({ game }).features
+  const extensions = name === 'nwnsc'
+  const repeatedCases = extensions || oldCompiler
+  return { extensions, entryParameters, lacksEngineConstants: !engineConstants, repeatedCases, oldStrings: oldCompiler }
 }

@@ -1,7 +1,8 @@
-import { type Expansion, expand, type Finding, type IncludeResolver, MAX_INCLUDE_DEPTH } from '../includes.ts'
-import { MAX_PROBLEMS, type Problem, problem } from '../problem.ts'
+import { type Expansion, expand, type IncludeResolver, MAX_INCLUDE_DEPTH } from '../includes.ts'
+import { diagnosticAt, type InUnit, MAX_PROBLEMS, type OffsetDiagnostic } from '../offset-diagnostic.ts'
 import { Unit } from '../unit.ts'
 import { evaluateCondition } from './conditions.ts'
+import type { Dialect } from './dialect.ts'
 
 /** Comments and strings, which are passed over; a directive; or a word. */
 const TOKEN =
@@ -35,25 +36,27 @@ function forStringsOf(unit: Unit, pattern: RegExp): RegExp {
 /** Whether each file has a directive other than `#include`, or seems to. */
 const directives = new WeakMap<Unit, boolean>()
 
-/** Most code has none, and is then compiled and cached exactly as in the default dialect. */
-export function needsPreprocessor(script: Expansion): boolean {
-  return [...script.names.keys()].some((unit) => {
-    if (!directives.has(unit)) directives.set(unit, DIRECTIVE.test(unit.bytes.toString('latin1')))
-    return directives.get(unit)
-  })
+function hasDirective(unit: Unit): boolean {
+  if (!directives.has(unit)) directives.set(unit, DIRECTIVE.test(unit.bytes.toString('latin1')))
+  return directives.get(unit) as boolean
 }
 
-/** As {@link expand}, after the directives of `nwnsc -e` have been carried out. Every line keeps its number. */
-export function expandWithMacros(root: Unit, rootName: string, resolve: IncludeResolver): Expansion {
+/**
+ * Does what {@link expand} does, after the directives of `nwnsc -e` if the dialect has them. Every line keeps its
+ * number. Most code has no directive, and is then compiled and cached exactly as in the default dialect.
+ */
+export function expandIn(dialect: Dialect, root: Unit, rootName: string, resolve: IncludeResolver): Expansion {
+  const plain = expand(root, rootName, resolve)
+  if (!dialect.extensions || ![...plain.names.keys()].some(hasDirective)) return plain
   const preprocessor = new Preprocessor(resolve)
   const first = preprocessor.file(rootName.toLowerCase(), root, 0)
   const script = expand(first, rootName, (name) => preprocessor.units.get(name) ?? resolve(name))
-  return { ...script, findings: [...preprocessor.findings, ...script.findings] }
+  return { ...script, findings: [...preprocessor.findings, ...script.findings], isPreprocessed: true }
 }
 
 class Preprocessor {
   readonly units = new Map<string, Unit>()
-  readonly findings: Finding[] = []
+  readonly findings: InUnit[] = []
   readonly #resolve: IncludeResolver
   readonly #macros = new Map<string, string>()
   #counter = 0
@@ -86,8 +89,8 @@ class Preprocessor {
     for (let match = tokens.exec(source); match; match = tokens.exec(source)) {
       const { 0: token, 1: directive, index: start } = match
       const isOn = branches.at(-1)?.isOn ?? true
-      const report = (message: string, severity: Problem['severity'] = 'error'): void => {
-        const found = problem(severity, 'directive', { start, end: start + token.length }, message)
+      const report = (message: string, severity: OffsetDiagnostic['severity'] = 'error'): void => {
+        const found = diagnosticAt(severity, 'directive', { start, end: start + token.length }, message)
         if (this.findings.length < MAX_PROBLEMS) this.findings.push({ unit, problem: found })
       }
       let replacement: string
@@ -118,7 +121,7 @@ class Preprocessor {
     for (const { start } of branches.slice(0, 1)) {
       this.findings.push({
         unit,
-        problem: problem('error', 'directive', { start, end: start + 3 }, 'This has no #endif.'),
+        problem: diagnosticAt('error', 'directive', { start, end: start + 3 }, 'This has no #endif.'),
       })
     }
     return parts.join('') + source.slice(done)
@@ -166,7 +169,11 @@ class Preprocessor {
     }
   }
 
-  #direct(directive: string, rest: string, report: (message: string, severity?: Problem['severity']) => void): void {
+  #direct(
+    directive: string,
+    rest: string,
+    report: (message: string, severity?: OffsetDiagnostic['severity']) => void,
+  ): void {
     const [, name, text] = /^([A-Za-z_]\w*)?(.*)$/s.exec(rest) as (string | undefined)[] as [
       string,
       string | undefined,

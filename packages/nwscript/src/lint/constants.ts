@@ -53,7 +53,8 @@ function checkGroup(argument: Expression, group: Group, scene: Scene, code: stri
       ...(group === TRUTH ? ['Is an argument missing before it?'] : []),
     ]
     const span = isWrittenHere ? constant : argument
-    scene.warn(code, span, `${taker()} takes ${describe(group)}, not ${text}.`, hint.join(' '))
+    const suggestion = isWrittenHere && namesakes.length === 1 ? ([text, namesakes[0].text] as const) : undefined
+    scene.warn(code, span, `${taker()} takes ${describe(group)}, not ${text}.`, { hint: hint.join(' '), suggestion })
     return
   }
 }

@@ -1,4 +1,5 @@
 import data from '../../../../schemas/script-lints.json' with { type: 'json' }
+import { repeats } from '../offset-diagnostic.ts'
 import type { Expression, FunctionDeclaration } from '../syntax/ast.ts'
 import { type Check, parameterName, type Scene } from './scene.ts'
 import type { Site, Survey } from './survey.ts'
@@ -73,7 +74,7 @@ function checkNext(next: Site, pair: Pair, scene: Scene): void {
   const how = argument ? 'is not the same as' : 'is left out here, but given'
   const message = `${parameterName(callee, position)} ${how} in the ${pair.first} of this loop.`
   const hint = `Give both calls the same arguments. The other is on line ${scene.lineOf(first.call)}.`
-  scene.warn('next-differs', argument ?? call.callee, message, hint)
+  scene.warn('next-differs', argument ?? call.callee, message, { hint, ...repeats(first.call) })
 }
 
 export function beginsLoop(callee: FunctionDeclaration): boolean {

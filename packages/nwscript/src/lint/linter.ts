@@ -1,4 +1,4 @@
-import { type Problem, problem, type Span } from '../problem.ts'
+import { type Details, diagnosticAt, type OffsetDiagnostic, type Span } from '../offset-diagnostic.ts'
 import type { Expression, FunctionDeclaration, Variables } from '../syntax/ast.ts'
 import type { Name } from '../syntax/names.ts'
 import type { Unit } from '../unit.ts'
@@ -29,7 +29,7 @@ export interface NamedResource {
 }
 
 export interface LintResult {
-  readonly problems: readonly Problem[]
+  readonly problems: readonly OffsetDiagnostic[]
   readonly resources: readonly NamedResource[]
 }
 
@@ -46,7 +46,7 @@ export class Linter {
 
   lint(unit: Unit): LintResult {
     const engine = this.#engine
-    const problems: Problem[] = []
+    const problems: OffsetDiagnostic[] = []
     const resources: NamedResource[] = []
     const constants = new Map<Name, Expression>()
     const globals: Variables[] = []
@@ -62,9 +62,9 @@ export class Linter {
     }
     if (globals.length > 0)
       surveys.push(new Survey(this.#calleeOf, undefined, { body: globals, end: unit.bytes.length }))
-    const lineOf = ({ start }: Span): number => unit.lineOf(start)
-    const warn = (code: string, span: Span, message: string, hint?: string): void => {
-      problems.push(problem('warning', code, span, message, hint))
+    const lineOf = (span: Span): number => unit.position(span).line
+    const warn = (code: string, span: Span, message: string, hint?: string | Details): void => {
+      problems.push(diagnosticAt('warning', code, span, message, hint))
     }
     const refer = (resref: string, extension: string, span: Span): void => {
       resources.push({ resref, extension, span })

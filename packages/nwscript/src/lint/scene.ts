@@ -1,4 +1,4 @@
-import type { Span } from '../problem.ts'
+import type { Details, Span } from '../offset-diagnostic.ts'
 import type { FunctionDeclaration } from '../syntax/ast.ts'
 import type { Engine } from './engine.ts'
 import type { Site, Survey } from './survey.ts'
@@ -13,7 +13,7 @@ export interface Scene {
   readonly surveys: readonly Survey[]
   lineOf(span: Span): number
   /** `code` is without its `lint/`. */
-  warn(code: string, span: Span, message: string, hint?: string): void
+  warn(code: string, span: Span, message: string, hint?: string | Details): void
   refer(resref: string, extension: string, span: Span): void
 }
 

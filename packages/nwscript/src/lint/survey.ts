@@ -1,4 +1,4 @@
-import type { Span } from '../problem.ts'
+import type { Span } from '../offset-diagnostic.ts'
 import type { Assignment, Block, Call, Expression, FunctionDeclaration, Loop, Statement } from '../syntax/ast.ts'
 import type { Name } from '../syntax/names.ts'
 

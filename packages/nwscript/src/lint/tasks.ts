@@ -2,7 +2,8 @@ import type { TaskContext } from '@modbuild/contract'
 import { type GameId, gameProfile } from '@modbuild/games'
 import data from '../../../../schemas/script-lints.json' with { type: 'json' }
 import { isDamaged } from '../consequences.ts'
-import { readingOf } from '../plugin/workspace.ts'
+import { toReported } from '../plugin/report.ts'
+import { readingOf } from '../plugin/task-compiler.ts'
 import { Unit } from '../unit.ts'
 import { Linter } from './linter.ts'
 
@@ -22,10 +23,7 @@ export function lintFile(context: TaskContext, unit: Unit, api: Unit): void {
   linters.set(api, linter)
   const { problems, resources } = linter.lint(unit)
   const file = unit.path
-  for (const problem of problems.filter((found) => !isDamaged(unit, found))) {
-    const { severity, code, message, hint } = problem
-    context.report({ severity, code: `lint/${code}`, message, hint, file, ...unit.position(problem) })
-  }
+  for (const found of problems) if (!isDamaged(unit, found)) context.report(toReported('lint', unit, found))
   const named = new Set<string>()
   for (const { resref, extension, span } of resources) {
     // The game cuts a longer name short, and scripts do rely on that.

@@ -1,9 +1,10 @@
 import type { Diagnostic } from '@modbuild/contract'
 import type { CompileResult } from '../compiler.ts'
-import type { Finding } from '../includes.ts'
-import { isFoundWhileReading } from '../semantics/checker.ts'
+import { declarationsNamed, type Expansion } from '../includes.ts'
+import { type InUnit, type OffsetDiagnostic, repeats } from '../offset-diagnostic.ts'
+import { FOUND_WHILE_READING } from '../semantics/checker.ts'
 import type { Unit } from '../unit.ts'
-import type { Workspace } from './workspace.ts'
+import type { TaskCompiler } from './task-compiler.ts'
 
 const NO_GAME_HINT =
   'No game data was found, so only a small built-in part of nwscript.nss is known. ' +
@@ -14,11 +15,33 @@ const NEEDS_GAME: ReadonlySet<string> = new Set(['unknown-function', 'unknown-va
 /** What comes before an include in a script can put these right. */
 const DEPENDS_ON_INCLUDER = /^nss\/(unknown-(function|type|field)|bad-(const|default|vector)|include-cycle)$/
 
-type Circumstances = Pick<Workspace, 'hasGameApi' | 'settings'>
+type Circumstances = Pick<TaskCompiler, 'hasGameApi' | 'settings'>
+
+/** Works out lines and columns. This is the one place where the compiler's record becomes a `Diagnostic`. */
+export function toReported(family: string, unit: Unit, found: OffsetDiagnostic, script?: Expansion): Diagnostic {
+  const { severity, code, message, hint, suggestion, redeclared, insertion: text, end } = found
+  const [first] = script && redeclared ? declarationsNamed(script, redeclared.name, redeclared.as) : []
+  const isOther = first && (first.unit !== unit || first.id.start !== found.start)
+  const { related } = isOther ? repeats(first.id, first.unit) : found
+  const other = related?.unit ?? unit
+  const { line, column } = unit.position({ start: end, end })
+  const edits = text && !script?.isPreprocessed && [{ line, column, endLine: line, endColumn: column, text }]
+  return {
+    severity,
+    code: `${family}/${code}`,
+    message,
+    hint,
+    file: unit.path,
+    ...unit.position(found),
+    ...(suggestion && { suggestion }),
+    ...(related && { related: [{ file: other.path, ...other.position(related.span), message: related.message }] }),
+    ...(edits && { fixes: [{ title: `Insert "${text}"`, edits }] }),
+  }
+}
 
 /** Whether a file without an entry point would be blamed for faults that it may not have where it is used. */
-export function mayNeedIncluder(root: Unit, result: CompileResult, workspace: Circumstances): boolean {
-  return !result.entry && diagnosticsOf(root, result, workspace).some(({ code }) => DEPENDS_ON_INCLUDER.test(code))
+export function mayNeedIncluder(root: Unit, result: CompileResult, circumstances: Circumstances): boolean {
+  return !result.entry && diagnosticsOf(root, result, circumstances).some(({ code }) => DEPENDS_ON_INCLUDER.test(code))
 }
 
 /**
@@ -29,17 +52,16 @@ export function mayNeedIncluder(root: Unit, result: CompileResult, workspace: Ci
 export function diagnosticsOf(
   root: Unit,
   result: CompileResult,
-  workspace: Circumstances,
+  circumstances: Circumstances,
   isUsed = false,
 ): Diagnostic[] {
-  const describe = ({ unit, problem }: Finding, severity: Diagnostic['severity']): Diagnostic => {
-    const { code, message } = problem
-    const isExplained = code === 'include-not-found' && problem.hint !== undefined
-    const lacksGame = !workspace.hasGameApi && NEEDS_GAME.has(code) && !isExplained
+  const describe = ({ unit, problem }: InUnit, severity: OffsetDiagnostic['severity']): Diagnostic => {
+    const isExplained = problem.code === 'include-not-found' && problem.hint !== undefined
+    const lacksGame = !circumstances.hasGameApi && NEEDS_GAME.has(problem.code) && !isExplained
     const hint = lacksGame ? [problem.hint, NO_GAME_HINT].filter(Boolean).join(' ') : problem.hint
-    return { severity, code: `nss/${code}`, message, hint, file: unit.path, ...unit.position(problem) }
+    return toReported('nss', unit, { ...problem, severity, hint }, result.script)
   }
-  return result.findings.flatMap((finding: Finding): Diagnostic | [] => {
+  return result.findings.flatMap((finding: InUnit): Diagnostic | [] => {
     const { severity, code } = finding.problem
     // The preprocessor makes a new unit of the same file.
     const isOwn = finding.unit.path === root.path
@@ -47,7 +69,7 @@ export function diagnosticsOf(
     if (severity === 'warning') return isOwn || code === 'encoding' ? describe(finding, severity) : []
     if (result.entry || isUnreadable(finding, root)) return describe(finding, 'error')
     if (isUsed) return []
-    if (workspace.settings.refusesBrokenIncludes && isFoundWhileReading(code)) return describe(finding, 'error')
+    if (circumstances.settings.refusesBrokenIncludes && FOUND_WHILE_READING.has(code)) return describe(finding, 'error')
     // The script that includes it may declare these.
     if (code === 'unknown-variable' || code === 'unknown-struct') return []
     return isOwn || code === 'include-cycle' ? describe(finding, 'warning') : []
@@ -55,8 +77,8 @@ export function diagnosticsOf(
 }
 
 /** A file that seems to have no entry point may have lost it to a syntax error, and must not pass for an include. */
-function isUnreadable({ unit, problem }: Finding, root: Unit): boolean {
-  const isSame = ({ start, code }: Finding['problem']): boolean => start === problem.start && code === problem.code
+function isUnreadable({ unit, problem }: InUnit, root: Unit): boolean {
+  const isSame = ({ start, code }: OffsetDiagnostic): boolean => start === problem.start && code === problem.code
   if (unit.path !== root.path || !(problem.code === 'directive' || unit.tree.problems.some(isSame))) return false
   return /^[ \t]*\w*[ \t]*\b(main|StartingConditional)\s*\(/m.test(root.bytes.toString('latin1'))
 }

@@ -3,7 +3,9 @@ import type { Diagnostic } from '@modbuild/contract'
 import { type GameId, gameProfile } from '@modbuild/games'
 import { dialectOf } from '../dialects/dialect.ts'
 import type { Expansion } from '../includes.ts'
+import { diagnosticAt } from '../offset-diagnostic.ts'
 import type { Reading, Unit } from '../unit.ts'
+import { toReported } from './report.ts'
 
 export const WRONG_API: Diagnostic = {
   severity: 'warning',
@@ -34,13 +36,8 @@ export function timeFor(
   if (!unit?.tree.timeUse) return undefined
   const seconds = sourceDate()
   if (seconds !== undefined) return new Date(seconds * 1000)
-  report({
-    severity: 'warning',
-    code: 'nss/no-date',
-    message: '__DATE__ and __TIME__ give the start of 1970, so that the build can be reproduced.',
-    hint: 'Set SOURCE_DATE_EPOCH to a time in seconds, such as that of the last commit: git log -1 --format=%ct',
-    file: unit.path,
-    ...unit.position(unit.tree.timeUse),
-  })
+  const message = '__DATE__ and __TIME__ give the start of 1970, so that the build can be reproduced.'
+  const hint = 'Set SOURCE_DATE_EPOCH to a time in seconds, such as that of the last commit: git log -1 --format=%ct'
+  report(toReported('nss', unit, diagnosticAt('warning', 'no-date', unit.tree.timeUse, message, hint)))
   return undefined
 }

@@ -1,4 +1,5 @@
 import { fileNameOf, hashOf, type SourceFile, type Task, type TaskContext } from '@modbuild/contract'
+import type { GameId } from '@modbuild/games'
 import type { CompileResult } from '../compiler.ts'
 import { lintFile } from '../lint/tasks.ts'
 import type { ScriptSettings } from '../plugin.ts'
@@ -8,9 +9,9 @@ import { Unit } from '../unit.ts'
 import { type Outline, outlineOf, partNamesOf } from './outline.ts'
 import { diagnosticsOf, mayNeedIncluder } from './report.ts'
 import { timeFor, usesTime, WRONG_API } from './surroundings.ts'
+import { API_FILE, forget, isSkipped, readingOf, TaskCompiler, unitOf } from './task-compiler.ts'
 import { TEST_INCLUDE, TEST_SUFFIX } from './test-names.ts'
 import type { Header } from './uses.ts'
-import { API_FILE, forget, isSkipped, readingOf, unitOf, Workspace } from './workspace.ts'
 
 // A script does not depend on its includes as files, but on two smaller things:
 //
@@ -40,12 +41,12 @@ export function runOutline(context: TaskContext, path: string): Outline {
 
 /** `names` are those of includes, with spaces between. */
 export async function runPrelude(context: TaskContext, names: string, tasks: Tasks): Promise<Prelude> {
-  const workspace = new Workspace(context, context.setting<ScriptSettings>('scripts') ?? {})
+  const inTask = new TaskCompiler(context, context.setting<ScriptSettings>('scripts') ?? {})
   const source = names.split(' ').map((name) => `#include "${name}"\n`)
-  const script = workspace.expand(new Unit('', Buffer.from(source.join('')), workspace.reading), '')
+  const script = inTask.expand(new Unit('', Buffer.from(source.join('')), inTask.reading), '')
   const surfaces: (string | undefined)[] = [...script.names.values()]
-  for (const path of workspace.dependOnLookUps()) surfaces.push(path, (await context.get(tasks.outline, path))?.surface)
-  const { findings } = workspace.compiler.compile(script, { checkOnly: true })
+  for (const path of inTask.dependOnLookUps()) surfaces.push(path, (await context.get(tasks.outline, path))?.surface)
+  const { findings } = inTask.compiler.compile(script, { checkOnly: true })
   return {
     isSound: !findings.some(({ problem }) => problem.severity === 'error') && ![...script.names.keys()].some(usesTime),
     digest: hashOf(JSON.stringify(surfaces)),
@@ -61,25 +62,26 @@ export async function runScript(context: TaskContext, path: string, tasks: Tasks
   const settings = context.setting<ScriptSettings>('scripts') ?? {}
   if (fileName === API_FILE || isSkipped(fileName, settings)) return
 
-  const workspace = new Workspace(context, settings)
-  const root = unitOf(file, workspace.reading)
-  const script = workspace.expand(root, name)
-  const time = timeFor(
-    script,
-    () => context.setting<number>('sourceDate'),
-    (diagnostic) => context.report(diagnostic),
-  )
-  const result = workspace.compiler.compile(script, { time })
+  const inTask = new TaskCompiler(context, settings)
+  const root = unitOf(file, inTask.reading)
+  const script = inTask.expand(root, name)
+  const sourceDate = (): number | undefined => context.setting<number>('sourceDate')
+  const time = timeFor(script, sourceDate, (diagnostic) => context.report(diagnostic))
+  const result = inTask.compiler.compile(script, { time })
   if (result.entry) forget(root)
   if (context.isCached && !(await dependOnParts(context, tasks, root, result, settings))) {
-    if (pointsIntoFiles(result, settings)) workspace.dependOnWholeFiles()
-    else for (const include of workspace.dependOnLookUps()) await context.get(tasks.outline, include)
+    if (pointsIntoFiles(result, settings)) inTask.dependOnWholeFiles()
+    else for (const include of inTask.dependOnLookUps()) await context.get(tasks.outline, include)
   }
 
-  const isUsed = mayNeedIncluder(root, result, workspace) && (await context.get(tasks.usedIncludes, ''))?.includes(name)
-  for (const diagnostic of diagnosticsOf(root, result, workspace, isUsed)) context.report(diagnostic)
-  if (result.ncs && !workspace.hasGameApi && !hasStarterApi(context.setting<string>('game'))) context.report(WRONG_API)
-  if (settings.lints !== false) lintFile(context, root, workspace.compiler.api)
+  const isUsed = mayNeedIncluder(root, result, inTask) && (await context.get(tasks.usedIncludes, ''))?.includes(name)
+  for (const diagnostic of diagnosticsOf(root, result, inTask, isUsed)) {
+    context.report(diagnostic)
+    // A related place holds a line, so even a new comment in its file changes this result.
+    for (const { file: other = path } of diagnostic.related ?? []) context.read(other)
+  }
+  if (result.ncs && !inTask.hasGameApi && !hasStarterApi(context.setting<GameId>('game'))) context.report(WRONG_API)
+  if (settings.lints !== false) lintFile(context, root, inTask.compiler.api)
   if (result.entry) context.define({ kind: result.entry === 'main' ? 'script' : 'conditional', name })
   if (result.ncs) context.emit(`${name}.ncs`, result.ncs)
   if (result.ndb) context.emit(`${name}.ndb`, result.ndb)

@@ -13,7 +13,7 @@ import type { GameId } from '@modbuild/games'
 import { entryPointsOf } from '../entry.ts'
 import type { ScriptSettings } from '../plugin.ts'
 import { readingFor } from './surroundings.ts'
-import { isSkipped, lookUpFor, readingOf, unitOf } from './workspace.ts'
+import { isSkipped, lookUpFor, readingOf, unitOf } from './task-compiler.ts'
 
 export interface Header {
   readonly isScript: boolean

@@ -1,16 +1,15 @@
-import { fileNameOf, isInputError, type TaskContext } from '@modbuild/contract'
+import { fileNameOf, type TaskContext, unlessFaulty } from '@modbuild/contract'
 import { analyze } from '../analysis/analyze.ts'
 import { dialectOf } from '../dialects/dialect.ts'
 import type { EngineInterface } from '../ncs/engine-interface.ts'
 import { Script } from '../ncs/script.ts'
+import { hasStarterApi } from '../starter-api.ts'
 import { readEngineInterface } from '../vm/index.ts'
-import { API_FILE } from './workspace.ts'
+import { API_FILE } from './task-compiler.ts'
 
 const HINT = 'The game would stop the script there. Compile it again from its source.'
 /** Without the game's own file, calls of actions cannot be judged, so no path is followed past one. */
 const NO_ACTIONS: EngineInterface = { actions: new Map(), structures: [] }
-/** Their bytecode has instructions of its own. */
-const UNKNOWN_MACHINES = /^(dragonage|jade|witcher)/
 
 let known: { readonly hash: string; readonly api: EngineInterface } | undefined
 
@@ -20,25 +19,19 @@ export function runVerify(context: TaskContext, path: string): void {
   const name = fileName.slice(0, -'.ncs'.length)
   const game = context.setting<string>('game')
   context.emitFile(fileName, path)
-  if (context.sources(`${name}.nss`).length > 0 || UNKNOWN_MACHINES.test(game ?? '')) return
+  // The games that have no starter API have instructions of their own, which the analyzer does not know.
+  if (context.sources(`${name}.nss`).length > 0 || !hasStarterApi(game)) return
   const warn = (code: string, message: string): void =>
     context.report({ severity: 'warning', code, message, hint: HINT, file: path })
-  let script: Script
-  try {
-    script = new Script(name, context.read(path).bytes)
-  } catch (error) {
-    if (!isInputError(error) || !error.code.startsWith('ncs/')) throw error
-    warn(error.code, error.message)
-    return
-  }
+  const { bytes } = context.read(path)
+  const read = (): Script => new Script(name, bytes)
+  const script = unlessFaulty(read, ({ code, message }) => warn(code, message))
+  if (!script) return
   const apiPath = context.find(API_FILE)
   const file = apiPath === undefined ? undefined : context.read(apiPath)
   if (file && known?.hash !== file.hash) known = { hash: file.hash, api: readEngineInterface(file.bytes) }
-  const { faults, unknownActions } = analyze(
-    script,
-    (file && known?.api) ?? NO_ACTIONS,
-    dialectOf(game).entryParameters,
-  )
+  const api = (file && known?.api) ?? NO_ACTIONS
+  const { faults, unknownActions } = analyze(script, api, dialectOf(game).entryParameters)
   for (const { offset, message } of faults) warn('ncs/bad-code', `At byte ${offset}: ${message}`)
   if (file && unknownActions.length > 0) {
     warn('ncs/unknown-action', `It calls action ${unknownActions.join(', ')}, which the game's nwscript.nss lacks.`)

@@ -1,5 +1,5 @@
 import { Op } from '../ncs/opcodes.ts'
-import { MAX_DEPTH, type Span, TOO_DEEP } from '../problem.ts'
+import { MAX_DEPTH, type Span, TOO_DEEP } from '../offset-diagnostic.ts'
 import type * as ast from '../syntax/ast.ts'
 import { NO_NAME } from '../syntax/cursor.ts'
 import { intern } from '../syntax/names.ts'

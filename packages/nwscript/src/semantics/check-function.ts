@@ -1,3 +1,4 @@
+import { type Details, repeats } from '../offset-diagnostic.ts'
 import type * as ast from '../syntax/ast.ts'
 import { hashString } from '../syntax/string-hash.ts'
 import { checkAs, checkExpression } from './check-expression.ts'
@@ -11,7 +12,8 @@ const MAX_LOCALS = 4096
 
 interface OpenSwitch {
   readonly cases: Case[]
-  readonly values: Set<number | undefined>
+  /** The first label for each value. */
+  readonly labels: Map<number | undefined, ast.Jump>
   readonly frameSize: number
   readonly isDead: boolean
 }
@@ -30,6 +32,8 @@ function alwaysReturns(action: Action): boolean {
 class BodyChecker {
   readonly #checker: Checker
   readonly #returns: Type
+  /** Says where each of the checker's locals is declared. */
+  readonly #declaredAt: ast.Identifier[] = []
   #frameSize: number
   /** The index in the checker's locals at which the innermost block starts. */
   #scopeStart = 0
@@ -65,10 +69,12 @@ class BodyChecker {
       checker.error('too-many-variables', id, `A function can have ${MAX_LOCALS} variables at a time.`)
       return local
     }
-    const isRepeat = locals.findLastIndex((other) => other.name === id.name) >= this.#scopeStart
-    if (checker.isFree(id) && isRepeat) {
-      checker.error('duplicate-variable', id, `"${id.name.text}" is already declared in this block.`)
+    const other = locals.findLastIndex(({ name }) => name === id.name)
+    if (checker.isFree(id) && other >= this.#scopeStart) {
+      const message = `"${id.name.text}" is already declared in this block.`
+      checker.error('duplicate-variable', id, message, repeats(this.#declaredAt[other]))
     }
+    this.#declaredAt[locals.length] = id
     locals.push(local)
     return local
   }
@@ -195,7 +201,7 @@ class BodyChecker {
     const cases: Case[] = []
     // The value stays on the stack while the body runs.
     this.#frameSize += INT.size
-    this.#switch = { cases, values: new Set(), frameSize: this.#frameSize, isDead: this.#checker.isDead }
+    this.#switch = { cases, labels: new Map(), frameSize: this.#frameSize, isDead: this.#checker.isDead }
     const body = this.#body(node.body)
     this.#switch = outer
     this.#frameSize -= INT.size
@@ -206,7 +212,7 @@ class BodyChecker {
     const checker = this.#checker
     const open = this.#switch
     const label = node.value && checkExpression(checker, node.value)
-    const fail = (message: string, hint?: string): Action => {
+    const fail = (message: string, hint?: string | Details): Action => {
       checker.error('bad-case', node, message, hint)
       return NOTHING
     }
@@ -216,12 +222,13 @@ class BodyChecker {
       return fail('A case needs a constant int or string.')
     }
     const value = typeof label?.value === 'string' ? hashString(label.value) : label?.value
-    if (open.values.has(value)) {
+    const first = open.labels.get(value)
+    if (first) {
       const message = `This switch already has a ${label ? `case for ${value}` : 'default'}.`
-      if (!label || !checker.rules.allowsRepeatedCases) return fail(message)
-      checker.warn('repeated-case', node, message, 'The first label is the one that counts. Remove this one.')
-    }
-    open.values.add(value)
+      if (!label || !checker.rules.allowsRepeatedCases) return fail(message, repeats(first))
+      const hint = 'The first label is the one that counts. Remove this one.'
+      checker.warn('repeated-case', node, message, { hint, ...repeats(first) })
+    } else open.labels.set(value, node)
     if (this.#frameSize !== open.frameSize) {
       return fail('Jumping to this label would skip the declaration of a variable.', 'Put the case before it in { }.')
     }

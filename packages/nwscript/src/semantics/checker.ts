@@ -1,4 +1,4 @@
-import { MAX_PROBLEMS, type Problem, problem, type Span } from '../problem.ts'
+import { type Details, diagnosticAt, MAX_PROBLEMS, type OffsetDiagnostic, type Span } from '../offset-diagnostic.ts'
 import type { Identifier, TypeName } from '../syntax/ast.ts'
 import { NO_NAME } from '../syntax/cursor.ts'
 import { intern, type Name } from '../syntax/names.ts'
@@ -16,7 +16,7 @@ const KEYWORD_TYPES: ReadonlyMap<Name, Type> = new Map(
  * Errors that the official compiler finds while it reads a file. It finds all others only while it generates code,
  * so never in a branch that it has removed, nor in a file without an entry point.
  */
-const FOUND_WHILE_READING: ReadonlySet<string> = new Set([
+export const FOUND_WHILE_READING: ReadonlySet<string> = new Set([
   'bad-const',
   'bad-default',
   'bad-type',
@@ -43,10 +43,6 @@ const FOUND_WHILE_READING: ReadonlySet<string> = new Set([
   'unmappable',
 ])
 
-export function isFoundWhileReading(code: string): boolean {
-  return FOUND_WHILE_READING.has(code)
-}
-
 const NOUNS = { const: 'a constant', function: 'a function', type: 'a type', global: 'a variable' } as const
 
 /** What the optimisation level and the dialect change in checking. */
@@ -63,7 +59,7 @@ export class Checker {
   /** What `__FUNCTION__` gives. */
   readonly owner: string
   readonly rules: Rules
-  readonly problems: Problem[] = []
+  readonly problems: OffsetDiagnostic[] = []
   /** Innermost last. */
   readonly locals: Local[] = []
   /** Which globals can be seen. */
@@ -84,27 +80,29 @@ export class Checker {
     return this.problems.every(({ severity }) => severity !== 'error')
   }
 
-  error(code: string, span: Span, message: string, hint?: string): Constant {
-    return this.#add(problem('error', code, span, message, hint))
+  error(code: string, span: Span, message: string, hint?: string | Details): Constant {
+    return this.#add(diagnosticAt('error', code, span, message, hint))
   }
 
-  warn(code: string, span: Span, message: string, hint?: string): void {
+  warn(code: string, span: Span, message: string, hint?: string | Details): void {
     if (!this.isDead && this.problems.length < MAX_PROBLEMS / 2)
-      this.#add(problem('warning', code, span, message, hint))
+      this.#add(diagnosticAt('warning', code, span, message, hint))
   }
 
-  unknown(code: string, noun: string, id: Span & { readonly name: Name }, hint?: string): Constant {
+  unknown(code: string, noun: string, id: Span & { readonly name: Name }, details?: Details): Constant {
     if (id.name === NO_NAME) return INVALID_VALUE
     const unknown = { name: id.name.text, nearby: this.locals.slice(-100).map((local) => local.name.text) }
-    return this.#add({ ...problem('error', code, id, `There is no ${noun} named "${id.name.text}".`, hint), unknown })
+    return this.error(code, id, `There is no ${noun} named "${id.name.text}".`, { ...details, unknown })
   }
 
   /** Whether a name is not that of a function, constant or engine type. If it is, that is reported. */
   isFree(id: Identifier): boolean {
     if (id.name === NO_NAME) return false
     const symbol = this.table.get(Space.Reserved, id.name)
-    if (symbol) this.error('name-taken', id, `"${id.name.text}" is already the name of ${NOUNS[symbol.kind]}.`)
-    return !symbol
+    if (!symbol) return true
+    const message = `"${id.name.text}" is already the name of ${NOUNS[symbol.kind]}.`
+    this.error('name-taken', id, message, { redeclared: { name: id.name.text, as: 'reserved' } })
+    return false
   }
 
   /** The type of a result or a parameter, where the official compiler lets an undefined struct pass. */
@@ -117,8 +115,9 @@ export class Checker {
     if (keyword) return keyword
     const symbol = this.table.get(Space.Reserved, node.name)
     if (symbol?.kind === 'type') return symbol.type
-    const hint = this.table.get(Space.Struct, node.name) ? `Write "struct ${node.name.text}".` : undefined
-    return this.unknown('unknown-type', 'type', node, hint).type
+    const { text } = node.name
+    const asStruct: Details = { hint: `Write "struct ${text}".`, suggestion: [text, `struct ${text}`] }
+    return this.unknown('unknown-type', 'type', node, this.table.get(Space.Struct, node.name) && asStruct).type
   }
 
   variableType(node: TypeName): Type {
@@ -128,8 +127,8 @@ export class Checker {
     return type
   }
 
-  #add(found: Problem): Constant {
-    const isExcused = this.isDead && !isFoundWhileReading(found.code)
+  #add(found: OffsetDiagnostic): Constant {
+    const isExcused = this.isDead && !FOUND_WHILE_READING.has(found.code)
     if (this.problems.length < (isExcused ? MAX_PROBLEMS / 2 : MAX_PROBLEMS)) {
       const hint = 'This is in a branch that a constant condition removes, so the script still builds.'
       this.problems.push(isExcused ? { ...found, severity: 'warning', hint } : found)

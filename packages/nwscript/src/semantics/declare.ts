@@ -1,3 +1,4 @@
+import { repeats } from '../offset-diagnostic.ts'
 import type * as ast from '../syntax/ast.ts'
 import { NO_NAME } from '../syntax/cursor.ts'
 import { asStoredConstant } from '../syntax/literals.ts'
@@ -118,30 +119,32 @@ export function declareFunction(checker: Checker, node: ast.FunctionDeclaration,
   if (earlier === symbol || [...earlier.parameters, ...symbol.parameters].some(isInvalid)) return true
   const types = (parameters: readonly ParameterInfo[]): string => parameters.map(({ type }) => type.name).join(', ')
   const message = `${id.name.text} was declared before as ${earlier.returns.name} ${id.name.text}(${types(earlier.parameters)}).`
+  const redeclared = { name: id.name.text, as: 'reserved' } as const
   const isAlike = ({ type }: ParameterInfo, index: number): boolean => {
     const other = symbol.parameters[index].type
     return type === other || (type.kind === 'struct' && other.kind === 'struct')
   }
   if (earlier.parameters.length !== symbol.parameters.length || !earlier.parameters.every(isAlike)) {
-    checker.error('signature-mismatch', id, message)
+    checker.error('signature-mismatch', id, message, { redeclared })
   } else if (!fits(earlier.returns, symbol.returns) || types(earlier.parameters) !== types(symbol.parameters)) {
     const hint = 'The official compiler accepts this, but calls go by the first declaration and can corrupt the stack.'
-    checker.warn('signature-differs', id, message, hint)
+    checker.warn('signature-differs', id, message, { hint, redeclared })
   }
   return true
 }
 
 /** Its fields can use only the structs that come before it. */
 export function structOf(checker: Checker, node: ast.StructDeclaration): TypeSymbol {
-  const members = new Map<Field['name'], Omit<Field, 'offset'>>()
+  const members = new Map<Field['name'], Omit<Field, 'offset'> & { readonly id: ast.Identifier }>()
   let size = 0
   for (const { type: typeName, declarators } of node.fields) {
     let type = checker.variableType(typeName)
     size += type.size * declarators.length
     if (size > MAX_TYPE_SIZE) type = checker.error('struct-too-large', node.id, 'A struct can hold 16,383 values.').type
     for (const { id } of declarators) {
-      if (!members.has(id.name)) members.set(id.name, { name: id.name, type })
-      else checker.error('duplicate-variable', id, `The struct already has a field "${id.name.text}".`)
+      const first = members.get(id.name)?.id
+      if (!first) members.set(id.name, { name: id.name, type, id })
+      else checker.error('duplicate-variable', id, `The struct already has a field "${id.name.text}".`, repeats(first))
     }
   }
   return { kind: 'type', name: node.id.name, type: structType(`struct ${node.id.name.text}`, [...members.values()]) }

@@ -1,4 +1,4 @@
-import type { Problem } from '../problem.ts'
+import type { OffsetDiagnostic } from '../offset-diagnostic.ts'
 import type { TypeName } from '../syntax/ast.ts'
 import { intern } from '../syntax/names.ts'
 import type { Unit } from '../unit.ts'
@@ -52,7 +52,7 @@ export function declareEngineApi(
   unit: Unit,
   ordinals?: readonly number[],
   lacksEngineConstants: boolean = false,
-): Problem[] {
+): OffsetDiagnostic[] {
   const { defines, sections, problems } = unit.tree
   const types: Type[] = []
   for (let index = 0; index < MAX_ENGINE_STRUCTURES; index++) {

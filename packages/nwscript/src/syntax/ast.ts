@@ -1,4 +1,4 @@
-import type { Problem, Span } from '../problem.ts'
+import type { OffsetDiagnostic, Span } from '../offset-diagnostic.ts'
 import type { Name } from './names.ts'
 
 // The tree says nothing about what names mean, so one parse of an include serves every script. It is never changed.
@@ -189,7 +189,7 @@ export interface SyntaxTree {
   readonly usesFileName: boolean
   /** The first `__DATE__` or `__TIME__`. */
   readonly timeUse: Span | undefined
-  readonly problems: readonly Problem[]
+  readonly problems: readonly OffsetDiagnostic[]
   /** Around each syntax error, the text from the start of the function before it to the start of the next one. */
   readonly damaged: readonly Span[]
 }

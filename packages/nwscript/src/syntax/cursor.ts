@@ -1,4 +1,4 @@
-import { MAX_DEPTH, MAX_PROBLEMS, problem, type Span, TOO_DEEP } from '../problem.ts'
+import { type Details, diagnosticAt, MAX_DEPTH, MAX_PROBLEMS, type Span, TOO_DEEP } from '../offset-diagnostic.ts'
 import type { Identifier } from './ast.ts'
 import { Lexer, type LexerOptions, type TokenKind } from './lexer.ts'
 import { intern } from './names.ts'
@@ -99,7 +99,8 @@ export class Cursor extends Lexer {
       this.unexpected(wanted)
       return
     }
-    this.error('syntax', { start: this.previousEnd - 1, end: this.previousEnd }, `A ${wanted} is missing after this.`)
+    const last = { start: this.previousEnd - 1, end: this.previousEnd }
+    this.error('syntax', last, `A ${wanted} is missing after this.`, { insertion: wanted === '";"' ? ';' : undefined })
   }
 
   identifier(): Identifier {
@@ -155,17 +156,17 @@ export class Cursor extends Lexer {
     this.isLost = true
   }
 
-  error(code: string, span: Span, message: string, hint?: string): void {
+  error(code: string, span: Span, message: string, hint?: string | Details): void {
     if (this.isLost) return
     this.errorCount++
-    this.problems.push(problem('error', code, span, message, hint))
+    this.problems.push(diagnosticAt('error', code, span, message, hint))
     if (this.problems.length >= MAX_PROBLEMS) this.abandon('too-many-errors', 'Too many errors; the rest is not read.')
   }
 
   /** An error that leaves the tree whole, so that the dialect of nwnsc can let it pass. */
   extension(code: string, span: Span, message: string, hint?: string): void {
     if (this.isLost || this.problems.length >= MAX_PROBLEMS / 2) return
-    this.problems.push({ ...problem('error', code, span, message, hint), extension: 'syntax' })
+    this.problems.push(diagnosticAt('error', code, span, message, { hint, extension: 'syntax' }))
   }
 
   /** Call around each recursion, with {@link leave}. */
@@ -179,7 +180,7 @@ export class Cursor extends Lexer {
 
   abandon(code: string, message: string): never {
     this.errorCount++
-    this.problems.push(problem('error', code, this, message))
+    this.problems.push(diagnosticAt('error', code, this, message))
     throw new Abandoned()
   }
 }

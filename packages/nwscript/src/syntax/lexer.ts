@@ -1,4 +1,4 @@
-import { MAX_PROBLEMS, type Problem, problem } from '../problem.ts'
+import { diagnosticAt, MAX_PROBLEMS, type OffsetDiagnostic } from '../offset-diagnostic.ts'
 import {
   digitValue,
   floatValue,
@@ -66,7 +66,7 @@ export class Lexer {
   number = 0
   /** One byte to a character. */
   text = ''
-  readonly problems: Problem[] = []
+  readonly problems: OffsetDiagnostic[] = []
   /** Where the source ends: at a NUL, if it has one. */
   readonly limit: number
   readonly #bytes: Buffer
@@ -305,9 +305,9 @@ export class Lexer {
     this.#report('error', code, this.start, this.end, message)
   }
 
-  #report(severity: Problem['severity'], code: string, start: number, end: number, message: string): void {
+  #report(severity: OffsetDiagnostic['severity'], code: string, start: number, end: number, message: string): void {
     // Warnings leave room, so that no error goes unrecorded for their sake.
     const room = severity === 'error' ? MAX_PROBLEMS : MAX_PROBLEMS / 2
-    if (this.problems.length < room) this.problems.push(problem(severity, code, { start, end }, message))
+    if (this.problems.length < room) this.problems.push(diagnosticAt(severity, code, { start, end }, message))
   }
 }

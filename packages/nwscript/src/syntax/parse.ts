@@ -1,4 +1,4 @@
-import { type Problem, problem } from '../problem.ts'
+import { diagnosticAt, type OffsetDiagnostic } from '../offset-diagnostic.ts'
 import type { Declaration, Identifier, Include, Parameter, SyntaxTree, TypeName, Variables } from './ast.ts'
 import { Abandoned, Cursor } from './cursor.ts'
 import type { LexerOptions } from './lexer.ts'
@@ -43,11 +43,11 @@ export function parse(bytes: Buffer, options: LexerOptions & { readonly allowsDe
 }
 
 /** A string that is not closed explains the other errors on its line. Otherwise the first one explains the rest. */
-function oneErrorPerLine(problems: readonly Problem[], bytes: Buffer): readonly Problem[] {
-  const isError = ({ severity, extension, code }: Problem): boolean =>
+function oneErrorPerLine(problems: readonly OffsetDiagnostic[], bytes: Buffer): readonly OffsetDiagnostic[] {
+  const isError = ({ severity, extension, code }: OffsetDiagnostic): boolean =>
     severity === 'error' && extension !== 'syntax' && code !== 'too-many-errors'
-  const lineOf = ({ start }: Problem): number => bytes.lastIndexOf(10, start)
-  const kept = new Map<number, Problem>()
+  const lineOf = ({ start }: OffsetDiagnostic): number => bytes.lastIndexOf(10, start)
+  const kept = new Map<number, OffsetDiagnostic>()
   for (const found of problems.filter(isError)) {
     if (!kept.has(lineOf(found)) || found.code === 'open-string') kept.set(lineOf(found), found)
   }
@@ -66,7 +66,9 @@ function startsDeclaration(cursor: Cursor): boolean {
 function isLastScrap(cursor: Cursor): boolean {
   if (cursor.end < cursor.limit || cursor.at('invalid')) return false
   if (!cursor.at('open-string') && !/^\w+$/.test(cursor.tokenText())) return false
-  cursor.problems.push(problem('warning', 'stray-character', cursor, 'This text at the end of the file is ignored.'))
+  cursor.problems.push(
+    diagnosticAt('warning', 'stray-character', cursor, 'This text at the end of the file is ignored.'),
+  )
   return true
 }
 

@@ -1,6 +1,6 @@
 import { isUtf8 } from 'node:buffer'
 import { type Encoding, getEncoding } from '@modbuild/io'
-import { type Problem, problem } from '../problem.ts'
+import { diagnosticAt, type OffsetDiagnostic } from '../offset-diagnostic.ts'
 
 /** A colour code holds any three bytes, and is passed over. The other choice is a run of bytes outside ASCII. */
 const RUN = /<c.{3}>|([\x80-\xff]+)/gs
@@ -21,7 +21,7 @@ function encodeOrNot(encoding: Encoding, text: string): string | undefined {
  */
 export class StringEncoding {
   /** A file gets one: its first error, or else its first warning. */
-  problem: Problem | undefined
+  problem: OffsetDiagnostic | undefined
   readonly #encoding: Encoding
   readonly #converts: boolean
   readonly #isAllUtf8: boolean
@@ -49,9 +49,9 @@ export class StringEncoding {
   /** Gives nothing if the bytes are to stay as they are. */
   #convert(run: string, start: number): string | undefined {
     const { name } = this.#encoding
-    const report = (severity: Problem['severity'], code: string, message: string, hint: string): undefined => {
+    const report = (severity: OffsetDiagnostic['severity'], code: string, message: string, hint: string): undefined => {
       if (this.problem && (severity === 'warning' || this.problem.severity === 'error')) return
-      this.problem = problem(severity, code, { start, end: start + run.length }, message, hint)
+      this.problem = diagnosticAt(severity, code, { start, end: start + run.length }, message, hint)
     }
     const bytes = Buffer.from(run, 'latin1')
     if (isUtf8(bytes) === (name === 'utf-8')) return undefined

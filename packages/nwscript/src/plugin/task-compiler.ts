@@ -2,8 +2,8 @@ import { type FindOptions, isInputError, nameMatcher, type SourceFile, type Task
 import type { GameId } from '@modbuild/games'
 import { Compiler } from '../compiler.ts'
 import { type Dialect, dialectOf } from '../dialects/dialect.ts'
-import { expandWithMacros, needsPreprocessor } from '../dialects/preprocess.ts'
-import { type Expansion, expand } from '../includes.ts'
+import { expandIn } from '../dialects/preprocess.ts'
+import type { Expansion } from '../includes.ts'
 import { DEFAULT_LEVEL } from '../levels.ts'
 import type { ScriptSettings } from '../plugin.ts'
 import { starterApi } from '../starter-api.ts'
@@ -57,7 +57,7 @@ export function forget(unit: Unit): void {
 }
 
 /** One task's way to the compiler and to includes. It notes what it peeked at, for the task to depend on. */
-export class Workspace {
+export class TaskCompiler {
   readonly settings: ScriptSettings
   readonly reading: Reading
   readonly compiler: Compiler
@@ -112,12 +112,10 @@ export class Workspace {
       return unit ?? undefined
     }
     try {
-      const script = expand(root, rootName, resolve)
-      if (!this.dialect.extensions || !needsPreprocessor(script)) return script
-      const processed = expandWithMacros(root, rootName, resolve)
+      const script = expandIn(this.dialect, root, rootName, resolve)
       // An outline does not tell what an include means once macros are at work in it.
-      this.dependOnWholeFiles()
-      return processed
+      if (script.isPreprocessed) this.dependOnWholeFiles()
+      return script
     } catch (error) {
       this.dependOnWholeFiles()
       throw error
