@@ -1,12 +1,11 @@
 import { basename, join } from 'node:path'
 import { type Disk, InputError, type Library, type Location, once } from '@modbuild/contract'
 import { type GameProfile, splitResourceName } from '@modbuild/games'
-import { type Bif, readBif } from './bif-reader.ts'
-import { type ErfMember, readErf } from './erf-reader.ts'
-import { findPathIn } from './find-path.ts'
-import { filesBelow } from './folder-tree.ts'
-import { readKey } from './key-reader.ts'
+import { readErf } from './erf-reader.ts'
+import { filesBelow, findPathIn } from './find-path.ts'
+import { type Bif, readBif, readKey } from './key-reader.ts'
 import { diskSource } from './source.ts'
+import { readVpp, type VppMember } from './vpp-reader.ts'
 import { readZip, readZipMember, type ZipMember } from './zip-reader.ts'
 
 /** One place that holds resources. Nothing is read until a name is asked for. */
@@ -23,19 +22,15 @@ export interface LayeredLibrary extends Library {
 }
 
 export function layeredLibrary(kind: string, id: string, containers: readonly Container[]): LayeredLibrary {
-  return {
-    kind,
-    id,
-    containers,
-    locate(name: string): Location | undefined {
-      for (const container of containers) {
-        const location = container.locate(name)
-        if (location) return location
-      }
-      return undefined
-    },
-    names: (): Iterable<string> => new Set(containers.flatMap((container) => [...container.names()])),
+  const locate = (name: string): Location | undefined => {
+    for (const container of containers) {
+      const location = container.locate(name)
+      if (location) return location
+    }
+    return undefined
   }
+  const names = (): Iterable<string> => new Set(containers.flatMap((container) => [...container.names()]))
+  return { kind, id, containers, locate, names }
 }
 
 /** The files directly in a folder, as in the game's own `ovr`. */
@@ -53,7 +48,7 @@ export function treeContainer(path: string, disk: Disk, { resourceTypes }: GameP
 function looseContainer(path: string, disk: Disk, list: () => readonly string[]): Container {
   const files = once(() => {
     const named = list().map((file): [string, string] => [basename(file).toLowerCase(), file])
-    return new Map(named.filter(([name]) => looksLikeResource(name)))
+    return new Map(named.filter(([name]) => name.lastIndexOf('.') > 0))
   })
   return {
     format: 'folder',
@@ -68,46 +63,45 @@ function looseContainer(path: string, disk: Disk, list: () => readonly string[])
   }
 }
 
-export function erfContainer(path: string, disk: Disk, profile: GameProfile): Container {
+/** Makes a container of an archive whose members are listed when first needed. The first member of a name wins. */
+function archiveContainer<Member extends { readonly name: string; readonly offset: number; readonly size: number }>(
+  { format, path }: Pick<Container, 'format' | 'path'>,
+  list: () => readonly Member[],
+  expand?: (member: Member) => Location['read'],
+): Container {
   const members = once(() => {
-    const byName = new Map<string, ErfMember>()
-    for (const member of readErf(diskSource(path, disk), profile).members) {
-      if (!byName.has(member.name)) byName.set(member.name, member)
-    }
+    const byName = new Map<string, Member>()
+    for (const member of list())
+      if (!byName.has(member.name.toLowerCase())) byName.set(member.name.toLowerCase(), member)
     return byName
   })
-  return {
-    format: 'erf',
-    path,
-    locate(name: string): Location | undefined {
-      const member = members().get(name)
-      return member && { path, offset: member.offset, size: member.size }
-    },
-    names: (): Iterable<string> => members().keys(),
+  const locate = (name: string): Location | undefined => {
+    const member = members().get(name)
+    const read = member && expand?.(member)
+    return member && { path, offset: member.offset, size: member.size, ...(read && { read }) }
   }
+  return { format, path, locate, names: (): Iterable<string> => members().keys() }
+}
+
+export function erfContainer(path: string, disk: Disk, profile: GameProfile): Container {
+  return archiveContainer({ format: 'erf', path }, () => readErf(diskSource(path, disk), profile).members)
+}
+
+export function vppContainer(path: string, disk: Disk): Container {
+  const archive = once(() => readVpp(diskSource(path, disk)))
+  const expand = (member: VppMember): Location['read'] =>
+    archive().compressed ? () => archive().read(member) : undefined
+  return archiveContainer({ format: 'vpp', path }, () => archive().members, expand)
 }
 
 /** A member is expanded each time that it is read. */
 export function zipContainer(path: string, disk: Disk): Container {
   const source = once(() => diskSource(path, disk))
-  const members = once(
+  const expand =
+    (member: ZipMember): Location['read'] =>
     () =>
-      new Map(
-        readZip(source())
-          .reverse()
-          .map((member) => [member.name, member]),
-      ),
-  )
-  return {
-    format: 'zip',
-    path,
-    locate(name: string): Location | undefined {
-      const member = members().get(name)
-      const read = (): Buffer => readZipMember(source(), member as ZipMember)
-      return member && { path, offset: member.offset, size: member.size, read }
-    },
-    names: (): Iterable<string> => members().keys(),
-  }
+      readZipMember(source(), member)
+  return archiveContainer({ format: 'zip', path }, () => readZip(source()), expand)
 }
 
 /**
@@ -127,14 +121,9 @@ export function keyContainer(path: string, roots: readonly string[], disk: Disk,
       const found = entry.position < bif.count ? bif.entry(entry.position) : undefined
       if (!found || (found.size > 0 && found.type !== entry.type)) {
         const there = found ? `that one has type ${found.type}, not ${entry.type}` : `there are only ${bif.count}`
-        throw new InputError(
-          'archive/corrupt',
-          `${path} says that "${name}" is resource ${entry.position} here, but ${there}`,
-          {
-            file: bif.path,
-            hint: 'The two files may come from different versions of the game.',
-          },
-        )
+        const message = `${path} says that "${name}" is resource ${entry.position} here, but ${there}`
+        const hint = 'The two files may come from different versions of the game.'
+        throw new InputError('archive/corrupt', message, { file: bif.path, hint })
       }
       return { path: bif.path, offset: found.offset, size: found.size }
     },
@@ -150,8 +139,4 @@ function openBif(path: string | undefined, disk: Disk): (Bif & { readonly path: 
   const source = diskSource(path, disk)
   const bif = source.size === 0 ? undefined : readBif(source)
   return bif && bif.count > 0 ? { ...bif, path } : undefined
-}
-
-function looksLikeResource(name: string): boolean {
-  return name.lastIndexOf('.') > 0
 }

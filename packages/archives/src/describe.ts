@@ -1,40 +1,26 @@
 import { type GameProfile, gameProfile } from '@modbuild/games'
 import { getEncoding } from '@modbuild/io'
-import { readBif } from './bif-reader.ts'
-import { type ErfMember, readErf } from './erf-reader.ts'
-import { readKey } from './key-reader.ts'
+import { type Erf, type ErfMember, readErf } from './erf-reader.ts'
+import { type BifEntry, readBif, readKey } from './key-reader.ts'
 import type { ByteSource } from './source.ts'
 import { methodName, readZip } from './zip-reader.ts'
 
 /** What `inspect` shows. Plain JSON. */
 export type ArchiveDescription =
-  | {
-      readonly format: 'erf'
-      readonly tag: string
-      readonly version: string
-      readonly year?: number
-      readonly dayOfYear?: number
-      readonly descriptions: readonly { readonly language: number; readonly text: string }[]
-      readonly resources: readonly ErfMember[]
-    }
-  | {
-      readonly format: 'key'
-      readonly bifs: readonly string[]
-      readonly resources: readonly { readonly name: string; readonly type: number; readonly bif: string }[]
-    }
-  | {
-      readonly format: 'zip'
-      readonly resources: readonly {
-        readonly name: string
-        readonly path: string
-        readonly size: number
-        readonly method: string
-      }[]
-    }
-  | {
-      readonly format: 'bif'
-      readonly resources: readonly { readonly type: number; readonly offset: number; readonly size: number }[]
-    }
+  | ({ readonly format: 'erf' } & ErfDescribed)
+  | ({ readonly format: 'key'; readonly bifs: readonly string[] } & Holding<{
+      name: string
+      type: number
+      bif: string
+    }>)
+  | ({ readonly format: 'zip' } & Holding<{ name: string; path: string; size: number; method: string }>)
+  | ({ readonly format: 'bif' } & Holding<BifEntry>)
+
+type Holding<Resource> = { readonly resources: readonly Readonly<Resource>[] }
+
+interface ErfDescribed extends Pick<Erf, 'tag' | 'version' | 'year' | 'dayOfYear'>, Holding<ErfMember> {
+  readonly descriptions: readonly { readonly language: number; readonly text: string }[]
+}
 
 /** The file's first bytes decide its format, not its name. */
 export function describeArchive(source: ByteSource, game?: GameProfile): ArchiveDescription {
@@ -56,16 +42,9 @@ export function describeArchive(source: ByteSource, game?: GameProfile): Archive
   }
 
   const { tag, version, year, dayOfYear, descriptions, members, profile } = readErf(source, game)
-  return {
-    format: 'erf',
-    tag,
-    version,
-    year,
-    dayOfYear,
-    descriptions: descriptions.map(({ language, text }) => {
-      const encoding = getEncoding(profile.languageEncodings.get(language >>> 1) ?? profile.defaultEncoding)
-      return { language, text: encoding.decode(text).replace(/\0+$/, '') }
-    }),
-    resources: members,
-  }
+  const decoded = descriptions.map(({ language, text }) => {
+    const encoding = getEncoding(profile.languageEncodings.get(language >>> 1) ?? profile.defaultEncoding)
+    return { language, text: encoding.decode(text).replace(/\0+$/, '') }
+  })
+  return { format: 'erf', tag, version, year, dayOfYear, descriptions: decoded, resources: members }
 }

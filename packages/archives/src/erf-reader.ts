@@ -1,20 +1,18 @@
-import { InputError } from '@modbuild/contract'
-import { DEFAULT_GAME, type GameProfile, gameProfile } from '@modbuild/games'
+import { DEFAULT_GAME, type GameProfile, gameProfile, splitResourceName } from '@modbuild/games'
+import { ErfHeader, type ErfVersion, EXTENT_SIZE, isErfVersion, KEY, NAME_WIDTH, RIM, V2 } from './erf-format.ts'
 import {
-  ERF_HEADER_SIZE,
-  ErfHeader,
-  type ErfVersion,
-  EXTENT_SIZE,
-  isErfVersion,
-  KEY_TAIL,
-  KEY_TYPE,
-  NAME_WIDTH,
-} from './erf-format.ts'
-import { ERF_V2_SIGNATURE, readErfV2 } from './erf-v2.ts'
-import { checkExtent } from './extents.ts'
-import { memberName, readResref } from './member-name.ts'
-import { RIM_SIGNATURE, readRim } from './rim.ts'
-import { type ByteSource, corrupt, quoteSignature, readSection } from './source.ts'
+  type ByteSource,
+  corrupt,
+  memberName,
+  notAnArchive,
+  readResref,
+  readSection,
+  safeFileName,
+  truncated,
+  unsupported,
+} from './source.ts'
+
+const MOST_DESCRIPTIONS = 512
 
 export interface Erf {
   /** `MOD`, `HAK`, `ERF`… without padding. NWN2's exports leave it blank. */
@@ -52,81 +50,58 @@ export interface ErfMember {
  */
 export function readErf(source: ByteSource, game?: GameProfile): Erf {
   const start = source.read(0, 16)
-  if (start.toString('latin1', 0, 8) === RIM_SIGNATURE) return readRim(source, game)
-  if (start.toString('utf16le') === ERF_V2_SIGNATURE) return readErfV2(source, game)
+  if (start.toString('latin1', 0, 8) === RIM.signature) return readRim(source, game)
+  if (start.toString('utf16le') === V2.signature) return readErfV2(source, game)
   const { tag, version } = readSignature(source)
-  const header = readSection(source, 0, ERF_HEADER_SIZE, 'the header')
+  const header = readSection(source, 0, ErfHeader.end, 'the header')
   const count = header.readUInt32LE(ErfHeader.memberCount)
   const keyOffset = header.readUInt32LE(ErfHeader.keyOffset)
   const extentOffset = header.readUInt32LE(ErfHeader.extentOffset)
 
   // NWN's premium modules say V1.1 and have the short names of V1.0. Only the room for the keys tells them apart.
   const room = extentOffset >= keyOffset ? extentOffset - keyOffset : Number.POSITIVE_INFINITY
-  const width = room < count * (NAME_WIDTH[version] + KEY_TAIL) ? NAME_WIDTH['V1.0'] : NAME_WIDTH[version]
-  const keySize = width + KEY_TAIL
+  const width = room < count * (NAME_WIDTH[version] + KEY.end) ? NAME_WIDTH['V1.0'] : NAME_WIDTH[version]
+  const keySize = width + KEY.end
   const keys = readSection(source, keyOffset, count * keySize, `the names of ${count} resources`)
   const extents = readSection(source, extentOffset, count * EXTENT_SIZE, `the places of ${count} resources`)
-  if (count > 0 && (room < keys.length || Math.min(keyOffset, extentOffset) < ERF_HEADER_SIZE)) {
-    throw corrupt(
-      source,
-      ErfHeader.keyOffset,
-      `the tables at bytes ${keyOffset} and ${extentOffset} overlap each other or the header`,
-    )
+  if (count > 0 && (room < keys.length || Math.min(keyOffset, extentOffset) < ErfHeader.end)) {
+    const cause = `the tables at bytes ${keyOffset} and ${extentOffset} overlap each other or the header`
+    throw corrupt(source, ErfHeader.keyOffset, cause)
   }
 
   const profile = game ?? gameProfile(width === NAME_WIDTH['V1.1'] ? 'nwn2' : DEFAULT_GAME)
   const members: ErfMember[] = []
   for (let index = 0; index < count; index++) {
-    const type = keys.readUInt16LE(index * keySize + width + KEY_TYPE)
+    const type = keys.readUInt16LE(index * keySize + width + KEY.typeAt)
     const name = memberName(readResref(keys, index * keySize, width), type, profile)
     const offset = extents.readUInt32LE(index * EXTENT_SIZE)
     const size = extents.readUInt32LE(index * EXTENT_SIZE + 4)
-    members.push(checkExtent(source, { name, type, offset, size }, extentOffset + index * EXTENT_SIZE, ERF_HEADER_SIZE))
+    members.push(checkExtent(source, { name, type, offset, size }, extentOffset + index * EXTENT_SIZE, ErfHeader.end))
   }
 
-  return {
-    tag,
-    version,
-    profile,
-    year: 1900 + header.readUInt32LE(ErfHeader.yearsSince1900),
-    dayOfYear: header.readUInt32LE(ErfHeader.dayOfYear),
-    descriptions: readDescriptions(source, header),
-    members,
-  }
+  const year = 1900 + header.readUInt32LE(ErfHeader.yearsSince1900)
+  const dayOfYear = header.readUInt32LE(ErfHeader.dayOfYear)
+  return { tag, version, profile, year, dayOfYear, descriptions: readDescriptions(source, header), members }
 }
 
 export function readErfMember(source: ByteSource, member: ErfMember): Buffer {
   return readSection(source, member.offset, member.size, `"${member.name}"`)
 }
 
-/** Tags of other formats that also say V1.0 or V1.1. Any other tag is taken: nasher makes it from the extension. */
-const FOREIGN_TAGS: ReadonlySet<string> = new Set([
-  'RIM ',
-  'KEY ',
-  'BIFF',
-  'SSF ',
-  'NCS ',
-  'NDB ',
-  'LTR ',
-  'BWM ',
-  'LIP ',
-])
+/** These other formats also say V1.0 or V1.1. Any other tag is accepted, since nasher makes it from the extension. */
+const FOREIGN_TAG = /^(BIFF|(RIM|KEY|SSF|NCS|NDB|LTR|BWM|LIP) )/
 
 function readSignature(source: ByteSource): { tag: string; version: ErfVersion } {
   const bytes = readSection(source, 0, 8, 'the signature')
   const tag = bytes.toString('latin1', 0, 4)
   const version = bytes.toString('latin1', 4, 8)
-  if (isErfVersion(version) && /^[\x20-\x7e]+$/.test(tag) && !FOREIGN_TAGS.has(tag)) return { tag: tag.trim(), version }
+  if (isErfVersion(version) && /^[\x20-\x7e]+$/.test(tag) && !FOREIGN_TAG.test(tag)) return { tag: tag.trim(), version }
 
   const wide = source.read(0, 16).toString('utf16le')
   const newer = /^ERF V\d\.\d$/.test(wide) ? wide : 'a newer ERF'
   const other = version === 'E1.0' ? 'a compressed ERF (E1.0)' : wide.startsWith('ERF ') ? newer : undefined
-  if (other) {
-    const message = `At byte 0: this is ${other}, and only RIM and ERF V1.0, V1.1 and V2.0 can be read`
-    throw new InputError('archive/unsupported', message, { file: source.name })
-  }
-  const message = `At byte 0: this is no ERF archive; it starts with ${quoteSignature(bytes)}, not with the like of "MOD V1.0"`
-  throw new InputError('archive/not-an-archive', message, { file: source.name })
+  if (!other) throw notAnArchive(source, 'ERF archive', 'the like of "MOD V1.0"')
+  throw unsupported(source, `At byte 0: this is ${other}, and only RIM and ERF V1.0, V1.1 and V2.0 can be read`)
 }
 
 function readDescriptions(source: ByteSource, header: Buffer): ErfDescription[] {
@@ -148,4 +123,45 @@ function readDescriptions(source: ByteSource, header: Buffer): ErfDescription[] 
   return descriptions
 }
 
-const MOST_DESCRIPTIONS = 512
+/** The archives of KotOR and Jade Empire. They have no date and no description. */
+function readRim(source: ByteSource, profile: GameProfile = gameProfile('kotor')): Erf {
+  const header = readSection(source, 0, RIM.tableAt + 4, 'the header')
+  const count = header.readUInt32LE(RIM.countAt)
+  // Some of the games' own files leave the offset at 0.
+  const start = header.readUInt32LE(RIM.tableAt) || RIM.headerSize
+  if (start < header.length) throw corrupt(source, RIM.tableAt, 'the table is said to start inside the header')
+  const table = readSection(source, start, count * RIM.entrySize, `the table of ${count} resources`)
+  const members: ErfMember[] = []
+  for (let at = 0; at < table.length; at += RIM.entrySize) {
+    const type = table.readUInt32LE(at + 16)
+    const name = memberName(readResref(table, at, RIM.nameWidth), type, profile)
+    const member = { name, type, offset: table.readUInt32LE(at + 24), size: table.readUInt32LE(at + 28) }
+    members.push(checkExtent(source, member, start + at + 24, start))
+  }
+  return { tag: 'RIM', version: 'V1.0', profile, descriptions: [], members }
+}
+
+/** The archives of Dragon Age: Origins, its `.rim` files too. They hold whole file names, and no type ids. */
+function readErfV2(source: ByteSource, profile: GameProfile = gameProfile('dragonage')): Erf {
+  const header = readSection(source, 0, V2.headerSize, 'the header')
+  const count = header.readUInt32LE(16)
+  const table = readSection(source, V2.headerSize, count * V2.entrySize, `the table of ${count} resources`)
+  const members: ErfMember[] = []
+  for (let at = 0; at < table.length; at += V2.entrySize) {
+    const name = safeFileName(table.toString('utf16le', at, at + V2.nameBytes).split('\0', 1)[0])
+    const type = profile.resourceTypes.get(splitResourceName(name).extension)
+    const [offset, size] = [table.readUInt32LE(at + V2.nameBytes), table.readUInt32LE(at + V2.nameBytes + 4)]
+    const member = { name, ...(type !== undefined && { type }), offset, size }
+    members.push(checkExtent(source, member, V2.headerSize + at + V2.nameBytes, V2.headerSize))
+  }
+  const date = { year: 1900 + header.readUInt32LE(20), dayOfYear: header.readUInt32LE(24) }
+  return { tag: 'ERF', version: 'V2.0', profile, ...date, descriptions: [], members }
+}
+
+/** The member, if it lies between the header and the end of the file. `entry` is where its place is stored. */
+function checkExtent(source: ByteSource, member: ErfMember, entry: number, headerSize: number): ErfMember {
+  const { name, offset, size } = member
+  if (size > 0 && offset + size > source.size) throw truncated(source, offset, size, `"${name}"`)
+  if (size > 0 && offset < headerSize) throw corrupt(source, entry, `"${name}" is said to start inside the header`)
+  return member
+}

@@ -1,4 +1,4 @@
-import { dirname } from 'node:path'
+import { dirname, join } from 'node:path'
 import { type Disk, InputError, type Settings } from '@modbuild/contract'
 import { type GameProfile, profileOf } from '@modbuild/games'
 import {
@@ -8,17 +8,19 @@ import {
   keyContainer,
   type LayeredLibrary,
   layeredLibrary,
+  treeContainer,
+  vppContainer,
   zipContainer,
 } from './containers.ts'
 import { findPath, findPathIn } from './find-path.ts'
-import { openNwn2Folder } from './nwn2-data.ts'
-import { openSaintsRowData } from './vpp-game-data.ts'
 
 export interface GameData extends LayeredLibrary {
   /** As it was given. */
   readonly path: string
   readonly form: 'install' | 'archive' | 'folder'
 }
+
+type Opened = [form: GameData['form'], containers: Container[]]
 
 /** Strongest first: NWN:EE's, then those at the top of the original NWN and of KotOR. */
 const KEY_FILES = [
@@ -38,7 +40,7 @@ export function openGameData(paths: readonly string[], disk: Disk, settings: Set
   })
 }
 
-function openPath(path: string, disk: Disk, profile: GameProfile): [GameData['form'], Container[]] {
+function openPath(path: string, disk: Disk, profile: GameProfile): Opened {
   const stats = disk.stat(path)
   if (!stats) {
     throw new InputError('game/no-data', `The game data at "${path}" does not exist`, {
@@ -56,10 +58,8 @@ function openPath(path: string, disk: Disk, profile: GameProfile): [GameData['fo
   if (/\.zip$/i.test(path)) return ['archive', [zipContainer(path, disk)]]
   // BIF names are relative to the game's folder, which is the KEY's own or, in NWN:EE, the one above.
   const roots = [dirname(path), dirname(dirname(path))]
-  return [
-    'archive',
-    [/\.key$/i.test(path) ? keyContainer(path, roots, disk, profile) : erfContainer(path, disk, profile)],
-  ]
+  if (/\.key$/i.test(path)) return ['archive', [keyContainer(path, roots, disk, profile)]]
+  return ['archive', [erfContainer(path, disk, profile)]]
 }
 
 /**
@@ -77,4 +77,48 @@ function installContainers(root: string, disk: Disk, profile: GameProfile): Cont
     ...overrides.map((path) => folderContainer(path, disk)),
     ...keys.map((path) => keyContainer(path, roots, disk, profile)),
   ]
+}
+
+/** Where the later games keep their archives. Those of Saints Row 2 lie beside the executable. */
+const VPP_FOLDER = 'packfiles/pc/cache'
+
+/**
+ * An archive, a folder of loose files, or an install. In an install the patch archives beat the rest. Loose files beside
+ * the archives come last, though the later games prefer them, since that is where our own earlier output is put.
+ */
+function openSaintsRowData(path: string, isFolder: boolean, disk: Disk): Opened {
+  if (!isFolder) return ['archive', [vppContainer(path, disk)]]
+  const folder = findPath(path, VPP_FOLDER, disk) ?? path
+  const names = disk.list(folder).filter((name) => /\.vpp_pc$/i.test(name))
+  const isPatch = (name: string): boolean => /^patch/i.test(name)
+  const ranked = [...names.filter(isPatch), ...names.filter((name) => !isPatch(name))]
+  const archives = ranked.map((name) => vppContainer(join(folder, name), disk))
+  return [archives.length > 0 ? 'install' : 'folder', [...archives, folderContainer(path, disk)]]
+}
+
+/** Strongest first. The Enhanced Edition lays its own archives over the original's. */
+const DATA_FOLDERS = ['Enhanced/Data', 'Data']
+
+/** An install, or else a folder of loose files and zips, such as an install's `Data`. */
+function openNwn2Folder(path: string, disk: Disk, profile: GameProfile): Opened {
+  const zips = DATA_FOLDERS.flatMap((name) => findPath(path, name, disk) ?? []).flatMap((data) => zipsIn(data, disk))
+  if (zips.length === 0) return ['folder', [treeContainer(path, disk, profile), ...zipsIn(path, disk)]]
+  const override = findPath(path, 'override', disk)
+  return ['install', override === undefined ? zips : [treeContainer(override, disk, profile), ...zips]]
+}
+
+/** Named like `NWN2_Models_X1_v121.zip`: a later expansion wins, and within one, a later patch. */
+function zipsIn(folder: string, disk: Disk): Container[] {
+  const number = (name: string, pattern: RegExp): number => Number(pattern.exec(name)?.[1] ?? 0)
+  const rank = (name: string): number => number(name, /_x(\d)[._]/i) * 1e6 + number(name, /_v(\d{1,5})/i)
+  return disk
+    .list(folder)
+    .filter((name) => /^[^.].*\.zip$/i.test(name))
+    .sort((a, b) => rank(b) - rank(a))
+    .map((name) => zipContainer(join(folder, name), disk))
+}
+
+/** Gives the paths in the setting `gameData`. */
+export function gameDataOf(settings: Settings): readonly string[] {
+  return (settings.gameData ?? []) as readonly string[]
 }

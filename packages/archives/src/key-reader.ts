@@ -1,7 +1,15 @@
-import { InputError } from '@modbuild/contract'
+import { once } from '@modbuild/contract'
 import { type GameProfile, splitResourceName } from '@modbuild/games'
-import { memberName, readResref } from './member-name.ts'
-import { type ByteSource, corrupt, quoteSignature, readSection } from './source.ts'
+import {
+  type ByteSource,
+  corrupt,
+  memberName,
+  notAnArchive,
+  readResref,
+  readSection,
+  truncated,
+  unsupported,
+} from './source.ts'
 
 export interface KeyEntry {
   /** Lower case, with its extension, and safe as a file name. */
@@ -33,7 +41,10 @@ const POSITION_BITS = 20
 const MOST_BIFS = 2 ** (32 - POSITION_BITS)
 
 export function readKey(source: ByteSource, profile: GameProfile): Key {
-  checkSignature(source)
+  const signature = readSection(source, 0, 8, 'the signature').toString('latin1')
+  if (signature === 'KEY V1.1')
+    throw unsupported(source, "At byte 4: this is The Witcher's KEY V1.1, and only V1 can be read")
+  if (signature !== 'KEY V1  ') throw notAnArchive(source, 'KEY file', '"KEY V1  "')
   const header = readSection(source, 0, HEADER_SIZE, 'the header')
   const bifs = readBifNames(source, header.readUInt32LE(8), header.readUInt32LE(16))
   const count = header.readUInt32LE(12)
@@ -47,16 +58,13 @@ export function readKey(source: ByteSource, profile: GameProfile): Key {
     const id = table.readUInt32LE(at + ENTRY_ID)
     const bif = id >>> POSITION_BITS
     if (bif >= bifs.length) {
-      throw corrupt(
-        source,
-        tableOffset + at + ENTRY_ID,
-        `"${name}" is said to be in BIF ${bif}, but only ${bifs.length} are listed`,
-      )
+      const cause = `"${name}" is said to be in BIF ${bif}, but only ${bifs.length} are listed`
+      throw corrupt(source, tableOffset + at + ENTRY_ID, cause)
     }
     return { name, type, bif, position: id % 2 ** POSITION_BITS }
   }
 
-  let chains: Chains | undefined
+  const chains = once((): Chains => chainEntries(table, count))
   const find = (name: string): KeyEntry | undefined => {
     const { resref, extension } = splitResourceName(name)
     const type = profile.resourceTypes.get(extension)
@@ -64,8 +72,8 @@ export function readKey(source: ByteSource, profile: GameProfile): Key {
     const probe = Buffer.alloc(ENTRY_SIZE)
     probe.write(resref, 'latin1')
     probe.writeUInt16LE(type, NAME_WIDTH)
-    chains ??= chainEntries(table, count)
-    for (let link = chains.first[hashEntry(probe, 0) & chains.mask]; link !== 0; link = chains.next[link - 1]) {
+    const { first, next, mask } = chains()
+    for (let link = first[hashEntry(probe, 0) & mask]; link !== 0; link = next[link - 1]) {
       const candidate = entry(link - 1)
       if (candidate.name === name) return candidate
     }
@@ -75,33 +83,13 @@ export function readKey(source: ByteSource, profile: GameProfile): Key {
   return { bifs, count, entry, find }
 }
 
-function checkSignature(source: ByteSource): void {
-  const bytes = readSection(source, 0, 8, 'the signature')
-  const signature = bytes.toString('latin1')
-  if (signature === 'KEY V1  ') return
-  const details = { file: source.name }
-  if (signature === 'KEY V1.1') {
-    throw new InputError(
-      'archive/unsupported',
-      "At byte 4: this is The Witcher's KEY V1.1, and only V1 can be read",
-      details,
-    )
-  }
-  const message = `At byte 0: this is no KEY file; it starts with ${quoteSignature(bytes)}, not with "KEY V1  "`
-  throw new InputError('archive/not-an-archive', message, details)
-}
-
 function readBifNames(source: ByteSource, count: number, offset: number): string[] {
   if (count > MOST_BIFS) throw corrupt(source, 8, `${count} BIF files are listed, and a KEY can index ${MOST_BIFS}`)
   const records = readSection(source, offset, count * BIF_RECORD_SIZE, `the list of ${count} BIF files`)
   return Array.from({ length: count }, (_, index) => {
     const at = index * BIF_RECORD_SIZE
-    const name = readSection(
-      source,
-      records.readUInt32LE(at + 4),
-      records.readUInt16LE(at + 8),
-      'the name of a BIF file',
-    )
+    const [start, size] = [records.readUInt32LE(at + 4), records.readUInt16LE(at + 8)]
+    const name = readSection(source, start, size, 'the name of a BIF file')
     return readResref(name, 0, name.length).replaceAll('\\', '/')
   })
 }
@@ -135,4 +123,37 @@ function hashEntry(table: Buffer, at: number): number {
     hash = Math.imul(hash ^ (table[index] | 0x20), 0x01000193)
   }
   return hash ^ (hash >>> 15)
+}
+
+export interface BifEntry {
+  readonly type: number
+  readonly offset: number
+  readonly size: number
+}
+
+/** Resources without names: a KEY file has those. */
+export interface Bif {
+  readonly count: number
+  /** By position, from 0 to below `count`. The ids in the table are wrong in real files, and are not used. */
+  entry(position: number): BifEntry
+}
+
+const BIF_HEADER_SIZE = 20
+const BIF_ENTRY_SIZE = 16
+
+export function readBif(source: ByteSource): Bif {
+  const header = readSection(source, 0, BIF_HEADER_SIZE, 'the header')
+  if (header.toString('latin1', 0, 8) !== 'BIFFV1  ') throw notAnArchive(source, 'BIF V1 file', '"BIFFV1  "')
+  const count = header.readUInt32LE(8)
+  const table = readSection(source, header.readUInt32LE(16), count * BIF_ENTRY_SIZE, `the table of ${count} resources`)
+  return {
+    count,
+    entry(position: number): BifEntry {
+      const at = position * BIF_ENTRY_SIZE
+      const offset = table.readUInt32LE(at + 4)
+      const size = table.readUInt32LE(at + 8)
+      if (size > 0 && offset + size > source.size) throw truncated(source, offset, size, `resource ${position}`)
+      return { type: table.readUInt32LE(at + 12), offset, size }
+    },
+  }
 }

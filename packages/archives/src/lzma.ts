@@ -1,7 +1,7 @@
 /** Thrown for a stream that is damaged. The caller knows the file. */
 export class LzmaError extends Error {}
 
-export const LZMA_PROPERTIES_SIZE = 5
+const LZMA_PROPERTIES_SIZE = 5
 
 const STATES = 12
 /** The states below this follow a literal. */

@@ -1,5 +1,5 @@
-import { isInputError } from '@modbuild/contract'
-import type { GameProfile } from '@modbuild/games'
+import { type PackedResource, type Settings, unlessFaulty } from '@modbuild/contract'
+import { profileOf } from '@modbuild/games'
 import { readErf } from './erf-reader.ts'
 import { plainDisk } from './plain-disk.ts'
 import { diskSource } from './source.ts'
@@ -16,16 +16,10 @@ export function areOtherMods(some: Iterable<string>, others: Iterable<string>): 
   return known.size > 0 && rest.length > 0 && !rest.some((name) => known.has(name))
 }
 
-/** Whether the file is an ERF or a RIM that holds another mod than the one with these resources. */
-export function holdsOtherMod(path: string, names: Iterable<string>, profile: GameProfile): boolean {
-  try {
-    const { members } = readErf(diskSource(path, plainDisk), profile)
-    return areOtherMods(
-      names,
-      members.map(({ name }) => name),
-    )
-  } catch (error) {
-    if (isInputError(error)) return false
-    throw error
-  }
+/** Says whether the file is an ERF or a RIM that holds another mod than the one with these resources. */
+export function isForeign(path: string, resources: readonly PackedResource[], settings: Settings): boolean {
+  if (settings.replacesOtherMods) return false
+  const erf = unlessFaulty(() => readErf(diskSource(path, plainDisk), profileOf(settings)))
+  const namesOf = (files: readonly PackedResource[]): string[] => files.map(({ name }) => name)
+  return areOtherMods(namesOf(resources), namesOf(erf?.members ?? []))
 }

@@ -1,5 +1,6 @@
-import { closeSync, fstatSync, openSync, readdirSync, readSync, statSync } from 'node:fs'
+import { closeSync, fstatSync, openSync, readdirSync, statSync } from 'node:fs'
 import { type Disk, InputError, type Location } from '@modbuild/contract'
+import { readAt } from '@modbuild/files'
 
 /** A {@link Disk} that takes no notes, for commands that read archives outside a build. */
 export const plainDisk: Disk = {
@@ -23,7 +24,7 @@ export const plainDisk: Disk = {
   read(location: Location): Buffer {
     if (location.read) return location.read()
     try {
-      return readStretch(location)
+      return readRange(location)
     } catch (error) {
       const cause = (error as NodeJS.ErrnoException).code ?? (error as Error).message
       throw new InputError('file/unreadable', `The file cannot be read (${cause})`, { file: location.path })
@@ -31,17 +32,10 @@ export const plainDisk: Disk = {
   },
 }
 
-function readStretch({ path, offset = 0, size = Number.POSITIVE_INFINITY }: Location): Buffer {
+function readRange({ path, offset = 0, size = Number.POSITIVE_INFINITY }: Location): Buffer {
   const file = openSync(path, 'r')
   try {
-    const bytes = Buffer.allocUnsafe(Math.max(0, Math.min(size, fstatSync(file).size - offset)))
-    let filled = 0
-    while (filled < bytes.length) {
-      const count = readSync(file, bytes, filled, bytes.length - filled, offset + filled)
-      if (count === 0) break
-      filled += count
-    }
-    return bytes.subarray(0, filled)
+    return readAt(file, Buffer.allocUnsafe(Math.max(0, Math.min(size, fstatSync(file).size - offset))), offset)
   } finally {
     closeSync(file)
   }

@@ -1,24 +1,23 @@
 import {
   InputError,
-  isInputError,
   type Library,
   type LibraryHost,
   type Packager,
-  type PackedResource,
   type PackJob,
   type Plugin,
   type Settings,
+  unlessFaulty,
 } from '@modbuild/contract'
 import { profileOf } from '@modbuild/games'
 import codes from '../codes.json' with { type: 'json' }
 import { layeredLibrary, treeContainer } from './containers.ts'
-import { erfTag, isErfName, writeErf } from './erf-writer.ts'
+import { erfTag, isErfName, writeErf, writeRim } from './erf-writer.ts'
 import { archiveFormat } from './formats.ts'
-import { openGameData } from './game-data.ts'
-import { openHaks } from './haks.ts'
-import { CAMPAIGN_FILE, campaignParents, findCampaign } from './nwn2-data.ts'
-import { holdsOtherMod } from './other-mod.ts'
-import { writeRim } from './rim.ts'
+import { gameDataOf, openGameData } from './game-data.ts'
+import { CAMPAIGN_FILE, campaignParents, findCampaign, openHaks } from './installed.ts'
+import { isForeign } from './other-mod.ts'
+
+type FieldReader<Value> = (bytes: Buffer, fileName: string) => Value
 
 export interface ArchivesOptions {
   /** The names in `Mod_HakList`, given a source of module.ifo. It is handed in because this package reads no GFF. */
@@ -37,7 +36,7 @@ export function archivesPlugin(options: ArchivesOptions = {}): Plugin {
     packagers: [tlkPackager, rimPackager, erfPackager],
     libraries(host: LibraryHost): Library[] {
       const { settings, disk } = host
-      const gameData = (settings.gameData ?? []) as readonly string[]
+      const gameData = gameDataOf(settings)
       const configured = settings.haks as readonly string[] | undefined
       const places = {
         userDir: settings.userDir as string | undefined,
@@ -64,24 +63,11 @@ function installedCampaign(host: LibraryHost, { campaignId }: ArchivesOptions, r
   return folder ? [layeredLibrary('campaign', 'campaign', [treeContainer(folder, host.disk, profile)])] : []
 }
 
-function fromModuleInfo<Value>(
-  host: LibraryHost,
-  read?: (bytes: Buffer, fileName: string) => Value,
-): Value | undefined {
+function fromModuleInfo<Value>(host: LibraryHost, read?: FieldReader<Value>): Value | undefined {
   const path = read && host.source('module.ifo')
   if (!read || path === undefined) return undefined
-  try {
-    return read(host.disk.read({ path }), path.replace(/.*[/\\]/, '').toLowerCase())
-  } catch (error) {
-    // The task that builds module.ifo reports this, with its place.
-    if (isInputError(error)) return undefined
-    throw error
-  }
-}
-
-function isForeign(path: string, resources: readonly PackedResource[], settings: Settings): boolean {
-  const names = resources.map(({ name }) => name)
-  return !settings.replacesOtherMods && holdsOtherMod(path, names, profileOf(settings))
+  // The task that builds module.ifo reports a fault in it, with its place.
+  return unlessFaulty(() => read(host.disk.read({ path }), path.replace(/.*[/\\]/, '').toLowerCase()))
 }
 
 const erfPackager: Packager = {
@@ -89,14 +75,10 @@ const erfPackager: Packager = {
   isForeign,
   accepts(fileName: string, settings: Settings): boolean {
     const profile = profileOf(settings)
-    return (
-      profile.erfVersion !== 'V3.0' &&
-      (settings.packsAnyName ? !fileName.endsWith('.tlk') : isErfName(fileName, profile))
-    )
+    if (profile.erfVersion === 'V3.0') return false
+    return settings.packsAnyName ? !fileName.endsWith('.tlk') : isErfName(fileName, profile)
   },
-  pack(job: PackJob): void {
-    writeErf(erfTag(job.fileName), job.resources, profileOf(job.settings), job)
-  },
+  pack: (job: PackJob): void => writeErf(erfTag(job.fileName), job.resources, profileOf(job.settings), job),
 }
 
 /** Dragon Age's files of this name are ERF archives. */

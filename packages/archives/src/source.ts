@@ -1,35 +1,35 @@
-import { type Disk, InputError } from '@modbuild/contract'
+import { type Disk, type FileParts, InputError } from '@modbuild/contract'
+import type { GameProfile } from '@modbuild/games'
+import { asBuffer } from '@modbuild/io'
 
-/** Random access to a file, so that an archive of gigabytes is opened by reading only its tables. */
-export interface ByteSource {
-  /** For messages. */
+/** Gives random access to a file, so that an archive of gigabytes is opened by reading only its tables. */
+export interface ByteSource extends FileParts {
+  /** Messages call the file by this name. */
   readonly name: string
-  readonly size: number
-  /** Gives fewer bytes than asked for if the file ends first. */
-  read(offset: number, size: number): Buffer
 }
 
 export function bufferSource(bytes: Uint8Array, name: string): ByteSource {
-  const buffer = Buffer.from(bytes.buffer, bytes.byteOffset, bytes.byteLength)
-  return {
-    name,
-    size: buffer.length,
-    read: (offset: number, size: number): Buffer => buffer.subarray(offset, offset + size),
-  }
+  const read = (offset: number, size: number): Buffer => asBuffer(bytes).subarray(offset, offset + size)
+  return { name, size: bytes.length, read }
 }
 
 export function diskSource(path: string, disk: Disk): ByteSource {
   const stats = disk.stat(path)
-  if (!stats || stats.isFolder) {
-    throw new InputError('archive/missing', stats ? 'This is a folder, not an archive' : 'There is no such file', {
-      file: path,
-    })
-  }
-  return {
-    name: path,
-    size: stats.size,
-    read: (offset: number, size: number): Buffer => disk.read({ path, offset, size }),
-  }
+  const read = (offset: number, size: number): Buffer => disk.read({ path, offset, size })
+  if (stats?.isFolder === false) return { name: path, size: stats.size, read }
+  const message = stats ? 'This is a folder, not an archive' : 'There is no such file'
+  throw new InputError('archive/missing', message, { file: path })
+}
+
+export function unsupported(source: ByteSource, message: string, hint?: string): InputError {
+  return new InputError('archive/unsupported', message, { file: source.name, hint })
+}
+
+/** `expected` is the start that such a file should have, in the words of the message. */
+export function notAnArchive(source: ByteSource, kind: string, expected?: string): InputError {
+  const message = `At byte 0: this is no ${kind}; it starts with ${quoteSignature(source.read(0, 8))}`
+  const details = { file: source.name }
+  return new InputError('archive/not-an-archive', expected ? `${message}, not with ${expected}` : message, details)
 }
 
 export function corrupt(source: ByteSource, offset: number, cause: string): InputError {
@@ -52,4 +52,28 @@ export function readSection(source: ByteSource, offset: number, size: number, wh
 /** A file's first bytes, fit for a message. */
 export function quoteSignature(bytes: Buffer): string {
   return `"${bytes.toString('latin1', 0, 8).replace(/[^\x20-\x7e]/g, '?')}"`
+}
+
+const UNSAFE = /[^\x20-\x7e\xa0-\xff]|[/\\:*?"<>|]/g
+
+/** The name in a fixed-width field. What follows its first NUL is often left-over memory. */
+export function readResref(table: Buffer, offset: number, width: number): string {
+  let end = offset
+  while (end < offset + width && table[end] !== 0) end++
+  return table.toString('latin1', offset, end)
+}
+
+/**
+ * A member's name as a lower-case file name that is safe to join to a folder. A separator or the like is written as
+ * `%2f`, not refused, since one odd name should not make a whole hak unreadable. An unknown type's id stands in for
+ * its extension.
+ */
+export function memberName(resref: string, type: number, profile: GameProfile): string {
+  return safeFileName(`${resref}.${profile.extensions.get(type) ?? type}`)
+}
+
+/** For a whole name. One made of dots alone would mean a folder. */
+export function safeFileName(name: string): string {
+  const spell = (character: string): string => `%${character.charCodeAt(0).toString(16).padStart(2, '0')}`
+  return (/^[. ]*$/.test(name) ? name.replace(/./g, spell) || '%00' : name.replace(UNSAFE, spell)).toLowerCase()
 }

@@ -1,8 +1,8 @@
 import { type Disk, isInputError, type Settings } from '@modbuild/contract'
 import { type InstallInfo, installInfo, profileOf } from '@modbuild/games'
 import { type Container, erfContainer } from './containers.ts'
-import { type GameData, openGameData } from './game-data.ts'
-import { findHaks } from './haks.ts'
+import { type GameData, gameDataOf, openGameData } from './game-data.ts'
+import { findHaks } from './installed.ts'
 import { plainDisk } from './plain-disk.ts'
 
 /** What `doctor` says about the data that a build would use. Plain JSON. */
@@ -39,18 +39,17 @@ export interface HakSurvey {
  * error. `root` is the project's folder, for haks that are given as paths.
  */
 export function surveyGameData(settings: Settings, root?: string, disk: Disk = plainDisk): Survey {
-  const paths = (settings.gameData ?? []) as readonly string[]
+  const paths = gameDataOf(settings)
   const names = (settings.haks ?? []) as readonly string[]
   let nwscript: string | undefined
 
   const gameData = paths.map((path): GameDataSurvey => {
     if (!disk.stat(path)) return { path, form: 'missing', containers: [] }
     const [{ form, containers }] = openGameData([path], disk, settings)
-    const surveys = containers.map((container) =>
-      surveyContainer(container, () => {
-        if (container.locate('nwscript.nss')) nwscript ??= container.path
-      }),
-    )
+    const lookForApi = (container: Container): void => {
+      if (container.locate('nwscript.nss')) nwscript ??= container.path
+    }
+    const surveys = containers.map((container) => surveyContainer(container, lookForApi))
     return { path, form, ...(form === 'install' ? installInfo(path) : {}), containers: surveys }
   })
 
@@ -62,10 +61,10 @@ export function surveyGameData(settings: Settings, root?: string, disk: Disk = p
   return { gameData, nwscript, haks }
 }
 
-function surveyContainer(container: Container, probe?: () => void): ContainerSurvey {
+function surveyContainer(container: Container, probe?: (container: Container) => void): ContainerSurvey {
   const { path, format } = container
   try {
-    probe?.()
+    probe?.(container)
     return { path, format, resources: new Set(container.names()).size }
   } catch (error) {
     if (!isInputError(error)) throw error

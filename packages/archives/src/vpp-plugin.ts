@@ -2,7 +2,6 @@ import { basename } from 'node:path'
 import {
   type Disk,
   InputError,
-  type Library,
   type LibraryHost,
   type Packager,
   type PackJob,
@@ -12,14 +11,10 @@ import {
 import type { SaintsRowTraits } from '@modbuild/games'
 import { findPath } from './find-path.ts'
 import { vppFormat } from './formats.ts'
-import { openGameData } from './game-data.ts'
+import { type GameData, gameDataOf, openGameData } from './game-data.ts'
 import { plainDisk } from './plain-disk.ts'
 
 const PATCH = 'patch.vpp_pc'
-
-function gameDataOf(settings: Settings): readonly string[] {
-  return (settings.gameData ?? []) as readonly string[]
-}
 
 function findOriginalPatch(settings: Settings, disk: Disk): string {
   for (const path of gameDataOf(settings)) {
@@ -41,10 +36,8 @@ export function vppPlugin({ vppVersion }: SaintsRowTraits): Plugin {
     name: 'vpp',
     accepts: (fileName: string): boolean => fileName.endsWith('.vpp_pc'),
     inputs,
-    async pack(job: PackJob): Promise<void> {
-      const { packVpp } = await import('./vpp-pack.ts')
-      packVpp(job, vppVersion, inputs(job.fileName, job.settings, plainDisk)[0])
-    },
+    pack: async (job: PackJob): Promise<void> =>
+      (await import('./vpp-writer.ts')).packVpp(job, vppVersion, inputs(job.fileName, job.settings, plainDisk)[0]),
   }
   return {
     name: 'vpp',
@@ -52,6 +45,6 @@ export function vppPlugin({ vppVersion }: SaintsRowTraits): Plugin {
     options: vppVersion,
     formats: [vppFormat],
     packagers: [packager],
-    libraries: ({ settings, disk }: LibraryHost): Library[] => openGameData(gameDataOf(settings), disk, settings),
+    libraries: ({ settings, disk }: LibraryHost): GameData[] => openGameData(gameDataOf(settings), disk, settings),
   }
 }

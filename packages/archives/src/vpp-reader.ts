@@ -1,6 +1,6 @@
 import { constants, inflateSync } from 'node:zlib'
-import { InputError } from '@modbuild/contract'
-import { type ByteSource, corrupt, quoteSignature, readSection, truncated } from './source.ts'
+import type { InputError } from '@modbuild/contract'
+import { type ByteSource, corrupt, quoteSignature, readSection, truncated, unsupported } from './source.ts'
 import { COMPRESSED, CONDENSED, NONE, roundUp, VPP_LAYOUTS, VPP_MAGIC, type VppVersion } from './vpp-format.ts'
 
 /** The most that is inflated at once. */
@@ -43,11 +43,8 @@ export function readVpp(source: ByteSource): Vpp {
   }
   const count = field('count')
   if (count * layout.entrySize > field('directorySize')) {
-    throw corrupt(
-      source,
-      layout.header.count,
-      `${count} files do not fit a directory of ${field('directorySize')} bytes`,
-    )
+    const cause = `${count} files do not fit a directory of ${field('directorySize')} bytes`
+    throw corrupt(source, layout.header.count, cause)
   }
   const directory = section(field('directorySize'), 'the directory')
   const names = section(field('namesSize'), 'the names')
@@ -93,7 +90,7 @@ export function readVpp(source: ByteSource): Vpp {
 
 function readVersion(source: ByteSource): VppVersion {
   const start = readSection(source, 0, 8, 'the signature')
-  const refuse = (message: string): InputError => new InputError('archive/unsupported', message, { file: source.name })
+  const refuse = (message: string): InputError => unsupported(source, message)
   if (start.readUInt32BE(0) === VPP_MAGIC) throw refuse('This archive is for a console; only those for the PC are read')
   if (start.readUInt32LE(0) !== VPP_MAGIC) throw refuse(`This is no vpp_pc archive: it starts ${quoteSignature(start)}`)
   const version = start.readUInt32LE(4)

@@ -1,6 +1,9 @@
-import { InputError } from '@modbuild/contract'
+import { compareText, InputError, type PackJob } from '@modbuild/contract'
 import { volitionCrc } from '@modbuild/games'
+import { plainDisk } from './plain-disk.ts'
+import { diskSource, unsupported } from './source.ts'
 import { CONDENSED, NONE, roundUp, VPP_LAYOUTS, VPP_MAGIC, type VppVersion } from './vpp-format.ts'
+import { readVpp } from './vpp-reader.ts'
 
 export interface VppInput {
   readonly name: string
@@ -84,4 +87,25 @@ export function writeVpp(version: VppVersion, files: readonly VppInput[], write:
 function refuseIfTooLarge(size: number): void {
   if (size >= NONE)
     throw new InputError('archive/too-large', `The archive would have ${size} bytes; the limit is 4 GiB`)
+}
+
+/** Writes the target's resources and, from the archive at `original`, each file that they do not replace. */
+export function packVpp(job: PackJob, version: VppVersion, original: string | undefined): void {
+  const files = new Map<string, VppInput>()
+  if (original !== undefined) {
+    const source = diskSource(original, plainDisk)
+    const archive = readVpp(source)
+    if (archive.version !== version) {
+      throw unsupported(source, `This archive has version ${archive.version}, but the game's have version ${version}`)
+    }
+    for (const member of archive.members.toReversed()) {
+      files.set(member.name.toLowerCase(), { ...member, copy: (): void => job.write(archive.read(member)) })
+    }
+  }
+  for (const resource of job.resources) {
+    const name = files.get(resource.name)?.name ?? resource.name
+    files.set(resource.name, { name, size: resource.size, copy: (): void => job.copy(resource) })
+  }
+  const sorted = [...files].sort(([a], [b]) => compareText(a, b)).map(([, file]) => file)
+  writeVpp(version, sorted, (bytes: Uint8Array): void => job.write(bytes))
 }

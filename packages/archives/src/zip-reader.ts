@@ -1,8 +1,6 @@
 import { crc32, inflateRawSync } from 'node:zlib'
-import { InputError } from '@modbuild/contract'
 import { expandLzma, LzmaError } from './lzma.ts'
-import { safeFileName } from './member-name.ts'
-import { type ByteSource, corrupt, quoteSignature, readSection, truncated } from './source.ts'
+import { type ByteSource, corrupt, notAnArchive, readSection, safeFileName, truncated, unsupported } from './source.ts'
 import * as zip from './zip-format.ts'
 
 export interface ZipMember {
@@ -25,6 +23,8 @@ const END_MARK = Buffer.from('PK\x05\x06', 'latin1')
 const LONGEST_COMMENT = 0xffff
 /** Of one member, and of the directory. */
 const SIZE_LIMIT = 1024 ** 3
+
+const EXTRACT = 'Extract it with another tool, and name the folder instead.'
 
 const METHOD_NAMES: Readonly<Record<number, string>> = {
   [zip.STORED]: 'stored',
@@ -62,11 +62,8 @@ export function readZip(source: ByteSource): ZipMember[] {
     const flags = directory.readUInt16LE(at + 8)
     // Unix tools write UTF-8 without saying so.
     const isUnix = directory[at + 5] === zip.MADE_ON_UNIX
-    const path = directory.toString(
-      flags & zip.UTF8_NAMES || isUnix ? 'utf8' : 'latin1',
-      at + zip.CENTRAL_HEADER_SIZE,
-      nameEnd,
-    )
+    const encoding = flags & zip.UTF8_NAMES || isUnix ? 'utf8' : 'latin1'
+    const path = directory.toString(encoding, at + zip.CENTRAL_HEADER_SIZE, nameEnd)
     let numbers = [directory.readUInt32LE(at + 24), directory.readUInt32LE(at + 20), directory.readUInt32LE(at + 42)]
     if (numbers.includes(zip.SEE_64)) numbers = widened(numbers, directory.subarray(nameEnd, extrasEnd))
     const name = path.slice(Math.max(path.lastIndexOf('/'), path.lastIndexOf('\\')) + 1)
@@ -100,9 +97,10 @@ export function contentOffset(source: ByteSource, { path, offset, storedSize }: 
 /** Expands one member, and holds it to its checksum. */
 export function readZipMember(source: ByteSource, member: ZipMember): Buffer {
   const { path, size, storedSize, method } = member
-  if (member.isEncrypted) throw unsupported(source, `"${path}" is encrypted`)
+  if (member.isEncrypted) throw unsupported(source, `"${path}" is encrypted`, EXTRACT)
   if (method !== zip.STORED && method !== zip.DEFLATED && method !== zip.LZMA) {
-    throw unsupported(source, `"${path}" is compressed with ${methodName(member)}; only deflate and LZMA can be read`)
+    const message = `"${path}" is compressed with ${methodName(member)}; only deflate and LZMA can be read`
+    throw unsupported(source, message, EXTRACT)
   }
   checkSize(source, Math.max(size, storedSize), `"${path}"`)
   const start = contentOffset(source, member)
@@ -125,16 +123,13 @@ function findDirectory(source: ByteSource): { offset: number; size: number } {
   const tail = source.read(tailStart, source.size - tailStart)
   const end = findEnd(tail)
   if (end < 0) {
-    const head = source.read(0, 8)
-    if (head.toString('latin1', 0, 2) === 'PK')
-      throw truncated(source, source.size, zip.END_SIZE, "the zip's last record")
-    const message = `At byte 0: this is no zip archive; it starts with ${quoteSignature(head)}`
-    throw new InputError('archive/not-an-archive', message, { file: source.name })
+    if (source.read(0, 2).toString('latin1') !== 'PK') throw notAnArchive(source, 'zip archive')
+    throw truncated(source, source.size, zip.END_SIZE, "the zip's last record")
   }
   const locator = end - zip.LOCATOR_SIZE
   const is64 = locator >= 0 && tail.readUInt32LE(locator) === zip.END_64_LOCATOR
   if (is64 ? tail.readUInt32LE(locator + 16) > 1 : tail.readUInt16LE(end + 4) !== 0) {
-    throw unsupported(source, 'This zip is split into several files')
+    throw unsupported(source, 'This zip is split into several files', EXTRACT)
   }
   if (!is64) return { size: tail.readUInt32LE(end + 12), offset: tail.readUInt32LE(end + 16) }
   const place = wide(tail, locator + 8)
@@ -168,10 +163,5 @@ function wide(bytes: Buffer, at: number): number {
 }
 
 function checkSize(source: ByteSource, size: number, what: string): void {
-  if (size > SIZE_LIMIT) throw unsupported(source, `${what} has ${size} bytes, and the limit is 1 GiB`)
-}
-
-function unsupported(source: ByteSource, message: string): InputError {
-  const hint = 'Extract it with another tool, and name the folder instead.'
-  return new InputError('archive/unsupported', message, { file: source.name, hint })
+  if (size > SIZE_LIMIT) throw unsupported(source, `${what} has ${size} bytes, and the limit is 1 GiB`, EXTRACT)
 }

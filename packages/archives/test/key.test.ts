@@ -1,8 +1,7 @@
 import fc from 'fast-check'
 import { expect, test } from 'vitest'
-import { readBif } from '../src/bif-reader.ts'
 import { describeArchive } from '../src/describe.ts'
-import { readKey } from '../src/key-reader.ts'
+import { readBif, readKey } from '../src/key-reader.ts'
 import { bufferSource } from '../src/source.ts'
 import { anyDamage, anyFiles, makeBif, makeKey, nwn, SEEDED, thrownBy } from './helpers.ts'
 

@@ -1,7 +1,7 @@
-import { InputError } from '@modbuild/contract'
+import { type FileParts, InputError } from '@modbuild/contract'
 import { BMU_PREFIX, findFrames, readMp3 } from './mp3/read.ts'
 import { type Sound, unsupported } from './sound.ts'
-import { type Source, textAt } from './source.ts'
+import { textAt } from './source.ts'
 import { readOgg } from './vorbis/read.ts'
 import { readWave } from './wave/read.ts'
 import { Riff, WWISE_VORBIS } from './wave/riff.ts'
@@ -22,13 +22,13 @@ const OTHERS: readonly (readonly [RegExp, string])[] = [
   [/^BKHD/, 'a Wwise bank in place of one sound'],
 ]
 
-function readRiff(source: Source, start: number): Sound {
+function readRiff(source: FileParts, start: number): Sound {
   const riff = new Riff(source, start)
   return riff.tag === WWISE_VORBIS ? readWem(riff) : readWave(riff)
 }
 
 /** Tells a sound by its content, and reads all but its samples. */
-export function readSound(source: Source): Sound {
+export function readSound(source: FileParts): Sound {
   const head = textAt(source, 0, 32)
   if (WAVE.test(head)) return readRiff(source, 0)
   if (head.startsWith(BMU_PREFIX)) return readMp3(source, 'bmu', BMU_PREFIX.length, source.size)
@@ -41,9 +41,8 @@ export function readSound(source: Source): Sound {
   if (other) throw unsupported(other[1])
   if (head.startsWith('ID3') || findFrames(source, 0) !== undefined) return readMp3(source, 'mp3', 0, source.size)
   if (head.startsWith('version https://git-lfs')) {
-    throw new InputError('sound/unknown', 'This is a Git LFS pointer in place of the sound.', {
-      hint: 'Run "git lfs pull".',
-    })
+    const hint = 'Run "git lfs pull".'
+    throw new InputError('sound/unknown', 'This is a Git LFS pointer in place of the sound.', { hint })
   }
   const start = JSON.stringify(head.slice(0, 8).replace(/[^ -~]/g, '?'))
   const message = head === '' ? 'The file is empty.' : `This is no sound that modbuild knows: it starts with ${start}.`

@@ -1,14 +1,12 @@
-import { InputError } from '@modbuild/contract'
-import { readCodebooks } from './codebook-files.ts'
-import { type BankDescription, describeMembers, describeOne, type SoundDescription } from './describe.ts'
+import { type FileParts, InputError } from '@modbuild/contract'
+import { type BankDescription, describeMembers, describeOne, readCodebooks, type SoundDescription } from './files.ts'
 import { readSound } from './identify.ts'
-import type { CodebookFile, Decoding } from './sound.ts'
-import { openSource, type Source } from './source.ts'
+import type { CodebookFile, Decoding, SoundWarning } from './sound.ts'
+import { openSource, withFile } from './source.ts'
 import { DecodingStream, type SoundStream } from './stream.ts'
-import type { SoundWarning } from './types.ts'
 import { isBank, pickSound } from './wwise/bank.ts'
 
-export type { SoundFormat, SoundInfo, SoundLoop, SoundWarning } from './types.ts'
+export type { SoundFormat, SoundInfo, SoundLoop, SoundWarning } from './sound.ts'
 export type { BankDescription, SoundDescription, SoundStream }
 
 /** A path, or a file's content. */
@@ -25,27 +23,12 @@ function codebooksOf({ codebooks = [] }: SoundOptions): Decoding['codebooks'] {
   return (): CodebookFile[] => readCodebooks([codebooks].flat())
 }
 
-async function withSource<Result>(
-  input: SoundInput,
-  use: (source: Source) => Result | Promise<Result>,
-): Promise<Result> {
-  const source = openSource(input)
-  try {
-    return await use(source)
-  } finally {
-    source.close()
-  }
-}
-
 /** Opens a sound of any format that modbuild decodes, told by its content. Close it when done. */
 export async function openSound(input: SoundInput, options: SoundOptions = {}): Promise<SoundStream> {
   const source = openSource(input)
   try {
-    return await new DecodingStream(
-      readSound(pickSound(source, options.id)),
-      codebooksOf(options),
-      source.close,
-    ).start()
+    const sound = readSound(pickSound(source, options.id))
+    return await new DecodingStream(sound, codebooksOf(options), source.close).start()
   } catch (error) {
     source.close()
     throw error
@@ -54,12 +37,12 @@ export async function openSound(input: SoundInput, options: SoundOptions = {}): 
 
 /** What a sound holds. It decodes nothing, and needs no codebooks. */
 export function describeSound(input: SoundInput, { id }: SoundOptions = {}): Promise<SoundDescription> {
-  return withSource(input, (source: Source): SoundDescription => describeOne(pickSound(source, id)))
+  return withFile(input, (source: FileParts): SoundDescription => describeOne(pickSound(source, id)))
 }
 
 /** The sounds in a Wwise bank. */
 export function describeBank(input: SoundInput): Promise<BankDescription> {
-  return withSource(input, (source: Source): BankDescription => {
+  return withFile(input, (source: FileParts): BankDescription => {
     if (!isBank(source)) throw new InputError('sound/unknown', 'This is not a Wwise bank.')
     return describeMembers(source)
   })
@@ -70,7 +53,7 @@ export function wemToOgg(
   input: SoundInput,
   options: SoundOptions = {},
 ): Promise<{ bytes: Uint8Array; warnings: readonly SoundWarning[] }> {
-  return withSource(input, async (source: Source) => {
+  return withFile(input, async (source: FileParts) => {
     const sound = readSound(pickSound(source, options.id))
     const warnings = [...sound.warnings]
     if (!sound.asOgg) throw new InputError('sound/unsupported', `This sound is ${sound.info.codec}, and not Vorbis.`)

@@ -1,23 +1,17 @@
 import { closeSync, fstatSync, openSync } from 'node:fs'
+import type { FileParts } from '@modbuild/contract'
 import { explainSystemError, readAt } from '@modbuild/files'
 import { asBuffer } from '@modbuild/io'
 
-/** Random access to a file, so that a sound of any length is read through a small window. */
-export interface Source {
-  readonly size: number
-  /** Gives fewer bytes than asked for if the file ends first. They stay valid after later reads. */
-  read(offset: number, size: number): Buffer
-}
-
 const WINDOW_BYTES = 64 * 1024
 
-export function memorySource(bytes: Uint8Array): Source {
+export function memorySource(bytes: Uint8Array): FileParts {
   const buffer = asBuffer(bytes)
   return { size: buffer.length, read: (offset: number, size: number): Buffer => buffer.subarray(offset, offset + size) }
 }
 
 /** Serves many small reads from a few large ones. */
-export function windowed(source: Source): Source {
+export function windowed(source: FileParts): FileParts {
   let start = 0
   let window: Buffer = Buffer.alloc(0)
   const read = (offset: number, wanted: number): Buffer => {
@@ -33,23 +27,23 @@ export function windowed(source: Source): Source {
   return { size: source.size, read }
 }
 
-export function slice(source: Source, start: number, length: number): Source {
+export function slice(source: FileParts, start: number, length: number): FileParts {
   const size = Math.max(0, Math.min(length, source.size - start))
   const read = (offset: number, wanted: number): Buffer =>
     source.read(start + offset, Math.max(0, Math.min(wanted, size - offset)))
   return { size, read }
 }
 
-export function textAt(source: Source, offset: number, size: number): string {
+export function textAt(source: FileParts, offset: number, size: number): string {
   return source.read(offset, size).toString('latin1')
 }
 
-export interface OpenSource extends Source {
+export interface OpenFile extends FileParts {
   close(): void
 }
 
 /** A string is a path. */
-export function openSource(input: string | Uint8Array): OpenSource {
+export function openSource(input: string | Uint8Array): OpenFile {
   if (typeof input !== 'string') return { ...memorySource(input), close: (): void => undefined }
   const reading = <Result>(work: () => Result): Result => {
     try {
@@ -62,4 +56,13 @@ export function openSource(input: string | Uint8Array): OpenSource {
   const read = (offset: number, size: number): Buffer =>
     reading((): Buffer => readAt(fd, Buffer.allocUnsafe(size), offset))
   return { ...windowed({ size: fstatSync(fd).size, read }), close: (): void => closeSync(fd) }
+}
+
+export async function withFile<T>(input: string | Uint8Array, use: (file: FileParts) => T | Promise<T>): Promise<T> {
+  const file = openSource(input)
+  try {
+    return await use(file)
+  } finally {
+    file.close()
+  }
 }

@@ -1,5 +1,4 @@
-import { type Decoding, lengthOf, type Sound } from './sound.ts'
-import type { SoundLoop, SoundWarning } from './types.ts'
+import { type Decoding, lengthOf, type Sound, type SoundLoop, type SoundWarning } from './sound.ts'
 
 /** A sound that is decoded as it is read. Counts of samples are for one channel. */
 export interface SoundStream {

@@ -3,8 +3,7 @@ import { MPEG1_RATES } from './mp3/frames.ts'
 import { BMU_PREFIX } from './mp3/read.ts'
 import { mixDown, toPlanes } from './samples.ts'
 import { type Decoding, lengthOf, type Sound } from './sound.ts'
-import { pcmBytes } from './wave/pcm.ts'
-import { loopChunk, MAX_DATA_BYTES, waveHeader } from './wave/write.ts'
+import { loopChunk, MAX_DATA_BYTES, pcmBytes, waveHeader } from './wave/pcm.ts'
 
 export interface Writing extends Decoding {
   /** `bmu` is MP3 with BioWare's prefix. */
@@ -14,6 +13,8 @@ export interface Writing extends Decoding {
   /** Of MP3, in kilobits a second. */
   readonly bitRate?: number
 }
+
+type Pieces = AsyncIterable<Uint8Array> | Iterable<Uint8Array>
 
 interface Encoder {
   /** What it gives is valid until the next call. */
@@ -73,11 +74,7 @@ async function encoderFor(sampleRate: number, channels: 1 | 2, { kind, bitRate }
 }
 
 /** What is already in the codec that is wanted keeps its packets, and so loses nothing. */
-function copyOf(
-  sound: Sound,
-  channels: number,
-  writing: Writing,
-): AsyncIterable<Uint8Array> | Iterable<Uint8Array> | undefined {
+function copyOf(sound: Sound, channels: number, writing: Writing): Pieces | undefined {
   const { info } = sound
   if (channels !== info.channels) return undefined
   if (writing.kind === 'ogg') return sound.asOgg?.(writing)

@@ -92,20 +92,20 @@ class Reader {
   /** Gives what ended the tag. */
   #attributes(tag: Token, attributes: Attribute[]): string | undefined {
     let bare: Attribute | undefined
-    let isAstray = false
+    let hasStrayWord = false
     for (;;) {
       this.#take(SPACE)
       const end = this.#take(TAG_END)
       if (end) return end.text
       if (this.#at >= this.#text.length || this.#text[this.#at] === '<') {
-        if (!isAstray) this.#report('error', 'gui/unterminated', tag, `This ${tag.text} tag has no closing >.`)
+        if (!hasStrayWord) this.#report('error', 'gui/unterminated', tag, `This ${tag.text} tag has no closing >.`)
         return undefined
       }
       const name = this.#take(ATTRIBUTE_NAME)
       if (!name) {
         const stray = this.#take(BARE_VALUE) as Token
-        if (!isAstray) this.#strayWord(stray, bare)
-        isAstray = true
+        if (!hasStrayWord) this.#strayWord(stray, bare)
+        hasStrayWord = true
         continue
       }
       this.#take(EQUALS)
@@ -115,7 +115,7 @@ class Reader {
       const attribute = { name, key: name.text.toLowerCase(), value }
       attributes.push(attribute)
       bare = isQuoted ? undefined : attribute
-      isAstray = false
+      hasStrayWord = false
     }
   }
 

@@ -37,7 +37,7 @@ function nameIn(world: World, struct: GffStruct): string {
 }
 
 /** Gives an object the tag, name, variables and inventory that a blueprint or a placed copy of one has. */
-function fill(world: World, object: GameObject, struct: GffStruct, depth: number = 0): GameObject {
+export function fill(world: World, object: GameObject, struct: GffStruct, depth: number = 0): GameObject {
   object.tag = String(valueIn(struct, 'Tag', 'Mod_Tag') ?? '')
   object.resref ||= String(valueIn(struct, 'TemplateResRef', 'ResRef') ?? '')
   object.name = nameIn(world, struct)
@@ -58,11 +58,6 @@ export function spawn(world: World, type: number, resref: string): GameObject | 
   const kind = KINDS.find(([candidate]) => candidate === type)
   const [blueprint] = kind ? world.data.gffs([`${resref}.${kind[1]}`]) : []
   return blueprint && fill(world, world.objects.create({ type, resref: resref.toLowerCase() }), blueprint)
-}
-
-export function loadModule(world: World, module: GameObject): void {
-  const [info] = world.data.gffs(['module.ifo'])
-  if (info) fill(world, module, info)
 }
 
 /** Creates the module's areas, and all that is placed in them. */

@@ -53,14 +53,8 @@ export function formatLcov(parts: readonly Coverage[]): { text: string; lines: n
     const lines = Object.entries(all[path])
     const hit = lines.filter(([, count]) => count > 0).length
     const rows = lines.map(([line, count]) => `DA:${line},${count}`)
-    total.text += [
-      'TN:',
-      `SF:${path.replace(/[\r\n]/g, ' ')}`,
-      ...rows,
-      `LF:${lines.length}`,
-      `LH:${hit}`,
-      'end_of_record\n',
-    ].join('\n')
+    const record = ['TN:', `SF:${path.replace(/[\r\n]/g, ' ')}`, ...rows, `LF:${lines.length}`, `LH:${hit}`]
+    total.text += `${record.join('\n')}\nend_of_record\n`
     total.lines += lines.length
     total.hit += hit
   }

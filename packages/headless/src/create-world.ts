@@ -12,13 +12,11 @@ export interface CreateWorldOptions extends WorldOptions {
 
 /** A headless world for a test runner such as vitest. It reads plain files, and builds nothing. */
 export async function createWorld(options: CreateWorldOptions = {}): Promise<World> {
-  const [{ folderFiles }, { Scripts }, { World }] = await Promise.all([
-    import('./folder-files.ts'),
-    import('./scripts.ts'),
-    import('./world.ts'),
-  ])
-  const { folders = [], sources = {}, game, dialect } = options
-  return new World(new Scripts(folderFiles(folders, sources, game), { game, scripts: { dialect } }), options)
+  const { folderFiles } = await import('./folder-files.ts')
+  const { Scripts } = await import('./scripts.ts')
+  const { World } = await import('./world.ts')
+  const { game, dialect } = options
+  return new World(new Scripts(folderFiles(options), { game, scripts: { dialect } }), options)
 }
 
 /** The virtual machine and the analyzer, for a host of your own. They are loaded only when asked for. */

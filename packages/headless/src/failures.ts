@@ -23,14 +23,6 @@ export function explainFailure(error: unknown, scripts: Scripts, file: string): 
   const place = frames.find((frame) => frame.file !== undefined)
   const { code, message } = error
   const hint = formatFrames(frames, scripts.pathOf).join('\n') || undefined
-  return [
-    {
-      severity: 'error',
-      code,
-      message,
-      hint,
-      file: place?.file ? scripts.pathOf(place.file) : file,
-      line: place?.line,
-    },
-  ]
+  const path = place?.file ? scripts.pathOf(place.file) : file
+  return [{ severity: 'error', code, message, hint, file: path, line: place?.line }]
 }

@@ -1,15 +1,12 @@
 import { readdirSync, readFileSync } from 'node:fs'
 import { basename, join } from 'node:path'
 import { hashOf, type SourceFile } from '@modbuild/contract'
-import { type GameId, gameProfile } from '@modbuild/games'
+import { gameProfile } from '@modbuild/games'
 import { getEncoding } from '@modbuild/io'
+import type { CreateWorldOptions } from './create-world.ts'
 import type { Files } from './files.ts'
 
-export function folderFiles(
-  folders: readonly string[],
-  sources: Readonly<Record<string, string>>,
-  game?: GameId,
-): Files {
+export function folderFiles({ folders = [], sources = {}, game }: CreateWorldOptions): Files {
   const { gffExtensions, defaultEncoding } = gameProfile(game)
   const fileOf = (path: string, bytes: Buffer): SourceFile => ({ path, bytes, hash: hashOf(bytes) })
   const read = new Map<string, SourceFile>()

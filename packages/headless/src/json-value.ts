@@ -33,12 +33,8 @@ export function parseValue(text: string): JsonValue {
 
 /** In ASCII. A negative `indent` gives one line. */
 export function dumpValue(value: JsonValue, indent: number = -1, depth: number = 0): string {
-  if (typeof value === 'string') {
-    return JSON.stringify(value).replace(
-      /[\x7f-\uffff]/g,
-      (one) => `\\u${one.charCodeAt(0).toString(16).padStart(4, '0')}`,
-    )
-  }
+  const escaped = (one: string): string => `\\u${one.charCodeAt(0).toString(16).padStart(4, '0')}`
+  if (typeof value === 'string') return JSON.stringify(value).replace(/[\x7f-\uffff]/g, escaped)
   if (typeof value === 'number') return Number.isFinite(value) ? String(value).replace(/^-?\d+$/, '$&.0') : 'null'
   if (typeof value !== 'object' || value === null) return String(value)
   const inner = (member: JsonValue): string => dumpValue(member, indent, depth + 1)

@@ -2,6 +2,7 @@ import { type Diagnostic, hasErrors, type SourceFile } from '@modbuild/contract'
 import type { GameId } from '@modbuild/games'
 import {
   API_FILE,
+  apiOf,
   Compiler,
   DEFAULT_LEVEL,
   diagnosticsOf,
@@ -12,7 +13,6 @@ import {
   type Reading,
   readingFor,
   type ScriptSettings,
-  starterApi,
   TEST_INCLUDE,
   Unit,
   unitOf,
@@ -53,18 +53,15 @@ let lastEngine: Engine | undefined
 function engineFor(file: SourceFile | undefined, reading: Reading, game: GameId | undefined): Engine {
   const key = `${file?.path} ${file?.hash ?? game} ${JSON.stringify(reading)}`
   if (lastEngine?.key === key) return lastEngine
-  const parse = (path: string, bytes: Buffer): Unit => new Unit(path, bytes, { ...reading, allowsDefine: true })
-  const base = file ? { api: parse(file.path, file.bytes), ordinals: undefined } : starterApi(game)
-  const functions = base.api.tree.sections.flatMap(({ declarations }) =>
-    declarations.filter(({ kind }) => kind === 'function'),
-  )
+  const base = apiOf(file, reading, game)
   const added = TEST_ACTIONS.trim().split('\n')
-  const ordinals = [...(base.ordinals ?? functions.keys()), ...added.map((_, index) => FIRST_TEST_ORDINAL + index)]
+  const ordinals = [
+    ...(base.ordinals ?? base.api.functions.keys()),
+    ...added.map((_, index) => FIRST_TEST_ORDINAL + index),
+  ]
   const end = base.api.bytes.indexOf(0)
-  const unit = parse(
-    base.api.path,
-    Buffer.concat([base.api.bytes.subarray(0, end < 0 ? undefined : end), Buffer.from(TEST_ACTIONS)]),
-  )
+  const bytes = Buffer.concat([base.api.bytes.subarray(0, end < 0 ? undefined : end), Buffer.from(TEST_ACTIONS)])
+  const unit = apiOf({ path: base.api.path, bytes }, reading).api
   lastEngine = { key, unit, ordinals, api: engineInterfaceOf(unit, ordinals), compilers: new Map() }
   return lastEngine
 }

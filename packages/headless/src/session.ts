@@ -95,14 +95,8 @@ export class Session {
       const unitWith = (text: string): Unit => {
         const [declarations, statements] = isDeclaration ? [[text], []] : [[], [text]]
         const body = [...this.#statements, ...statements].map((statement) => `${statement}\nAdvanceTime(0.0);`)
-        const source = [
-          `#include "${TEST_INCLUDE}"`,
-          ...this.#declarations,
-          ...declarations,
-          'void main() {',
-          ...body,
-          '}\n',
-        ]
+        const head = [`#include "${TEST_INCLUDE}"`, ...this.#declarations, ...declarations]
+        const source = [...head, 'void main() {', ...body, '}\n']
         return new Unit(CONSOLE, Buffer.from(world.encode(source.join('\n')), 'latin1'), this.#scripts.reading)
       }
       if (!/^\s*#/.test(entry) && !/[;}]\s*(\/\/.*)?$/.test(entry)) {
@@ -135,10 +129,8 @@ export class Session {
         world = new World(this.#scripts, { ...this.#options, trace, print: show })
         return { result: work(world), diagnostics: [], instructions: world.machine.instructions }
       } catch (error) {
-        return {
-          diagnostics: explainFailure(error, this.#scripts, path),
-          instructions: world?.machine.instructions ?? 0,
-        }
+        const diagnostics = explainFailure(error, this.#scripts, path)
+        return { diagnostics, instructions: world?.machine.instructions ?? 0 }
       }
     })
   }

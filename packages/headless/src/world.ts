@@ -1,5 +1,5 @@
 import { nearest } from '@modbuild/contract'
-import { type Encoding, getEncoding } from '@modbuild/io'
+import { type Encoding, getEncoding, tryEncode } from '@modbuild/io'
 import {
   type ActionCall,
   type ActionHandler,
@@ -15,7 +15,7 @@ import { JSON_STRUCTURE, jsonActions } from './actions/json.ts'
 import { mathActions } from './actions/maths.ts'
 import { LOCATION_STRUCTURE, objectActions } from './actions/objects.ts'
 import { stringActions } from './actions/strings.ts'
-import { loadAreas, loadModule } from './blueprints.ts'
+import { fill, loadAreas } from './blueprints.ts'
 import { Clock } from './clock.ts'
 import { ModData } from './mod-data.ts'
 import { type GameObject, NOWHERE, Objects } from './objects.ts'
@@ -78,7 +78,9 @@ export class World {
     }
     const structures = { json: JSON_STRUCTURE, location: LOCATION_STRUCTURE }
     this.machine = new VirtualMachine({ ...options, api: scripts.api, actions, structures })
-    loadModule(this, this.objects.create({ tag: 'MODULE' }))
+    const module = this.objects.create({ tag: 'MODULE' })
+    const [info] = this.data.gffs(['module.ifo'])
+    if (info) fill(this, module, info)
   }
 
   get module(): number {
@@ -128,13 +130,8 @@ export class World {
 
   /** The reverse. A character that the game's code page lacks becomes `?`. */
   encode(text: string): string {
-    return text.replace(/[^\0-\x7f]/gu, (character: string): string => {
-      try {
-        return this.encoding.encode(character).toString('latin1')
-      } catch {
-        return '?'
-      }
-    })
+    const encoded = (character: string): string => tryEncode(this.encoding, character)?.toString('latin1') ?? '?'
+    return text.replace(/[^\0-\x7f]/gu, encoded)
   }
 
   /** @internal */
@@ -153,7 +150,7 @@ export class World {
   }
 
   /** Tells of a handler that was probably meant for this action. */
-  #slip(action: string): string {
+  #misspeltHandler(action: string): string {
     const known = new Set(Array.from(this.scripts.api.actions.values(), ({ name }) => name))
     const near = this.#supplied.find((name) => !known.has(name) && nearest(action, [name]))
     return near ? `A handler is named ${near}, which is no action. ` : ''
@@ -163,12 +160,9 @@ export class World {
     try {
       return work()
     } catch (error) {
+      const explain = (_: string, name: string): string => `${name}. ${this.#misspeltHandler(name)}${MOCK_HINT}`
       const isMissing = error instanceof ScriptError && error.code === 'vm/missing-action'
-      if (isMissing && !error.message.endsWith(MOCK_HINT))
-        error.message = error.message.replace(
-          /(\w+), and nothing.*/,
-          (_, name) => `${name}. ${this.#slip(name)}${MOCK_HINT}`,
-        )
+      if (isMissing) error.message = error.message.replace(/(\w+), and nothing.*/, explain)
       throw error
     }
   }

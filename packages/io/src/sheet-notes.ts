@@ -1,5 +1,4 @@
-import type { KeptNotes } from '@modbuild/contract'
-import { groupBy } from '@modbuild/contract'
+import { groupBy, type KeptNotes } from '@modbuild/contract'
 import { asBuffer } from './byte-reader.ts'
 import { isBlankRow, type Sheet, type SheetRow } from './sheet.ts'
 import { type SheetForm, writeSheetFile } from './sheet-file.ts'

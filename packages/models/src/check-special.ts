@@ -2,10 +2,25 @@ import { type Diagnostic, nearest } from '@modbuild/contract'
 import data from '../../../schemas/model-nodes.json' with { type: 'json' }
 import { duplicateNode, note, warning } from './check-structure.ts'
 import { keyOf, type Model, type ModelNode, type Word } from './model.ts'
-import type { Role } from './role.ts'
+
+export type Role = 'placeable' | 'door' | 'tile' | 'other'
+
+const ROLES: Readonly<Record<string, Role>> = { pwk: 'placeable', dwk: 'door', wok: 'tile' }
+
+export const WALKMESH_EXTENSIONS: readonly string[] = Object.keys(ROLES)
+
+/**
+ * Placeables are classified as anything, mostly `character`, so the walkmesh beside a model tells more.
+ * `walkmesh` is the extension of that, if there is one.
+ */
+export function roleOf({ classification }: Model, stem: string, walkmesh: string | undefined): Role {
+  if (walkmesh) return ROLES[walkmesh]
+  if (classification === 'tile' || classification === 'door') return classification
+  return stem.startsWith('plc_') ? 'placeable' : 'other'
+}
 
 /** A node that the game looks up or was meant to, a doubt about it, or both. */
-export interface Sighting {
+export interface SpecialNode {
   readonly node?: ModelNode
   readonly finding?: Diagnostic
 }
@@ -24,16 +39,8 @@ function isUnderRoot({ parent }: ModelNode, { nodes }: Model): boolean {
   return parent !== undefined && keyOf(parent) === keyOf(nodes[0].name)
 }
 
-function findingsOf(sightings: Iterable<Sighting>): Diagnostic[] {
-  return [...sightings].flatMap(({ finding }) => finding ?? [])
-}
-
-export function checkSpecialNodes(model: Model, stem: string, role: Role): Diagnostic[] {
-  return findingsOf(specialNodes(model, stem, role))
-}
-
-export function checkWalkmesh(model: Model, extension: string): Diagnostic[] {
-  return [...checkFloor(model, extension), ...findingsOf(usePoints(model, extension))]
+export function findingsOf(nodes: Iterable<SpecialNode>): Diagnostic[] {
+  return [...nodes].flatMap(({ finding }) => finding ?? [])
 }
 
 export function* checkFloor({ name, nodes }: Model, extension: string): Iterable<Diagnostic> {
@@ -46,7 +53,7 @@ export function* checkFloor({ name, nodes }: Model, extension: string): Iterable
 }
 
 /** The nodes that the game looks up by name. All are optional, so what gets a warning is a near miss. */
-export function* specialNodes(model: Model, stem: string, role: Role): Iterable<Sighting> {
+export function* specialNodes(model: Model, stem: string, role: Role): Iterable<SpecialNode> {
   const { name } = model
   if (!name) return
   yield* checkSuffixed(model, name, stem, role)
@@ -60,7 +67,7 @@ export function* specialNodes(model: Model, stem: string, role: Role): Iterable<
   }
 }
 
-function* checkSuffixed(model: Model, name: Word, stem: string, role: Role): Iterable<Sighting> {
+function* checkSuffixed(model: Model, name: Word, stem: string, role: Role): Iterable<SpecialNode> {
   let hasAny = false
   for (const rule of data.suffixed.filter((rule) => rule.role === role)) {
     for (const suffix of rule.suffixes) {
@@ -84,13 +91,13 @@ function* checkSuffixed(model: Model, name: Word, stem: string, role: Role): Ite
   }
 }
 
-function* checkNamed(model: Model): Iterable<Sighting> {
+function* checkNamed(model: Model): Iterable<SpecialNode> {
   for (const rule of data.named) {
     const node = nodeNamed(model, rule.name)
     if (!node) {
-      const isSlip = ({ name, type }: ModelNode): boolean =>
+      const isMisspelt = ({ name, type }: ModelNode): boolean =>
         type === 'dummy' && nearest(name.text, SPECIAL_NAMES) === rule.name
-      const near = model.nodes.find(isSlip)
+      const near = model.nodes.find(isMisspelt)
       if (near) {
         const message = `The game looks for "${rule.name}", and will not use "${near.name.text}".`
         yield { node: near, finding: warning('special-name', near.name, message) }
@@ -124,7 +131,7 @@ function* checkTransparency(model: Model, name: Word): Iterable<Diagnostic> {
 }
 
 /** Where one stands to use a placeable or door. */
-export function* usePoints({ nodes }: Model, extension: string): Iterable<Sighting> {
+export function* usePoints({ nodes }: Model, extension: string): Iterable<SpecialNode> {
   const rule = data.usePoints.find((known) => known.extension === extension)
   if (!rule) return
   const [meant, valid] = [new RegExp(rule.meant, 'i'), new RegExp(rule.valid)]

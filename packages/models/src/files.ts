@@ -2,10 +2,9 @@ import { extname } from 'node:path'
 import type { Facts, FormatContext } from '@modbuild/contract'
 import { DEFAULT_GAME } from '@modbuild/games'
 import { checkEnding } from './check-structure.ts'
-import { PACKETS_NAME } from './model.ts'
+import { PACKETS_NAME, type Surroundings } from './model.ts'
 import { describePackets } from './nwn2/describe.ts'
 import { isPacketFile, readPackets } from './nwn2/read-packets.ts'
-import { modelToGlb, modelToPng } from './preview.ts'
 import { describeModel, readModel } from './read.ts'
 
 export function describeModelFile({ path, bytes }: { path: string; bytes: Buffer }, { warn }: FormatContext): Facts {
@@ -25,5 +24,16 @@ export function describeModelFile({ path, bytes }: { path: string; bytes: Buffer
 export function convertModelFile(bytes: Buffer, from: string, to: string, options: FormatContext): Promise<Uint8Array> {
   const { game = PACKETS_NAME.test(from) ? 'nwn2' : DEFAULT_GAME, warn } = options
   const find = options.nearby?.(game).read
-  return (to.endsWith('.glb') ? modelToGlb : modelToPng)(bytes, from, { find, warn })
+  return convertModel(to.endsWith('.glb') ? 'glb' : 'png', bytes, from, { find, warn })
+}
+
+/** Each converter is large, so it is loaded only when it is needed. */
+export async function convertModel(
+  to: 'glb' | 'png',
+  bytes: Uint8Array,
+  name: string,
+  around: Surroundings = {},
+): Promise<Uint8Array> {
+  if (to === 'glb') return (await import('./glb/glb.ts')).convertToGlb(bytes, name, around)
+  return (await import('./picture/picture.ts')).convertToPng(bytes, name, around)
 }

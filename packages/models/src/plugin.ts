@@ -18,7 +18,7 @@ const check: Task<void> = {
 const checkPackets: Task<void> = {
   name: 'check-nwn2',
   run: async (context: TaskContext, path: string): Promise<void> =>
-    (await import('./nwn2/task.ts')).runPackets(context, path),
+    (await import('./nwn2/check.ts')).runPackets(context, path),
 }
 
 /** Packs models, walkmeshes and terrain as they are, and checks those of Neverwinter Nights and its sequel. */

@@ -1,7 +1,7 @@
-import { InputError, type Json } from '@modbuild/contract'
+import { type Facts, InputError } from '@modbuild/contract'
 import { readAscii } from './ascii-reader.ts'
 import { isBinary, readBinary } from './binary-reader.ts'
-import { keyOf, type Model, type Use } from './model.ts'
+import { keyOf, type Model, type ModelOutline, type Use } from './model.ts'
 
 /** `extension` is `mdl`, `pwk`, `dwk` or `wok`. */
 export function readModel(bytes: Uint8Array, extension: string): Model {
@@ -30,19 +30,24 @@ export function usesOf({ nodes }: Model): (Use & { readonly hasMaterial: boolean
   return [...uses.values()]
 }
 
-export function describeModel(model: Model, extension: string): Record<string, Json | undefined> {
+/** Lists what a model is made of and what it needs, as plain text. */
+export function outlineOf(model: Model, extension: string): Omit<ModelOutline, 'isCompiled'> & { models: string[] } {
   const uses = extension === 'mdl' ? usesOf(model) : []
   const named = (kind: Use['kind']): string[] => uses.filter((use) => use.kind === kind).map(({ text }) => text)
   return {
-    format: extension,
-    form: model.form,
     name: model.name?.text,
     classification: model.classification,
     supermodel: model.supermodel?.text,
-    nodes: model.nodes.map(({ name, type, parent }) => ({ name: name.text, type, parent: parent?.text ?? null })),
+    nodes: model.nodes.map(({ name, type, parent }) => ({ name: name.text, type, parent: parent?.text })),
     animations: model.animations,
     textures: named('texture'),
     materials: named('material'),
     models: named('model'),
   }
+}
+
+export function describeModel(model: Model, extension: string): Facts {
+  const outline = outlineOf(model, extension)
+  const nodes = outline.nodes.map((node) => ({ ...node, parent: node.parent ?? null }))
+  return { format: extension, form: model.form, ...outline, nodes }
 }

@@ -1,13 +1,10 @@
-import { fileNameOf, type Task, type TaskContext } from '@modbuild/contract'
+import { fileNameOf, type Task, type TaskContext, unlessFaulty } from '@modbuild/contract'
 import { DEFAULT_GAME, referToTexture, splitResourceName } from '@modbuild/games'
 import data from '../../../schemas/model-nodes.json' with { type: 'json' }
-import { attempt } from './attempt.ts'
-import { checkSpecialNodes, checkWalkmesh } from './check-special.ts'
+import { checkFloor, findingsOf, roleOf, specialNodes, usePoints, WALKMESH_EXTENSIONS } from './check-special.ts'
 import { checkEnding, checkStructure, warning } from './check-structure.ts'
-import { MAX_FINDINGS } from './limits.ts'
-import { keyOf, type Model } from './model.ts'
+import { asWarning, keyOf, MAX_FINDINGS, type Model } from './model.ts'
 import { readModel, usesOf } from './read.ts'
-import { roleOf, WALKMESH_EXTENSIONS } from './role.ts'
 
 /** The game textures a body part by the part's name, whatever its `bitmap` says. */
 const TEXTURED_BY_NAME = new RegExp(data.texturedByName)
@@ -19,18 +16,13 @@ export async function runModel(context: TaskContext, path: string, supermodel: T
   if (!data.games.includes(context.setting<string>('game') ?? DEFAULT_GAME)) return
   const { resref: stem, extension } = splitResourceName(fileName)
   const { bytes } = context.read(path)
-  const model = attempt(
-    () => readModel(bytes, extension),
-    (problem) => context.report(problem),
-  )
+  const read = (): Model => readModel(bytes, extension)
+  const model = unlessFaulty(read, (fault) => context.report(asWarning(fault)))
   if (!model) return
-  const findings =
-    extension === 'mdl'
-      ? [
-          ...checkStructure(model, stem),
-          ...checkSpecialNodes(model, stem, roleOf(model, stem, findWalkmesh(context, stem))),
-        ]
-      : [...checkWalkmesh(model, extension)]
+  const role = extension === 'mdl' && roleOf(model, stem, findWalkmesh(context, stem))
+  const findings = role
+    ? [...checkStructure(model, stem), ...findingsOf(specialNodes(model, stem, role))]
+    : [...checkFloor(model, extension), ...findingsOf(usePoints(model, extension))]
   for (const finding of [...checkEnding(model), ...findings].slice(0, MAX_FINDINGS)) context.report(finding)
   if (extension !== 'mdl') return
   referToUses(context, model, stem)
@@ -40,7 +32,7 @@ export async function runModel(context: TaskContext, path: string, supermodel: T
 /** In lower case. It is a task of its own so that editing a supermodel does not recheck all that use it. */
 export function runSupermodel(context: TaskContext, path: string): string | null {
   const { bytes } = context.read(path)
-  const supermodel = attempt(() => readModel(bytes, 'mdl'))?.supermodel
+  const supermodel = unlessFaulty(() => readModel(bytes, 'mdl'))?.supermodel
   return supermodel ? keyOf(supermodel) : null
 }
 

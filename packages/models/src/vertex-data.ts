@@ -1,5 +1,5 @@
 import type { ByteReader } from '@modbuild/io'
-import { isCoordinate } from './limits.ts'
+import { isCoordinate } from './model.ts'
 
 /** Records of one size, side by side. */
 export class Records {

@@ -1,6 +1,6 @@
 import { project } from '@modbuild/tools/rig'
 import { expect, test } from 'vitest'
-import { checkSpecialNodes, checkWalkmesh } from '../src/check-special.ts'
+import { checkFloor, findingsOf, specialNodes, usePoints } from '../src/check-special.ts'
 import { checkStructure } from '../src/check-structure.ts'
 import { readModel } from '../src/read.ts'
 import { compiled, mdl, node } from './support.ts'
@@ -11,8 +11,8 @@ function findings(kind, text) {
   const isWalkmesh = ['pwk', 'dwk', 'wok'].includes(kind)
   const model = readModel(Buffer.from(text), isWalkmesh ? kind : 'mdl')
   const all = isWalkmesh
-    ? checkWalkmesh(model, kind)
-    : [...checkStructure(model, STEM), ...checkSpecialNodes(model, STEM, kind)]
+    ? [...checkFloor(model, kind), ...findingsOf(usePoints(model, kind))]
+    : [...checkStructure(model, STEM), ...findingsOf(specialNodes(model, STEM, kind))]
   return [...all].map(({ code, line }) => `${line} ${code.slice(4)}`)
 }
 

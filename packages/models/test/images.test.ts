@@ -2,10 +2,8 @@ import { spawnSync } from 'node:child_process'
 import { tempFolder } from '@modbuild/tools/rig'
 import fc from 'fast-check'
 import { describe, expect, test } from 'vitest'
-import { decodeDds } from '../src/images/dds.ts'
 import { flipped } from '../src/images/image.ts'
-import { decodePlt } from '../src/images/plt.ts'
-import { decodeTga } from '../src/images/tga.ts'
+import { decodeDds, decodePlt, decodeTga } from '../src/images/textures.ts'
 import { tga } from './support.ts'
 
 const [WIDTH, HEIGHT] = [16, 8]

@@ -1,11 +1,9 @@
 import { nearest, suggesting } from '@modbuild/contract'
-import { withoutConsequences } from './consequences.ts'
 import { type Dialect, EXTENSION_HINT } from './dialects/dialect.ts'
 import { ENTRY_NAMES, entryFault, entryPointsOf, lostEntry } from './entry.ts'
-import { declarationsNamed, declarationsOf, type Expansion } from './includes.ts'
+import { declarationsNamed, declarationsOf, type Expansion, withoutConsequences } from './includes.ts'
 import { FROM_LEVEL } from './levels.ts'
-import { Definitions } from './link/definitions.ts'
-import { link, type Program, selectFunctions } from './link/link.ts'
+import { Definitions, link, type Program, selectFunctions } from './link/link.ts'
 import { writeNdb } from './link/ndb.ts'
 import {
   diagnosticAt,
@@ -21,16 +19,12 @@ import { constant } from './semantics/ir.ts'
 import type { ConstantSymbol, FunctionSymbol, TypeSymbol } from './semantics/symbols.ts'
 import { Space, SymbolTable } from './semantics/table.ts'
 import { STRING } from './semantics/types.ts'
+import type { ParsedApi } from './starter-api.ts'
 import { DATE, FILE, TIME } from './syntax/cursor.ts'
 import { intern, type Name } from './syntax/names.ts'
 import type { Unit } from './unit.ts'
 
-export interface CompilerOptions extends CodeOptions {
-  /** `nwscript.nss`. */
-  readonly api: Unit
-  /** For an `api` that holds only some of the engine's functions: the ordinal of each. */
-  readonly ordinals?: readonly number[]
-}
+export type CompilerOptions = CodeOptions & ParsedApi
 
 export interface ScriptOptions {
   /** What `__DATE__` and `__TIME__` give, in UTC. */
@@ -67,7 +61,7 @@ export class Compiler {
   readonly api: Unit
   /** The errors in `nwscript.nss` itself. */
   readonly apiFindings: readonly InUnit[]
-  readonly #options: CompilerOptions
+  readonly #options: CodeOptions
   readonly #table = new SymbolTable()
   readonly #definitions = new Definitions()
   readonly #sections: SectionCompiler
@@ -95,7 +89,7 @@ export class Compiler {
     const lost = options.entry === undefined && lostEntry(script, entry?.name)
     if (lost) findings.push({ unit: script.root, problem: lost })
     const finish = (code?: Pick<CompileResult, 'ncs' | 'ndb' | 'linked'>): CompileResult => {
-      return { script, entry: entry?.name.text, findings: this.#polish(script, syntax, findings), linked: [], ...code }
+      return { script, entry: entry?.name.text, findings: this.#refine(script, syntax, findings), linked: [], ...code }
     }
     if (!entry || options.checkOnly) return finish()
 
@@ -184,7 +178,7 @@ export class Compiler {
   }
 
   /** Adds suggestions, and drops what only follows from another error. */
-  #polish(script: Expansion, syntax: readonly InUnit[], findings: readonly InUnit[]): InUnit[] {
+  #refine(script: Expansion, syntax: readonly InUnit[], findings: readonly InUnit[]): InUnit[] {
     let suggestions = 0
     const withHint = ({ unit, problem }: InUnit): InUnit => {
       const { unknown, code } = problem

@@ -1,4 +1,4 @@
-import { type Details, diagnosticAt, type InUnit, type NameKind } from './offset-diagnostic.ts'
+import { type Details, diagnosticAt, type InUnit, type NameKind, type Span } from './offset-diagnostic.ts'
 import type { Declaration, Identifier, Include, Section } from './syntax/ast.ts'
 import type { Unit } from './unit.ts'
 
@@ -94,5 +94,27 @@ export function declarationsNamed(script: Expansion, name: string, as: NameKind)
     const kind = node.kind === 'struct' ? 'struct' : node.kind === 'function' || node.isConst ? 'reserved' : 'global'
     const named = kind !== as ? [] : node.kind === 'variables' ? node.declarators : [node]
     return named.filter(({ id }) => id.name.text === name).map(({ id }) => ({ unit, id }))
+  })
+}
+
+/** Whether this lies so near a syntax error that the tree may not be what the writer meant. */
+export function isDamaged({ tree }: Unit, { start }: Span): boolean {
+  return tree.damaged.some((span) => span.start <= start && start < span.end)
+}
+
+/** Leaves out each finding of the checker that may only be the result of a syntax error or of a missing include. */
+export function withoutConsequences(script: Expansion, findings: readonly InUnit[]): readonly InUnit[] {
+  if (findings.length === 0) return findings
+  const units = [...script.names.keys()]
+  const text = units
+    .flatMap(({ bytes, tree }) => tree.damaged.map(({ start, end }) => bytes.toString('latin1', start, end)))
+    .join()
+  const mayLackInclude = !script.isComplete || /#|include/.test(text)
+  const mayLackField = /struct\s+\w+\s*\{/.test(text)
+  return findings.filter(({ unit, problem }) => {
+    if (problem.code === 'directive') return true
+    if (problem.code === 'unknown-field' && mayLackField) return false
+    const mayBeDeclared = problem.unknown && (mayLackInclude || text.includes(problem.unknown.name))
+    return !mayBeDeclared && !isDamaged(unit, problem)
   })
 }

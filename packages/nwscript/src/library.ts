@@ -1,14 +1,13 @@
-import { type Diagnostic, isInputError, toDiagnostic } from '@modbuild/contract'
+import { type Diagnostic, memoize, unlessFaulty } from '@modbuild/contract'
 import { type FormatOptions, inFile } from '@modbuild/games'
 import { asBuffer, getEncoding } from '@modbuild/io'
 import { Compiler } from './compiler.ts'
 import { dialectOf } from './dialects/dialect.ts'
 import { expandIn } from './dialects/preprocess.ts'
 import { DEFAULT_LEVEL, type Level } from './levels.ts'
-import { diagnosticsOf } from './plugin/report.ts'
-import { readingFor, timeFor, WRONG_API } from './plugin/surroundings.ts'
+import { diagnosticsOf, timeFor, WRONG_API } from './plugin/report.ts'
 import { hasStarterApi, starterApi } from './starter-api.ts'
-import { Unit } from './unit.ts'
+import { readingFor, Unit } from './unit.ts'
 
 /** Bytes are taken as they are, as the official compiler takes them. Text is put into the mod's code page. */
 export type Source = string | Uint8Array
@@ -60,32 +59,26 @@ export function createCompiler(options: CompilerOptions = {}): ScriptCompiler {
     })
   const api = options.api === undefined ? starterApi(options.game) : { api: parse(options.api, 'nwscript.nss', true) }
   const compiler = new Compiler({ optimize, debug, dialect, ...api })
-  const includes = new Map<string, Unit | undefined>()
-  const resolve = (name: string): Unit | undefined => {
-    const fileName = `${name.toLowerCase()}.nss`
-    if (!includes.has(fileName)) {
-      const source = options.include?.(fileName)
-      includes.set(fileName, source === undefined ? undefined : parse(source, fileName))
-    }
-    return includes.get(fileName)
-  }
+  const include = memoize((fileName: string): Unit | undefined => {
+    const source = options.include?.(fileName)
+    return source === undefined ? undefined : parse(source, fileName)
+  })
   const compile = (source: Source, fileName: string): CompiledScript => {
-    try {
+    const diagnostics: Diagnostic[] = []
+    const report = (diagnostic: Diagnostic): void =>
+      void diagnostics.push({ ...diagnostic, file: diagnostic.file ?? fileName })
+    const work = (): CompiledScript => {
       const root = parse(source, fileName)
       const name = fileName.toLowerCase().replace(/^.*[/\\]|\.nss$/g, '')
-      const expanded = expandIn(dialect, root, name, resolve)
-      const doubts: Diagnostic[] = []
-      const time = timeFor(expanded, sourceDate, (diagnostic) => doubts.push(diagnostic))
-      const result = compiler.compile(expanded, { time })
+      const script = expandIn(dialect, root, name, (other) => include(`${other.toLowerCase()}.nss`))
+      const result = compiler.compile(script, { time: timeFor(script, sourceDate, report) })
       if (result.ncs && options.api === undefined && !hasStarterApi(options.game))
-        doubts.push({ ...WRONG_API, file: fileName, hint: "Give the game's own nwscript.nss as the option api." })
+        report({ ...WRONG_API, hint: "Give the game's own nwscript.nss as the option api." })
       // The hint for a missing API speaks of command-line flags, which a caller of this has none of.
-      const diagnostics = [...diagnosticsOf(root, result, { hasGameApi: true, settings: {} }), ...doubts]
-      return { ncs: result.ncs, ndb: result.ndb, diagnostics }
-    } catch (error) {
-      if (!isInputError(error)) throw error
-      return { diagnostics: [toDiagnostic(error, fileName)] }
+      const own = diagnosticsOf(root, result, { hasGameApi: true, settings: {} })
+      return { ncs: result.ncs, ndb: result.ndb, diagnostics: [...own, ...diagnostics] }
     }
+    return unlessFaulty(work, report) ?? { diagnostics }
   }
   return { compile }
 }

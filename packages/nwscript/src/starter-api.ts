@@ -1,6 +1,15 @@
+import type { SourceFile } from '@modbuild/contract'
 import { DEFAULT_GAME } from '@modbuild/games'
 import { STARTER_CHANGES } from './starter-changes.ts'
-import { Unit } from './unit.ts'
+import { type Reading, Unit } from './unit.ts'
+
+export const API_FILE = 'nwscript.nss'
+
+export interface ParsedApi {
+  readonly api: Unit
+  /** If `api` holds only some of the engine's functions, this gives the ordinal of each. */
+  readonly ordinals?: readonly number[]
+}
 
 /** The number before each function is its ordinal in NWN:EE, so scripts built with this run in the game. */
 const SOURCE = `
@@ -126,4 +135,9 @@ export function starterApi(game: string = DEFAULT_GAME): { api: Unit; ordinals: 
     api: new Unit('modbuild:nwscript.nss', Buffer.from(source), { encoding: 'windows-1252', allowsDefine: true }),
     ordinals: Array.from(source.matchAll(/^\/\* (\d+)/gm), (match) => Number(match[1])),
   }
+}
+
+/** Parses the game's `nwscript.nss`, or gives the starter API if there is none. */
+export function apiOf(file: Omit<SourceFile, 'hash'> | undefined, reading: Reading, game?: string): ParsedApi {
+  return file ? { api: new Unit(file.path, file.bytes, { ...reading, allowsDefine: true }) } : starterApi(game)
 }

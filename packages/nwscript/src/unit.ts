@@ -1,6 +1,8 @@
 import { isAscii } from 'node:buffer'
 import { type LineColumn, once, type Place, SourceText } from '@modbuild/contract'
+import { type GameId, gameProfile } from '@modbuild/games'
 import { decodeText, getEncoding } from '@modbuild/io'
+import { dialectOf } from './dialects/dialect.ts'
 import type { Span } from './offset-diagnostic.ts'
 import type { Declaration, FunctionDeclaration, SyntaxTree } from './syntax/ast.ts'
 import { parse } from './syntax/parse.ts'
@@ -16,6 +18,14 @@ export interface Reading {
   readonly oldStrings?: boolean
   /** Only `nwscript.nss` may use `#define`. */
   readonly allowsDefine?: boolean
+}
+
+export function readingFor(game: GameId | undefined, encoding: string | undefined, convertsUtf8 = false): Reading {
+  return {
+    encoding: encoding ?? gameProfile(game).defaultEncoding,
+    convertsUtf8,
+    oldStrings: dialectOf(game).oldStrings,
+  }
 }
 
 /** One parsed file. */

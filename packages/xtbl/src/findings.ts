@@ -1,5 +1,4 @@
-import type { Diagnostic } from '@modbuild/contract'
-import { groupBy } from '@modbuild/contract'
+import { type Diagnostic, groupBy } from '@modbuild/contract'
 
 const MOST_LINES = 5
 

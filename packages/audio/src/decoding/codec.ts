@@ -1,5 +1,5 @@
 import { InputError } from '@modbuild/contract'
-import { type Mp3Settings, openMp3 } from '../mp3/codec.ts'
+import { interleave } from '../samples.ts'
 import { openVorbis, type VorbisSettings } from '../vorbis/codec.ts'
 import { openWma, type WmaSettings } from '../wma/codec.ts'
 
@@ -29,11 +29,8 @@ export interface Part {
 const BATCH_PACKETS = 32
 
 function openCodec(settings: CodecSettings): Promise<Codec> {
-  return settings.codec === 'MP3'
-    ? openMp3(settings)
-    : settings.codec === 'WMA'
-      ? openWma(settings)
-      : openVorbis(settings)
+  if (settings.codec === 'MP3') return openMp3(settings)
+  return settings.codec === 'WMA' ? openWma(settings) : openVorbis(settings)
 }
 
 /** Decodes any of a stream's parts, in any order, to the samples that they have in the whole. */
@@ -75,5 +72,25 @@ export class PartDecoder {
 
   free(): void {
     if (!this.#hasCrashed) this.#codec.free()
+  }
+}
+
+export interface Mp3Settings {
+  readonly codec: 'MP3'
+  readonly channels: number
+}
+
+/** It takes whole frames, with no summary among them. */
+export async function openMp3({ channels }: Mp3Settings): Promise<Codec> {
+  const decoder = new (await import('mpg123-decoder')).MPEGDecoder({ enableGapless: false })
+  await decoder.ready
+  return {
+    // The decoder gives two channels even for one.
+    decode: (frames: readonly Uint8Array[]): Int16Array[] => [
+      interleave(decoder.decode(Buffer.concat(frames)).channelData.slice(0, channels)),
+    ],
+    // Left as it is, it would fail on the first frames, and round differently from then on.
+    jump: (): Promise<void> => decoder.reset(),
+    free: (): void => decoder.free(),
   }
 }

@@ -33,12 +33,8 @@ function* partsOf({ packets, runUp: runUpCount }: PacketStream): Generator<Part>
     if (length === PART_PACKETS || (size >= PART_BYTES && length % PACKET_STEP === 0)) {
       yield part
       size = 0
-      part = {
-        index: part.index + 1,
-        runUp: runUpCount ? part.packets.slice(-runUpCount) : [],
-        packets: [],
-        isLast: false,
-      }
+      const runUp = runUpCount ? part.packets.slice(-runUpCount) : []
+      part = { index: part.index + 1, runUp, packets: [], isLast: false }
     }
     part.packets.push(packet)
     size += packet.length

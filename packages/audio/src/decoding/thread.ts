@@ -2,14 +2,14 @@ import { parentPort, type Worker } from 'node:worker_threads'
 import { type CodecSettings, type Part, PartDecoder } from './codec.ts'
 
 /** Packets are views of larger buffers, and sending a view copies all of its buffer. */
-interface Parcel extends Pick<Part, 'index' | 'isLast'> {
+interface PartMessage extends Pick<Part, 'index' | 'isLast'> {
   readonly bytes: Uint8Array
   readonly sizes: readonly number[]
   readonly runUpCount: number
 }
 
 /** One to work on, and one so that it need not wait for the next. */
-const MOST_IN_HAND = 2
+const MAX_PENDING = 2
 
 /** A second thread that takes parts of a stream whenever it has time. */
 export class DecodingThread {
@@ -32,15 +32,15 @@ export class DecodingThread {
   }
 
   get hasTime(): boolean {
-    return this.#isReady && this.#waiting.length < MOST_IN_HAND
+    return this.#isReady && this.#waiting.length < MAX_PENDING
   }
 
   /** Gives `undefined` if the thread fails. */
   decode({ index, isLast, runUp, packets }: Part): Promise<Int16Array[] | undefined> {
     const all = [...runUp, ...packets]
     const sizes = all.map((packet: Uint8Array): number => packet.length)
-    const parcel: Parcel = { index, isLast, bytes: Buffer.concat(all), sizes, runUpCount: runUp.length }
-    this.#worker.postMessage(parcel)
+    const message: PartMessage = { index, isLast, bytes: Buffer.concat(all), sizes, runUpCount: runUp.length }
+    this.#worker.postMessage(message)
     return new Promise((resolve): void => void this.#waiting.push(resolve))
   }
 
@@ -49,7 +49,7 @@ export class DecodingThread {
   }
 }
 
-function unpack({ index, isLast, bytes, sizes, runUpCount }: Parcel): Part {
+function unpack({ index, isLast, bytes, sizes, runUpCount }: PartMessage): Part {
   let end = 0
   const all = sizes.map((size: number): Uint8Array => {
     end += size
@@ -64,13 +64,11 @@ export function serveDecoding(): void {
   port.once('message', async (settings: CodecSettings): Promise<void> => {
     const decoder = await PartDecoder.open(settings)
     let turn: Promise<void> = Promise.resolve()
-    port.on('message', (parcel: Parcel): void => {
+    port.on('message', (message: PartMessage): void => {
       turn = turn.then(async (): Promise<void> => {
-        const blocks = await decoder.decode(unpack(parcel))
-        port.postMessage(
-          blocks,
-          blocks.map((block: Int16Array): ArrayBuffer => block.buffer as ArrayBuffer),
-        )
+        const blocks = await decoder.decode(unpack(message))
+        const transferred = blocks.map((block: Int16Array): ArrayBuffer => block.buffer as ArrayBuffer)
+        port.postMessage(blocks, transferred)
       })
     })
     port.postMessage('ready')

@@ -1,4 +1,5 @@
-import { type Source, textAt } from '../source.ts'
+import type { FileParts } from '@modbuild/contract'
+import { textAt } from '../source.ts'
 
 export interface Frame {
   readonly offset: number
@@ -27,7 +28,7 @@ export const MPEG1_RATES: readonly number[] = [44100, 48000, 32000]
 const SEARCH_BYTES = 4096
 
 /** Only the header is looked at, so the frame may pass the end of the file. */
-export function frameAt(source: Source, offset: number): Frame | undefined {
+export function frameAt(source: FileParts, offset: number): Frame | undefined {
   const bytes = source.read(offset, 4)
   if (bytes.length < 4 || bytes[0] !== 0xff || bytes[1] < 0xe0) return undefined
   const version = (bytes[1] >> 3) & 3
@@ -44,7 +45,7 @@ export function frameAt(source: Source, offset: number): Frame | undefined {
 }
 
 /** The place after any ID3v2 tags. */
-export function afterTags(source: Source, start: number): number {
+export function afterTags(source: FileParts, start: number): number {
   let at = start
   while (textAt(source, at, 3) === 'ID3' && at + 10 <= source.size) {
     const header = source.read(at, 10)
@@ -55,7 +56,7 @@ export function afterTags(source: Source, start: number): number {
 }
 
 /** One place in a few thousand of any data looks like a header, so a frame counts only if others follow it. */
-function startsRun(source: Source, first: Frame, isExpected: boolean): boolean {
+function startsRun(source: FileParts, first: Frame, isExpected: boolean): boolean {
   let at = first.offset + first.size
   for (let count = 0; count < 2; count++) {
     if (at + 4 > source.size || textAt(source, at, 3) === 'TAG') return isExpected || (count > 0 && at <= source.size)
@@ -67,7 +68,7 @@ function startsRun(source: Source, first: Frame, isExpected: boolean): boolean {
 }
 
 /** The first frame that starts from `start` up to `limit`. */
-export function searchFrame(source: Source, start: number, limit: number, family?: number): Frame | undefined {
+export function searchFrame(source: FileParts, start: number, limit: number, family?: number): Frame | undefined {
   for (let base = start; base < Math.min(limit, source.size); base += SEARCH_BYTES) {
     const bytes = source.read(base, Math.min(SEARCH_BYTES, limit - base))
     for (let at = bytes.indexOf(0xff); at >= 0; at = bytes.indexOf(0xff, at + 1)) {
@@ -82,7 +83,7 @@ export function searchFrame(source: Source, start: number, limit: number, family
 }
 
 /** The whole frames of one stream, passing over whatever lies between them. */
-export function* framesFrom(source: Source, first: Frame): Generator<Frame> {
+export function* framesFrom(source: FileParts, first: Frame): Generator<Frame> {
   for (let frame: Frame | undefined = first; frame && frame.offset + frame.size <= source.size; ) {
     yield frame
     const end: number = frame.offset + frame.size

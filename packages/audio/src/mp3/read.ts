@@ -1,7 +1,7 @@
+import type { FileParts } from '@modbuild/contract'
 import { decodePackets } from '../decoding/decode.ts'
-import { cutShort, type Decoding, damaged, flawed, type Sound } from '../sound.ts'
-import { type Source, slice, textAt } from '../source.ts'
-import type { SoundFormat, SoundWarning } from '../types.ts'
+import { cutShort, type Decoding, damaged, flawed, type Sound, type SoundFormat, type SoundWarning } from '../sound.ts'
+import { slice, textAt } from '../source.ts'
 import { afterTags, type Frame, frameAt, framesFrom, searchFrame } from './frames.ts'
 
 export const BMU_PREFIX = 'BMU V1.0'
@@ -25,12 +25,12 @@ interface Summary {
 }
 
 /** The place of the first frame, if MP3 starts at or soon after `start`. */
-export function findFrames(source: Source, start: number): number | undefined {
+export function findFrames(source: FileParts, start: number): number | undefined {
   const at = afterTags(source, start)
   return searchFrame(source, at, at + LEAD_BYTES)?.offset
 }
 
-function summaryIn(source: Source, { offset, size, isMpeg1, channels }: Frame): Summary | undefined {
+function summaryIn(source: FileParts, { offset, size, isMpeg1, channels }: Frame): Summary | undefined {
   const bytes = source.read(offset, size)
   if (bytes.toString('latin1', 36, 40) === 'VBRI') return {}
   let at = 4 + (isMpeg1 ? (channels === 1 ? 17 : 32) : channels === 1 ? 9 : 17)
@@ -43,7 +43,7 @@ function summaryIn(source: Source, { offset, size, isMpeg1, channels }: Frame): 
   return { frames, gaps: [gaps >> 12, gaps & 0xfff] }
 }
 
-interface Census {
+interface FrameCounts {
   count: number
   bitRateSum: number
   channels: number
@@ -54,49 +54,53 @@ interface Census {
   firstStray?: number
 }
 
-function takeCensus(source: Source, first: Frame, hasSummary: boolean): Census {
-  const census: Census = { count: 0, bitRateSum: 0, channels: 1, isVariable: false, end: first.offset, strayBytes: 0 }
+function countFrames(source: FileParts, first: Frame, hasSummary: boolean): FrameCounts {
+  const counts: FrameCounts = {
+    count: 0,
+    bitRateSum: 0,
+    channels: 1,
+    isVariable: false,
+    end: first.offset,
+    strayBytes: 0,
+  }
   const noteStrays = (until: number): void => {
-    const count = until - afterTags(source, census.end)
-    if (count <= 0 || /^(TAG|APETAGEX|LYRICS)/.test(textAt(source, census.end, 8))) return
-    census.strayBytes += count
-    census.firstStray ??= census.end
+    const count = until - afterTags(source, counts.end)
+    if (count <= 0 || /^(TAG|APETAGEX|LYRICS)/.test(textAt(source, counts.end, 8))) return
+    counts.strayBytes += count
+    counts.firstStray ??= counts.end
   }
   for (const { offset, size, bitRate, channels } of framesFrom(source, first)) {
-    if (offset > census.end) noteStrays(offset)
-    census.end = offset + size
+    if (offset > counts.end) noteStrays(offset)
+    counts.end = offset + size
     if (hasSummary && offset === first.offset) continue
-    census.isVariable ||= census.bitRateSum !== bitRate * census.count
-    census.count++
-    census.bitRateSum += bitRate
-    census.channels = Math.max(census.channels, channels)
+    counts.isVariable ||= counts.bitRateSum !== bitRate * counts.count
+    counts.count++
+    counts.bitRateSum += bitRate
+    counts.channels = Math.max(counts.channels, channels)
   }
-  if (source.size - census.end > TRAILER_BYTES && !frameAt(source, census.end)) noteStrays(source.size)
-  return census
+  if (source.size - counts.end > TRAILER_BYTES && !frameAt(source, counts.end)) noteStrays(source.size)
+  return counts
 }
 
 /** Reads the frames from `start` up to `end`. `isCut` is for a container that knows that some are missing. */
-export function readMp3(file: Source, format: SoundFormat, start: number, end: number, isCut?: boolean): Sound {
+export function readMp3(file: FileParts, format: SoundFormat, start: number, end: number, isCut?: boolean): Sound {
   const source = slice(file, 0, end)
   const first = searchFrame(source, afterTags(source, start), end)
   if (!first) throw damaged(start, 'no MP3 frames follow')
   const summary = summaryIn(source, first)
-  const { count, bitRateSum, channels, isVariable, strayBytes, firstStray, ...census } = takeCensus(
-    source,
-    first,
-    !!summary,
-  )
-  if (count === 0) throw damaged(census.end, 'the file ends before its first whole MP3 frame')
+  const counts = countFrames(source, first, !!summary)
+  const { count, bitRateSum, channels, isVariable: variableBitRate, strayBytes, firstStray } = counts
+  if (count === 0) throw damaged(counts.end, 'the file ends before its first whole MP3 frame')
 
   const { frames: stated = count, gaps } = summary ?? {}
   const skip = gaps ? gaps[0] + DECODER_DELAY : 0
   const tail = gaps && stated === count ? Math.max(0, gaps[1] - DECODER_DELAY) : 0
   const samples = Math.max(0, count * first.samples - skip - tail)
   const warnings: SoundWarning[] = []
-  const next = frameAt(source, census.end)
+  const next = frameAt(source, counts.end)
   // The summary's count proves nothing: editors that cut frames out leave it as it was.
   const truncated = isCut || next?.family === first.family || undefined
-  if (truncated) warnings.push(cutShort(`its last whole MP3 frame ends at byte ${census.end}`, samples))
+  if (truncated) warnings.push(cutShort(`its last whole MP3 frame ends at byte ${counts.end}`, samples))
   if (strayBytes > 0) {
     warnings.push(flawed(`${strayBytes} bytes, from byte ${firstStray} on, are not MP3 frames. They are passed over.`))
   }
@@ -109,23 +113,12 @@ export function readMp3(file: Source, format: SoundFormat, start: number, end: n
   const { sampleRate, layer } = first
   const bitRate = Math.round(bitRateSum / count)
   const runUp = first.isMpeg1 && layer === 3 ? RUN_UP_FRAMES : undefined
+  const stream = { settings: { codec: 'MP3', channels }, channels, skip, samples, runUp } as const
   return {
-    info: {
-      format,
-      codec: `mp${layer}`,
-      channels,
-      sampleRate,
-      samples,
-      bitRate,
-      variableBitRate: isVariable,
-      truncated,
-    },
+    info: { format, codec: `mp${layer}`, channels, sampleRate, samples, bitRate, variableBitRate, truncated },
     warnings,
     decode: (decoding: Decoding): AsyncIterable<Int16Array> =>
-      decodePackets(
-        { settings: { codec: 'MP3', channels }, packets: frames(false), channels, skip, samples, runUp },
-        decoding,
-      ),
+      decodePackets({ ...stream, packets: frames(false) }, decoding),
     asMp3: layer === 3 ? (): Iterable<Uint8Array> => frames(stated === count) : undefined,
   }
 }

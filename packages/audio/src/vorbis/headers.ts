@@ -1,6 +1,6 @@
 import { ByteWriter } from '@modbuild/io'
-import { checkShape, damaged } from '../sound.ts'
-import type { SoundLoop } from '../types.ts'
+import { checkShape, damaged, type SoundLoop } from '../sound.ts'
+import { bitsFor } from './bits.ts'
 
 export const IDENTIFICATION = 1
 const COMMENT = 3
@@ -67,4 +67,32 @@ export function loopInComments(packet: Buffer, samples: number): SoundLoop | und
   const start = values.get('start') ?? Infinity
   const end = Math.min(samples, values.get('end') ?? start + (values.get('length') ?? samples))
   return start < end ? { start, end } : undefined
+}
+
+/** Counts the samples of a stream from the first bits of its packets, without decoding them. */
+export class Clock {
+  samples = 0
+  readonly modeBits: number
+  readonly #modes: readonly boolean[]
+  readonly #exponents: Identity['exponents']
+  #previous = 0
+
+  constructor({ exponents }: Identity, modes: readonly boolean[]) {
+    this.modeBits = bitsFor(modes.length - 1)
+    this.#modes = modes
+    this.#exponents = exponents
+  }
+
+  /** Whether a packet's block is long; `undefined` if it is not audio. Wwise's modified ones have no type bit. */
+  isLong(packet: Uint8Array, isModified: boolean = false): boolean | undefined {
+    if (packet.length === 0 || (!isModified && packet[0] & 1)) return undefined
+    return this.#modes[(packet[0] >> (isModified ? 0 : 1)) & ((1 << this.modeBits) - 1)]
+  }
+
+  /** Blocks overlap by half, so the first gives nothing. */
+  advance(isLong: boolean): void {
+    const size = 1 << this.#exponents[Number(isLong)]
+    if (this.#previous > 0) this.samples += (this.#previous + size) / 4
+    this.#previous = size
+  }
 }

@@ -1,5 +1,6 @@
+import type { FileParts } from '@modbuild/contract'
 import { ByteWriter } from '@modbuild/io'
-import { type Source, textAt } from '../source.ts'
+import { textAt } from '../source.ts'
 
 const PAGE_HEADER = 27
 const MAX_SEGMENTS = 255
@@ -40,7 +41,7 @@ export interface Page {
 }
 
 /** A whole page, if one starts here. */
-export function pageAt(source: Source, offset: number): Buffer | undefined {
+export function pageAt(source: FileParts, offset: number): Buffer | undefined {
   const header = source.read(offset, PAGE_HEADER + MAX_SEGMENTS)
   if (header.length < PAGE_HEADER || textAt(source, offset, 4) !== 'OggS') return undefined
   let size = PAGE_HEADER + header[26]
@@ -49,7 +50,7 @@ export function pageAt(source: Source, offset: number): Buffer | undefined {
 }
 
 /** The pages of the first stream that `isWanted` picks by its first bytes, up to its end or to the first fault. */
-export function* pagesOf(source: Source, isWanted: (start: Buffer) => boolean, isChecked: boolean): Generator<Page> {
+export function* pagesOf(source: FileParts, isWanted: (start: Buffer) => boolean, isChecked: boolean): Generator<Page> {
   let serial: number | undefined
   let pieces: Buffer[] = []
   let pending = 0
@@ -111,11 +112,8 @@ export class OggWriter {
     const SERIAL = 1
     const out = new ByteWriter(PAGE_HEADER + this.#segments.length + this.#body.length).latin1('OggS\0')
     out.u8(this.#flags | (isLast ? LAST : 0)).i64(BigInt(this.#granule))
-    out
-      .u32(SERIAL)
-      .u32(this.#sequence++)
-      .u32(0)
-      .u8(this.#segments.length)
+    out.u32(SERIAL).u32(this.#sequence++)
+    out.u32(0).u8(this.#segments.length)
     const page = out.bytes(Uint8Array.from(this.#segments)).bytes(this.#body.toBuffer()).toBuffer()
     page.writeInt32LE(checksumOf(page), CHECKSUM_AT)
     this.#flags = 0

@@ -1,11 +1,10 @@
+import type { FileParts } from '@modbuild/contract'
 import { decodePackets } from '../decoding/decode.ts'
-import { cutShort, type Decoding, damaged, flawed, type Sound, unsupported } from '../sound.ts'
-import { type Source, textAt } from '../source.ts'
-import type { SoundWarning } from '../types.ts'
+import { cutShort, type Decoding, damaged, flawed, type Sound, type SoundWarning, unsupported } from '../sound.ts'
+import { textAt } from '../source.ts'
 import { BadBits } from './bits.ts'
-import { Clock } from './clock.ts'
 import { VORBIS_RUN_UP, type VorbisSettings } from './codec.ts'
-import { IDENTIFICATION, type Identity, isHeader, loopInComments, readIdentification } from './headers.ts'
+import { Clock, IDENTIFICATION, type Identity, isHeader, loopInComments, readIdentification } from './headers.ts'
 import { type Page, pageAt, pagesOf } from './ogg.ts'
 import { readSetup, type Setup } from './setup.ts'
 
@@ -37,7 +36,7 @@ export function readStandardSetup(packet: Buffer, channels: number, offset: numb
 }
 
 /** What the packets hold, less what the first and last pages' granules say to drop. */
-function measure(source: Source, identity: Identity, setup: Setup): { skip: number; samples: number; last: Page } {
+function measure(source: FileParts, identity: Identity, setup: Setup): { skip: number; samples: number; last: Page } {
   const clock = new Clock(identity, setup.modes)
   let origin: number | undefined
   let excess = 0
@@ -59,7 +58,7 @@ function measure(source: Source, identity: Identity, setup: Setup): { skip: numb
   return { skip, samples: Math.max(0, clock.samples - skip - excess), last: last as Page }
 }
 
-function endWarnings(source: Source, { end, isLast }: Page, samples: number): SoundWarning[] {
+function endWarnings(source: FileParts, { end, isLast }: Page, samples: number): SoundWarning[] {
   const isPageNext = pageAt(source, end) !== undefined
   if (isLast) {
     const isChained = isPageNext && source.read(end + 5, 1)[0] & 2
@@ -72,12 +71,13 @@ function endWarnings(source: Source, { end, isLast }: Page, samples: number): So
     : [flawed(`The page at byte ${end} is damaged. Only the ${samples} samples before it are read.`)]
 }
 
-export function readOgg(source: Source): Sound {
+export function readOgg(source: FileParts): Sound {
   const [first, comments, setupPacket] = packetsOf(pagesOf(source, isVorbis, true))
   if (!first && /OpusHead|FLAC|Speex/.test(textAt(source, 28, 8))) throw unsupported('an Ogg file that is not Vorbis')
   if (!setupPacket) throw damaged(0, 'the three Vorbis headers are not all there')
   const identity = readIdentification(first, 0)
-  const { channels, sampleRate, bitRate } = identity
+  const { channels, sampleRate } = identity
+  const bitRate = identity.bitRate || undefined
   const setup = readStandardSetup(setupPacket, channels, 0)
   const { skip, samples, last } = measure(source, identity, setup)
   const warnings = endWarnings(source, last, samples)
@@ -95,16 +95,7 @@ export function readOgg(source: Source): Sound {
     }
   }
   return {
-    info: {
-      format: 'ogg',
-      codec: 'vorbis',
-      channels,
-      sampleRate,
-      samples,
-      bitRate: bitRate || undefined,
-      loop,
-      truncated,
-    },
+    info: { format: 'ogg', codec: 'vorbis', channels, sampleRate, samples, bitRate, loop, truncated },
     warnings,
     decode: (decoding: Decoding): AsyncIterable<Int16Array> =>
       decodePackets({ settings, packets: audio(), channels, skip, samples, runUp: VORBIS_RUN_UP }, decoding),

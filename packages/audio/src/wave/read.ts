@@ -1,6 +1,13 @@
 import { findFrames, readMp3 } from '../mp3/read.ts'
-import { cutShort, damaged, type Sound, undecodable } from '../sound.ts'
-import type { SoundFormat, SoundInfo, SoundWarning } from '../types.ts'
+import {
+  cutShort,
+  damaged,
+  type Sound,
+  type SoundFormat,
+  type SoundInfo,
+  type SoundWarning,
+  undecodable,
+} from '../sound.ts'
 import { imaCodec } from './ima-adpcm.ts'
 import { type BlockCodec, pcmCodec } from './pcm.ts'
 import type { Riff } from './riff.ts'
@@ -33,11 +40,10 @@ function otherCodec({ tag, format }: Riff): string {
 }
 
 function codecOf(riff: Riff): BlockCodec | undefined {
-  const { tag, channels, format, isBigEndian } = riff
+  const { tag, channels, format } = riff
   if (tag !== PCM && tag !== FLOAT && tag !== IMA_ADPCM) return undefined
   const [blockBytes, bits] = [riff.field(format, 12, 2), riff.field(format, 14, 2)]
-  const codec =
-    tag === IMA_ADPCM ? imaCodec(channels, blockBytes, bits) : pcmCodec(channels, bits, tag === FLOAT, isBigEndian)
+  const codec = tag === IMA_ADPCM ? imaCodec(channels, blockBytes, bits) : pcmCodec(riff, bits, tag === FLOAT)
   if (!codec) throw damaged(format.offset, `this codec has no blocks of ${blockBytes} bytes with ${bits} bits a sample`)
   return codec
 }

@@ -1,6 +1,6 @@
-import { checkShape, damaged } from '../sound.ts'
-import { type Source, textAt } from '../source.ts'
-import type { SoundLoop } from '../types.ts'
+import type { FileParts } from '@modbuild/contract'
+import { checkShape, damaged, type SoundLoop } from '../sound.ts'
+import { textAt } from '../source.ts'
 
 export interface Chunk {
   /** Of its content. */
@@ -16,7 +16,7 @@ const EXTENSIBLE = 0xfffe
 
 /** A RIFF or RIFX file of the kind WAVE: its chunks, and the fields that every format has. */
 export class Riff {
-  readonly source: Source
+  readonly source: FileParts
   readonly start: number
   readonly isBigEndian: boolean
   readonly format: Chunk
@@ -27,7 +27,7 @@ export class Riff {
   readonly bytesPerSecond: number
   readonly #chunks = new Map<string, Chunk>()
 
-  constructor(source: Source, start: number) {
+  constructor(source: FileParts, start: number) {
     this.source = source
     this.start = start
     this.isBigEndian = textAt(source, start, 4) === 'RIFX'

@@ -1,6 +1,6 @@
+import type { FileParts } from '@modbuild/contract'
 import { ByteReader } from '@modbuild/io'
 import { checkShape, damaged, unsupported } from '../sound.ts'
-import type { Source } from '../source.ts'
 
 // GUIDs, as their bytes lie in a file.
 export const ASF_HEADER = '3026b2758e66cf11a6d900aa0062ce6c'
@@ -38,21 +38,21 @@ export interface Asf {
   readonly statedPackets: number
 }
 
-function guidAt(source: Source, offset: number): string {
+function guidAt(source: FileParts, offset: number): string {
   return source.read(offset, 16).toString('hex')
 }
 
-function readerAt(source: Source, offset: number, size: number): ByteReader {
+function readerAt(source: FileParts, offset: number, size: number): ByteReader {
   const bytes = source.read(offset, size)
   if (bytes.length < size) throw damaged(source.size, 'the file ends inside its header')
   return new ByteReader(bytes, 'sound', offset)
 }
 
-function sizeAt(source: Source, offset: number): number {
+function sizeAt(source: FileParts, offset: number): number {
   return Number(readerAt(source, offset + 16, 8).u64("an object's size"))
 }
 
-function readStream(source: Source, offset: number): AudioStream {
+function readStream(source: FileParts, offset: number): AudioStream {
   const what = 'the stream properties'
   const reader = readerAt(source, offset, 96)
   const formatBytes = reader.seek(64).u32(what)
@@ -77,7 +77,7 @@ function readStream(source: Source, offset: number): AudioStream {
 }
 
 /** Finds the first audio stream and the packets. Tags and cover art, which can be large, are never read. */
-export function readAsf(source: Source): Asf {
+export function readAsf(source: FileParts): Asf {
   const data = sizeAt(source, 0)
   let stream: AudioStream | undefined
   let properties: ByteReader | undefined

@@ -1,6 +1,5 @@
-import { isInputError } from '@modbuild/contract'
+import { type FileParts, unlessFaulty } from '@modbuild/contract'
 import { ByteReader } from '@modbuild/io'
-import type { Source } from '../source.ts'
 import type { Asf } from './asf.ts'
 
 interface Payload {
@@ -45,19 +44,17 @@ function payloadsOf(packet: Buffer, stream: number): Payload[] {
 }
 
 /** The blocks that the codec takes, joined where they span packets. `onDamage` gets the place of each bad packet. */
-export function* blocksOf(source: Source, asf: Asf, onDamage?: (offset: number) => void): Generator<Buffer> {
+export function* blocksOf(source: FileParts, asf: Asf, onDamage?: (offset: number) => void): Generator<Buffer> {
   const { number, blockBytes } = asf.stream
   let begun: Buffer | undefined
   for (let index = 0; index < asf.packets; index++) {
     const offset = asf.firstPacket + index * asf.packetBytes
     const packet = source.read(offset, asf.packetBytes)
-    let payloads: Payload[] = []
-    try {
-      payloads = payloadsOf(packet, number)
-    } catch (error) {
-      if (!isInputError(error)) throw error
+    const payloads = unlessFaulty((): Payload[] => payloadsOf(packet, number))
+    if (!payloads) {
       begun = undefined
       onDamage?.(offset)
+      continue
     }
     for (const { bytes, isContinued } of payloads) {
       if (isContinued && !begun) continue

@@ -1,7 +1,6 @@
+import type { FileParts } from '@modbuild/contract'
 import { decodePackets } from '../decoding/decode.ts'
-import { cutShort, type Decoding, damaged, flawed, type Sound, undecodable } from '../sound.ts'
-import type { Source } from '../source.ts'
-import type { SoundWarning } from '../types.ts'
+import { cutShort, type Decoding, damaged, flawed, type Sound, type SoundWarning, undecodable } from '../sound.ts'
 import { type AudioStream, readAsf } from './asf.ts'
 import { blocksOf } from './packets.ts'
 
@@ -28,7 +27,7 @@ function runUpOf({ tag, sampleRate, channels, bitRate }: AudioStream): number | 
   return tag === VERSION_1 + 1 && isNoiseless ? RUN_UP_BLOCKS : undefined
 }
 
-export function readWma(source: Source): Sound {
+export function readWma(source: FileParts): Sound {
   const asf = readAsf(source)
   const { stream, packets, statedPackets } = asf
   const { tag, channels, sampleRate, bitRate } = stream
@@ -37,28 +36,20 @@ export function readWma(source: Source): Sound {
     return undecodable({ format: 'asf', codec: `0x${tag.toString(16).padStart(4, '0')}`, channels, sampleRate })
   if (packets === 0) throw damaged(asf.firstPacket, 'the file ends before its first whole packet')
 
-  let badPackets = 0
-  let firstBad: number | undefined
-  const blocks = blocksOf(source, asf, (offset: number): void => {
-    badPackets++
-    firstBad ??= offset
-  })
+  const bad: number[] = []
+  const blocks = blocksOf(source, asf, (offset: number): void => void bad.push(offset))
   const counted = countSamples(blocks, stream)
-  if (badPackets === packets) throw damaged(asf.firstPacket, 'none of the packets can be read')
+  if (bad.length === packets) throw damaged(asf.firstPacket, 'none of the packets can be read')
   const isCounted = tag <= VERSION_1 + 1
   const samples = isCounted ? counted : Math.max(0, Math.round((asf.seconds * sampleRate * packets) / statedPackets))
   const truncated = packets < statedPackets || undefined
   const warnings: SoundWarning[] = []
   if (truncated) warnings.push(cutShort(`it should have ${statedPackets} packets, and has ${packets}`, samples))
-  if (badPackets > 0) {
-    warnings.push(flawed(`${badPackets} packets, from byte ${firstBad} on, cannot be read. They are passed over.`))
+  if (bad.length > 0) {
+    warnings.push(flawed(`${bad.length} packets, from byte ${bad[0]} on, cannot be read. They are passed over.`))
   }
-  const packetStream = {
-    settings: { ...stream, codec: 'WMA' as const },
-    channels,
-    samples: isCounted ? samples : undefined,
-    runUp: runUpOf(stream),
-  }
+  const settings = { ...stream, codec: 'WMA' } as const
+  const packetStream = { settings, channels, samples: isCounted ? samples : undefined, runUp: runUpOf(stream) }
   return {
     info: { format: 'asf', codec, channels, sampleRate, samples, bitRate, truncated },
     warnings,

@@ -1,6 +1,6 @@
-import { InputError } from '@modbuild/contract'
+import { type FileParts, InputError } from '@modbuild/contract'
 import { damaged } from '../sound.ts'
-import { type Source, slice, textAt } from '../source.ts'
+import { slice, textAt } from '../source.ts'
 
 export interface BankMember {
   readonly id: number
@@ -20,11 +20,11 @@ const MAX_SECTIONS = 256
 const MAX_MEMBERS = 1_000_000
 const MOST_LISTED = 5
 
-export function isBank(source: Source): boolean {
+export function isBank(source: FileParts): boolean {
   return textAt(source, 0, 4) === 'BKHD'
 }
 
-export function readBank(source: Source): Bank {
+export function readBank(source: FileParts): Bank {
   const header = source.read(0, 12)
   if (header.length < 12) throw damaged(source.size, 'the bank ends inside its header')
   // Nothing marks a console's bank, but the first section is small.
@@ -50,7 +50,7 @@ export function readBank(source: Source): Bank {
 }
 
 /** The file itself, or if it is a bank, the sound of that id in it. A bank with one sound needs no id. */
-export function pickSound(source: Source, id: number | undefined): Source {
+export function pickSound(source: FileParts, id: number | undefined): FileParts {
   if (!isBank(source)) {
     if (id === undefined) return source
     throw new InputError('sound/which', `The sound ${id} was asked for, but this file is not a bank.`)
@@ -62,7 +62,6 @@ export function pickSound(source: Source, id: number | undefined): Source {
   if (ids.length === 0) throw new InputError('sound/which', 'This bank holds no sounds.')
   const message = id === undefined ? `This bank holds ${ids.length} sounds.` : `This bank has no sound ${id}.`
   const listed = `${ids.slice(0, MOST_LISTED).join(', ')}${ids.length > MOST_LISTED ? ' and others' : ''}`
-  throw new InputError('sound/which', message, {
-    hint: `Choose one by its id, with --sound: ${listed}. "inspect" lists them.`,
-  })
+  const hint = `Choose one by its id, with --sound: ${listed}. "inspect" lists them.`
+  throw new InputError('sound/which', message, { hint })
 }

@@ -104,11 +104,6 @@ export function readWemHeader(riff: Riff): WemHeader {
   const exponents = [riff.field(info, exponentsAt, 1), riff.field(info, exponentsAt + 1, 1)] as const
   const identity = checkIdentity({ channels, sampleRate, bitRate: riff.bytesPerSecond * 8, exponents }, info.offset)
   const isModified = layout === BARE && exponents[0] !== exponents[1]
-  return {
-    ...common,
-    identity,
-    ...readStrippedSetup(first.bytes, channels, start),
-    setupBytes: first.bytes,
-    isModified,
-  }
+  const { form, setup } = readStrippedSetup(first.bytes, channels, start)
+  return { ...common, identity, form, setupBytes: first.bytes, setup, isModified }
 }

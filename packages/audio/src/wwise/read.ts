@@ -1,9 +1,16 @@
 import { decodePackets } from '../decoding/decode.ts'
-import { cutShort, type Decoding, damaged, flawed, type Sound } from '../sound.ts'
-import type { SoundInfo, SoundLoop, SoundWarning } from '../types.ts'
-import { Clock } from '../vorbis/clock.ts'
+import {
+  cutShort,
+  type Decoding,
+  damaged,
+  flawed,
+  type Sound,
+  type SoundInfo,
+  type SoundLoop,
+  type SoundWarning,
+} from '../sound.ts'
 import { VORBIS_RUN_UP, type VorbisSettings } from '../vorbis/codec.ts'
-import { commentHeader, identificationHeader } from '../vorbis/headers.ts'
+import { Clock, commentHeader, identificationHeader } from '../vorbis/headers.ts'
 import { OggWriter } from '../vorbis/ogg.ts'
 import type { Riff } from '../wave/riff.ts'
 import { completeSetup } from './codebooks.ts'

@@ -1,5 +1,4 @@
-import type { SourceText } from '@modbuild/contract'
-import { groupBy } from '@modbuild/contract'
+import { groupBy, type SourceText } from '@modbuild/contract'
 import { type ExactFloat, getEncoding, type XmlElement } from '@modbuild/io'
 import type { TextOptions } from '../options.ts'
 import type { NumberType, ReadListener } from '../text/value-reader.ts'

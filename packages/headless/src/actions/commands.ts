@@ -34,10 +34,8 @@ export const commandActions: Actions = {
 
   Modbuild_Fail: ({ world }, note: string, found: string, wanted: string): never => {
     const difference = found && `Expected ${wanted}, but found ${found}.`
-    throw new ScriptError(
-      'test/failed',
-      world.decode([note, difference].filter(Boolean).join(': ') || 'The test failed.'),
-    )
+    const message = [note, difference].filter(Boolean).join(': ') || 'The test failed.'
+    throw new ScriptError('test/failed', world.decode(message))
   },
   Modbuild_Describe: ({ world, invalid }, id: number): string =>
     id === invalid ? 'OBJECT_INVALID' : `object ${id.toString(16)} (${world.objects.get(id)?.tag ?? 'destroyed'})`,

@@ -18,12 +18,12 @@ type List = readonly JsonValue[]
 
 const IGNORE_CASE = 32
 const FIRST_ONLY = 1024
+const WRONG_TYPE = 'The value is of the wrong type, or has no such member.'
+/** These are in the order of the game's `JSON_TYPE_` constants. */
+const JSON_TYPES = ['null', 'object', 'array', 'string', 'bigint', 'number', 'boolean']
 
 /** `undefined` is a failure, which a script sees as null with an error. */
-function json(
-  value: JsonValue | undefined,
-  error: string = 'The value is of the wrong type, or has no such member.',
-): Json {
+function json(value: JsonValue | undefined, error: string = WRONG_TYPE): Json {
   return value === undefined ? { value: null, error } : { value }
 }
 
@@ -112,11 +112,7 @@ export const jsonActions: Actions = {
   JsonBool: (_, value: number): Json => json(value !== 0),
   JsonGetError: (_, { error }: Json): string => error ?? '',
   JsonGetType: (_, { value }: Json): number =>
-    value === null
-      ? 0
-      : isList(value)
-        ? 2
-        : ['', 'object', '', 'string', 'bigint', 'number', 'boolean'].indexOf(typeof value),
+    JSON_TYPES.indexOf(value === null ? 'null' : isList(value) ? 'array' : typeof value),
   JsonGetLength: (_, { value }: Json): number =>
     value === null ? 0 : isList(value) ? value.length : isMap(value) ? value.size : 1,
   JsonGetString: ({ world }, { value }: Json): string => (typeof value === 'string' ? world.encode(value) : ''),
@@ -153,11 +149,8 @@ export const jsonActions: Actions = {
     json(isList(a) && isList(b) ? combine(a, operation, b) : undefined),
   JsonMerge: (_, target: Json, patch: Json): Json => json(merge(target.value, patch.value)),
   JsonFind: (_, { value }: Json, needle: Json, nth: number, condition: number): Json => {
-    const entries = isList(value)
-      ? value.map((member, index) => [BigInt(index), member])
-      : isMap(value)
-        ? entriesOf(value)
-        : []
+    const members = isMap(value) ? entriesOf(value) : []
+    const entries = isList(value) ? value.map((member, index) => [BigInt(index), member]) : members
     const found = entries.filter(([, member]) => {
       const order = compareValues(member, needle.value)
       return [order === 0, order < 0, order <= 0, order > 0, order >= 0][condition]

@@ -76,13 +76,7 @@ function jump({ world, self }: WorldCall, location: Location): void {
   if (location.area !== OBJECT_INVALID) world.clock.after(0, () => change(world, self, { location }))
 }
 
-function create(
-  world: World,
-  type: number,
-  resref: string,
-  tag: string | undefined,
-  fields: Partial<GameObject>,
-): number {
+function create(world: World, type: number, resref: string, { tag, ...fields }: Partial<GameObject>): number {
   const id = idOf(spawn(world, type, resref))
   change(world, id, tag ? { ...fields, tag } : fields)
   return id
@@ -129,9 +123,9 @@ export const objectActions: Actions = {
     nearest(world, to, nth, ({ type }) => (type & types) !== 0),
 
   CreateObject: ({ world }, type: number, resref: string, location: Location, _appears: number, tag?: string): number =>
-    create(world, type, resref, tag, { location }),
+    create(world, type, resref, { tag, location }),
   CreateItemOnObject: ({ world, invalid }, resref: string, possessor: number, _count: number, tag?: string): number =>
-    world.objects.get(possessor) ? create(world, TYPES.item, resref, tag, { possessor }) : invalid,
+    world.objects.get(possessor) ? create(world, TYPES.item, resref, { tag, possessor }) : invalid,
   DestroyObject: ({ world }, id: number, seconds: number): void => {
     const object = world.objects.get(id)
     if (object && object.type !== TYPES.other && !object.isPlayer)
@@ -162,10 +156,7 @@ export const objectActions: Actions = {
     const entry = findField(info, 'Mod_Entry_Area', 'resref')?.value.toLowerCase()
     const areas = placed(world, ({ isArea }) => isArea)
     const [x, y, z] = ['X', 'Y', 'Z'].map((axis) => Number(findField(info, `Mod_Entry_${axis}`, 'float')?.value ?? 0))
-    return {
-      area: idOf(areas.find(({ resref }) => resref.toLowerCase() === entry) ?? areas[0]),
-      position: [x, y, z],
-      facing: 0,
-    }
+    const area = idOf(areas.find(({ resref }) => resref.toLowerCase() === entry) ?? areas[0])
+    return { area, position: [x, y, z], facing: 0 }
   },
 }

@@ -1,13 +1,17 @@
-import { Document, type Node, type Primitive, VertexLayout, WebIO } from '@gltf-transform/core'
-import { orZero } from '../limits.ts'
-import type { Surroundings } from '../preview.ts'
+import {
+  type Accessor,
+  Document,
+  type GLTF,
+  type Node,
+  type Primitive,
+  VertexLayout,
+  WebIO,
+} from '@gltf-transform/core'
+import { orZero, type Surroundings } from '../model.ts'
 import { readScene } from '../scene/read-scene.ts'
-import { type Mesh, type SceneNode, worldTransforms } from '../scene/scene.ts'
+import { type Animation, type Mesh, type SceneNode, type Skin, type Track, worldTransforms } from '../scene/scene.ts'
 import { compose, IDENTITY, inverseMatrix, mapVectors, place, type Transform, turn, unit } from '../scene/transform.ts'
-import { addAccessor } from './accessors.ts'
-import { addAnimation } from './animations.ts'
 import { Materials } from './materials.ts'
-import { bind } from './skin.ts'
 
 /** The games have Z up, and glTF has Y. */
 const UPRIGHT: Transform = { ...IDENTITY, rotation: [-Math.SQRT1_2, 0, 0, Math.SQRT1_2] }
@@ -76,4 +80,75 @@ function addPrimitive(document: Document, { positions, indices, normals, uvs }: 
   if (!uvs) return primitive
   const fromTop = uvs.map((value, at) => (at % 2 === 0 ? orZero(value) : 1 - orZero(value)))
   return primitive.setAttribute('TEXCOORD_0', addAccessor(document, 'VEC2', fromTop))
+}
+
+/** What glTF asks of weights: no bone twice, none negative, and a sum of 1. */
+export interface Binding {
+  /** Indices of nodes. */
+  readonly joints: readonly number[]
+  /** Indices into `joints`. */
+  readonly slots: Uint16Array
+  readonly weights: Float32Array
+}
+
+/** A vertex with no bone follows `own`, the mesh's node. */
+export function bind({ bones, weights }: Skin, own: number, nodeCount: number): Binding {
+  const joints = new Map<number, number>()
+  const binding = { slots: new Uint16Array(bones.length), weights: new Float32Array(bones.length) }
+  for (let start = 0; start < bones.length; start += 4) {
+    const shares = new Map<number, number>()
+    for (let at = start; at < start + 4; at++) {
+      const isUsed = weights[at] > 1e-6 && weights[at] < 1e6 && bones[at] < nodeCount
+      if (isUsed) shares.set(bones[at], (shares.get(bones[at]) ?? 0) + weights[at])
+    }
+    if (shares.size === 0) shares.set(own, 1)
+    const sum = [...shares.values()].reduce((a, b) => a + b)
+    for (const [slot, [node, share]] of [...shares].entries()) {
+      if (!joints.has(node)) joints.set(node, joints.size)
+      binding.slots[start + slot] = joints.get(node) ?? 0
+      binding.weights[start + slot] = share / sum
+    }
+  }
+  return { joints: [...joints.keys()], ...binding }
+}
+
+/** The indices of the keys that glTF allows: times start at 0 or later, and rise. */
+function usableKeys({ times }: Track): number[] {
+  let last = -1
+  return [...times.keys()].filter((key) => {
+    const time = Math.fround(times[key])
+    if (time < 0 || time <= last) return false
+    last = time
+    return true
+  })
+}
+
+/** One that moves no node, as those of emitters and lights do, is left out. */
+export function addAnimation(document: Document, { name, tracks }: Animation, nodes: readonly Node[]): void {
+  const moving = tracks.filter((track) => usableKeys(track).length > 0)
+  if (moving.length === 0) return
+  const animation = document.createAnimation(name)
+  for (const track of new Map(moving.map((track) => [`${track.node} ${track.path}`, track])).values()) {
+    const { node, path, times, values } = track
+    const keys = usableKeys(track)
+    const output = keys.flatMap((key) => (path === 'scale' ? Array(3).fill(values[key][0]) : values[key]))
+    const sampler = document
+      .createAnimationSampler()
+      .setInput(addAccessor(document, 'SCALAR', Float32Array.from(keys.map((key) => times[key]))))
+      .setOutput(addAccessor(document, path === 'rotation' ? 'VEC4' : 'VEC3', Float32Array.from(output)))
+    const channel = document.createAnimationChannel().setTargetNode(nodes[node]).setTargetPath(path).setSampler(sampler)
+    animation.addSampler(sampler).addChannel(channel)
+  }
+}
+
+type Values = Float32Array | Uint32Array | Uint16Array
+
+/** A file with no data must have no buffer, so the first accessor makes it. */
+export function addAccessor(document: Document, type: GLTF.AccessorType, values: Values): Accessor {
+  const buffer = document.getRoot().listBuffers()[0] ?? document.createBuffer()
+  return document
+    .createAccessor()
+    .setType(type)
+    .setArray(values as Float32Array<ArrayBuffer>)
+    .setBuffer(buffer)
 }

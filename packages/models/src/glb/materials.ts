@@ -1,6 +1,5 @@
 import type { Document, Material, Texture } from '@gltf-transform/core'
-import { flipped, type Image } from '../images/image.ts'
-import { encodePng } from '../images/png.ts'
+import { encodePng, flipped, type Image } from '../images/image.ts'
 import { clamp, type Mesh, PURPOSE_COLORS } from '../scene/scene.ts'
 
 const MARKED_ALPHA = 0.5
@@ -42,12 +41,12 @@ export class Materials {
   }
 
   #texture(name: string, image: Image): Texture {
-    const texture =
-      this.#textures.get(image) ??
-      this.#document
-        .createTexture(name)
-        .setMimeType('image/png')
-        .setImage(encodePng(flipped(image)))
+    const known = this.#textures.get(image)
+    if (known) return known
+    const texture = this.#document
+      .createTexture(name)
+      .setMimeType('image/png')
+      .setImage(encodePng(flipped(image)))
     this.#textures.set(image, texture)
     return texture
   }

@@ -1,4 +1,5 @@
-import type { ByteReader } from '@modbuild/io'
+import { asBuffer, type ByteReader } from '@modbuild/io'
+import { PNG } from 'pngjs'
 
 const MAX_SIDE = 8192
 
@@ -32,4 +33,12 @@ export function copyPixel(from: Uint8Array, at: number, size: number, { pixels }
   pixels[index * 4 + 1] = from[at + step]
   pixels[index * 4 + 2] = from[at]
   pixels[index * 4 + 3] = size === 4 ? from[at + 3] : 255
+}
+
+/** Trying every filter on each row takes several times as long. */
+const FROM_ROW_ABOVE = 2
+
+export function encodePng({ width, height, pixels }: Image): Buffer {
+  const png = { width, height, data: asBuffer(pixels) } as PNG
+  return PNG.sync.write(png, { filterType: FROM_ROW_ABOVE, deflateLevel: 6, deflateStrategy: 0 })
 }

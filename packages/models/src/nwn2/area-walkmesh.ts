@@ -2,7 +2,7 @@ import { inflateSync } from 'node:zlib'
 import { InputError } from '@modbuild/contract'
 import { ByteReader } from '@modbuild/io'
 import { Records } from '../vertex-data.ts'
-import { NAME_SIZE } from './layout.ts'
+import { NAME_SIZE } from './packet-readers.ts'
 import type { AreaWalkPacket } from './packets.ts'
 
 /** The largest outdoor area needs about a third of this. */

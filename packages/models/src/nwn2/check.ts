@@ -1,8 +1,11 @@
-import type { Diagnostic } from '@modbuild/contract'
+import { type Diagnostic, fileNameOf, type TaskContext, unlessFaulty } from '@modbuild/contract'
+import { type GameId, gameProfile, referToTexture, splitResourceName } from '@modbuild/games'
+import { asWarning, MAX_FINDINGS } from '../model.ts'
 import { usesOfPackets } from './describe.ts'
 import type { PacketFile } from './packets.ts'
+import { readPackets } from './read-packets.ts'
 
-function doubt(code: string, message: string, hint?: string): Diagnostic {
+function warning(code: string, message: string, hint?: string): Diagnostic {
   return { severity: 'warning', code, message, hint }
 }
 
@@ -11,24 +14,50 @@ export function* checkPackets(file: PacketFile, stem: string, extension: string)
   const { packets } = file
   const isModel = extension === 'mdb'
   for (const tag of new Set(packets.flatMap((packet) => (packet.type === 'unknown' ? packet.tag : [])))) {
-    yield doubt(isModel ? 'mdb/unknown-packet' : 'trn/unknown-packet', `A packet has the unknown type "${tag}".`)
+    yield warning(isModel ? 'mdb/unknown-packet' : 'trn/unknown-packet', `A packet has the unknown type "${tag}".`)
   }
   const { textures, skeletons } = usesOfPackets(file)
   for (const name of [...textures, ...skeletons].filter((name) => name.includes('.'))) {
     const code = isModel ? 'mdb/bad-resource-name' : 'trn/bad-resource-name'
-    yield doubt(code, `"${name}" has a dot.`, 'Name it without an extension.')
+    yield warning(code, `"${name}" has a dot.`, 'Name it without an extension.')
   }
   if (isModel) {
     const meshes = packets.flatMap((packet) => ('material' in packet ? packet.name : []))
     if (meshes.length > 0 && !meshes.some((name) => name.toLowerCase() === stem)) {
       const message = `No mesh is named "${stem}" as the file is. The first is "${meshes[0]}".`
-      yield doubt('mdb/name-differs', message, 'Renaming the file does not rename its meshes.')
+      yield warning('mdb/name-differs', message, 'Renaming the file does not rename its meshes.')
     }
     return
   }
   const walkmesh = packets.find((packet) => packet.type === 'ASWM')
   if (extension === 'trx' && !walkmesh?.isBaked) {
     const message = walkmesh ? "The area's walkmesh is not baked." : 'The area has no walkmesh.'
-    yield doubt('trn/not-baked', message, 'Bake the area in the toolset.')
+    yield warning('trn/not-baked', message, 'Bake the area in the toolset.')
+  }
+}
+
+/** The file is packed as it is whatever is found in it. The Witcher has `.mdb` files too, of another kind. */
+export function runPackets(context: TaskContext, path: string): void {
+  const fileName = fileNameOf(path)
+  context.emitFile(fileName, path)
+  if (!gameProfile(context.setting<GameId>('game')).features.packetModels) return
+  const { resref: stem, extension } = splitResourceName(fileName)
+  const { bytes } = context.read(path)
+  const read = (): PacketFile => readPackets(bytes, extension)
+  const file = unlessFaulty(read, (fault) => context.report(asWarning(fault)))
+  if (!file) return
+  for (const finding of [...checkPackets(file, stem, extension)].slice(0, MAX_FINDINGS)) context.report(finding)
+  const { textures, skeletons } = usesOfPackets(file)
+  const isName = (name: string): boolean => !name.includes('.')
+  const exists = (name: string): boolean => context.find(name) !== undefined
+  for (const texture of textures.filter(isName).map((name) => name.toLowerCase())) {
+    // Nearly all of this game's textures are DDS, so a missing one is reported as that.
+    if (exists(`${texture}.tga`)) referToTexture(context, texture, {})
+    else context.refer({ kind: 'resource', name: `${texture}.dds` })
+  }
+  for (const skeleton of skeletons.filter(isName)) {
+    // A mesh holds the skeleton's own name, and some leave out the "_skel" that such files end in.
+    const names = ['.gr2', '_skel.gr2'].map((ending) => skeleton.toLowerCase() + ending)
+    context.refer({ kind: 'resource', name: names.find(exists) ?? names[0] })
   }
 }

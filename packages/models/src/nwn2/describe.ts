@@ -1,15 +1,13 @@
-import type { Json } from '@modbuild/contract'
-import { isWalkable } from './layout.ts'
+import type { Facts, Json } from '@modbuild/contract'
+import { isWalkable } from './packet-readers.ts'
 import type { Packet, PacketFile } from './packets.ts'
-
-type Facts = Record<string, Json | undefined>
 
 const MODES: Readonly<Record<string, readonly string[]>> = {
   HAIR: ['low', 'short', 'ponytail'],
   HELM: ['hides nothing', 'hides the hair', 'hides some hair', 'hides the head'],
 }
 
-function once(names: readonly string[]): string[] {
+function distinct(names: readonly string[]): string[] {
   const byKey = new Map<string, string>()
   for (const name of names) if (name && !byKey.has(name.toLowerCase())) byKey.set(name.toLowerCase(), name)
   return [...byKey.values()]
@@ -24,8 +22,8 @@ function texturesIn(packet: Packet): readonly string[] {
 /** What the game loads for the file: each name once, without its extension. */
 export function usesOfPackets({ packets }: PacketFile): { textures: string[]; skeletons: string[] } {
   return {
-    textures: once(packets.flatMap(texturesIn)),
-    skeletons: once(packets.flatMap((packet) => (packet.type === 'SKIN' ? packet.skeleton : []))),
+    textures: distinct(packets.flatMap(texturesIn)),
+    skeletons: distinct(packets.flatMap((packet) => (packet.type === 'SKIN' ? packet.skeleton : []))),
   }
 }
 

@@ -1,8 +1,7 @@
 import { ByteReader } from '@modbuild/io'
 import { readAreaWalk } from './area-walkmesh.ts'
-import { readCollision, readMesh, readPoint, readSpheres, readWalk } from './model-packets.ts'
+import { readPacket } from './packet-readers.ts'
 import type { Packet, PacketFile } from './packets.ts'
-import { readAreaSize, readTerrain, readWater } from './terrain-packets.ts'
 
 const HEADER_SIZE = 12
 const TAG_AND_NUMBER = 8
@@ -33,7 +32,7 @@ export function readPackets(bytes: Uint8Array, extension: string): PacketFile {
     if (room < 0) throw file.error('bad-packet', 'packets overlap', at)
     if (tag === 'ASWM' && hasAreaWalk) throw file.error('bad-packet', 'the area has a second walkmesh', at)
     hasAreaWalk ||= tag === 'ASWM'
-    const packet = readPacket(data, tag)
+    const packet = tag === 'ASWM' ? readAreaWalk(data) : readPacket(data, tag)
     // With no real TRRN to go by, more at its end is no sign of damage.
     if (data.remaining > 0 && packet.type !== 'unknown' && packet.type !== 'TRRN') {
       throw data.error('bad-packet', `the ${tag} packet is ${data.remaining} bytes longer than its counts say`)
@@ -45,33 +44,4 @@ export function readPackets(bytes: Uint8Array, extension: string): PacketFile {
 
 function readTag(data: ByteReader): string {
   return data.latin1(4, 'the type of a packet').replace(/[^ -~]/g, '?')
-}
-
-function readPacket(data: ByteReader, tag: string): Packet {
-  switch (tag) {
-    case 'RIGD':
-    case 'SKIN':
-      return readMesh(data, tag)
-    case 'COL2':
-    case 'COL3':
-      return readCollision(data, tag)
-    case 'HOOK':
-    case 'HAIR':
-    case 'HELM':
-      return readPoint(data, tag)
-    case 'WALK':
-      return readWalk(data)
-    case 'COLS':
-      return readSpheres(data)
-    case 'TRWH':
-      return readAreaSize(data)
-    case 'TRRN':
-      return readTerrain(data)
-    case 'WATR':
-      return readWater(data)
-    case 'ASWM':
-      return readAreaWalk(data)
-    default:
-      return { type: 'unknown', tag, size: data.length }
-  }
 }

@@ -1,5 +1,6 @@
+import type { Color } from '../scene/scene.ts'
 import { cross, dot, unit, type Vector } from '../scene/transform.ts'
-import type { Point } from './canvas.ts'
+import { type Canvas, FAINT_INK, LETTER_WIDTH, LINE_HEIGHT, type Point } from './canvas.ts'
 
 export interface Bounds {
   readonly low: Vector
@@ -36,5 +37,69 @@ export class Camera {
   /** In pixels too. More is nearer. */
   depth(at: Vector): number {
     return dot(at, this.back) * this.zoom
+  }
+}
+
+export const AXES: readonly { readonly name: string; readonly direction: Vector; readonly color: Color }[] = [
+  { name: 'X', direction: [1, 0, 0], color: [0.85, 0.15, 0.15] },
+  { name: 'Y', direction: [0, 1, 0], color: [0.1, 0.6, 0.15] },
+  { name: 'Z', direction: [0, 0, 1], color: [0.15, 0.3, 0.9] },
+]
+const LEAST_GAP = 62
+const [ZERO_ALPHA, LINE_ALPHA] = [0.6, 0.16]
+
+/** 1, 2 or 5 times a power of ten, in metres. */
+function stepOf({ zoom }: Camera): number {
+  const power = 10 ** Math.floor(Math.log10(LEAST_GAP / zoom))
+  return power * ([1, 2, 5].find((factor) => factor * power * zoom >= LEAST_GAP) ?? 10)
+}
+
+function ticks(from: number, to: number, step: number): number[] {
+  const first = Math.ceil(Math.min(from, to) / step)
+  const count = Math.floor(Math.max(from, to) / step) - first + 1
+  return Array.from({ length: count }, (_, index) => Number(((first + index) * step).toPrecision(12)))
+}
+
+/** For a view along an axis: lines across the whole picture, with their metres at its edge. */
+export function drawRuledGrid(canvas: Canvas, camera: Camera): void {
+  const { width, height } = canvas
+  const [originX, originY] = camera.point([0, 0, 0])
+  const across = camera.zoom * dot(camera.right, [1, 1, 1])
+  for (const value of ticks(-originX / across, (width - originX) / across, stepOf(camera))) {
+    const x = Math.round(originX + value * across)
+    canvas.line([x, 0], [x, height - LINE_HEIGHT], FAINT_INK, 1, value === 0 ? ZERO_ALPHA : LINE_ALPHA)
+    const half = (String(value).length * LETTER_WIDTH) / 2
+    if (x > half + 40 && x < width - half) canvas.text([x - half, height - LINE_HEIGHT], String(value), FAINT_INK)
+  }
+  for (const value of ticks(originY / camera.zoom, (originY - height) / camera.zoom, stepOf(camera))) {
+    const y = Math.round(originY - value * camera.zoom)
+    canvas.line([0, y], [width, y], FAINT_INK, 1, value === 0 ? ZERO_ALPHA : LINE_ALPHA)
+    if (y > 2.5 * LINE_HEIGHT && y < height - LINE_HEIGHT)
+      canvas.text([4, y - LINE_HEIGHT + 2], String(value), FAINT_INK)
+  }
+}
+
+/** For a slanted view: the ground, under the model. */
+export function drawGround(canvas: Canvas, camera: Camera, { low, high }: Bounds): void {
+  const step = stepOf(camera)
+  const [xs, ys] = [0, 1].map((axis) => ticks(low[axis] - step * 0.999, high[axis] + step * 0.999, step))
+  const rule = (from: Vector, to: Vector, value: number): void =>
+    canvas.line(camera.point(from), camera.point(to), FAINT_INK, 1, value === 0 ? ZERO_ALPHA : LINE_ALPHA)
+  for (const x of xs) rule([x, ys[0], 0], [x, ys[ys.length - 1], 0], x)
+  for (const y of ys) rule([xs[0], y, 0], [xs[xs.length - 1], y, 0], y)
+}
+
+/** Where a direction leads from a point of the picture, in `length` pixels. */
+export function towards(camera: Camera, [x, y]: Point, direction: Vector, length: number): Point {
+  return [x + dot(direction, camera.right) * length, y - dot(direction, camera.up) * length]
+}
+
+export function drawCompass(canvas: Canvas, camera: Camera): void {
+  const centre: Point = [canvas.width - 48, 48]
+  for (const { name, direction, color } of AXES) {
+    if (Math.abs(dot(direction, camera.back)) > 0.99) continue
+    canvas.line(centre, towards(camera, centre, direction, 24), color, 2)
+    const [x, y] = towards(camera, centre, direction, 36)
+    canvas.text([x - LETTER_WIDTH / 2, y - LINE_HEIGHT / 2], name, color)
   }
 }

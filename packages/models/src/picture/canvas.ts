@@ -1,6 +1,5 @@
 import type { Image } from '../images/image.ts'
 import { type Color, clamp } from '../scene/scene.ts'
-import { strokesOf } from './font.ts'
 
 /** In pixels, from the top left. */
 export type Point = readonly [x: number, y: number]
@@ -85,4 +84,40 @@ export class Canvas implements Image {
       }
     }
   }
+}
+
+/**
+ * Each letter is strokes, and each stroke a run of points of two digits: across from 0 to 4, then down. Capitals start
+ * at 0, small letters at 2, and the line that they stand on is 6.
+ */
+const GLYPHS = `
+A 0602204246 0444|B 0333424130000636454433|C 4130100105163645|D 00063645413000|E 40000646 0333|F 400006 0333
+G 41301001051636454323|H 0006 4046 0343|I 1030 2026 1636|J 4045361605|K 0006 401346 0313|L 000646|M 0600234046
+N 06004640|O 100105163645413010|P 06003041423303|Q 100105163645413010 2447|R 06003041423303 2346
+S 413010010213334445361605|T 0040 2026|U 000516364540|V 002640|W 0016233640|X 0046 4006|Y 002340 2326|Z 00400646
+a 12324346 441405163645|b 0006 0312324345361605|c 421203051646|d 4046 4332120305163645|e 044443321203051646
+f 40302126 0242|g 42473818 4332120305163645|h 0006 0312324346|i 122226 0646 2020|j 1232372808 3030|k 0006 421446 0414
+l 0020253646|m 0602 03122326 23324346|n 0602 0312324346|o 120305163645433212|p 0208 0312324345361605
+q 4248 4332120305163645|r 0206 04223243|s 4212031434453606|t 20253646 0242|u 0205163645 4246|v 022642|w 0216233642
+x 0246 4206|y 0226 421808|z 02420646
+0 100105163645413010 2323|1 012026 0646|2 01103041420646|3 0110304142334445361605 2333|4 36300444
+5 400002324345361605|6 30100105163645443303|7 004016|8 13020110304142331304051636454433|9 16364541301001021343
+_ 0747|- 0343|+ 0343 2125|. 2626|, 2617|: 2222 2626|; 2222 2617|( 30222436|) 10222416|" 1011 3031|' 2021|/ 0640
+= 0242 0444|[ 30202636|] 10202616|{ 30212213242536|} 10212233242516|! 2024 2626|? 01103041422324 2626`
+
+export type Stroke = readonly (readonly [x: number, y: number])[]
+
+const STROKES: ReadonlyMap<string, readonly Stroke[]> = new Map(
+  GLYPHS.trim()
+    .split(/[|\n]/)
+    .map((glyph) => {
+      const [letter, ...strokes] = glyph.split(' ')
+      const pointsOf = (stroke: string): Stroke => Array.from(stroke.matchAll(/(\d)(\d)/g), ([, x, y]) => [+x, +y])
+      return [letter, strokes.map(pointsOf)]
+    }),
+)
+
+/** An accent is dropped, and what has no shape here becomes a question mark. */
+export function strokesOf(letter: string): readonly Stroke[] {
+  return letter === ' ' ? [] : (STROKES.get(letter.normalize('NFD')[0]) ?? STROKES.get('?') ?? [])
 }

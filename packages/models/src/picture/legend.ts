@@ -44,8 +44,8 @@ function summary({ kind, remarks, isArea }: Scene, { meshes, body }: Stage): Lin
     ...(bare > 0 ? [`${bare} ${bare === 1 ? 'texture is' : 'textures are'} not shown`] : []),
   ]
   const more = remarks.length > MAX_REMARKS ? [`And ${remarks.length - MAX_REMARKS} more.`] : []
-  const doubts = [...remarks.slice(0, MAX_REMARKS), ...more].flatMap((remark) => ['', ...wrap(shortened(remark, 200))])
-  return [...plain.map((text) => ({ text })), ...doubts.map((text) => ({ text, color: MARK_STYLES.faulty.color }))]
+  const faults = [...remarks.slice(0, MAX_REMARKS), ...more].flatMap((remark) => ['', ...wrap(shortened(remark, 200))])
+  return [...plain.map((text) => ({ text })), ...faults.map((text) => ({ text, color: MARK_STYLES.faulty.color }))]
 }
 
 function key({ meshes }: Stage): Line[] {
@@ -81,12 +81,8 @@ export function drawLegend(scene: Scene, stage: Stage, height: number): Canvas {
   canvas.text([MARGIN, MARGIN], shortened(scene.name, Math.floor(COLUMNS / 1.4)), INK, 1.4)
   const top = MARGIN + 2 * LINE_HEIGHT
   const swatches = key(stage)
-  const lines = [
-    ...summary(scene, stage),
-    ...(swatches.length > 0 ? [{ text: '' }] : []),
-    ...swatches,
-    ...places(stage),
-  ]
+  if (swatches.length > 0) swatches.unshift({ text: '' })
+  const lines = [...summary(scene, stage), ...swatches, ...places(stage)]
   const room = Math.floor((height - top - MARGIN) / LINE_HEIGHT)
   if (lines.length > room) {
     const dropped = lines.splice(room - 1).filter(({ sign }) => sign)

@@ -1,8 +1,7 @@
 import type { Color, Mark } from '../scene/scene.ts'
 import { turn } from '../scene/transform.ts'
-import type { Camera } from './camera.ts'
+import { AXES, towards } from './camera.ts'
 import { type Box, type Canvas, LETTER_WIDTH, LINE_HEIGHT, type Point, shortened, WHITE } from './canvas.ts'
-import { AXES, towards } from './grid.ts'
 import { type Layer, SAMPLES } from './raster.ts'
 import type { Marker } from './stage.ts'
 
@@ -30,13 +29,8 @@ export function drawDot(canvas: Canvas, at: Point, mark: Mark): void {
 }
 
 /** One outside the view is put at its edge, and its label says so. `withAxes` shows how the special ones are turned. */
-export function drawMarkers(
-  canvas: Canvas,
-  camera: Camera,
-  markers: readonly Marker[],
-  body: Layer,
-  withAxes: boolean,
-): void {
+export function drawMarkers(canvas: Canvas, body: Layer, markers: readonly Marker[], withAxes: boolean): void {
+  const { camera } = body
   const placed = markers.map((marker) => {
     const [x, y] = camera.point(marker.position)
     const inside = (value: number, size: number): number => Math.max(EDGE, Math.min(size - EDGE, value))
@@ -50,7 +44,7 @@ export function drawMarkers(
   taken.push({ left: 0, top: 0, width: 260, height: 30 }, { left: canvas.width - 95, top: 0, width: 95, height: 80 })
   const leaders: Leader[] = []
   const labels = labelled.flatMap(({ at, text, mark }) => {
-    const box = freeBox(canvas, body, { taken, leaders }, at, text.length * LETTER_WIDTH + 6)
+    const box = freeBox({ canvas, body, taken, leaders }, at, text.length * LETTER_WIDTH + 6)
     if (!box) return []
     taken.push(box)
     const end = nearestIn(box, at)
@@ -74,6 +68,7 @@ export function drawMarkers(
 }
 
 type Leader = readonly [Point, Point]
+type Drawn = { canvas: Canvas; body: Layer; taken: readonly Box[]; leaders: readonly Leader[] }
 
 function nearestIn({ left, top, width, height }: Box, [x, y]: Point): Point {
   return [Math.max(left, Math.min(left + width, x)), Math.max(top, Math.min(top + height, y))]
@@ -90,13 +85,7 @@ function overlaps(a: Box, b: Box): boolean {
 }
 
 /** The place for a label that is near its point, hides little of the model, and touches nothing else. */
-function freeBox(
-  canvas: Canvas,
-  body: Layer,
-  { taken, leaders }: { taken: readonly Box[]; leaders: readonly Leader[] },
-  [x, y]: Point,
-  width: number,
-): Box | undefined {
+function freeBox({ canvas, body, taken, leaders }: Drawn, [x, y]: Point, width: number): Box | undefined {
   let best: { box: Box; cost: number } | undefined
   for (const distance of DISTANCES) {
     if (best && best.cost <= distance) break

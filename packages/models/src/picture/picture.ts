@@ -1,10 +1,9 @@
-import { encodePng } from '../images/png.ts'
-import type { Surroundings } from '../preview.ts'
+import { encodePng } from '../images/image.ts'
+import type { Surroundings } from '../model.ts'
 import { readScene } from '../scene/read-scene.ts'
 import type { Vector } from '../scene/transform.ts'
-import { Camera } from './camera.ts'
+import { Camera, drawCompass, drawGround, drawRuledGrid } from './camera.ts'
 import { Canvas, FAINT_INK, type Point } from './canvas.ts'
-import { drawCompass, drawGround, drawRuledGrid } from './grid.ts'
 import { drawLegend, LEGEND_WIDTH } from './legend.ts'
 import { drawMarkers } from './markers.ts'
 import { shade } from './shade.ts'
@@ -59,7 +58,7 @@ function drawView(stage: Stage, { title, back }: View, size: Point): Canvas {
   for (const [from, to] of stage.bones) canvas.line(camera.point(from), camera.point(to), FAINT_INK, 1.5, 0.7)
   canvas.text([10, 8], title)
   drawCompass(canvas, camera)
-  drawMarkers(canvas, camera, stage.markers, body, isSlanted)
+  drawMarkers(canvas, body, stage.markers, isSlanted)
   const [right, bottom] = [size[0] - 1, size[1] - 1]
   canvas.line([right, 0], [right, bottom], FAINT_INK)
   canvas.line([0, bottom], [right, bottom], FAINT_INK)

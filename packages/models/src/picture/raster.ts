@@ -18,7 +18,7 @@ export class Layer {
   readonly depth: Float64Array
   /** Red, green and blue. */
   readonly colors: Uint8ClampedArray
-  readonly #camera: Camera
+  readonly camera: Camera
   readonly #lamp: Vector
   readonly #corners = new Float64Array(3 * FIELDS)
   /** How each field changes with x, then with y. */
@@ -29,14 +29,14 @@ export class Layer {
     this.height = height * SAMPLES
     this.depth = new Float64Array(this.width * this.height).fill(Number.NEGATIVE_INFINITY)
     this.colors = new Uint8ClampedArray(this.depth.length * 3)
-    this.#camera = camera
+    this.camera = camera
     this.#lamp = unit(plus(plus(camera.back, camera.up, 0.7), camera.right, -0.5))
   }
 
   /** With `isTwoSided`, a face counts the same from behind. */
   draw(mesh: PlacedMesh, color: Color, isTwoSided: boolean): void {
     const { positions, indices, normals, uvs } = mesh
-    const [camera, corners] = [this.#camera, this.#corners]
+    const [camera, corners] = [this.camera, this.#corners]
     for (let start = 0; start < indices.length; start += 3) {
       const points = [0, 1, 2].map((corner) => vectorAt(positions, indices[start + corner]))
       const flat = unit(cross(plus(points[1], points[0], -1), plus(points[2], points[0], -1)))

@@ -21,10 +21,8 @@ function colorOf({ purpose, image, color = CLAY }: PlacedMesh): Color {
   if (purpose !== 'drawn' && purpose !== 'unseen') return PURPOSE_COLORS[purpose]
   if (image) return TEXTURE_GAIN
   // With its texture missing, a mesh's own colour is mostly plain white or black, so it only tints.
-  return vectorAt(
-    CLAY.map((clay, channel) => clay * (0.7 + 0.3 * clamp(color[channel]))),
-    0,
-  )
+  const [red, green, blue] = CLAY.map((clay, channel) => clay * (0.7 + 0.3 * clamp(color[channel])))
+  return [red, green, blue]
 }
 
 /** In pixels, with one more for each row of a face: a measure of the time that drawing takes. */

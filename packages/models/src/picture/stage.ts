@@ -1,6 +1,6 @@
 import { InputError } from '@modbuild/contract'
 import type { Image } from '../images/image.ts'
-import { isCoordinate, MAX_COORDINATE } from '../limits.ts'
+import { isCoordinate, MAX_COORDINATE } from '../model.ts'
 import { type Mark, type Mesh, type TexturedScene, worldTransforms } from '../scene/scene.ts'
 import { mapVectors, place, type Transform, turn, unit, type Vector } from '../scene/transform.ts'
 import type { Bounds } from './camera.ts'
@@ -59,13 +59,8 @@ export function stageOf({ nodes, images, isArea }: TexturedScene): Stage {
   if (![...bounds.low, ...bounds.high].every(isCoordinate)) {
     throw new InputError('mdl/too-large', `The model reaches beyond ${MAX_COORDINATE} metres`)
   }
-  return {
-    meshes,
-    markers,
-    bones,
-    body: boundsOf(drawn),
-    bounds: sizeOf(bounds) < LEAST_SIZE ? grown(bounds, 0.5) : bounds,
-  }
+  const view = sizeOf(bounds) < LEAST_SIZE ? grown(bounds, 0.5) : bounds
+  return { meshes, markers, bones, body: boundsOf(drawn), bounds: view }
 }
 
 export function sizeOf({ low, high }: Bounds): number {

@@ -1,10 +1,8 @@
 import { InputError } from '@modbuild/contract'
-import type { Lines } from '../ascii-lines.ts'
-import { type Property, readAscii } from '../ascii-reader.ts'
+import { type Lines, type Property, readAscii } from '../ascii-reader.ts'
 import { keyOf, type Model, type ModelNode } from '../model.ts'
 import { type List, numbersOf, readCounted, readKeys, readWeights } from './ascii-lists.ts'
-import { indexByName, type ModelGeometry, type NodeGeometry } from './geometry.ts'
-import type { Shape, Track } from './scene.ts'
+import { indexByName, type ModelGeometry, type NodeGeometry, type Shape, type Track } from './scene.ts'
 import { cross, fromAxisAngle, IDENTITY, plus, type Vector, vectorAt } from './transform.ts'
 
 /** A node while its lines are read. */
@@ -123,7 +121,7 @@ function shapeOf({ verts, tverts, faces, weights }: Draft, named: ReadonlyMap<st
     const bad = face.slice(0, 3).find((vertex) => !points[vertex])
     if (bad !== undefined) {
       const message = `The face names vertex ${bad}, and there are ${points.length}`
-      throw faces.lines.error('mdl/bad-mesh', message, faces.offsets[index])
+      throw faces.lines.source.error('mdl/bad-mesh', message, faces.offsets[index])
     }
     const [a, b, c] = face.slice(0, 3).map((vertex) => points[vertex])
     const normal = cross(plus(b, a, -1), plus(c, a, -1))

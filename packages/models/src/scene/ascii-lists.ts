@@ -1,7 +1,6 @@
 import { InputError } from '@modbuild/contract'
-import type { Row } from '../ascii-lines.ts'
-import type { Property } from '../ascii-reader.ts'
-import { isCoordinate } from '../limits.ts'
+import type { Property, Row } from '../ascii-reader.ts'
+import { isCoordinate } from '../model.ts'
 
 /** What exporters write where they have divided by zero. */
 const NOT_A_NUMBER = /^[+-]?(nan|inf|1\.#)/i
@@ -19,13 +18,7 @@ export interface List {
 }
 
 /** `width` numbers from `cells`, of which `least` must be there. The rest are zero. */
-function parse(
-  { keyword, lines }: Property,
-  row: Row,
-  cells: readonly string[],
-  least: number,
-  width: number,
-): number[] {
+function parse({ keyword, lines }: Property, { cells, offset }: Row, least: number, width: number): number[] {
   const numbers: number[] = []
   for (let index = 0; index < width; index++) {
     const text = cells.at(index) ?? (index < least ? undefined : '0')
@@ -37,7 +30,7 @@ function parse(
       const needs = `"${keyword}" needs ${least === 1 ? 'a number' : `${least} numbers`}`
       const message = text ? `${needs}, and "${text.slice(0, 30)}" will not do` : needs
       const hint = /\d,\d/.test(text ?? '') ? 'Numbers need a decimal point, not a comma.' : undefined
-      throw lines.error('mdl/bad-number', message, row.offset, hint)
+      throw lines.source.error('mdl/bad-number', message, offset, { hint })
     }
   }
   return numbers
@@ -46,7 +39,7 @@ function parse(
 /** Those that follow the keyword on its own line. */
 export function numbersOf(property: Property, count: number, least: number = count): number[] {
   const row = property.lines.current()
-  return parse(property, row, row.cells.slice(1), least, count)
+  return parse(property, { ...row, cells: row.cells.slice(1) }, least, count)
 }
 
 /** A list's count is only the most that it has: keys may have none, and one real file has a count and no keys. */
@@ -72,7 +65,7 @@ function readNumbers(property: Property, count: number, least: number, width: nu
   for (const row of property.lines.rows()) {
     if (values.length >= count || !STARTS_AS_NUMBER.test(row.cells[0])) break
     offsets.push(row.offset)
-    values.push(parse(property, row, row.cells, least, width))
+    values.push(parse(property, row, least, width))
   }
   return { offsets, values }
 }

@@ -1,20 +1,8 @@
 import type { ByteReader } from '@modbuild/io'
-import {
-  animationsOf,
-  arrayAt,
-  controllerOf,
-  isMeshAt,
-  ORIENTATION_KEY,
-  openBinary,
-  readBinary,
-  type Sections,
-  treeOf,
-} from '../binary-reader.ts'
-import { isCoordinate, orZero } from '../limits.ts'
-import { keyOf } from '../model.ts'
+import * as binary from '../binary-reader.ts'
+import { isCoordinate, keyOf, orZero } from '../model.ts'
 import { Records } from '../vertex-data.ts'
-import { indexByName, type ModelGeometry, type NodeGeometry } from './geometry.ts'
-import type { Skin, Track } from './scene.ts'
+import { indexByName, type ModelGeometry, type NodeGeometry, type Skin, type Track } from './scene.ts'
 import { IDENTITY, type Quaternion, quaternion, vectorAt } from './transform.ts'
 
 const MESH = { faces: 0x78, color: 0xac, vertices: 0x22c, vertexCount: 0x230, uvs: 0x234, normals: 0x244 } as const
@@ -24,7 +12,7 @@ const NONE = 0xffffffff
 const ALPHA_KEY = 128
 const TRACKS = [
   { path: 'translation', type: 8, width: 3 },
-  { path: 'rotation', type: ORIENTATION_KEY, width: 4 },
+  { path: 'rotation', type: binary.ORIENTATION_KEY, width: 4 },
   { path: 'scale', type: 36, width: 1 },
 ] as const
 /** A controller's count of columns has this bit if each row also holds two handles of a curve. */
@@ -38,7 +26,7 @@ class GeometryReader {
   readonly #raw: ByteReader
   #room: number
 
-  constructor({ data, raw }: Sections) {
+  constructor({ data, raw }: binary.Sections) {
     this.#data = data
     this.#raw = raw
     this.#room = (data.length + raw.length) * MAX_REREADS
@@ -53,12 +41,12 @@ class GeometryReader {
       rotation: (rotation as Quaternion | undefined) ?? IDENTITY.rotation,
       scale: scale?.[0] ?? 1,
     }
-    return isMeshAt(this.#data, at) ? { ...placed, ...this.#mesh(at, isSkin) } : placed
+    return binary.isMeshAt(this.#data, at) ? { ...placed, ...this.#mesh(at, isSkin) } : placed
   }
 
   /** Unless `isExact`, what is no number counts as zero, as in the ASCII form. */
   keys(at: number, type: number, width: number, isExact: boolean = false): Pick<Track, 'times' | 'values'> | undefined {
-    const controller = controllerOf(this.#data, at, type)
+    const controller = binary.controllerOf(this.#data, at, type)
     if (!controller) return undefined
     const { rows, columns } = controller
     const stride = columns & CURVED ? width * 3 : width
@@ -67,7 +55,7 @@ class GeometryReader {
     if (isExact && !floats.every(isCoordinate)) throw this.#data.error('bad-number', 'a node has no proper place', at)
     const values = times.map((_, row) => {
       const value = Array.from(floats.subarray(row * width, (row + 1) * width), orZero)
-      return type === ORIENTATION_KEY ? quaternion(value[0], value[1], value[2], value[3]) : value
+      return type === binary.ORIENTATION_KEY ? quaternion(value[0], value[1], value[2], value[3]) : value
     })
     return { times, values }
   }
@@ -92,7 +80,7 @@ class GeometryReader {
     }
     const positions = perVertex(MESH.vertices, 12, 'the vertices')?.positions()
     if (!positions) return {}
-    const array = arrayAt(data, at + MESH.faces, FACE.size, 'the faces')
+    const array = binary.arrayAt(data, at + MESH.faces, FACE.size, 'the faces')
     const faces = this.#records(array, array.length / FACE.size, FACE.size, 'the faces')
     const weights = isSkin ? perVertex(SKIN.weights, 16, 'the weights') : undefined
     const bones = weights && perVertex(SKIN.bones, 8, 'the bones')
@@ -112,7 +100,7 @@ class GeometryReader {
 
   /** A table gives the bone of each node, in the order of the tree. */
   #skin(at: number, bones: Uint32Array, weights: Float32Array): Skin {
-    const array = arrayAt(this.#data, at + SKIN.boneOfNode, 2, 'the bones of the nodes')
+    const array = binary.arrayAt(this.#data, at + SKIN.boneOfNode, 2, 'the bones of the nodes')
     const table = this.#records(array, array.length / 2, 2, 'the bones of the nodes').integers(0, 1, 2)
     const nodeOf = new Map(Array.from(table, (bone, node) => [bone, node]))
     nodeOf.delete(0xffff)
@@ -127,14 +115,14 @@ class GeometryReader {
 const NODE_SIZE = 0x70
 
 export function readBinaryGeometry(bytes: Uint8Array): ModelGeometry {
-  const model = readBinary(bytes)
-  const sections = openBinary(bytes)
+  const model = binary.readBinary(bytes)
+  const sections = binary.openBinary(bytes)
   const reader = new GeometryReader(sections)
-  const tree = treeOf(sections.data, 0)
+  const tree = binary.treeOf(sections.data, 0)
   const indexOf = new Map(tree.map((node, index) => [node, index]))
   const named = indexByName(model)
   const tracksOf = (header: number): Track[] =>
-    treeOf(sections.data, header).flatMap(({ at, name }) => {
+    binary.treeOf(sections.data, header).flatMap(({ at, name }) => {
       reader.spend(NODE_SIZE)
       const node = named.get(keyOf(name))
       if (node === undefined) return []
@@ -143,13 +131,10 @@ export function readBinaryGeometry(bytes: Uint8Array): ModelGeometry {
         return keys ? { node, path, ...keys } : []
       })
     })
-  return {
-    model,
-    nodes: tree.map(({ at }, index) => reader.node(at, model.nodes[index].type === 'skin')),
-    parents: tree.map(({ parent }) => parent && indexOf.get(parent)),
-    animations: animationsOf(sections.data).map((at, index) => ({
-      name: model.animations[index],
-      tracks: tracksOf(at),
-    })),
-  }
+  const nodes = tree.map(({ at }, index) => reader.node(at, model.nodes[index].type === 'skin'))
+  const parents = tree.map(({ parent }) => parent && indexOf.get(parent))
+  const animations = binary
+    .animationsOf(sections.data)
+    .map((at, i) => ({ name: model.animations[i], tracks: tracksOf(at) }))
+  return { model, nodes, parents, animations }
 }

@@ -1,16 +1,21 @@
+import { unlessFaulty } from '@modbuild/contract'
 import data from '../../../../schemas/model-nodes.json' with { type: 'json' }
-import { attempt } from '../attempt.ts'
 import { isBinary } from '../binary-reader.ts'
-import { checkFloor, type Sighting, specialNodes, usePoints } from '../check-special.ts'
+import { checkFloor, roleOf, type SpecialNode, specialNodes, usePoints, WALKMESH_EXTENSIONS } from '../check-special.ts'
 import { checkEnding } from '../check-structure.ts'
-import type { ModelNode } from '../model.ts'
-import type { Surroundings } from '../preview.ts'
+import { asWarning, type ModelNode, type Surroundings } from '../model.ts'
 import { readModel } from '../read.ts'
-import { roleOf, WALKMESH_EXTENSIONS } from '../role.ts'
 import { readAsciiGeometry } from './ascii-geometry.ts'
 import { readBinaryGeometry } from './binary-geometry.ts'
-import type { ModelGeometry, NodeGeometry } from './geometry.ts'
-import { type Mark, type Mesh, type Scene, type SceneNode, walkMeshes } from './scene.ts'
+import {
+  type Mark,
+  type Mesh,
+  type ModelGeometry,
+  type NodeGeometry,
+  type Scene,
+  type SceneNode,
+  walkMeshes,
+} from './scene.ts'
 
 const OPEN_STATE = /_open\d/i
 const MARKED_TYPES: readonly Mark[] = ['light', 'emitter', 'reference']
@@ -19,7 +24,7 @@ const MARKED_TYPES: readonly Mark[] = ['light', 'emitter', 'reference']
 interface Part {
   readonly geometry: ModelGeometry
   readonly extension: string
-  readonly sightings: readonly Sighting[]
+  readonly special: readonly SpecialNode[]
 }
 
 function readGeometry(bytes: Uint8Array, extension: string): ModelGeometry {
@@ -31,7 +36,7 @@ function readGeometry(bytes: Uint8Array, extension: string): ModelGeometry {
 function walkmeshPart(bytes: Uint8Array, extension: string, warn: Surroundings['warn']): Part {
   const geometry = readGeometry(bytes, extension)
   for (const finding of [...checkEnding(geometry.model), ...checkFloor(geometry.model, extension)]) warn?.(finding)
-  return { geometry, extension, sightings: [...usePoints(geometry.model, extension)] }
+  return { geometry, extension, special: [...usePoints(geometry.model, extension)] }
 }
 
 function findWalkmesh(stem: string, { find, warn }: Surroundings): { extension: string; part?: Part } | undefined {
@@ -39,7 +44,8 @@ function findWalkmesh(stem: string, { find, warn }: Surroundings): { extension: 
     const file = find?.(`${stem}.${extension}`)
     if (!file) continue
     const blame: Surroundings['warn'] = (warning) => warn?.({ ...warning, file: file.path })
-    return { extension, part: attempt(() => walkmeshPart(file.bytes, extension, blame), blame) }
+    const read = (): Part => walkmeshPart(file.bytes, extension, blame)
+    return { extension, part: unlessFaulty(read, (fault) => blame(asWarning(fault))) }
   }
   return undefined
 }
@@ -54,7 +60,7 @@ export function readMdlScene(bytes: Uint8Array, stem: string, extension: string,
   for (const finding of checkEnding(model)) surroundings.warn?.(finding)
   const walkmesh = findWalkmesh(stem, surroundings)
   const role = roleOf(model, stem, walkmesh?.extension)
-  const parts = [{ geometry, extension, sightings: [...specialNodes(model, stem, role)] }, walkmesh?.part ?? []].flat()
+  const parts = [{ geometry, extension, special: [...specialNodes(model, stem, role)] }, walkmesh?.part ?? []].flat()
   const kind = role === 'other' ? (model.classification ?? 'model') : role
   const beside = walkmesh?.part ? `, with its .${walkmesh.extension}` : role === 'other' ? '' : ', no walkmesh file'
   // The alpha of a creature's texture mostly says where it shines.
@@ -65,32 +71,27 @@ function sceneOf(parts: readonly Part[], name: string, kind: string, isCutOut: b
   // A tile has its floor twice, and the model's aabb node is shown only where the file is not at hand.
   const hasFloor = parts.some(({ extension }) => extension === 'wok')
   const nodes: SceneNode[] = []
-  for (const { geometry, extension, sightings } of parts) {
+  for (const { geometry, extension, special } of parts) {
     const first = nodes.length
-    const marks = marksOf(sightings, extension === 'mdl' ? 'special' : 'use')
+    const marks = marksOf(special, extension === 'mdl' ? 'special' : 'use')
     const parents = new Set(geometry.parents)
     for (const [index, node] of geometry.model.nodes.entries()) {
       const { position, rotation, scale } = geometry.nodes[index]
-      const parent = geometry.parents[index]
+      const ownParent = geometry.parents[index]
+      const parent = ownParent === undefined ? undefined : first + ownParent
       const isEnd = node.type === 'dummy' && !parents.has(index) && (index > 0 || extension !== 'mdl')
-      nodes.push({
-        name: node.name.text,
-        parent: parent === undefined ? undefined : first + parent,
-        position,
-        rotation,
-        scale,
-        mark: marks.get(node) ?? MARKED_TYPES.find((type) => type === node.type) ?? (isEnd ? 'end' : undefined),
-        meshes: meshesOf(node, geometry.nodes[index], { extension, hasFloor, isCutOut }),
-      })
+      const mark = marks.get(node) ?? MARKED_TYPES.find((type) => type === node.type) ?? (isEnd ? 'end' : undefined)
+      const meshes = meshesOf(node, geometry.nodes[index], { extension, hasFloor, isCutOut })
+      nodes.push({ name: node.name.text, parent, position, rotation, scale, mark, meshes })
     }
   }
-  const remarks = parts.flatMap(({ sightings }) => sightings.flatMap(({ finding }) => finding?.message ?? []))
+  const remarks = parts.flatMap(({ special }) => special.flatMap(({ finding }) => finding?.message ?? []))
   return { name, kind, isArea: false, nodes, animations: parts[0].geometry.animations, remarks }
 }
 
-function marksOf(sightings: readonly Sighting[], sound: Mark): Map<ModelNode, Mark> {
+function marksOf(special: readonly SpecialNode[], sound: Mark): Map<ModelNode, Mark> {
   const marks = new Map<ModelNode, Mark>()
-  for (const { node, finding } of sightings) {
+  for (const { node, finding } of special) {
     if (node && marks.get(node) !== 'faulty') marks.set(node, finding ? 'faulty' : sound)
   }
   return marks
@@ -104,11 +105,9 @@ function meshesOf(
   if (!shape) return []
   const { positions, indices } = shape
   // Whatever their faces are made of: the game's own placeables have "dirt".
-  if (extension === 'pwk' || extension === 'dwk') {
-    return [
-      { positions, indices, purpose: extension === 'dwk' && OPEN_STATE.test(node.name.text) ? 'opened' : 'blocked' },
-    ]
-  }
+  const isOpened = extension === 'dwk' && OPEN_STATE.test(node.name.text)
+  if (extension === 'pwk' || extension === 'dwk')
+    return [{ positions, indices, purpose: isOpened ? 'opened' : 'blocked' }]
   if (extension === 'wok' || (node.type === 'aabb' && !hasFloor)) {
     return walkMeshes(shape, (face) => data.walkableSurfaces.includes(surfaces[face]))
   }

@@ -1,4 +1,4 @@
-import { isWalkable } from '../nwn2/layout.ts'
+import { isWalkable } from '../nwn2/packet-readers.ts'
 import type { Packet, PacketFile } from '../nwn2/packets.ts'
 import { type Color, type Mesh, type Scene, type SceneNode, walkMeshes } from './scene.ts'
 import { fromAxes, IDENTITY, vectorAt } from './transform.ts'

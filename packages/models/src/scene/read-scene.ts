@@ -1,14 +1,17 @@
-import { InputError } from '@modbuild/contract'
+import { type Diagnostic, InputError, unlessFaulty } from '@modbuild/contract'
 import { splitResourceName } from '@modbuild/games'
-import { attempt } from '../attempt.ts'
-import { decodeDds } from '../images/dds.ts'
 import type { Image } from '../images/image.ts'
-import { decodePlt } from '../images/plt.ts'
-import { decodeTga } from '../images/tga.ts'
-import { isCoordinate, MAX_COORDINATE, MAX_TRIANGLES } from '../limits.ts'
-import { MODEL_NAME, PACKETS_NAME } from '../model.ts'
+import { decodeDds, decodePlt, decodeTga } from '../images/textures.ts'
+import {
+  asWarning,
+  isCoordinate,
+  MAX_COORDINATE,
+  MAX_TRIANGLES,
+  MODEL_NAME,
+  PACKETS_NAME,
+  type Surroundings,
+} from '../model.ts'
 import { readPackets } from '../nwn2/read-packets.ts'
-import type { Surroundings } from '../preview.ts'
 import { readMdlScene } from './mdl-scene.ts'
 import { packetScene } from './packet-scene.ts'
 import { type Scene, type TexturedScene, worldTransforms } from './scene.ts'
@@ -59,10 +62,9 @@ function readImages({ nodes }: Scene, { find, warn }: Surroundings): Map<string,
       const file = find?.(`${name}.${extension}`)
       if (!file) continue
       isFound = true
-      const image = attempt(
-        () => decode(file.bytes),
-        (warning) => warn?.({ ...warning, file: file.path, hint: 'The model is shown without this file.' }),
-      )
+      const hint = 'The model is shown without this file.'
+      const report = (fault: Diagnostic): void => warn?.({ ...asWarning(fault), file: file.path, hint })
+      const image = unlessFaulty(() => decode(file.bytes), report)
       if (!image) continue
       pixels += image.width * image.height
       if (pixels > MAX_TEXTURE_PIXELS)

@@ -1,4 +1,5 @@
 import type { Image } from '../images/image.ts'
+import type { Model } from '../model.ts'
 import { compose, IDENTITY, type Transform, type Vector } from './transform.ts'
 
 /** Red, green and blue as a screen shows them, from 0 to 1. */
@@ -115,4 +116,27 @@ export function walkMeshes({ positions, indices }: Shape, canWalk: (face: number
 /** To between 0 and 1. What is no number gives 0. */
 export function clamp(value: number): number {
   return value > 0 ? Math.min(value, 1) : 0
+}
+
+/** What the checks pass over in a node. */
+export interface NodeGeometry extends Transform {
+  shape?: Shape
+  /** For each face, a row of `surfacemat.2da`. */
+  surfaces?: ArrayLike<number>
+  color?: Color
+  alpha?: number
+}
+
+/** The same from both forms of model. */
+export interface ModelGeometry {
+  readonly model: Model
+  /** One for each of the model's nodes. */
+  readonly nodes: readonly NodeGeometry[]
+  readonly parents: readonly (number | undefined)[]
+  readonly animations: readonly Animation[]
+}
+
+/** From a lower-case name to the first node that has it. */
+export function indexByName({ nodes }: Model): Map<string, number> {
+  return new Map(nodes.map(({ name }, index): [string, number] => [name.text.toLowerCase(), index]).reverse())
 }

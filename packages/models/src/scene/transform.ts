@@ -71,11 +71,8 @@ export function place({ position, rotation, scale }: Transform, point: Vector): 
 }
 
 export function compose(outer: Transform, inner: Transform): Transform {
-  const [[ax, ay, az, aw], [bx, by, bz, bw]] = [outer.rotation, inner.rotation]
-  const [a, b]: Vector[] = [
-    [ax, ay, az],
-    [bx, by, bz],
-  ]
+  const [a, b] = [vectorAt(outer.rotation, 0), vectorAt(inner.rotation, 0)]
+  const [aw, bw] = [outer.rotation[3], inner.rotation[3]]
   const rotation = quaternion(...plus(plus(cross(a, b), a, bw), b, aw), aw * bw - dot(a, b))
   return { position: place(outer, inner.position), rotation, scale: outer.scale * inner.scale }
 }

@@ -1,5 +1,5 @@
 import type { EngineInterface } from '../ncs/engine-interface.ts'
-import { Op, Operands } from '../ncs/opcodes.ts'
+import { JUMPS, Op, Operands } from '../ncs/opcodes.ts'
 import { SAVED_BASE, typeName, UNTYPED } from '../ncs/operations.ts'
 import type { Script, Step } from '../ncs/script.ts'
 import { TypeStack, typesAgree } from './type-stack.ts'
@@ -43,7 +43,6 @@ export interface Analysis {
   readonly entryParameters: number
 }
 
-const JUMPS: ReadonlySet<Op> = new Set([Op.JMP, Op.JZ, Op.JNZ, Op.JSR])
 const SAVES: ReadonlySet<Op> = new Set([Op.STORESTATE, Op.STORESTATEALL])
 
 const MAX_FAULTS = 20
@@ -66,8 +65,8 @@ export function resultSize({ kind, reach, arguments: popped }: Subroutine): numb
   return kind === 'function' && popped !== undefined ? reach - popped : 0
 }
 
-/** Ends one path. */
-class Refusal {
+/** It is thrown to end one path. It is no `Error`, since a damaged file can cause many and needs no stack traces. */
+class InvalidCode {
   readonly message: string
 
   constructor(message: string) {
@@ -120,7 +119,7 @@ class Analyzer {
       try {
         if (!steps[index].fault) this.#visit(index, steps[index])
       } catch (error) {
-        if (!(error instanceof Refusal)) throw error
+        if (!(error instanceof InvalidCode)) throw error
         this.#fault(index, error.message)
       }
     }
@@ -149,7 +148,8 @@ class Analyzer {
 
   #open(start: number, kind: Subroutine['kind'], entry: TypeStack): Subroutine {
     let routine = this.#subroutines.get(start)
-    if (routine && routine.kind !== kind) throw new Refusal(`This enters the code of a ${routine.kind} as a ${kind}.`)
+    if (routine && routine.kind !== kind)
+      throw new InvalidCode(`This enters the code of a ${routine.kind} as a ${kind}.`)
     if (!routine) {
       routine = { start, kind, entry, arguments: undefined, reach: 0, body: [], callees: new Set(), actions: new Set() }
       this.#flow(routine, start, entry)
@@ -160,8 +160,8 @@ class Analyzer {
   }
 
   #flow(routine: Subroutine, to: number, stack: TypeStack): void {
-    if (to >= this.#stacks.length) throw new Refusal('The code runs past the end of the file.')
-    if (stack.depth > MAX_SLOTS) throw new Refusal(`The stack grows past ${MAX_SLOTS} slots.`)
+    if (to >= this.#stacks.length) throw new InvalidCode('The code runs past the end of the file.')
+    if (stack.depth > MAX_SLOTS) throw new InvalidCode(`The stack grows past ${MAX_SLOTS} slots.`)
     const known = this.#stacks[to]
     if (!known) {
       this.#stacks[to] = stack
@@ -171,17 +171,18 @@ class Analyzer {
       return
     }
     const byte = this.#script.offsetOf(to)
-    if (this.#owners[to] !== routine) throw new Refusal(`This leads to byte ${byte}, which is in another subroutine.`)
+    if (this.#owners[to] !== routine)
+      throw new InvalidCode(`This leads to byte ${byte}, which is in another subroutine.`)
     if (known.depth !== stack.depth) {
       const difference = Math.abs(known.depth - stack.depth) * 4
-      throw new Refusal(`Two paths reach byte ${byte} with stacks that differ by ${difference} bytes.`)
+      throw new InvalidCode(`Two paths reach byte ${byte} with stacks that differ by ${difference} bytes.`)
     }
-    if (!known.agrees(stack, stack.depth)) throw new Refusal(`Two paths reach byte ${byte} with different types.`)
+    if (!known.agrees(stack, stack.depth)) throw new InvalidCode(`Two paths reach byte ${byte} with different types.`)
   }
 
   /** The top `count` types, which the subroutine is thereby known to use. */
   #touch(routine: Subroutine, stack: TypeStack, count: number): TypeStack {
-    if (count > stack.depth) throw new Refusal('This reaches below the bottom of the stack.')
+    if (count > stack.depth) throw new InvalidCode('This reaches below the bottom of the stack.')
     routine.reach = Math.max(routine.reach, routine.entry.depth - stack.depth + count)
     return stack
   }
@@ -191,7 +192,7 @@ class Analyzer {
     this.#globals = Math.max(this.#globals, -offset)
     if (this.#base && -offset <= this.#base.depth) return this.#base.drop(-offset - count).top(count)
     if (!this.#base && this.#script.steps.some(({ op }) => op === Op.SAVEBP)) return new Array(count).fill(UNTYPED)
-    throw new Refusal('This uses a global variable that does not exist.')
+    throw new InvalidCode('This uses a global variable that does not exist.')
   }
 
   #visit(index: number, step: Step): void {
@@ -204,7 +205,7 @@ class Analyzer {
         .top(count)
     const expect = (found: readonly number[], wanted: readonly number[], user: string = Op[op]): void => {
       const at = wanted.findIndex((type, i) => !typesAgree(type, found[i]))
-      if (at >= 0) throw new Refusal(`${user} needs ${typeName(wanted[at])}, but finds ${typeName(found[at])}.`)
+      if (at >= 0) throw new InvalidCode(`${user} needs ${typeName(wanted[at])}, but finds ${typeName(found[at])}.`)
     }
     const pop = (wanted: readonly number[], user?: string): void => {
       expect(peek(-wanted.length, wanted.length), wanted, user)
@@ -258,7 +259,7 @@ class Analyzer {
         if (!action) return void this.#unknown.add(a)
         const { name, parameters } = action
         if (b > parameters.length || parameters.slice(b).some(({ fallback }) => fallback === undefined)) {
-          throw new Refusal(`${name} takes ${parameters.length} arguments, but is given ${b}.`)
+          throw new InvalidCode(`${name} takes ${parameters.length} arguments, but is given ${b}.`)
         }
         for (const { slots } of parameters.slice(0, b)) pop(slots, name)
         stack = stack.push(action.result)
@@ -323,13 +324,13 @@ class Analyzer {
     const popped = routine.entry.depth - stack.depth
     // The loader leaves a conditional's result.
     const mayLeave = routine.kind === 'loader' && stack.type === Operands.Int ? 1 : 0
-    if (-popped > mayLeave) throw new Refusal(`This returns with ${-popped * 4} bytes left on the stack.`)
+    if (-popped > mayLeave) throw new InvalidCode(`This returns with ${-popped * 4} bytes left on the stack.`)
     if (routine.kind !== 'function') routine.arguments = 0
     else if (routine.arguments === undefined) {
       routine.arguments = popped
       for (const call of this.#calls.get(routine) ?? []) this.#resume(call, popped)
     } else if (routine.arguments !== popped) {
-      throw new Refusal(`This return pops ${popped * 4} bytes, and another pops ${routine.arguments * 4}.`)
+      throw new InvalidCode(`This return pops ${popped * 4} bytes, and another pops ${routine.arguments * 4}.`)
     }
   }
 }

@@ -1,6 +1,6 @@
 import { formatInstruction } from '../ncs/decode.ts'
 import type { EngineInterface } from '../ncs/engine-interface.ts'
-import { Op } from '../ncs/opcodes.ts'
+import { BRANCHES, JUMPS, Op } from '../ncs/opcodes.ts'
 import type { Script } from '../ncs/script.ts'
 import { type Analysis, resultSize } from './analyze.ts'
 
@@ -51,7 +51,7 @@ export function listScript(
   for (const { op, a } of steps) {
     const offset = script.offsetOf(a)
     if (a < 0) continue
-    if (op === Op.JMP || op === Op.JZ || op === Op.JNZ) labels.set(offset, `loc_${offset}`)
+    if (BRANCHES.has(op)) labels.set(offset, `loc_${offset}`)
     if (op === Op.JSR && !heads.has(offset)) heads.set(offset, subroutineName(script, analysis, a))
   }
   for (const { offset, name } of facts.values()) heads.set(offset, name)
@@ -68,13 +68,10 @@ export function listScript(
       const text = sourceOf(source.file, source.line)?.trim() ?? ''
       lines.push(`        ; ${source.file}.nss:${source.line}  ${text}`.trimEnd())
     }
+    const names = op === Op.JSR ? heads : labels
     let text = formatInstruction(instruction)
     if (op === Op.ACTION) text = `ACTION ${api.actions.get(a)?.name ?? ''}(${a}) ${b}`
-    else if (!fault)
-      text = text.replace(
-        /^(J\w+) @(\d+)/,
-        (_, name, to) => `${name} ${(op === Op.JSR ? heads : labels).get(Number(to))}`,
-      )
+    else if (!fault && JUMPS.has(op)) text = text.replace(/@(\d+)/, (_, to) => `${names.get(Number(to))}`)
     lines.push(`${String(offset).padStart(6)}  ${text}`)
   }
   return lines

@@ -1,16 +1,6 @@
 import { Op, Operands } from '../ncs/opcodes.ts'
-import {
-  type Action,
-  type Case,
-  type CheckedFunction,
-  type Choice,
-  constant,
-  type Declare,
-  type Dispatch,
-  type Leave,
-  type Repeat,
-  type Value,
-} from '../semantics/ir.ts'
+import type * as ir from '../semantics/ir.ts'
+import { constant } from '../semantics/ir.ts'
 import { INT, VOID } from '../semantics/types.ts'
 import type { Assembler, Fragment, Label } from './assembler.ts'
 import type { DebugInfo } from './debug-info.ts'
@@ -22,7 +12,7 @@ interface Exit {
   readonly depth: number
 }
 
-export function generateFunction(out: Assembler, checked: CheckedFunction, debug: DebugInfo | undefined): Fragment {
+export function generateFunction(out: Assembler, checked: ir.CheckedFunction, debug: DebugInfo | undefined): Fragment {
   return new FunctionGenerator(out, debug).generate(checked)
 }
 
@@ -34,12 +24,12 @@ class FunctionGenerator {
   readonly #out: Assembler
   readonly #values: ValueGenerator
   readonly #debug: DebugInfo | undefined
-  readonly #exits: { -readonly [Kind in Leave['kind']]: Exit | undefined } = {
+  readonly #exits: { -readonly [Kind in ir.Jump['kind']]: Exit | undefined } = {
     return: undefined,
     break: undefined,
     continue: undefined,
   }
-  #cases: Map<Case, Label> | undefined
+  #cases: Map<ir.Case, Label> | undefined
 
   constructor(out: Assembler, debug: DebugInfo | undefined) {
     this.#out = out
@@ -47,7 +37,7 @@ class FunctionGenerator {
     this.#debug = debug
   }
 
-  generate({ returns, parameters, body, endAt }: CheckedFunction): Fragment {
+  generate({ returns, parameters, body, endAt }: ir.CheckedFunction): Fragment {
     const out = this.#out
     if (returns !== VOID) this.#debug?.openVariable('#retval', returns, 0, 0)
     out.depth = returns.size
@@ -57,7 +47,7 @@ class FunctionGenerator {
     }
     const exit = this.#exit()
     this.#exits.return = exit
-    this.#action(body)
+    this.#statement(body)
     out.place(exit.label)
     const start = out.offset
     this.#debug?.closeVariables(returns.size, start)
@@ -81,44 +71,44 @@ class FunctionGenerator {
     this.#out.pop(this.#out.depth - depth)
   }
 
-  #discard(value: Value): void {
+  #discard(value: ir.Value): void {
     this.#values.push(value)
     this.#out.pop(value.type.size)
   }
 
-  #action(action: Action): void {
+  #statement(statement: ir.Statement): void {
     const out = this.#out
     const { offset: start, depth } = out
-    switch (action.kind) {
-      case 'sequence':
-        for (const inner of action.body) this.#action(inner)
+    switch (statement.kind) {
+      case 'block':
+        for (const inner of statement.body) this.#statement(inner)
         this.#closeScope(depth)
         return
-      case 'choice':
-        this.#choice(action)
+      case 'if':
+        this.#if(statement)
         return
-      case 'repeat':
-        this.#repeat(action)
+      case 'loop':
+        this.#loop(statement)
         return
-      case 'dispatch':
-        this.#dispatch(action)
+      case 'switch':
+        this.#switch(statement)
         return
       case 'evaluate':
-        this.#discard(action.value)
+        this.#discard(statement.value)
         break
       case 'declare':
-        this.#declare(action)
+        this.#declare(statement)
         break
       case 'case':
-        out.place(this.#cases?.get(action) as Label)
+        out.place(this.#cases?.get(statement) as Label)
         break
       default:
-        this.#leave(action)
+        this.#jump(statement)
     }
-    this.#line(action.at, start)
+    this.#line(statement.at, start)
   }
 
-  #declare({ variables }: Declare): void {
+  #declare({ variables }: ir.Declare): void {
     const debug = this.#debug
     for (const { local, value } of variables) {
       const note =
@@ -127,7 +117,7 @@ class FunctionGenerator {
     }
   }
 
-  #leave({ kind, value }: Leave): void {
+  #jump({ kind, value }: ir.Jump): void {
     const out = this.#out
     const exit = this.#exits[kind] as Exit
     if (value) {
@@ -139,16 +129,16 @@ class FunctionGenerator {
     if (value) out.pop(value.type.size)
   }
 
-  #choice({ arms, otherwise }: Choice): void {
+  #if({ branches, otherwise }: ir.If): void {
     const out = this.#out
     const end = out.label()
-    for (const { at, test, body, elseAt } of arms) {
+    for (const { at, test, body, elseAt } of branches) {
       const next = out.label()
       const start = out.offset
       this.#values.push(test)
       this.#line(at, start)
       out.jump(Op.JZ, next)
-      this.#action(body)
+      this.#statement(body)
       out.jump(Op.JMP, end)
       out.place(next)
       if (elseAt === undefined) continue
@@ -156,11 +146,11 @@ class FunctionGenerator {
       out.op(Op.NOP, Operands.None)
       this.#line(elseAt, next.offset)
     }
-    if (otherwise) this.#action(otherwise)
+    if (otherwise) this.#statement(otherwise)
     out.place(end)
   }
 
-  #repeat({ at, form, first, test, testAt, step, body }: Repeat): void {
+  #loop({ at, form, first, test, testAt, step, body }: ir.Loop): void {
     const out = this.#out
     const exits = this.#exits
     const outer = { break: exits.break, continue: exits.continue }
@@ -176,7 +166,7 @@ class FunctionGenerator {
     }
     exits.break = end
     exits.continue = again
-    this.#action(body)
+    this.#statement(body)
     Object.assign(exits, outer)
     out.place(again.label)
     if (step) this.#discard(step)
@@ -190,7 +180,7 @@ class FunctionGenerator {
     out.place(end.label)
   }
 
-  #dispatch({ at, value, cases, body }: Dispatch): void {
+  #switch({ at, value, cases, body }: ir.Switch): void {
     const out = this.#out
     const { offset: start, depth } = out
     this.#values.push(value)
@@ -214,7 +204,7 @@ class FunctionGenerator {
     this.#line(at, start)
     const outer = this.#exits.break
     this.#exits.break = end
-    this.#action(body)
+    this.#statement(body)
     this.#exits.break = outer
     out.place(end.label)
     this.#closeScope(depth)

@@ -1,13 +1,6 @@
 import { Op, Operands } from '../ncs/opcodes.ts'
-import {
-  type BinaryValue,
-  type CallValue,
-  type ConditionalValue,
-  constant,
-  type Local,
-  type StepValue,
-  type Value,
-} from '../semantics/ir.ts'
+import type * as ir from '../semantics/ir.ts'
+import { constant } from '../semantics/ir.ts'
 import type { VariableSymbol } from '../semantics/symbols.ts'
 import { FLOAT } from '../semantics/types.ts'
 import type { Assembler, Label } from './assembler.ts'
@@ -31,7 +24,7 @@ export class ValueGenerator {
     this.#hasBasePointer = hasBasePointer
   }
 
-  push(value: Value): void {
+  push(value: ir.Value): void {
     const out = this.#out
     switch (value.kind) {
       case 'constant':
@@ -82,7 +75,7 @@ export class ValueGenerator {
   }
 
   /** Reserves a variable on top of the stack, and gives it its first value. */
-  initialise(variable: Local | VariableSymbol, value: Value | undefined, onReserved?: () => void): void {
+  initialise(variable: ir.Local | VariableSymbol, value: ir.Value | undefined, onReserved?: () => void): void {
     const out = this.#out
     const { size } = variable.type
     out.reserve(variable.type)
@@ -93,7 +86,7 @@ export class ValueGenerator {
     out.pop(size)
   }
 
-  #access(access: Access, target: Value): void {
+  #access(access: Access, target: ir.Value): void {
     const out = this.#out
     let offset = 0
     let whole = target
@@ -107,13 +100,13 @@ export class ValueGenerator {
     if (whole.kind === 'global') out.relocateTo(whole.name)
   }
 
-  #step({ target, isIncrement, isPrefix }: StepValue): void {
+  #step({ target, isIncrement, isPrefix }: ir.StepValue): void {
     if (!isPrefix) this.push(target)
     this.#access(isIncrement ? INCREMENT : DECREMENT, target)
     if (isPrefix) this.push(target)
   }
 
-  #call({ callee, args, type }: CallValue): void {
+  #call({ callee, args, type }: ir.CallValue): void {
     const out = this.#out
     const { depth } = out
     if (callee.action === undefined) out.reserve(type)
@@ -123,7 +116,7 @@ export class ValueGenerator {
     out.depth = depth + type.size
   }
 
-  #binary(value: BinaryValue): void {
+  #binary(value: ir.BinaryValue): void {
     const { depth } = this.#out
     const spine = [value]
     let first = value.left
@@ -136,7 +129,7 @@ export class ValueGenerator {
   }
 
   /** With the left operand on the stack. */
-  #applyRight({ op, operands, right }: BinaryValue): void {
+  #applyRight({ op, operands, right }: ir.BinaryValue): void {
     const out = this.#out
     if (op !== Op.LOGAND && op !== Op.LOGOR) {
       this.push(right)
@@ -165,9 +158,9 @@ export class ValueGenerator {
   }
 
   /** With a list of its own in place of the call stack, as conditionals nest without limit. */
-  #conditional(root: ConditionalValue): void {
+  #conditional(root: ir.ConditionalValue): void {
     const out = this.#out
-    const work: (Value | (() => void))[] = [root]
+    const work: (ir.Value | (() => void))[] = [root]
     for (let item = work.pop(); item; item = work.pop()) {
       if (typeof item === 'function') item()
       else if (item.kind !== 'conditional') this.push(item)

@@ -1,7 +1,13 @@
 import { type Expansion, expand, type IncludeResolver, MAX_INCLUDE_DEPTH } from '../includes.ts'
+import { type Op, Operands } from '../ncs/opcodes.ts'
 import { diagnosticAt, type InUnit, MAX_PROBLEMS, type OffsetDiagnostic } from '../offset-diagnostic.ts'
+import { type Constant, constant } from '../semantics/ir.ts'
+import { BINARY_OPS, foldBinary, foldUnary, UNARY_OPS } from '../semantics/operators.ts'
+import { INT } from '../semantics/types.ts'
+import type { Expression } from '../syntax/ast.ts'
+import { Cursor, ParseAborted } from '../syntax/cursor.ts'
+import { parseExpression } from '../syntax/parse-expression.ts'
 import { Unit } from '../unit.ts'
-import { evaluateCondition } from './conditions.ts'
 import type { Dialect } from './dialect.ts'
 
 /** Comments and strings, which are passed over; a directive; or a word. */
@@ -119,10 +125,8 @@ class Preprocessor {
       done = tokens.lastIndex
     }
     for (const { start } of branches.slice(0, 1)) {
-      this.findings.push({
-        unit,
-        problem: diagnosticAt('error', 'directive', { start, end: start + 3 }, 'This has no #endif.'),
-      })
+      const problem = diagnosticAt('error', 'directive', { start, end: start + 3 }, 'This has no #endif.')
+      this.findings.push({ unit, problem })
     }
     return parts.join('') + source.slice(done)
   }
@@ -174,11 +178,8 @@ class Preprocessor {
     rest: string,
     report: (message: string, severity?: OffsetDiagnostic['severity']) => void,
   ): void {
-    const [, name, text] = /^([A-Za-z_]\w*)?(.*)$/s.exec(rest) as (string | undefined)[] as [
-      string,
-      string | undefined,
-      string,
-    ]
+    const name = /^[A-Za-z_]\w*/.exec(rest)?.[0]
+    const text = rest.slice(name?.length)
     if (directive === 'error' || directive === 'warning') report(rest || `#${directive}`, directive)
     else if (directive === 'pragma') {
       if (name === 'default_function')
@@ -189,4 +190,32 @@ class Preprocessor {
     else if (text.startsWith('(')) report('A macro cannot take arguments. Write a function.')
     else this.#macros.set(name, text.trim())
   }
+}
+
+const MAX_LENGTH = 2000
+
+/** The truth of what follows `#if`, once macros are replaced. A name that is left counts as 0, as in C. */
+export function evaluateCondition(text: string): boolean | undefined {
+  if (text.length > MAX_LENGTH) return undefined
+  try {
+    const cursor = new Cursor(Buffer.from(text, 'latin1'))
+    const node = parseExpression(cursor)
+    const value = cursor.at('end') && cursor.errorCount === 0 ? valueFor(node) : undefined
+    return value && value.value !== 0
+  } catch (error) {
+    if (error instanceof ParseAborted) return undefined
+    throw error
+  }
+}
+
+function valueFor(node: Expression): Constant | undefined {
+  if (node.kind === 'name') return constant(INT, node.name.text === 'TRUE' ? 1 : 0)
+  if (node.kind === 'literal' && node.type === 'int') return constant(INT, node.value)
+  if (node.kind === 'unary') {
+    const operand = valueFor(node.operand)
+    return operand && node.operator !== '+' ? foldUnary(UNARY_OPS[node.operator], operand) : operand
+  }
+  if (node.kind !== 'binary') return undefined
+  const [left, right, op] = [valueFor(node.left), valueFor(node.right), BINARY_OPS.get(node.operator) as Op]
+  return left && right && foldBinary({ kind: 'binary', type: INT, op, operands: Operands.IntInt, left, right })
 }

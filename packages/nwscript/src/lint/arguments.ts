@@ -1,9 +1,8 @@
 import data from '../../../../schemas/script-lints.json' with { type: 'json' }
 import type { FunctionDeclaration } from '../syntax/ast.ts'
 import { byParameter } from './engine.ts'
-import { type Check, parameterName, positionsIn, type Scene } from './scene.ts'
-import type { Site } from './survey.ts'
-import { argumentAt } from './values.ts'
+import type { CallSite } from './function-scan.ts'
+import { argumentAt, type Check, type LintContext, parameterName, positionsIn } from './values.ts'
 
 /** The default, and CLASS_TYPE_INVALID. */
 const NO_CLASS: readonly unknown[] = [-1, 255]
@@ -13,50 +12,50 @@ const NO_METAMAGIC: readonly unknown[] = [0, 255]
 const EXTENSIONS = byParameter(data.resources)
 
 export function positiveChecks(callee: FunctionDeclaration): Check[] {
-  return positionsIn(data.positive, callee).map((position) => ({ call }: Site, scene: Scene): void => {
+  return positionsIn(data.positive, callee).map((position) => ({ call }: CallSite, lint: LintContext): void => {
     const argument = call.args[position - 1]
-    const value = scene.values.constant(argument)
+    const value = lint.values.constant(argument)
     if (typeof value !== 'number' || value > 0) return
     const message = `${parameterName(callee, position)} of ${callee.id.name.text} must be above 0, and is ${value}.`
-    scene.warn('not-positive', argument, message, 'The effect does nothing.')
+    lint.warn('not-positive', argument, message, 'The effect does nothing.')
   })
 }
 
 export function castChecks(callee: FunctionDeclaration): Check[] {
   const casts = data.casts.filter((cast) => cast.function === callee.id.name.text)
-  return casts.map((cast) => (site: Site, scene: Scene): void => {
-    const valueAt = (position: number): unknown => scene.values.constant(argumentAt(site, position))
+  return casts.map((cast) => (site: CallSite, lint: LintContext): void => {
+    const valueAt = (position: number): unknown => lint.values.constant(argumentAt(site, position))
     const { args } = site.call
     if (args[cast.spontaneous - 1] && valueAt(cast.spontaneous) && NO_CLASS.includes(valueAt(cast.class))) {
       const hint = `Give a CLASS_TYPE_* as ${parameterName(callee, cast.class)}.`
-      scene.warn('spontaneous-without-class', args[cast.spontaneous - 1], 'A spontaneous cast needs a class.', hint)
+      lint.warn('spontaneous-without-class', args[cast.spontaneous - 1], 'A spontaneous cast needs a class.', hint)
     }
     const metamagic = args[cast.metamagic - 1]
-    const isMetamagic = metamagic && (scene.values.constantName(metamagic) ?? 'METAMAGIC_').startsWith('METAMAGIC_')
+    const isMetamagic = metamagic && (lint.values.constantName(metamagic) ?? 'METAMAGIC_').startsWith('METAMAGIC_')
     if (isMetamagic && valueAt(cast.cheat) && !NO_METAMAGIC.includes(valueAt(cast.metamagic) ?? 0)) {
       const message = `Metamagic is ignored when ${parameterName(callee, cast.cheat)} is TRUE.`
-      scene.warn('cheat-metamagic', metamagic, message, 'The spell is cast in its plain form.')
+      lint.warn('cheat-metamagic', metamagic, message, 'The spell is cast in its plain form.')
     }
   })
 }
 
-function referTo({ call }: Site, position: number, extension: string | undefined, scene: Scene): void {
+function referTo({ call }: CallSite, position: number, extension: string | undefined, lint: LintContext): void {
   const argument = call.args[position - 1]
-  const resref = scene.values.constant(argument)
+  const resref = lint.values.constant(argument)
   // `****` is how a table says "none", and scripts use it to turn off the default script of an area of effect.
-  if (extension && typeof resref === 'string' && /[^\s*]/.test(resref)) scene.refer(resref, extension, argument)
+  if (extension && typeof resref === 'string' && /[^\s*]/.test(resref)) lint.refer(resref, extension, argument)
 }
 
 export function resourceChecks(callee: FunctionDeclaration): Check[] {
   const { text } = callee.id.name
   const checks = callee.parameters.flatMap((_, index): Check | [] => {
     const extension = EXTENSIONS.get(`${text}:${index + 1}`)
-    return extension ? (site: Site, scene: Scene): void => referTo(site, index + 1, extension, scene) : []
+    return extension ? (site: CallSite, lint: LintContext): void => referTo(site, index + 1, extension, lint) : []
   })
   for (const rule of data.typedResources.filter((rule) => rule.function === text)) {
     const extensions = new Map(Object.entries(rule.extensions))
-    checks.push((site: Site, scene: Scene): void => {
-      referTo(site, rule.name, extensions.get(scene.values.constantName(site.call.args[rule.type - 1]) ?? ''), scene)
+    checks.push((site: CallSite, lint: LintContext): void => {
+      referTo(site, rule.name, extensions.get(lint.values.constantName(site.call.args[rule.type - 1]) ?? ''), lint)
     })
   }
   return checks

@@ -1,16 +1,16 @@
 import data from '../../../../schemas/script-lints.json' with { type: 'json' }
 import type { Expression, FunctionDeclaration, Identifier } from '../syntax/ast.ts'
 import type { Name } from '../syntax/names.ts'
-import { type Engine, type Group, isInGroup, TRUTH } from './engine.ts'
-import { type Check, parameterName, positionsIn, type Scene } from './scene.ts'
-import type { Site } from './survey.ts'
+import { type Engine, type Group, groupsOf, isInGroup, TRUTH } from './engine.ts'
+import type { CallSite } from './function-scan.ts'
+import { type Check, type LintContext, parameterName, positionsIn } from './values.ts'
 
 const CRITERIA: ReadonlyMap<string, Group> = new Map(
   Object.entries(data.criteria.values).map(([type, prefixes]) => [type, prefixes.split(' ')]),
 )
 
 /** The engine's constants that an argument is made of: itself, the flags joined by `|`, the arms of a `?:`. */
-function constantsIn(argument: Expression, { engine, values }: Scene): Identifier[] {
+function constantsIn(argument: Expression, { engine, values }: LintContext): Identifier[] {
   const found: Identifier[] = []
   const pending = [values.origin(argument)]
   for (let node = pending.pop(); node; node = pending.pop()) {
@@ -32,9 +32,9 @@ function endsAlike(a: string, b: string): boolean {
 }
 
 /** Reports the first constant that is not of the group, unless the group has its namesake with the same value. */
-function checkGroup(argument: Expression, group: Group, scene: Scene, code: string, taker: () => string): void {
-  const { engine, values } = scene
-  for (const constant of constantsIn(argument, scene)) {
+function checkGroup(argument: Expression, group: Group, lint: LintContext, code: string, taker: () => string): void {
+  const { engine, values } = lint
+  for (const constant of constantsIn(argument, lint)) {
     const { text } = constant.name
     const isWrittenHere = constant.start >= argument.start && constant.end <= argument.end
     // A variable is often set to FALSE only until it has a real value.
@@ -54,35 +54,35 @@ function checkGroup(argument: Expression, group: Group, scene: Scene, code: stri
     ]
     const span = isWrittenHere ? constant : argument
     const suggestion = isWrittenHere && namesakes.length === 1 ? ([text, namesakes[0].text] as const) : undefined
-    scene.warn(code, span, `${taker()} takes ${describe(group)}, not ${text}.`, { hint: hint.join(' '), suggestion })
+    lint.warn(code, span, `${taker()} takes ${describe(group)}, not ${text}.`, { hint: hint.join(' '), suggestion })
     return
   }
 }
 
 export function groupChecks(callee: FunctionDeclaration, engine: Engine): Check[] {
-  return engine.groupsOf(callee).flatMap((group, index): Check | [] => {
+  return groupsOf(callee).flatMap((group, index): Check | [] => {
     if (!group) return []
     const taker = (): string => `${parameterName(callee, index + 1)} of ${callee.id.name.text}`
     // Nearly every argument is a plain constant that this parameter has been given before.
     const accepted = new Set<Name>()
-    return ({ call }: Site, scene: Scene): void => {
+    return ({ call }: CallSite, lint: LintContext): void => {
       if (index >= call.args.length) return
       const argument = call.args[index]
       if (argument.kind === 'literal' || argument.kind === 'call') return
       const name = argument.kind === 'name' ? argument.name : undefined
       if (name && accepted.has(name)) return
       if (name && engine.constants.has(name) && isInGroup(name.text, group)) accepted.add(name)
-      else checkGroup(argument, group, scene, 'wrong-constant', taker)
+      else checkGroup(argument, group, lint, 'wrong-constant', taker)
     }
   })
 }
 
 export function criteriaChecks(callee: FunctionDeclaration): Check[] {
-  return positionsIn(data.criteria.types, callee).map((position) => ({ call }: Site, scene: Scene): void => {
-    const type = scene.values.constantName(call.args[position - 1]) ?? ''
+  return positionsIn(data.criteria.types, callee).map((position) => ({ call }: CallSite, lint: LintContext): void => {
+    const type = lint.values.constantName(call.args[position - 1]) ?? ''
     const group = CRITERIA.get(type)
     if (!group) return
-    if (position < call.args.length) checkGroup(call.args[position], group, scene, 'criteria-pair', () => type)
-    else scene.warn('criteria-pair', call.args[position - 1], `${type} needs ${describe(group)} after it.`)
+    if (position < call.args.length) checkGroup(call.args[position], group, lint, 'criteria-pair', () => type)
+    else lint.warn('criteria-pair', call.args[position - 1], `${type} needs ${describe(group)} after it.`)
   })
 }

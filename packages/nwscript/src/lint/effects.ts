@@ -1,7 +1,7 @@
 import data from '../../../../schemas/script-lints.json' with { type: 'json' }
 import type { Expression, FunctionDeclaration, Loop } from '../syntax/ast.ts'
-import type { Check, Scene } from './scene.ts'
-import type { Site } from './survey.ts'
+import type { CallSite } from './function-scan.ts'
+import type { Check, LintContext } from './values.ts'
 
 const [WRAPPERS, HARMFUL, LASTING] = [data.effects.wrappers, data.effects.harmful, data.effects.lasting].map(
   (names) => new Set(names),
@@ -15,7 +15,7 @@ const INSTANT = 0
 const MAX_VISITS = 400
 
 /** The name of one of the `makers` whose effect is part of this one, whichever way the function took to get here. */
-function partOf(effect: Expression, makers: ReadonlySet<string>, { values }: Scene): string | undefined {
+function partOf(effect: Expression, makers: ReadonlySet<string>, { values }: LintContext): string | undefined {
   let visits = 0
   const inAll = (nodes: readonly (Expression | undefined)[]): string | undefined => {
     const found = nodes.map(search)
@@ -36,34 +36,28 @@ function partOf(effect: Expression, makers: ReadonlySet<string>, { values }: Sce
   return search(effect)
 }
 
-function checkDuration({ call }: Site, scene: Scene): void {
+function checkDuration({ call }: CallSite, lint: LintContext): void {
   const [duration, effect] = call.args
-  if (scene.values.constant(duration) !== INSTANT) return
-  const maker = partOf(effect, LASTING, scene)
+  if (lint.values.constant(duration) !== INSTANT) return
+  const maker = partOf(effect, LASTING, lint)
   if (!maker) return
   const hint = 'Use DURATION_TYPE_TEMPORARY with a duration, or DURATION_TYPE_PERMANENT.'
-  scene.warn(
-    'instant-lasting-effect',
-    duration,
-    `${maker} makes an effect that lasts, but it is applied as instant.`,
-    hint,
-  )
+  const message = `${maker} makes an effect that lasts, but it is applied as instant.`
+  lint.warn('instant-lasting-effect', duration, message, hint)
 }
 
-function checkDelay({ call, stretch, isDeferred }: Site, scene: Scene): void {
-  if (isDeferred || stretch.loops.length === 0 || stretch.exit === 'return') return
-  const goingOn: readonly Loop[] = stretch.exit && !stretch.isCase ? stretch.loops.slice(0, -1) : stretch.loops
-  const next = scene.survey.sites.find(
-    (site) => RESTARTED.has(site.callee.id.name.text) && goingOn.includes(site.stretch.loops.at(-1) as Loop),
+function checkDelay({ call, segment, isDeferred }: CallSite, lint: LintContext): void {
+  if (isDeferred || segment.loops.length === 0 || segment.exit === 'return') return
+  const goingOn: readonly Loop[] = segment.exit && !segment.isCase ? segment.loops.slice(0, -1) : segment.loops
+  const next = lint.scan.sites.find(
+    (site) => RESTARTED.has(site.callee.id.name.text) && goingOn.includes(site.segment.loops.at(-1) as Loop),
   )
-  const maker = next && partOf(call.args[1], HARMFUL, scene)
+  const maker = next && partOf(call.args[1], HARMFUL, lint)
   if (!maker) return
-  scene.warn(
-    'undelayed-damage',
-    call.callee,
-    `${maker} is applied at once inside a ${next.callee.id.name.text} loop.`,
-    "The victim's event scripts can start a loop of their own, which restarts this one. Use DelayCommand(0.0, ...).",
-  )
+  const message = `${maker} is applied at once inside a ${next.callee.id.name.text} loop.`
+  const hint =
+    "The victim's event scripts can start a loop of their own, which restarts this one. Use DelayCommand(0.0, ...)."
+  lint.warn('undelayed-damage', call.callee, message, hint)
 }
 
 export function effectChecks(callee: FunctionDeclaration): Check[] {

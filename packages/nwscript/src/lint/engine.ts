@@ -1,3 +1,4 @@
+import { memoize } from '@modbuild/contract'
 import data from '../../../../schemas/script-lints.json' with { type: 'json' }
 import type { Expression, FunctionDeclaration } from '../syntax/ast.ts'
 import type { Name } from '../syntax/names.ts'
@@ -34,11 +35,12 @@ export function isInGroup(constant: string, group: Group): boolean {
 export class Engine {
   readonly functions: Map<Name, FunctionDeclaration> = new Map()
   readonly constants: Map<Name, Expression> = new Map()
-  readonly #groups = new Map<FunctionDeclaration, readonly (Group | undefined)[]>()
-  readonly #members = new Map<string, readonly Name[]>()
+  readonly #members = memoize((prefixes: string): Name[] =>
+    [...this.constants.keys()].filter(({ text }) => isInGroup(text, prefixes.split(' '))),
+  )
 
   constructor(api: Unit) {
-    for (const node of api.tree.sections.flatMap(({ declarations }) => declarations)) {
+    for (const node of api.declarations) {
       if (node.kind === 'function') this.functions.set(node.id.name, node)
       if (node.kind !== 'variables') continue
       for (const { id, value } of node.declarators) {
@@ -47,26 +49,17 @@ export class Engine {
     }
   }
 
-  /** For each parameter: as the rules list it, or else as its default shows. */
-  groupsOf(callee: FunctionDeclaration): readonly (Group | undefined)[] {
-    let groups = this.#groups.get(callee)
-    if (!groups) {
-      groups = callee.parameters.map(({ type, value }, index): Group | undefined => {
-        if (type.name.text !== 'int') return undefined
-        const listed = GROUPS.get(`${callee.id.name.text}:${index + 1}`)
-        if (listed !== undefined || value?.kind !== 'name') return listed?.split(' ')
-        if (TRUTH.includes(value.name.text)) return TRUTH
-        return prefixOf(value.name.text)?.split(' ')
-      })
-      this.#groups.set(callee, groups)
-    }
-    return groups
-  }
-
   membersOf(group: Group): readonly Name[] {
-    const key = group.join(' ')
-    const members = this.#members.get(key) ?? [...this.constants.keys()].filter(({ text }) => isInGroup(text, group))
-    this.#members.set(key, members)
-    return members
+    return this.#members(group.join(' '))
   }
+}
+
+/** Gives each parameter the group that the rules list for it, or else the one that its default belongs to. */
+export function groupsOf(callee: FunctionDeclaration): (Group | undefined)[] {
+  return callee.parameters.map(({ type, value }, index): Group | undefined => {
+    if (type.name.text !== 'int') return undefined
+    const listed = GROUPS.get(`${callee.id.name.text}:${index + 1}`)
+    if (listed !== undefined || value?.kind !== 'name') return listed?.split(' ')
+    return TRUTH.includes(value.name.text) ? TRUTH : prefixOf(value.name.text)?.split(' ')
+  })
 }

@@ -1,7 +1,7 @@
 import type { TaskContext } from '@modbuild/contract'
 import { type GameId, gameProfile } from '@modbuild/games'
 import data from '../../../../schemas/script-lints.json' with { type: 'json' }
-import { isDamaged } from '../consequences.ts'
+import { isDamaged } from '../includes.ts'
 import { toReported } from '../plugin/report.ts'
 import { readingOf } from '../plugin/task-compiler.ts'
 import { Unit } from '../unit.ts'
@@ -35,14 +35,12 @@ export function lintFile(context: TaskContext, unit: Unit, api: Unit): void {
 
 /** What a script's `main` takes, for whoever calls it with arguments; `null` if it has no `main` that can be read. */
 export function runParameters(context: TaskContext, path: string): EntryParameter[] | null {
-  const { tree } = new Unit(path, context.read(path).bytes, readingOf(context))
-  for (const node of tree.sections.flatMap(({ declarations }) => declarations)) {
-    if (node.kind !== 'function' || node.id.name.text !== 'main' || !node.body || node.isDamaged) continue
-    return node.parameters.map(({ type, id, value }) => ({
-      type: type.name.text,
-      name: id.name.text,
-      isOptional: value !== undefined,
-    }))
-  }
-  return null
+  const { functions } = new Unit(path, context.read(path).bytes, readingOf(context))
+  const main = functions.find(({ id, body, isDamaged }) => id.name.text === 'main' && body && !isDamaged)
+  if (!main) return null
+  return main.parameters.map(({ type, id, value }) => ({
+    type: type.name.text,
+    name: id.name.text,
+    isOptional: !!value,
+  }))
 }

@@ -1,7 +1,38 @@
-import type { Expression, Identifier } from '../syntax/ast.ts'
+import type { Details, Span } from '../offset-diagnostic.ts'
+import type { Expression, FunctionDeclaration, Identifier } from '../syntax/ast.ts'
 import type { Name } from '../syntax/names.ts'
+import type { Unit } from '../unit.ts'
 import type { Engine } from './engine.ts'
-import type { Site, Survey, Write } from './survey.ts'
+import type { CallSite, FunctionScan, Write } from './function-scan.ts'
+
+/** What a check is given, besides a call: the function around it, and where its findings go. */
+export interface LintContext {
+  readonly engine: Engine
+  readonly scan: FunctionScan
+  readonly values: Values
+  /** Of every function with a body in the file. */
+  readonly scans: readonly FunctionScan[]
+  readonly unit: Unit
+  /** `code` is without its `lint/`. */
+  warn(code: string, span: Span, message: string, hint?: string | Details): void
+  refer(resref: string, extension: string, span: Span): void
+}
+
+export type Check = (site: CallSite, lint: LintContext) => void
+
+/** Gives the checks that a function's calls need. It is asked once for each function. */
+export type CheckMaker = (callee: FunctionDeclaration, engine: Engine) => Check[]
+
+export function parameterName(callee: FunctionDeclaration, position: number): string {
+  return callee.parameters[position - 1].id.name.text
+}
+
+/** The positions at which a list of `function:position` names this function. */
+export function positionsIn(list: readonly string[], callee: FunctionDeclaration): number[] {
+  return callee.parameters.flatMap((_, index) =>
+    list.includes(`${callee.id.name.text}:${index + 1}`) ? index + 1 : [],
+  )
+}
 
 /** How far one variable is followed to another. */
 const MAX_STEPS = 8
@@ -12,26 +43,26 @@ const MAX_WRITES = 500
 /** What can be told of values within one function, from its own file and `nwscript.nss` alone. */
 export class Values {
   readonly #engine: Engine
-  readonly #survey: Survey
+  readonly #scan: FunctionScan
   readonly #constants: ReadonlyMap<Name, Expression>
 
   /** `constants` are the file's own. */
-  constructor(engine: Engine, survey: Survey, constants: ReadonlyMap<Name, Expression>) {
+  constructor(engine: Engine, scan: FunctionScan, constants: ReadonlyMap<Name, Expression>) {
     this.#engine = engine
-    this.#survey = survey
+    this.#scan = scan
     this.#constants = constants
   }
 
   /** The writes whose value a variable may hold at an offset; `undefined` if that may come from outside. */
   reaching(name: Name, at: number): Write[] | undefined {
-    const writes = this.#survey.writes.get(name)
+    const writes = this.#scan.writes.get(name)
     if (!writes || writes.length > MAX_WRITES) return undefined
     // Any call can change a global.
-    if (!writes[0].isDeclaration && !this.#survey.node?.parameters.some(({ id }) => id.name === name)) return undefined
-    const sure = writes.findLast((write) => write.end <= at && at < write.stretch.end)
+    if (!writes[0].isDeclaration && !this.#scan.node?.parameters.some(({ id }) => id.name === name)) return undefined
+    const sure = writes.findLast((write) => write.end <= at && at < write.segment.end)
     if (!sure) return undefined
     const comesRound = (write: Write): boolean =>
-      write.stretch.loops.some((loop) => sure.start < loop.start && loop.start <= at && at < loop.end)
+      write.segment.loops.some((loop) => sure.start < loop.start && loop.start <= at && at < loop.end)
     return writes.filter(
       (write) => write === sure || (write.start > sure.start && write.end <= at) || comesRound(write),
     )
@@ -75,6 +106,6 @@ export class Values {
 }
 
 /** As given, or else its default. Positions count from 1, as in the rules. */
-export function argumentAt({ call, callee }: Site, position: number): Expression | undefined {
+export function argumentAt({ call, callee }: CallSite, position: number): Expression | undefined {
   return call.args[position - 1] ?? callee.parameters[position - 1]?.value
 }

@@ -1,5 +1,5 @@
 import { InputError } from '@modbuild/contract'
-import { HEADER_SIZE, JSON_STRUCTURE, Op, Operands, SIGNATURE } from './opcodes.ts'
+import { COPIES, HEADER_SIZE, INCREMENTS, JSON_STRUCTURE, JUMPS, Op, Operands, SIGNATURE } from './opcodes.ts'
 
 export interface Instruction {
   readonly offset: number
@@ -12,37 +12,15 @@ export interface Instruction {
 type Field = 'u8' | 'u16' | 'i32' | 'f32' | 'text'
 
 function fieldsOf(op: Op, operands: number): readonly Field[] {
-  switch (op) {
-    case Op.CPDOWNSP:
-    case Op.CPTOPSP:
-    case Op.CPDOWNBP:
-    case Op.CPTOPBP:
-      return ['i32', 'u16']
-    case Op.CONST:
-      if (operands === Operands.String || operands === Operands.Engine + JSON_STRUCTURE) return ['text']
-      return [operands === Operands.Float ? 'f32' : 'i32']
-    case Op.ACTION:
-      return ['u16', 'u8']
-    case Op.EQUAL:
-    case Op.NEQUAL:
-      return operands === Operands.StructStruct ? ['u16'] : []
-    case Op.MOVSP:
-    case Op.JMP:
-    case Op.JSR:
-    case Op.JZ:
-    case Op.JNZ:
-    case Op.DECISP:
-    case Op.INCISP:
-    case Op.DECIBP:
-    case Op.INCIBP:
-      return ['i32']
-    case Op.DESTRUCT:
-      return ['u16', 'u16', 'u16']
-    case Op.STORESTATE:
-      return ['i32', 'i32']
-    default:
-      return []
-  }
+  if (COPIES.has(op)) return ['i32', 'u16']
+  if (JUMPS.has(op) || INCREMENTS.has(op) || op === Op.MOVSP) return ['i32']
+  if (op === Op.ACTION) return ['u16', 'u8']
+  if (op === Op.DESTRUCT) return ['u16', 'u16', 'u16']
+  if (op === Op.STORESTATE) return ['i32', 'i32']
+  if (op === Op.EQUAL || op === Op.NEQUAL) return operands === Operands.StructStruct ? ['u16'] : []
+  if (op !== Op.CONST) return []
+  if (operands === Operands.String || operands === Operands.Engine + JSON_STRUCTURE) return ['text']
+  return [operands === Operands.Float ? 'f32' : 'i32']
 }
 
 export function decodeNcs(bytes: Buffer): Instruction[] {
@@ -93,12 +71,9 @@ const SUFFIXES: Readonly<Record<number, string>> = {
   [Operands.FloatVector]: 'FV',
 }
 
-const JUMPS: ReadonlySet<Op> = new Set([Op.JMP, Op.JSR, Op.JZ, Op.JNZ])
-const SELF_EVIDENT: ReadonlySet<Op> = new Set([Op.DECISP, Op.INCISP, Op.DECIBP, Op.INCIBP, Op.STORESTATE])
-
 /** Such as `CONSTS "hi"` or `JZ @57`. A jump shows the offset that it goes to. */
 export function formatInstruction({ offset, op, operands, args }: Instruction): string {
-  const isUntyped = operands <= Operands.Stack || SELF_EVIDENT.has(op)
+  const isUntyped = operands <= Operands.Stack || INCREMENTS.has(op) || op === Op.STORESTATE
   const name = Op[op] + (isUntyped ? '' : (SUFFIXES[operands] ?? `E${operands & 0xf}`))
   if (JUMPS.has(op)) return `${name} @${offset + (args[0] as number)}`
   return [name, ...args.map((arg) => (typeof arg === 'string' ? JSON.stringify(arg) : arg))].join(' ')

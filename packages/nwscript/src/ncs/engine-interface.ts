@@ -1,4 +1,4 @@
-import { declareEngineApi } from '../semantics/engine-api.ts'
+import { declareEngineApi, structureNames } from '../semantics/engine-api.ts'
 import type { FunctionSymbol } from '../semantics/symbols.ts'
 import { Space, SymbolTable } from '../semantics/table.ts'
 import type { Type } from '../semantics/types.ts'
@@ -34,8 +34,7 @@ export function engineInterfaceOf(api: Unit, ordinals?: readonly number[]): Engi
   const table = new SymbolTable()
   declareEngineApi(table, api, ordinals)
   const actions = new Map<number, ActionSignature>()
-  for (const node of api.tree.sections.flatMap(({ declarations }) => declarations)) {
-    if (node.kind !== 'function') continue
+  for (const node of api.functions) {
     const symbol = table.get(Space.Reserved, node.id.name) as FunctionSymbol | undefined
     if (symbol?.action === undefined) continue
     const parameters = symbol.parameters.map(({ type, fallback }) => ({
@@ -45,5 +44,5 @@ export function engineInterfaceOf(api: Unit, ordinals?: readonly number[]): Engi
     const { action: ordinal, name, returns } = symbol
     actions.set(ordinal, { ordinal, name: name.text, parameters, result: slotsOf(returns) })
   }
-  return { actions, structures: Array.from({ length: 10 }, (_, n) => api.tree.defines.get(`ENGINE_STRUCTURE_${n}`)) }
+  return { actions, structures: structureNames(api) }
 }

@@ -75,3 +75,9 @@ export const HEADER_SIZE = 13
 
 /** The engine structure whose constants carry text, as those of strings do. */
 export const JSON_STRUCTURE = 7
+
+/** These hold the distance to an instruction of the same subroutine. */
+export const BRANCHES: ReadonlySet<Op> = new Set([Op.JMP, Op.JZ, Op.JNZ])
+export const JUMPS: ReadonlySet<Op> = new Set([...BRANCHES, Op.JSR])
+export const COPIES: ReadonlySet<Op> = new Set([Op.CPDOWNSP, Op.CPTOPSP, Op.CPDOWNBP, Op.CPTOPBP])
+export const INCREMENTS: ReadonlySet<Op> = new Set([Op.INCISP, Op.DECISP, Op.INCIBP, Op.DECIBP])

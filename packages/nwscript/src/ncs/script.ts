@@ -1,5 +1,6 @@
+import { asBuffer } from '@modbuild/io'
 import { decodeNcs, type Instruction } from './decode.ts'
-import { HEADER_SIZE, Op, Operands, SIGNATURE } from './opcodes.ts'
+import { COPIES, HEADER_SIZE, INCREMENTS, JUMPS, Op, Operands, SIGNATURE } from './opcodes.ts'
 import { isValueType, type Operation, operationOf } from './operations.ts'
 import type { DebugTable, SourceLine } from './read-ndb.ts'
 
@@ -37,7 +38,7 @@ export class Script {
 
   /** Throws an input error for bytes that cannot be split into instructions. */
   constructor(name: string, bytes: Uint8Array, debug?: DebugTable) {
-    const buffer = Buffer.from(bytes.buffer, bytes.byteOffset, bytes.length)
+    const buffer = asBuffer(bytes)
     this.name = name
     this.debug = debug
     this.instructions = decodeNcs(buffer)
@@ -69,9 +70,6 @@ export class Script {
   }
 }
 
-const COPIES: ReadonlySet<Op> = new Set([Op.CPDOWNSP, Op.CPTOPSP, Op.CPDOWNBP, Op.CPTOPBP])
-const STEPS: ReadonlySet<Op> = new Set([Op.INCISP, Op.DECISP, Op.INCIBP, Op.DECIBP])
-
 function prepare({ offset, op, operands, args }: Instruction, indexes: Map<number, number>, size: number): Step {
   let fault: string | undefined
   const slots = (bytes: number): number => {
@@ -89,7 +87,7 @@ function prepare({ offset, op, operands, args }: Instruction, indexes: Map<numbe
   }
   const operation = operationOf(op, operands)
   let [a = 0, b = 0, c = 0] = (op === Op.CONST ? [] : args) as number[]
-  if (op === Op.JMP || op === Op.JSR || op === Op.JZ || op === Op.JNZ) a = target(a)
+  if (JUMPS.has(op)) a = target(a)
   else if (op !== Op.ACTION) [a, b, c] = [slots(a), slots(b), slots(c)]
   if (op === Op.STORESTATE || op === Op.STORESTATEALL) {
     c = target(operands)
@@ -98,7 +96,7 @@ function prepare({ offset, op, operands, args }: Instruction, indexes: Map<numbe
   else if (op === Op.MOVSP) demand(a <= 0, 'grows the stack')
   else if (op === Op.DESTRUCT) demand(b + c <= a, 'keeps more than it removes')
   else if (COPIES.has(op)) demand(a + b <= 0, 'reaches past the top')
-  else if (STEPS.has(op)) demand(a < 0, 'reaches past the top')
+  else if (INCREMENTS.has(op)) demand(a < 0, 'reaches past the top')
   else if ((op >= Op.LOGAND && op <= Op.COMP) || op === Op.NOT) {
     const comparesStructs = (op === Op.EQUAL || op === Op.NEQUAL) && operands === Operands.StructStruct
     demand(comparesStructs || operation !== undefined, `has no form for the operand type ${operands}`)

@@ -1,5 +1,5 @@
 import { hashOf } from '@modbuild/contract'
-import type { Block, FunctionDeclaration } from '../syntax/ast.ts'
+import type { FunctionDeclaration } from '../syntax/ast.ts'
 import type { Unit } from '../unit.ts'
 
 /** Digests of an include's tokens. Comments, spacing and line numbers play no part, unless `__LINE__` shows them. */
@@ -14,15 +14,10 @@ const LINE = '__LINE__'
 
 const partNames = new WeakMap<Unit, Map<FunctionDeclaration, string>>()
 
-function definitionsOf(unit: Unit): FunctionDeclaration[] {
-  return unit.tree.sections.flatMap(({ declarations }) =>
-    declarations.filter((node): node is FunctionDeclaration => node.kind === 'function' && node.body !== undefined),
-  )
-}
-
 /** Each body's place among its file's bodies. That is short, and stays the same for as long as the surface does. */
 export function partNamesOf(unit: Unit): ReadonlyMap<FunctionDeclaration, string> {
-  const names = partNames.get(unit) ?? new Map(definitionsOf(unit).map((node, index) => [node, `${index}`]))
+  const names =
+    partNames.get(unit) ?? new Map(unit.functions.filter(({ body }) => body).map((node, index) => [node, `${index}`]))
   partNames.set(unit, names)
   return names
 }
@@ -55,7 +50,7 @@ export function outlineOf(unit: Unit): Outline {
   const { bytes, tree } = unit
   // Whether a file is well formed can turn on spacing, and a broken one has no reliable bodies.
   if (tree.problems.some(({ severity }) => severity === 'error')) return { surface: hashOf(bytes), parts: {} }
-  const bodies = definitionsOf(unit).map((node) => node.body as Block)
+  const bodies = unit.functions.flatMap(({ body }) => body ?? [])
   const [surface, body] = [new TokenText(bytes.length), new TokenText(bytes.length)]
   const parts: Record<string, string> = {}
   const { tokens } = tree

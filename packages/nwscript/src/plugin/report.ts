@@ -1,7 +1,7 @@
 import type { Diagnostic } from '@modbuild/contract'
 import type { CompileResult } from '../compiler.ts'
 import { declarationsNamed, type Expansion } from '../includes.ts'
-import { type InUnit, type OffsetDiagnostic, repeats } from '../offset-diagnostic.ts'
+import { diagnosticAt, type InUnit, type OffsetDiagnostic, repeats } from '../offset-diagnostic.ts'
 import { FOUND_WHILE_READING } from '../semantics/checker.ts'
 import type { Unit } from '../unit.ts'
 import type { TaskCompiler } from './task-compiler.ts'
@@ -81,4 +81,31 @@ function isUnreadable({ unit, problem }: InUnit, root: Unit): boolean {
   const isSame = ({ start, code }: OffsetDiagnostic): boolean => start === problem.start && code === problem.code
   if (unit.path !== root.path || !(problem.code === 'directive' || unit.tree.problems.some(isSame))) return false
   return /^[ \t]*\w*[ \t]*\b(main|StartingConditional)\s*\(/m.test(root.bytes.toString('latin1'))
+}
+
+export const WRONG_API: Diagnostic = {
+  severity: 'warning',
+  code: 'nss/wrong-api',
+  message: "This was compiled against the built-in actions of NWN:EE, and this game's differ.",
+  hint: "Point at the game's own nwscript.nss with --game-data.",
+}
+
+export function usesTime(unit: Unit): boolean {
+  return unit.tree.timeUse !== undefined
+}
+
+/** The clock is never read, as a build must give the same bytes every time. Only scripts that ask depend on the date. */
+export function timeFor(
+  script: Expansion,
+  sourceDate: () => number | undefined,
+  report: (diagnostic: Diagnostic) => void,
+): Date | undefined {
+  const unit = [...script.names.keys()].find(usesTime)
+  if (!unit?.tree.timeUse) return undefined
+  const seconds = sourceDate()
+  if (seconds !== undefined) return new Date(seconds * 1000)
+  const message = '__DATE__ and __TIME__ give the start of 1970, so that the build can be reproduced.'
+  const hint = 'Set SOURCE_DATE_EPOCH to a time in seconds, such as that of the last commit: git log -1 --format=%ct'
+  report(toReported('nss', unit, diagnosticAt('warning', 'no-date', unit.tree.timeUse, message, hint)))
+  return undefined
 }

@@ -1,16 +1,13 @@
-import { type FindOptions, isInputError, nameMatcher, type SourceFile, type TaskContext } from '@modbuild/contract'
-import type { GameId } from '@modbuild/games'
+import { type FindOptions, nameMatcher, type SourceFile, type TaskContext } from '@modbuild/contract'
+import { type GameId, inFile } from '@modbuild/games'
 import { Compiler } from '../compiler.ts'
 import { type Dialect, dialectOf } from '../dialects/dialect.ts'
 import { expandIn } from '../dialects/preprocess.ts'
 import type { Expansion } from '../includes.ts'
 import { DEFAULT_LEVEL } from '../levels.ts'
 import type { ScriptSettings } from '../plugin.ts'
-import { starterApi } from '../starter-api.ts'
-import { type Reading, Unit } from '../unit.ts'
-import { readingFor } from './surroundings.ts'
-
-export const API_FILE = 'nwscript.nss'
+import { API_FILE, apiOf } from '../starter-api.ts'
+import { type Reading, readingFor, Unit } from '../unit.ts'
 
 // What this thread remembers between tasks. Each entry is filed under the hashes of all that it was made from, so it
 // only ever saves time.
@@ -42,13 +39,9 @@ export function unitOf(file: SourceFile, reading: Reading, isKept = true): Unit 
   const key = `${file.hash} ${reading.encoding} ${reading.convertsUtf8} ${reading.oldStrings}`
   const known = units.get(file.path)
   if (known?.key === key) return known.unit
-  try {
-    const unit = new Unit(file.path, file.bytes, reading)
-    if (isKept) units.set(file.path, { key, unit })
-    return unit
-  } catch (error) {
-    throw isInputError(error) ? Object.assign(error, { file: file.path }) : error
-  }
+  const unit = inFile(file.path, () => new Unit(file.path, file.bytes, reading))
+  if (isKept) units.set(file.path, { key, unit })
+  return unit
 }
 
 /** Scripts far outnumber includes, and their trees are needed only once. */
@@ -62,7 +55,7 @@ export class TaskCompiler {
   readonly reading: Reading
   readonly compiler: Compiler
   readonly hasGameApi: boolean
-  readonly dialect: Dialect
+  readonly #dialect: Dialect
   /** The names of the includes that were looked for. */
   readonly #asked: string[] = []
   readonly #context: TaskContext
@@ -76,23 +69,13 @@ export class TaskCompiler {
     const path = context.find(API_FILE, this.#lookUp)
     const file = path === undefined ? undefined : context.read(path)
     const game = context.setting<GameId>('game')
-    this.dialect = dialectOf(game, settings.dialect)
-    const options = {
-      optimize: settings.optimize ?? DEFAULT_LEVEL,
-      debug: settings.debug ?? false,
-      dialect: this.dialect,
-    }
+    this.#dialect = dialectOf(game, settings.dialect)
+    const { optimize = DEFAULT_LEVEL, debug = false } = settings
+    const options = { optimize, debug, dialect: this.#dialect }
     const key = `${path} ${file?.hash ?? game} ${JSON.stringify([this.reading, options])}`
-    let compiler = compilers.get(key)
-    if (!compiler) {
-      const api = file
-        ? { api: new Unit(file.path, file.bytes, { ...this.reading, allowsDefine: true }) }
-        : starterApi(game)
-      compiler = new Compiler({ ...options, ...api })
-      if (compilers.size >= MAX_COMPILERS) compilers.clear()
-      compilers.set(key, compiler)
-    }
-    this.compiler = compiler
+    if (!compilers.has(key) && compilers.size >= MAX_COMPILERS) compilers.clear()
+    this.compiler = compilers.get(key) ?? new Compiler({ ...options, ...apiOf(file, this.reading, game) })
+    compilers.set(key, this.compiler)
     this.hasGameApi = file !== undefined
   }
 
@@ -112,7 +95,7 @@ export class TaskCompiler {
       return unit ?? undefined
     }
     try {
-      const script = expandIn(this.dialect, root, rootName, resolve)
+      const script = expandIn(this.#dialect, root, rootName, resolve)
       // An outline does not tell what an include means once macros are at work in it.
       if (script.isPreprocessed) this.dependOnWholeFiles()
       return script

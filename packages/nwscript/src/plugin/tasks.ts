@@ -3,13 +3,12 @@ import type { GameId } from '@modbuild/games'
 import type { CompileResult } from '../compiler.ts'
 import { lintFile } from '../lint/tasks.ts'
 import type { ScriptSettings } from '../plugin.ts'
-import { hasStarterApi } from '../starter-api.ts'
+import { API_FILE, hasStarterApi } from '../starter-api.ts'
 import type { FunctionDeclaration } from '../syntax/ast.ts'
 import { Unit } from '../unit.ts'
 import { type Outline, outlineOf, partNamesOf } from './outline.ts'
-import { diagnosticsOf, mayNeedIncluder } from './report.ts'
-import { timeFor, usesTime, WRONG_API } from './surroundings.ts'
-import { API_FILE, forget, isSkipped, readingOf, TaskCompiler, unitOf } from './task-compiler.ts'
+import { diagnosticsOf, mayNeedIncluder, timeFor, usesTime, WRONG_API } from './report.ts'
+import { forget, isSkipped, readingOf, TaskCompiler, unitOf } from './task-compiler.ts'
 import { TEST_INCLUDE, TEST_SUFFIX } from './test-names.ts'
 import type { Header } from './uses.ts'
 
@@ -41,12 +40,12 @@ export function runOutline(context: TaskContext, path: string): Outline {
 
 /** `names` are those of includes, with spaces between. */
 export async function runPrelude(context: TaskContext, names: string, tasks: Tasks): Promise<Prelude> {
-  const inTask = new TaskCompiler(context, context.setting<ScriptSettings>('scripts') ?? {})
+  const scripts = new TaskCompiler(context, context.setting<ScriptSettings>('scripts') ?? {})
   const source = names.split(' ').map((name) => `#include "${name}"\n`)
-  const script = inTask.expand(new Unit('', Buffer.from(source.join('')), inTask.reading), '')
+  const script = scripts.expand(new Unit('', Buffer.from(source.join('')), scripts.reading), '')
   const surfaces: (string | undefined)[] = [...script.names.values()]
-  for (const path of inTask.dependOnLookUps()) surfaces.push(path, (await context.get(tasks.outline, path))?.surface)
-  const { findings } = inTask.compiler.compile(script, { checkOnly: true })
+  for (const path of scripts.dependOnLookUps()) surfaces.push(path, (await context.get(tasks.outline, path))?.surface)
+  const { findings } = scripts.compiler.compile(script, { checkOnly: true })
   return {
     isSound: !findings.some(({ problem }) => problem.severity === 'error') && ![...script.names.keys()].some(usesTime),
     digest: hashOf(JSON.stringify(surfaces)),
@@ -62,26 +61,26 @@ export async function runScript(context: TaskContext, path: string, tasks: Tasks
   const settings = context.setting<ScriptSettings>('scripts') ?? {}
   if (fileName === API_FILE || isSkipped(fileName, settings)) return
 
-  const inTask = new TaskCompiler(context, settings)
-  const root = unitOf(file, inTask.reading)
-  const script = inTask.expand(root, name)
+  const scripts = new TaskCompiler(context, settings)
+  const root = unitOf(file, scripts.reading)
+  const script = scripts.expand(root, name)
   const sourceDate = (): number | undefined => context.setting<number>('sourceDate')
   const time = timeFor(script, sourceDate, (diagnostic) => context.report(diagnostic))
-  const result = inTask.compiler.compile(script, { time })
+  const result = scripts.compiler.compile(script, { time })
   if (result.entry) forget(root)
   if (context.isCached && !(await dependOnParts(context, tasks, root, result, settings))) {
-    if (pointsIntoFiles(result, settings)) inTask.dependOnWholeFiles()
-    else for (const include of inTask.dependOnLookUps()) await context.get(tasks.outline, include)
+    if (pointsIntoFiles(result, settings)) scripts.dependOnWholeFiles()
+    else for (const include of scripts.dependOnLookUps()) await context.get(tasks.outline, include)
   }
 
-  const isUsed = mayNeedIncluder(root, result, inTask) && (await context.get(tasks.usedIncludes, ''))?.includes(name)
-  for (const diagnostic of diagnosticsOf(root, result, inTask, isUsed)) {
+  const isUsed = mayNeedIncluder(root, result, scripts) && (await context.get(tasks.usedIncludes, ''))?.includes(name)
+  for (const diagnostic of diagnosticsOf(root, result, scripts, isUsed)) {
     context.report(diagnostic)
     // A related place holds a line, so even a new comment in its file changes this result.
     for (const { file: other = path } of diagnostic.related ?? []) context.read(other)
   }
-  if (result.ncs && !inTask.hasGameApi && !hasStarterApi(context.setting<GameId>('game'))) context.report(WRONG_API)
-  if (settings.lints !== false) lintFile(context, root, inTask.compiler.api)
+  if (result.ncs && !scripts.hasGameApi && !hasStarterApi(context.setting<GameId>('game'))) context.report(WRONG_API)
+  if (settings.lints !== false) lintFile(context, root, scripts.compiler.api)
   if (result.entry) context.define({ kind: result.entry === 'main' ? 'script' : 'conditional', name })
   if (result.ncs) context.emit(`${name}.ncs`, result.ncs)
   if (result.ndb) context.emit(`${name}.ndb`, result.ndb)

@@ -12,7 +12,7 @@ import {
 import type { GameId } from '@modbuild/games'
 import { entryPointsOf } from '../entry.ts'
 import type { ScriptSettings } from '../plugin.ts'
-import { readingFor } from './surroundings.ts'
+import { readingFor } from '../unit.ts'
 import { isSkipped, lookUpFor, readingOf, unitOf } from './task-compiler.ts'
 
 export interface Header {

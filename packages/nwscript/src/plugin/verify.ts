@@ -3,9 +3,8 @@ import { analyze } from '../analysis/analyze.ts'
 import { dialectOf } from '../dialects/dialect.ts'
 import type { EngineInterface } from '../ncs/engine-interface.ts'
 import { Script } from '../ncs/script.ts'
-import { hasStarterApi } from '../starter-api.ts'
+import { API_FILE, hasStarterApi } from '../starter-api.ts'
 import { readEngineInterface } from '../vm/index.ts'
-import { API_FILE } from './task-compiler.ts'
 
 const HINT = 'The game would stop the script there. Compile it again from its source.'
 /** Without the game's own file, calls of actions cannot be judged, so no path is followed past one. */

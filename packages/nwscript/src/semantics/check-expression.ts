@@ -5,7 +5,7 @@ import { NO_NAME } from '../syntax/cursor.ts'
 import { intern } from '../syntax/names.ts'
 import { type Checker, isInvalid } from './checker.ts'
 import { constant, INVALID_VALUE, type Value } from './ir.ts'
-import { BINARY_OPS, binary, foldBinary, foldUnary } from './operators.ts'
+import { BINARY_OPS, binary, foldBinary, foldUnary, UNARY_OPS } from './operators.ts'
 import type { VariableSymbol } from './symbols.ts'
 import { Space } from './table.ts'
 import { ACTION, FLOAT, fits, INT, STRING, type Type, VECTOR, VOID } from './types.ts'
@@ -167,7 +167,7 @@ function checkUnary(checker: Checker, node: ast.Unary): Value {
   if (type !== INT && !(type === FLOAT && operator === '-')) {
     return checker.error('bad-operands', node, `"${operator}" cannot be used on ${type.name}.`)
   }
-  const op = operator === '-' ? Op.NEG : operator === '!' ? Op.NOT : Op.COMP
+  const op = UNARY_OPS[operator]
   return operand.kind === 'constant' ? foldUnary(op, operand) : { kind: 'unary', type, op, operand }
 }
 
@@ -195,13 +195,8 @@ function checkConditional(checker: Checker, root: ast.Conditional): Value {
     } else {
       const [test, ifTrue, ifFalse] = values.splice(-3)
       expect(checker, node.test, test, INT, 'A condition')
-      const other = expect(
-        checker,
-        node.ifFalse,
-        ifFalse,
-        ifTrue.type,
-        'Like the value before the ":", the one after it',
-      )
+      const role = 'Like the value before the ":", the one after it'
+      const other = expect(checker, node.ifFalse, ifFalse, ifTrue.type, role)
       values.push({ kind: 'conditional', type: other.type, test, ifTrue, ifFalse })
     }
   }

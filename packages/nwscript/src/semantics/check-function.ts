@@ -1,32 +1,35 @@
 import { type Details, repeats } from '../offset-diagnostic.ts'
 import type * as ast from '../syntax/ast.ts'
-import { hashString } from '../syntax/string-hash.ts'
+import { hashString } from '../syntax/literals.ts'
 import { checkAs, checkExpression } from './check-expression.ts'
 import { type Checker, isInvalid } from './checker.ts'
-import { type Action, type Arm, type Case, type CheckedFunction, constant, type Local, type Value } from './ir.ts'
+import type * as ir from './ir.ts'
+import { constant } from './ir.ts'
 import { INT, INVALID, STRING, type Type, VOID } from './types.ts'
 
-const NOTHING: Action = { kind: 'sequence', body: [] }
+const NOTHING: ir.Statement = { kind: 'block', body: [] }
 /** The official compiler crashes past 1,024. Each look-up of a name walks them, so there has to be some bound. */
 const MAX_LOCALS = 4096
 
 interface OpenSwitch {
-  readonly cases: Case[]
+  readonly cases: ir.Case[]
   /** The first label for each value. */
   readonly labels: Map<number | undefined, ast.Jump>
   readonly frameSize: number
   readonly isDead: boolean
 }
 
-export function checkFunction(checker: Checker, node: ast.FunctionDeclaration, body: ast.Block): CheckedFunction {
+export function checkFunction(checker: Checker, node: ast.FunctionDeclaration, body: ast.Block): ir.CheckedFunction {
   return new BodyChecker(checker, checker.signatureType(node.returns)).check(node, body)
 }
 
 /** Only blocks and complete `if`s count, as in the official compiler: a loop or a `switch` never does. */
-function alwaysReturns(action: Action): boolean {
-  if (action.kind === 'sequence') return action.body.some(alwaysReturns)
-  if (action.kind !== 'choice') return action.kind === 'return'
-  return alwaysReturns(action.otherwise ?? NOTHING) && action.arms.every((arm) => alwaysReturns(arm.body))
+function alwaysReturns(statement: ir.Statement): boolean {
+  if (statement.kind === 'block') return statement.body.some(alwaysReturns)
+  if (statement.kind !== 'if') return statement.kind === 'return'
+  return (
+    alwaysReturns(statement.otherwise ?? NOTHING) && statement.branches.every((branch) => alwaysReturns(branch.body))
+  )
 }
 
 class BodyChecker {
@@ -38,7 +41,7 @@ class BodyChecker {
   /** The index in the checker's locals at which the innermost block starts. */
   #scopeStart = 0
   #loops = 0
-  #switch: OpenSwitch | undefined
+  #openSwitch: OpenSwitch | undefined
 
   constructor(checker: Checker, returns: Type) {
     this.#checker = checker
@@ -46,7 +49,7 @@ class BodyChecker {
     this.#frameSize = returns.size
   }
 
-  check(node: ast.FunctionDeclaration, block: ast.Block): CheckedFunction {
+  check(node: ast.FunctionDeclaration, block: ast.Block): ir.CheckedFunction {
     const checker = this.#checker
     const returns = this.#returns
     const parameters = node.parameters
@@ -60,10 +63,10 @@ class BodyChecker {
     return { returns, parameters, body, endAt: block.end - 1 }
   }
 
-  #declare(id: ast.Identifier, type: Type): Local {
+  #declare(id: ast.Identifier, type: Type): ir.Local {
     const checker = this.#checker
     const { locals } = checker
-    const local: Local = { kind: 'local', type, name: id.name, offset: this.#frameSize }
+    const local: ir.Local = { kind: 'local', type, name: id.name, offset: this.#frameSize }
     this.#frameSize += type.size
     if (locals.length >= MAX_LOCALS) {
       checker.error('too-many-variables', id, `A function can have ${MAX_LOCALS} variables at a time.`)
@@ -79,7 +82,7 @@ class BodyChecker {
     return local
   }
 
-  #block(node: ast.Block): Action {
+  #block(node: ast.Block): ir.Statement {
     const { locals } = this.#checker
     const [scopeStart, frameSize] = [this.#scopeStart, this.#frameSize]
     this.#scopeStart = locals.length
@@ -87,22 +90,18 @@ class BodyChecker {
     locals.length = this.#scopeStart
     this.#scopeStart = scopeStart
     this.#frameSize = frameSize
-    return { kind: 'sequence', body }
+    return { kind: 'block', body }
   }
 
   /** The body of an `if`, a loop or a `switch`. */
-  #body(node: ast.Statement): Action {
+  #body(node: ast.Statement): ir.Statement {
     if (node.kind !== 'variables') return this.#statement(node)
-    this.#checker.error(
-      'bare-declaration',
-      node,
-      'A declaration cannot be the whole of a branch or loop.',
-      'Put it in { }.',
-    )
+    const message = 'A declaration cannot be the whole of a branch or loop.'
+    this.#checker.error('bare-declaration', node, message, 'Put it in { }.')
     return this.#block({ kind: 'block', start: node.start, end: node.end, body: [node] })
   }
 
-  #statement(node: ast.Statement): Action {
+  #statement(node: ast.Statement): ir.Statement {
     const checker = this.#checker
     const at = node.start
     switch (node.kind) {
@@ -121,10 +120,10 @@ class BodyChecker {
       case 'loop':
         return this.#loop(node)
       case 'switch':
-        return this.#dispatch(node)
+        return this.#switch(node)
       case 'break':
       case 'continue':
-        if (this.#loops === 0 && !(this.#switch && node.kind === 'break')) {
+        if (this.#loops === 0 && !(this.#openSwitch && node.kind === 'break')) {
           const where = node.kind === 'break' ? 'a loop or a switch' : 'a loop'
           checker.error('misplaced-jump', node, `"${node.kind}" can only stand in ${where}.`)
         }
@@ -132,7 +131,7 @@ class BodyChecker {
     }
   }
 
-  #discarded(node: ast.ExpressionStatement, isClause: boolean): Value {
+  #discarded(node: ast.ExpressionStatement, isClause: boolean): ir.Value {
     const value = checkExpression(this.#checker, node.value)
     const isPlainCall = !isClause && node.value.kind === 'call' && node.value.start === node.start
     if (value.type === VOID && !isPlainCall) {
@@ -142,7 +141,7 @@ class BodyChecker {
     return value
   }
 
-  #variables(node: ast.Variables): Action {
+  #variables(node: ast.Variables): ir.Statement {
     const type = this.#checker.variableType(node.type)
     const variables = node.declarators.map(({ id, value }) => ({
       local: this.#declare(id, type),
@@ -151,7 +150,7 @@ class BodyChecker {
     return { kind: 'declare', at: node.start, variables }
   }
 
-  #returned(node: ast.Jump): Value | undefined {
+  #returned(node: ast.Jump): ir.Value | undefined {
     const checker = this.#checker
     const returns = this.#returns
     if (node.value && returns !== VOID) return checkAs(checker, node.value, returns, `The result of ${checker.owner}`)
@@ -163,28 +162,28 @@ class BodyChecker {
     return undefined
   }
 
-  #if(node: ast.If): Action {
+  #if(node: ast.If): ir.Statement {
     const checker = this.#checker
     const wasDead = checker.isDead
-    const arms: Arm[] = []
-    let taken: Action | undefined
+    const branches: ir.Branch[] = []
+    let taken: ir.Statement | undefined
     for (const branch of node.branches) {
       const test = checkAs(checker, branch.test, INT, 'A condition')
       const truth =
         checker.rules.dropsBranches && test.kind === 'constant' && !isInvalid(test) ? test.value !== 0 : undefined
       checker.isDead ||= truth === false
       const body = this.#body(branch.body)
-      if (!taken && truth === undefined) arms.push({ at: branch.start, test, body, elseAt: branch.elseStart })
+      if (!taken && truth === undefined) branches.push({ at: branch.start, test, body, elseAt: branch.elseStart })
       if (truth) taken ??= body
       checker.isDead = wasDead || taken !== undefined
     }
     const otherwise = node.otherwise && this.#body(node.otherwise)
     checker.isDead = wasDead
-    if (arms.length === 0) return taken ?? otherwise ?? NOTHING
-    return { kind: 'choice', arms, otherwise: taken ?? otherwise }
+    if (branches.length === 0) return taken ?? otherwise ?? NOTHING
+    return { kind: 'if', branches, otherwise: taken ?? otherwise }
   }
 
-  #loop(node: ast.Loop): Action {
+  #loop(node: ast.Loop): ir.Statement {
     const first = node.first && this.#discarded(node.first, true)
     const test = node.test ? checkAs(this.#checker, node.test, INT, 'A condition') : constant(INT, 1)
     const step = node.step && this.#discarded(node.step, true)
@@ -192,27 +191,27 @@ class BodyChecker {
     const body = this.#body(node.body)
     this.#loops--
     const testAt = node.form === 'do' ? (node.test ?? node).start : node.start
-    return { kind: 'repeat', at: node.start, form: node.form, first, test, testAt, step, body }
+    return { kind: 'loop', at: node.start, form: node.form, first, test, testAt, step, body }
   }
 
-  #dispatch(node: ast.Switch): Action {
+  #switch(node: ast.Switch): ir.Statement {
     const value = checkAs(this.#checker, node.value, INT, 'The value of a switch')
-    const outer = this.#switch
-    const cases: Case[] = []
+    const outer = this.#openSwitch
+    const cases: ir.Case[] = []
     // The value stays on the stack while the body runs.
     this.#frameSize += INT.size
-    this.#switch = { cases, labels: new Map(), frameSize: this.#frameSize, isDead: this.#checker.isDead }
+    this.#openSwitch = { cases, labels: new Map(), frameSize: this.#frameSize, isDead: this.#checker.isDead }
     const body = this.#body(node.body)
-    this.#switch = outer
+    this.#openSwitch = outer
     this.#frameSize -= INT.size
-    return { kind: 'dispatch', at: node.start, value, cases, body }
+    return { kind: 'switch', at: node.start, value, cases, body }
   }
 
-  #case(node: ast.Jump): Action {
+  #case(node: ast.Jump): ir.Statement {
     const checker = this.#checker
-    const open = this.#switch
+    const open = this.#openSwitch
     const label = node.value && checkExpression(checker, node.value)
-    const fail = (message: string, hint?: string | Details): Action => {
+    const fail = (message: string, hint?: string | Details): ir.Statement => {
       checker.error('bad-case', node, message, hint)
       return NOTHING
     }
@@ -237,8 +236,8 @@ class BodyChecker {
       fail('This label is in a branch that a constant condition removes.')
       checker.isDead = true
     }
-    const action: Case = { kind: 'case', at: node.start, value }
-    open.cases.push(action)
-    return action
+    const statement: ir.Case = { kind: 'case', at: node.start, value }
+    open.cases.push(statement)
+    return statement
   }
 }

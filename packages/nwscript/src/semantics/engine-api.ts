@@ -25,12 +25,6 @@ const ENGINE_CONSTANTS: Readonly<Record<string, NamedValues>> = {
   },
 }
 
-/** These get their values where they are used; the entries only keep their names from being declared. */
-const PLACE_CONSTANTS = [
-  ['__LINE__', INT],
-  ['__FUNCTION__', STRING],
-] as const
-
 /** KotOR's own `nwscript.nss` declares one function with the engine's names for these types. */
 const ENGINE_SPELLINGS: ReadonlyMap<string, Type> = new Map([
   ['INT', INT],
@@ -53,35 +47,35 @@ export function declareEngineApi(
   ordinals?: readonly number[],
   lacksEngineConstants: boolean = false,
 ): OffsetDiagnostic[] {
-  const { defines, sections, problems } = unit.tree
-  const types: Type[] = []
-  for (let index = 0; index < MAX_ENGINE_STRUCTURES; index++) {
-    const name = defines.get(`ENGINE_STRUCTURE_${index}`)
-    if (name !== undefined) types.push(engineType(name, index))
+  const defineConstants = (type: Type, values: NamedValues): void => {
+    for (const [name, value] of Object.entries(values)) {
+      table.defineEngine({ kind: 'const', name: intern(name), value: constant(type, value) })
+    }
   }
-  const named = (type: Type, values: NamedValues): (readonly [string, Type, number | string])[] =>
-    Object.entries(values).map(([name, value]) => [name, type, value])
-  const constants = [
-    ...named(OBJECT, { OBJECT_SELF: 0, OBJECT_INVALID: 1 }),
-    ...(lacksEngineConstants ? [] : types).flatMap((type) =>
-      named(type, Object.hasOwn(ENGINE_CONSTANTS, type.name) ? ENGINE_CONSTANTS[type.name] : {}),
-    ),
-    ...PLACE_CONSTANTS.map(([name, type]) => [name, type, 0] as const),
-  ].map(([name, type, value]) => ({ kind: 'const', name: intern(name), value: constant(type, value) }) as const)
-  const typeSymbols = types.map((type) => ({ kind: 'type', name: intern(type.name), type }) as const)
+  const types = structureNames(unit).flatMap((name, index) => (name === undefined ? [] : engineType(name, index)))
+  for (const type of types) table.defineEngine({ kind: 'type', name: intern(type.name), type })
+  defineConstants(OBJECT, { OBJECT_SELF: 0, OBJECT_INVALID: 1 })
+  const withConstants = types.filter(({ name }) => !lacksEngineConstants && Object.hasOwn(ENGINE_CONSTANTS, name))
+  for (const type of withConstants) defineConstants(type, ENGINE_CONSTANTS[type.name])
+  // These two get their values where they are used. The entries only keep their names from being declared.
+  defineConstants(INT, { __LINE__: 0 })
+  defineConstants(STRING, { __FUNCTION__: 0 })
   table.reset()
-  for (const symbol of [...typeSymbols, ...constants]) table.defineEngine(symbol)
 
   const checker = new EngineChecker(table, unit, '')
   let count = 0
-  for (const node of sections.flatMap((section) => section.declarations)) {
+  for (const node of unit.declarations) {
     if (node.kind === 'function') table.defineEngine(signatureOf(checker, node, ordinals ? ordinals[count++] : count++))
     else if (node.kind === 'variables')
       for (const symbol of constantsOf(checker, node, true)) table.defineEngine(symbol)
     else checker.error('syntax', node.id, 'nwscript.nss cannot define a struct.')
   }
+  const problems = [...unit.tree.problems, ...checker.problems]
   // The games' own files declare a few names twice, and the first counts.
-  return [...problems, ...checker.problems].filter(
-    ({ severity, code }) => severity === 'error' && code !== 'name-taken',
-  )
+  return problems.filter(({ severity, code }) => severity === 'error' && code !== 'name-taken')
+}
+
+/** Gives the names of the engine structures, by their numbers. */
+export function structureNames({ tree }: Unit): (string | undefined)[] {
+  return Array.from({ length: MAX_ENGINE_STRUCTURES }, (_, index) => tree.defines.get(`ENGINE_STRUCTURE_${index}`))
 }

@@ -120,33 +120,33 @@ export interface Evaluate {
   readonly value: Value
 }
 
-export interface Sequence {
-  readonly kind: 'sequence'
-  readonly body: readonly Action[]
+export interface Block {
+  readonly kind: 'block'
+  readonly body: readonly Statement[]
 }
 
-export interface Arm {
+export interface Branch {
   readonly at: number
   readonly test: Value
-  readonly body: Action
+  readonly body: Statement
   readonly elseAt: number | undefined
 }
 
-export interface Choice {
-  readonly kind: 'choice'
-  readonly arms: readonly Arm[]
-  readonly otherwise: Action | undefined
+export interface If {
+  readonly kind: 'if'
+  readonly branches: readonly Branch[]
+  readonly otherwise: Statement | undefined
 }
 
-export interface Repeat {
-  readonly kind: 'repeat'
+export interface Loop {
+  readonly kind: 'loop'
   readonly at: number
   readonly form: 'while' | 'do' | 'for'
   readonly first: Value | undefined
   readonly test: Value
   readonly testAt: number
   readonly step: Value | undefined
-  readonly body: Action
+  readonly body: Statement
 }
 
 export interface Case {
@@ -156,27 +156,27 @@ export interface Case {
   readonly value: number | undefined
 }
 
-export interface Dispatch {
-  readonly kind: 'dispatch'
+export interface Switch {
+  readonly kind: 'switch'
   readonly at: number
   readonly value: Value
   /** The same objects stand in `body`, where they mark their places. */
   readonly cases: readonly Case[]
-  readonly body: Action
+  readonly body: Statement
 }
 
-export interface Leave {
+export interface Jump {
   readonly kind: 'return' | 'break' | 'continue'
   readonly at: number
   readonly value: Value | undefined
 }
 
-export type Action = Declare | Evaluate | Sequence | Choice | Repeat | Case | Dispatch | Leave
+export type Statement = Declare | Evaluate | Block | If | Loop | Case | Switch | Jump
 
 export interface CheckedFunction {
   readonly returns: Type
   /** From last to first, as they lie on the stack. */
   readonly parameters: readonly Local[]
-  readonly body: Action
+  readonly body: Statement
   readonly endAt: number
 }

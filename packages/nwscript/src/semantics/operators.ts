@@ -26,21 +26,17 @@ export const BINARY_OPS: ReadonlyMap<string, Op> = new Map([
   ['%', Op.MOD],
 ])
 
-function equalityOperands(type: Type): Operands | undefined {
-  switch (type.kind) {
-    case 'float':
-      return Operands.FloatFloat
-    case 'string':
-      return Operands.StringString
-    case 'object':
-      return Operands.ObjectObject
-    case 'struct':
-      return Operands.StructStruct
-    case 'engine':
-      return Operands.EngineEngine + type.operands - Operands.Engine
-    default:
-      return undefined
-  }
+const EQUALITY_OPERANDS: Readonly<Partial<Record<Type['kind'], Operands>>> = {
+  float: Operands.FloatFloat,
+  string: Operands.StringString,
+  object: Operands.ObjectObject,
+  struct: Operands.StructStruct,
+}
+
+export const UNARY_OPS: Readonly<Record<string, Op>> = { '-': Op.NEG, '!': Op.NOT, '~': Op.COMP }
+
+function equalityOperands({ kind, operands }: Type): Operands | undefined {
+  return kind === 'engine' ? Operands.EngineEngine + operands - Operands.Engine : EQUALITY_OPERANDS[kind]
 }
 
 /** The operation, or `undefined` if the language has none for these types. */
@@ -62,37 +58,19 @@ export function binary(op: Op, left: Value, right: Value): BinaryValue | undefin
   return undefined
 }
 
-function compare(op: Op, a: number | string, b: number | string): boolean | undefined {
-  switch (op) {
-    case Op.EQUAL:
-      return a === b
-    case Op.NEQUAL:
-      return a !== b
-    case Op.GEQ:
-      return a >= b
-    case Op.GT:
-      return a > b
-    case Op.LT:
-      return a < b
-    case Op.LEQ:
-      return a <= b
-    default:
-      return undefined
-  }
-}
-
 /** Folds just what the official compiler folds: two ints, two floats or two strings, and never `>>>`. */
 export function foldBinary({ op, left, right }: BinaryValue): Constant | undefined {
   if (left.kind !== 'constant' || right.kind !== 'constant' || left.type !== right.type) return undefined
   const { type } = left
   if (type !== INT && type !== FLOAT && type !== STRING) return undefined
-  const truth = compare(op, left.value, right.value)
-  if (truth !== undefined) return constant(INT, truth ? 1 : 0)
+  if (op === Op.EQUAL || op === Op.NEQUAL)
+    return constant(INT, Number((left.value === right.value) === (op === Op.EQUAL)))
   if (type === STRING) {
     const text = `${left.value}${right.value}`
     return text.length > MAX_STRING_BYTES ? undefined : constant(STRING, text)
   }
   const [a, b] = [left.value as number, right.value as number]
+  if (op >= Op.GEQ && op <= Op.LEQ) return constant(INT, integerResult(op, a, b) as number)
   if (op === Op.USHRIGHT) return undefined
   if (Number.isNaN(a) || Number.isNaN(b)) return Number.isNaN(a) ? left : right
   const value = type === INT ? integerResult(op, a, b) : floatResult(op, a, b)

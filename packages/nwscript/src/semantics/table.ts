@@ -83,6 +83,7 @@ export class SymbolTable {
   }
 
   defineEngine(symbol: ScriptSymbol): void {
+    extend(this.#engine, symbol.name.id + 1)
     this.#engine[symbol.name.id] ??= symbol
   }
 
@@ -127,9 +128,7 @@ export class SymbolTable {
 
   apply({ slots, symbols }: Bindings): void {
     const table = this.#symbols
-    for (let i = 0; i < slots.length; i++) {
-      table[slots[i]] = symbols[i]
-    }
+    for (let i = 0; i < slots.length; i++) table[slots[i]] = symbols[i]
     this.#applied.push(slots)
   }
 

@@ -4,7 +4,7 @@ import { Lexer, type LexerOptions, type TokenKind } from './lexer.ts'
 import { intern } from './names.ts'
 
 /** Thrown to stop parsing a file, after the reason has been recorded. */
-export class Abandoned extends Error {}
+export class ParseAborted extends Error {}
 
 /** The name of a declaration whose name is missing. */
 export const NO_NAME = intern('')
@@ -20,7 +20,7 @@ let tokens = new Int32Array(1 << 16)
  */
 export class Cursor extends Lexer {
   previousEnd = 0
-  isLost = false
+  isRecovering = false
   errorCount = 0
   usesFileName = false
   timeUse: Span | undefined
@@ -28,15 +28,13 @@ export class Cursor extends Lexer {
   /** Where a function was found to start inside another one. */
   nestedFunction = -1
   /** A stretch runs from the start of one function to the start of the next, where the parser is sure of its place. */
-  #stretchStart = 0
-  #errorsBeforeStretch = 0
-  readonly #bytes: Buffer
+  #regionStart = 0
+  #errorsBeforeRegion = 0
   #depth = 0
   #tokenCount = 0
 
   constructor(bytes: Buffer, options: LexerOptions = {}) {
     super(bytes, options)
-    this.#bytes = bytes
     this.next()
   }
 
@@ -66,14 +64,14 @@ export class Cursor extends Lexer {
   }
 
   /** Whether this stretch has had an error, which may be why braces and `else`s no longer pair up. */
-  get isShaken(): boolean {
-    return this.errorCount > this.#errorsBeforeStretch
+  get isRegionDamaged(): boolean {
+    return this.errorCount > this.#errorsBeforeRegion
   }
 
-  startStretch(start: number): void {
-    if (this.isShaken) this.damaged.push({ start: this.#stretchStart, end: start })
-    this.#stretchStart = start
-    this.#errorsBeforeStretch = this.errorCount
+  startRegion(start: number): void {
+    if (this.isRegionDamaged) this.damaged.push({ start: this.#regionStart, end: start })
+    this.#regionStart = start
+    this.#errorsBeforeRegion = this.errorCount
   }
 
   at(kind: TokenKind): boolean {
@@ -94,7 +92,7 @@ export class Cursor extends Lexer {
 
   /** A `;` that is missing at the end of a line is reported there, and parsing goes on as if it were present. */
   endStatement(wanted = '";"'): void {
-    if (this.isLost || this.accept(';')) return
+    if (this.isRecovering || this.accept(';')) return
     if (!this.startsLine() && !this.at('}')) {
       this.unexpected(wanted)
       return
@@ -129,7 +127,7 @@ export class Cursor extends Lexer {
   }
 
   startsLine(): boolean {
-    return this.#bytes.subarray(this.previousEnd, this.start).includes(10)
+    return this.bytes.subarray(this.previousEnd, this.start).includes(10)
   }
 
   tokenText(): string {
@@ -137,13 +135,13 @@ export class Cursor extends Lexer {
   }
 
   textAhead(length: number): string {
-    return this.#bytes.toString('latin1', this.start, this.start + length)
+    return this.bytes.toString('latin1', this.start, this.start + length)
   }
 
   unexpected(wanted: string, hint?: string): void {
     if (this.at('invalid')) this.errorCount++
     else if (this.at('open-string')) this.error('open-string', this, 'This string is never closed.')
-    else if (this.at('#define') && !this.isLost) {
+    else if (this.at('#define') && !this.isRecovering) {
       this.error('syntax', this, `Expected ${wanted}, but found "#define".`, 'NWScript has no macros. Use a const.')
       this.markDirective()
     } else if (!this.at('end')) {
@@ -153,34 +151,34 @@ export class Cursor extends Lexer {
       const last = { start: Math.max(0, this.previousEnd - 1), end: this.previousEnd }
       this.error('syntax', last, `Expected ${wanted}, but the file ends here.`)
     }
-    this.isLost = true
+    this.isRecovering = true
   }
 
   error(code: string, span: Span, message: string, hint?: string | Details): void {
-    if (this.isLost) return
+    if (this.isRecovering) return
     this.errorCount++
     this.problems.push(diagnosticAt('error', code, span, message, hint))
-    if (this.problems.length >= MAX_PROBLEMS) this.abandon('too-many-errors', 'Too many errors; the rest is not read.')
+    if (this.problems.length >= MAX_PROBLEMS) this.abort('too-many-errors', 'Too many errors; the rest is not read.')
   }
 
   /** An error that leaves the tree whole, so that the dialect of nwnsc can let it pass. */
   extension(code: string, span: Span, message: string, hint?: string): void {
-    if (this.isLost || this.problems.length >= MAX_PROBLEMS / 2) return
+    if (this.isRecovering || this.problems.length >= MAX_PROBLEMS / 2) return
     this.problems.push(diagnosticAt('error', code, span, message, { hint, extension: 'syntax' }))
   }
 
   /** Call around each recursion, with {@link leave}. */
   enter(): void {
-    if (++this.#depth > MAX_DEPTH) this.abandon('too-deep', TOO_DEEP)
+    if (++this.#depth > MAX_DEPTH) this.abort('too-deep', TOO_DEEP)
   }
 
   leave(): void {
     this.#depth--
   }
 
-  abandon(code: string, message: string): never {
+  abort(code: string, message: string): never {
     this.errorCount++
     this.problems.push(diagnosticAt('error', code, this, message))
-    throw new Abandoned()
+    throw new ParseAborted()
   }
 }

@@ -2,6 +2,7 @@ import { diagnosticAt, MAX_PROBLEMS, type OffsetDiagnostic } from '../offset-dia
 import {
   digitValue,
   floatValue,
+  hashString,
   integerValue,
   MAX_STRING_BYTES,
   untilNul,
@@ -11,7 +12,6 @@ import {
 } from './literals.ts'
 import { hashStep, intern, internBytes, type Name } from './names.ts'
 import type { StringEncoding } from './string-encoding.ts'
-import { hashString } from './string-hash.ts'
 
 /** A keyword or operator is its own kind. The others are `name`, `integer`, `decimal`, `text`, `invalid` and `end`. */
 export type TokenKind = string
@@ -69,7 +69,7 @@ export class Lexer {
   readonly problems: OffsetDiagnostic[] = []
   /** Where the source ends: at a NUL, if it has one. */
   readonly limit: number
-  readonly #bytes: Buffer
+  protected readonly bytes: Buffer
   readonly #oldStrings: boolean
   readonly #strings: StringEncoding | undefined
 
@@ -77,8 +77,8 @@ export class Lexer {
     this.#oldStrings = options.oldStrings ?? false
     this.#strings = options.strings
     const nul = bytes.indexOf(0)
-    this.#bytes = nul < 0 ? bytes : bytes.subarray(0, nul)
-    this.limit = this.#bytes.length
+    this.bytes = nul < 0 ? bytes : bytes.subarray(0, nul)
+    this.limit = this.bytes.length
     if (nul >= 0 && bytes.subarray(nul).some((byte) => byte > 32)) {
       this.#report('warning', 'nul-byte', nul, nul + 1, 'A NUL byte ends the script here, and the rest is ignored.')
     }
@@ -86,7 +86,7 @@ export class Lexer {
 
   /** This loop is where a build spends most, so all but the commonest tokens are kept out of it. */
   next(): void {
-    const bytes = this.#bytes
+    const bytes = this.bytes
     const limit = bytes.length
     let at = this.end
     while (at < limit) {
@@ -137,37 +137,32 @@ export class Lexer {
   #stray(byte: number): void {
     const { start } = this
     if (byte < 127) {
-      this.#report(
-        'warning',
-        'stray-character',
-        start,
-        start + 1,
-        `The stray "${String.fromCharCode(byte)}" is ignored.`,
-      )
-    } else if (byte > 127 && !(this.#bytes[start - 1] > 127)) {
+      const message = `The stray "${String.fromCharCode(byte)}" is ignored.`
+      this.#report('warning', 'stray-character', start, start + 1, message)
+    } else if (byte > 127 && !(this.bytes[start - 1] > 127)) {
       let end = start
       while (this.#byteAt(end) > 127) end++
-      if (this.#bytes.toString('latin1', start, end).replace(INVISIBLE, '') === '') return
+      if (this.bytes.toString('latin1', start, end).replace(INVISIBLE, '') === '') return
       this.#report('warning', 'stray-character', start, end, 'This text is ignored, because code must be ASCII.')
     }
   }
 
   #afterLine(from: number): number {
-    const bytes = this.#bytes
+    const bytes = this.bytes
     let at = from
     while (at < bytes.length && bytes[at] !== LF) at++
     return at
   }
 
   #afterComment(start: number): number {
-    const bytes = this.#bytes
+    const bytes = this.bytes
     for (let at = start + 3; at < bytes.length; at++) if (bytes[at] === SLASH && bytes[at - 1] === STAR) return at + 1
     this.#report('warning', 'open-comment', start, start + 2, 'This comment is never closed.')
     return bytes.length
   }
 
   #word(start: number): void {
-    const bytes = this.#bytes
+    const bytes = this.bytes
     let hash = 0
     let at = start
     for (; at < bytes.length && IS_WORD[bytes[at]] === 1; at++) hash = hashStep(hash, bytes[at])
@@ -195,7 +190,7 @@ export class Lexer {
   }
 
   #operator(): boolean {
-    const bytes = this.#bytes
+    const bytes = this.bytes
     const start = this.start
     const candidates = OPERATORS_FROM[bytes[start]]
     for (let i = 0; i < candidates.length; i++) {
@@ -212,7 +207,7 @@ export class Lexer {
   }
 
   #byteAt(at: number): number {
-    return at < this.limit ? this.#bytes[at] : 0
+    return at < this.limit ? this.bytes[at] : 0
   }
 
   #digits(from: number, radix: number): number {
@@ -223,29 +218,29 @@ export class Lexer {
 
   #number(): void {
     const { start } = this
-    const prefix = this.#bytes[start] === 48 && this.#byteAt(start + 1) > 64 ? this.#byteAt(start + 1) | 32 : 0
+    const prefix = this.bytes[start] === 48 && this.#byteAt(start + 1) > 64 ? this.#byteAt(start + 1) | 32 : 0
     const radix = (prefix > 0 && RADIXES[String.fromCharCode(prefix)]) || 10
     const first = radix === 10 ? start : start + 2
     let end = this.#digits(first, radix)
     if (radix === 10 && (this.#byteAt(end) === DOT || this.#byteAt(end) === 102)) {
       if (this.#byteAt(end) === DOT) end = this.#digits(end + 1, 10)
       this.kind = 'decimal'
-      this.number = floatValue(this.#bytes, start, end)
+      this.number = floatValue(this.bytes, start, end)
       this.end = this.#byteAt(end) === 102 ? end + 1 : end
     } else {
       this.kind = 'integer'
-      this.number = integerValue(this.#bytes, first, end, radix)
+      this.number = integerValue(this.bytes, first, end, radix)
       this.end = end
     }
     const continues = (): boolean => IS_WORD[this.#byteAt(this.end)] === 1 || this.#byteAt(this.end) === DOT
     if (!continues()) return
     while (continues()) this.end++
-    const shown = this.#bytes.toString('latin1', start, Math.min(this.end, start + 40))
+    const shown = this.bytes.toString('latin1', start, Math.min(this.end, start + 40))
     this.#invalid('bad-number', `"${shown}" is not a number that NWScript can read.`)
   }
 
   #string(first: number): void {
-    const bytes = this.#bytes
+    const bytes = this.bytes
     let hasEscape = false
     let at = first
     for (; at < bytes.length && bytes[at] !== QUOTE && bytes[at] !== LF; at++) {
@@ -273,7 +268,7 @@ export class Lexer {
   }
 
   #rawString(): void {
-    const bytes = this.#bytes
+    const bytes = this.bytes
     let at = bytes.indexOf(QUOTE, this.start + 2)
     while (at >= 0 && this.#byteAt(at + 1) === QUOTE) at = bytes.indexOf(QUOTE, at + 2)
     if (at < 0) at = bytes.length
@@ -292,7 +287,7 @@ export class Lexer {
     this.text = text
     this.end = Math.min(at + 1, this.limit)
     if (at >= this.limit) this.kind = 'open-string'
-    else if (this.#bytes[at] !== QUOTE) {
+    else if (this.bytes[at] !== QUOTE) {
       this.end = at
       this.#invalid('open-string', 'This string is not closed before the end of its line.')
     } else if (text.length > MAX_STRING_BYTES) {

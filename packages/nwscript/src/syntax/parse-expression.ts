@@ -16,20 +16,7 @@ const PRECEDENCE: ReadonlyMap<string, number> = new Map(
   ].flatMap((operators, level) => operators.map((operator): [string, number] => [operator, level + 1])),
 )
 
-const ASSIGNMENTS: ReadonlySet<string> = new Set([
-  '=',
-  '+=',
-  '-=',
-  '*=',
-  '/=',
-  '%=',
-  '&=',
-  '|=',
-  '^=',
-  '<<=',
-  '>>=',
-  '>>>=',
-])
+const ASSIGNMENTS: ReadonlySet<string> = new Set('= += -= *= /= %= &= |= ^= <<= >>= >>>='.split(' '))
 
 /** An open `(`, or a `?:` that is not finished. */
 interface Pending {
@@ -182,14 +169,10 @@ function parseVectorPart(cursor: Cursor): Expression {
   if (part.start === start && (part.kind === 'literal' || part.kind === 'name')) return part
   const span = { start, end: cursor.previousEnd }
   const [message, hint] = ['Only plain float constants can stand in [ ].', 'Use Vector(x, y, z) for others.']
-  if (
-    part.kind === 'unary' &&
-    part.operator === '-' &&
-    part.operand.kind === 'literal' &&
-    part.operand.type === 'float'
-  ) {
+  const negated = part.kind === 'unary' && part.operator === '-' ? part.operand : undefined
+  if (negated?.kind === 'literal' && negated.type === 'float') {
     cursor.extension('bad-vector', span, message, hint)
-    return { ...part.operand, ...span, value: -part.operand.value }
+    return { ...negated, ...span, value: -negated.value }
   }
   cursor.error('bad-vector', span, message, hint)
   return { kind: 'invalid', ...span }
@@ -210,6 +193,6 @@ function parseCall(cursor: Cursor, callee: Identifier): Expression {
   if (!cursor.accept(')')) cursor.unexpected('"," or ")"')
   const { start } = callee
   // Its arguments may be incomplete, and would only draw more errors.
-  if (cursor.isLost) return { kind: 'invalid', start, end: cursor.previousEnd }
+  if (cursor.isRecovering) return { kind: 'invalid', start, end: cursor.previousEnd }
   return { kind: 'call', start, end: cursor.previousEnd, callee, args }
 }

@@ -1,19 +1,8 @@
-import type {
-  Block,
-  Branch,
-  Declarator,
-  Expression,
-  ExpressionStatement,
-  Identifier,
-  Jump,
-  Statement,
-  TypeName,
-  Variables,
-} from './ast.ts'
+import type * as ast from './ast.ts'
 import type { Cursor } from './cursor.ts'
 import { parseExpression } from './parse-expression.ts'
 
-const TYPE_KEYWORDS: ReadonlySet<string> = new Set([
+export const TYPE_KEYWORDS: ReadonlySet<string> = new Set([
   'int',
   'float',
   'string',
@@ -32,15 +21,11 @@ const PARAMETERS = /^\(\s*(\)\s*[{/]|\w+\s+\w)/
 
 export const BRACE_HINT = 'Check that each "{" before this has one "}".'
 
-export function isTypeKeyword(kind: string): boolean {
-  return TYPE_KEYWORDS.has(kind)
-}
-
-export function parseType(cursor: Cursor): TypeName {
+export function parseType(cursor: Cursor): ast.TypeName {
   const { start } = cursor
   const isStruct = cursor.accept('struct')
   const { name } = cursor
-  if (!isStruct && isTypeKeyword(cursor.kind)) cursor.advance()
+  if (!isStruct && TYPE_KEYWORDS.has(cursor.kind)) cursor.advance()
   else if (!cursor.accept('name')) {
     cursor.unexpected(isStruct ? 'the name of a struct' : 'a type')
     return { start, end: cursor.end, name: cursor.identifier().name, isStruct }
@@ -49,36 +34,41 @@ export function parseType(cursor: Cursor): TypeName {
 }
 
 /** From the first variable's name, which the caller has read, to the `;`. */
-export function parseVariables(cursor: Cursor, isConst: boolean, type: TypeName, first: Identifier): Variables {
-  const declarators: Declarator[] = []
+export function parseVariables(
+  cursor: Cursor,
+  isConst: boolean,
+  type: ast.TypeName,
+  first: ast.Identifier,
+): ast.Variables {
+  const declarators: ast.Declarator[] = []
   for (let id = first; ; id = cursor.identifier()) {
     declarators.push({ id, value: cursor.accept('=') ? parseValue(cursor) : undefined })
-    if (cursor.isLost || !cursor.accept(',')) break
+    if (cursor.isRecovering || !cursor.accept(',')) break
   }
   cursor.endStatement()
   return { kind: 'variables', start: type.start, end: cursor.previousEnd, isConst, type, declarators }
 }
 
 /** An expression, or a placeholder if it has a syntax error: half of one would only draw type errors. */
-function parseValue(cursor: Cursor): Expression {
+function parseValue(cursor: Cursor): ast.Expression {
   const value = parseExpression(cursor)
-  return cursor.isLost ? { kind: 'invalid', start: value.start, end: value.end } : value
+  return cursor.isRecovering ? { kind: 'invalid', start: value.start, end: value.end } : value
 }
 
-export function parseBlock(cursor: Cursor): Block {
+export function parseBlock(cursor: Cursor): ast.Block {
   const { start } = cursor
   cursor.expect('{')
-  const body: Statement[] = []
+  const body: ast.Statement[] = []
   while (!cursor.accept('}')) {
     if (cursor.at('end') || startsFunction(cursor)) {
-      if (!cursor.isShaken) cursor.error('syntax', { start, end: start + 1 }, 'This "{" is never closed.')
-      cursor.isLost = true
+      if (!cursor.isRegionDamaged) cursor.error('syntax', { start, end: start + 1 }, 'This "{" is never closed.')
+      cursor.isRecovering = true
       break
     }
     if (cursor.accept(';')) continue
     const before = cursor.start
     body.push(parseStatement(cursor))
-    if (cursor.isLost) recover(cursor, before)
+    if (cursor.isRecovering) recover(cursor, before)
   }
   return { kind: 'block', start, end: cursor.previousEnd, body }
 }
@@ -93,23 +83,23 @@ function recover(cursor: Cursor, statementStart: number): void {
   if (cursor.start === statementStart && !cursor.at('}')) cursor.advance()
   while (!cursor.at('{') && !cursor.at('}') && !cursor.accept(';')) {
     if (cursor.at('end') || startsFunction(cursor)) return
-    if ((STATEMENT_KEYWORDS.has(cursor.kind) || isTypeKeyword(cursor.kind)) && cursor.startsLine()) break
+    if ((STATEMENT_KEYWORDS.has(cursor.kind) || TYPE_KEYWORDS.has(cursor.kind)) && cursor.startsLine()) break
     const wasOpenString = cursor.at('invalid')
     cursor.advance()
     // An unclosed string has swallowed its statement's ";".
     if (wasOpenString && cursor.startsLine()) break
   }
-  cursor.isLost = false
+  cursor.isRecovering = false
 }
 
-function parseStatement(cursor: Cursor): Statement {
+function parseStatement(cursor: Cursor): ast.Statement {
   cursor.enter()
   const statement = parseAnyStatement(cursor)
   cursor.leave()
   return statement
 }
 
-function parseAnyStatement(cursor: Cursor): Statement {
+function parseAnyStatement(cursor: Cursor): ast.Statement {
   const { kind, start } = cursor
   switch (kind) {
     case 'name':
@@ -134,11 +124,12 @@ function parseAnyStatement(cursor: Cursor): Statement {
       return { kind: 'switch', start, value, body: parseBody(cursor, kind), end: cursor.previousEnd }
     }
     case 'else':
-      if (!cursor.isShaken) cursor.error('syntax', cursor, 'This "else" has no "if" before it.', BRACE_HINT)
+      if (!cursor.isRegionDamaged) cursor.error('syntax', cursor, 'This "else" has no "if" before it.', BRACE_HINT)
       cursor.advance()
       return parseStatement(cursor)
     case '#include':
-      if (!cursor.isShaken) cursor.error('syntax', cursor, 'An #include cannot stand inside a function.', BRACE_HINT)
+      if (!cursor.isRegionDamaged)
+        cursor.error('syntax', cursor, 'An #include cannot stand inside a function.', BRACE_HINT)
       cursor.advance()
       cursor.accept('text')
       return { kind: 'block', start, end: cursor.previousEnd, body: [] }
@@ -147,11 +138,11 @@ function parseAnyStatement(cursor: Cursor): Statement {
       cursor.advance()
       return parseLocals(cursor)
     default:
-      return isTypeKeyword(kind) ? parseLocals(cursor) : parseExpressionStatement(cursor)
+      return TYPE_KEYWORDS.has(kind) ? parseLocals(cursor) : parseExpressionStatement(cursor)
   }
 }
 
-function parseLocals(cursor: Cursor): Statement {
+function parseLocals(cursor: Cursor): ast.Statement {
   const type = parseType(cursor)
   const { start } = type
   const id = cursor.identifier()
@@ -164,18 +155,18 @@ function parseLocals(cursor: Cursor): Statement {
   return { kind: 'block', start, end: start, body: [] }
 }
 
-function parseClause(cursor: Cursor): ExpressionStatement {
+function parseClause(cursor: Cursor): ast.ExpressionStatement {
   const { start } = cursor
   return { kind: 'expression', start, value: parseValue(cursor), end: cursor.previousEnd }
 }
 
-function parseExpressionStatement(cursor: Cursor): Statement {
+function parseExpressionStatement(cursor: Cursor): ast.Statement {
   const statement = parseClause(cursor)
   cursor.endStatement()
   return statement
 }
 
-function parseJump(cursor: Cursor, keyword: Jump['kind'] | 'default'): Statement {
+function parseJump(cursor: Cursor, keyword: ast.Jump['kind'] | 'default'): ast.Statement {
   const { start } = cursor
   cursor.advance()
   const hasValue = keyword === 'case' || (keyword === 'return' && !cursor.at(';') && !cursor.at('}'))
@@ -187,7 +178,7 @@ function parseJump(cursor: Cursor, keyword: Jump['kind'] | 'default'): Statement
 }
 
 /** `( expression )`. */
-function parseHead(cursor: Cursor): Expression {
+function parseHead(cursor: Cursor): ast.Expression {
   cursor.expect('(')
   const value = parseValue(cursor)
   closeHead(cursor)
@@ -196,17 +187,17 @@ function parseHead(cursor: Cursor): Expression {
 
 /** After an error in the head, skips to the body, so that it and any `else` are still read as such. */
 function closeHead(cursor: Cursor): void {
-  if (!cursor.isLost && cursor.expect(')')) return
+  if (!cursor.isRecovering && cursor.expect(')')) return
   let isClosed = false
   while (!cursor.at('{') && !cursor.at('}') && !cursor.at('end') && !(isClosed && cursor.startsLine())) {
     if (STATEMENT_KEYWORDS.has(cursor.kind)) break
     isClosed = cursor.at(')') || cursor.at(';')
     cursor.advance()
   }
-  cursor.isLost = cursor.at('}') || cursor.at('end')
+  cursor.isRecovering = cursor.at('}') || cursor.at('end')
 }
 
-function parseBody(cursor: Cursor, keyword: string): Statement {
+function parseBody(cursor: Cursor, keyword: string): ast.Statement {
   const { start, end } = cursor
   if (!cursor.at(';')) return parseStatement(cursor)
   cursor.extension('empty-body', cursor, `"${keyword}" cannot be followed by a lone ";".`, 'Remove it, or write {}.')
@@ -214,9 +205,9 @@ function parseBody(cursor: Cursor, keyword: string): Statement {
   return { kind: 'block', start, end, body: [] }
 }
 
-function parseIf(cursor: Cursor): Statement {
-  const branches: Branch[] = []
-  let otherwise: Statement | undefined
+function parseIf(cursor: Cursor): ast.Statement {
+  const branches: ast.Branch[] = []
+  let otherwise: ast.Statement | undefined
   for (;;) {
     const { start } = cursor
     cursor.advance()
@@ -232,16 +223,16 @@ function parseIf(cursor: Cursor): Statement {
   return { kind: 'if', start: branches[0].start, end: cursor.previousEnd, branches, otherwise }
 }
 
-function parseLoop(cursor: Cursor, form: 'while' | 'do' | 'for'): Statement {
+function parseLoop(cursor: Cursor, form: 'while' | 'do' | 'for'): ast.Statement {
   const { start } = cursor
   cursor.advance()
-  let first: ExpressionStatement | undefined
-  let test: Expression | undefined
-  let step: ExpressionStatement | undefined
+  let first: ast.ExpressionStatement | undefined
+  let test: ast.Expression | undefined
+  let step: ast.ExpressionStatement | undefined
   if (form === 'while') test = parseHead(cursor)
   else if (form === 'for') {
     cursor.expect('(')
-    if (isTypeKeyword(cursor.kind)) cursor.unexpected('a value', 'Declare the variable before the loop.')
+    if (TYPE_KEYWORDS.has(cursor.kind)) cursor.unexpected('a value', 'Declare the variable before the loop.')
     first = cursor.at(';') ? undefined : parseClause(cursor)
     cursor.expect(';')
     test = cursor.at(';') ? undefined : parseValue(cursor)

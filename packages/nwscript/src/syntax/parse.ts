@@ -1,9 +1,9 @@
 import { diagnosticAt, type OffsetDiagnostic } from '../offset-diagnostic.ts'
 import type { Declaration, Identifier, Include, Parameter, SyntaxTree, TypeName, Variables } from './ast.ts'
-import { Abandoned, Cursor } from './cursor.ts'
+import { Cursor, ParseAborted } from './cursor.ts'
 import type { LexerOptions } from './lexer.ts'
 import { parseExpression } from './parse-expression.ts'
-import { BRACE_HINT, isTypeKeyword, parseBlock, parseType, parseVariables } from './parse-statement.ts'
+import { BRACE_HINT, parseBlock, parseType, parseVariables, TYPE_KEYWORDS } from './parse-statement.ts'
 
 /** Reads a whole file. Errors do not stop it: the tree holds all that could be made out. */
 export function parse(bytes: Buffer, options: LexerOptions & { readonly allowsDefine?: boolean }): SyntaxTree {
@@ -12,7 +12,7 @@ export function parse(bytes: Buffer, options: LexerOptions & { readonly allowsDe
   const sections = [{ include: undefined as Include | undefined, declarations }]
   const defines = new Map<string, string>()
   try {
-    while (!cursor.at('end') && !isLastScrap(cursor)) {
+    while (!cursor.at('end') && !isTrailingText(cursor)) {
       const before = cursor.start
       if (cursor.at('#include')) {
         declarations = []
@@ -22,14 +22,14 @@ export function parse(bytes: Buffer, options: LexerOptions & { readonly allowsDe
         defines.set(cursor.identifier().name.text, cursor.tokenText())
         cursor.advance()
       } else if (startsDeclaration(cursor)) declarations.push(parseDeclaration(cursor))
-      else if (cursor.isShaken && !cursor.at('#define')) cursor.isLost = true
+      else if (cursor.isRegionDamaged && !cursor.at('#define')) cursor.isRecovering = true
       else cursor.unexpected('a declaration', declarations.length > 0 ? BRACE_HINT : undefined)
-      if (cursor.isLost) recover(cursor, before)
+      if (cursor.isRecovering) recover(cursor, before)
     }
   } catch (error) {
-    if (!(error instanceof Abandoned)) throw error
+    if (!(error instanceof ParseAborted)) throw error
   }
-  cursor.startStretch(bytes.length + 1)
+  cursor.startRegion(bytes.length + 1)
   if (options.strings?.problem) cursor.problems.push(options.strings.problem)
   return {
     sections: sections.map((part) => ({ ...part, hasGlobals: part.declarations.some(isGlobal) })),
@@ -59,11 +59,11 @@ function isGlobal(node: Declaration): boolean {
 }
 
 function startsDeclaration(cursor: Cursor): boolean {
-  return isTypeKeyword(cursor.kind) || cursor.at('const') || (cursor.at('name') && cursor.isBeforeName())
+  return TYPE_KEYWORDS.has(cursor.kind) || cursor.at('const') || (cursor.at('name') && cursor.isBeforeName())
 }
 
 /** The official compiler never sees a word or open string that runs up to the very end of a file, and accepts it. */
-function isLastScrap(cursor: Cursor): boolean {
+function isTrailingText(cursor: Cursor): boolean {
   if (cursor.end < cursor.limit || cursor.at('invalid')) return false
   if (!cursor.at('open-string') && !/^\w+$/.test(cursor.tokenText())) return false
   cursor.problems.push(
@@ -82,7 +82,7 @@ function recover(cursor: Cursor, declarationStart: number): void {
       if ((cursor.at('#include') || startsDeclaration(cursor)) && cursor.startsLine()) break
     }
   }
-  cursor.isLost = false
+  cursor.isRecovering = false
 }
 
 function parseInclude(cursor: Cursor): Include | undefined {
@@ -99,22 +99,22 @@ function parseDeclaration(cursor: Cursor): Declaration {
   const type = parseType(cursor)
   if (type.isStruct && !isConst && cursor.at('{')) return parseStruct(cursor, type)
   const id = cursor.identifier()
-  if (isConst || cursor.isLost || !cursor.at('(')) return parseVariables(cursor, isConst, type, id)
+  if (isConst || cursor.isRecovering || !cursor.at('(')) return parseVariables(cursor, isConst, type, id)
   return parseFunction(cursor, type, id)
 }
 
 function parseFunction(cursor: Cursor, returns: TypeName, id: Identifier): Declaration {
-  cursor.startStretch(returns.start)
+  cursor.startRegion(returns.start)
   const errors = cursor.errorCount
   cursor.advance()
   const parameters: Parameter[] = []
-  while (!cursor.at(')') && !cursor.isLost) {
+  while (!cursor.at(')') && !cursor.isRecovering) {
     const type = parseType(cursor)
     parameters.push({ type, id: cursor.identifier(), value: cursor.accept('=') ? parseExpression(cursor) : undefined })
     if (!cursor.accept(',')) break
   }
   if (!cursor.accept(')')) cursor.unexpected('"," or ")"')
-  const body = cursor.at('{') && !cursor.isLost ? parseBlock(cursor) : undefined
+  const body = cursor.at('{') && !cursor.isRecovering ? parseBlock(cursor) : undefined
   if (!body) cursor.endStatement('"{" or ";"')
   const isDamaged = cursor.errorCount > errors
   return { kind: 'function', start: returns.start, end: cursor.previousEnd, returns, id, parameters, body, isDamaged }
@@ -129,8 +129,8 @@ function parseStruct(cursor: Cursor, { start, end, name }: TypeName): Declaratio
     const value = field.declarators.find((declarator) => declarator.value)?.value
     if (value) cursor.error('syntax', value, 'A field of a struct cannot have a value of its own.')
     fields.push(field)
-  } while (!cursor.isLost && !cursor.at('}'))
-  while (cursor.isLost && !cursor.at('}') && !cursor.at('end')) cursor.advance()
+  } while (!cursor.isRecovering && !cursor.at('}'))
+  while (cursor.isRecovering && !cursor.at('}') && !cursor.at('end')) cursor.advance()
   cursor.accept('}')
   cursor.endStatement()
   const id: Identifier = { kind: 'name', start: end - name.text.length, end, name }

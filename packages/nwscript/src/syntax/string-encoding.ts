@@ -1,19 +1,11 @@
 import { isUtf8 } from 'node:buffer'
-import { type Encoding, getEncoding } from '@modbuild/io'
+import { type Encoding, getEncoding, tryEncode } from '@modbuild/io'
 import { diagnosticAt, type OffsetDiagnostic } from '../offset-diagnostic.ts'
 
 /** A colour code holds any three bytes, and is passed over. The other choice is a run of bytes outside ASCII. */
 const RUN = /<c.{3}>|([\x80-\xff]+)/gs
 const BYTE_ORDER_MARK = Buffer.from('\ufeff')
 const CONVERT_HINT = 'set scripts.convertUtf8 to true (the flag is --convert-utf8) to convert it while compiling'
-
-function encodeOrNot(encoding: Encoding, text: string): string | undefined {
-  try {
-    return encoding.encode(text).toString('latin1')
-  } catch {
-    return undefined
-  }
-}
 
 /**
  * Finds text in one file's strings that is not in the mod's encoding, and converts it if asked to. Comments never
@@ -60,11 +52,11 @@ export class StringEncoding {
       return report('warning', 'encoding', message, 'Save the file as UTF-8.')
     }
     const text = bytes.toString()
-    const converted = encodeOrNot(this.#encoding, text)
+    const converted = tryEncode(this.#encoding, text)?.toString('latin1')
     // Text in a code page can be valid UTF-8 by chance, but then it stands for letters of some other alphabet.
     if (!this.#isAllUtf8 && !this.#hasMark && !converted && /[^\p{P}\p{S}]/u.test(text)) return undefined
     const shown = [...text].slice(0, 12).join('')
-    const lacking = converted ? undefined : ([...text].find((one) => !encodeOrNot(this.#encoding, one)) ?? shown)
+    const lacking = converted ? undefined : ([...text].find((one) => !tryEncode(this.#encoding, one)) ?? shown)
     if (this.#converts && lacking) {
       const hint = 'Use another character, or set "encoding" to the code page that the mod is written in.'
       return report('error', 'unmappable', `The character "${lacking}" does not exist in ${name}.`, hint)

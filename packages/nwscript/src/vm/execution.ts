@@ -67,13 +67,9 @@ export class Execution implements ActionCall {
       throw corrupt(`This needs ${typeName(wanted)}, but finds ${typeName(found)}.`)
     }
     const text = this.values[slot] as string
-    const number =
-      wanted === Operands.Float
-        ? Math.fround(Number(text))
-        : /^\s*[-+]?\d+\s*$/.test(text)
-          ? Number(text) | 0
-          : Number.NaN
     if (wanted !== Operands.String) {
+      const whole = /^\s*[-+]?\d+\s*$/.test(text) ? Number(text) | 0 : Number.NaN
+      const number = wanted === Operands.Float ? Math.fround(Number(text)) : whole
       if (Number.isNaN(number))
         throw new ScriptError('vm/bad-arguments', `The argument "${text}" is not ${typeName(wanted)}.`)
       this.values[slot] = wanted === Operands.Object ? number >>> 0 : number
@@ -135,10 +131,8 @@ export class Execution implements ActionCall {
   }
 
   pastLimit(limit: keyof Limits): ScriptError {
-    return new ScriptError(
-      `vm/too-many-${limit === 'stack' ? 'slots' : limit}`,
-      LIMIT_MESSAGES[limit](this.machine.limits[limit]),
-    )
+    const message = LIMIT_MESSAGES[limit](this.machine.limits[limit])
+    return new ScriptError(`vm/too-many-${limit === 'stack' ? 'slots' : limit}`, message)
   }
 
   badDivision(divisor: number): ScriptError {

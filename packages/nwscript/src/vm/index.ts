@@ -1,7 +1,7 @@
 // The machine and the analyzer as a library. All of it is a promise to users.
+
 import { type EngineInterface, engineInterfaceOf } from '../ncs/engine-interface.ts'
-import { starterApi } from '../starter-api.ts'
-import { Unit } from '../unit.ts'
+import { API_FILE, apiOf } from '../starter-api.ts'
 
 export { type Analysis, analyze, type Fault } from '../analysis/analyze.ts'
 export { describeSubroutines, listScript, type SubroutineFacts } from '../analysis/listing.ts'
@@ -15,10 +15,8 @@ export { formatFrames, isScriptError, ScriptError } from './script-error.ts'
 
 /** From the bytes of any game's `nwscript.nss`; without them, the small built-in one. */
 export function readEngineInterface(source?: Uint8Array): EngineInterface {
-  if (source)
-    return engineInterfaceOf(
-      new Unit('nwscript.nss', Buffer.from(source), { encoding: 'windows-1252', allowsDefine: true }),
-    )
-  const { api, ordinals } = starterApi()
+  const { api, ordinals } = apiOf(source && { path: API_FILE, bytes: Buffer.from(source) }, {
+    encoding: 'windows-1252',
+  })
   return engineInterfaceOf(api, ordinals)
 }

@@ -1,3 +1,4 @@
+import { memoize } from '@modbuild/contract'
 import { type Analysis, analyze } from '../analysis/analyze.ts'
 import type { ActionSignature, EngineInterface } from '../ncs/engine-interface.ts'
 import { Op, Operands } from '../ncs/opcodes.ts'
@@ -41,7 +42,6 @@ export class VirtualMachine {
   /** By number. */
   readonly structures: readonly EngineStructure[]
   readonly #chain: Chain = { left: 0, failure: undefined }
-  readonly #heats = new Map<Script, Heat>()
   readonly #running: Script[] = []
   #finished = 0
 
@@ -129,10 +129,8 @@ export class VirtualMachine {
     const handler = actions[ordinal] ?? (Object.hasOwn(actions, name) ? actions[name] : undefined)
     if (handler) return handler
     return (): never => {
-      throw new ScriptError(
-        'vm/missing-action',
-        `The script calls ${name}, and nothing here stands in for that action.`,
-      )
+      const message = `The script calls ${name}, and nothing here stands in for that action.`
+      throw new ScriptError('vm/missing-action', message)
     }
   }
 
@@ -148,20 +146,11 @@ export class VirtualMachine {
   }
 
   /** @internal */
-  heatOf(script: Script): Heat {
-    let heat = this.#heats.get(script)
-    if (!heat) {
-      const { steps } = script
-      const isHot = steps.length <= SMALL_SCRIPT && steps.some(({ op, a }, index) => op === Op.JMP && a <= index)
-      heat = {
-        instructions: isHot ? HOT_INSTRUCTIONS + HOT_PER_STEP * SMALL_SCRIPT : 0,
-        translation: undefined,
-        places: new Map(),
-      }
-      this.#heats.set(script, heat)
-    }
-    return heat
-  }
+  readonly heatOf: (script: Script) => Heat = memoize(({ steps }: Script): Heat => {
+    const isHot = steps.length <= SMALL_SCRIPT && steps.some(({ op, a }, index) => op === Op.JMP && a <= index)
+    const instructions = isHot ? HOT_INSTRUCTIONS + HOT_PER_STEP * SMALL_SCRIPT : 0
+    return { instructions, translation: undefined, places: new Map() }
+  })
 
   /** @internal */
   placeOf(script: Script, index: number): CodePlace {

@@ -1,3 +1,4 @@
+import { memoize } from '@modbuild/contract'
 import type { Analysis, Subroutine } from '../analysis/analyze.ts'
 import { Op } from '../ncs/opcodes.ts'
 import type { Script } from '../ncs/script.ts'
@@ -28,11 +29,8 @@ const NOTHING: Translation = { routines: new Map(), globals: 0, largestFrame: 0 
 export function translate(machine: VirtualMachine, script: Script): Translation {
   const analysis = machine.analysisOf(script)
   if (analysis.faults.length + analysis.unknownActions.length + analysis.entryParameters > 0) return NOTHING
-  const data = new Map<unknown, string>()
-  const nameOf = (value: unknown): string => {
-    if (!data.has(value)) data.set(value, `k${data.size}`)
-    return data.get(value) as string
-  }
+  const data: unknown[] = []
+  const nameOf = memoize((value: unknown): string => `k${data.push(value) - 1}`)
   const sources = new Map<Subroutine, string>()
   let largestFrame = 0
   for (const routine of analysis.subroutines.values()) {
@@ -52,13 +50,13 @@ export function translate(machine: VirtualMachine, script: Script): Translation 
   const routines = [...sources.keys()]
   const source = [
     '"use strict";const {imul,fround}=Math;',
-    ...Array.from(data.values(), (name, index) => `const ${name}=data[${index}];`),
+    ...data.map((_, index) => `const k${index}=data[${index}];`),
     ...sources.values(),
     `return [${routines.map(({ start }) => `f${start}`)}]`,
   ].join('\n')
   let calls: Translated['call'][]
   try {
-    calls = new Function('data', source)([...data.keys()])
+    calls = new Function('data', source)(data)
   } catch (error) {
     // Node was told to make no code from strings, or the code nests too deeply for its parser.
     if (error instanceof EvalError || error instanceof RangeError) return NOTHING

@@ -2,12 +2,11 @@ import { type Analysis, resultSize, type Subroutine } from '../analysis/analyze.
 import type { TypeStack } from '../analysis/type-stack.ts'
 import { LOWEST_INT } from '../ncs/arithmetic.ts'
 import type { ActionSignature } from '../ncs/engine-interface.ts'
-import { Op, Operands } from '../ncs/opcodes.ts'
+import { BRANCHES, JUMPS, Op, Operands } from '../ncs/opcodes.ts'
 import { type Operation, UNTYPED, vectorOperands } from '../ncs/operations.ts'
 import type { Script, Step } from '../ncs/script.ts'
 import { MAX_STRING } from './host.ts'
 import type { VirtualMachine } from './machine.ts'
-import { nestJumps, type Region } from './nesting.ts'
 
 // biome-ignore format: a table
 const SIGNS: Readonly<Record<number, string>> = {
@@ -16,9 +15,8 @@ const SIGNS: Readonly<Record<number, string>> = {
   [Op.GEQ]: '>=', [Op.GT]: '>', [Op.LT]: '<', [Op.LEQ]: '<=',
 }
 
-const JUMPS: readonly Op[] = [Op.JMP, Op.JZ, Op.JNZ]
 /** Instructions are counted a stretch at a time. A stretch ends at these, so that all that can be seen is exact. */
-const ENDS_STRETCH: readonly Op[] = [...JUMPS, Op.JSR, Op.ACTION, Op.RETN, Op.DIV, Op.MOD]
+const ENDS_BLOCK: readonly Op[] = [...JUMPS, Op.ACTION, Op.RETN, Op.DIV, Op.MOD]
 const UNTRANSLATED: readonly Op[] = [Op.SAVEBP, Op.RESTOREBP, Op.STORESTATEALL]
 /** Keeps the deepest recursion well within Node's own stack. */
 const MAX_FRAME = 400
@@ -51,7 +49,7 @@ export class RoutineWriter {
     const isUnfit = (index: number): boolean =>
       UNTRANSLATED.includes(steps[index].op) || this.#height(index) > MAX_FRAME || this.#stack(index).type === UNTYPED
     if (body[0] !== start || body.some(isUnfit)) return undefined
-    const jumps = body.flatMap((index) => (JUMPS.includes(steps[index].op) ? [[index, steps[index].a] as const] : []))
+    const jumps = body.flatMap((index) => (BRANCHES.has(steps[index].op) ? [[index, steps[index].a] as const] : []))
     const regions = nestJumps(jumps)
     if (!regions) return undefined
     const targets = new Set(jumps.map(([, to]) => to))
@@ -63,7 +61,7 @@ export class RoutineWriter {
     const closeUpTo = (index: number): void => {
       while ((open.at(-1)?.end ?? Number.POSITIVE_INFINITY) <= index) lines.push(open.pop()?.isLoop ? 'break}' : '}')
     }
-    let paid = 0
+    let counted = 0
     for (const [position, index] of body.entries()) {
       closeUpTo(index)
       while (opening.at(-1)?.start === index) {
@@ -71,10 +69,10 @@ export class RoutineWriter {
         if (open.push(region) > MAX_NESTING) return undefined
         lines.push(region.isLoop ? `l${region.start}:for(;;){` : `b${region.end}:{`)
       }
-      if (paid === position) {
-        paid++
-        while (paid < body.length && !endsStretch(steps[body[paid - 1]]) && !targets.has(body[paid])) paid++
-        const count = paid - position
+      if (counted === position) {
+        counted++
+        while (counted < body.length && !endsBlock(steps[body[counted - 1]]) && !targets.has(body[counted])) counted++
+        const count = counted - position
         lines.push(`if((n-=${count})<0){at=${index + count}+n;throw x.pastLimit("instructions")}`)
       }
       this.frameSize = Math.max(this.frameSize, this.#height(index))
@@ -98,7 +96,8 @@ export class RoutineWriter {
   #statement(index: number, step: Step): string {
     const { op, operands, a, b, c, operation } = step
     const top = this.#height(index)
-    const global = (offset: number): string => `x.values[x.base-${-offset}]`
+    const isGlobal = op >= Op.CPDOWNBP && op <= Op.INCIBP
+    const variable = (i: number): string => (isGlobal ? `x.values[x.base-${-(a + i)}]` : `s${top + a + i}`)
     const each = (count: number, write: (i: number) => string): string =>
       Array.from({ length: count }, (_, i) => write(i)).join('')
     const copies = (stack: TypeStack, to: (i: number) => string, from: (i: number) => string): string => {
@@ -114,25 +113,15 @@ export class RoutineWriter {
         return this.#constant(index, step, top)
       case Op.CPTOPSP:
       case Op.CPTOPBP:
-        return copies(
-          this.#stack(index + 1),
-          (i) => `s${top + i}`,
-          (i) => (op === Op.CPTOPSP ? `s${top + a + i}` : global(a + i)),
-        )
+        return copies(this.#stack(index + 1), (i) => `s${top + i}`, variable)
       case Op.CPDOWNSP:
       case Op.CPDOWNBP:
-        return copies(
-          this.#stack(index),
-          (i) => (op === Op.CPDOWNSP ? `s${top + a + i}` : global(a + i)),
-          (i) => `s${top - b + i}`,
-        )
+        return copies(this.#stack(index), variable, (i) => `s${top - b + i}`)
       case Op.INCISP:
       case Op.DECISP:
       case Op.INCIBP:
-      case Op.DECIBP: {
-        const slot = op >= Op.DECIBP ? global(a) : `s${top + a}`
-        return `${slot}=${slot}${op === Op.INCISP || op === Op.INCIBP ? '+' : '-'}1|0;`
-      }
+      case Op.DECIBP:
+        return `${variable(0)}=${variable(0)}${op === Op.INCISP || op === Op.INCIBP ? '+' : '-'}1|0;`
       case Op.DESTRUCT:
         return each(c, (i) => `s${top - a + i}=s${top - a + b + i};`)
       case Op.JMP:
@@ -202,8 +191,8 @@ export class RoutineWriter {
   }
 }
 
-function endsStretch({ op, operands }: Step): boolean {
-  return ENDS_STRETCH.includes(op) || (op === Op.ADD && operands === Operands.StringString)
+function endsBlock({ op, operands }: Step): boolean {
+  return ENDS_BLOCK.includes(op) || (op === Op.ADD && operands === Operands.StringString)
 }
 
 function slotNames(first: number, count: number): string[] {
@@ -236,4 +225,37 @@ function operate(index: number, op: Op, operands: number, { takes, gives }: Oper
     op === Op.DIV ? failIf(pairs.map(([, right]) => `s${first + right}===0`).join('||'), 'badDivision(0)') : ''
   const parts = pairs.map(([left, right], i) => `p${i}=fround(${operand(left)}${sign}${operand(right)})`)
   return `${guard}{const ${parts};${pairs.map((_, i) => `s${first + i}=p${i};`).join('')}}`
+}
+
+/** A loop, which jumps go to the start of; or a block, which they go to the end of. `end` is not inside it. */
+export interface Region {
+  readonly isLoop: boolean
+  start: number
+  readonly end: number
+}
+
+/**
+ * Turns jumps, as pairs of from and to, into properly nested regions, inner ones first. JavaScript has no `goto`, and
+ * a `switch` in a loop is several times slower. Gives nothing if a jump enters the middle of a loop.
+ */
+export function nestJumps(jumps: readonly (readonly [number, number])[]): Region[] | undefined {
+  const [loops, blocks] = [new Map<number, number>(), new Map<number, number>()]
+  for (const [from, to] of jumps) {
+    if (to <= from) loops.set(to, Math.max(loops.get(to) ?? 0, from + 1))
+    else blocks.set(to, Math.min(blocks.get(to) ?? from, from))
+  }
+  const regions: Region[] = [
+    ...Array.from(loops, ([start, end]) => ({ isLoop: true, start, end })),
+    ...Array.from(blocks, ([end, start]) => ({ isLoop: false, start, end })),
+  ].sort((a, b) => a.end - b.end || Number(b.isLoop) - Number(a.isLoop))
+  const outermost: Region[] = []
+  for (const region of regions) {
+    while ((outermost.at(-1)?.end ?? -1) > region.start) {
+      const { start } = outermost.pop() as Region
+      if (start < region.start && region.isLoop) return undefined
+      region.start = Math.min(region.start, start)
+    }
+    outermost.push(region)
+  }
+  return regions
 }

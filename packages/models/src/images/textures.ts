@@ -1,5 +1,5 @@
 import { ByteReader } from '@modbuild/io'
-import { copyPixel, type Image, newImage } from './image.ts'
+import { copyPixel, flipped, type Image, newImage } from './image.ts'
 
 const HEADER = { height: 12, formatFlags: 80, redMask: 92, alphaMask: 104, size: 128 } as const
 const HAS_FORMAT_NAME = 4
@@ -77,4 +77,40 @@ function smoothAlpha(block: Buffer, pixel: number): number {
   const steps = block[0] > block[1] ? 7 : 5
   if (choice > steps) return choice === 6 ? 0 : 255
   return ((steps + 1 - choice) * block[0] + (choice - 1) * block[1]) / steps
+}
+
+const [COLOR, GREY, PACKED] = [2, 3, 8]
+const TOP_FIRST = 0x20
+const LONGEST_RUN = 128
+
+export function decodeTga(bytes: Uint8Array): Image {
+  const file = new ByteReader(bytes, 'texture')
+  const header = file.bytes(18, 'the header')
+  const [type, size] = [header[2], header[16] / 8]
+  if (![COLOR, GREY].includes(type & ~PACKED) || header[1] !== 0 || ![1, 3, 4].includes(size)) {
+    throw file.error('unreadable', 'this is no TGA in grey, or in colour of 24 or 32 bits', 2)
+  }
+  const isPacked = (type & PACKED) !== 0
+  file.skip(header[0], 'the comment')
+  const image = newImage(file, header.readUInt16LE(12), header.readUInt16LE(14), isPacked ? 1 / LONGEST_RUN : size)
+  const count = image.width * image.height
+  for (let index = 0; index < count; ) {
+    const head = isPacked ? file.u8('the image') : 0
+    const run = Math.min(count - index, isPacked ? (head % LONGEST_RUN) + 1 : count)
+    const step = head >= LONGEST_RUN ? 0 : size
+    const source = file.bytes(step * run || size, 'the image')
+    for (let i = 0; i < run; i++) copyPixel(source, i * step, size, image, index++)
+  }
+  return header[17] & TOP_FIRST ? flipped(image) : image
+}
+
+/** Each pixel is a shade and a layer. The game picks the layers' colours, so here it stays grey. */
+export function decodePlt(bytes: Uint8Array): Image {
+  const file = new ByteReader(bytes, 'texture')
+  if (file.latin1(4, 'the header') !== 'PLT ') throw file.error('unreadable', 'the file does not start with "PLT "', 0)
+  const image = newImage(file.seek(16), file.u32('the width'), file.u32('the height'), 2)
+  for (let index = 0; index < image.width * image.height; index++) {
+    copyPixel(bytes, file.position + index * 2, 1, image, index)
+  }
+  return image
 }

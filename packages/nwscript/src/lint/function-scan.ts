@@ -1,9 +1,10 @@
 import type { Span } from '../offset-diagnostic.ts'
 import type { Assignment, Block, Call, Expression, FunctionDeclaration, Loop, Statement } from '../syntax/ast.ts'
 import type { Name } from '../syntax/names.ts'
+import type { Check } from './values.ts'
 
 /** Statements that run one after another: a block, the arm of an `if`, the body of a loop, a `case`. */
-export interface Stretch {
+export interface Segment {
   end: number
   /** Innermost last. */
   readonly loops: readonly Loop[]
@@ -15,17 +16,19 @@ export interface Stretch {
 /** One of the engine's functions. */
 export interface Callee {
   readonly node: FunctionDeclaration
-  /** Most are not, and their calls are not kept. */
+  readonly checks: readonly Check[]
+  /** Most functions are not watched, and their calls are not kept. */
   readonly isWatched: boolean
   /** Of its `action` parameter, or -1. */
   readonly actionIndex: number
 }
 
 /** A call of a watched function. */
-export interface Site {
+export interface CallSite {
   readonly call: Call
   readonly callee: FunctionDeclaration
-  readonly stretch: Stretch
+  readonly checks: readonly Check[]
+  readonly segment: Segment
   /** Whether it is within an `action` argument, and so runs after the script. */
   readonly isDeferred: boolean
   /** The variable that gets its result. */
@@ -35,20 +38,20 @@ export interface Site {
 export interface Write extends Span {
   /** `undefined` where it is not plain to see, as after `+=`, and for a declaration without one. */
   readonly value: Expression | undefined
-  readonly stretch: Stretch
+  readonly segment: Segment
   readonly isDeclaration: boolean
 }
 
 /** What one walk over a function finds, in the order of the text. */
-export class Survey {
+export class FunctionScan {
   /** There is none for the first values of a file's globals. */
   readonly node: FunctionDeclaration | undefined
-  readonly sites: Site[] = []
+  readonly sites: CallSite[] = []
   /** Calls of functions that are not the engine's. */
   readonly scriptCalls: Call[] = []
   readonly writes: Map<Name, Write[]> = new Map()
   readonly #calleeOf: (name: Name) => Callee | null
-  #stretch: Stretch
+  #segment: Segment
 
   constructor(
     calleeOf: (name: Name) => Callee | null,
@@ -57,19 +60,19 @@ export class Survey {
   ) {
     this.node = node
     this.#calleeOf = calleeOf
-    this.#stretch = { end: body.end, loops: [], exit: undefined, isCase: false }
+    this.#segment = { end: body.end, loops: [], exit: undefined, isCase: false }
     this.#statements(body.body)
   }
 
   #within(node: Statement, loop?: Loop): void {
-    const outer = this.#stretch
+    const outer = this.#segment
     const loops = loop ? [...outer.loops, loop] : outer.loops
-    this.#stretch = { end: node.end, loops, exit: undefined, isCase: false }
+    this.#segment = { end: node.end, loops, exit: undefined, isCase: false }
     if (loop?.test) this.#expression(loop.test, false)
     if (node.kind === 'block') this.#statements(node.body)
     else this.#statement(node)
     if (loop?.step) this.#expression(loop.step.value, false)
-    this.#stretch = outer
+    this.#segment = outer
   }
 
   #statements(nodes: readonly Statement[]): void {
@@ -107,14 +110,14 @@ export class Survey {
         this.#within(node.body)
         break
       case 'case': {
-        const before = this.#stretch
-        this.#stretch = { end: before.end, loops: before.loops, exit: undefined, isCase: true }
+        const before = this.#segment
+        this.#segment = { end: before.end, loops: before.loops, exit: undefined, isCase: true }
         before.end = node.start
         break
       }
       default:
         if (node.value) this.#expression(node.value, false)
-        if (node.kind !== 'continue') this.#stretch.exit ??= node.kind
+        if (node.kind !== 'continue') this.#segment.exit ??= node.kind
     }
   }
 
@@ -156,7 +159,7 @@ export class Survey {
     const callee = this.#calleeOf(call.callee.name)
     if (!callee) this.scriptCalls.push(call)
     else if (callee.isWatched)
-      this.sites.push({ call, callee: callee.node, stretch: this.#stretch, isDeferred, target })
+      this.sites.push({ call, callee: callee.node, checks: callee.checks, segment: this.#segment, isDeferred, target })
     for (let i = 0; i < call.args.length; i++) {
       const argument = call.args[i]
       if (argument.kind === 'name' || argument.kind === 'literal') continue
@@ -165,7 +168,7 @@ export class Survey {
   }
 
   #write(name: Name, start: number, end: number, value: Expression | undefined, isDeclaration: boolean): void {
-    const write = { start, end, value, stretch: this.#stretch, isDeclaration }
+    const write = { start, end, value, segment: this.#segment, isDeclaration }
     const writes = this.writes.get(name)
     if (writes) writes.push(write)
     else this.writes.set(name, [write])

@@ -1,5 +1,5 @@
-import { basename, resolve } from 'node:path'
-import type { Disk } from '@modbuild/contract'
+import { basename, join, resolve } from 'node:path'
+import { type Disk, unlessFaulty } from '@modbuild/contract'
 import { type GameProfile, gameProfile } from '@modbuild/games'
 import { erfContainer, type LayeredLibrary, layeredLibrary } from './containers.ts'
 import { findPath, findPathIn } from './find-path.ts'
@@ -46,4 +46,26 @@ export function findHaks(names: readonly string[], places: HakPlaces, disk: Disk
     const path = isPath ? resolve(root, name) : findPathIn(folders, `${name.replace(/\.hak$/i, '')}.hak`, disk)
     return path !== undefined && disk.stat(path)?.isFolder === false ? path : undefined
   })
+}
+
+export const CAMPAIGN_FILE = 'campaign.cam'
+
+/** Where campaigns are kept, in user folders and installs. */
+export function campaignParents(roots: readonly string[], disk: Disk): string[] {
+  return roots.flatMap((root) => findPath(root, 'campaigns', disk) ?? [])
+}
+
+/** The folder of the campaign with this id, in the first of `parents` that has it. */
+export function findCampaign(
+  id: string,
+  parents: readonly string[],
+  disk: Disk,
+  idOf: (bytes: Buffer, fileName: string) => string | undefined,
+): string | undefined {
+  const hasId = (folder: string): boolean => {
+    const path = findPath(folder, CAMPAIGN_FILE, disk)
+    // Another author's damaged campaign is no fault of this mod.
+    return path !== undefined && unlessFaulty(() => idOf(disk.read({ path }), CAMPAIGN_FILE)) === id
+  }
+  return parents.flatMap((parent) => disk.list(parent).map((name) => join(parent, name))).find(hasId)
 }
