@@ -8,16 +8,16 @@ import { diskSource } from './source.ts'
 import { readVpp, type VppMember } from './vpp-reader.ts'
 import { readZip, readZipMember, type ZipMember } from './zip-reader.ts'
 
-/** One place that holds resources. Nothing is read until a name is asked for. */
+/** A container is one place that holds resources. Nothing is read until a name is asked for. */
 export interface Container extends Pick<Library, 'locate' | 'names'> {
   readonly format: 'folder' | 'erf' | 'key' | 'vpp' | 'zip'
-  /** Absolute. */
+  /** The path is absolute. */
   readonly path: string
 }
 
-/** A library that knows what it is made of, for `doctor`. */
+/** This library knows what it is made of, for `doctor`. */
 export interface LayeredLibrary extends Library {
-  /** Strongest first. */
+  /** The strongest container comes first. */
   readonly containers: readonly Container[]
 }
 
@@ -33,12 +33,11 @@ export function layeredLibrary(kind: string, id: string, containers: readonly Co
   return { kind, id, containers, locate, names }
 }
 
-/** The files directly in a folder, as in the game's own `ovr`. */
 export function folderContainer(path: string, disk: Disk): Container {
   return looseContainer(path, disk, () => disk.list(path))
 }
 
-/** A folder with its subfolders, as NWN2 reads overrides, campaigns and modules. */
+/** Opens a folder with its subfolders, as NWN2 reads overrides, campaigns and modules. */
 export function treeContainer(path: string, disk: Disk, { resourceTypes }: GameProfile): Container {
   const isResource = (name: string): boolean => resourceTypes.has(splitResourceName(name.toLowerCase()).extension)
   return looseContainer(path, disk, () => filesBelow(path, disk, isResource).reverse())
@@ -105,7 +104,7 @@ export function zipContainer(path: string, disk: Disk): Container {
 }
 
 /**
- * A KEY file, whose BIF files are looked for below each of `roots` in turn. A resource in a missing or empty BIF has
+ * Opens a KEY file. Its BIF files are looked for below each of `roots`. A resource in a missing or empty BIF has
  * a name and no location: dedicated servers leave out what only a client needs.
  */
 export function keyContainer(path: string, roots: readonly string[], disk: Disk, profile: GameProfile): Container {

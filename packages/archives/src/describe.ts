@@ -5,7 +5,6 @@ import { type BifEntry, readBif, readKey } from './key-reader.ts'
 import type { ByteSource } from './source.ts'
 import { methodName, readZip } from './zip-reader.ts'
 
-/** What `inspect` shows. Plain JSON. */
 export type ArchiveDescription =
   | ({ readonly format: 'erf' } & ErfDescribed)
   | ({ readonly format: 'key'; readonly bifs: readonly string[] } & Holding<{

@@ -1,6 +1,6 @@
 export type ErfVersion = 'V1.0' | 'V1.1'
 
-/** Where each u32 of the header is, after the tag and the version. */
+/** These are the offsets of the header's u32 fields, which follow the tag and the version. */
 export const ErfHeader = {
   descriptionCount: 8,
   descriptionSize: 12,

@@ -15,30 +15,30 @@ import {
 const MOST_DESCRIPTIONS = 512
 
 export interface Erf {
-  /** `MOD`, `HAK`, `ERF`… without padding. NWN2's exports leave it blank. */
+  /** The tag is `MOD`, `HAK`, `ERF` or the like, without padding. NWN2's exports leave it blank. */
   readonly tag: string
   readonly version: ErfVersion | 'V2.0'
-  /** Whose type ids gave the members their extensions. */
+  /** The type ids of this game gave the members their extensions. */
   readonly profile: GameProfile
   /** A RIM has no date. */
   readonly year?: number
-  /** From 0. */
+  /** The first day of the year is 0. */
   readonly dayOfYear?: number
   readonly descriptions: readonly ErfDescription[]
-  /** In the file's order. A name may repeat. */
+  /** The members are in the file's order. A name may repeat. */
   readonly members: readonly ErfMember[]
 }
 
 export interface ErfDescription {
-  /** The language's id times two, plus one if feminine. */
+  /** This is the language's id times two, plus one for the feminine form. */
   readonly language: number
   readonly text: Buffer
 }
 
 export interface ErfMember {
-  /** Lower case, with its extension, and safe as a file name. */
+  /** The name is in lower case, has its extension, and is safe as a file name. */
   readonly name: string
-  /** ERF V2.0 stores none, so there it is known only for the extensions that older games have. */
+  /** ERF V2.0 stores no type, so there it is known only for the extensions that older games have. */
   readonly type?: number
   readonly offset: number
   readonly size: number
@@ -123,7 +123,7 @@ function readDescriptions(source: ByteSource, header: Buffer): ErfDescription[] 
   return descriptions
 }
 
-/** The archives of KotOR and Jade Empire. They have no date and no description. */
+/** Reads an archive of KotOR or Jade Empire. It has no date and no description. */
 function readRim(source: ByteSource, profile: GameProfile = gameProfile('kotor')): Erf {
   const header = readSection(source, 0, RIM.tableAt + 4, 'the header')
   const count = header.readUInt32LE(RIM.countAt)
@@ -141,7 +141,7 @@ function readRim(source: ByteSource, profile: GameProfile = gameProfile('kotor')
   return { tag: 'RIM', version: 'V1.0', profile, descriptions: [], members }
 }
 
-/** The archives of Dragon Age: Origins, its `.rim` files too. They hold whole file names, and no type ids. */
+/** Reads an archive of Dragon Age: Origins, even a `.rim`. It holds whole file names, and no type ids. */
 function readErfV2(source: ByteSource, profile: GameProfile = gameProfile('dragonage')): Erf {
   const header = readSection(source, 0, V2.headerSize, 'the header')
   const count = header.readUInt32LE(16)
@@ -158,7 +158,7 @@ function readErfV2(source: ByteSource, profile: GameProfile = gameProfile('drago
   return { tag: 'ERF', version: 'V2.0', profile, ...date, descriptions: [], members }
 }
 
-/** The member, if it lies between the header and the end of the file. `entry` is where its place is stored. */
+/** Checks that a member lies between the header and the end of the file. `entry` is the offset of its table entry. */
 function checkExtent(source: ByteSource, member: ErfMember, entry: number, headerSize: number): ErfMember {
   const { name, offset, size } = member
   if (size > 0 && offset + size > source.size) throw truncated(source, offset, size, `"${name}"`)

@@ -4,12 +4,11 @@ import { ErfHeader, EXTENT_SIZE, isErfVersion, KEY, NAME_WIDTH, RIM, V2 } from '
 
 export interface ErfSink<Resource> {
   write(bytes: Uint8Array): void
-  /** Appends a resource's content. */
   copy(resource: Resource): void
 }
 
 /** Archives are dated 1 January of this year. A real date would make equal content give different bytes. */
-export const FIXED_YEAR = 2000
+const FIXED_YEAR = 2000
 /** Offsets are 32 bits wide. */
 const LARGEST_ARCHIVE = 0xffff_ffff
 /** The toolset and other readers take an offset as a signed number. */
@@ -34,7 +33,6 @@ export function writeErf<Resource extends PackedResource>(
   writeInLayout(layout, resources, profile, sink)
 }
 
-/** The tag that the toolset and nasher give an archive of this name. */
 export function erfTag(fileName: string): string {
   const { extension } = splitResourceName(fileName.toLowerCase())
   if (extension === 'nwm') return 'MOD'

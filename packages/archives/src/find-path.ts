@@ -2,7 +2,7 @@ import { join } from 'node:path'
 import { type Disk, InputError } from '@modbuild/contract'
 
 /**
- * The path of `relative` below `folder`, ignoring case as the games do on every system. It goes by listings, so `..`
+ * Finds `relative` below `folder`, ignoring case as the games do on every system. It goes by listings, so `..`
  * in a name that came from a file leads nowhere.
  */
 export function findPath(folder: string, relative: string, disk: Disk): string | undefined {
@@ -17,7 +17,6 @@ export function findPath(folder: string, relative: string, disk: Disk): string |
   return path
 }
 
-/** The match in the first of the folders that has one. */
 export function findPathIn(folders: readonly string[], relative: string, disk: Disk): string | undefined {
   for (const folder of folders) {
     const path = findPath(folder, relative, disk)
@@ -30,7 +29,7 @@ export function findPathIn(folders: readonly string[], relative: string, disk: D
 const DEPTH_LIMIT = 32
 
 /**
- * The files below a folder, with `/`, in the order in which NWN2 prefers them: a subfolder's before its parent's.
+ * Lists the files below a folder, with `/`, in the order that NWN2 prefers: a subfolder's before its parent's.
  * Hidden names are left out. A name that `isFile` vouches for is not looked at, which spares a call for each resource.
  */
 export function filesBelow(root: string, disk: Disk, isFile: (name: string) => boolean = () => false): string[] {

@@ -15,21 +15,21 @@ import {
 import { findPath, findPathIn } from './find-path.ts'
 
 export interface GameData extends LayeredLibrary {
-  /** As it was given. */
+  /** The path is kept as it was given. */
   readonly path: string
   readonly form: 'install' | 'archive' | 'folder'
 }
 
 type Opened = [form: GameData['form'], containers: Container[]]
 
-/** Strongest first: NWN:EE's, then those at the top of the original NWN and of KotOR. */
+/** The strongest comes first: those of NWN:EE, and then those at the top of the original NWN and of KotOR. */
 const KEY_FILES = [
   ...['nwn_retail_loc', 'nwn_retail', 'nwn_base_loc', 'nwn_base'].map((name) => `data/${name}.key`),
   ...['xp3patch', 'xp3', 'xp2patch', 'xp2', 'xp1patch', 'xp1', 'patch', 'chitin'].map((name) => `${name}.key`),
 ]
 
 /**
- * One library for each path, in the same order: `game`, `game2`, and so on. A path is absolute, and is an install,
+ * Opens one library for each path, in order: `game`, `game2`, and so on. A path is absolute, and is an install,
  * an archive (ERF, KEY or zip) or a folder of loose files.
  */
 export function openGameData(paths: readonly string[], disk: Disk, settings: Settings = {}): GameData[] {
@@ -44,7 +44,7 @@ function openPath(path: string, disk: Disk, profile: GameProfile): Opened {
   const stats = disk.stat(path)
   if (!stats) {
     throw new InputError('game/no-data', `The game data at "${path}" does not exist`, {
-      // Or each task that needs it would report this under its own source.
+      // Without a file, each task that needs the data would report this under its own source.
       file: path,
       hint: 'Give the folder of the game or of a dedicated server, an archive, or a folder of loose files.',
     })
@@ -79,11 +79,11 @@ function installContainers(root: string, disk: Disk, profile: GameProfile): Cont
   ]
 }
 
-/** Where the later games keep their archives. Those of Saints Row 2 lie beside the executable. */
+/** The later games keep their archives here. Those of Saints Row 2 lie beside the executable. */
 const VPP_FOLDER = 'packfiles/pc/cache'
 
 /**
- * An archive, a folder of loose files, or an install. In an install the patch archives beat the rest. Loose files beside
+ * Opens an archive, a folder of loose files, or an install, where patch archives beat the rest. Loose files beside
  * the archives come last, though the later games prefer them, since that is where our own earlier output is put.
  */
 function openSaintsRowData(path: string, isFolder: boolean, disk: Disk): Opened {
@@ -96,10 +96,10 @@ function openSaintsRowData(path: string, isFolder: boolean, disk: Disk): Opened 
   return [archives.length > 0 ? 'install' : 'folder', [...archives, folderContainer(path, disk)]]
 }
 
-/** Strongest first. The Enhanced Edition lays its own archives over the original's. */
+/** The strongest comes first. The Enhanced Edition lays its own archives over the original's. */
 const DATA_FOLDERS = ['Enhanced/Data', 'Data']
 
-/** An install, or else a folder of loose files and zips, such as an install's `Data`. */
+/** Opens an install, or else a folder of loose files and zips, such as an install's `Data`. */
 function openNwn2Folder(path: string, disk: Disk, profile: GameProfile): Opened {
   const zips = DATA_FOLDERS.flatMap((name) => findPath(path, name, disk) ?? []).flatMap((data) => zipsIn(data, disk))
   if (zips.length === 0) return ['folder', [treeContainer(path, disk, profile), ...zipsIn(path, disk)]]
@@ -107,7 +107,7 @@ function openNwn2Folder(path: string, disk: Disk, profile: GameProfile): Opened 
   return ['install', override === undefined ? zips : [treeContainer(override, disk, profile), ...zips]]
 }
 
-/** Named like `NWN2_Models_X1_v121.zip`: a later expansion wins, and within one, a later patch. */
+/** Zips have names like `NWN2_Models_X1_v121.zip`. A later expansion wins, and within one, a later patch. */
 function zipsIn(folder: string, disk: Disk): Container[] {
   const number = (name: string, pattern: RegExp): number => Number(pattern.exec(name)?.[1] ?? 0)
   const rank = (name: string): number => number(name, /_x(\d)[._]/i) * 1e6 + number(name, /_v(\d{1,5})/i)

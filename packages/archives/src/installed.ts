@@ -6,15 +6,15 @@ import { findPath, findPathIn } from './find-path.ts'
 
 export interface HakPlaces {
   readonly userDir?: string
-  /** Folders that may be installs. Others do no harm. */
+  /** These folders may be installs. One that is not does no harm. */
   readonly installs?: readonly string[]
-  /** What a hak that is given as a path is relative to. Without it, every hak is taken as a name. */
+  /** A hak that is given as a path is relative to this folder. Without it, every hak is taken as a name. */
   readonly root?: string
   readonly profile?: GameProfile
 }
 
 /**
- * The haks that are there, in the order given, which is the game's: the first wins. Each is a name as in
+ * Opens the haks that are there, in the order given. As in the game, the first wins. Each is a name as in
  * `Mod_HakList`, or else a path with a `/` in it.
  */
 export function openHaks(names: readonly string[], places: HakPlaces, disk: Disk): LayeredLibrary[] {
@@ -32,7 +32,6 @@ export function openHaks(names: readonly string[], places: HakPlaces, disk: Disk
   })
 }
 
-/** For each name its file, or `undefined`. */
 export function findHaks(names: readonly string[], places: HakPlaces, disk: Disk): (string | undefined)[] {
   if (names.length === 0) return []
   const { userDir, installs = [], root } = places
@@ -50,12 +49,11 @@ export function findHaks(names: readonly string[], places: HakPlaces, disk: Disk
 
 export const CAMPAIGN_FILE = 'campaign.cam'
 
-/** Where campaigns are kept, in user folders and installs. */
 export function campaignParents(roots: readonly string[], disk: Disk): string[] {
   return roots.flatMap((root) => findPath(root, 'campaigns', disk) ?? [])
 }
 
-/** The folder of the campaign with this id, in the first of `parents` that has it. */
+/** Gives the folder of the campaign with this id, in the first of `parents` that has it. */
 export function findCampaign(
   id: string,
   parents: readonly string[],

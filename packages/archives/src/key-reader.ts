@@ -12,22 +12,20 @@ import {
 } from './source.ts'
 
 export interface KeyEntry {
-  /** Lower case, with its extension, and safe as a file name. */
+  /** The name is in lower case, has its extension, and is safe as a file name. */
   readonly name: string
   readonly type: number
-  /** An index into {@link Key.bifs}. */
+  /** `bif` is an index into {@link Key.bifs}, and `position` an index into that BIF's table. */
   readonly bif: number
-  /** An index into that BIF's table. */
   readonly position: number
 }
 
-/** The index of a set of BIF files. */
 export interface Key {
-  /** Relative to the game's folder, with `/`. */
+  /** These paths are relative to the game's folder, and use `/`. */
   readonly bifs: readonly string[]
   readonly count: number
   entry(index: number): KeyEntry
-  /** By lower-case name with extension. Of two entries with one name, the later wins. */
+  /** Takes a lower-case name with its extension. Of two entries with one name, the later wins. */
   find(name: string): KeyEntry | undefined
 }
 
@@ -95,7 +93,7 @@ function readBifNames(source: ByteSource, count: number, offset: number): string
 }
 
 /**
- * A hash table over the raw entries. The game's has 100,000, of which a build asks for a few dozen on each thread, so
+ * This hash table is over the raw entries. The game has 100,000, of which each thread asks for a few dozen, so
  * no string is made for the rest. Links are entry numbers from 1; 0 ends a chain.
  */
 interface Chains {
@@ -116,7 +114,7 @@ function chainEntries(table: Buffer, count: number): Chains {
   return { mask, first, next }
 }
 
-/** FNV-1a of type and name. Setting bit 5 of each byte makes it blind to case. */
+/** Hashes the type and the name with FNV-1a. Setting bit 5 of each byte makes it ignore letter case. */
 function hashEntry(table: Buffer, at: number): number {
   let hash = table[at + NAME_WIDTH] ^ 0x811c9dc5
   for (let index = at; index < at + NAME_WIDTH && table[index] !== 0; index++) {
@@ -131,10 +129,10 @@ export interface BifEntry {
   readonly size: number
 }
 
-/** Resources without names: a KEY file has those. */
+/** A BIF holds resources without names. A KEY file has the names. */
 export interface Bif {
   readonly count: number
-  /** By position, from 0 to below `count`. The ids in the table are wrong in real files, and are not used. */
+  /** Takes a position from 0 to below `count`. The ids in the table are wrong in real files, and are not used. */
   entry(position: number): BifEntry
 }
 

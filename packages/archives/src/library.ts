@@ -3,8 +3,7 @@ import { compareText } from '@modbuild/contract'
 import { type FormatOptions, gameProfile, inFile } from '@modbuild/games'
 import { readErf, readErfMember } from './erf-reader.ts'
 import { erfTag, isErfName, writeErf, writeRim } from './erf-writer.ts'
-import { plainDisk } from './plain-disk.ts'
-import { type ByteSource, bufferSource, diskSource } from './source.ts'
+import { type ByteSource, bufferSource, diskSource, plainDisk } from './source.ts'
 import { VPP_MAGIC } from './vpp-format.ts'
 import { readVpp } from './vpp-reader.ts'
 import { writeVpp } from './vpp-writer.ts'
@@ -12,9 +11,9 @@ import { writeVpp } from './vpp-writer.ts'
 export type ArchiveOptions = Pick<FormatOptions, 'game'>
 
 export interface Archive {
-  /** In the file's order, with names in lower case. No name has a folder in it. */
+  /** The members are in the file's order. Their names are in lower case, and have no folders. */
   readonly members: readonly { readonly name: string; readonly size: number }[]
-  /** The content of the first member of this name, in any case. */
+  /** Gives the content of the first member of this name, in any letter case. */
   read(name: string): Buffer | undefined
 }
 
@@ -35,7 +34,7 @@ function archiveOf<Member extends { readonly name: string; readonly size: number
   }
 }
 
-/** An ERF of any kind, a RIM or a vpp_pc. Given a path, it reads from the disk only what is asked for. */
+/** Reads an ERF of any kind, a RIM or a vpp_pc. Given a path, it reads from the disk only what is asked for. */
 export function readArchive(file: string | Uint8Array, { game }: ArchiveOptions = {}): Archive {
   const source = typeof file === 'string' ? diskSource(resolve(file), plainDisk) : bufferSource(file, 'archive')
   return inFile(source.name, (): Archive => {

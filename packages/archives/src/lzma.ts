@@ -1,4 +1,4 @@
-/** Thrown for a stream that is damaged. The caller knows the file. */
+/** This is thrown for a damaged stream. The caller knows the file. */
 export class LzmaError extends Error {}
 
 const LZMA_PROPERTIES_SIZE = 5
@@ -11,7 +11,7 @@ const POSITIONS = 16
 const DIRECT_SLOT = 14
 const END_MARK = 0xffff_ffff
 
-/** Each is the chance of a 0, in 2048ths, and starts at one half. */
+/** Each entry is the probability of a 0 bit, in 2048ths. It starts at one half. */
 function chances(count: number): Uint16Array {
   return new Uint16Array(count).fill(1024)
 }
@@ -120,7 +120,7 @@ export function expandLzma(input: Uint8Array, size: number): Buffer {
   const [isRepeat, isOlder, isOlderStill, isOldest] = [STATES, STATES, STATES, STATES].map(chances)
   const [newLength, repeatedLength, distance] = [lengthReader(coder), lengthReader(coder), distanceReader(coder)]
   const output = Buffer.allocUnsafe(size)
-  /** The last four distances, the newest first. */
+  /** These are the last four distances, with the newest first. */
   const recent = new Uint32Array(4)
 
   for (let at = 0, state = 0; at < size; ) {

@@ -1,8 +1,12 @@
 import {
+  type Facts,
+  type Format,
+  type FormatContext,
   InputError,
   type Library,
   type LibraryHost,
   type Packager,
+  type PackedResource,
   type PackJob,
   type Plugin,
   type Settings,
@@ -11,18 +15,18 @@ import {
 import { profileOf } from '@modbuild/games'
 import codes from '../codes.json' with { type: 'json' }
 import { layeredLibrary, treeContainer } from './containers.ts'
+import { readErf } from './erf-reader.ts'
 import { erfTag, isErfName, writeErf, writeRim } from './erf-writer.ts'
-import { archiveFormat } from './formats.ts'
 import { gameDataOf, openGameData } from './game-data.ts'
 import { CAMPAIGN_FILE, campaignParents, findCampaign, openHaks } from './installed.ts'
-import { isForeign } from './other-mod.ts'
+import { diskSource, plainDisk } from './source.ts'
 
 type FieldReader<Value> = (bytes: Buffer, fileName: string) => Value
 
 export interface ArchivesOptions {
-  /** The names in `Mod_HakList`, given a source of module.ifo. It is handed in because this package reads no GFF. */
+  /** Reads `Mod_HakList` from a source of module.ifo. It is handed in because this package reads no GFF. */
   hakList?(bytes: Buffer, fileName: string): readonly string[]
-  /** The same for the id that an NWN2 module.ifo or campaign.cam holds. */
+  /** Reads the campaign id from an NWN2 module.ifo or campaign.cam. */
   campaignId?(bytes: Buffer, fileName: string): string | undefined
 }
 
@@ -54,7 +58,7 @@ export function archivesPlugin(options: ArchivesOptions = {}): Plugin {
   }
 }
 
-/** Not if the project builds the campaign: its installed copy would hide that a source is gone. */
+/** Gives nothing if the project builds the campaign, as its installed copy would hide that a source is gone. */
 function installedCampaign(host: LibraryHost, { campaignId }: ArchivesOptions, roots: readonly string[]): Library[] {
   const profile = profileOf(host.settings)
   if (!profile.features.campaigns || !campaignId || host.isInUsed?.(CAMPAIGN_FILE)) return []
@@ -103,5 +107,35 @@ const tlkPackager: Packager = {
       })
     }
     job.copy(table)
+  },
+}
+
+/** The toolset puts these into every module, so sharing them says nothing. */
+const COMMON_NAME = /^(module\.(ifo|jrl)|repute\.fac|\w+pal(cus|std)\.itp)$/
+
+/** Two lists of resources belong to different mods if each has names of its own, and they share none. */
+export function areOtherMods(some: Iterable<string>, others: Iterable<string>): boolean {
+  // A module may be published with its scripts compiled and nothing else.
+  const telling = (names: Iterable<string>): string[] =>
+    [...names].filter((name) => !COMMON_NAME.test(name)).map((name) => name.replace(/\.ncs$/, '.nss'))
+  const [known, rest] = [new Set(telling(some)), telling(others)]
+  return known.size > 0 && rest.length > 0 && !rest.some((name) => known.has(name))
+}
+
+/** Says whether the file is an ERF or a RIM that holds another mod than the one with these resources. */
+function isForeign(path: string, resources: readonly PackedResource[], settings: Settings): boolean {
+  if (settings.replacesOtherMods) return false
+  const erf = unlessFaulty(() => readErf(diskSource(path, plainDisk), profileOf(settings)))
+  const namesOf = (files: readonly PackedResource[]): string[] => files.map(({ name }) => name)
+  return areOtherMods(namesOf(resources), namesOf(erf?.members ?? []))
+}
+
+const archiveFormat: Format = {
+  hasSignature: (head: string): boolean =>
+    /^((ERF|MOD|HAK|SAV|NWM| {3}) [VE]1\.\d|RIM V1|KEY V1|BIFFV1)/.test(head) || head.startsWith('E\0R\0F\0'),
+  hasName: (name: string): boolean => /\.(erf|mod|hak|sav|nwm|rim|key|bif|zip)$/.test(name),
+  async describe({ path }: { path: string }, { game }: FormatContext): Promise<Facts> {
+    const { describeArchive } = await import('./describe.ts')
+    return describeArchive(diskSource(path, plainDisk), game ? profileOf({ game }) : undefined) as unknown as Facts
   },
 }

@@ -1,10 +1,11 @@
-import { type Disk, type FileParts, InputError } from '@modbuild/contract'
+import { closeSync, fstatSync, openSync, readdirSync, statSync } from 'node:fs'
+import { type Disk, type FileParts, InputError, type Location } from '@modbuild/contract'
+import { readAt } from '@modbuild/files'
 import type { GameProfile } from '@modbuild/games'
 import { asBuffer } from '@modbuild/io'
 
 /** Gives random access to a file, so that an archive of gigabytes is opened by reading only its tables. */
 export interface ByteSource extends FileParts {
-  /** Messages call the file by this name. */
   readonly name: string
 }
 
@@ -49,14 +50,12 @@ export function readSection(source: ByteSource, offset: number, size: number, wh
   return bytes
 }
 
-/** A file's first bytes, fit for a message. */
 export function quoteSignature(bytes: Buffer): string {
   return `"${bytes.toString('latin1', 0, 8).replace(/[^\x20-\x7e]/g, '?')}"`
 }
 
 const UNSAFE = /[^\x20-\x7e\xa0-\xff]|[/\\:*?"<>|]/g
 
-/** The name in a fixed-width field. What follows its first NUL is often left-over memory. */
 export function readResref(table: Buffer, offset: number, width: number): string {
   let end = offset
   while (end < offset + width && table[end] !== 0) end++
@@ -64,7 +63,7 @@ export function readResref(table: Buffer, offset: number, width: number): string
 }
 
 /**
- * A member's name as a lower-case file name that is safe to join to a folder. A separator or the like is written as
+ * Gives a member a lower-case file name that is safe to join to a folder. A separator or the like is written as
  * `%2f`, not refused, since one odd name should not make a whole hak unreadable. An unknown type's id stands in for
  * its extension.
  */
@@ -72,8 +71,47 @@ export function memberName(resref: string, type: number, profile: GameProfile): 
   return safeFileName(`${resref}.${profile.extensions.get(type) ?? type}`)
 }
 
-/** For a whole name. One made of dots alone would mean a folder. */
+/** Makes a whole name safe. A name made of dots alone would mean a folder. */
 export function safeFileName(name: string): string {
   const spell = (character: string): string => `%${character.charCodeAt(0).toString(16).padStart(2, '0')}`
   return (/^[. ]*$/.test(name) ? name.replace(/./g, spell) || '%00' : name.replace(UNSAFE, spell)).toLowerCase()
+}
+
+/** This {@link Disk} records nothing. It is for commands that read archives outside a build. */
+export const plainDisk: Disk = {
+  stat(path: string): ReturnType<Disk['stat']> {
+    try {
+      const stats = statSync(path, { throwIfNoEntry: false })
+      return stats && { isFolder: stats.isDirectory(), size: stats.size }
+    } catch {
+      return undefined
+    }
+  },
+
+  list(path: string): string[] {
+    try {
+      return readdirSync(path).sort()
+    } catch {
+      return []
+    }
+  },
+
+  read(location: Location): Buffer {
+    if (location.read) return location.read()
+    try {
+      return readRange(location)
+    } catch (error) {
+      const cause = (error as NodeJS.ErrnoException).code ?? (error as Error).message
+      throw new InputError('file/unreadable', `The file cannot be read (${cause})`, { file: location.path })
+    }
+  },
+}
+
+function readRange({ path, offset = 0, size = Number.POSITIVE_INFINITY }: Location): Buffer {
+  const file = openSync(path, 'r')
+  try {
+    return readAt(file, Buffer.allocUnsafe(Math.max(0, Math.min(size, fstatSync(file).size - offset))), offset)
+  } finally {
+    closeSync(file)
+  }
 }

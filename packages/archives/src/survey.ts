@@ -3,12 +3,10 @@ import { type InstallInfo, installInfo, profileOf } from '@modbuild/games'
 import { type Container, erfContainer } from './containers.ts'
 import { type GameData, gameDataOf, openGameData } from './game-data.ts'
 import { findHaks } from './installed.ts'
-import { plainDisk } from './plain-disk.ts'
+import { plainDisk } from './source.ts'
 
-/** What `doctor` says about the data that a build would use. Plain JSON. */
 export interface Survey {
   readonly gameData: readonly GameDataSurvey[]
-  /** The folder, archive or KEY file that gives the game's `nwscript.nss`. */
   readonly nwscript?: string
   readonly haks: readonly HakSurvey[]
 }
@@ -16,7 +14,7 @@ export interface Survey {
 export interface GameDataSurvey extends InstallInfo {
   readonly path: string
   readonly form: GameData['form'] | 'missing'
-  /** Strongest first. */
+  /** The strongest container comes first. */
   readonly containers: readonly ContainerSurvey[]
 }
 
@@ -24,13 +22,13 @@ export interface ContainerSurvey {
   readonly path: string
   readonly format: Container['format']
   readonly resources?: number
-  /** Why it cannot be read. */
+  /** Says why the container cannot be read. */
   readonly problem?: string
 }
 
 export interface HakSurvey {
   readonly name: string
-  /** Absent if the hak is missing. */
+  /** This is absent if the hak is missing. */
   readonly found?: ContainerSurvey
 }
 

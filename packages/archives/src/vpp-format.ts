@@ -4,10 +4,10 @@ export type VppVersion = 4 | 6 | 10
 
 export const COMPRESSED = 1
 export const CONDENSED = 2
-/** In a compressed-size field. */
+/** A compressed-size field has this value when nothing is compressed. */
 export const NONE = 0xffffffff
 
-/** Where one version keeps what. The numbers in `header` and `entry` are offsets of 32-bit fields. */
+/** The numbers in `header` and `entry` are the offsets of 32-bit fields in one version of the format. */
 export interface VppLayout {
   readonly headerSize: number
   /** Each section, and each file that is not condensed, starts on a multiple of this. */

@@ -1,6 +1,8 @@
 import { basename } from 'node:path'
 import {
   type Disk,
+  type Facts,
+  type Format,
   InputError,
   type LibraryHost,
   type Packager,
@@ -10,9 +12,9 @@ import {
 } from '@modbuild/contract'
 import type { SaintsRowTraits } from '@modbuild/games'
 import { findPath } from './find-path.ts'
-import { vppFormat } from './formats.ts'
 import { type GameData, gameDataOf, openGameData } from './game-data.ts'
-import { plainDisk } from './plain-disk.ts'
+import { diskSource, plainDisk } from './source.ts'
+import { readVpp } from './vpp-reader.ts'
 
 const PATCH = 'patch.vpp_pc'
 
@@ -26,6 +28,18 @@ function findOriginalPatch(settings: Settings, disk: Disk): string {
   throw new InputError('archive/no-original', `The game data has no ${PATCH} whose files this one could carry along`, {
     hint: 'The game does not start without them. Give the install or a copy of its patch.vpp_pc with --game-data.',
   })
+}
+
+const vppFormat: Format = {
+  hasSignature: (head: string): boolean => head.startsWith('\xce\x0a\x89\x51'),
+  hasName: (name: string): boolean => /\.(vpp|str2)_pc$/.test(name),
+  describe({ path }: { path: string }): Facts {
+    const { version, compressed, condensed, members, read } = readVpp(diskSource(path, plainDisk))
+    // Every member is inflated once, so that a damaged archive shows here and not first in a build.
+    if (compressed) members.forEach(read)
+    const resources = members.map(({ name, size }) => ({ name, size }))
+    return { format: 'vpp_pc', version, compressed, condensed, resources }
+  },
 }
 
 /** Packs vpp_pc archives, and looks names up in the data of a Saints Row game. */

@@ -3,18 +3,17 @@ import type { InputError } from '@modbuild/contract'
 import { type ByteSource, corrupt, quoteSignature, readSection, truncated, unsupported } from './source.ts'
 import { COMPRESSED, CONDENSED, NONE, roundUp, VPP_LAYOUTS, VPP_MAGIC, type VppVersion } from './vpp-format.ts'
 
-/** The most that is inflated at once. */
 const MAX_INFLATED = 1024 ** 3
-/** Far above any real name. Without a bound, entries that all point at one long name would take quadratic time. */
+/** No real name is near this. Without a limit, entries that all point at one long name would take quadratic time. */
 const MAX_NAME = 1024
 
 export interface VppMember {
-  /** As stored, so not fit to be joined to a folder unchecked. */
+  /** The name is as it was stored, so check it before you join it to a folder. */
   readonly name: string
-  /** In the file; for an archive that is one stream, as if that were inflated in place. */
+  /** The offset counts in the file. If the archive is one stream, it counts as if that were inflated in place. */
   readonly offset: number
   readonly size: number
-  /** Set if the member is a zlib stream of its own. */
+  /** This is set if the member is a zlib stream of its own. */
   readonly compressedSize?: number
 }
 

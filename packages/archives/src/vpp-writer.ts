@@ -1,7 +1,6 @@
 import { compareText, InputError, type PackJob } from '@modbuild/contract'
 import { volitionCrc } from '@modbuild/games'
-import { plainDisk } from './plain-disk.ts'
-import { diskSource, unsupported } from './source.ts'
+import { diskSource, plainDisk, unsupported } from './source.ts'
 import { CONDENSED, NONE, roundUp, VPP_LAYOUTS, VPP_MAGIC, type VppVersion } from './vpp-format.ts'
 import { readVpp } from './vpp-reader.ts'
 
@@ -12,7 +11,6 @@ export interface VppInput {
   copy(): void
 }
 
-/** Names, each stored once. */
 class NameTable {
   text = ''
   readonly #offsets = new Map<string, number>()

@@ -4,24 +4,24 @@ import { type ByteSource, corrupt, notAnArchive, readSection, safeFileName, trun
 import * as zip from './zip-format.ts'
 
 export interface ZipMember {
-  /** Without its folders, which mean nothing to a game. Lower case, and safe as a file name. */
+  /** The name has no folders, which mean nothing to a game. It is in lower case, and safe as a file name. */
   readonly name: string
-  /** As the archive has it, so not fit to be joined to a folder unchecked. */
+  /** The path is as it was stored, so check it before you join it to a folder. */
   readonly path: string
   readonly method: number
   readonly isEncrypted: boolean
   readonly crc: number
-  /** Of its local header. */
+  /** The member's local header starts here. */
   readonly offset: number
   readonly storedSize: number
   readonly size: number
-  /** The Unix type and permissions, or 0. */
+  /** This is the Unix type and permissions, or 0. */
   readonly mode: number
 }
 
 const END_MARK = Buffer.from('PK\x05\x06', 'latin1')
 const LONGEST_COMMENT = 0xffff
-/** Of one member, and of the directory. */
+/** This limit applies to each member, and to the directory. */
 const SIZE_LIMIT = 1024 ** 3
 
 const EXTRACT = 'Extract it with another tool, and name the folder instead.'
@@ -85,7 +85,6 @@ export function readZip(source: ByteSource): ZipMember[] {
   return members
 }
 
-/** Where a member's stored bytes start. */
 export function contentOffset(source: ByteSource, { path, offset, storedSize }: ZipMember): number {
   const header = readSection(source, offset, zip.LOCAL_HEADER_SIZE, `the header of "${path}"`)
   if (header.readUInt32LE(0) !== zip.LOCAL_HEADER) throw corrupt(source, offset, `"${path}" should start here`)
@@ -108,7 +107,7 @@ export function readZipMember(source: ByteSource, member: ZipMember): Buffer {
   let bytes = stored
   try {
     if (method === zip.DEFLATED) bytes = inflateRawSync(stored, { maxOutputLength: size + 1 })
-    // After the compressor's version and the size of the properties.
+    // The first four bytes hold the compressor's version and the size of the properties.
     if (method === zip.LZMA) bytes = expandLzma(stored.subarray(4), size)
   } catch (error) {
     if (!(error instanceof LzmaError || (error as NodeJS.ErrnoException).code)) throw error

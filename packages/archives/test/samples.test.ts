@@ -8,8 +8,7 @@ import { describeArchive } from '../src/describe.ts'
 import { readErf, readErfMember } from '../src/erf-reader.ts'
 import { writeErf } from '../src/erf-writer.ts'
 import { openGameData } from '../src/game-data.ts'
-import { plainDisk } from '../src/plain-disk.ts'
-import { diskSource } from '../src/source.ts'
+import { diskSource, plainDisk } from '../src/source.ts'
 
 const samples = fileURLToPath(new URL('../../../../shared/samples/bioware', import.meta.url))
 const isAbsent = !existsSync(samples)

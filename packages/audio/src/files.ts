@@ -69,10 +69,10 @@ export interface SoundDescription extends SoundInfo {
 
 export interface BankDescription {
   readonly version: number
-  /** One that cannot be read has only its id, its size and a warning. */
+  /** A sound that cannot be read has only its id, its size and a warning. */
   readonly sounds: readonly (Partial<SoundDescription> & {
     readonly id: number
-    /** In bytes. */
+    /** The size is in bytes. */
     readonly size: number
     readonly warnings: readonly SoundWarning[]
   })[]

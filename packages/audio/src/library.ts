@@ -9,13 +9,12 @@ import { isBank, pickSound } from './wwise/bank.ts'
 export type { SoundFormat, SoundInfo, SoundLoop, SoundWarning } from './sound.ts'
 export type { BankDescription, SoundDescription, SoundStream }
 
-/** A path, or a file's content. */
 export type SoundInput = string | Uint8Array
 
 export interface SoundOptions {
-  /** For Wwise Vorbis: codebook files, or folders of them. The one that suits the sound is chosen. */
+  /** Wwise Vorbis needs codebook files. Give them, or folders of them, and the one that suits the sound is chosen. */
   readonly codebooks?: SoundInput | readonly SoundInput[]
-  /** Which sound of a Wwise bank. */
+  /** Chooses one sound of a Wwise bank. */
   readonly id?: number
 }
 
@@ -35,12 +34,11 @@ export async function openSound(input: SoundInput, options: SoundOptions = {}): 
   }
 }
 
-/** What a sound holds. It decodes nothing, and needs no codebooks. */
+/** Says what a sound holds. It decodes nothing, and needs no codebooks. */
 export function describeSound(input: SoundInput, { id }: SoundOptions = {}): Promise<SoundDescription> {
   return withFile(input, (source: FileParts): SoundDescription => describeOne(pickSound(source, id)))
 }
 
-/** The sounds in a Wwise bank. */
 export function describeBank(input: SoundInput): Promise<BankDescription> {
   return withFile(input, (source: FileParts): BankDescription => {
     if (!isBank(source)) throw new InputError('sound/unknown', 'This is not a Wwise bank.')

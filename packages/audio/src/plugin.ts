@@ -14,8 +14,8 @@ import type {
 } from '@modbuild/contract'
 import codes from '../codes.json' with { type: 'json' }
 
-/** It takes whatever starts as MP3 does, so it belongs after the formats that have longer signatures. */
-export const audioFormat: Format = {
+/** This format takes whatever starts as MP3 does, so it belongs after those that have longer signatures. */
+const audioFormat: Format = {
   hasSignature: (head: string): boolean =>
     /^(RIF[FX].{4}WAVE|BMU V1\.0|OggS|BKHD|ID3[^ -~]|\xff[\xe2-\xfd]|0&\xb2u\x8ef)/s.test(head),
   hasName: (name: string): boolean => /\.(wav|bmu|mp3|og[ga]|wma|asf|wem|bnk)$/.test(name),
@@ -35,24 +35,23 @@ export const audioFormat: Format = {
   conversions: 'any sound to x.wav, x.ogg, x.mp3 or x.bmu',
 }
 
-/** The project's setting `sounds`. The paths of codebooks are a setting of their own, which no task reads. */
+/** This is the setting `sounds`. The paths of codebooks are a setting of their own, which no task reads. */
 export interface SoundSettings {
-  /** Globs of resource names. */
+  /** Both lists hold globs of resource names. */
   readonly mono?: readonly string[]
   readonly mp3?: readonly string[]
   readonly bitRate?: number
 }
 
-/** What a sound's task tells the checks that know how the sound is used. */
 export interface SoundTraits {
   readonly channels: number
   readonly isMp3: boolean
 }
 
-/** The resource, and then the source's own extension if it is to be converted. */
+/** Matches the resource's name, and then the source's own extension if it is to be converted. */
 const SOUND_NAME = /^(.*?\.(?:wav|bmu))(\.(?:ogg|oga|wma|asf|wem|mp3|wav|bmu))?$/
 
-/** Followed by a number, it is the name under which tasks find a codebook file. */
+/** Tasks find a codebook file under this name, followed by a number. */
 export const CODEBOOK = 'codebook#'
 
 const build: Task<SoundTraits | undefined> = {
@@ -81,7 +80,7 @@ export function audioPlugin(): Plugin {
 /** The two known libraries have 74 kB each. */
 const MAX_BYTES = 1024 * 1024
 
-/** The files that may be codebook libraries, among some files and in some folders. Their content decides. */
+/** Lists the files that may be codebook libraries, among some files and in some folders. Their content decides. */
 export function codebookPaths(given: readonly string[], disk: Disk): string[] {
   const isCandidate = (path: string): boolean => {
     const stats = disk.stat(path)

@@ -23,7 +23,7 @@ export function toPlanes(block: Int16Array, channels: number): Float32Array[] {
   })
 }
 
-/** The usual speakers for three to eight channels: left, right, centre, bass, and the left and right ones behind. */
+/** Three to eight channels usually have these speakers: left, right, centre, bass, and left and right behind. */
 const SPEAKERS = ['LRC', 'LRlr', 'LRClr', 'LRCBlr', 'LRCBClr', 'LRCBlrlr']
 const SHARES: Readonly<Record<string, readonly number[]>> = {
   L: [1, 0],

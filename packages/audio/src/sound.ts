@@ -1,76 +1,73 @@
 import type { Worker } from 'node:worker_threads'
 import { InputError } from '@modbuild/contract'
 
-/** How a file is laid out. The KotOR ones are WAVE and MP3 behind a false header. */
+/** The two formats of KotOR are WAVE and MP3 behind a false header. */
 export type SoundFormat = 'wave' | 'mp3' | 'bmu' | 'ogg' | 'asf' | 'wwise' | 'kotor-voice' | 'kotor-sound'
 
-/** In samples. The end is the first one that is not played. */
+/** Both numbers count samples. The end is the first sample that is not played. */
 export interface SoundLoop {
   readonly start: number
   readonly end: number
 }
 
-/** What a file holds. Samples are counted for one channel. */
+/** Describes what a file holds. Samples are counted for one channel. */
 export interface SoundInfo {
   readonly format: SoundFormat
-  /** `pcm`, `float`, `ima-adpcm`, `mp3`, `vorbis`, `wmav2`, or the name of another. */
+  /** The codec is `pcm`, `float`, `ima-adpcm`, `mp3`, `vorbis`, `wmav2`, or the name of another. */
   readonly codec: string
   readonly channels: number
   readonly sampleRate: number
-  /** Absent if the codec is one that modbuild only names. */
+  /** The count is absent if modbuild can only name the codec. */
   readonly samples?: number
   readonly bitsPerSample?: number
-  /** In bits a second; the average, if it varies. */
+  /** The rate is in bits a second. If it varies, this is the average. */
   readonly bitRate?: number
-  /** Of MP3 only. */
+  /** Only MP3 has this. */
   readonly variableBitRate?: boolean
   readonly loop?: SoundLoop
-  /** Of Wwise Vorbis only. With `external`, decoding needs a codebook file. */
+  /** Only Wwise Vorbis has this. With `external`, decoding needs a codebook file. */
   readonly codebooks?: 'external' | 'inline' | 'full'
-  /** The file is cut short. */
   readonly truncated?: boolean
-  /** How many samples there are to decode, where a Wwise header counts more. */
+  /** If a Wwise header counts more samples than there are, this is how many can be decoded. */
   readonly samplesPresent?: number
 }
 
-/** A fault that still leaves something to play. */
+/** This is a fault that still leaves something to play. */
 export interface SoundWarning {
   readonly code: string
   readonly message: string
 }
 
 export interface CodebookFile {
-  /** For messages. */
   readonly name: string
   readonly bytes: Uint8Array
 }
 
 export interface Decoding {
-  /** Called only for a sound that needs them. */
+  /** This is called only for a sound that needs codebooks. */
   codebooks(): readonly CodebookFile[] | Promise<readonly CodebookFile[]>
   warn(warning: SoundWarning): void
   /** Starts a thread that runs `serveDecoding`, to share a long sound with. The samples are the same without. */
   readonly startThread?: () => Worker
 }
 
-/** A file whose headers and framing have been read. No codec is loaded until it is decoded. */
+/** This is a file whose headers and framing have been read. No codec is loaded until it is decoded. */
 export interface Sound {
   readonly info: SoundInfo
   readonly warnings: readonly SoundWarning[]
-  /** What players put up with. */
+  /** These are faults that players accept. */
   readonly notes?: readonly SoundWarning[]
-  /** Blocks of interleaved samples, with the channels in WAVE's order. */
+  /** Gives blocks of interleaved samples, with the channels in WAVE's order. */
   decode(decoding: Decoding): AsyncIterable<Int16Array> | Iterable<Int16Array>
-  /** The same Vorbis packets as an Ogg file. */
+  /** Gives the same Vorbis packets as an Ogg file. */
   asOgg?(decoding: Decoding): AsyncIterable<Uint8Array>
-  /** The same MP3 frames, with no prefix and no tags. */
+  /** Gives the same MP3 frames, with no prefix and no tags. */
   asMp3?(): Iterable<Uint8Array>
 }
 
 const MAX_CHANNELS = 8
 const MAX_RATE = 768_000
 
-/** How many samples of each channel decoding gives. */
 export function lengthOf({ samplesPresent, samples }: SoundInfo): number {
   return samplesPresent ?? samples ?? 0
 }
@@ -84,7 +81,6 @@ export function unsupported(what: string): InputError {
   return new InputError('sound/unsupported', `This is ${what}, which modbuild does not decode.`, { hint })
 }
 
-/** A sound that can be described, and no more. */
 export function undecodable(info: SoundInfo): Sound {
   const decode = (): never => {
     throw unsupported(`a sound in the codec "${info.codec}"`)

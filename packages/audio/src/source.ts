@@ -42,7 +42,7 @@ export interface OpenFile extends FileParts {
   close(): void
 }
 
-/** A string is a path. */
+/** A string is taken as a path. */
 export function openSource(input: string | Uint8Array): OpenFile {
   if (typeof input !== 'string') return { ...memorySource(input), close: (): void => undefined }
   const reading = <Result>(work: () => Result): Result => {

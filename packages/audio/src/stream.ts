@@ -1,18 +1,18 @@
 import { type Decoding, lengthOf, type Sound, type SoundLoop, type SoundWarning } from './sound.ts'
 
-/** A sound that is decoded as it is read. Counts of samples are for one channel. */
+/** This is a sound that is decoded as it is read. Counts of samples are for one channel. */
 export interface SoundStream {
   readonly channels: number
   readonly sampleRate: number
-  /** How many samples reading gives. It gives fewer only if it also adds a warning. */
+  /** Reading gives this many samples. It gives fewer only if it also adds a warning. */
   readonly length: number
   readonly loop?: SoundLoop
-  /** What is wrong with the file. Damage that only decoding shows is added once the end has been read. */
+  /** These say what is wrong with the file. Damage that only decoding shows is added once the end has been read. */
   readonly warnings: readonly SoundWarning[]
-  /** The next `count` samples (4096 unless given) of each channel, interleaved. Fewer at the end, and then none. */
+  /** Gives the next `count` samples (4096 unless given) of each channel, interleaved. At the end it gives fewer. */
   read(count?: number): Promise<Int16Array>
   rewind(): Promise<void>
-  /** Lets go of the file and the decoder. */
+  /** Releases the file and the decoder. */
   close(): Promise<void>
 }
 
@@ -86,7 +86,6 @@ export class DecodingStream implements SoundStream {
     })
   }
 
-  /** Whether there is anything left. */
   async #refill(): Promise<boolean> {
     this.#blocks ??= this.#decode()
     while (this.#held.length === 0) {

@@ -11,6 +11,7 @@ import {
   toDiagnostic,
 } from '@modbuild/contract'
 import { type GameId, gameProfile } from '@modbuild/games'
+import { ByteWriter } from '@modbuild/io'
 import { readSound } from './identify.ts'
 import { CODEBOOK, type SoundSettings, type SoundTraits } from './plugin.ts'
 import { type CodebookFile, type Sound, type SoundInfo, type SoundWarning, unsupported } from './sound.ts'
@@ -20,26 +21,12 @@ import { writeSound } from './write.ts'
 /** A result is held in memory until it is stored. This is over an hour and a half of stereo WAVE. */
 const MAX_RESULT_BYTES = 1024 ** 3
 
-class MemorySink implements ByteSink {
-  readonly #pieces: Buffer[] = []
-  readonly #patches: [number, Uint8Array][] = []
-  #size = 0
-
-  write(bytes: Uint8Array): void {
-    this.#size += bytes.length
-    if (this.#size > MAX_RESULT_BYTES) throw new InputError('sound/too-long', 'The built sound would be over 1 GiB.')
-    this.#pieces.push(Buffer.from(bytes))
+function sinkInto(out: ByteWriter): ByteSink {
+  const write = (bytes: Uint8Array): void => {
+    if (out.length + bytes.length <= MAX_RESULT_BYTES) out.bytes(bytes)
+    else throw new InputError('sound/too-long', 'The built sound would be over 1 GiB.')
   }
-
-  overwrite(position: number, bytes: Uint8Array): void {
-    this.#patches.push([position, bytes])
-  }
-
-  toBuffer(): Buffer {
-    const whole = Buffer.concat(this.#pieces)
-    for (const [position, bytes] of this.#patches) whole.set(bytes, position)
-    return whole
-  }
+  return { write, overwrite: (position: number, bytes: Uint8Array): void => out.toBuffer().set(bytes, position) }
 }
 
 function codebooksFor(context: TaskContext): CodebookFile[] {
@@ -56,15 +43,15 @@ async function convert(context: TaskContext, resource: string, path: string): Pr
   const isMp3 = resource.endsWith('.bmu') || nameMatcher(mp3)(resource)
   const hasPrefix = resource.endsWith('.bmu') || gameProfile(context.setting('game')).features.soundChecks
   const maxChannels = nameMatcher(mono)(resource) ? 1 : 2
-  const sink = new MemorySink()
-  await writeSound(sound, sink, {
+  const out = new ByteWriter()
+  await writeSound(sound, sinkInto(out), {
     kind: !isMp3 ? 'wav' : hasPrefix ? 'bmu' : 'mp3',
     maxChannels,
     bitRate,
     codebooks: (): CodebookFile[] => codebooksFor(context),
     warn: (warning: SoundWarning): void => context.report({ ...warning, severity: 'warning' }),
   })
-  context.emit(resource, sink.toBuffer())
+  context.emit(resource, out.toBuffer())
   return { channels: Math.min(sound.info.channels, maxChannels), isMp3 }
 }
 
@@ -104,7 +91,6 @@ export async function buildSound(context: TaskContext, resource: string): Promis
 const USUAL_RATES = [11025, 22050, 32000, 44100, 48000]
 const FOREIGN: Readonly<Record<string, string>> = { ogg: 'Ogg Vorbis', asf: 'WMA', wwise: 'Wwise Vorbis' }
 
-/** What the file is, if the game cannot play that under this name. */
 function unplayable({ format, codec }: SoundInfo, resource: string, game: GameId | undefined): string | undefined {
   if (Object.hasOwn(FOREIGN, format)) return FOREIGN[format]
   if (format === 'kotor-sound') return 'in the format of KotOR'
@@ -112,8 +98,7 @@ function unplayable({ format, codec }: SoundInfo, resource: string, game: GameId
   return format === 'mp3' && !gameProfile(game).features.plainMp3 ? 'MP3 without the "BMU V1.0" prefix' : undefined
 }
 
-/** What is wrong with a `.wav` or `.bmu` that is packed as it is. */
-export function checkSound(sound: Sound, resource: string, game: GameId | undefined): Diagnostic[] {
+function checkSound(sound: Sound, resource: string, game: GameId | undefined): Diagnostic[] {
   const { info } = sound
   const found = sound.warnings.map((warning): Diagnostic => ({ ...warning, severity: 'warning' }))
   for (const note of sound.notes ?? []) found.push({ ...note, severity: 'info' })

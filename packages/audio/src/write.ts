@@ -8,23 +8,23 @@ import { loopChunk, MAX_DATA_BYTES, pcmBytes, waveHeader } from './wave/pcm.ts'
 export interface Writing extends Decoding {
   /** `bmu` is MP3 with BioWare's prefix. */
   readonly kind: 'wav' | 'ogg' | 'mp3' | 'bmu'
-  /** A sound with more is mixed down. */
+  /** A sound with more channels is mixed down. */
   readonly maxChannels?: 1 | 2
-  /** Of MP3, in kilobits a second. */
+  /** The bit rate of MP3 is in kilobits a second. */
   readonly bitRate?: number
 }
 
 type Pieces = AsyncIterable<Uint8Array> | Iterable<Uint8Array>
 
 interface Encoder {
-  /** What it gives is valid until the next call. */
+  /** The result is valid until the next call. */
   encode(samples: readonly Float32Array[]): Uint8Array
   finalize(): Uint8Array
 }
 
-/** Those that the encoder takes. */
+/** The encoder takes these bit rates. */
 const MP3_KILOBITS = [32, 40, 48, 64, 80, 96, 112, 128, 160, 192, 224, 256, 320]
-/** By the count of channels. NWN2's own voices have 96. */
+/** These are the defaults for mono and for stereo. NWN2's own voices have 96. */
 const USUAL_KILOBITS = [96, 160]
 const VORBIS_QUALITY = 6
 const ENCODED_RATES = { lowest: 8000, highest: 192_000 }

@@ -2,11 +2,11 @@ import data from '../../../schemas/nwn2-gui.json' with { type: 'json' }
 import type { Attribute, Screen, Token } from './screen.ts'
 
 export interface Callback {
-  /** The value of its attribute. */
+  /** This is the whole value of the attribute. */
   readonly whole: Token
-  /** Its name in lower case. */
+  /** The key is the callback's name in lower case. */
   readonly key: string
-  /** Without their quotes. */
+  /** The arguments have lost their quotes. */
   readonly args: readonly Token[]
   readonly isClosed: boolean
 }
@@ -14,7 +14,6 @@ export interface Callback {
 export interface ScriptCall {
   readonly script: Token
   readonly args: readonly Token[]
-  /** Whether all of `args` could be made out. */
   readonly isComplete: boolean
 }
 
@@ -27,7 +26,7 @@ export function isEvent({ key }: Attribute): boolean {
   return key.startsWith('on')
 }
 
-/** Whether the game replaces it with something, as it does `local:3`. */
+/** Says whether the game replaces the text with something, as it does `local:3`. */
 export function isReference({ text }: Token): boolean {
   return /^[a-z]+:/i.test(text)
 }
@@ -52,7 +51,7 @@ export function callbacksIn({ elements }: Screen): Callback[] {
   return elements.flatMap(({ attributes }) => attributes.filter(isEvent).flatMap(({ value }) => parseCallback(value)))
 }
 
-/** The server script that a callback runs, if it names one outright. */
+/** Gives the server script that a callback runs, if it names one outright. */
 export function scriptCallOf({ key, args, isClosed }: Callback): ScriptCall | [] {
   const position = SCRIPT_POSITIONS.get(key)
   if (position === undefined) return []
@@ -64,7 +63,7 @@ export function scriptCallOf({ key, args, isClosed }: Callback): ScriptCall | []
   return { script, args: args.slice(index + 1), isComplete: isClosed }
 }
 
-/** A name that no script can have has had its own message. */
+/** Leaves out any name that no script can have, since that gets a message of its own. */
 export function scriptCallsIn(screen: Screen): ScriptCall[] {
   return callbacksIn(screen)
     .flatMap(scriptCallOf)

@@ -1,7 +1,7 @@
-import { type Diagnostic, DiagnosticList, NameIndex } from '@modbuild/contract'
+import { type Diagnostic, DiagnosticList, NameIndex, suggesting } from '@modbuild/contract'
 import data from '../../../schemas/nwn2-gui.json' with { type: 'json' }
 import { type Callback, callbacksIn, isEvent, isReference, scriptCallOf } from './callback.ts'
-import { attributeOf, type Element, namesIn, placeOf, type Screen, suggest, type Token } from './screen.ts'
+import { attributeOf, type Element, namesIn, placeOf, type Screen, type Token } from './screen.ts'
 
 const NAME_LIMIT = 32
 
@@ -17,7 +17,8 @@ export function checkScreen(screen: Screen, fileName: string): Diagnostic[] {
   const needName = (at: Token, name: string): void => {
     if (name === '' || names.has(name.toLowerCase())) return
     const message = `Nothing in this screen is named "${name}".`
-    findings.warn('gui/unknown-object', message, { ...placeOf(screen, at), ...suggest(name, index) })
+    const suggestion = suggesting(name, index.nearest(name.toLowerCase()))
+    findings.warn('gui/unknown-object', message, { ...placeOf(screen, at), ...suggestion })
   }
   for (const element of screen.elements) {
     checkRepeats(screen, element, findings)
@@ -39,7 +40,7 @@ export function checkScreen(screen: Screen, fileName: string): Diagnostic[] {
   return [...screen.problems, ...findings.all, ...checkFileName(fileName)]
 }
 
-/** One that is too long without its extension is refused for every kind of resource. */
+/** A name that is too long even without its extension is refused elsewhere, for every kind of resource. */
 function checkFileName(fileName: string): Diagnostic[] {
   if (fileName.length <= NAME_LIMIT || fileName.length > NAME_LIMIT + '.xml'.length) return []
   const message = `With its extension "${fileName}" has over ${NAME_LIMIT} characters, which may be too many to load.`

@@ -1,7 +1,12 @@
-import { fileNameOf, type Plugin, type Task, type TaskContext } from '@modbuild/contract'
+import { type Facts, type Format, fileNameOf, type Plugin, type Task, type TaskContext } from '@modbuild/contract'
 import { type GameId, gameProfile } from '@modbuild/games'
 import codes from '../codes.json' with { type: 'json' }
-import { guiFormat } from './format.ts'
+
+/** This format takes any `.xml`, so it belongs after the formats that have XML as their text form. */
+const guiFormat: Format = {
+  hasName: (name: string): boolean => name.endsWith('.xml'),
+  describe: async ({ bytes }, { warn }): Promise<Facts> => (await import('./tasks.ts')).inspectScreen(bytes, warn),
+}
 
 const names: Task<string[]> = {
   name: 'names',

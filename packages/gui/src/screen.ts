@@ -1,13 +1,5 @@
-import {
-  type Diagnostic,
-  type NameIndex,
-  type Place,
-  type Problem,
-  type SourceText,
-  suggesting,
-} from '@modbuild/contract'
+import type { Diagnostic, Place, SourceText } from '@modbuild/contract'
 
-/** A piece of the file, and the offset at which it starts. */
 export interface Token {
   readonly text: string
   readonly start: number
@@ -15,15 +7,15 @@ export interface Token {
 
 export interface Attribute {
   readonly name: Token
-  /** The name in lower case. */
+  /** The key is the name in lower case. */
   readonly key: string
-  /** Without its quotes. */
+  /** The value has lost its quotes. */
   readonly value: Token
 }
 
 export interface Element {
   readonly name: Token
-  /** The name in lower case. */
+  /** The key is the name in lower case. */
   readonly key: string
   readonly attributes: readonly Attribute[]
   readonly children: Element[]
@@ -31,9 +23,8 @@ export interface Element {
 
 export interface Screen {
   readonly source: SourceText
-  /** All of them, in the order of the file. */
   readonly elements: readonly Element[]
-  /** Faults of syntax. The reader goes on after each. */
+  /** These are the faults of syntax. The reader goes on after each. */
   readonly problems: readonly Diagnostic[]
   /** A value on one of these lines may be cut short by a fault of syntax. */
   readonly damagedLines: ReadonlySet<number>
@@ -44,21 +35,16 @@ export function isScreen({ elements }: Screen): boolean {
   return elements.some(({ key }) => key.startsWith('ui'))
 }
 
-/** In lower case. */
+/** Gives the value in lower case. */
 export function attributeOf({ attributes }: Element, key: string): string | undefined {
   return attributes.find((attribute) => attribute.key === key)?.value.text.toLowerCase()
 }
 
-/** In lower case. */
+/** Gives the names of all elements, in lower case. */
 export function namesIn({ elements }: Screen): Set<string> {
   return new Set(elements.flatMap((element) => attributeOf(element, 'name') ?? []))
 }
 
 export function placeOf({ source }: Pick<Screen, 'source'>, { text, start }: Token): Place {
   return { length: 1, ...source.place(start, text.length) }
-}
-
-/** Gives the hint and the suggestion for a name that is not among the `known` ones. */
-export function suggest(name: string, known: NameIndex): Pick<Problem, 'hint' | 'suggestion'> {
-  return suggesting(name, known.nearest(name.toLowerCase()))
 }

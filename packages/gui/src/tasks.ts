@@ -1,10 +1,20 @@
-import { DiagnosticList, fileNameOf, NameIndex, type Task, type TaskContext } from '@modbuild/contract'
+import {
+  type Diagnostic,
+  DiagnosticList,
+  type Facts,
+  fileNameOf,
+  InputError,
+  NameIndex,
+  suggesting,
+  type Task,
+  type TaskContext,
+} from '@modbuild/contract'
 import { referToTexture } from '@modbuild/games'
 import data from '../../../schemas/nwn2-gui.json' with { type: 'json' }
 import { isReference, scriptCallsIn } from './callback.ts'
 import { checkScreen } from './check.ts'
 import { readScreen } from './reader.ts'
-import { isScreen, namesIn, placeOf, type Screen, suggest, type Token } from './screen.ts'
+import { isScreen, namesIn, placeOf, type Screen, type Token } from './screen.ts'
 
 export async function runScreen(context: TaskContext, path: string, names: Task<string[]>): Promise<void> {
   const screen = readScreen(context.read(path).bytes)
@@ -20,7 +30,7 @@ export function runNames(context: TaskContext, path: string): string[] {
   return [...namesIn(readScreen(context.read(path).bytes))].sort()
 }
 
-/** As the task `nwscript/parameters` gives it. */
+/** The task `nwscript/parameters` gives a list of these. */
 interface Parameter {
   readonly type: string
   readonly name: string
@@ -70,7 +80,7 @@ async function checkArguments(context: TaskContext, screen: Screen, findings: Di
   }
 }
 
-/** Styles and fonts, where the file that defines them is at hand. `names` gives what such a file defines. */
+/** Checks styles and fonts, where the file that defines them is at hand. `names` gives what such a file defines. */
 async function checkStyles(
   context: TaskContext,
   screen: Screen,
@@ -86,8 +96,26 @@ async function checkStyles(
     if (!list) continue
     const [known, index] = [new Set(list), new NameIndex(list)]
     for (const { value } of values.filter(({ value }) => !known.has(value.text.toLowerCase()))) {
-      const details = { ...placeOf(screen, value), ...suggest(value.text, index) }
+      const details = { ...placeOf(screen, value), ...suggesting(value.text, index.nearest(value.text.toLowerCase())) }
       findings.warn('gui/unknown-style', `${file} has nothing named "${value.text}".`, details)
     }
+  }
+}
+
+export function inspectScreen(bytes: Buffer, warn: (diagnostic: Diagnostic) => void): Facts {
+  const screen = readScreen(bytes)
+  if (!isScreen(screen)) {
+    const hint = 'The XML form of a resource is named for it, as in goblin.utc.xml.'
+    throw new InputError('inspect/unknown-format', 'This XML is not a screen of Neverwinter Nights 2.', { hint })
+  }
+  for (const problem of screen.problems) warn({ ...problem, severity: 'warning' })
+  const { elements } = screen
+  const scene = elements.find(({ key }) => key === 'uiscene')
+  return {
+    format: 'gui',
+    scene: scene?.attributes.find(({ key }) => key === 'name')?.value.text,
+    elements: elements.length,
+    attributes: elements.reduce((sum, { attributes }) => sum + attributes.length, 0),
+    scripts: [...new Set(scriptCallsIn(screen).map(({ script }) => script.text.toLowerCase()))].sort(),
   }
 }

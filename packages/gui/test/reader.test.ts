@@ -3,8 +3,8 @@ import { basename, join } from 'node:path'
 import fc from 'fast-check'
 import { describe, expect, test } from 'vitest'
 import { checkScreen } from '../src/check.ts'
-import { describeScreen } from '../src/format.ts'
 import { readScreen } from '../src/reader.ts'
+import { inspectScreen } from '../src/tasks.ts'
 
 const read = (content) => readScreen(Buffer.from(content))
 const outline = ({ elements }) =>
@@ -80,7 +80,8 @@ describe.skipIf(!present)('real screens (skipped when there is no ../shared/samp
 
   test.each(rows)('%s', (file, elements, attributes) => {
     const screen = read(readFileSync(join(folder, file)))
-    expect(describeScreen(screen)).toMatchObject({ elements: Number(elements), attributes: Number(attributes) })
+    const facts = inspectScreen(readFileSync(join(folder, file)), () => {})
+    expect(facts).toMatchObject({ elements: Number(elements), attributes: Number(attributes) })
     expect(checkScreen(screen, basename(file)).filter(({ severity }) => severity === 'error')).toEqual([])
   })
 })

@@ -2,7 +2,7 @@ import { findField, type GffStruct } from '@modbuild/gff'
 import { type GameObject, TYPES } from './objects.ts'
 import type { World } from './world.ts'
 
-/** Each kind of object: its type, the extension of its blueprints, and its list in an area's `.git`. */
+/** Each kind of object has a type, an extension for its blueprints, and a list in an area's `.git`. */
 const KINDS = [
   [TYPES.creature, 'utc', 'Creature List'],
   [TYPES.door, 'utd', 'Door List'],
@@ -14,12 +14,12 @@ const KINDS = [
   [TYPES.waypoint, 'utw', 'WaypointList'],
 ] as const
 
-/** By the `Type` of an entry in a `VarTable`. */
+/** The `Type` of an entry in a `VarTable` is an index into this list. */
 const VARIABLE_TYPES = [undefined, 'Int', 'Float', 'String']
 /** A container's blueprint can name itself as its content. */
 const MAX_NESTING = 4
 
-/** The first of these fields that is there. The kinds of object name the same thing differently. */
+/** Gives the first of these fields that is there. The kinds of object name the same thing differently. */
 function valueIn(struct: GffStruct, ...labels: string[]): unknown {
   return struct.fields.find(({ label }) => labels.includes(label))?.value
 }

@@ -5,15 +5,15 @@ interface Command {
   run(): void
 }
 
-/** In one call of {@link Clock.advance}. */
+/** This limit is for one call of {@link Clock.advance}. */
 const MAX_COMMANDS = 200_000
 /** Commands that queue themselves again, as a heartbeat does, are followed for this many seconds. */
 const SETTLING_TIME = 3600
 
-/** Virtual time, in whole milliseconds so that delays add up exactly. */
+/** This is virtual time, in whole milliseconds so that delays add up exactly. */
 export class Clock {
   #now = 0
-  /** The next to run is last. Of those due together, that is the one queued first. */
+  /** The next command to run is last. Of those that are due together, the one queued first runs first. */
   readonly #queue: Command[] = []
 
   get seconds(): number {
@@ -47,7 +47,7 @@ export class Clock {
     this.#now = Math.max(this.#now, end)
   }
 
-  /** Long enough for all that is queued now, and for what that soon leads to. */
+  /** This is long enough for all that is queued now, and for what that soon leads to. */
   get timeToSettle(): number {
     return this.#queue.length > 0 ? (this.#queue[0].due - this.#now) / 1000 + SETTLING_TIME : 0
   }

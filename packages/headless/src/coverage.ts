@@ -2,7 +2,6 @@ import { compareText } from '@modbuild/contract'
 import type { Script } from '@modbuild/nwscript/vm'
 import type { Scripts } from './scripts.ts'
 
-/** How often each line ran, by path and line. */
 export type Coverage = Record<string, Record<number, number>>
 
 function add(coverage: Coverage, path: string, line: number, count: number): void {
@@ -10,7 +9,7 @@ function add(coverage: Coverage, path: string, line: number, count: number): voi
   coverage[path][line] = (coverage[path][line] ?? 0) + count
 }
 
-/** Not the game's includes, whose paths start with the name of a library, nor the tests themselves. */
+/** Coverage leaves out the tests, and the game's includes, whose paths start with the name of a library. */
 function isCounted(path: string): boolean {
   return !/^[^/]{2,}:|\.test\.nss$/i.test(path)
 }

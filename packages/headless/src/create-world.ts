@@ -2,24 +2,24 @@ import type { GameId } from '@modbuild/games'
 import type { World, WorldOptions } from './world.ts'
 
 export interface CreateWorldOptions extends WorldOptions {
-  /** Searched with all folders below them, strongest first: the mod's sources, then a folder with `nwscript.nss`. */
+  /** These are searched with their subfolders, in order: the mod's sources, then a folder with `nwscript.nss`. */
   readonly folders?: readonly string[]
-  /** Scripts by name, without `.nss`. They come before the folders. */
+  /** Each key is a script's name without `.nss`. These scripts come before the folders. */
   readonly sources?: Readonly<Record<string, string>>
   readonly game?: GameId
   readonly dialect?: 'official' | 'nwnsc'
 }
 
-/** A headless world for a test runner such as vitest. It reads plain files, and builds nothing. */
+/** Creates a headless world for a test runner such as vitest. It reads plain files, and builds nothing. */
 export async function createWorld(options: CreateWorldOptions = {}): Promise<World> {
-  const { folderFiles } = await import('./folder-files.ts')
+  const { folderFiles } = await import('./files.ts')
   const { Scripts } = await import('./scripts.ts')
   const { World } = await import('./world.ts')
   const { game, dialect } = options
   return new World(new Scripts(folderFiles(options), { game, scripts: { dialect } }), options)
 }
 
-/** The virtual machine and the analyzer, for a host of your own. They are loaded only when asked for. */
+/** Loads the virtual machine and the analyzer, for a host of your own. */
 export function loadVirtualMachine(): Promise<typeof import('@modbuild/nwscript/vm')> {
   return import('@modbuild/nwscript/vm')
 }

@@ -13,7 +13,7 @@ export function scriptsFor(context: TaskContext, files: TaskFiles): Scripts {
   })
 }
 
-/** Why a run stopped: at the innermost line of the user's own, with the calls as its hint. Throws any other error. */
+/** Says why a run stopped, at the user's innermost line and with the calls as its hint. It throws any other error. */
 export function explainFailure(error: unknown, scripts: Scripts, file: string): Diagnostic[] {
   if (error instanceof CompileError) return [...error.diagnostics]
   if (isInputError(error)) return [toDiagnostic(error, file)]

@@ -1,13 +1,16 @@
-import type { SourceFile, TaskContext } from '@modbuild/contract'
+import { readdirSync, readFileSync } from 'node:fs'
+import { basename, join } from 'node:path'
+import { hashOf, type SourceFile, type TaskContext } from '@modbuild/contract'
+import { gameProfile } from '@modbuild/games'
+import { getEncoding } from '@modbuild/io'
+import type { CreateWorldOptions } from './create-world.ts'
 import { TALK_TABLE, talkTableOf } from './plugin.ts'
 
-/** Where a world finds the mod and the game. Names are in lower case, with their extensions. */
+/** A world finds the mod and the game here. Names are in lower case, with their extensions. */
 export interface Files {
-  /** A script's source. */
   source(name: string): SourceFile | undefined
-  /** What the game would load for each name. A GFF file may still be in a text form, which its path then shows. */
+  /** Gives what the game would load for each name. A GFF file may still be in a text form, which its path shows. */
   resources(names: readonly string[]): (SourceFile | undefined)[]
-  /** The name of the mod's talk table, for when no `module.ifo` gives one. */
   ownTalkTable?(): string | undefined
 }
 
@@ -20,7 +23,7 @@ class Pending extends Error {
   }
 }
 
-/** Whether an error only means that the work must start again once a resource has been built. */
+/** Says whether an error only means that the work must start again once a resource has been built. */
 export function isPending(error: unknown): boolean {
   return pendingOf(error) !== undefined
 }
@@ -29,7 +32,7 @@ function pendingOf(error: unknown): Pending | undefined {
   return error instanceof Pending ? error : error instanceof Error ? pendingOf(error.cause) : undefined
 }
 
-/** A task's view of its target. The task comes to depend on just the files that scripts turn out to ask for. */
+/** Gives scripts a task's view of its target. The task depends on just the files that they turn out to ask for. */
 export class TaskFiles implements Files {
   readonly #context: TaskContext
   readonly #built = new Map<string, SourceFile | undefined>()
@@ -73,4 +76,29 @@ export class TaskFiles implements Files {
       }
     }
   }
+}
+
+/** Reads plain files from some folders, for a world that runs outside a build. */
+export function folderFiles({ folders = [], sources = {}, game }: CreateWorldOptions): Files {
+  const { gffExtensions, defaultEncoding } = gameProfile(game)
+  const fileOf = (path: string, bytes: Buffer): SourceFile => ({ path, bytes, hash: hashOf(bytes) })
+  const read = new Map<string, SourceFile>()
+  for (const [name, text] of Object.entries(sources)) {
+    read.set(`${name.toLowerCase()}.nss`, fileOf(`${name}.nss`, getEncoding(defaultEncoding).encode(text)))
+  }
+  const paths = new Map<string, string>()
+  for (const folder of folders) {
+    for (const path of readdirSync(folder, { recursive: true, encoding: 'utf8' }).sort()) {
+      const fileName = basename(path).toLowerCase()
+      const [, resource, extension] = /^(.*\.(\w+))\.(?:json|xml|nwnt)$/.exec(fileName) ?? []
+      const name = gffExtensions.has(extension) ? resource : fileName
+      if (!paths.has(name)) paths.set(name, join(folder, path))
+    }
+  }
+  const source = (name: string): SourceFile | undefined => {
+    const path = paths.get(name)
+    if (path !== undefined && !read.has(name)) read.set(name, fileOf(path, readFileSync(path)))
+    return read.get(name)
+  }
+  return { source, resources: (names: readonly string[]): (SourceFile | undefined)[] => names.map(source) }
 }

@@ -31,7 +31,7 @@ export function parseValue(text: string): JsonValue {
   })
 }
 
-/** In ASCII. A negative `indent` gives one line. */
+/** Writes JSON in ASCII. A negative `indent` gives one line. */
 export function dumpValue(value: JsonValue, indent: number = -1, depth: number = 0): string {
   const escaped = (one: string): string => `\\u${one.charCodeAt(0).toString(16).padStart(4, '0')}`
   if (typeof value === 'string') return JSON.stringify(value).replace(/[\x7f-\uffff]/g, escaped)
@@ -52,7 +52,7 @@ function rankOf(value: JsonValue): number {
   return typeof value === 'boolean' ? 1 : typeof value === 'string' ? 5 : 2
 }
 
-/** Null, then booleans, numbers, objects, arrays and strings. 1 equals 1.0. */
+/** The order is null, booleans, numbers, objects, arrays and strings. 1 equals 1.0. */
 export function compareValues(a: JsonValue, b: JsonValue): number {
   if (rankOf(a) !== rankOf(b) || a === null || b === null) return rankOf(a) - rankOf(b)
   if (typeof a !== 'object') return a < b ? -1 : a > b ? 1 : 0

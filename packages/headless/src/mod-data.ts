@@ -6,7 +6,7 @@ import type { Scripts } from './scripts.ts'
 
 const FIRST_CUSTOM_STRREF = 0x1000000
 
-/** By content, for all worlds on this thread. */
+/** All worlds on this thread share these results, which are kept under the hash of the content. */
 const parsed = new Map<string, unknown>()
 const MAX_PARSED = 2000
 
@@ -21,7 +21,6 @@ function parseOnce<Value>(file: SourceFile, variant: string, parse: () => Value)
   return parsed.get(key) as Value
 }
 
-/** The mod's blueprints, tables and talk tables, read when first asked for. */
 export class ModData {
   readonly #scripts: Scripts
 
@@ -33,9 +32,8 @@ export class ModData {
     return this.#scripts.files.resources(names.map((name) => name.toLowerCase())).map((file) => {
       if (!file) return undefined
       const isBinary = /^.{4}V3\.\d/s.test(file.bytes.toString('latin1', 0, 8))
-      const form = isBinary
-        ? undefined
-        : (/\.(json|xml|nwnt)$/i.exec(file.path)?.[1].toLowerCase() as 'json' | undefined)
+      const ending = /\.(json|xml|nwnt)$/i.exec(file.path)?.[1].toLowerCase() as 'json' | undefined
+      const form = isBinary ? undefined : ending
       return parseOnce(file, `gff ${form}`, () => readGff(file.bytes, form).root)
     })
   }
@@ -47,7 +45,7 @@ export class ModData {
     return file && parseOnce(file, `2da ${encoding}`, () => readTable(file.bytes, tableOptions(resource, settings)))
   }
 
-  /** `undefined` if there is no talk table to look in. */
+  /** Gives `undefined` if there is no talk table to look in. */
   text(strref: number): string | undefined {
     const isCustom = strref >= FIRST_CUSTOM_STRREF
     const [info] = isCustom ? this.gffs(['module.ifo']) : []

@@ -1,6 +1,6 @@
 import { OBJECT_INVALID, type Vector } from '@modbuild/nwscript/vm'
 
-/** The values of the game's `OBJECT_TYPE_` constants. Modules and areas have none. */
+/** These are the values of the game's `OBJECT_TYPE_` constants. Modules and areas have none. */
 // biome-ignore format: a table
 export const TYPES = {
   other: 0, creature: 1, item: 2, trigger: 4, door: 8, waypoint: 32, placeable: 64, store: 128, encounter: 256,
@@ -9,7 +9,7 @@ export const TYPES = {
 export interface Location {
   readonly area: number
   readonly position: Vector
-  /** In degrees, anticlockwise from east. */
+  /** The angle is in degrees, anticlockwise from east. */
   readonly facing: number
 }
 
@@ -24,13 +24,12 @@ export interface GameObject {
   isPlayer: boolean
   isArea: boolean
   location: Location
-  /** The object whose inventory holds this one. */
   possessor: number
-  /** By type and name, as `Int:nGold`. */
+  /** Each key is a type and a name, as in `Int:nGold`. */
   readonly locals: Map<string, unknown>
 }
 
-/** All that exists in one world. An id is never used twice. */
+/** This is all that exists in one world. An id is never used twice. */
 export class Objects {
   readonly #all = new Map<number, GameObject>()
   #count = 0
@@ -47,13 +46,13 @@ export class Objects {
     return this.#all.get(id)
   }
 
-  /** With its inventory. */
+  /** Destroys an object and its inventory. */
   destroy(id: number): void {
     if (!this.#all.delete(id)) return
     for (const item of this.where(({ possessor }) => possessor === id)) this.destroy(item.id)
   }
 
-  /** Oldest first. */
+  /** The oldest object comes first. */
   where(test: (object: GameObject) => boolean): GameObject[] {
     return [...this.#all.values()].filter(test)
   }

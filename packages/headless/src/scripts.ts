@@ -27,7 +27,6 @@ export interface WorldSettings {
   readonly scripts?: ScriptSettings
 }
 
-/** A script that was to run has errors. */
 export class CompileError extends ScriptError {
   readonly diagnostics: readonly Diagnostic[]
 
@@ -47,7 +46,7 @@ interface Engine {
 }
 
 const INCLUDE = new Unit(`modbuild:${TEST_INCLUDE}.nss`, Buffer.from(TEST_SOURCE), { encoding: 'windows-1252' })
-/** The last one that this thread used. Reading the game's `nwscript.nss` takes longer than most tests do. */
+/** This thread keeps its last engine, as reading the game's `nwscript.nss` takes longer than most tests do. */
 let lastEngine: Engine | undefined
 
 function engineFor(file: SourceFile | undefined, reading: Reading, game: GameId | undefined): Engine {
@@ -73,7 +72,6 @@ export class Scripts {
   readonly encoding: string
   readonly reading: Reading
   readonly api: EngineInterface
-  /** What each script was compiled from. */
   readonly origins: Map<Script, { readonly name: string; readonly root: Unit; readonly entry?: string }> = new Map()
   readonly #engine: Engine
   readonly #hasGameApi: boolean
@@ -91,7 +89,6 @@ export class Scripts {
     this.api = this.#engine.api
   }
 
-  /** The path of a file that debug information names. */
   readonly pathOf = (name: string): string => this.#paths.get(name.toLowerCase()) ?? `${name}.nss`
 
   unit(name: string): Unit | undefined {
@@ -99,7 +96,7 @@ export class Scripts {
     return file ? unitOf(file, this.reading) : name === TEST_INCLUDE ? INCLUDE : undefined
   }
 
-  /** By the name that `ExecuteScript` takes: from source if there is one, else from an `.ncs`. */
+  /** Loads a script by the name that `ExecuteScript` takes: from source if there is one, or else from an `.ncs`. */
   load(anyCase: string): Script | undefined {
     const name = anyCase.toLowerCase()
     let script = this.#loaded.get(name)

@@ -13,15 +13,15 @@ export interface SessionOptions extends Pick<WorldOptions, 'actions' | 'seed' | 
 
 export interface RunOutcome {
   readonly diagnostics: readonly Diagnostic[]
-  /** What `StartingConditional` returned. */
+  /** This is what `StartingConditional` returned. */
   readonly result?: number
   readonly instructions: number
 }
 
 const CONSOLE = 'console'
-/** What starts a line that must stand outside any function. */
+/** Matches the start of a line that must stand outside any function. */
 const DECLARATION = /^\s*(#|const\b|struct\s+\w+\s*\{|(?!else\b|return\b)(struct\s+)?\w+\s+\w+\s*\()/
-/** Ways to print an expression `$`, of which the first that compiles is used. */
+/** Each is a way to print an expression `$`. The first that compiles is used. */
 const PRINTERS = [
   'PrintInteger($);',
   'PrintString(FloatToString($, 0, 6));',
@@ -31,7 +31,7 @@ const PRINTERS = [
   'PrintString(JsonDump($));',
 ]
 
-/** Whether the console needs more lines before it can run this. */
+/** Says whether the console needs more lines before it can run this. */
 export function isUnfinished(text: string): boolean {
   const code = text.replace(/"(?:[^"\\\n]|\\.)*"|\/\/.*|\/\*[\s\S]*?\*\//g, '')
   const count = (pattern: RegExp): number => code.match(pattern)?.length ?? 0
@@ -39,7 +39,7 @@ export function isUnfinished(text: string): boolean {
   return DECLARATION.test(code) ? /^[^#]*\)\s*$/.test(code) : lacksBody(code)
 }
 
-/** Whether this ends with the head of a branch, a loop or a struct, or with a `do` that has no `while` yet. */
+/** Says whether the code ends with the head of a branch, a loop or a struct, or with a `do` that lacks its `while`. */
 function lacksBody(code: string): boolean {
   let outer = code
   for (let before = ''; before !== outer; ) {
@@ -50,7 +50,7 @@ function lacksBody(code: string): boolean {
   return /(\b(if|for|while|switch)\s*@|\belse|^\s*struct\s+\w+)\s*$/.test(outer)
 }
 
-/** `modbuild run`: one script, or the entries of a console. */
+/** Runs one script, or the entries of a console, for `modbuild run`. */
 export class Session {
   readonly #context: TaskContext
   readonly #options: SessionOptions
@@ -58,7 +58,7 @@ export class Session {
   readonly #scripts: Scripts
   readonly #declarations: string[] = []
   readonly #statements: string[] = []
-  /** A world always does the same again, so after a fresh start this many lines are not printed twice. */
+  /** A world always repeats itself. After a fresh start, this many lines are skipped so that none is printed twice. */
   #shown = 0
 
   constructor(context: TaskContext, options: SessionOptions) {
@@ -68,7 +68,6 @@ export class Session {
     this.#scripts = scriptsFor(context, this.#files)
   }
 
-  /** `path` is that of an `.nss` or an `.ncs`. */
   run(path: string, args: readonly string[], debug?: DebugTable): Promise<RunOutcome> {
     const scripts = this.#scripts
     const name = fileNameOf(path).replace(/\.n[sc]s$/, '')
@@ -86,7 +85,7 @@ export class Session {
     })
   }
 
-  /** Variables last because each entry runs after all earlier statements, in a new world. One that fails is dropped. */
+  /** Each entry runs after all earlier statements, in a new world, so variables last. One that fails is dropped. */
   async enter(entry: string): Promise<RunOutcome> {
     const shown = this.#shown
     const isDeclaration = DECLARATION.test(entry)

@@ -1,4 +1,4 @@
-/** Added to `nwscript.nss`, with ordinals that no game has. The include is the way to reach them. */
+/** These are added to `nwscript.nss`, with ordinals that no game has. Scripts reach them through the include. */
 export const TEST_ACTIONS = `
 void Modbuild_Fail(string note, string found = "", string wanted = "");
 string Modbuild_Describe(object which);
@@ -9,7 +9,7 @@ object Modbuild_CreatePlayer(string name);
 
 export const FIRST_TEST_ORDINAL = 0xff00
 
-/** It uses only what every game's `nwscript.nss` has. */
+/** The include uses only what every game's `nwscript.nss` has. */
 export const TEST_SOURCE = `
 void FailTest(string sNote) { Modbuild_Fail(sNote); }
 void AssertTrue(int bValue, string sNote = "") { if (!bValue) Modbuild_Fail(sNote, "FALSE", "TRUE"); }

@@ -25,7 +25,6 @@ export interface WorldCall extends Pick<ActionCall, 'self' | 'invalid'> {
   readonly world: World
 }
 
-/** Handlers by the name of their action. */
 export type Actions = Readonly<Record<string, ActionHandler<WorldCall>>>
 
 export interface WorldOptions extends Pick<MachineOptions, 'limits' | 'trace' | 'coverage' | 'translate'> {
@@ -40,7 +39,7 @@ const BUILT_IN: Actions = { ...stringActions, ...mathActions, ...objectActions, 
 const MODULE = 0
 const MOCK_HINT = 'The test world lacks that action. Supply it with mockActions() in modbuild.config.ts.'
 
-/** A small stand-in for the game. The same scripts and seed always give the same results. */
+/** This is a small stand-in for the game. The same scripts and seed always give the same results. */
 export class World {
   readonly machine: VirtualMachine
   readonly objects: Objects = new Objects()
@@ -53,11 +52,11 @@ export class World {
   readonly data: ModData
   /** @internal */
   readonly encoding: Encoding
-  /** @internal Where each `GetFirst…` and `GetNext…` pair has got to. */
+  /** @internal Says how far each `GetFirst…` and `GetNext…` pair has got. */
   readonly cursors: Map<string, number> = new Map()
-  /** @internal Those set for the next script, then those of each running one. */
+  /** @internal The first map is for the next script, and the others are those of the running scripts. */
   readonly parameters: Map<string, string>[] = [new Map()]
-  /** @internal The state of the dice. */
+  /** @internal The seed is the state of the dice. */
   seed: number
   readonly #print: (line: string) => void
   readonly #supplied: readonly string[]
@@ -123,12 +122,12 @@ export class World {
     this.#print(this.decode(text))
   }
 
-  /** From a script's string, which holds one byte in each character, to text. */
+  /** Turns a script's string, which holds one byte in each character, into text. */
   decode(bytes: string): string {
     return /^[\0-\x7f]*$/.test(bytes) ? bytes : this.encoding.decode(Buffer.from(bytes, 'latin1'))
   }
 
-  /** The reverse. A character that the game's code page lacks becomes `?`. */
+  /** Turns text into a script's string. A character that the game's code page lacks becomes `?`. */
   encode(text: string): string {
     const encoded = (character: string): string => tryEncode(this.encoding, character)?.toString('latin1') ?? '?'
     return text.replace(/[^\0-\x7f]/gu, encoded)

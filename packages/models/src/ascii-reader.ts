@@ -16,10 +16,9 @@ const USES: ReadonlyMap<string, Use['kind']> = new Map([
 /** The rows of these lists start with names, which could be taken for keywords. */
 const WORD_LISTS: ReadonlySet<string> = new Set(['weights', 'multimaterial', 'texturenames'])
 
-/** A line inside a node, of the geometry or of an animation. */
 export interface Property {
   readonly node: ModelNode
-  /** Its index among the model's animations. */
+  /** Inside an animation, this is its index among the model's animations. */
   readonly animation: number | undefined
   readonly keyword: string
   readonly words: readonly Word[]
@@ -91,7 +90,6 @@ function addUse(node: ModelNode | undefined, kind: Use['kind'], word: Word | und
   if (name) node?.uses.push({ kind, ...name })
 }
 
-/** A line of a list. */
 export interface Row {
   readonly cells: string[]
   readonly offset: number
@@ -118,7 +116,6 @@ export class Lines {
     }))
   }
 
-  /** The line that `next` gave, keyword and all. */
   current(): Row {
     const [row] = this.#rowsFrom(this.#start)
     return row

@@ -33,7 +33,6 @@ export function isBinary(bytes: Uint8Array): boolean {
   return bytes.length >= 4 && bytes.subarray(0, 4).every((byte) => byte === 0)
 }
 
-/** The two parts of a compiled model. Each has pointers of its own, counted from its start. */
 export interface Sections {
   readonly data: ByteReader
   readonly raw: ByteReader
@@ -64,7 +63,6 @@ export function readBinary(bytes: Uint8Array): Model {
   }
 }
 
-/** Where each starts. */
 export function animationsOf(data: ByteReader): number[] {
   return pointersAt(data, MODEL.animations, 'the animations')
 }
@@ -90,7 +88,7 @@ export interface TreeNode {
 }
 
 /**
- * The nodes of the model or animation that starts at `header`, depth first. The header's count of nodes takes in those
+ * Lists the nodes of the model or animation at `header`, depth first. The header's count of nodes takes in those
  * of supermodels, so only the tree tells what is here.
  */
 export function treeOf(data: ByteReader, header: number): TreeNode[] {
@@ -132,11 +130,11 @@ function readNode(data: ByteReader, { at, name, parent }: TreeNode): ModelNode {
   return { name, type, parent: parent?.name, rotation: rotationOf(data, at), isDrawn, uses }
 }
 
-/** Rows of values for one property of a node. The geometry's have one row, and an animation's one for each time. */
+/** A controller holds one property of a node. It has one row in the geometry, and one for each time in an animation. */
 export interface Controller {
   readonly rows: number
   readonly columns: number
-  /** Both stand at their first float. */
+  /** Both readers stand at their first float. */
   readonly times: ByteReader
   readonly values: ByteReader
 }

@@ -19,7 +19,7 @@ export function roleOf({ classification }: Model, stem: string, walkmesh: string
   return stem.startsWith('plc_') ? 'placeable' : 'other'
 }
 
-/** A node that the game looks up or was meant to, a doubt about it, or both. */
+/** This is a node that the game looks up or was meant to, a finding about such a node, or both. */
 export interface SpecialNode {
   readonly node?: ModelNode
   readonly finding?: Diagnostic
@@ -52,7 +52,7 @@ export function* checkFloor({ name, nodes }: Model, extension: string): Iterable
   }
 }
 
-/** The nodes that the game looks up by name. All are optional, so what gets a warning is a near miss. */
+/** Finds the nodes that the game looks up by name. All are optional, so only a near miss gets a warning. */
 export function* specialNodes(model: Model, stem: string, role: Role): Iterable<SpecialNode> {
   const { name } = model
   if (!name) return
@@ -130,7 +130,6 @@ function* checkTransparency(model: Model, name: Word): Iterable<Diagnostic> {
   yield note('transparency-order', node.name, message)
 }
 
-/** Where one stands to use a placeable or door. */
 export function* usePoints({ nodes }: Model, extension: string): Iterable<SpecialNode> {
   const rule = data.usePoints.find((known) => known.extension === extension)
   if (!rule) return

@@ -23,7 +23,7 @@ export function checkEnding({ isCutShort, name }: Model): Diagnostic[] {
   return isCutShort ? [warning('truncated', name ?? { text: '', place: {} }, message)] : []
 }
 
-/** What holds for every model. `stem` is its file's name, in lower case and without the extension. */
+/** Checks what holds for every model. `stem` is its file's name, in lower case and without the extension. */
 export function* checkStructure(model: Model, stem: string): Iterable<Diagnostic> {
   const { name, nodes } = model
   if (!name) return

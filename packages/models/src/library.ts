@@ -30,12 +30,12 @@ export function readPackets(bytes: Uint8Array, fileName: string): PacketFile {
   return inFile(fileName, () => packets.readPackets(bytes, /\.tr[nx]$/i.test(fileName) ? 'trn' : 'mdb'))
 }
 
-/** Binary glTF. The extension of `fileName` says what the bytes are, and the rest which walkmesh goes with them. */
+/** Writes binary glTF. The extension of `fileName` says what the bytes are, and its stem names the walkmesh. */
 export function modelToGlb(bytes: Uint8Array, fileName: string, surroundings?: Surroundings): Promise<Uint8Array> {
   return convertModel('glb', bytes, fileName, surroundings).catch(blame(fileName))
 }
 
-/** Shaded views, with the special nodes labelled and the walkmesh marked. */
+/** Draws shaded views, with the special nodes labelled and the walkmesh marked. */
 export function modelToPng(bytes: Uint8Array, fileName: string, surroundings?: Surroundings): Promise<Uint8Array> {
   return convertModel('png', bytes, fileName, surroundings).catch(blame(fileName))
 }

@@ -17,7 +17,7 @@ export function readModel(bytes: Uint8Array, extension: string): Model {
   return model
 }
 
-/** What the game loads for a model's nodes, once for each name. It does not load the textures of hidden meshes. */
+/** Lists what the game loads for a model's nodes, once for each name. It skips the textures of hidden meshes. */
 export function usesOf({ nodes }: Model): (Use & { readonly hasMaterial: boolean })[] {
   const uses = new Map<string, Use & { hasMaterial: boolean }>()
   for (const node of nodes.filter(({ isDrawn, type }) => isDrawn && type !== 'aabb')) {

@@ -6,11 +6,13 @@ import { checkEnding, checkStructure, warning } from './check-structure.ts'
 import { asWarning, keyOf, MAX_FINDINGS, type Model } from './model.ts'
 import { readModel, usesOf } from './read.ts'
 
+type SupermodelTask = Task<string | null>
+
 /** The game textures a body part by the part's name, whatever its `bitmap` says. */
 const TEXTURED_BY_NAME = new RegExp(data.texturedByName)
 
 /** A file is packed as it is whatever is found in it, as other packers do, so nothing here is an error. */
-export async function runModel(context: TaskContext, path: string, supermodel: Task<string | null>): Promise<void> {
+export async function runModel(context: TaskContext, path: string, supermodel: SupermodelTask): Promise<void> {
   const fileName = fileNameOf(path)
   context.emitFile(fileName, path)
   if (!data.games.includes(context.setting<string>('game') ?? DEFAULT_GAME)) return
@@ -29,7 +31,7 @@ export async function runModel(context: TaskContext, path: string, supermodel: T
   await checkSupermodels(context, model, stem, supermodel)
 }
 
-/** In lower case. It is a task of its own so that editing a supermodel does not recheck all that use it. */
+/** Gives the name in lower case. It is a task of its own, so that editing a supermodel rechecks no other model. */
 export function runSupermodel(context: TaskContext, path: string): string | null {
   const { bytes } = context.read(path)
   const supermodel = unlessFaulty(() => readModel(bytes, 'mdl'))?.supermodel
@@ -52,12 +54,8 @@ function referToUses(context: TaskContext, model: Model, stem: string): void {
   }
 }
 
-async function checkSupermodels(
-  context: TaskContext,
-  { supermodel }: Model,
-  stem: string,
-  task: Task<string | null>,
-): Promise<void> {
+async function checkSupermodels(context: TaskContext, model: Model, stem: string, task: SupermodelTask): Promise<void> {
+  const { supermodel } = model
   if (!supermodel) return
   const chain = new Set([stem])
   let next: string | null | undefined = keyOf(supermodel)

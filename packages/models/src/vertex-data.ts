@@ -1,7 +1,6 @@
 import type { ByteReader } from '@modbuild/io'
 import { isCoordinate } from './model.ts'
 
-/** Records of one size, side by side. */
 export class Records {
   readonly count: number
   readonly #reader: ByteReader
@@ -19,7 +18,7 @@ export class Records {
     this.#what = what
   }
 
-  /** `width` floats from each record. */
+  /** Gives `width` floats from each record. */
   floats(offset: number, width: number): Float32Array {
     const values = new Float32Array(this.count * width)
     for (let record = 0, next = 0; record < this.count; record++) {
@@ -29,7 +28,7 @@ export class Records {
     return values
   }
 
-  /** `width` unsigned numbers of `bytes` each from each record. */
+  /** Gives `width` unsigned numbers from each record. Each has this many `bytes`. */
   integers(offset: number, width: number, bytes: 2 | 4): Uint32Array {
     const values = new Uint32Array(this.count * width)
     for (let record = 0, next = 0; record < this.count; record++) {
@@ -40,7 +39,6 @@ export class Records {
     return values
   }
 
-  /** The three floats that start each record. */
   positions(): Float32Array {
     const values = this.floats(0, 3)
     for (let i = 0; i < values.length; i++) {
@@ -49,7 +47,7 @@ export class Records {
     return values
   }
 
-  /** Three indices from each record, all below `vertexCount`. */
+  /** Gives three indices from each record, and checks that all are below `vertexCount`. */
   corners(offset: number, bytes: 2 | 4, vertexCount: number): Uint32Array {
     const values = this.integers(offset, 3, bytes)
     for (let i = 0; i < values.length; i++) {

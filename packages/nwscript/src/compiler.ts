@@ -1,7 +1,7 @@
 import { nearest, suggesting } from '@modbuild/contract'
 import { type Dialect, EXTENSION_HINT } from './dialects/dialect.ts'
 import { ENTRY_NAMES, entryFault, entryPointsOf, lostEntry } from './entry.ts'
-import { declarationsNamed, declarationsOf, type Expansion, withoutConsequences } from './includes.ts'
+import { type Declared, declarationsOf, type Expansion, firstDeclaration, withoutConsequences } from './includes.ts'
 import { FROM_LEVEL } from './levels.ts'
 import { Definitions, link, type Program, selectFunctions } from './link/link.ts'
 import { writeNdb } from './link/ndb.ts'
@@ -27,22 +27,21 @@ import type { Unit } from './unit.ts'
 export type CompilerOptions = CodeOptions & ParsedApi
 
 export interface ScriptOptions {
-  /** What `__DATE__` and `__TIME__` give, in UTC. */
+  /** This is what `__DATE__` and `__TIME__` give, in UTC. */
   readonly time?: Date
-  /** Check only, even if there is an entry point. */
+  /** No code is made, even if there is an entry point. */
   readonly checkOnly?: boolean
-  /** A function to start at in place of `main`, as a test does. It returns nothing, or an int. */
+  /** The script starts at this function in place of `main`, as a test does. It returns nothing, or an int. */
   readonly entry?: string
 }
 
 export interface CompileResult {
   readonly script: Expansion
-  /** `main` or `StartingConditional`. Without one the file is only an include, and gives no code. */
+  /** This is `main` or `StartingConditional`. Without one the file is only an include, and gives no code. */
   readonly entry: string | undefined
   readonly findings: readonly InUnit[]
   readonly ncs?: Buffer
   readonly ndb?: Buffer
-  /** The functions in `ncs`. */
   readonly linked: readonly CompiledFunction[]
 }
 
@@ -57,9 +56,7 @@ const SUGGESTED_KINDS: Readonly<Record<string, readonly string[]>> = {
 
 /** Compiles any number of scripts for one `nwscript.nss`, sharing all work on their includes. */
 export class Compiler {
-  /** The parsed `nwscript.nss`. */
   readonly api: Unit
-  /** The errors in `nwscript.nss` itself. */
   readonly apiFindings: readonly InUnit[]
   readonly #options: CodeOptions
   readonly #table = new SymbolTable()
@@ -75,7 +72,6 @@ export class Compiler {
     this.#sections = new SectionCompiler(this.#table, options)
   }
 
-  /** How many function bodies have been checked and generated so far. */
   get generatedFunctions(): number {
     return this.#sections.generated
   }
@@ -94,7 +90,7 @@ export class Compiler {
     if (!entry || options.checkOnly) return finish()
 
     const reject = (name: Name, code: string, message: string): void => {
-      const [{ unit, id }] = declarationsNamed(script, name.text, 'reserved')
+      const { unit, id } = firstDeclaration(script, name.text, 'reserved') as Declared
       findings.push({ unit, problem: diagnosticAt('error', code, id, message) })
     }
     const fault = entryFault(entry, this.#options.dialect)
@@ -168,7 +164,6 @@ export class Compiler {
     return symbol?.kind === 'function' && symbol.action === undefined ? symbol : undefined
   }
 
-  /** The script's own functions and constants, in order. */
   #declared(script: Expansion): (FunctionSymbol | ConstantSymbol)[] {
     const ids = declarationsOf(script).flatMap(({ node }) => {
       if (node.kind === 'variables') return node.isConst ? node.declarators.map(({ id }) => id) : []

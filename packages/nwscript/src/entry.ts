@@ -1,5 +1,5 @@
 import type { Dialect } from './dialects/dialect.ts'
-import { declarationsNamed, type Expansion } from './includes.ts'
+import { type Declared, declarationsOf, type Expansion } from './includes.ts'
 import { diagnosticAt, type OffsetDiagnostic, repeats } from './offset-diagnostic.ts'
 import type { FunctionSymbol } from './semantics/symbols.ts'
 import { FLOAT, fits, INT, OBJECT, STRING, VOID } from './semantics/types.ts'
@@ -33,7 +33,10 @@ export function lostEntry(script: Expansion, entry: Name | undefined): OffsetDia
   const own = entryPointsOf(root).filter(({ body }) => body)
   const displaced = entry === MAIN && own.find(({ id }) => id.name === CONDITIONAL)
   if (displaced) {
-    const [{ unit, id }] = declarationsNamed(script, MAIN.text, 'reserved').slice(-1)
+    const functions = declarationsOf(script).flatMap(({ unit, node }) =>
+      node.kind === 'function' ? { unit, ...node } : [],
+    )
+    const { unit, id } = functions.findLast(({ id }) => id.name === MAIN) as Declared
     const where = unit === root ? 'this file' : unit.path
     const message = `The game will run the main of ${where}, and not this StartingConditional.`
     const hint = 'A main always wins, as in the official compiler. Remove it, or give it another name.'

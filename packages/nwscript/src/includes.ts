@@ -2,7 +2,7 @@ import { type Details, diagnosticAt, type InUnit, type NameKind, type Span } fro
 import type { Declaration, Identifier, Include, Section } from './syntax/ast.ts'
 import type { Unit } from './unit.ts'
 
-/** Includes that modbuild makes itself, with when they are there. */
+/** modbuild makes these includes itself. Each hint says when one is there. */
 const OWN_INCLUDES: ReadonlyMap<string, string> = new Map([
   ['modbuild_names', 'Only a build or "modbuild test" makes it, for a target that has named rows or strings.'],
   ['modbuild_test', 'Only "modbuild test" and "modbuild run" have it. The name of a test file ends in .test.nss.'],
@@ -11,15 +11,14 @@ const OWN_INCLUDES: ReadonlyMap<string, string> = new Map([
 /** The official compiler's highest setting. Its default is 16. */
 export const MAX_INCLUDE_DEPTH = 200
 
-/** A script with its includes put in place. */
 export interface Expansion {
   readonly root: Unit
-  /** In the order that they are read. */
+  /** The sections are in the order in which they are read. */
   readonly sections: readonly { readonly unit: Unit; readonly section: Section }[]
-  /** Each file, the script first, with its name as it was asked for. */
+  /** Each file has the name under which it was asked for. The script comes first. */
   readonly names: ReadonlyMap<Unit, string>
   readonly findings: readonly InUnit[]
-  /** False if a file is missing, so that any name might have been declared. */
+  /** This is false if a file is missing, so that any name might have been declared. */
   readonly isComplete: boolean
   /** The preprocessor has run, so a column may differ from that in the saved file. */
   readonly isPreprocessed?: boolean
@@ -36,7 +35,7 @@ export function expand(root: Unit, rootName: string, resolve: IncludeResolver): 
   const sections: { unit: Unit; section: Section }[] = []
   const names = new Map<Unit, string>()
   const findings: InUnit[] = []
-  /** The files that are being read, outermost first, with their names as they were written. */
+  /** These files are being read. The outermost comes first, and their names are as they were written. */
   const open: string[] = []
   const included = new Set<string>()
   let isComplete = true
@@ -88,16 +87,23 @@ export function declarationsOf(script: Expansion): { unit: Unit; node: Declarati
   return script.sections.flatMap(({ unit, section }) => section.declarations.map((node) => ({ unit, node })))
 }
 
-/** Lists the top-level declarations of one name, in the order in which they are read. */
-export function declarationsNamed(script: Expansion, name: string, as: NameKind): { unit: Unit; id: Identifier }[] {
-  return declarationsOf(script).flatMap(({ unit, node }) => {
+export type Declared = { readonly unit: Unit; readonly id: Identifier }
+
+/** One fault in an include can give hundreds of diagnostics, so each script's names are indexed once. */
+const indexes = new WeakMap<Expansion, Map<string, Declared>>()
+
+export function firstDeclaration(script: Expansion, name: string, as: NameKind): Declared | undefined {
+  const index = indexes.get(script) ?? new Map()
+  for (const { unit, node } of indexes.has(script) ? [] : declarationsOf(script).reverse()) {
     const kind = node.kind === 'struct' ? 'struct' : node.kind === 'function' || node.isConst ? 'reserved' : 'global'
-    const named = kind !== as ? [] : node.kind === 'variables' ? node.declarators : [node]
-    return named.filter(({ id }) => id.name.text === name).map(({ id }) => ({ unit, id }))
-  })
+    const named = node.kind === 'variables' ? node.declarators.toReversed() : [node]
+    for (const { id } of named) index.set(`${kind} ${id.name.text}`, { unit, id })
+  }
+  indexes.set(script, index)
+  return index.get(`${as} ${name}`)
 }
 
-/** Whether this lies so near a syntax error that the tree may not be what the writer meant. */
+/** Says whether this lies so near a syntax error that the tree may not be what the writer meant. */
 export function isDamaged({ tree }: Unit, { start }: Span): boolean {
   return tree.damaged.some((span) => span.start <= start && start < span.end)
 }

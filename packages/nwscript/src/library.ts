@@ -13,13 +13,13 @@ import { readingFor, Unit } from './unit.ts'
 export type Source = string | Uint8Array
 
 export interface CompilerOptions extends Omit<FormatOptions, 'warn'> {
-  /** The game's `nwscript.nss`. Without it only a small built-in part is known. */
+  /** This is the game's `nwscript.nss`. Without it only a small built-in part is known. */
   readonly api?: Source
   /** Gives an include, by its lower-case name with `.nss`. It is asked once for each name. */
   include?(fileName: string): Source | undefined
-  /** As the official compiler's `-O`. The default is 1. */
+  /** This is the official compiler's `-O`. The default is 1. */
   readonly optimize?: Level
-  /** Also give the `.ndb`. */
+  /** The result also has the `.ndb`. */
   readonly debug?: boolean
   /** `nwnsc` accepts what `nwnsc -e` does. */
   readonly dialect?: 'official' | 'nwnsc'
@@ -28,7 +28,7 @@ export interface CompilerOptions extends Omit<FormatOptions, 'warn'> {
 }
 
 export interface CompiledScript {
-  /** Missing if there are errors, or if the file has no entry point and so is only an include. */
+  /** There is no code if there are errors, or if the file has no entry point and so is only an include. */
   readonly ncs?: Buffer
   readonly ndb?: Buffer
   readonly diagnostics: readonly Diagnostic[]

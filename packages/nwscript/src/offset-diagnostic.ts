@@ -1,14 +1,14 @@
 import type { Problem } from '@modbuild/contract'
 import type { Unit } from './unit.ts'
 
-/** A range of a source, in bytes. */
+/** A span counts bytes of the source. */
 export interface Span {
   readonly start: number
   readonly end: number
 }
 
 /**
- * A diagnostic as the compiler keeps it: with byte offsets and no file, so that it is cheap to make and to reuse for
+ * The compiler keeps a diagnostic with byte offsets and no file, so that it is cheap to make and to reuse for
  * every script. `toReported` turns it into a `Diagnostic`, and puts `nss/` or `lint/` before its code.
  */
 export interface OffsetDiagnostic extends Span, Problem {
@@ -17,7 +17,7 @@ export interface OffsetDiagnostic extends Span, Problem {
   readonly extension?: 'directive' | 'syntax'
   /** A name is unknown. Its hint is looked for later, among the `nearby` names and the top-level ones. */
   readonly unknown?: { readonly name: string; readonly nearby: readonly string[] }
-  /** Another place that explains it. That place is in the same file, unless `unit` is given. */
+  /** This other place explains it. The place is in the same file, unless `unit` is given. */
   readonly related?: { readonly span: Span; readonly message: string; readonly unit?: Unit }
   /** A top-level name is declared again. Its first declaration differs from script to script, and is found later. */
   readonly redeclared?: { readonly name: string; readonly as: NameKind }
@@ -40,7 +40,7 @@ export interface InUnit {
 export const MAX_PROBLEMS = 500
 
 /**
- * How deep brackets, calls and blocks may nest; real scripts stay under 30. Chains of `?:`, `else if` and binary
+ * Brackets, calls and blocks may nest this deep. Real scripts stay under 30. Chains of `?:`, `else if` and binary
  * operators are walked in loops, and do not count.
  */
 export const MAX_DEPTH = 400

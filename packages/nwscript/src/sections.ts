@@ -1,6 +1,5 @@
 import { Assembler, type Fragment } from './codegen/assembler.ts'
-import { DebugInfo } from './codegen/debug-info.ts'
-import { generateFunction } from './codegen/generate-function.ts'
+import { DebugInfo, generateFunction } from './codegen/generate-function.ts'
 import { ValueGenerator } from './codegen/generate-value.ts'
 import type { Dialect } from './dialects/dialect.ts'
 import { FROM_LEVEL, type Level } from './levels.ts'
@@ -16,7 +15,7 @@ import type { Unit } from './unit.ts'
 
 interface Generated {
   readonly unit: Unit
-  /** There is none if errors were reported, here or in something that it uses. */
+  /** There is no code if errors were reported, here or in something that it uses. */
   readonly fragment: Fragment | undefined
 }
 
@@ -26,20 +25,18 @@ export interface CompiledFunction extends Generated {
   readonly problems: readonly OffsetDiagnostic[]
 }
 
-/** A global variable, with the code that makes room for it and gives it its first value. */
 export interface CompiledGlobal extends Generated {
   readonly symbol: VariableSymbol
 }
 
 export interface CompiledSection {
   readonly functions: readonly CompiledFunction[]
-  /** Of the names of `functions`. */
   readonly functionIds: readonly number[]
   readonly globals: readonly CompiledGlobal[]
   readonly problems: readonly OffsetDiagnostic[]
 }
 
-/** A result, which holds wherever the table has what it `needs`. Reusing it enters what it `gives`. */
+/** A result is valid wherever the table has what it `needs`. Reusing it enters what it `gives`. */
 interface Variant<Result> {
   readonly needs: Bindings
   readonly gives: Bindings
@@ -48,11 +45,11 @@ interface Variant<Result> {
 
 const NOTHING: Bindings = { slots: [], symbols: [] }
 
-/** Contexts come and go while files are watched, so the oldest variant makes way. */
+/** Contexts come and go while files are watched, so the oldest variant is dropped. */
 const MAX_VARIANTS = 32
 
 class Memo<Node, Result> {
-  /** By file, so that a file's results go when its tree does. */
+  /** Results are kept by file, so that they are freed along with its tree. */
   readonly #variants = new WeakMap<Unit, Map<Node, Variant<Result>[]>>()
 
   find(unit: Unit, node: Node, table: SymbolTable): Variant<Result> | undefined {
@@ -81,9 +78,8 @@ export interface CodeOptions {
  */
 export class SectionCompiler {
   readonly pool: SymbolPool = new SymbolPool()
-  /** How many function bodies have been checked and generated. */
   generated = 0
-  /** A file that nothing is likely to include, so that its results are not worth keeping. */
+  /** Nothing is likely to include this file, so its results are not worth keeping. */
   unshared: Unit | undefined
   readonly #table: SymbolTable
   readonly #options: CodeOptions
@@ -103,7 +99,7 @@ export class SectionCompiler {
     this.#out = new Assembler(options.optimize >= FROM_LEVEL.meldsInstructions)
   }
 
-  /** The first pass over a script: enters structs and global variables, which functions see wherever they stand. */
+  /** The first pass enters structs and global variables, which functions see wherever they stand. */
   hoist(unit: Unit, section: ast.Section): readonly OffsetDiagnostic[] {
     return this.#once(this.#hoisted, unit, section, (): OffsetDiagnostic[] => {
       const checker = this.#checker(unit, '')
@@ -115,7 +111,7 @@ export class SectionCompiler {
     })
   }
 
-  /** The second pass: everything else, in order. */
+  /** The second pass handles everything else, in order. */
   compile(unit: Unit, section: ast.Section): CompiledSection {
     return this.#once(this.#sections, unit, section, (): CompiledSection => {
       const functions: CompiledFunction[] = []
@@ -223,7 +219,6 @@ export class SectionCompiler {
 }
 
 function reportTwice(checker: Checker, code: string, as: 'struct' | 'global', id: ast.Identifier): void {
-  checker.error(code, id, `There is already a ${as} named "${id.name.text}".`, {
-    redeclared: { name: id.name.text, as },
-  })
+  const name = id.name.text
+  checker.error(code, id, `There is already a ${as} named "${name}".`, { redeclared: { name, as } })
 }

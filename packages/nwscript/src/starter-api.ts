@@ -120,13 +120,13 @@ function sourceFor(game: string): string {
   return [...SOURCE.split('\n').filter(isKept), ...own.values()].join('\n')
 }
 
-/** Any other game is given NWN:EE's, which may be wrong for it. */
+/** A game without a starter API is given that of NWN:EE, which may be wrong for it. */
 export function hasStarterApi(game: string = DEFAULT_GAME): boolean {
   return STARTER_CHANGES.has(game)
 }
 
 /**
- * A small part of the engine's interface, for when there is no game data: the real `nwscript.nss` belongs to the
+ * Gives a small part of the engine's interface, for when there is no game data. The real `nwscript.nss` belongs to the
  * game's publisher. It is enough for the sample module and the templates.
  */
 export function starterApi(game: string = DEFAULT_GAME): { api: Unit; ordinals: number[] } {

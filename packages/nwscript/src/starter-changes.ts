@@ -1,8 +1,7 @@
-/** How a game's part of the engine's interface differs from that of NWN:EE. */
 export interface StarterChanges {
   /** Matches the lines that the game has nothing like. */
   readonly lacks: RegExp
-  /** Its own functions, one to a line. Each takes the place of NWN:EE's of that name. */
+  /** These are the game's own functions, one to a line. Each takes the place of NWN:EE's of that name. */
   readonly declares: string
 }
 
@@ -61,7 +60,7 @@ const KOTOR2: StarterChanges = {
 `,
 }
 
-/** By game. Ordinals, types and defaults are the games' own, so scripts come out as with the game's `nwscript.nss`. */
+/** Ordinals, types and defaults are each game's own, so scripts come out as with the game's `nwscript.nss`. */
 export const STARTER_CHANGES: ReadonlyMap<string, StarterChanges | undefined> = new Map([
   ['nwn-ee', undefined],
   ['nwn2', NWN2],

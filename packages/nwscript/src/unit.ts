@@ -8,13 +8,11 @@ import type { Declaration, FunctionDeclaration, SyntaxTree } from './syntax/ast.
 import { parse } from './syntax/parse.ts'
 import { StringEncoding } from './syntax/string-encoding.ts'
 
-/** All that decides how the bytes of a file are read. */
 export interface Reading {
-  /** The mod's code page. */
   readonly encoding: string
   /** Text in strings that is saved as UTF-8 is converted to `encoding`. */
   readonly convertsUtf8?: boolean
-  /** See `Dialect.oldStrings`. */
+  /** Strings are read as `Dialect.oldStrings` describes. */
   readonly oldStrings?: boolean
   /** Only `nwscript.nss` may use `#define`. */
   readonly allowsDefine?: boolean
@@ -28,11 +26,10 @@ export function readingFor(game: GameId | undefined, encoding: string | undefine
   }
 }
 
-/** One parsed file. */
 export class Unit {
   readonly path: string
   readonly reading: Reading
-  /** As they were saved, except that UTF-16 has become the mod's code page. */
+  /** The bytes are as they were saved, except that UTF-16 has become the mod's code page. */
   readonly bytes: Buffer
   readonly tree: SyntaxTree
   readonly #source = once((): SourceText => SourceText.of(this.bytes))
@@ -75,7 +72,7 @@ export class Unit {
     const source = this.#source()
     const offsets = source.text.length === this.bytes.length ? undefined : this.#utf16Offsets()
     const [from, to] = offsets ? [offsets[start], offsets[end]] : [start, end]
-    const place = source.place(from, to - from)
+    const place = source.place(from, Math.max(0, to - from))
     return { ...place, length: place.length ?? 1 }
   }
 }
@@ -99,7 +96,7 @@ function withLineFeeds(bytes: Buffer): Buffer {
   return Buffer.from(bytes.map((byte) => (byte === 13 ? 10 : byte)))
 }
 
-/** Line by line, so that a character outside the code page can be reported with its line. */
+/** Encodes line by line, so that a character outside the code page can be reported with its line. */
 function encodeScript(text: string, encoding: string): Buffer {
   const encodeLine = (line: string, index: number): Uint8Array => {
     try {

@@ -1,25 +1,25 @@
 import { InputError } from '@modbuild/contract'
+import type { OggVorbisDecoder } from '@wasm-audio-decoders/ogg-vorbis'
 import { interleave } from '../samples.ts'
-import { openVorbis, type VorbisSettings } from '../vorbis/codec.ts'
+import { type Identity, identificationHeader } from '../vorbis/headers.ts'
 import { openWma, type WmaSettings } from '../wma/codec.ts'
 
-/** Plain data, so that another thread can open the same codec. */
+/** The settings are plain data, so that another thread can open the same codec. */
 export type CodecSettings = Mp3Settings | VorbisSettings | WmaSettings
 
 /** Samples are interleaved, and each block of them owns its memory. */
 export interface Codec {
   decode(packets: readonly Uint8Array[]): Int16Array[] | Promise<Int16Array[]>
-  /** Called before packets that do not follow the last ones. */
+  /** This is called before packets that do not follow the last ones. */
   jump?(): void | Promise<void>
   /** Gives what it still holds at the end of the stream. */
   drain?(): Int16Array
   free(): void
 }
 
-/** A stretch of a stream. */
 export interface Part {
   readonly index: number
-  /** The packets before it that a codec needs in order to start here. */
+  /** A codec needs these earlier packets in order to start at this part. */
   readonly runUp: readonly Uint8Array[]
   readonly packets: readonly Uint8Array[]
   readonly isLast: boolean
@@ -80,8 +80,8 @@ export interface Mp3Settings {
   readonly channels: number
 }
 
-/** It takes whole frames, with no summary among them. */
-export async function openMp3({ channels }: Mp3Settings): Promise<Codec> {
+/** The codec takes whole frames, with no summary frame among them. */
+async function openMp3({ channels }: Mp3Settings): Promise<Codec> {
   const decoder = new (await import('mpg123-decoder')).MPEGDecoder({ enableGapless: false })
   await decoder.ready
   return {
@@ -91,6 +91,40 @@ export async function openMp3({ channels }: Mp3Settings): Promise<Codec> {
     ],
     // Left as it is, it would fail on the first frames, and round differently from then on.
     jump: (): Promise<void> => decoder.reset(),
+    free: (): void => decoder.free(),
+  }
+}
+
+export interface VorbisSettings {
+  readonly codec: 'Vorbis'
+  readonly identity: Identity
+  /** The setup is in the standard form. */
+  readonly setup: Uint8Array
+  /** For each output channel, this gives the stream's channel that fills it. */
+  readonly order?: readonly number[]
+}
+
+type OggPage = Parameters<OggVorbisDecoder['decodeOggPages']>[0][number]
+
+/** A block overlaps only the one before it. */
+export const VORBIS_RUN_UP = 1
+/** This is the size of the decoder's buffer. Real packets are under a tenth of it. */
+export const MAX_VORBIS_PACKET: number = 128 * 1024
+
+async function openVorbis({ identity, setup, order }: VorbisSettings): Promise<Codec> {
+  const decoder = new (await import('@wasm-audio-decoders/ogg-vorbis')).OggVorbisDecoder()
+  await decoder.ready
+  const identification = identificationHeader(identity)
+  const header = { vorbisSetup: setup }
+  return {
+    async decode(packets: readonly Uint8Array[]): Promise<Int16Array[]> {
+      if (packets.length === 0) return []
+      // Only what the decoder reads of a page, which is the headers the first time. Its own Ogg parser is slow.
+      const page = { data: identification, codecFrames: packets.map((data: Uint8Array) => ({ data, header })) }
+      const { channelData } = await decoder.decodeOggPages([page as unknown as OggPage])
+      if (channelData.length !== identity.channels) return []
+      return [interleave(order?.map((channel: number): Float32Array => channelData[channel]) ?? channelData)]
+    },
     free: (): void => decoder.free(),
   }
 }

@@ -8,21 +8,20 @@ export interface PacketStream {
   readonly settings: CodecSettings
   readonly packets: Iterable<Uint8Array>
   readonly channels: number
-  /** How many samples to drop at the start. */
   readonly skip?: number
-  /** How many to keep after those. If it is not known, all are kept. */
+  /** This many samples are kept after the first `skip`. If it is not known, all are kept. */
   readonly samples?: number
-  /** How many packets a codec needs before it gives the right samples. Without it, the stream is never split. */
+  /** A codec needs this many packets before it gives the right samples. Without it, the stream is never split. */
   readonly runUp?: number
 }
 
-/** A part is a multiple of this, which keeps the phase of MP3's filter bank, and grows to one of the two limits. */
+/** A part grows in steps of this many packets, which keeps the phase of MP3's filter bank, up to either limit. */
 const PACKET_STEP = 16
 const PART_PACKETS = 512
 const PART_BYTES = 256 * 1024
-/** About a minute of stereo. For less, a thread would hardly have started by the end. */
+/** This is about a minute of stereo. For less, a thread would hardly have started by the end. */
 const THREADED_SAMPLES = 5_000_000
-/** How far the main thread may get ahead of the other. */
+/** The main thread may get this many parts ahead of the other. */
 const MOST_QUEUED = 4
 
 function* partsOf({ packets, runUp: runUpCount }: PacketStream): Generator<Part> {
@@ -52,7 +51,7 @@ async function* decodeParts(stream: PacketStream, thread: DecodingThread | undef
       queue.push(entry)
       if (!thread?.hasTime) entry.blocks = await decoder.decode(part)
       else entry.answer = thread.decode(part).then((blocks): unknown => Object.assign(entry, { blocks }))
-      // Lets the thread's answers in, and an interrupt.
+      // This pause lets in the thread's answers, and any interrupt.
       await setImmediate()
       while (queue.length > (part.isLast ? 0 : MOST_QUEUED) || queue[0]?.blocks) {
         const [first] = queue.splice(0, 1)

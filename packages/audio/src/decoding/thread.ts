@@ -8,10 +8,10 @@ interface PartMessage extends Pick<Part, 'index' | 'isLast'> {
   readonly runUpCount: number
 }
 
-/** One to work on, and one so that it need not wait for the next. */
+/** The thread has one part to work on, and one more so that it need not wait for the next. */
 const MAX_PENDING = 2
 
-/** A second thread that takes parts of a stream whenever it has time. */
+/** This is a second thread that takes parts of a stream whenever it has time. */
 export class DecodingThread {
   readonly #worker: Worker
   readonly #waiting: ((blocks: Int16Array[] | undefined) => void)[] = []
@@ -58,7 +58,7 @@ function unpack({ index, isLast, bytes, sizes, runUpCount }: PartMessage): Part 
   return { index, isLast, runUp: all.slice(0, runUpCount), packets: all.slice(runUpCount) }
 }
 
-/** The body of the thread. Any failure ends it, and the main thread then meets that failure for itself. */
+/** Runs in the second thread. Any failure ends it, and the main thread then meets that failure for itself. */
 export function serveDecoding(): void {
   const port = parentPort as NonNullable<typeof parentPort>
   port.once('message', async (settings: CodecSettings): Promise<void> => {

@@ -4,7 +4,7 @@ import { textAt } from '../source.ts'
 export interface Frame {
   readonly offset: number
   readonly size: number
-  /** The bits of the header that all frames of one stream share: version, layer and rate. */
+  /** This is the bits of the header that all frames of one stream share: version, layer and rate. */
   readonly family: number
   readonly layer: number
   readonly isMpeg1: boolean
@@ -15,7 +15,7 @@ export interface Frame {
 }
 
 const LOW_RATE_KILOBITS = [8, 16, 24, 32, 40, 48, 56, 64, 80, 96, 112, 128, 144, 160]
-/** By layer. */
+/** Each layer has a row. */
 const KILOBITS = {
   mpeg1: [
     [32, 64, 96, 128, 160, 192, 224, 256, 288, 320, 352, 384, 416, 448],
@@ -44,7 +44,7 @@ export function frameAt(source: FileParts, offset: number): Frame | undefined {
   return { offset, size, family, layer, isMpeg1, bitRate, sampleRate, channels: bytes[3] >= 0xc0 ? 1 : 2, samples }
 }
 
-/** The place after any ID3v2 tags. */
+/** Gives the place after any ID3v2 tags. */
 export function afterTags(source: FileParts, start: number): number {
   let at = start
   while (textAt(source, at, 3) === 'ID3' && at + 10 <= source.size) {
@@ -67,7 +67,7 @@ function startsRun(source: FileParts, first: Frame, isExpected: boolean): boolea
   return true
 }
 
-/** The first frame that starts from `start` up to `limit`. */
+/** Gives the first frame that starts from `start` up to `limit`. */
 export function searchFrame(source: FileParts, start: number, limit: number, family?: number): Frame | undefined {
   for (let base = start; base < Math.min(limit, source.size); base += SEARCH_BYTES) {
     const bytes = source.read(base, Math.min(SEARCH_BYTES, limit - base))
@@ -82,7 +82,7 @@ export function searchFrame(source: FileParts, start: number, limit: number, fam
   return undefined
 }
 
-/** The whole frames of one stream, passing over whatever lies between them. */
+/** Gives the whole frames of one stream, passing over whatever lies between them. */
 export function* framesFrom(source: FileParts, first: Frame): Generator<Frame> {
   for (let frame: Frame | undefined = first; frame && frame.offset + frame.size <= source.size; ) {
     yield frame

@@ -5,7 +5,7 @@ import { slice, textAt } from '../source.ts'
 import { afterTags, type Frame, frameAt, framesFrom, searchFrame } from './frames.ts'
 
 export const BMU_PREFIX = 'BMU V1.0'
-/** How far into a file of unknown kind its first frame may be. */
+/** The first frame may be this far into a file of unknown kind. */
 const LEAD_BYTES = 4096
 /** What follows the last frame is taken for a tag up to this size, whatever it is. */
 const TRAILER_BYTES = 512
@@ -20,11 +20,10 @@ const RUN_UP_FRAMES = 12
 /** An encoder's first frame may be a silent one that describes the rest. */
 interface Summary {
   readonly frames?: number
-  /** The samples that the encoder added before the sound and after it. */
+  /** The encoder added this many samples before the sound and after it. */
   readonly gaps?: readonly [before: number, after: number]
 }
 
-/** The place of the first frame, if MP3 starts at or soon after `start`. */
 export function findFrames(source: FileParts, start: number): number | undefined {
   const at = afterTags(source, start)
   return searchFrame(source, at, at + LEAD_BYTES)?.offset
@@ -48,7 +47,6 @@ interface FrameCounts {
   bitRateSum: number
   channels: number
   isVariable: boolean
-  /** Where the last whole frame ends. */
   end: number
   strayBytes: number
   firstStray?: number

@@ -1,7 +1,6 @@
-/** Thrown for a header that makes no sense. The caller knows where in the file it is. */
+/** This is thrown for a header that makes no sense. The caller knows where in the file it is. */
 export class BadBits extends Error {}
 
-/** How many bits it takes to write a number. */
 export function bitsFor(value: number): number {
   return 32 - Math.clz32(value)
 }
@@ -15,12 +14,11 @@ export class BitReader {
     this.#bytes = bytes
   }
 
-  /** Bytes of which no bit has been read. */
   get bytesLeft(): number {
     return this.#bytes.length - Math.ceil(this.#position / 8)
   }
 
-  /** Up to 32 bits. */
+  /** Reads up to 32 bits. */
   read(count: number): number {
     if (this.#position + count > this.#bytes.length * 8) throw new BadBits('it ends too soon')
     let value = 0
@@ -39,7 +37,7 @@ export class BitWriter {
   #position = 0
   readonly #bytes: number[] = []
 
-  /** Up to 32 bits. It gives the value back. */
+  /** Writes up to 32 bits, and gives the value back. */
   write(value: number, count: number): number {
     for (let done = 0; done < count; ) {
       const used = this.#position & 7

@@ -11,7 +11,7 @@ export interface Identity {
   readonly channels: number
   readonly sampleRate: number
   readonly bitRate: number
-  /** The powers of two that are the sizes of short and long blocks. */
+  /** The sizes of short and long blocks are 2 to these powers. */
   readonly exponents: readonly [short: number, long: number]
 }
 
@@ -54,7 +54,7 @@ export function commentHeader(loop: SoundLoop | undefined): Buffer {
   return out.u8(1).toBuffer()
 }
 
-/** The loop that the comments give, by either of the two conventions. */
+/** Gives the loop that the comments give, by either of the two conventions. */
 export function loopInComments(packet: Buffer, samples: number): SoundLoop | undefined {
   const values = new Map<string, number>()
   const after = (at: number): number => (at + 4 <= packet.length ? at + 4 + packet.readUInt32LE(at) : Infinity)
@@ -83,7 +83,7 @@ export class Clock {
     this.#exponents = exponents
   }
 
-  /** Whether a packet's block is long; `undefined` if it is not audio. Wwise's modified ones have no type bit. */
+  /** Gives `undefined` if the packet is not audio. The packets that Wwise has modified have no type bit. */
   isLong(packet: Uint8Array, isModified: boolean = false): boolean | undefined {
     if (packet.length === 0 || (!isModified && packet[0] & 1)) return undefined
     return this.#modes[(packet[0] >> (isModified ? 0 : 1)) & ((1 << this.modeBits) - 1)]

@@ -26,21 +26,19 @@ function crc(start: number, bytes: Uint8Array): number {
   return value
 }
 
-/** Its own field counts as zeros. */
+/** The checksum's own field counts as zeros. */
 function checksumOf(page: Buffer): number {
   return crc(crc(crc(0, page.subarray(0, CHECKSUM_AT)), new Uint8Array(4)), page.subarray(CHECKSUM_AT + 4))
 }
 
 export interface Page {
-  /** Where it ends in the file. */
   readonly end: number
   readonly granule: number
   readonly isLast: boolean
-  /** Those that end in it. */
+  /** These packets end in this page. */
   readonly packets: readonly Buffer[]
 }
 
-/** A whole page, if one starts here. */
 export function pageAt(source: FileParts, offset: number): Buffer | undefined {
   const header = source.read(offset, PAGE_HEADER + MAX_SEGMENTS)
   if (header.length < PAGE_HEADER || textAt(source, offset, 4) !== 'OggS') return undefined
@@ -49,7 +47,7 @@ export function pageAt(source: FileParts, offset: number): Buffer | undefined {
   return offset + size <= source.size ? source.read(offset, size) : undefined
 }
 
-/** The pages of the first stream that `isWanted` picks by its first bytes, up to its end or to the first fault. */
+/** Gives the pages of the first stream that `isWanted` picks by its first bytes, up to its end or its first fault. */
 export function* pagesOf(source: FileParts, isWanted: (start: Buffer) => boolean, isChecked: boolean): Generator<Page> {
   let serial: number | undefined
   let pieces: Buffer[] = []

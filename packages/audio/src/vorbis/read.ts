@@ -1,16 +1,15 @@
 import type { FileParts } from '@modbuild/contract'
+import { VORBIS_RUN_UP, type VorbisSettings } from '../decoding/codec.ts'
 import { decodePackets } from '../decoding/decode.ts'
 import { cutShort, type Decoding, damaged, flawed, type Sound, type SoundWarning, unsupported } from '../sound.ts'
 import { textAt } from '../source.ts'
 import { BadBits } from './bits.ts'
-import { VORBIS_RUN_UP, type VorbisSettings } from './codec.ts'
 import { Clock, IDENTIFICATION, type Identity, isHeader, loopInComments, readIdentification } from './headers.ts'
 import { type Page, pageAt, pagesOf } from './ogg.ts'
 import { readSetup, type Setup } from './setup.ts'
 
 const HEADERS = 3
 const COPY_BYTES = 64 * 1024
-/** By the count of channels: where Vorbis has each of WAVE's. */
 const ORDERS: Readonly<Record<number, readonly number[]>> = {
   3: [0, 2, 1],
   5: [0, 2, 1, 3, 4],
@@ -35,7 +34,7 @@ export function readStandardSetup(packet: Buffer, channels: number, offset: numb
   }
 }
 
-/** What the packets hold, less what the first and last pages' granules say to drop. */
+/** Counts the samples in the packets, less what the granules of the first and last pages say to drop. */
 function measure(source: FileParts, identity: Identity, setup: Setup): { skip: number; samples: number; last: Page } {
   const clock = new Clock(identity, setup.modes)
   let origin: number | undefined

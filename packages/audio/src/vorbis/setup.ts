@@ -11,14 +11,14 @@ const SYNC = 0x564342
 /** Encoders use a few thousand at most, and a decoder makes tables of this size. */
 const MAX_VALUES = 1 << 20
 
-/** The largest number whose power of `dimensions` is at most `entries`. */
+/** Gives the largest number whose power of `dimensions` is at most `entries`. */
 function latticeSize(entries: number, dimensions: number): number {
   const near = Math.round(entries ** (1 / dimensions))
   return near ** dimensions > entries ? near - 1 : near
 }
 
 /** Writes a codebook in the standard form. Wwise's packed form has no sync pattern, and narrower fields. */
-export function copyBook(from: BitReader, to: BitWriter, isPacked: boolean): Book {
+function copyBook(from: BitReader, to: BitWriter, isPacked: boolean): Book {
   const copy = (width: number, packedWidth: number = width): number =>
     to.write(from.read(isPacked ? packedWidth : width), width)
   if (!isPacked && from.read(24) !== SYNC) throw new BadBits('a codebook has no sync pattern')
@@ -67,11 +67,11 @@ export interface Residue {
 }
 
 export interface Setup {
-  /** In the standard form; of use only if all its codebooks were at hand. */
+  /** The packet is in the standard form. It can be used only if all its codebooks were at hand. */
   readonly packet: Buffer
   readonly books: readonly Book[]
   readonly residues: readonly Residue[]
-  /** For each mode, whether its blocks are long. */
+  /** Says for each mode whether its blocks are long. */
   readonly modes: readonly boolean[]
 }
 
@@ -121,7 +121,7 @@ class SetupCopier {
     this.#to.write(value, width)
   }
 
-  /** A count less one, and then the items. */
+  /** A list is its count less one, and then its items. */
   #list<Item>(width: number, item: () => Item): Item[] {
     return Array.from({ length: this.#copy(width) + 1 }, item)
   }

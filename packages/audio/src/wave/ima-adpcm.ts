@@ -10,7 +10,7 @@ const LAST_STEP = STEPS.length - 1
 const STEP_CHANGES = [-1, -1, -1, -1, 2, 4, 6, 8]
 
 /**
- * By 16 times the step's index plus the code: the change to the sample, shifted left by 11, and 16 times the next
+ * The key is 16 × the step's index + the code. An entry is the sample's change, shifted left by 11, and 16 × the next
  * index. The change is summed from shifts as the IMA's recommendation has it, and as sox does; FFmpeg 5 multiplies.
  */
 const TRANSITIONS = Int32Array.from({ length: STEPS.length * 16 }, (_: unknown, key: number): number => {

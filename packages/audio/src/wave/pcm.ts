@@ -4,12 +4,12 @@ import { quantize } from '../samples.ts'
 import type { SoundLoop } from '../sound.ts'
 import type { Riff } from './riff.ts'
 
-/** A codec whose blocks are of one size and stand alone. */
+/** This is a codec whose blocks are of one size and stand alone. */
 export interface BlockCodec {
   readonly name: string
   readonly bitsPerSample: number
   readonly blockBytes: number
-  /** For one channel. The last block may be short. */
+  /** Counts the samples of one channel. The last block may be short. */
   samplesIn(bytes: number): number
   decode(bytes: Buffer): Int16Array
 }
@@ -44,7 +44,6 @@ function floatsOf(bytes: Buffer, count: number, width: number, isBigEndian: bool
   return floats
 }
 
-/** As a WAVE holds them. */
 export function pcmBytes(samples: Int16Array): Buffer {
   const bytes = Buffer.from(samples.buffer, samples.byteOffset, samples.byteLength)
   return IS_HOST_BIG_ENDIAN ? Buffer.from(bytes).swap16() : bytes
@@ -55,7 +54,7 @@ const LOOP_BYTES = 68
 /** RIFF counts in 32 bits. */
 export const MAX_DATA_BYTES: number = 2 ** 32 - 1 - HEADER_BYTES - LOOP_BYTES
 
-/** Of 16-bit PCM. `trailerBytes` is the size of what follows the data. */
+/** Writes the header for 16-bit PCM. `trailerBytes` is the size of what follows the data. */
 export function waveHeader(channels: number, sampleRate: number, dataBytes: number, trailerBytes: number): Buffer {
   const out = new ByteWriter().latin1('RIFF').u32(HEADER_BYTES - 8 + dataBytes + trailerBytes)
   out.latin1('WAVEfmt ').u32(16).u16(1).u16(channels).u32(sampleRate)
@@ -63,7 +62,7 @@ export function waveHeader(channels: number, sampleRate: number, dataBytes: numb
   return out.u16(16).latin1('data').u32(dataBytes).toBuffer()
 }
 
-/** It goes after the data, since simple readers expect the samples at byte 44. */
+/** The loop goes after the data, since simple readers expect the samples at byte 44. */
 export function loopChunk({ start, end }: SoundLoop, sampleRate: number): Buffer {
   const MIDDLE_C = 60
   const out = new ByteWriter().latin1('smpl').u32(LOOP_BYTES - 8)

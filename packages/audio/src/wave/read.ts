@@ -16,7 +16,7 @@ const PCM = 1
 const FLOAT = 3
 const IMA_ADPCM = 0x11
 const MP3 = 0x55
-/** What a program that writes to a pipe leaves as the size of the data. */
+/** This is what a program that writes to a pipe leaves as the size of the data. */
 const UNKNOWN_SIZES = [0xffffffff, 0x7fffffff, 0x7ffff000]
 const READ_BYTES = 64 * 1024
 
@@ -48,7 +48,7 @@ function codecOf(riff: Riff): BlockCodec | undefined {
   return codec
 }
 
-/** Any WAVE but Wwise's Vorbis. */
+/** Reads any WAVE but Wwise's Vorbis. */
 export function readWave(riff: Riff): Sound {
   const { source, data, channels, sampleRate } = riff
   const format: SoundFormat = riff.start > 0 ? 'kotor-sound' : 'wave'

@@ -3,9 +3,9 @@ import { checkShape, damaged, type SoundLoop } from '../sound.ts'
 import { textAt } from '../source.ts'
 
 export interface Chunk {
-  /** Of its content. */
+  /** The chunk's content starts here. */
   readonly offset: number
-  /** As stated, so it may pass the end of the file. */
+  /** The size is as the file states it, so the chunk may pass the end of the file. */
   readonly size: number
 }
 
@@ -14,7 +14,7 @@ const MAX_CHUNKS = 4096
 export const WWISE_VORBIS = 0xffff
 const EXTENSIBLE = 0xfffe
 
-/** A RIFF or RIFX file of the kind WAVE: its chunks, and the fields that every format has. */
+/** This is a RIFF or RIFX file of the kind WAVE: its chunks, and the fields that every format has. */
 export class Riff {
   readonly source: FileParts
   readonly start: number
@@ -47,7 +47,6 @@ export class Riff {
     return this.#chunks.get(name)
   }
 
-  /** An unsigned number at a place in the file. */
   number(offset: number, size: number): number {
     const bytes = this.source.read(offset, size)
     if (bytes.length < size) throw damaged(this.source.size, 'the file ends inside its header')
@@ -59,7 +58,6 @@ export class Riff {
     return this.number(chunk.offset + offset, size)
   }
 
-  /** The first loop, if it lies within the sound. */
   loop(samples: number): SoundLoop | undefined {
     const chunk = this.chunk('smpl')
     if (!chunk || Math.min(chunk.size, this.source.size - chunk.offset) < 0x34) return undefined

@@ -2,7 +2,7 @@ import type { FileParts } from '@modbuild/contract'
 import { ByteReader } from '@modbuild/io'
 import { checkShape, damaged, unsupported } from '../sound.ts'
 
-// GUIDs, as their bytes lie in a file.
+// These GUIDs are written as their bytes lie in a file.
 export const ASF_HEADER = '3026b2758e66cf11a6d900aa0062ce6c'
 const FILE_PROPERTIES = 'a1dcab8c47a9cf118ee400c00c205365'
 const STREAM_PROPERTIES = '9107dcb7b7a9cf118ee600c00c205365'
@@ -29,11 +29,11 @@ export interface AudioStream {
 
 export interface Asf {
   readonly stream: AudioStream
-  /** As the header has it. */
+  /** The length is as the header states it. */
   readonly seconds: number
   readonly packetBytes: number
   readonly firstPacket: number
-  /** How many whole ones are there, and how many should be. */
+  /** This many whole packets are in the file. `statedPackets` says how many should be. */
   readonly packets: number
   readonly statedPackets: number
 }

@@ -8,7 +8,7 @@ export interface WmaSettings extends AudioStream {
 }
 
 /**
- * The library's WebAssembly module. Its own ASF reader drops blocks that span packets and mixes up streams, and it
+ * This is the library's WebAssembly. Its ASF reader drops blocks that span packets and mixes up streams, and it
  * copies each sample three times, so the codec is called directly. The package is pinned to one version.
  */
 interface WmaModule {

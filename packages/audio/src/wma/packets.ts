@@ -4,13 +4,13 @@ import type { Asf } from './asf.ts'
 
 interface Payload {
   readonly bytes: Buffer
-  /** It goes on from the last one. */
+  /** The payload continues the one before it. */
   readonly isContinued: boolean
 }
 
 const WHAT = 'a packet'
 
-/** A field of no, one, two or four bytes, as two bits of some flags say. */
+/** Reads a field of zero, one, two or four bytes, as two bits of the flags say. */
 function field(reader: ByteReader, flags: number, shift: number): number {
   const type = (flags >> shift) & 3
   return type === 0 ? 0 : type === 1 ? reader.u8(WHAT) : type === 2 ? reader.u16(WHAT) : reader.u32(WHAT)
@@ -43,7 +43,7 @@ function payloadsOf(packet: Buffer, stream: number): Payload[] {
   return payloads
 }
 
-/** The blocks that the codec takes, joined where they span packets. `onDamage` gets the place of each bad packet. */
+/** Gives the codec's blocks, joined where they span packets. `onDamage` gets the place of each bad packet. */
 export function* blocksOf(source: FileParts, asf: Asf, onDamage?: (offset: number) => void): Generator<Buffer> {
   const { number, blockBytes } = asf.stream
   let begun: Buffer | undefined

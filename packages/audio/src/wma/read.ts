@@ -6,7 +6,7 @@ import { blocksOf } from './packets.ts'
 
 const VERSION_1 = 0x160
 const CODECS = ['wmav1', 'wmav2', 'wma-pro', 'wma-lossless']
-/** For each sample. */
+/** With this many bits for each sample, the codec adds no noise. */
 const NOISELESS_BITS = 0.7
 const RUN_UP_BLOCKS = 4
 
@@ -21,7 +21,7 @@ function countSamples(blocks: Iterable<Buffer>, { tag, sampleRate, codecData }: 
   return Math.max(0, frames - (hasReservoir ? 2 : 1)) * frameSamples
 }
 
-/** At low bit rates the codec fills in noise from a sequence that runs through the whole stream, so that cannot be split. */
+/** At low bit rates the codec adds noise from one sequence for the whole stream, which then cannot be split. */
 function runUpOf({ tag, sampleRate, channels, bitRate }: AudioStream): number | undefined {
   const isNoiseless = sampleRate >= 44100 && bitRate / (channels * sampleRate) >= NOISELESS_BITS
   return tag === VERSION_1 + 1 && isNoiseless ? RUN_UP_BLOCKS : undefined

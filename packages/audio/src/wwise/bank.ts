@@ -4,7 +4,7 @@ import { slice, textAt } from '../source.ts'
 
 export interface BankMember {
   readonly id: number
-  /** In the bank's file. */
+  /** The offset counts in the bank's file. */
   readonly offset: number
   readonly size: number
 }
@@ -49,7 +49,7 @@ export function readBank(source: FileParts): Bank {
   return { version: numberAt(8), members }
 }
 
-/** The file itself, or if it is a bank, the sound of that id in it. A bank with one sound needs no id. */
+/** Gives the file itself, or if it is a bank, the sound of that id in it. A bank with one sound needs no id. */
 export function pickSound(source: FileParts, id: number | undefined): FileParts {
   if (!isBank(source)) {
     if (id === undefined) return source

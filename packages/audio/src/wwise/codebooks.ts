@@ -34,7 +34,7 @@ function fitOf({ books, residues }: Setup): number {
   return Math.min(...residues.map(fitOfResidue))
 }
 
-/** The standard form of an external setup, with its codebooks from whichever of the files suits it. */
+/** Gives the standard form of an external setup, with its codebooks from whichever of the files suits it. */
 export function completeSetup(bytes: Uint8Array, channels: number, files: readonly CodebookFile[]): Buffer {
   const tried: string[] = []
   let best: { fit: number; packet?: Buffer } = { fit: 0 }

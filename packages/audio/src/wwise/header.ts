@@ -1,18 +1,18 @@
+import { MAX_VORBIS_PACKET } from '../decoding/codec.ts'
 import { damaged, unsupported } from '../sound.ts'
 import { BadBits } from '../vorbis/bits.ts'
-import { MAX_VORBIS_PACKET } from '../vorbis/codec.ts'
 import { checkIdentity, type Identity, readIdentification } from '../vorbis/headers.ts'
 import { readStandardSetup } from '../vorbis/read.ts'
 import { readSetup, type Setup, type SetupForm } from '../vorbis/setup.ts'
 import type { Chunk, Riff } from '../wave/riff.ts'
 
-/** Where one generation of Wwise keeps things. */
+/** Each generation of Wwise has its own layout. */
 interface Layout {
-  /** In the Vorbis info: the setup's offset, which that of the audio follows. */
+  /** The Vorbis info holds the setup's offset here, and the audio's offset after it. */
   readonly offsetsAt: number
-  /** Without them, the stream starts with the three standard headers. */
+  /** If there are no exponents, the stream starts with the three standard headers. */
   readonly exponentsAt?: number
-  /** Before each packet: its size in this many bytes, and then a granule to fill the header. */
+  /** A packet's header is its size in this many bytes, and then a granule in the rest. */
   readonly sizeBytes: number
   readonly headerBytes: number
 }
@@ -20,7 +20,7 @@ interface Layout {
 const WITH_HEADERS: Layout = { offsetsAt: 0x18, sizeBytes: 4, headerBytes: 8 }
 const WITH_GRANULES: Layout = { offsetsAt: 0x18, exponentsAt: 0x30, sizeBytes: 2, headerBytes: 6 }
 const BARE: Layout = { offsetsAt: 0x10, exponentsAt: 0x28, sizeBytes: 2, headerBytes: 2 }
-/** By the size of the Vorbis info. */
+/** The size of the Vorbis info tells the layout. */
 const LAYOUTS: ReadonlyMap<number, Layout> = new Map([
   [0x28, WITH_HEADERS],
   [0x2c, WITH_HEADERS],
@@ -34,7 +34,6 @@ const LARGEST_EXTERNAL = 0x200
 
 export interface Packet {
   readonly bytes: Buffer
-  /** Where the next one starts. */
   readonly end: number
 }
 
@@ -47,9 +46,8 @@ export interface WemHeader {
   /** Audio packets lack their type bit and window flags. */
   readonly isModified: boolean
   readonly firstAudio: number
-  /** Of the data, or of the file if that comes first. */
+  /** The data ends here, or the file does if it is cut short. */
   readonly end: number
-  /** A whole packet, if one starts here. */
   packetAt(offset: number): Packet | undefined
 }
 

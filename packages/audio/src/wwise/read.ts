@@ -1,3 +1,4 @@
+import { VORBIS_RUN_UP, type VorbisSettings } from '../decoding/codec.ts'
 import { decodePackets } from '../decoding/decode.ts'
 import {
   cutShort,
@@ -9,7 +10,6 @@ import {
   type SoundLoop,
   type SoundWarning,
 } from '../sound.ts'
-import { VORBIS_RUN_UP, type VorbisSettings } from '../vorbis/codec.ts'
 import { Clock, commentHeader, identificationHeader } from '../vorbis/headers.ts'
 import { OggWriter } from '../vorbis/ogg.ts'
 import type { Riff } from '../wave/riff.ts'
@@ -19,9 +19,8 @@ import { readWemHeader, type WemHeader } from './header.ts'
 interface Block {
   readonly bytes: Buffer
   readonly isLong: boolean
-  /** The samples up to its end. */
+  /** This counts the samples up to the end of the block. */
   readonly granule: number
-  /** Where it ends in the file. */
   readonly end: number
 }
 
@@ -51,7 +50,7 @@ function restore({ bytes, isLong }: Block, modeBits: number, wasLong: boolean, w
   return out
 }
 
-/** The packets in the standard form, as far as the one that holds the last sample. */
+/** Gives the packets in the standard form, as far as the one that holds the last sample. */
 function* standardPackets(header: WemHeader, samples: number): Generator<Pick<Block, 'bytes' | 'granule'>> {
   const { modeBits } = new Clock(header.identity, header.setup.modes)
   const blocks = blocksOf(header)

@@ -3,7 +3,7 @@ import { compareValues, dumpValue, entriesOf, isList, isMap, type JsonValue, par
 import type { Actions, World, WorldCall } from '../world.ts'
 import { roll } from './maths.ts'
 
-/** What a `json` variable holds. Its copies share it, so all of them see what an `…Inplace` action does. */
+/** A `json` variable holds one of these. Its copies share it, so all of them see what an `…Inplace` action does. */
 export interface Json {
   value: JsonValue
   readonly error?: string
@@ -27,7 +27,7 @@ function json(value: JsonValue | undefined, error: string = WRONG_TYPE): Json {
   return value === undefined ? { value: null, error } : { value }
 }
 
-/** An action that gives a changed copy, and its twin that changes its argument. */
+/** Makes an action that gives a changed copy, and its twin that changes its argument. */
 function withInplace(name: string, edit: Actions[string]): Actions {
   return {
     [name]: (call, target: Json, ...args: unknown[]): Json =>

@@ -3,7 +3,7 @@ import type { Actions, World, WorldCall } from '../world.ts'
 
 const DEGREE = Math.PI / 180
 
-/** From 0 up to `limit`. The state counts up by a fixed step and is scrambled, so every seed is a good one. */
+/** Gives a number below `limit`. The state counts up by a fixed step and is scrambled, so every seed is good. */
 export function roll(world: World, limit: number): number {
   world.seed = (world.seed + 0x9e3779b9) | 0
   let bits = Math.imul(world.seed ^ (world.seed >>> 16), 0x85ebca6b)

@@ -25,7 +25,7 @@ function locals(type: string, blank: () => unknown): Actions {
   }
 }
 
-/** A `GetFirst…` and `GetNext…` pair. `select` gives what tells one walk from another, and what it walks over. */
+/** Makes a `GetFirst…` and `GetNext…` pair. `select` gives the owner of the loop, and the test for its objects. */
 function walk(noun: string, select: (call: WorldCall, ...args: number[]) => readonly [number, Test]): Actions {
   const step = (isFirst: boolean, call: WorldCall, args: number[]): number => {
     const { cursors, objects } = call.world
@@ -88,7 +88,7 @@ export const objectActions: Actions = {
   ...locals('String', () => ''),
   ...locals('Object', () => OBJECT_INVALID),
   ...locals('Location', () => NOWHERE),
-  // KotOR's, which have a number where the others have a name.
+  // KotOR has these two kinds, which have a number where the others have a name.
   ...locals('Boolean', () => 0),
   ...locals('Number', () => 0),
   ...locals('Json', () => JSON_STRUCTURE.create()),

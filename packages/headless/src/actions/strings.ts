@@ -2,7 +2,7 @@ import { hashString } from '@modbuild/nwscript'
 import type { Vector } from '@modbuild/nwscript/vm'
 import type { Actions, WorldCall } from '../world.ts'
 
-/** As C's `%*.*f`. A tie goes to the even digit there, and away from zero in `toFixed`. */
+/** Formats as C's `%*.*f` does. A tie goes to the even digit there, but away from zero in `toFixed`. */
 export function formatFloat(value: number, width: number = 18, decimals: number = 9): string {
   const places = Math.min(Math.max(decimals, 0), 9)
   const size = Math.abs(value)

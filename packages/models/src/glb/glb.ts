@@ -82,11 +82,10 @@ function addPrimitive(document: Document, { positions, indices, normals, uvs }: 
   return primitive.setAttribute('TEXCOORD_0', addAccessor(document, 'VEC2', fromTop))
 }
 
-/** What glTF asks of weights: no bone twice, none negative, and a sum of 1. */
+/** glTF asks that a vertex names no bone twice, and that its weights are not negative and sum to 1. */
 export interface Binding {
-  /** Indices of nodes. */
+  /** A joint is the index of a node, and a slot is an index into `joints`. */
   readonly joints: readonly number[]
-  /** Indices into `joints`. */
   readonly slots: Uint16Array
   readonly weights: Float32Array
 }
@@ -112,7 +111,7 @@ export function bind({ bones, weights }: Skin, own: number, nodeCount: number): 
   return { joints: [...joints.keys()], ...binding }
 }
 
-/** The indices of the keys that glTF allows: times start at 0 or later, and rise. */
+/** Gives the indices of the keys that glTF allows: times start at 0 or later, and rise. */
 function usableKeys({ times }: Track): number[] {
   let last = -1
   return [...times.keys()].filter((key) => {
@@ -123,8 +122,8 @@ function usableKeys({ times }: Track): number[] {
   })
 }
 
-/** One that moves no node, as those of emitters and lights do, is left out. */
-export function addAnimation(document: Document, { name, tracks }: Animation, nodes: readonly Node[]): void {
+/** An animation that moves no node, as those of emitters and lights do, is left out. */
+function addAnimation(document: Document, { name, tracks }: Animation, nodes: readonly Node[]): void {
   const moving = tracks.filter((track) => usableKeys(track).length > 0)
   if (moving.length === 0) return
   const animation = document.createAnimation(name)
@@ -144,7 +143,7 @@ export function addAnimation(document: Document, { name, tracks }: Animation, no
 type Values = Float32Array | Uint32Array | Uint16Array
 
 /** A file with no data must have no buffer, so the first accessor makes it. */
-export function addAccessor(document: Document, type: GLTF.AccessorType, values: Values): Accessor {
+function addAccessor(document: Document, type: GLTF.AccessorType, values: Values): Accessor {
   const buffer = document.getRoot().listBuffers()[0] ?? document.createBuffer()
   return document
     .createAccessor()

@@ -6,7 +6,7 @@ const MAX_SIDE = 8192
 export interface Image {
   readonly width: number
   readonly height: number
-  /** Red, green, blue and alpha. For a texture, the first row is the one at V = 0. */
+  /** Each pixel is red, green, blue and alpha. For a texture, the first row is the one at V = 0. */
   readonly pixels: Uint8Array
 }
 

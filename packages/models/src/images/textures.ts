@@ -5,7 +5,7 @@ const HEADER = { height: 12, formatFlags: 80, redMask: 92, alphaMask: 104, size:
 const HAS_FORMAT_NAME = 4
 const BIOWARE_HEADER_SIZE = 20
 
-/** The largest picture of a standard DDS, or of BioWare's own kind. The games take the first row as V = 0. */
+/** Decodes the largest picture of a standard DDS, or of BioWare's own kind. The first row is at V = 0. */
 export function decodeDds(bytes: Uint8Array): Image {
   const file = new ByteReader(bytes, 'texture')
   if (file.latin1(4, 'the header') !== 'DDS ') {

@@ -41,7 +41,7 @@ function unpack(packet: ByteReader): Buffer {
   throw packet.error('bad-packet', `the walkmesh does not unpack to ${size} bytes (${cause})`, 12)
 }
 
-/** The whole mesh and each of its tiles start so. */
+/** The whole mesh and each of its tiles start with these counts. */
 function readCounts(data: ByteReader): { ownsData: boolean; vertices: number; edges: number; faces: number } {
   const ownsData = data.skip(NAME_SIZE, 'a name').u8('a header') !== 0
   return { ownsData, vertices: data.u32('a header'), edges: data.u32('a header'), faces: data.u32('a header') }

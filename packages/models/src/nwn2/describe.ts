@@ -19,7 +19,6 @@ function texturesIn(packet: Packet): readonly string[] {
   return packet.type === 'WATR' ? packet.textures : []
 }
 
-/** What the game loads for the file: each name once, without its extension. */
 export function usesOfPackets({ packets }: PacketFile): { textures: string[]; skeletons: string[] } {
   return {
     textures: distinct(packets.flatMap(texturesIn)),
@@ -27,13 +26,12 @@ export function usesOfPackets({ packets }: PacketFile): { textures: string[]; sk
   }
 }
 
-/** Flat, so that each packet takes one line. */
+/** The result is flat, so that each packet takes one line. */
 function describePacket(packet: Packet): Json {
   const facts: Record<string, Json> = { type: packet.type === 'unknown' ? packet.tag : packet.type }
   if ('name' in packet && packet.name) facts.name = packet.name
-  if ('positions' in packet) {
-    Object.assign(facts, { vertices: packet.positions.length / 3, triangles: packet.indices.length / 3 })
-  }
+  if ('positions' in packet) facts.vertices = packet.positions.length / 3
+  if ('indices' in packet) facts.triangles = packet.indices.length / 3
   if ('surfaces' in packet) facts.walkable = packet.surfaces.filter(isWalkable).length
   if ('material' in packet) {
     const names = Object.entries({ skeleton: packet.skeleton, ...packet.material.textures })

@@ -3,10 +3,10 @@ import { isCoordinate } from '../model.ts'
 import { Records } from '../vertex-data.ts'
 import type * as packets from './packets.ts'
 
-/** Of the slot for most names. What follows a name's NUL is garbage. */
+/** Most names have a slot of this size. What follows a name's NUL is garbage. */
 export const NAME_SIZE = 32
 
-/** By the flags of a walkmesh's face. */
+/** `surface` holds the flags of a walkmesh's face. */
 export function isWalkable(surface: number): boolean {
   return (surface & 1) !== 0
 }
@@ -21,7 +21,7 @@ function readMaterial(data: ByteReader): packets.Material {
   return { textures: { diffuse, normal, tint, glow }, color: [red, green, blue], flags }
 }
 
-/** Two counts, the vertices, then faces that start with three 16-bit indices. */
+/** Reads two counts, the vertices, and then faces that start with three 16-bit indices. */
 function readTriangles(data: ByteReader, vertexSize: number, faceSize: number): [packets.Triangles, Records, Records] {
   const [vertexCount, faceCount] = [data.u32('the count of vertices'), data.u32('the count of faces')]
   const vertices = new Records(data, vertexCount, vertexSize, 'the vertices')
@@ -82,7 +82,7 @@ function readTerrain(data: ByteReader): packets.TerrainPacket {
   const name = data.padded(LONG_NAME_SIZE, 'the name')
   const textures = Array.from({ length: 6 }, () => data.padded(NAME_SIZE, 'the name of a texture')).filter(Boolean)
   const [triangles, vertices] = readTriangles(data.skip(6 * 12, 'the colours'), 44, 6)
-  // The two say how much of each texture shows where.
+  // These two images say how much of each texture shows where.
   skipImage(data)
   skipImage(data)
   const grass: packets.TerrainPacket['grass'][number][] = []

@@ -1,8 +1,6 @@
-/** In metres, with Z up. */
+/** Each vertex has an x, y and z in metres, with Z up. Each triangle has three indices. */
 export interface Triangles {
-  /** x, y and z of each vertex. */
   readonly positions: Float32Array
-  /** Three vertices for each triangle. */
   readonly indices: Uint32Array
 }
 
@@ -12,29 +10,29 @@ export interface TexturedTriangles extends Triangles {
 }
 
 export interface WalkTriangles extends Triangles {
-  /** For each triangle. Bit 0 is set where one can walk, and higher ones choose the sound of steps. */
+  /** Each triangle has flags. Bit 0 is set where one can walk, and higher bits choose the sound of steps. */
   readonly surfaces: Uint32Array
 }
 
 export interface Material {
-  /** Names without extensions, and empty for none. */
+  /** The names have no extensions. An empty name means that there is no texture. */
   readonly textures: { readonly diffuse: string; readonly normal: string; readonly tint: string; readonly glow: string }
-  /** Red, green and blue, from 0 to 1. */
+  /** The colour is red, green and blue, from 0 to 1. */
   readonly color: readonly [number, number, number]
-  /** 1 cuts by the texture's alpha, and 2 blends by it. */
+  /** Flag 1 cuts by the texture's alpha, and flag 2 blends by it. */
   readonly flags: number
 }
 
-/** A mesh that is drawn: rigid, or bent by a skeleton. */
+/** This is a mesh that is drawn: rigid, or bent by a skeleton. */
 export interface MeshPacket extends TexturedTriangles {
   readonly type: 'RIGD' | 'SKIN'
   readonly name: string
-  /** Empty for a rigid mesh. */
+  /** The name is empty for a rigid mesh. */
   readonly skeleton: string
   readonly material: Material
 }
 
-/** What clicks and lines of sight hit: coarse, then fine. */
+/** Clicks and lines of sight hit these meshes. `COL2` is the coarse one, and `COL3` the fine one. */
 export interface CollisionPacket extends Triangles {
   readonly type: 'COL2' | 'COL3'
   readonly name: string
@@ -50,14 +48,13 @@ export interface SpheresPacket {
   readonly spheres: readonly { readonly bone: number; readonly radius: number }[]
 }
 
-/** Where something is attached. */
 export interface PointPacket {
   readonly type: 'HOOK' | 'HAIR' | 'HELM'
   readonly name: string
-  /** For hair, how a helmet shortens it; for a helmet, what it hides. */
+  /** For hair, this says how a helmet shortens it. For a helmet, it says what the helmet hides. */
   readonly mode: number
   readonly position: readonly [number, number, number]
-  /** The point's own X, Y and Z axes, one after another. */
+  /** These are the point's own X, Y and Z axes, one after another. */
   readonly axes: readonly number[]
 }
 
@@ -67,7 +64,6 @@ export interface AreaSizePacket {
   readonly height: number
 }
 
-/** One square of outdoor ground. */
 export interface TerrainPacket extends Triangles {
   readonly type: 'TRRN'
   readonly name: string
@@ -85,15 +81,15 @@ export interface WaterPacket extends Triangles {
 
 export interface AreaWalkPacket extends WalkTriangles {
   readonly type: 'ASWM'
-  /** Whether it has the tables by which the game finds paths. */
+  /** A baked walkmesh has the tables by which the game finds paths. */
   readonly isBaked: boolean
-  /** How many parts the game's search for paths sees. */
+  /** The game's search for paths sees this many separate parts. */
   readonly islands: number
 }
 
 export interface UnknownPacket {
   readonly type: 'unknown'
-  /** The four characters that stand for its type. */
+  /** These four characters stand for the packet's type. */
   readonly tag: string
   readonly size: number
 }
@@ -110,9 +106,8 @@ export type Packet =
   | AreaWalkPacket
   | UnknownPacket
 
-/** A model (`.mdb`) or an area's terrain (`.trn`, `.trx`) of Neverwinter Nights 2. */
 export interface PacketFile {
-  /** Such as `1.12`. */
+  /** The version is text such as `1.12`. */
   readonly version: string
   readonly packets: readonly Packet[]
 }

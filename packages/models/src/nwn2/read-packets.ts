@@ -27,7 +27,7 @@ export function readPackets(bytes: Uint8Array, extension: string): PacketFile {
     const found = readTag(file.seek(at))
     if (found !== tag) throw file.error('bad-packet', `the table promises a ${tag} packet, and "${found}" is here`, at)
     const data = file.section(at + TAG_AND_NUMBER, file.u32(`the ${tag} packet`), `the ${tag} packet`)
-    // These two keep the work in step with the size of the file.
+    // These two checks keep the work in step with the size of the file.
     room -= data.length
     if (room < 0) throw file.error('bad-packet', 'packets overlap', at)
     if (tag === 'ASWM' && hasAreaWalk) throw file.error('bad-packet', 'the area has a second walkmesh', at)

@@ -7,17 +7,17 @@ export interface Bounds {
   readonly high: Vector
 }
 
-/** A view with no perspective, so that a grid measures what is near and far alike. */
+/** This is a view with no perspective, so that a grid measures what is near and far alike. */
 export class Camera {
   readonly right: Vector
   readonly up: Vector
-  /** From what is seen to the eye. */
+  /** This points from what is seen to the eye. */
   readonly back: Vector
-  /** Pixels for each metre. */
+  /** The zoom is in pixels for each metre. */
   readonly zoom: number
   readonly #middle: Point
 
-  /** It fits `bounds` into a picture of `size`, less `margin` on each side. */
+  /** Fits `bounds` into a picture of `size`, less `margin` on each side. */
   constructor(back: Vector, { low, high }: Bounds, size: Point, margin: number) {
     this.back = unit(back)
     this.right = back[0] === 0 && back[1] === 0 ? [1, 0, 0] : unit(cross([0, 0, 1], back))
@@ -34,7 +34,7 @@ export class Camera {
     return [this.#middle[0] + dot(at, this.right) * this.zoom, this.#middle[1] - dot(at, this.up) * this.zoom]
   }
 
-  /** In pixels too. More is nearer. */
+  /** Gives the depth in pixels. A greater depth is nearer. */
   depth(at: Vector): number {
     return dot(at, this.back) * this.zoom
   }
@@ -48,7 +48,7 @@ export const AXES: readonly { readonly name: string; readonly direction: Vector;
 const LEAST_GAP = 62
 const [ZERO_ALPHA, LINE_ALPHA] = [0.6, 0.16]
 
-/** 1, 2 or 5 times a power of ten, in metres. */
+/** Gives 1, 2 or 5 times a power of ten, in metres. */
 function stepOf({ zoom }: Camera): number {
   const power = 10 ** Math.floor(Math.log10(LEAST_GAP / zoom))
   return power * ([1, 2, 5].find((factor) => factor * power * zoom >= LEAST_GAP) ?? 10)
@@ -60,7 +60,7 @@ function ticks(from: number, to: number, step: number): number[] {
   return Array.from({ length: count }, (_, index) => Number(((first + index) * step).toPrecision(12)))
 }
 
-/** For a view along an axis: lines across the whole picture, with their metres at its edge. */
+/** Draws lines across a view along an axis, with their metres at its edge. */
 export function drawRuledGrid(canvas: Canvas, camera: Camera): void {
   const { width, height } = canvas
   const [originX, originY] = camera.point([0, 0, 0])
@@ -79,7 +79,7 @@ export function drawRuledGrid(canvas: Canvas, camera: Camera): void {
   }
 }
 
-/** For a slanted view: the ground, under the model. */
+/** Draws the ground under the model, for a slanted view. */
 export function drawGround(canvas: Canvas, camera: Camera, { low, high }: Bounds): void {
   const step = stepOf(camera)
   const [xs, ys] = [0, 1].map((axis) => ticks(low[axis] - step * 0.999, high[axis] + step * 0.999, step))
@@ -89,7 +89,7 @@ export function drawGround(canvas: Canvas, camera: Camera, { low, high }: Bounds
   for (const y of ys) rule([xs[0], y, 0], [xs[xs.length - 1], y, 0], y)
 }
 
-/** Where a direction leads from a point of the picture, in `length` pixels. */
+/** Gives where a direction leads from a point of the picture, in `length` pixels. */
 export function towards(camera: Camera, [x, y]: Point, direction: Vector, length: number): Point {
   return [x + dot(direction, camera.right) * length, y - dot(direction, camera.up) * length]
 }

@@ -1,7 +1,7 @@
 import type { Image } from '../images/image.ts'
 import { type Color, clamp } from '../scene/scene.ts'
 
-/** In pixels, from the top left. */
+/** A point is in pixels, from the top left. */
 export type Point = readonly [x: number, y: number]
 
 export interface Box {
@@ -16,14 +16,13 @@ export const INK: Color = [0.1, 0.11, 0.14]
 export const FAINT_INK: Color = [0.42, 0.44, 0.48]
 export const LETTER_WIDTH = 9
 export const LINE_HEIGHT = 20
-/** Pixels for each step of the font's grid. */
 const [ACROSS, DOWN] = [1.5, 2]
 
 export function shortened(text: string, most: number): string {
   return text.length > most ? `${text.slice(0, most - 3)}...` : text
 }
 
-/** Flat drawing with soft edges. It starts white. */
+/** A canvas draws flat shapes with soft edges. It starts white. */
 export class Canvas implements Image {
   readonly width: number
   readonly height: number
@@ -52,7 +51,7 @@ export class Canvas implements Image {
     }
   }
 
-  /** Its ends are round, so a line from a point to itself is a disc. */
+  /** A line's ends are round, so a line from a point to itself is a disc. */
   line([x0, y0]: Point, [x1, y1]: Point, color: Color, width: number = 1, alpha: number = 1): void {
     const [dx, dy, reach] = [x1 - x0, y1 - y0, width / 2 + 0.5]
     const square = dx * dx + dy * dy || 1

@@ -74,7 +74,6 @@ function places({ markers }: Stage): Line[] {
   })
 }
 
-/** What the model is, what is wrong with its special nodes, what the colours mean, and where each marked node is. */
 export function drawLegend(scene: Scene, stage: Stage, height: number): Canvas {
   const canvas = new Canvas(LEGEND_WIDTH, height)
   canvas.fill({ left: 0, top: 0, width: LEGEND_WIDTH, height }, PAPER)

@@ -14,7 +14,7 @@ export const MARK_STYLES: Readonly<Record<Mark, { readonly color: Color; readonl
   reference: { color: [0, 0.5, 0.5], meaning: 'reference to a model' },
   end: { color: [0.42, 0.44, 0.48], meaning: 'other dummy' },
 }
-/** Those of least claim get a dot and no more. */
+/** The less important markers beyond this many get only a dot. */
 const MAX_LABELS = 24
 const MAX_LETTERS = 26
 const EDGE = 10
@@ -28,7 +28,7 @@ export function drawDot(canvas: Canvas, at: Point, mark: Mark): void {
   canvas.line(at, at, MARK_STYLES[mark].color, size)
 }
 
-/** One outside the view is put at its edge, and its label says so. `withAxes` shows how the special ones are turned. */
+/** A marker outside the view is put at its edge, and its label says so. `withAxes` adds the axes of special nodes. */
 export function drawMarkers(canvas: Canvas, body: Layer, markers: readonly Marker[], withAxes: boolean): void {
   const { camera } = body
   const placed = markers.map((marker) => {
@@ -40,7 +40,7 @@ export function drawMarkers(canvas: Canvas, body: Layer, markers: readonly Marke
   })
   const labelled = placed.slice(0, MAX_LABELS)
   const taken: Box[] = labelled.map(({ at: [x, y] }) => ({ left: x - 7, top: y - 7, width: 14, height: 14 }))
-  // The title and the compass.
+  // The title and the compass take these places.
   taken.push({ left: 0, top: 0, width: 260, height: 30 }, { left: canvas.width - 95, top: 0, width: 95, height: 80 })
   const leaders: Leader[] = []
   const labels = labelled.flatMap(({ at, text, mark }) => {
@@ -84,7 +84,7 @@ function overlaps(a: Box, b: Box): boolean {
   return a.left < b.left + b.width && b.left < a.left + a.width && a.top < b.top + b.height && b.top < a.top + a.height
 }
 
-/** The place for a label that is near its point, hides little of the model, and touches nothing else. */
+/** Gives the place for a label that is near its point, hides little of the model, and touches nothing else. */
 function freeBox({ canvas, body, taken, leaders }: Drawn, [x, y]: Point, width: number): Box | undefined {
   let best: { box: Box; cost: number } | undefined
   for (const distance of DISTANCES) {

@@ -11,11 +11,10 @@ import { type Stage, stageOf } from './stage.ts'
 
 interface View {
   readonly title: string
-  /** From the model to the eye. */
   readonly back: Vector
 }
 
-/** Two views to a row. */
+/** A sheet has two views in each row. */
 interface Sheet {
   readonly size: Point
   readonly views: readonly View[]

@@ -3,25 +3,24 @@ import { cross, dot, plus, unit, type Vector, vectorAt } from '../scene/transfor
 import type { Camera } from './camera.ts'
 import type { PlacedMesh } from './stage.ts'
 
-/** Samples along each side of a pixel. */
+/** A pixel has this many samples along each side. */
 export const SAMPLES = 2
-/** Added to the depth of a face seen from behind, which the game would not draw, so that all others cover it. */
+/** This is added to the depth of a face seen from behind, which the game would not draw, so that others cover it. */
 export const BEHIND = -1e6
 const CUT_OFF = 64
-/** For each corner: x, y, depth, light, u, v. */
+/** Each corner has these fields: x, y, depth, light, u and v. */
 const FIELDS = 6
 
-/** Triangles with a depth test. A sample is empty until something is drawn there. */
+/** A layer draws triangles with a depth test. A sample is empty until something is drawn there. */
 export class Layer {
   readonly width: number
   readonly height: number
   readonly depth: Float64Array
-  /** Red, green and blue. */
   readonly colors: Uint8ClampedArray
   readonly camera: Camera
   readonly #lamp: Vector
   readonly #corners = new Float64Array(3 * FIELDS)
-  /** How each field changes with x, then with y. */
+  /** Says how each field changes with x, and then with y. */
   readonly #slopes = new Float64Array(2 * FIELDS)
 
   constructor(camera: Camera, width: number, height: number) {
@@ -100,7 +99,7 @@ export class Layer {
     }
   }
 
-  /** What a field of the triangle would be at the left end of a row. */
+  /** Gives what a field of the triangle would be at the left end of a row. */
   #onRow(field: number, y: number): number {
     const c = this.#corners
     return c[field] - c[0] * this.#slopes[field] + (y - c[1]) * this.#slopes[FIELDS + field]

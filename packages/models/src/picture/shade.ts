@@ -9,7 +9,7 @@ import type { PlacedMesh } from './stage.ts'
 const CLAY: Color = [0.86, 0.85, 0.83]
 /** The games' textures are dark, as they are meant to be lit. */
 const TEXTURE_GAIN: Color = [1.5, 1.5, 1.5]
-/** In pixels: a step in depth that gets an outline, and how far a marked face may sink and still count as on top. */
+/** A step of `EDGE_DEPTH` pixels gets an outline. A marked face may sink `SINKING` pixels and still be on top. */
 const [EDGE_DEPTH, SINKING] = [6, 4]
 const ALPHA = { behind: 0.55, fromAbove: 0.5, fromSide: 0.16, wire: 0.5 } as const
 /** The real models that were tried stay under 4. */
@@ -25,7 +25,7 @@ function colorOf({ purpose, image, color = CLAY }: PlacedMesh): Color {
   return [red, green, blue]
 }
 
-/** In pixels, with one more for each row of a face: a measure of the time that drawing takes. */
+/** Estimates the time that drawing takes. It counts pixels, and one more for each row of a face. */
 function coverOf(camera: Camera, meshes: readonly PlacedMesh[]): number {
   let cover = 0
   for (const { positions, indices } of meshes) {
@@ -65,7 +65,7 @@ export function shade(canvas: Canvas, camera: Camera, meshes: readonly PlacedMes
   return body
 }
 
-/** Without it, two faces that point the same way would merge. */
+/** Darkens the edges. Otherwise two faces that point the same way would merge. */
 function outline({ width, depth, colors }: Layer): void {
   for (let at = width; at < depth.length - width; at++) {
     if (depth[at] === Number.NEGATIVE_INFINITY) continue
@@ -103,7 +103,7 @@ function lay(canvas: Canvas, { width, depth, colors }: Layer, alphaOf: (depth: n
   }
 }
 
-/** All edges, hidden ones too. Seen from the side, they are all that shows of a flat walkmesh. */
+/** Draws all edges, even hidden ones. Seen from the side, they are all that shows of a flat walkmesh. */
 function wire(canvas: Canvas, camera: Camera, mesh: PlacedMesh): void {
   const { positions, indices } = mesh
   const color = colorOf(mesh)

@@ -5,11 +5,11 @@ import { type Mark, type Mesh, type TexturedScene, worldTransforms } from '../sc
 import { mapVectors, place, type Transform, turn, unit, type Vector } from '../scene/transform.ts'
 import type { Bounds } from './camera.ts'
 
-/** In the order of their claim to a label. */
+/** The earlier marks are the first to get labels. */
 const MARKS: readonly Mark[] = ['faulty', 'special', 'use', 'light', 'emitter', 'reference', 'end']
-/** How far out a point may be and still widen the view, in lengths of the model. Farther, the model would be a speck. */
+/** A point widens the view only within this many lengths of the model. Otherwise the model would be a speck. */
 const [MARKER_REACH, ORIGIN_REACH] = [2, 0.6]
-/** In metres. */
+/** The size is in metres. */
 const LEAST_SIZE = 0.02
 
 export interface Marker extends Transform {
@@ -21,15 +21,14 @@ export interface PlacedMesh extends Mesh {
   readonly image?: Image
 }
 
-/** A scene at rest, with all of it in the world's coordinates. */
+/** This is a scene at rest, with all of it in the world's coordinates. */
 export interface Stage {
   readonly meshes: readonly PlacedMesh[]
   readonly markers: readonly Marker[]
-  /** From each node to its parent, for a model that has nothing else to show. */
+  /** A model that has nothing else to show gets a line from each node to its parent. */
   readonly bones: readonly (readonly [Vector, Vector])[]
-  /** Of what is drawn, if anything is. */
+  /** These are the bounds of the meshes that are drawn, if there are any. */
   readonly body: Bounds | undefined
-  /** What the views take in. */
   readonly bounds: Bounds
 }
 
@@ -83,7 +82,7 @@ function around(points: readonly Vector[]): Bounds {
   return { low: pick(Math.min), high: pick(Math.max) }
 }
 
-/** Only of vertices that a face uses. */
+/** Counts only the vertices that a face uses. */
 function boundsOf(meshes: readonly Mesh[]): Bounds | undefined {
   const low: [number, number, number] = [Infinity, Infinity, Infinity]
   const high: [number, number, number] = [-Infinity, -Infinity, -Infinity]

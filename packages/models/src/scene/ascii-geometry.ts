@@ -5,11 +5,10 @@ import { type List, numbersOf, readCounted, readKeys, readWeights } from './asci
 import { indexByName, type ModelGeometry, type NodeGeometry, type Shape, type Track } from './scene.ts'
 import { cross, fromAxisAngle, IDENTITY, plus, type Vector, vectorAt } from './transform.ts'
 
-/** A node while its lines are read. */
 interface Draft extends NodeGeometry {
   verts?: List
   tverts?: List
-  /** Three vertices, the smoothing group, three texture vertices, the surface. */
+  /** A face has three vertices, a smoothing group, three texture vertices and a surface. */
   faces?: List & { readonly lines: Lines }
   weights?: [string, number][][]
 }
@@ -91,7 +90,7 @@ function keysOf(property: Property, animation: number): Keys[] {
   return [{ animation, name: keyOf(node.name), path, times: rows.map(([time]) => time), values }]
 }
 
-/** A parent is the last node before of that name, or else the first after. One that would close a ring is dropped. */
+/** A parent is the last earlier node of that name, or else the first later one. It is dropped if it is in a cycle. */
 function parentsOf({ nodes }: Model, named: ReadonlyMap<string, number>): (number | undefined)[] {
   const latest = new Map(named)
   // For each node, one nearer to the top of the tree that it is in so far.

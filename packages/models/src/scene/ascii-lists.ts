@@ -2,7 +2,7 @@ import { InputError } from '@modbuild/contract'
 import type { Property, Row } from '../ascii-reader.ts'
 import { isCoordinate } from '../model.ts'
 
-/** What exporters write where they have divided by zero. */
+/** This is what exporters write where they have divided by zero. */
 const NOT_A_NUMBER = /^[+-]?(nan|inf|1\.#)/i
 /** Elsewhere real models have garbage, such as texture coordinates of 5e+23, and it counts as zero. */
 const EXACT: ReadonlySet<string> = new Set(['verts', 'position', 'scale'])
@@ -10,14 +10,12 @@ const EXACT: ReadonlySet<string> = new Set(['verts', 'position', 'scale'])
 const MAX_ROWS = 250_000
 const STARTS_AS_NUMBER = /^([\d.+-]|nan$|inf$)/i
 
-/** Rows of the same width. */
 export interface List {
-  /** Where each is in the text. */
   readonly offsets: readonly number[]
   readonly values: readonly (readonly number[])[]
 }
 
-/** `width` numbers from `cells`, of which `least` must be there. The rest are zero. */
+/** Reads `width` numbers from a row, of which `least` must be there. The rest are zero. */
 function parse({ keyword, lines }: Property, { cells, offset }: Row, least: number, width: number): number[] {
   const numbers: number[] = []
   for (let index = 0; index < width; index++) {
@@ -36,7 +34,7 @@ function parse({ keyword, lines }: Property, { cells, offset }: Row, least: numb
   return numbers
 }
 
-/** Those that follow the keyword on its own line. */
+/** Gives those that follow the keyword on its own line. */
 export function numbersOf(property: Property, count: number, least: number = count): number[] {
   const row = property.lines.current()
   return parse(property, { ...row, cells: row.cells.slice(1) }, least, count)
@@ -47,7 +45,7 @@ export function readKeys(property: Property, width: number): List {
   return readNumbers(property, Number(property.words[1]?.text) || Number.POSITIVE_INFINITY, width, width)
 }
 
-/** Exactly as many rows as the keyword's line says. */
+/** Gives exactly as many rows as the keyword's line says. */
 export function readCounted(property: Property, least: number, width: number = least): List {
   const [count] = numbersOf(property, 1)
   if (count > MAX_ROWS) {
@@ -70,7 +68,7 @@ function readNumbers(property: Property, count: number, least: number, width: nu
   return { offsets, values }
 }
 
-/** For each vertex, its bones' lower-case names and their weights, the heaviest first. */
+/** Gives for each vertex, its bones' lower-case names and their weights, the heaviest first. */
 export function readWeights(property: Property): [string, number][][] {
   const [count] = numbersOf(property, 1, 0)
   const all: [string, number][][] = []

@@ -111,7 +111,7 @@ class GeometryReader {
   }
 }
 
-/** The least that a node takes. */
+/** This is the least that a node takes. */
 const NODE_SIZE = 0x70
 
 export function readBinaryGeometry(bytes: Uint8Array): ModelGeometry {

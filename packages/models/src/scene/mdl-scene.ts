@@ -20,7 +20,6 @@ import {
 const OPEN_STATE = /_open\d/i
 const MARKED_TYPES: readonly Mark[] = ['light', 'emitter', 'reference']
 
-/** One file's share of a scene. */
 interface Part {
   readonly geometry: ModelGeometry
   readonly extension: string
@@ -28,7 +27,7 @@ interface Part {
 }
 
 function readGeometry(bytes: Uint8Array, extension: string): ModelGeometry {
-  // It refuses what is no model at all.
+  // This call throws if the file is not a model at all.
   readModel(bytes, extension)
   return isBinary(bytes) ? readBinaryGeometry(bytes) : readAsciiGeometry(bytes)
 }
@@ -50,7 +49,7 @@ function findWalkmesh(stem: string, { find, warn }: Surroundings): { extension: 
   return undefined
 }
 
-/** A model with the walkmesh of its name, or a walkmesh alone. */
+/** Reads a model with the walkmesh of its name, or a walkmesh alone. */
 export function readMdlScene(bytes: Uint8Array, stem: string, extension: string, surroundings: Surroundings): Scene {
   if (extension !== 'mdl') {
     return sceneOf([walkmeshPart(bytes, extension, surroundings.warn)], `${stem}.${extension}`, 'walkmesh', true)

@@ -4,7 +4,7 @@ import { type Color, type Mesh, type Scene, type SceneNode, walkMeshes } from '.
 import { fromAxes, IDENTITY, vectorAt } from './transform.ts'
 
 const GROUND: Color = [0.78, 0.74, 0.62]
-/** The same mesh with fewer triangles, for the distance. */
+/** A name that ends like this marks the same mesh with fewer triangles, for the distance. */
 const LOWER_DETAIL = /_L0\d$/i
 /** A walkmesh's vertex this far down stands for "on the ground, wherever that is". */
 const ON_THE_GROUND = -100_000

@@ -16,11 +16,11 @@ import { readMdlScene } from './mdl-scene.ts'
 import { packetScene } from './packet-scene.ts'
 import { type Scene, type TexturedScene, worldTransforms } from './scene.ts'
 
-/** In the order in which the games prefer them. */
+/** The games prefer the earlier formats. */
 const DECODERS = { dds: decodeDds, tga: decodeTga, plt: decodePlt } as const
 /** Real models have a few hundred at most, and areas a few thousand. */
 const MAX_NODES = 20_000
-/** Four of the largest size. */
+/** This allows four textures of the largest size. */
 const MAX_TEXTURE_PIXELS = 256 * 1024 ** 2
 const MAX_NAMES_SHOWN = 8
 

@@ -2,7 +2,7 @@ import type { Image } from '../images/image.ts'
 import type { Model } from '../model.ts'
 import { compose, IDENTITY, type Transform, type Vector } from './transform.ts'
 
-/** Red, green and blue as a screen shows them, from 0 to 1. */
+/** A colour is red, green and blue as a screen shows them, from 0 to 1. */
 export type Color = Vector
 
 /**
@@ -18,9 +18,8 @@ export const PURPOSE_COLORS: Readonly<Record<Exclude<Purpose, 'drawn' | 'unseen'
   collision: [0.0, 0.55, 0.62],
 }
 
-/** Up to four bones for each vertex. */
+/** A skin has up to four bones for each vertex. A bone is the index of a node. */
 export interface Skin {
-  /** Indices of nodes. */
   readonly bones: Uint32Array
   readonly weights: Float32Array
 }
@@ -28,9 +27,9 @@ export interface Skin {
 export interface Shape {
   readonly positions: Float32Array
   readonly indices: Uint32Array
-  /** Of any length. */
+  /** The normals may have any length. */
   readonly normals?: Float32Array
-  /** As the games have them: V counts from the bottom row. */
+  /** V counts from the bottom row, as it does in the games. */
   readonly uvs?: Float32Array
   readonly skin?: Skin
 }
@@ -39,9 +38,9 @@ export interface Mesh extends Shape {
   readonly purpose: Purpose
   readonly color?: Color
   readonly alpha?: number
-  /** Without an extension. */
+  /** The name has no extension. */
   readonly texture?: string
-  /** Whether the texture's alpha makes holes. It may also stand for shine. */
+  /** Says whether the texture's alpha makes holes. It may also stand for shine. */
   readonly isCutOut?: boolean
 }
 
@@ -50,7 +49,7 @@ export type Mark = 'special' | 'use' | 'faulty' | 'light' | 'emitter' | 'referen
 
 export interface SceneNode extends Transform {
   readonly name: string
-  /** The index of an earlier or later node. Parents never form a ring. */
+  /** This is the index of an earlier or later node. Parents never form a cycle. */
   readonly parent?: number
   readonly meshes: readonly Mesh[]
   readonly mark?: Mark
@@ -59,9 +58,8 @@ export interface SceneNode extends Transform {
 export interface Track {
   readonly node: number
   readonly path: 'translation' | 'rotation' | 'scale'
-  /** In seconds. */
   readonly times: readonly number[]
-  /** For each time: a vector, a quaternion or one factor. */
+  /** Each time, in seconds, has a vector, a quaternion or one factor. */
   readonly values: readonly (readonly number[])[]
 }
 
@@ -70,25 +68,22 @@ export interface Animation {
   readonly tracks: readonly Track[]
 }
 
-/** What is the same in every kind of model, for those who draw it. In metres, with Z up. */
+/** A scene is what every kind of model becomes before it is drawn. It is in metres, with Z up. */
 export interface Scene {
   readonly name: string
-  /** A few words on what it is. */
   readonly kind: string
-  /** Ground, which is best seen from above. */
+  /** An area is best seen from above. */
   readonly isArea: boolean
   readonly nodes: readonly SceneNode[]
   readonly animations: readonly Animation[]
-  /** What the author should know while looking at it. */
   readonly remarks: readonly string[]
 }
 
 export interface TexturedScene extends Scene {
-  /** Those that were found, by lower-case name. */
+  /** These are the textures that were found, by lower-case name. */
   readonly images: ReadonlyMap<string, Image>
 }
 
-/** Where each node is, at rest. */
 export function worldTransforms(nodes: readonly SceneNode[]): Transform[] {
   const world = new Array<Transform>(nodes.length)
   for (let start = 0; start < nodes.length; start++) {
@@ -104,7 +99,6 @@ export function worldTransforms(nodes: readonly SceneNode[]): Transform[] {
   return world
 }
 
-/** One mesh for the triangles that can be walked on, and one for the rest. */
 export function walkMeshes({ positions, indices }: Shape, canWalk: (face: number) => boolean): Mesh[] {
   return (['walkable', 'blocked'] as const).map((purpose) => ({
     purpose,
@@ -113,30 +107,26 @@ export function walkMeshes({ positions, indices }: Shape, canWalk: (face: number
   }))
 }
 
-/** To between 0 and 1. What is no number gives 0. */
+/** Limits a value to between 0 and 1. NaN gives 0. */
 export function clamp(value: number): number {
   return value > 0 ? Math.min(value, 1) : 0
 }
 
-/** What the checks pass over in a node. */
 export interface NodeGeometry extends Transform {
   shape?: Shape
-  /** For each face, a row of `surfacemat.2da`. */
+  /** Each face has a row of `surfacemat.2da`. */
   surfaces?: ArrayLike<number>
   color?: Color
   alpha?: number
 }
 
-/** The same from both forms of model. */
 export interface ModelGeometry {
   readonly model: Model
-  /** One for each of the model's nodes. */
   readonly nodes: readonly NodeGeometry[]
   readonly parents: readonly (number | undefined)[]
   readonly animations: readonly Animation[]
 }
 
-/** From a lower-case name to the first node that has it. */
 export function indexByName({ nodes }: Model): Map<string, number> {
   return new Map(nodes.map(({ name }, index): [string, number] => [name.text.toLowerCase(), index]).reverse())
 }

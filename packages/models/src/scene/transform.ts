@@ -1,8 +1,8 @@
 export type Vector = readonly [x: number, y: number, z: number]
-/** Of length 1. */
+/** A quaternion here always has the length 1. */
 export type Quaternion = readonly [x: number, y: number, z: number, w: number]
 
-/** Scales, then turns, then moves. */
+/** A transform scales, then rotates, and then moves. */
 export interface Transform {
   position: Vector
   rotation: Quaternion
@@ -27,7 +27,7 @@ export function cross(a: Vector, b: Vector): Vector {
   return [a[1] * b[2] - a[2] * b[1], a[2] * b[0] - a[0] * b[2], a[0] * b[1] - a[1] * b[0]]
 }
 
-/** Straight up, for a vector that has no direction. */
+/** A vector that has no direction is turned straight up. */
 export function unit([x, y, z]: Vector): Vector {
   const length = Math.sqrt(x * x + y * y + z * z)
   return length > 0 && length < Number.POSITIVE_INFINITY ? [x / length, y / length, z / length] : [0, 0, 1]
@@ -77,7 +77,7 @@ export function compose(outer: Transform, inner: Transform): Transform {
   return { position: place(outer, inner.position), rotation, scale: outer.scale * inner.scale }
 }
 
-/** As glTF has it: column by column. */
+/** Gives the matrix column by column, as glTF has it. */
 export function inverseMatrix({ position, rotation: [x, y, z, w], scale }: Transform): number[] {
   const factor = Math.abs(scale) < 1e-9 ? 1 : 1 / scale
   const back = (vector: Vector, sign: number): number[] =>

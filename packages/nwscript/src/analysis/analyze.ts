@@ -14,32 +14,30 @@ export interface Subroutine {
   readonly start: number
   /** `deferred` is the code of an `action` argument. */
   readonly kind: 'loader' | 'function' | 'deferred'
-  /** The stack of its first caller. */
   readonly entry: TypeStack
-  /** What it pops. `undefined` if it never returns. */
+  /** It pops this many slots. The count is `undefined` if it never returns. */
   arguments: number | undefined
-  /** How far below its entry it reads or writes: its arguments, and then its result. */
+  /** It reads or writes this far below its entry: its arguments, and then its result. */
   reach: number
-  /** The instructions that it can reach. */
+  /** These are the instructions that it can reach. */
   readonly body: number[]
   readonly callees: Set<Subroutine>
-  /** Ordinals. */
+  /** These are the ordinals of the actions that it calls. */
   readonly actions: Set<number>
 }
 
 export interface Analysis {
   readonly faults: readonly Fault[]
-  /** Ordinals that the `nwscript.nss` lacks. The stack cannot be followed past a call to one. */
+  /** The `nwscript.nss` lacks these ordinals. The stack cannot be followed past a call to one. */
   readonly unknownActions: readonly number[]
-  /** Those that can be reached, by their start. */
+  /** These are the subroutines that can be reached, by their start. */
   readonly subroutines: ReadonlyMap<number, Subroutine>
-  /** Before each instruction that can be reached. */
+  /** Each instruction that can be reached has the stack that it starts with. */
   readonly stacks: readonly (TypeStack | undefined)[]
-  /** How many slots below the base pointer are used. */
+  /** The script uses this many slots below the base pointer. */
   readonly globals: number
-  /** The `JSR` that calls `main` or `StartingConditional`, or -1. */
+  /** This is the `JSR` that calls `main` or `StartingConditional`, or -1. */
   readonly entryCall: number
-  /** How many arguments the entry point takes. */
   readonly entryParameters: number
 }
 
@@ -47,7 +45,7 @@ const SAVES: ReadonlySet<Op> = new Set([Op.STORESTATE, Op.STORESTATEALL])
 
 const MAX_FAULTS = 20
 const MAX_ENTRY_PARAMETERS = 32
-/** Far above the compilers' limits. It bounds the work that a damaged file can cause. */
+/** This is far above the compilers' limits. It bounds the work that a damaged file can cause. */
 const MAX_SLOTS = 1 << 17
 
 /**
@@ -65,7 +63,7 @@ export function resultSize({ kind, reach, arguments: popped }: Subroutine): numb
   return kind === 'function' && popped !== undefined ? reach - popped : 0
 }
 
-/** It is thrown to end one path. It is no `Error`, since a damaged file can cause many and needs no stack traces. */
+/** This is thrown to end one path. It is not an `Error`, since a damaged file causes many and needs no stack traces. */
 class InvalidCode {
   readonly message: string
 
@@ -93,10 +91,10 @@ class Analyzer {
   readonly #owners: (Subroutine | undefined)[]
   readonly #work: number[] = []
   readonly #empty = new TypeStack()
-  /** What lay on the stack when the base pointer was set. */
+  /** This is what lay on the stack when the base pointer was set. */
   #base: TypeStack | undefined
   #globals = 0
-  /** The instructions that something leads to, other than the instruction before them. */
+  /** These instructions can be reached from somewhere other than the instruction before them. */
   #targets: ReadonlySet<number> | undefined
 
   constructor(script: Script, api: EngineInterface, padsEntry: boolean) {
@@ -180,14 +178,14 @@ class Analyzer {
     if (!known.agrees(stack, stack.depth)) throw new InvalidCode(`Two paths reach byte ${byte} with different types.`)
   }
 
-  /** The top `count` types, which the subroutine is thereby known to use. */
+  /** Notes that the subroutine uses the top `count` slots. */
   #touch(routine: Subroutine, stack: TypeStack, count: number): TypeStack {
     if (count > stack.depth) throw new InvalidCode('This reaches below the bottom of the stack.')
     routine.reach = Math.max(routine.reach, routine.entry.depth - stack.depth + count)
     return stack
   }
 
-  /** The types of `count` globals. A function that an initialiser calls can name them before they are known. */
+  /** Gives the types of `count` globals. A function that an initialiser calls can name them before they are known. */
   #globalsAt(offset: number, count: number): number[] {
     this.#globals = Math.max(this.#globals, -offset)
     if (this.#base && -offset <= this.#base.depth) return this.#base.drop(-offset - count).top(count)

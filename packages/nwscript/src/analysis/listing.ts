@@ -7,7 +7,7 @@ import { type Analysis, resultSize } from './analyze.ts'
 export interface SubroutineFacts {
   readonly name: string
   readonly offset: number
-  /** `null` if no return was reached. */
+  /** This is `null` if no return was reached. */
   readonly argumentBytes: number | null
   readonly resultBytes: number
   readonly calls: readonly string[]
@@ -25,7 +25,6 @@ function subroutineName(script: Script, analysis: Analysis, start: number): stri
   return steps.find(({ op }) => op === Op.JSR)?.a === start ? '#globals' : `sub_${offset}`
 }
 
-/** The subroutines with their sizes, and the call graph. */
 export function describeSubroutines(script: Script, api: EngineInterface, analysis: Analysis): SubroutineFacts[] {
   return Array.from(analysis.subroutines.values(), (routine) => ({
     name: subroutineName(script, analysis, routine.start),

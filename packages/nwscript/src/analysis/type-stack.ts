@@ -4,7 +4,7 @@ export function typesAgree(a: number, b: number): boolean {
   return a === b || a === UNTYPED || b === UNTYPED
 }
 
-/** The types on the stack at one instruction. Equal stacks are one object, so paths that meet compare in one step. */
+/** Holds the types on the stack at one instruction. Equal stacks are one object, so they compare in one step. */
 export class TypeStack {
   readonly type: number
   readonly below: TypeStack
@@ -36,7 +36,7 @@ export class TypeStack {
     return stack
   }
 
-  /** Deepest first. */
+  /** The deepest type comes first. */
   top(count: number): number[] {
     const types: number[] = []
     for (let stack: TypeStack = this; types.length < count && stack.depth > 0; stack = stack.below)
@@ -44,7 +44,6 @@ export class TypeStack {
     return types.reverse()
   }
 
-  /** Whether the top `count` slots of both agree. */
   agrees(other: TypeStack, count: number): boolean {
     let [a, b]: TypeStack[] = [this, other]
     for (let left = count; left > 0 && a !== b; left--, a = a.below, b = b.below) {

@@ -3,30 +3,30 @@ import type { Constant } from '../semantics/ir.ts'
 import { FLOAT, type Type } from '../semantics/types.ts'
 import type { Name } from '../syntax/names.ts'
 
-/** Code that can stand anywhere in any script, once the linker has filled in the places that it lists. */
+/** This is code that can stand anywhere in any script, once the linker has filled in the places that it lists. */
 export interface Fragment {
   readonly code: Uint8Array
-  /** Pairs of the offset of a `JSR` and the id of its callee's name. */
+  /** Each pair is the offset of a `JSR` and the id of its callee's name. */
   readonly calls: readonly number[]
-  /** Pairs of the offset of a number and the id of a global's name: that global's place is added to the number. */
+  /** Each pair is the offset of a number and the id of a global's name. That global's place is added to the number. */
   readonly globals: readonly number[]
-  /** The offsets of the `STORESTATE` instructions, which hold the size of all globals. */
+  /** This is the offsets of the `STORESTATE` instructions, which hold the size of all globals. */
   readonly states: readonly number[]
 }
 
 export interface Label {
-  /** -1 until it is placed. */
+  /** The offset is -1 until the label is placed. */
   offset: number
   readonly jumps: number[]
 }
 
-/** The bits that x86 gives for 0.0 / 0.0, and so the official compiler. JavaScript does not promise any. */
+/** x86 gives these bits for 0.0 / 0.0, and so does the official compiler. JavaScript does not promise any. */
 const NAN_BITS = 0xffc00000 | 0
 const SIGN_BIT = 1 << 31
 
 /** Writes instructions, and keeps count of the stack as they will leave it. One serves for many fragments in turn. */
 export class Assembler {
-  /** Bytes on the stack, from the bottom of the frame. */
+  /** The stack holds this many bytes, from the bottom of the frame. */
   depth = 0
   offset = 0
   readonly #melds: boolean
@@ -35,7 +35,7 @@ export class Assembler {
   #calls: number[] = []
   #globals: number[] = []
   #states: number[] = []
-  /** Where the last three instructions start, the latest first. */
+  /** The last three instructions start at these offsets. */
   #last = -1
   #second = -1
   #third = -1
@@ -126,7 +126,7 @@ export class Assembler {
     if (!(size === 4 && this.#melds && this.#meld())) this.opWithInt(Op.MOVSP, Operands.None, -size)
   }
 
-  /** Before a jump: the code after the jump still has these bytes on its stack. */
+  /** Pops before a jump. The code after the jump still has these bytes on its stack. */
   unwindTo(depth: number): void {
     if (this.depth > depth) this.opWithInt(Op.MOVSP, Operands.None, depth - this.depth)
   }

@@ -1,12 +1,12 @@
 import { Op, Operands } from '../ncs/opcodes.ts'
 import type * as ir from '../semantics/ir.ts'
 import { constant } from '../semantics/ir.ts'
-import { INT, VOID } from '../semantics/types.ts'
+import { INT, type Type, VOID } from '../semantics/types.ts'
+import type { Unit } from '../unit.ts'
 import type { Assembler, Fragment, Label } from './assembler.ts'
-import type { DebugInfo } from './debug-info.ts'
 import { ValueGenerator } from './generate-value.ts'
 
-/** Where `return`, `break` or `continue` goes, and how deep the stack is there. */
+/** Says where `return`, `break` or `continue` goes, and how deep the stack is there. */
 interface Exit {
   readonly label: Label
   readonly depth: number
@@ -208,5 +208,48 @@ class FunctionGenerator {
     this.#exits.break = outer
     out.place(end.label)
     this.#closeScope(depth)
+  }
+}
+
+/** Offsets count from the start of a fragment. */
+export interface LineEntry {
+  readonly line: number
+  readonly start: number
+  readonly end: number
+}
+
+export interface VariableEntry {
+  readonly name: string
+  readonly type: Type
+  readonly stackOffset: number
+  readonly start: number
+  end: number
+}
+
+export class DebugInfo {
+  readonly lines: LineEntry[] = []
+  readonly variables: VariableEntry[] = []
+  readonly #unit: Unit
+  readonly #open: VariableEntry[] = []
+
+  constructor(unit: Unit) {
+    this.#unit = unit
+  }
+
+  /** Of statements that follow each other on one line, the official compiler lists only the first. */
+  line(at: number, start: number, end: number): void {
+    const line = this.#unit.lineOf(at)
+    if (this.lines.at(-1)?.line !== line) this.lines.push({ line, start, end })
+  }
+
+  openVariable(name: string, type: Type, stackOffset: number, start: number): void {
+    const entry = { name, type, stackOffset, start, end: -1 }
+    this.variables.push(entry)
+    this.#open.push(entry)
+  }
+
+  /** Ends the life of the variables at or above a stack offset. */
+  closeVariables(stackOffset: number, end: number): void {
+    while ((this.#open.at(-1)?.stackOffset ?? -1) >= stackOffset) (this.#open.pop() as VariableEntry).end = end
   }
 }

@@ -5,7 +5,7 @@ import type { VariableSymbol } from '../semantics/symbols.ts'
 import { FLOAT } from '../semantics/types.ts'
 import type { Assembler, Label } from './assembler.ts'
 
-/** An instruction in its form for the stack pointer, and for the base pointer. */
+/** This is an instruction in its form for the stack pointer, and for the base pointer. */
 type Access = readonly [Op, Op]
 
 const READ: Access = [Op.CPTOPSP, Op.CPTOPBP]
@@ -128,7 +128,7 @@ export class ValueGenerator {
     }
   }
 
-  /** With the left operand on the stack. */
+  /** The left operand is already on the stack. */
   #applyRight({ op, operands, right }: ir.BinaryValue): void {
     const out = this.#out
     if (op !== Op.LOGAND && op !== Op.LOGOR) {
@@ -157,7 +157,7 @@ export class ValueGenerator {
     out.op(op, operands)
   }
 
-  /** With a list of its own in place of the call stack, as conditionals nest without limit. */
+  /** Uses a list of its own in place of the call stack, since conditionals nest without limit. */
   #conditional(root: ir.ConditionalValue): void {
     const out = this.#out
     const work: (ir.Value | (() => void))[] = [root]

@@ -1,8 +1,7 @@
 import { DEFAULT_GAME, profileOf } from '@modbuild/games'
 
-/** How the language differs from that of the official compiler for NWN:EE. */
 export interface Dialect {
-  /** What `nwnsc -e` adds: a preprocessor, and a few forms that the official compiler refuses. */
+  /** `nwnsc -e` adds a preprocessor, and a few forms that the official compiler refuses. */
   readonly extensions?: boolean
   /** NWN2 passes arguments to `main` and `StartingConditional`. */
   readonly entryParameters?: boolean

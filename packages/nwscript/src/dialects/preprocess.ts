@@ -10,25 +10,25 @@ import { parseExpression } from '../syntax/parse-expression.ts'
 import { Unit } from '../unit.ts'
 import type { Dialect } from './dialect.ts'
 
-/** Comments and strings, which are passed over; a directive; or a word. */
+/** Matches a comment or a string, which are passed over, or a directive, or a word. */
 const TOKEN =
   /\/\/.*|\/\*[\s\S]*?(?:\*\/|$(?![\s\S]))|\b[rR]"(?:[^"]|"")*"|\b[hH](?=")|"(?:[^"\\\n]|\\.)*"?|#[ \t]*(\w+)|\w+/g
-/** The rest of a directive's line, with the lines that a backslash joins to it, up to a comment that runs on. */
+/** Matches the rest of a directive's line and the lines that a backslash joins to it, up to a comment that runs on. */
 const REST = /(?:"(?:[^"\\\n]|\\.)*"|\/\/.*|\/\*.*?\*\/|\\\r?\n|(?!\/\*).)*/y
 const DIRECTIVE = /#[ \t]*(define|undef|if|el|endif|pragma|error|warning)|__COUNTER__/
 const MAX_MACRO_DEPTH = 64
-/** For one script with its includes. Macros that each name the next twice would otherwise never end. */
+/** This limit is for one script with its includes. Macros that each name the next twice would otherwise never end. */
 const MAX_REPLACEMENTS = 200_000
 const MAX_GROWTH = 1 << 26
 
-/** The last few results for each file, so that scripts which see an include alike still share its compiled code. */
+/** Each file keeps its last few results, so that scripts which see an include alike still share its compiled code. */
 const results = new WeakMap<Unit, Map<string, Unit>>()
 const MAX_RESULTS = 8
 
 interface Branch {
   readonly start: number
   isOn: boolean
-  /** Whether no later arm can be taken. */
+  /** No later branch can be taken. */
   isSettled: boolean
   hasElse: boolean
 }
@@ -39,7 +39,7 @@ function forStringsOf(unit: Unit, pattern: RegExp): RegExp {
   return new RegExp(unit.reading.oldStrings ? pattern.source.replace(escaped, plain) : pattern.source, pattern.flags)
 }
 
-/** Whether each file has a directive other than `#include`, or seems to. */
+/** Says whether each file has a directive other than `#include`, or seems to. */
 const directives = new WeakMap<Unit, boolean>()
 
 function hasDirective(unit: Unit): boolean {
@@ -194,8 +194,8 @@ class Preprocessor {
 
 const MAX_LENGTH = 2000
 
-/** The truth of what follows `#if`, once macros are replaced. A name that is left counts as 0, as in C. */
-export function evaluateCondition(text: string): boolean | undefined {
+/** Evaluates what follows `#if`, once macros are replaced. A name that is left counts as 0, as in C. */
+function evaluateCondition(text: string): boolean | undefined {
   if (text.length > MAX_LENGTH) return undefined
   try {
     const cursor = new Cursor(Buffer.from(text, 'latin1'))

@@ -6,14 +6,14 @@ import { INT } from '../semantics/types.ts'
 import { extend, nameCount } from '../syntax/names.ts'
 
 /**
- * The function bodies of the script in hand, by the ids of their names. A script has thousands, and a map built for
+ * Holds the current script's function bodies, by the ids of their names. A script has thousands, and a map built for
  * each script would cost more than linking it; these arrays are filled in place and never cleared.
  */
 export class Definitions {
-  /** In the order of the source. */
+  /** The groups are in the order of the source. */
   readonly groups: (readonly CompiledFunction[])[] = []
   readonly #bodies: (CompiledFunction | undefined)[] = []
-  /** The script that each entry of `#bodies` was made for. */
+  /** Says which script each entry of `#bodies` was made for. */
   #owners = new Int32Array(0)
   #script = 0
 
@@ -25,7 +25,6 @@ export class Definitions {
     if (this.#owners.length < count) this.#owners = new Int32Array(count * 2)
   }
 
-  /** `ids` holds the id of each function's name. */
   add(functions: readonly CompiledFunction[], ids: readonly number[], onTaken: (index: number) => void): void {
     const [bodies, owners, script] = [this.#bodies, this.#owners, this.#script]
     this.groups.push(functions)
@@ -61,7 +60,7 @@ export interface Placed<Item> {
 export interface Layout {
   readonly bytes: Buffer
   readonly loaderEnd: number
-  /** Equal to `loaderEnd` if there is no code for globals. */
+  /** This equals `loaderEnd` if there is no code for globals. */
   readonly globalCodeEnd: number
   readonly globals: readonly Placed<CompiledGlobal>[]
   readonly functions: readonly Placed<CompiledFunction>[]
@@ -69,7 +68,7 @@ export interface Layout {
 
 export interface Selection {
   readonly functions: readonly CompiledFunction[]
-  /** The ids of the names of functions that are needed but have no body. */
+  /** These are the name ids of the functions that are needed but have no body. */
   readonly missing: ReadonlySet<number>
 }
 
@@ -78,8 +77,8 @@ function fragmentOf(item: CompiledFunction | CompiledGlobal): Fragment {
 }
 
 /**
- * The functions to write, in the official compiler's order. Optimised, that is each as a depth-first walk of the
- * calls first meets it; otherwise all of them, as they stand in the source.
+ * Lists the functions in the official compiler's order. When optimised, each comes as a depth-first walk of the
+ * calls first meets it. Otherwise all of them are written, as they stand in the source.
  */
 export function selectFunctions({ entry, globals, functions }: Program, dropsUnused: boolean): Selection {
   const waiting = [entry.name.id]
@@ -105,7 +104,7 @@ export function selectFunctions({ entry, globals, functions }: Program, dropsUnu
 
 const glue = new Assembler(false)
 
-/** What runs first: it calls the code for globals, or else the entry point. */
+/** The loader runs first. It calls the code for globals, or else the entry point. */
 function loader(entry: FunctionSymbol): Fragment {
   glue.reserve(entry.returns)
   glue.call(entry.name)
@@ -113,7 +112,6 @@ function loader(entry: FunctionSymbol): Fragment {
   return glue.finish()
 }
 
-/** What follows the initialisers of the globals. */
 function entryCall(entry: FunctionSymbol, globalsSize: number): Fragment {
   glue.op(Op.SAVEBP, Operands.None)
   glue.reserve(entry.returns)

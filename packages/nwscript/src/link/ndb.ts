@@ -1,4 +1,4 @@
-import type { DebugInfo, LineEntry } from '../codegen/debug-info.ts'
+import type { DebugInfo, LineEntry } from '../codegen/generate-function.ts'
 import { declarationsOf, type Expansion } from '../includes.ts'
 import { HEADER_SIZE, Operands } from '../ncs/opcodes.ts'
 import type { ConstantSymbol, FunctionSymbol } from '../semantics/symbols.ts'
@@ -11,7 +11,7 @@ export interface DebugSubject {
   readonly layout: Layout
   readonly script: Expansion
   readonly structs: readonly Type[]
-  /** In order. Constants are listed as functions without a body. */
+  /** The symbols are in the order of the source. Constants are listed as functions without a body. */
   readonly declared: readonly (FunctionSymbol | ConstantSymbol)[]
 }
 
@@ -27,7 +27,7 @@ function decimal(value: number, width: number): string {
 
 type PlacedLine = LineEntry & { readonly unit: Unit }
 
-/** One for each declaration of variables, and one without code for each of a struct's fields. */
+/** Gives a line for each declaration of variables, and one without code for each of a struct's fields. */
 function globalLines(script: Expansion, layout: Layout): PlacedLine[] {
   const lines: PlacedLine[] = []
   let passed = 0
@@ -50,7 +50,7 @@ function functionLines(layout: Layout): PlacedLine[] {
   )
 }
 
-/** The text of an `.ndb` file, which debuggers and the game's own error messages map code to source with. */
+/** Writes an `.ndb` file, with which debuggers and the game's own error messages map code to source. */
 export function writeNdb({ program, layout, script, structs: own, declared }: DebugSubject): Buffer {
   const structs = [VECTOR, ...own]
   const typeCode = (type: Type): string => {
@@ -94,6 +94,8 @@ export function writeNdb({ program, layout, script, structs: own, declared }: De
     }
   }
 
+  const lineRow = ({ unit, line, start, end }: PlacedLine): string =>
+    `l${decimal(files.indexOf(unit), 2)} ${decimal(line, 7)} ${hex(start)} ${hex(end)}`
   const text = [
     'NDB V1.0',
     [files, structs, routines, variables, lines].map((list) => decimal(list.length, 7)).join(' '),
@@ -104,10 +106,7 @@ export function writeNdb({ program, layout, script, structs: own, declared }: De
     ]),
     ...routines,
     ...variables,
-    ...lines.map(
-      ({ unit, line, start, end }) =>
-        `l${decimal(files.indexOf(unit), 2)} ${decimal(line, 7)} ${hex(start)} ${hex(end)}`,
-    ),
+    ...lines.map(lineRow),
   ]
   return Buffer.from(`${text.join('\n')}\n`, 'latin1')
 }

@@ -4,9 +4,9 @@ import { byParameter } from './engine.ts'
 import type { CallSite } from './function-scan.ts'
 import { argumentAt, type Check, type LintContext, parameterName, positionsIn } from './values.ts'
 
-/** The default, and CLASS_TYPE_INVALID. */
+/** These are the default and CLASS_TYPE_INVALID. */
 const NO_CLASS: readonly unknown[] = [-1, 255]
-/** METAMAGIC_NONE and METAMAGIC_ANY. */
+/** These are METAMAGIC_NONE and METAMAGIC_ANY. */
 const NO_METAMAGIC: readonly unknown[] = [0, 255]
 
 const EXTENSIONS = byParameter(data.resources)

@@ -9,7 +9,7 @@ const CRITERIA: ReadonlyMap<string, Group> = new Map(
   Object.entries(data.criteria.values).map(([type, prefixes]) => [type, prefixes.split(' ')]),
 )
 
-/** The engine's constants that an argument is made of: itself, the flags joined by `|`, the arms of a `?:`. */
+/** Lists the engine's constants in an argument: itself, the flags joined by `|`, or the branches of a `?:`. */
 function constantsIn(argument: Expression, { engine, values }: LintContext): Identifier[] {
   const found: Identifier[] = []
   const pending = [values.origin(argument)]
@@ -25,7 +25,7 @@ function describe(group: Group): string {
   return group.map((prefix) => (prefix.endsWith('_') ? `${prefix}*` : prefix)).join(' or ')
 }
 
-/** Whether the last words agree, as in `ABILITY_STRENGTH` and `IP_CONST_ABILITY_STR`. */
+/** Says whether the last words agree, as in `ABILITY_STRENGTH` and `IP_CONST_ABILITY_STR`. */
 function endsAlike(a: string, b: string): boolean {
   const [one, other] = [a, b].map((name) => name.slice(name.lastIndexOf('_') + 1).toUpperCase())
   return one === other || (Math.min(one.length, other.length) > 2 && (one.startsWith(other) || other.startsWith(one)))

@@ -14,7 +14,7 @@ const INSTANT = 0
 /** Real effects are linked from up to about 30 parts. */
 const MAX_VISITS = 400
 
-/** The name of one of the `makers` whose effect is part of this one, whichever way the function took to get here. */
+/** Names one of the `makers` whose effect is part of this one, on every path that leads here. */
 function partOf(effect: Expression, makers: ReadonlySet<string>, { values }: LintContext): string | undefined {
   let visits = 0
   const inAll = (nodes: readonly (Expression | undefined)[]): string | undefined => {

@@ -4,21 +4,21 @@ import type { Expression, FunctionDeclaration } from '../syntax/ast.ts'
 import type { Name } from '../syntax/names.ts'
 import type { Unit } from '../unit.ts'
 
-/** The prefixes of the constants that a parameter takes. */
+/** A group lists the prefixes of the constants that a parameter takes. */
 export type Group = readonly string[]
 
 export const TRUTH: Group = ['TRUE', 'FALSE']
 
 const PREFIXES: ReadonlySet<string> = new Set(Object.keys(data.groups).flatMap((key) => key.split(' ')))
 
-/** From `function:position` to the key that lists it. */
+/** Maps each `function:position` to the key that lists it. */
 export function byParameter(lists: Readonly<Record<string, readonly string[]>>): Map<string, string> {
   return new Map(Object.entries(lists).flatMap(([key, list]) => list.map((parameter) => [parameter, key] as const)))
 }
 
 const GROUPS = byParameter(data.groups)
 
-/** The longest one counts: `SAVING_THROW_TYPE_FIRE` is no `SAVING_THROW_*`. */
+/** The longest prefix counts, so `SAVING_THROW_TYPE_FIRE` is not a `SAVING_THROW_*`. */
 function prefixOf(constant: string): string | undefined {
   for (let end = constant.lastIndexOf('_'); end > 0; end = constant.lastIndexOf('_', end - 1)) {
     const prefix = constant.slice(0, end + 1)
@@ -31,7 +31,7 @@ export function isInGroup(constant: string, group: Group): boolean {
   return group.some((prefix) => constant.startsWith(prefix) && (prefixOf(constant)?.length ?? 0) <= prefix.length)
 }
 
-/** The functions and constants of one `nwscript.nss`. No script can give their names another meaning. */
+/** Holds the functions and constants of one `nwscript.nss`. No script can give their names another meaning. */
 export class Engine {
   readonly functions: Map<Name, FunctionDeclaration> = new Map()
   readonly constants: Map<Name, Expression> = new Map()

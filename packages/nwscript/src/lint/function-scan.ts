@@ -3,51 +3,48 @@ import type { Assignment, Block, Call, Expression, FunctionDeclaration, Loop, St
 import type { Name } from '../syntax/names.ts'
 import type { Check } from './values.ts'
 
-/** Statements that run one after another: a block, the arm of an `if`, the body of a loop, a `case`. */
+/** A segment's statements run one after another. It is a block, a branch, the body of a loop or a `case`. */
 export interface Segment {
   end: number
-  /** Innermost last. */
+  /** The innermost loop is last. */
   readonly loops: readonly Loop[]
-  /** The `break` or `return` that ends it, if one does. */
+  /** This is the `break` or `return` that ends it, if one does. */
   exit: 'break' | 'return' | undefined
   readonly isCase: boolean
 }
 
-/** One of the engine's functions. */
 export interface Callee {
   readonly node: FunctionDeclaration
   readonly checks: readonly Check[]
   /** Most functions are not watched, and their calls are not kept. */
   readonly isWatched: boolean
-  /** Of its `action` parameter, or -1. */
+  /** This is the index of its `action` parameter, or -1. */
   readonly actionIndex: number
 }
 
-/** A call of a watched function. */
 export interface CallSite {
   readonly call: Call
   readonly callee: FunctionDeclaration
   readonly checks: readonly Check[]
   readonly segment: Segment
-  /** Whether it is within an `action` argument, and so runs after the script. */
+  /** A deferred call is within an `action` argument, and so runs after the script. */
   readonly isDeferred: boolean
-  /** The variable that gets its result. */
+  /** This variable gets the call's result. */
   readonly target: Name | undefined
 }
 
 export interface Write extends Span {
-  /** `undefined` where it is not plain to see, as after `+=`, and for a declaration without one. */
+  /** The value is `undefined` where it is not plain to see, as after `+=`, and for a declaration without one. */
   readonly value: Expression | undefined
   readonly segment: Segment
   readonly isDeclaration: boolean
 }
 
-/** What one walk over a function finds, in the order of the text. */
+/** Walks a function once, and lists its calls and writes in the order of the text. */
 export class FunctionScan {
-  /** There is none for the first values of a file's globals. */
+  /** There is no function when the initialisers of a file's globals are scanned. */
   readonly node: FunctionDeclaration | undefined
   readonly sites: CallSite[] = []
-  /** Calls of functions that are not the engine's. */
   readonly scriptCalls: Call[] = []
   readonly writes: Map<Name, Write[]> = new Map()
   readonly #calleeOf: (name: Name) => Callee | null
@@ -145,7 +142,7 @@ export class FunctionScan {
     if (name) this.#write(name, start, end, operator === '=' ? right : undefined, false)
   }
 
-  /** The rarer kinds. Their parts go on `pending`, the first of them last. */
+  /** Handles the rarer kinds. Their parts go on `pending`, with the first of them last. */
   #other(node: Expression, pending: Expression[]): void {
     if (node.kind === 'unary') pending.push(node.operand)
     else if (node.kind === 'member') pending.push(node.of)

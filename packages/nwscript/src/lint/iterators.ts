@@ -12,7 +12,7 @@ function callsOf(name: string, { sites }: FunctionScan): CallSite[] {
   return sites.filter(({ callee }) => callee.id.name.text === name)
 }
 
-/** Whether two expressions say the same, once variables are followed. What is too tangled to tell counts as same. */
+/** Says whether two expressions agree, once variables are followed. What is too tangled to tell counts as the same. */
 function isSame(
   one: Expression | undefined,
   other: Expression | undefined,
@@ -40,7 +40,7 @@ function isSame(
   return a.kind === b.kind
 }
 
-/** Whether a caller, or a function that this one calls, may have begun the walk. */
+/** Says whether a caller, or a function that this one calls, may have begun the walk. */
 function mayStartElsewhere({ segment, target }: CallSite, pair: Pair, { scan, scans }: LintContext): boolean {
   const isEntry = ['main', 'StartingConditional'].includes(scan.node?.id.name.text ?? '')
   const isOwnLoop = segment.loops.length > 0 && target && scan.writes.get(target)?.[0].isDeclaration

@@ -22,7 +22,6 @@ const MAKERS: readonly CheckMaker[] = [
 ]
 
 export interface NamedResource {
-  /** As written. */
   readonly resref: string
   readonly extension: string
   readonly span: Span
@@ -44,7 +43,6 @@ export class Linter {
     return { node, checks, isWatched: checks.length > 0 || beginsLoop(node), actionIndex }
   })
 
-  /** `api` is `nwscript.nss`. */
   constructor(api: Unit) {
     this.#engine = new Engine(api)
   }

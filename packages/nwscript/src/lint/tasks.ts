@@ -33,7 +33,7 @@ export function lintFile(context: TaskContext, unit: Unit, api: Unit): void {
   }
 }
 
-/** What a script's `main` takes, for whoever calls it with arguments; `null` if it has no `main` that can be read. */
+/** Gives the parameters of a script's `main`, or `null` if it has no `main` that can be read. */
 export function runParameters(context: TaskContext, path: string): EntryParameter[] | null {
   const { functions } = new Unit(path, context.read(path).bytes, readingOf(context))
   const main = functions.find(({ id, body, isDamaged }) => id.name.text === 'main' && body && !isDamaged)

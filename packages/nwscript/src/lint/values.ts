@@ -5,15 +5,15 @@ import type { Unit } from '../unit.ts'
 import type { Engine } from './engine.ts'
 import type { CallSite, FunctionScan, Write } from './function-scan.ts'
 
-/** What a check is given, besides a call: the function around it, and where its findings go. */
+/** A check gets this besides a call: the function around it, and the place where its findings go. */
 export interface LintContext {
   readonly engine: Engine
   readonly scan: FunctionScan
   readonly values: Values
-  /** Of every function with a body in the file. */
+  /** Each function of the file that has a body has a scan. */
   readonly scans: readonly FunctionScan[]
   readonly unit: Unit
-  /** `code` is without its `lint/`. */
+  /** `code` is given without its `lint/`. */
   warn(code: string, span: Span, message: string, hint?: string | Details): void
   refer(resref: string, extension: string, span: Span): void
 }
@@ -27,33 +27,30 @@ export function parameterName(callee: FunctionDeclaration, position: number): st
   return callee.parameters[position - 1].id.name.text
 }
 
-/** The positions at which a list of `function:position` names this function. */
 export function positionsIn(list: readonly string[], callee: FunctionDeclaration): number[] {
   return callee.parameters.flatMap((_, index) =>
     list.includes(`${callee.id.name.text}:${index + 1}`) ? index + 1 : [],
   )
 }
 
-/** How far one variable is followed to another. */
 const MAX_STEPS = 8
 
 /** Each use looks through all writes, so a variable with more than this, as generated code can have, is unknown. */
 const MAX_WRITES = 500
 
-/** What can be told of values within one function, from its own file and `nwscript.nss` alone. */
+/** Works out values within one function, from its own file and `nwscript.nss` alone. */
 export class Values {
   readonly #engine: Engine
   readonly #scan: FunctionScan
   readonly #constants: ReadonlyMap<Name, Expression>
 
-  /** `constants` are the file's own. */
   constructor(engine: Engine, scan: FunctionScan, constants: ReadonlyMap<Name, Expression>) {
     this.#engine = engine
     this.#scan = scan
     this.#constants = constants
   }
 
-  /** The writes whose value a variable may hold at an offset; `undefined` if that may come from outside. */
+  /** Gives the writes whose value a variable may hold at an offset; `undefined` if that may come from outside. */
   reaching(name: Name, at: number): Write[] | undefined {
     const writes = this.#scan.writes.get(name)
     if (!writes || writes.length > MAX_WRITES) return undefined
@@ -93,7 +90,6 @@ export class Values {
     return typeof left === 'number' && typeof right === 'number' ? left | right : undefined
   }
 
-  /** The name of the engine's constant that this stands for. */
   constantName(start: Expression | undefined): string | undefined {
     const node = start && this.origin(start)
     return node?.kind === 'name' && this.#engine.constants.has(node.name) ? node.name.text : undefined
@@ -105,7 +101,7 @@ export class Values {
   }
 }
 
-/** As given, or else its default. Positions count from 1, as in the rules. */
+/** Gives an argument, or else its default. Positions count from 1, as in the rules. */
 export function argumentAt({ call, callee }: CallSite, position: number): Expression | undefined {
   return call.args[position - 1] ?? callee.parameters[position - 1]?.value
 }

@@ -71,7 +71,7 @@ const SUFFIXES: Readonly<Record<number, string>> = {
   [Operands.FloatVector]: 'FV',
 }
 
-/** Such as `CONSTS "hi"` or `JZ @57`. A jump shows the offset that it goes to. */
+/** Gives text such as `CONSTS "hi"` or `JZ @57`. A jump shows the offset that it goes to. */
 export function formatInstruction({ offset, op, operands, args }: Instruction): string {
   const isUntyped = operands <= Operands.Stack || INCREMENTS.has(op) || op === Op.STORESTATE
   const name = Op[op] + (isUntyped ? '' : (SUFFIXES[operands] ?? `E${operands & 0xf}`))

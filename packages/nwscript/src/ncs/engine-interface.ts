@@ -5,9 +5,9 @@ import type { Type } from '../semantics/types.ts'
 import type { Unit } from '../unit.ts'
 
 export interface ActionParameter {
-  /** The type of each stack slot that it takes: three for a vector, none for an `action`. */
+  /** Each stack slot that it takes has a type here. A vector takes three, and an `action` none. */
   readonly slots: readonly number[]
-  /** For code that was compiled before the game added this parameter. */
+  /** This default serves code that was compiled before the game added the parameter. */
   readonly fallback: number | string | readonly number[] | undefined
 }
 
@@ -18,10 +18,8 @@ export interface ActionSignature {
   readonly result: readonly number[]
 }
 
-/** What bytecode needs to know of an `nwscript.nss`. */
 export interface EngineInterface {
   readonly actions: ReadonlyMap<number, ActionSignature>
-  /** The names of the engine structures, by number. */
   readonly structures: readonly (string | undefined)[]
 }
 

@@ -1,4 +1,4 @@
-/** The first byte of an instruction. The second is an {@link Operands} code; all numbers after it are big-endian. */
+/** An instruction starts with this byte. An {@link Operands} code follows, and then numbers that are big-endian. */
 export enum Op {
   CPDOWNSP = 0x01,
   RSADD = 0x02,
@@ -47,7 +47,7 @@ export enum Op {
   NOP = 0x2d,
 }
 
-/** The types that an instruction works on. Engine structure `n` adds `n` to `Engine` and to `EngineEngine`. */
+/** An instruction works on these types. Engine structure `n` adds `n` to `Engine` and to `EngineEngine`. */
 export enum Operands {
   None = 0x00,
   Stack = 0x01,
@@ -69,11 +69,11 @@ export enum Operands {
   FloatVector = 0x3c,
 }
 
-/** Followed by the file's size as a 32-bit number. */
+/** The file's size follows the signature, as a 32-bit number. */
 export const SIGNATURE = 'NCS V1.0B'
 export const HEADER_SIZE = 13
 
-/** The engine structure whose constants carry text, as those of strings do. */
+/** This is the engine structure whose constants carry text, as those of strings do. */
 export const JSON_STRUCTURE = 7
 
 /** These hold the distance to an instruction of the same subroutine. */

@@ -2,7 +2,7 @@ import { Op, Operands } from './opcodes.ts'
 
 // A stack slot's type is the operand code of the `RSADD` that would make it, or one of these two.
 
-/** An entry point's argument, which is text until its use shows its type. */
+/** This is an entry point's argument, which is text until its use shows its type. */
 export const UNTYPED = 1
 export const SAVED_BASE = 2
 
@@ -18,7 +18,7 @@ export function typeName(code: number): string {
   return names[code] ?? `engine structure ${code - Operands.Engine}`
 }
 
-/** The slots that an operator pops and pushes, deepest first. */
+/** An operator pops and pushes these slots. The deepest comes first. */
 export interface Operation {
   readonly takes: readonly number[]
   readonly gives: readonly number[]
@@ -51,8 +51,57 @@ export function operationOf(op: Op, operands: number): Operation | undefined {
   return OPERATIONS.get(op * 256 + operands)
 }
 
-/** Where the two operands of one part of a vector operation lie, counted from the deepest slot that it takes. */
+/** Finds the two operands of one part of a vector operation, counted from the deepest slot that it takes. */
 export function vectorOperands(operands: number, part: number): readonly [number, number] {
   if (operands === Operands.FloatVector) return [0, part + 1]
   return [part, operands === Operands.VectorFloat ? 3 : part + 3]
+}
+
+export const LOWEST_INT = -0x80000000
+
+/** Applies any operator to two ints, or compares two floats. It gives nothing for a division that traps. */
+export function integerResult(op: Op, a: number, b: number): number | undefined {
+  switch (op) {
+    case Op.ADD:
+      return (a + b) | 0
+    case Op.SUB:
+      return (a - b) | 0
+    case Op.MUL:
+      return Math.imul(a, b)
+    case Op.DIV:
+    case Op.MOD:
+      if (b === 0 || (b === -1 && a === LOWEST_INT)) return undefined
+      return (op === Op.DIV ? a / b : a % b) | 0
+    case Op.LT:
+      return a < b ? 1 : 0
+    case Op.LEQ:
+      return a <= b ? 1 : 0
+    case Op.GT:
+      return a > b ? 1 : 0
+    case Op.GEQ:
+      return a >= b ? 1 : 0
+    case Op.LOGAND:
+      return a !== 0 && b !== 0 ? 1 : 0
+    case Op.LOGOR:
+      return a !== 0 || b !== 0 ? 1 : 0
+    case Op.INCOR:
+      return a | b
+    case Op.EXCOR:
+      return a ^ b
+    case Op.BOOLAND:
+      return a & b
+    case Op.SHLEFT:
+      return a << b
+    case Op.SHRIGHT:
+      return a >> b
+    default:
+      return (a >>> b) | 0
+  }
+}
+
+/** An int operand is first rounded to a float, as C does it. */
+export function floatResult(op: Op, left: number, right: number): number {
+  const a = Math.fround(left)
+  const b = Math.fround(right)
+  return Math.fround(op === Op.ADD ? a + b : op === Op.SUB ? a - b : op === Op.MUL ? a * b : a / b)
 }

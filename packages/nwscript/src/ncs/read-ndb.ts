@@ -1,14 +1,13 @@
 import { InputError } from '@modbuild/contract'
 import { decodeText } from '@modbuild/io'
 
-/** A stretch of bytecode, by offsets in the file. */
 export interface CodeRange {
   readonly start: number
   readonly end: number
 }
 
 export interface SourceLine extends CodeRange {
-  /** The script's name, without `.nss`. */
+  /** The script's name has no `.nss`. */
   readonly file: string
   readonly line: number
 }

@@ -4,21 +4,21 @@ import { COPIES, HEADER_SIZE, INCREMENTS, JUMPS, Op, Operands, SIGNATURE } from 
 import { isValueType, type Operation, operationOf } from './operations.ts'
 import type { DebugTable, SourceLine } from './read-ndb.ts'
 
-/** An instruction made ready to run: sizes count slots and not bytes, and a jump holds an index in the code. */
+/** A step is an instruction made ready to run. Its sizes count slots, and a jump holds an index in the code. */
 export interface Step {
   readonly op: Op
   readonly operands: number
-  /** The instruction's numbers, in order. For `ACTION`, the ordinal and the count of arguments. */
+  /** These are the instruction's numbers, in order. `ACTION` has the ordinal and the count of arguments. */
   readonly a: number
   readonly b: number
   readonly c: number
   readonly constant: number | string
   readonly operation: Operation | undefined
-  /** Why it can never run. */
+  /** Says why the instruction can never run. */
   readonly fault: string | undefined
 }
 
-/** A spot in a script. The last three need debug information. */
+/** This is a place in a script. The last three fields need debug information. */
 export interface CodePlace {
   readonly script: string
   readonly offset: number
@@ -27,13 +27,13 @@ export interface CodePlace {
   readonly line?: number
 }
 
-/** A compiled script, decoded once for the analyzer and any number of machines. */
+/** This is a compiled script, decoded once for the analyzer and any number of machines. */
 export class Script {
   readonly name: string
   readonly debug: DebugTable | undefined
   readonly instructions: readonly Instruction[]
   readonly steps: readonly Step[]
-  /** Set if the header disagrees with the file about its size. */
+  /** This is set if the header disagrees with the file about its size. */
   readonly sizeFault: string | undefined
 
   /** Throws an input error for bytes that cannot be split into instructions. */

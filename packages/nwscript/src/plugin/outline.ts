@@ -2,11 +2,11 @@ import { hashOf } from '@modbuild/contract'
 import type { FunctionDeclaration } from '../syntax/ast.ts'
 import type { Unit } from '../unit.ts'
 
-/** Digests of an include's tokens. Comments, spacing and line numbers play no part, unless `__LINE__` shows them. */
+/** An outline hashes an include's tokens. Comments, spacing and lines play no part, unless `__LINE__` shows them. */
 export interface Outline {
-  /** Of everything outside function bodies. */
+  /** This is the hash of everything outside function bodies. */
   readonly surface: string
-  /** Of each function body, by {@link partNamesOf}. */
+  /** Each function body has a hash, under its name from {@link partNamesOf}. */
   readonly parts: Readonly<Record<string, string>>
 }
 
@@ -14,7 +14,7 @@ const LINE = '__LINE__'
 
 const partNames = new WeakMap<Unit, Map<FunctionDeclaration, string>>()
 
-/** Each body's place among its file's bodies. That is short, and stays the same for as long as the surface does. */
+/** Names each body by its index in its file. That is short, and stays the same for as long as the surface does. */
 export function partNamesOf(unit: Unit): ReadonlyMap<FunctionDeclaration, string> {
   const names =
     partNames.get(unit) ?? new Map(unit.functions.filter(({ body }) => body).map((node, index) => [node, `${index}`]))

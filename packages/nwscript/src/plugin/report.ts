@@ -1,6 +1,6 @@
 import type { Diagnostic } from '@modbuild/contract'
 import type { CompileResult } from '../compiler.ts'
-import { declarationsNamed, type Expansion } from '../includes.ts'
+import { type Expansion, firstDeclaration } from '../includes.ts'
 import { diagnosticAt, type InUnit, type OffsetDiagnostic, repeats } from '../offset-diagnostic.ts'
 import { FOUND_WHILE_READING } from '../semantics/checker.ts'
 import type { Unit } from '../unit.ts'
@@ -12,7 +12,7 @@ const NO_GAME_HINT =
 
 const NEEDS_GAME: ReadonlySet<string> = new Set(['unknown-function', 'unknown-variable', 'include-not-found'])
 
-/** What comes before an include in a script can put these right. */
+/** Declarations that come before an include in a script can mend these faults. */
 const DEPENDS_ON_INCLUDER = /^nss\/(unknown-(function|type|field)|bad-(const|default|vector)|include-cycle)$/
 
 type Circumstances = Pick<TaskCompiler, 'hasGameApi' | 'settings'>
@@ -20,7 +20,7 @@ type Circumstances = Pick<TaskCompiler, 'hasGameApi' | 'settings'>
 /** Works out lines and columns. This is the one place where the compiler's record becomes a `Diagnostic`. */
 export function toReported(family: string, unit: Unit, found: OffsetDiagnostic, script?: Expansion): Diagnostic {
   const { severity, code, message, hint, suggestion, redeclared, insertion: text, end } = found
-  const [first] = script && redeclared ? declarationsNamed(script, redeclared.name, redeclared.as) : []
+  const first = script && redeclared && firstDeclaration(script, redeclared.name, redeclared.as)
   const isOther = first && (first.unit !== unit || first.id.start !== found.start)
   const { related } = isOther ? repeats(first.id, first.unit) : found
   const other = related?.unit ?? unit
@@ -39,13 +39,13 @@ export function toReported(family: string, unit: Unit, found: OffsetDiagnostic, 
   }
 }
 
-/** Whether a file without an entry point would be blamed for faults that it may not have where it is used. */
+/** Says whether a file without an entry point has faults that it may not have where it is included. */
 export function mayNeedIncluder(root: Unit, result: CompileResult, circumstances: Circumstances): boolean {
   return !result.entry && diagnosticsOf(root, result, circumstances).some(({ code }) => DEPENDS_ON_INCLUDER.test(code))
 }
 
 /**
- * What to say about one file. A script reports all errors, in its includes too, and its own warnings. A file without
+ * Gives one file's diagnostics. A script reports all errors, in its includes too, and its own warnings. A file without
  * an entry point is only checked: its faults are errors for the scripts that use it, and warnings otherwise. If it
  * `isUsed`, it is left to those scripts to find them.
  */
@@ -90,17 +90,13 @@ export const WRONG_API: Diagnostic = {
   hint: "Point at the game's own nwscript.nss with --game-data.",
 }
 
-export function usesTime(unit: Unit): boolean {
-  return unit.tree.timeUse !== undefined
-}
-
-/** The clock is never read, as a build must give the same bytes every time. Only scripts that ask depend on the date. */
+/** The clock is never read, as a build must always give the same bytes. Only scripts that ask depend on the date. */
 export function timeFor(
   script: Expansion,
   sourceDate: () => number | undefined,
   report: (diagnostic: Diagnostic) => void,
 ): Date | undefined {
-  const unit = [...script.names.keys()].find(usesTime)
+  const unit = [...script.names.keys()].find(({ tree }) => tree.timeUse)
   if (!unit?.tree.timeUse) return undefined
   const seconds = sourceDate()
   if (seconds !== undefined) return new Date(seconds * 1000)

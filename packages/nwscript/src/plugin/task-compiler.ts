@@ -9,12 +9,12 @@ import type { ScriptSettings } from '../plugin.ts'
 import { API_FILE, apiOf } from '../starter-api.ts'
 import { type Reading, readingFor, Unit } from '../unit.ts'
 
-// What this thread remembers between tasks. Each entry is filed under the hashes of all that it was made from, so it
+// This thread remembers these between tasks. Each entry is filed under the hashes of all that it was made from, so it
 // only ever saves time.
 const units = new Map<string, { readonly key: string; readonly unit: Unit }>()
 const compilers = new Map<string, Compiler>()
 const MAX_COMPILERS = 8
-/** By name, for one target in one build. */
+/** Each target keeps its includes by name, for one build. */
 const resolvedIncludes = new WeakMap<object, Map<string, Unit | null>>()
 
 export function readingOf(context: TaskContext): Reading {
@@ -49,14 +49,13 @@ export function forget(unit: Unit): void {
   units.delete(unit.path)
 }
 
-/** One task's way to the compiler and to includes. It notes what it peeked at, for the task to depend on. */
+/** Gives one task the compiler and its includes. It notes what it peeked at, for the task to depend on. */
 export class TaskCompiler {
   readonly settings: ScriptSettings
   readonly reading: Reading
   readonly compiler: Compiler
   readonly hasGameApi: boolean
   readonly #dialect: Dialect
-  /** The names of the includes that were looked for. */
   readonly #asked: string[] = []
   readonly #context: TaskContext
   readonly #lookUp: FindOptions

@@ -7,7 +7,7 @@ import { API_FILE, hasStarterApi } from '../starter-api.ts'
 import type { FunctionDeclaration } from '../syntax/ast.ts'
 import { Unit } from '../unit.ts'
 import { type Outline, outlineOf, partNamesOf } from './outline.ts'
-import { diagnosticsOf, mayNeedIncluder, timeFor, usesTime, WRONG_API } from './report.ts'
+import { diagnosticsOf, mayNeedIncluder, timeFor, WRONG_API } from './report.ts'
 import { forget, isSkipped, readingOf, TaskCompiler, unitOf } from './task-compiler.ts'
 import { TEST_INCLUDE, TEST_SUFFIX } from './test-names.ts'
 import type { Header } from './uses.ts'
@@ -23,7 +23,7 @@ import type { Header } from './uses.ts'
 
 export interface Prelude {
   readonly isSound: boolean
-  /** Of the name, path and surface of each file, in order. */
+  /** This is the hash of the name, path and surface of each file, in order. */
   readonly digest: string
 }
 
@@ -38,7 +38,7 @@ export function runOutline(context: TaskContext, path: string): Outline {
   return outlineOf(unitOf(context.read(path), readingOf(context)))
 }
 
-/** `names` are those of includes, with spaces between. */
+/** `names` lists the includes, with spaces between them. */
 export async function runPrelude(context: TaskContext, names: string, tasks: Tasks): Promise<Prelude> {
   const scripts = new TaskCompiler(context, context.setting<ScriptSettings>('scripts') ?? {})
   const source = names.split(' ').map((name) => `#include "${name}"\n`)
@@ -46,10 +46,9 @@ export async function runPrelude(context: TaskContext, names: string, tasks: Tas
   const surfaces: (string | undefined)[] = [...script.names.values()]
   for (const path of scripts.dependOnLookUps()) surfaces.push(path, (await context.get(tasks.outline, path))?.surface)
   const { findings } = scripts.compiler.compile(script, { checkOnly: true })
-  return {
-    isSound: !findings.some(({ problem }) => problem.severity === 'error') && ![...script.names.keys()].some(usesTime),
-    digest: hashOf(JSON.stringify(surfaces)),
-  }
+  const usesTime = [...script.names.keys()].some(({ tree }) => tree.timeUse)
+  const isSound = !usesTime && findings.every(({ problem }) => problem.severity !== 'error')
+  return { isSound, digest: hashOf(JSON.stringify(surfaces)) }
 }
 
 export async function runScript(context: TaskContext, path: string, tasks: Tasks): Promise<void> {
@@ -86,7 +85,7 @@ export async function runScript(context: TaskContext, path: string, tasks: Tasks
   if (result.ndb) context.emit(`${name}.ndb`, result.ndb)
 }
 
-/** Line tables and error messages do, so even a comment can change them. */
+/** Line tables and error messages hold places in the includes, so even a comment can change them. */
 function pointsIntoFiles({ findings }: CompileResult, { debug }: ScriptSettings): boolean {
   return debug === true || findings.some(({ problem }) => problem.severity === 'error')
 }

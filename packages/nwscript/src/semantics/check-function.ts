@@ -13,7 +13,6 @@ const MAX_LOCALS = 4096
 
 interface OpenSwitch {
   readonly cases: ir.Case[]
-  /** The first label for each value. */
   readonly labels: Map<number | undefined, ast.Jump>
   readonly frameSize: number
   readonly isDead: boolean
@@ -38,7 +37,7 @@ class BodyChecker {
   /** Says where each of the checker's locals is declared. */
   readonly #declaredAt: ast.Identifier[] = []
   #frameSize: number
-  /** The index in the checker's locals at which the innermost block starts. */
+  /** This is the index in the checker's locals at which the innermost block starts. */
   #scopeStart = 0
   #loops = 0
   #openSwitch: OpenSwitch | undefined
@@ -93,7 +92,6 @@ class BodyChecker {
     return { kind: 'block', body }
   }
 
-  /** The body of an `if`, a loop or a `switch`. */
   #body(node: ast.Statement): ir.Statement {
     if (node.kind !== 'variables') return this.#statement(node)
     const message = 'A declaration cannot be the whole of a branch or loop.'

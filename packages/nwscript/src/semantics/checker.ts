@@ -13,7 +13,7 @@ const KEYWORD_TYPES: ReadonlyMap<Name, Type> = new Map(
 )
 
 /**
- * Errors that the official compiler finds while it reads a file. It finds all others only while it generates code,
+ * The official compiler finds these errors while it reads a file. It finds all others only while it generates code,
  * so never in a branch that it has removed, nor in a file without an entry point.
  */
 export const FOUND_WHILE_READING: ReadonlySet<string> = new Set([
@@ -45,26 +45,24 @@ export const FOUND_WHILE_READING: ReadonlySet<string> = new Set([
 
 const NOUNS = { const: 'a constant', function: 'a function', type: 'a type', global: 'a variable' } as const
 
-/** What the optimisation level and the dialect change in checking. */
 export interface Rules {
-  /** Whether an `if` with a constant condition loses the branch that is not taken. */
+  /** An `if` with a constant condition loses the branch that is not taken. */
   readonly dropsBranches?: boolean
   readonly allowsRepeatedCases?: boolean
 }
 
-/** The state of checking one declaration: its problems and its local variables. */
+/** Holds the diagnostics and the local variables while one declaration is checked. */
 export class Checker {
   readonly table: SymbolTable
   readonly unit: Unit
-  /** What `__FUNCTION__` gives. */
+  /** `__FUNCTION__` gives this name. */
   readonly owner: string
   readonly rules: Rules
   readonly problems: OffsetDiagnostic[] = []
-  /** Innermost last. */
+  /** The innermost variable is last. */
   readonly locals: Local[] = []
-  /** Which globals can be seen. */
   globals: Space.Variable | Space.EarlierVariable = Space.Variable
-  /** Inside a branch that a constant condition removes. */
+  /** The checker is inside a branch that a constant condition removes. */
   isDead = false
   depth = 0
 
@@ -75,7 +73,7 @@ export class Checker {
     this.rules = rules
   }
 
-  /** Whether code can be generated. An error elsewhere can leave invalid values here, but fails the script anyway. */
+  /** Code can be generated if this is true. An error elsewhere can leave invalid values here, but fails the script. */
   get isSound(): boolean {
     return this.problems.every(({ severity }) => severity !== 'error')
   }
@@ -95,7 +93,7 @@ export class Checker {
     return this.error(code, id, `There is no ${noun} named "${id.name.text}".`, { ...details, unknown })
   }
 
-  /** Whether a name is not that of a function, constant or engine type. If it is, that is reported. */
+  /** Says whether a name is not that of a function, constant or engine type. If it is, that is reported. */
   isFree(id: Identifier): boolean {
     if (id.name === NO_NAME) return false
     const symbol = this.table.get(Space.Reserved, id.name)
@@ -105,7 +103,7 @@ export class Checker {
     return false
   }
 
-  /** The type of a result or a parameter, where the official compiler lets an undefined struct pass. */
+  /** Gives the type of a result or a parameter, where the official compiler lets an undefined struct pass. */
   signatureType(node: TypeName): Type {
     if (node.isStruct) {
       const symbol = this.table.get(Space.Struct, node.name) as TypeSymbol | undefined

@@ -23,10 +23,10 @@ import {
 } from './types.ts'
 
 const MAX_PARAMETERS = 32
-/** What the official compiler passes where `nwscript.nss` gives an object parameter an int as its default. */
+/** The official compiler passes this where `nwscript.nss` gives an object parameter an int as its default. */
 const NO_OBJECT = constant(OBJECT, 0x7f000000)
 
-/** The symbols of a `const` line. None of them can be used by another on the same line. */
+/** Gives the symbols of a `const` line. None of them can be used by another on the same line. */
 export function constantsOf(checker: Checker, node: ast.Variables, isEngine = false): ConstantSymbol[] {
   let type = checker.variableType(node.type)
   if (![INT, FLOAT, STRING, INVALID].includes(type)) {
@@ -133,7 +133,7 @@ export function declareFunction(checker: Checker, node: ast.FunctionDeclaration,
   return true
 }
 
-/** Its fields can use only the structs that come before it. */
+/** A struct's fields can use only the structs that come before it. */
 export function structOf(checker: Checker, node: ast.StructDeclaration): TypeSymbol {
   const members = new Map<Field['name'], Omit<Field, 'offset'> & { readonly id: ast.Identifier }>()
   let size = 0

@@ -12,7 +12,7 @@ const MAX_ENGINE_STRUCTURES = 10
 
 type NamedValues = Readonly<Record<string, number | string>>
 
-/** Constants that the language has and `nwscript.nss` does not declare, by the engine structure that they need. */
+/** The language has these constants for each engine structure, though `nwscript.nss` does not declare them. */
 const ENGINE_CONSTANTS: Readonly<Record<string, NamedValues>> = {
   location: { LOCATION_INVALID: 0 },
   json: {

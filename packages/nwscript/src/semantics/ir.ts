@@ -24,7 +24,7 @@ export interface Local {
   readonly kind: 'local'
   readonly type: Type
   readonly name: Name
-  /** From the bottom of the function's frame: the result, then the parameters from last to first, then locals. */
+  /** It counts from the bottom of the frame, which holds the result, the parameters in reverse, and then locals. */
   readonly offset: number
 }
 
@@ -42,7 +42,7 @@ export interface CallValue {
   readonly args: readonly Value[]
 }
 
-/** An `action` argument: a call that the game makes later. */
+/** An `action` argument is a call that the game makes later. */
 export interface Deferred {
   readonly kind: 'deferred'
   readonly type: Type
@@ -152,7 +152,7 @@ export interface Loop {
 export interface Case {
   readonly kind: 'case'
   readonly at: number
-  /** `undefined` for `default`. */
+  /** The label `default` has no value. */
   readonly value: number | undefined
 }
 
@@ -175,7 +175,7 @@ export type Statement = Declare | Evaluate | Block | If | Loop | Case | Switch |
 
 export interface CheckedFunction {
   readonly returns: Type
-  /** From last to first, as they lie on the stack. */
+  /** The parameters run from last to first, as they lie on the stack. */
   readonly parameters: readonly Local[]
   readonly body: Statement
   readonly endAt: number

@@ -1,5 +1,5 @@
-import { floatResult, integerResult } from '../ncs/arithmetic.ts'
 import { Op, Operands } from '../ncs/opcodes.ts'
+import { floatResult, integerResult } from '../ncs/operations.ts'
 import { MAX_STRING_BYTES } from '../syntax/literals.ts'
 import { type BinaryValue, type Constant, constant, type Value } from './ir.ts'
 import { FLOAT, INT, STRING, type Type, VECTOR } from './types.ts'
@@ -39,7 +39,7 @@ function equalityOperands({ kind, operands }: Type): Operands | undefined {
   return kind === 'engine' ? Operands.EngineEngine + operands - Operands.Engine : EQUALITY_OPERANDS[kind]
 }
 
-/** The operation, or `undefined` if the language has none for these types. */
+/** Gives the operation, or `undefined` if the language has none for these types. */
 export function binary(op: Op, left: Value, right: Value): BinaryValue | undefined {
   const [a, b] = [left.type, right.type]
   const make = (type: Type, operands: Operands | undefined): BinaryValue | undefined =>

@@ -21,7 +21,7 @@ export interface FunctionSymbol {
   readonly name: Name
   readonly returns: Type
   readonly parameters: readonly ParameterInfo[]
-  /** The ordinal, for a function of the engine. */
+  /** A function of the engine has its ordinal here. */
   readonly action: number | undefined
 }
 

@@ -1,21 +1,20 @@
 import { extend, type Name, nameCount } from '../syntax/names.ts'
 import type { ScriptSymbol } from './symbols.ts'
 
-/** The language keeps these apart, and they follow different rules of order. */
+/** The language keeps these namespaces apart, and they follow different rules of order. */
 export enum Space {
-  /** Functions, constants and engine types. Visible from their declaration on, and no variable may share the name. */
+  /** Functions, constants and engine types are visible from their declaration on. No variable may share their names. */
   Reserved,
-  /** Global variables as functions see them: all in the script, even those declared later. */
+  /** Functions see all global variables in the script, even those declared later. */
   Variable,
-  /** Global variables as the initialisers of globals see them: those declared so far. */
+  /** The initialisers of globals see only the global variables declared so far. */
   EarlierVariable,
-  /** Structs. Functions see all in the script. */
+  /** Functions see all structs in the script. */
   Struct,
 }
 
 const SPACES = 4
 
-/** A set of slots and what stood in them. */
 export interface Bindings {
   readonly slots: number[]
   readonly symbols: (ScriptSymbol | undefined)[]
@@ -55,19 +54,18 @@ class Trace {
 }
 
 /**
- * The top-level names of the script in hand, in one array indexed by name. It traces look-ups, misses too, so that
+ * Holds the current script's top-level names, in one array indexed by name. It traces look-ups, misses too, so that
  * the result of checking something can be filed under what it depended on.
  */
 export class SymbolTable {
-  /** Traces a section of a file, and within that one function. */
+  /** `outer` traces a section of a file, and `inner` one function within it. */
   readonly outer: Trace = new Trace()
   readonly inner: Trace = new Trace()
   readonly #symbols: (ScriptSymbol | undefined)[] = []
-  /** Those of `nwscript.nss`, by name id. No script can change them, so they are not traced. */
+  /** These are the symbols of `nwscript.nss`, by name id. No script can change them, so they are not traced. */
   readonly #engine: (ScriptSymbol | undefined)[] = []
-  /** The slots that were set one by one. */
   #written: number[] = []
-  /** All lists of slots that are in use, `#written` too. */
+  /** This holds all lists of slots that are in use. `#written` lists those that were set one by one. */
   #applied: (readonly number[])[] = []
 
   /** Empties the table, and makes room for all names that have been read so far. */
@@ -116,7 +114,6 @@ export class SymbolTable {
     for (let i = 0; i < slots.length; i++) this.outer.note(slots[i], symbols[i])
   }
 
-  /** A point to give to {@link writtenSince}. */
   get mark(): number {
     return this.#written.length
   }
@@ -132,7 +129,6 @@ export class SymbolTable {
     this.#applied.push(slots)
   }
 
-  /** For suggestions. */
   *visible(): Iterable<ScriptSymbol> {
     for (const symbol of this.#engine) if (symbol) yield symbol
     for (const slot of this.#applied.flat()) yield this.#symbols[slot] as ScriptSymbol

@@ -4,11 +4,10 @@ import { intern, type Name } from '../syntax/names.ts'
 /** Types are interned, so they compare by identity. */
 export interface Type {
   readonly kind: 'void' | 'action' | 'int' | 'float' | 'string' | 'object' | 'engine' | 'struct' | 'invalid'
-  /** As a script writes it. */
   readonly name: string
   /** Tells apart two structs of one name in different scripts. */
   readonly key: string
-  /** In bytes of stack. */
+  /** A value takes this many bytes of stack. */
   readonly size: number
   readonly operands: Operands
   readonly fields: readonly Field[]
@@ -33,7 +32,7 @@ export const INT: Type = simple('int', 'int', 4, Operands.Int)
 export const FLOAT: Type = simple('float', 'float', 4, Operands.Float)
 export const STRING: Type = simple('string', 'string', 4, Operands.String)
 export const OBJECT: Type = simple('object', 'object', 4, Operands.Object)
-/** Of whatever has had an error reported. It fits everywhere, so that one mistake gives one message. */
+/** A value has this type once an error in it is reported. It fits everywhere, so that one mistake gives one message. */
 export const INVALID: Type = simple('invalid', 'invalid', 0, Operands.None)
 
 const engineTypes = new Map<string, Type>()
@@ -46,7 +45,7 @@ export function engineType(name: string, index: number): Type {
 
 const structs = new Map<string, Type>()
 
-/** With no fields, a struct that is named but not defined; the official compiler allows that in a signature. */
+/** A struct with no fields is named but not defined. The official compiler allows that in a signature. */
 export function structType(name: string, members: readonly Omit<Field, 'offset'>[]): Type {
   const layout = `${name}{${members.map((member) => `${member.type.key} ${member.name.text}`)}}`
   let type = structs.get(layout)

@@ -8,7 +8,7 @@ export interface Identifier extends Span {
   readonly name: Name
 }
 
-/** A keyword such as `int`, an engine structure such as `effect`, or `struct` and a name. */
+/** This is a keyword such as `int`, an engine structure such as `effect`, or `struct` and a name. */
 export interface TypeName extends Span {
   readonly name: Name
   readonly isStruct: boolean
@@ -39,14 +39,14 @@ export interface Member extends Span {
 
 export interface Unary extends Span {
   readonly kind: 'unary'
-  /** `-`, `+`, `!` or `~`. */
+  /** The operator is `-`, `+`, `!` or `~`. */
   readonly operator: string
   readonly operand: Expression
 }
 
 export interface Step extends Span {
   readonly kind: 'step'
-  /** `++` or `--`. */
+  /** The operator is `++` or `--`. */
   readonly operator: string
   readonly isPrefix: boolean
   readonly operand: Expression
@@ -61,7 +61,7 @@ export interface Binary extends Span {
 
 export interface Assignment extends Span {
   readonly kind: 'assignment'
-  /** `=`, `+=` and so on. */
+  /** The operator is `=`, `+=` or the like. */
   readonly operator: string
   readonly left: Expression
   readonly right: Expression
@@ -74,7 +74,7 @@ export interface Conditional extends Span {
   readonly ifFalse: Expression
 }
 
-/** Stands where a syntax error was reported. */
+/** This node stands where a syntax error was reported. */
 export interface Invalid extends Span {
   readonly kind: 'invalid'
 }
@@ -104,7 +104,7 @@ export interface ExpressionStatement extends Span {
   readonly value: Expression
 }
 
-/** `if (test) body`, and the `else` after it if there is one. */
+/** This is `if (test) body`, and the `else` after it if there is one. */
 export interface Branch {
   readonly start: number
   readonly test: Expression
@@ -112,7 +112,6 @@ export interface Branch {
   readonly elseStart: number | undefined
 }
 
-/** A whole chain of `else if`. */
 export interface If extends Span {
   readonly kind: 'if'
   readonly branches: readonly Branch[]
@@ -151,9 +150,9 @@ export interface FunctionDeclaration extends Span {
   readonly returns: TypeName
   readonly id: Identifier
   readonly parameters: readonly Parameter[]
-  /** A prototype has none. */
+  /** A prototype has no body. */
   readonly body: Block | undefined
-  /** Whether it has syntax errors, so that what seems to be missing from it may not be. */
+  /** The function has syntax errors, so what seems to be missing from it may be there. */
   readonly isDamaged: boolean
 }
 
@@ -166,30 +165,30 @@ export interface StructDeclaration extends Span {
 export type Declaration = Variables | FunctionDeclaration | StructDeclaration
 
 export interface Include extends Span {
-  /** As written, without `.nss`. */
+  /** The name is as it was written, without `.nss`. */
   readonly name: string
-  /** In lower case. */
+  /** The key is the name in lower case. */
   readonly key: string
 }
 
-/** The declarations from the start of a file or an `#include` up to the next `#include` or the end. */
+/** A section runs from the start of a file or an `#include` up to the next `#include` or the end. */
 export interface Section {
   readonly include: Include | undefined
   readonly declarations: readonly Declaration[]
-  /** Whether it has a struct, or a global variable that is not a constant. */
+  /** Says whether it has a struct, or a global variable that is not a constant. */
   readonly hasGlobals: boolean
 }
 
 export interface SyntaxTree {
   readonly sections: readonly Section[]
-  /** `#define`s, which only `nwscript.nss` may have. */
+  /** Only `nwscript.nss` may have a `#define`. */
   readonly defines: ReadonlyMap<string, string>
-  /** The start and end of each token, in pairs. */
+  /** Each pair is the start and the end of a token. */
   readonly tokens: Int32Array
   readonly usesFileName: boolean
-  /** The first `__DATE__` or `__TIME__`. */
+  /** This is the first `__DATE__` or `__TIME__`. */
   readonly timeUse: Span | undefined
   readonly problems: readonly OffsetDiagnostic[]
-  /** Around each syntax error, the text from the start of the function before it to the start of the next one. */
+  /** Each span holds a syntax error, and runs from the start of one function to the start of the next. */
   readonly damaged: readonly Span[]
 }

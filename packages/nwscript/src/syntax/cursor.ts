@@ -3,19 +3,19 @@ import type { Identifier } from './ast.ts'
 import { Lexer, type LexerOptions, type TokenKind } from './lexer.ts'
 import { intern } from './names.ts'
 
-/** Thrown to stop parsing a file, after the reason has been recorded. */
+/** This is thrown to stop parsing a file, after the reason has been recorded. */
 export class ParseAborted extends Error {}
 
-/** The name of a declaration whose name is missing. */
+/** A declaration whose name is missing gets this name. */
 export const NO_NAME = intern('')
 
 export const [DATE, TIME, FILE] = ['__DATE__', '__TIME__', '__FILE__'].map(intern)
 
-/** Shared, since one file is parsed at a time. */
+/** All cursors share this buffer, since one file is parsed at a time. */
 let tokens = new Int32Array(1 << 16)
 
 /**
- * A lexer with what a recovering parser needs. After an error the cursor is lost: the parser goes on building nodes
+ * Adds error recovery to the lexer. After an error `isRecovering` is set: the parser goes on building nodes
  * but reports nothing until it has found the start of a statement or declaration again.
  */
 export class Cursor extends Lexer {
@@ -25,9 +25,9 @@ export class Cursor extends Lexer {
   usesFileName = false
   timeUse: Span | undefined
   readonly damaged: Span[] = []
-  /** Where a function was found to start inside another one. */
+  /** A function was found to start here, inside another one. */
   nestedFunction = -1
-  /** A stretch runs from the start of one function to the start of the next, where the parser is sure of its place. */
+  /** A region runs from the start of one function to the start of the next, where the parser is sure of its place. */
   #regionStart = 0
   #errorsBeforeRegion = 0
   #depth = 0
@@ -50,7 +50,6 @@ export class Cursor extends Lexer {
     this.next()
   }
 
-  /** The start and end of each token passed so far. */
   passedTokens(): Int32Array {
     return tokens.slice(0, this.#tokenCount)
   }
@@ -63,7 +62,7 @@ export class Cursor extends Lexer {
     this.next()
   }
 
-  /** Whether this stretch has had an error, which may be why braces and `else`s no longer pair up. */
+  /** Says whether this region has had an error, which may be why braces and `else`s no longer pair up. */
   get isRegionDamaged(): boolean {
     return this.errorCount > this.#errorsBeforeRegion
   }
@@ -112,7 +111,7 @@ export class Cursor extends Lexer {
     return { kind: 'name', start, end, name: NO_NAME }
   }
 
-  /** Whether a name comes after the current token: `effect e` is a declaration, whatever `effect` is. */
+  /** Says whether a name comes after the current token: `effect e` is a declaration, whatever `effect` is. */
   isBeforeName(): boolean {
     const { kind, start, end, name } = this
     const problems = this.problems.length
@@ -161,7 +160,7 @@ export class Cursor extends Lexer {
     if (this.problems.length >= MAX_PROBLEMS) this.abort('too-many-errors', 'Too many errors; the rest is not read.')
   }
 
-  /** An error that leaves the tree whole, so that the dialect of nwnsc can let it pass. */
+  /** Reports an error that leaves the tree whole, so that the dialect of nwnsc can let it pass. */
   extension(code: string, span: Span, message: string, hint?: string): void {
     if (this.isRecovering || this.problems.length >= MAX_PROBLEMS / 2) return
     this.problems.push(diagnosticAt('error', code, span, message, { hint, extension: 'syntax' }))

@@ -5,10 +5,8 @@ import {
   hashString,
   integerValue,
   MAX_STRING_BYTES,
-  untilNul,
   withEscapes,
   withOldEscapes,
-  withSingleQuotes,
 } from './literals.ts'
 import { hashStep, intern, internBytes, type Name } from './names.ts'
 import type { StringEncoding } from './string-encoding.ts'
@@ -23,12 +21,12 @@ const OPERATORS: readonly string[] = [
   '+', '-', '*', '/', '%', '&', '|', '^', '~', '!', '<', '>', '=', '?', ':', ';', ',', '.', '(', ')', '[', ']', '{', '}',
 ]
 
-/** By first byte, longest first. */
+/** Each byte has the operators that start with it, with the longest first. */
 const OPERATORS_FROM: readonly (readonly string[])[] = Array.from({ length: 256 }, (_, byte) =>
   OPERATORS.filter((operator) => operator.charCodeAt(0) === byte),
 )
 
-/** By byte, those that are a token whatever follows. */
+/** A byte has an operator here if it is a whole token whatever follows. */
 const LONE_OPERATORS: readonly string[] = OPERATORS_FROM.map(([first, other]) =>
   first && !other && first !== '.' ? first : '',
 )
@@ -36,7 +34,7 @@ const LONE_OPERATORS: readonly string[] = OPERATORS_FROM.map(([first, other]) =>
 const IS_WORD = Uint8Array.from({ length: 256 }, (_, byte) => (/\w/.test(String.fromCharCode(byte)) ? 1 : 0))
 const RADIXES: Readonly<Record<string, number>> = { x: 16, b: 2, o: 8 }
 const NWNSC_DIRECTIVES = /^(if|ifdef|ifndef|elif|else|endif|undef|pragma|error|warning)$/
-/** Byte-order marks and no-break spaces, which real scripts have and which do no harm. */
+/** Matches byte-order marks and no-break spaces, which real scripts have and which do no harm. */
 const INVISIBLE = /\xef\xbb\xbf|\xc2?\xa0/g
 const LF = 10
 const QUOTE = 34
@@ -53,7 +51,7 @@ function isDigit(byte: number): boolean {
 export interface LexerOptions {
   /** Strings are read as the older games' compilers read them. */
   readonly oldStrings?: boolean
-  /** A file that is all ASCII needs none. */
+  /** A file that is all ASCII needs no check of its encoding. */
   readonly strings?: StringEncoding
 }
 
@@ -64,10 +62,10 @@ export class Lexer {
   end = 0
   name: Name = intern('')
   number = 0
-  /** One byte to a character. */
+  /** Each character of the text holds one byte. */
   text = ''
   readonly problems: OffsetDiagnostic[] = []
-  /** Where the source ends: at a NUL, if it has one. */
+  /** The source ends here: at a NUL, if it has one. */
   readonly limit: number
   protected readonly bytes: Buffer
   readonly #oldStrings: boolean
@@ -84,7 +82,7 @@ export class Lexer {
     }
   }
 
-  /** This loop is where a build spends most, so all but the commonest tokens are kept out of it. */
+  /** A build spends most of its time in this loop, so all but the commonest tokens are kept out of it. */
   next(): void {
     const bytes = this.bytes
     const limit = bytes.length
@@ -260,7 +258,9 @@ export class Lexer {
       const message = "This backslash is dropped, as this game's own compiler drops it. The only escape is \\n."
       this.#report('warning', 'dropped-backslash', first + dropped, first + dropped + 1, message)
     }
-    this.#endString(at, untilNul(this.#value(text, first, this.#oldStrings ? withOldEscapes : withEscapes)))
+    // The game's strings end at a NUL.
+    const [value] = this.#value(text, first, this.#oldStrings ? withOldEscapes : withEscapes).split('\0', 1)
+    this.#endString(at, value)
   }
 
   #value(text: string, offset: number, unquote: (text: string) => string): string {
@@ -272,7 +272,8 @@ export class Lexer {
     let at = bytes.indexOf(QUOTE, this.start + 2)
     while (at >= 0 && this.#byteAt(at + 1) === QUOTE) at = bytes.indexOf(QUOTE, at + 2)
     if (at < 0) at = bytes.length
-    this.#endString(at, this.#value(bytes.toString('latin1', this.start + 2, at), this.start + 2, withSingleQuotes))
+    const unquote = (text: string): string => text.replaceAll('""', '"')
+    this.#endString(at, this.#value(bytes.toString('latin1', this.start + 2, at), this.start + 2, unquote))
   }
 
   #hashedString(): void {

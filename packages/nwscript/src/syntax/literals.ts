@@ -16,7 +16,7 @@ export function integerValue(bytes: Buffer, start: number, end: number, radix: n
 }
 
 /**
- * Digit by digit in single precision, as the official compiler's output shows that it does. The result is often not
+ * Reads digit by digit in single precision, as the official compiler's output shows. The result is often not
  * the nearest float: `3.141592` comes out two steps low.
  */
 export function floatValue(bytes: Buffer, start: number, end: number): number {
@@ -32,7 +32,7 @@ export function floatValue(bytes: Buffer, start: number, end: number): number {
 }
 
 /**
- * What becomes of a script's `const float`: the official compiler keeps it as text with six decimals, and reads that
+ * Gives the stored value of a `const float`. The official compiler keeps it as text with six decimals, and reads that
  * text again at each use.
  */
 export function asStoredConstant(value: number): number {
@@ -47,13 +47,7 @@ export function asStoredConstant(value: number): number {
   return value < 0 || Object.is(value, -0) ? -stored : stored
 }
 
-/** The game's strings end at a NUL. */
-export function untilNul(text: string): string {
-  const nul = text.indexOf('\0')
-  return nul < 0 ? text : text.slice(0, nul)
-}
-
-/** `\n` and `\xHH` mean something; a backslash before anything else is dropped. One byte to a character. */
+/** `\n` and `\xHH` are escapes, and any other backslash is dropped. Each character holds one byte. */
 export function withEscapes(text: string): string {
   const replace = (_all: string, hex: string | undefined, other: string): string => {
     if (hex !== undefined) return String.fromCharCode(Number.parseInt(hex, 16) & 0xff)
@@ -67,17 +61,13 @@ export function withOldEscapes(text: string): string {
   return text.replace(/\\(n?)/g, (_all: string, letter: string): string => letter && '\n')
 }
 
-export function withSingleQuotes(text: string): string {
-  return text.replaceAll('""', '"')
-}
-
 const [P1, P2, P3, P4, P5] = [0x9e3779b1, 0x85ebca77, 0xc2b2ae3d, 0x27d4eb2f, 0x165667b1]
 
 function rotate(value: number, bits: number): number {
   return (value << bits) | (value >>> (32 - bits))
 }
 
-/** XXH32 with seed 0, from its specification. The libraries for it load WebAssembly or a native module. */
+/** Computes XXH32 with seed 0, from its specification. The libraries for it load WebAssembly or a native module. */
 function xxh32(bytes: Buffer): number {
   let at = 0
   let hash = P5
@@ -100,7 +90,7 @@ function xxh32(bytes: Buffer): number {
   return hash ^ (hash >>> 16)
 }
 
-/** The game's `HashString`, which `h"…"` and `case "…":` stand for. The empty string gives 0. */
+/** Computes the game's `HashString`, which `h"…"` and `case "…":` stand for. The empty string gives 0. */
 export function hashString(text: string): number {
   return xxh32(Buffer.from(text, 'latin1')) ^ xxh32(Buffer.alloc(0))
 }

@@ -1,8 +1,8 @@
-/** An identifier or keyword. There is one object for each spelling, so names compare by identity and index arrays. */
+/** A name is an identifier or keyword. Each spelling has one object, so names compare by identity and index arrays. */
 export interface Name {
   readonly id: number
   readonly text: string
-  /** Its token's kind: `name`, or the keyword. That is the very string of the literal, so it compares in one step. */
+  /** The token's kind is `name`, or the keyword. It is the very string of the literal, so it compares in one step. */
   readonly kind: string
   readonly hash: number
 }
@@ -31,7 +31,7 @@ export function hashStep(hash: number, byte: number): number {
   return Math.imul(hash ^ byte, 0x01000193)
 }
 
-/** `hash` is {@link hashStep} over the bytes, from 0. The lexer has it anyway, and no string is made for a known name. */
+/** `hash` is {@link hashStep} over the bytes, from 0. The lexer has it anyway. A known name needs no new string. */
 export function internBytes(bytes: Buffer, start: number, end: number, hash: number): Name {
   const small = hash >>> 2
   const mask = slots.length - 1

@@ -18,11 +18,11 @@ const PRECEDENCE: ReadonlyMap<string, number> = new Map(
 
 const ASSIGNMENTS: ReadonlySet<string> = new Set('= += -= *= /= %= &= |= ^= <<= >>= >>>='.split(' '))
 
-/** An open `(`, or a `?:` that is not finished. */
+/** This is an open `(`, or a `?:` that is not finished. */
 interface Pending {
   readonly test: Expression | undefined
   ifTrue: Expression | undefined
-  /** For a bracket that is not simply that of a `?:` arm. */
+  /** This is set for a bracket that is not simply that of a branch of `?:`. */
   readonly countsAsDepth: boolean
 }
 

@@ -16,7 +16,7 @@ const STATEMENT_KEYWORDS: ReadonlySet<string> = new Set(
   'if else for while do switch case default return break continue'.split(' '),
 )
 
-/** What follows the name of a function where it is declared, but not where it is called. */
+/** This is what follows the name of a function where it is declared, but not where it is called. */
 const PARAMETERS = /^\(\s*(\)\s*[{/]|\w+\s+\w)/
 
 export const BRACE_HINT = 'Check that each "{" before this has one "}".'
@@ -33,7 +33,7 @@ export function parseType(cursor: Cursor): ast.TypeName {
   return { start, end: cursor.previousEnd, name, isStruct }
 }
 
-/** From the first variable's name, which the caller has read, to the `;`. */
+/** Parses from the first variable's name, which the caller has read, to the `;`. */
 export function parseVariables(
   cursor: Cursor,
   isConst: boolean,
@@ -49,7 +49,7 @@ export function parseVariables(
   return { kind: 'variables', start: type.start, end: cursor.previousEnd, isConst, type, declarators }
 }
 
-/** An expression, or a placeholder if it has a syntax error: half of one would only draw type errors. */
+/** Gives a placeholder for an expression with a syntax error, since half of one would only cause type errors. */
 function parseValue(cursor: Cursor): ast.Expression {
   const value = parseExpression(cursor)
   return cursor.isRecovering ? { kind: 'invalid', start: value.start, end: value.end } : value
@@ -177,7 +177,6 @@ function parseJump(cursor: Cursor, keyword: ast.Jump['kind'] | 'default'): ast.S
   return { kind, start, end: cursor.previousEnd, value }
 }
 
-/** `( expression )`. */
 function parseHead(cursor: Cursor): ast.Expression {
   cursor.expect('(')
   const value = parseValue(cursor)
@@ -185,7 +184,7 @@ function parseHead(cursor: Cursor): ast.Expression {
   return value
 }
 
-/** After an error in the head, skips to the body, so that it and any `else` are still read as such. */
+/** After an error in the head, this skips to the body, so that it and any `else` are still read as such. */
 function closeHead(cursor: Cursor): void {
   if (!cursor.isRecovering && cursor.expect(')')) return
   let isClosed = false

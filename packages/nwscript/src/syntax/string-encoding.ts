@@ -2,7 +2,7 @@ import { isUtf8 } from 'node:buffer'
 import { type Encoding, getEncoding, tryEncode } from '@modbuild/io'
 import { diagnosticAt, type OffsetDiagnostic } from '../offset-diagnostic.ts'
 
-/** A colour code holds any three bytes, and is passed over. The other choice is a run of bytes outside ASCII. */
+/** Matches a colour code, which holds any three bytes and is passed over, or else a run of bytes outside ASCII. */
 const RUN = /<c.{3}>|([\x80-\xff]+)/gs
 const BYTE_ORDER_MARK = Buffer.from('\ufeff')
 const CONVERT_HINT = 'set scripts.convertUtf8 to true (the flag is --convert-utf8) to convert it while compiling'
@@ -12,7 +12,7 @@ const CONVERT_HINT = 'set scripts.convertUtf8 to true (the flag is --convert-utf
  * reach the game, so they may hold anything. All text here has one byte in each character.
  */
 export class StringEncoding {
-  /** A file gets one: its first error, or else its first warning. */
+  /** A file gets one diagnostic: its first error, or else its first warning. */
   problem: OffsetDiagnostic | undefined
   readonly #encoding: Encoding
   readonly #converts: boolean
@@ -26,7 +26,7 @@ export class StringEncoding {
     this.#hasMark = BYTE_ORDER_MARK.equals(bytes.subarray(0, 3))
   }
 
-  /** The value of a string whose text starts at `offset`. Converted bytes are kept away from `unquote`. */
+  /** Gives the value of a string whose text starts at `offset`. Converted bytes are kept away from `unquote`. */
   value(text: string, offset: number, unquote: (text: string) => string): string {
     let [value, done] = ['', 0]
     for (const { 1: run, index } of text.matchAll(RUN)) {

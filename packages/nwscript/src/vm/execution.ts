@@ -6,11 +6,10 @@ import { type ActionCall, type Limits, MAX_STRING, type Situation } from './host
 import type { VirtualMachine } from './machine.ts'
 import { corrupt, isScriptError, ScriptError } from './script-error.ts'
 
-/** What all the scripts of one chain share. */
 export interface Chain {
-  /** Instructions. */
+  /** The scripts of the chain may run this many more instructions. */
   left: number
-  /** Once set, no script of the chain goes on, even if a handler caught it. */
+  /** Once this is set, no script of the chain goes on, even if a handler caught it. */
   failure: ScriptError | undefined
 }
 
@@ -21,7 +20,7 @@ const LIMIT_MESSAGES: Readonly<Record<keyof Limits, (limit: number) => string>> 
   scripts: (limit) => `Scripts ran inside one another more than ${limit} levels deep.`,
 }
 
-/** One run of one script: its stack, and all that interpreted and translated code must do alike. */
+/** This is one run of one script: its stack, and all that interpreted and translated code must do alike. */
 export class Execution implements ActionCall {
   readonly machine: VirtualMachine
   readonly script: Script
@@ -41,7 +40,7 @@ export class Execution implements ActionCall {
     this.invalid = invalid
   }
 
-  /** The value of a constant, or without `literal` of a new variable. */
+  /** Gives the value of a constant, or without `literal` of a new variable. */
   create(type: number, literal?: number | string): unknown {
     if (type >= Operands.Engine) return this.machine.structures[type - Operands.Engine].create(literal)
     if (type === Operands.Object)
@@ -59,7 +58,7 @@ export class Execution implements ActionCall {
     return structure?.equal ? structure.equal(a, b) : a === b
   }
 
-  /** For a slot that is not of the type wanted. An entry point's argument takes that type; anything else is a fault. */
+  /** Handles a slot of the wrong type. An entry point's argument takes the type wanted. Anything else is a fault. */
   convert(slot: number, wanted: number): void {
     if (slot < 0) throw this.underflow()
     const found = this.types[slot]

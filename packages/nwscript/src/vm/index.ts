@@ -13,7 +13,7 @@ export { OBJECT_INVALID } from './host.ts'
 export { VirtualMachine } from './machine.ts'
 export { formatFrames, isScriptError, ScriptError } from './script-error.ts'
 
-/** From the bytes of any game's `nwscript.nss`; without them, the small built-in one. */
+/** Reads the bytes of any game's `nwscript.nss`. Without them it gives the small built-in interface. */
 export function readEngineInterface(source?: Uint8Array): EngineInterface {
   const { api, ordinals } = apiOf(source && { path: API_FILE, bytes: Buffer.from(source) }, {
     encoding: 'windows-1252',

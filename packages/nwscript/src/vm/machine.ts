@@ -24,9 +24,7 @@ const HOT_PER_STEP = 50
 /** A loop that is running cannot change over, so a script this small that has one counts as hot from the start. */
 const SMALL_SCRIPT = 1000
 
-/** What one machine knows of one script. */
 export interface Heat {
-  /** Those that were interpreted. */
   instructions: number
   translation: Translation | undefined
   readonly places: Map<number, CodePlace>
@@ -39,7 +37,7 @@ const analyses = new WeakMap<Script, { readonly api: EngineInterface; readonly a
 export class VirtualMachine {
   readonly options: MachineOptions
   readonly limits: Limits
-  /** By number. */
+  /** The index is the structure's number. */
   readonly structures: readonly EngineStructure[]
   readonly #chain: Chain = { left: 0, failure: undefined }
   readonly #running: Script[] = []
@@ -51,7 +49,7 @@ export class VirtualMachine {
     this.structures = options.api.structures.map((name) => options.structures?.[name ?? ''] ?? OPAQUE)
   }
 
-  /** How many instructions have run, interpreted or translated, in all runs so far. */
+  /** Counts the instructions of all runs so far, whether interpreted or translated. */
   get instructions(): number {
     return this.#finished + (this.#running.length > 0 ? this.limits.instructions - this.instructionsLeft : 0)
   }
@@ -60,7 +58,7 @@ export class VirtualMachine {
     return Math.max(0, this.#chain.left)
   }
 
-  /** The scripts that are running, outermost first. */
+  /** The outermost script comes first. */
   get running(): readonly Script[] {
     return this.#running
   }
@@ -95,7 +93,7 @@ export class VirtualMachine {
     this.#enter(run, (): number => interpret(run, start))
   }
 
-  /** For a handler: ends every script of the chain as soon as it returns. The outermost run throws `vm/aborted`. */
+  /** A handler calls this to end every script of the chain once it returns. The outermost run throws `vm/aborted`. */
   abort(reason: string = 'The script was aborted.'): void {
     if (this.#running.length > 0) this.#chain.failure ??= new ScriptError('vm/aborted', reason)
   }
@@ -166,7 +164,7 @@ export class VirtualMachine {
     return coverage?.get(script)
   }
 
-  /** @internal The subroutine at `start` as JavaScript, if it is time for that and it would do just the same. */
+  /** @internal Gives the subroutine at `start` as JavaScript, if it is time for that and it would do just the same. */
   translationOf({ script, base }: Execution, heat: Heat, start: number, top: number): Translated | undefined {
     if (!heat.translation) {
       const { translate: when = 'hot' } = this.options
@@ -175,7 +173,7 @@ export class VirtualMachine {
       heat.translation = translate(this, script)
     }
     const { routines, globals, largestFrame } = heat.translation
-    // Translated code checks neither of these.
+    // Translated code checks neither the globals nor the size of the stack.
     return base >= globals && top + largestFrame * this.limits.calls <= this.limits.stack
       ? routines.get(start)
       : undefined

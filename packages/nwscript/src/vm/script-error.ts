@@ -1,13 +1,13 @@
 import type { CodePlace } from '../ncs/script.ts'
 
-/** Why a script stopped. It ends the whole chain of scripts that led to it. */
+/** Says why a script stopped. It ends the whole chain of scripts that led to it. */
 export class ScriptError extends Error {
   override readonly name = 'ScriptError'
   /** Test this, not `instanceof`: two copies of modbuild in one process do not share classes. */
   readonly isScriptError = true
-  /** Stable, as `vm/what-happened`. */
+  /** The code is stable, and has the form `vm/what-happened`. */
   readonly code: string
-  /** The calls that led to it, innermost first, across scripts. */
+  /** These calls led to the error, across scripts. The innermost comes first. */
   readonly frames: CodePlace[] = []
 
   constructor(code: string, message: string, cause?: unknown) {
@@ -26,7 +26,7 @@ export function corrupt(message: string): ScriptError {
 
 const MAX_SHOWN = 12
 
-/** One line for each call, with repeats counted and the middle of a long chain left out. */
+/** Gives one line for each call, with repeats counted and the middle of a long chain left out. */
 export function formatFrames(frames: readonly CodePlace[], pathOf = (file: string): string => `${file}.nss`): string[] {
   const runs: { text: string; count: number }[] = []
   for (const { script, offset, file, line, function: name } of frames) {

@@ -13,9 +13,9 @@ export interface Translated {
 }
 
 export interface Translation {
-  /** By start. One that is left out stays with the interpreter. */
+  /** The key is a subroutine's start. One that is left out stays with the interpreter. */
   readonly routines: ReadonlyMap<number, Translated>
-  /** The slots below the base pointer that they use. */
+  /** The routines use this many slots below the base pointer. */
   readonly globals: number
   readonly largestFrame: number
 }
@@ -66,7 +66,7 @@ export function translate(machine: VirtualMachine, script: Script): Translation 
   return { routines: new Map(translated), globals: analysis.globals, largestFrame }
 }
 
-/** Whether each call finds all that its callee reaches among this subroutine's own slots. */
+/** Says whether each call finds all that its callee reaches among this subroutine's own slots. */
 function staysInItsFrame({ steps }: Script, { subroutines, stacks }: Analysis, routine: Subroutine): boolean {
   return routine.body.every((index) => {
     const { op, a } = steps[index]

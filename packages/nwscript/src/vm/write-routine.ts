@@ -1,9 +1,8 @@
 import { type Analysis, resultSize, type Subroutine } from '../analysis/analyze.ts'
 import type { TypeStack } from '../analysis/type-stack.ts'
-import { LOWEST_INT } from '../ncs/arithmetic.ts'
 import type { ActionSignature } from '../ncs/engine-interface.ts'
 import { BRANCHES, JUMPS, Op, Operands } from '../ncs/opcodes.ts'
-import { type Operation, UNTYPED, vectorOperands } from '../ncs/operations.ts'
+import { LOWEST_INT, type Operation, UNTYPED, vectorOperands } from '../ncs/operations.ts'
 import type { Script, Step } from '../ncs/script.ts'
 import { MAX_STRING } from './host.ts'
 import type { VirtualMachine } from './machine.ts'
@@ -15,7 +14,7 @@ const SIGNS: Readonly<Record<number, string>> = {
   [Op.GEQ]: '>=', [Op.GT]: '>', [Op.LT]: '<', [Op.LEQ]: '<=',
 }
 
-/** Instructions are counted a stretch at a time. A stretch ends at these, so that all that can be seen is exact. */
+/** Instructions are counted a basic block at a time. A block ends at these, so that every visible count is exact. */
 const ENDS_BLOCK: readonly Op[] = [...JUMPS, Op.ACTION, Op.RETN, Op.DIV, Op.MOD]
 const UNTRANSLATED: readonly Op[] = [Op.SAVEBP, Op.RESTOREBP, Op.STORESTATEALL]
 /** Keeps the deepest recursion well within Node's own stack. */
@@ -227,7 +226,7 @@ function operate(index: number, op: Op, operands: number, { takes, gives }: Oper
   return `${guard}{const ${parts};${pairs.map((_, i) => `s${first + i}=p${i};`).join('')}}`
 }
 
-/** A loop, which jumps go to the start of; or a block, which they go to the end of. `end` is not inside it. */
+/** A region is a loop, which jumps go to the start of, or a block, which they go to the end of. It excludes `end`. */
 export interface Region {
   readonly isLoop: boolean
   start: number
@@ -238,7 +237,7 @@ export interface Region {
  * Turns jumps, as pairs of from and to, into properly nested regions, inner ones first. JavaScript has no `goto`, and
  * a `switch` in a loop is several times slower. Gives nothing if a jump enters the middle of a loop.
  */
-export function nestJumps(jumps: readonly (readonly [number, number])[]): Region[] | undefined {
+function nestJumps(jumps: readonly (readonly [number, number])[]): Region[] | undefined {
   const [loops, blocks] = [new Map<number, number>(), new Map<number, number>()]
   for (const [from, to] of jumps) {
     if (to <= from) loops.set(to, Math.max(loops.get(to) ?? 0, from + 1))
