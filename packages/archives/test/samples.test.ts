@@ -1,8 +1,8 @@
 import { hash } from 'node:crypto'
 import { existsSync, readFileSync } from 'node:fs'
 import { join } from 'node:path'
-import { fileURLToPath } from 'node:url'
 import { gameProfile } from '@modbuild/games'
+import { SAMPLES } from '@modbuild/tools/root'
 import { describe, expect, test } from 'vitest'
 import { describeArchive } from '../src/describe.ts'
 import { readErf, readErfMember } from '../src/erf-reader.ts'
@@ -10,7 +10,7 @@ import { writeErf } from '../src/erf-writer.ts'
 import { openGameData } from '../src/game-data.ts'
 import { diskSource, plainDisk } from '../src/source.ts'
 
-const samples = fileURLToPath(new URL('../../../../shared/samples/bioware', import.meta.url))
+const samples = join(SAMPLES, 'bioware')
 const isAbsent = !existsSync(samples)
 
 function listedMembers(path) {

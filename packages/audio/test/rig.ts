@@ -2,14 +2,14 @@ import { spawnSync } from 'node:child_process'
 import { existsSync, mkdtempSync, readFileSync, rmSync, writeFileSync } from 'node:fs'
 import { tmpdir } from 'node:os'
 import { join } from 'node:path'
-import { fileURLToPath } from 'node:url'
+import { SAMPLES as ALL_SAMPLES } from '@modbuild/tools/root'
 import { describe } from 'vitest'
 import { readSound } from '../src/identify.ts'
 import { openSound } from '../src/library.ts'
 import { memorySource } from '../src/source.ts'
 import { writeSound } from '../src/write.ts'
 
-export const SAMPLES = fileURLToPath(new URL('../../../../shared/samples/audio', import.meta.url))
+export const SAMPLES = join(ALL_SAMPLES, 'audio')
 export const CODEBOOKS = join(SAMPLES, 'codebooks')
 
 const HAS = {

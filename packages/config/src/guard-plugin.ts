@@ -91,6 +91,7 @@ function guardHook(what: string, hook: Hook, { wanted, isAsync, tidy, fits }: Re
 /** Gives an object with some other values. The rest, and the methods of its class, stay as they are. */
 function changed<Item extends object>(item: Item, values: Readonly<Record<string, unknown>>): Item {
   const given = Object.entries(values).filter(([, value]) => value !== undefined)
+  if (given.length === 0) return item
   return Object.create(item, Object.fromEntries(given.map(([key, value]) => [key, { value, enumerable: true }])))
 }
 

@@ -93,7 +93,7 @@ export function completed({ suggestion, ...diagnostic }: Diagnostic): Diagnostic
   const { line, column, length, frame, endLine, fixes = [] } = diagnostic
   if (line === undefined || column === undefined || !length) return diagnostic
   const marked = frame?.text.slice(frame.caret, frame.caret + length)
-  const ended = endLine ? diagnostic : { ...diagnostic, endLine: line, endColumn: column + (marked?.length || length) }
+  const ended = endLine ? diagnostic : { ...diagnostic, endLine: line, endColumn: column + length }
   // A source often names a resource without its extension.
   for (const [wrong, text] of suggestion ? [suggestion, suggestion.map((word) => word.replace(/\.\w+$/, ''))] : []) {
     const start = column + (marked?.toLowerCase().indexOf(wrong.toLowerCase()) ?? -1)

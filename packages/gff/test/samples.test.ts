@@ -1,5 +1,6 @@
 import { existsSync, readFileSync } from 'node:fs'
 import { join } from 'node:path'
+import { SAMPLES } from '@modbuild/tools/root'
 import { describe, expect, test } from 'vitest'
 import { convertGff, readGff, writeGff } from '../src/convert.ts'
 import { diffGff } from '../src/diff.ts'
@@ -10,7 +11,7 @@ import { writeGff4 } from '../src/v4/writer.ts'
 import { fixPremium, gffToXoreosXml, xoreosXmlToGff } from '../src/xoreos.ts'
 
 // Real files belong to their authors and are not in the repository.
-const folder = join(import.meta.dirname, '../../../../shared/samples/bioware')
+const folder = join(SAMPLES, 'bioware')
 const present = existsSync(join(folder, 'cases.tsv'))
 const load = (name) => readFileSync(join(folder, name))
 

@@ -1,5 +1,6 @@
 import { existsSync, readFileSync } from 'node:fs'
 import { basename, join } from 'node:path'
+import { SAMPLES } from '@modbuild/tools/root'
 import fc from 'fast-check'
 import { describe, expect, test } from 'vitest'
 import { checkScreen } from '../src/check.ts'
@@ -71,7 +72,7 @@ test('any jumble is read to its end, and each finding has a place', () => {
 })
 
 // Real files belong to their authors and are not in the repository.
-const folder = join(import.meta.dirname, '../../../../shared/samples/nwn2-gui')
+const folder = join(SAMPLES, 'nwn2-gui')
 const present = existsSync(folder)
 
 describe.skipIf(!present)('real screens (skipped when there is no ../shared/samples)', () => {

@@ -1,8 +1,9 @@
 import { existsSync, readFileSync } from 'node:fs'
 import { join } from 'node:path'
+import { SAMPLES as ALL_SAMPLES } from '@modbuild/tools/root'
 
 // Real files belong to their authors and are not in the repository.
-export const SAMPLES = join(import.meta.dirname, '../../../../shared/samples/models')
+export const SAMPLES = join(ALL_SAMPLES, 'models')
 export const hasSamples = existsSync(SAMPLES)
 
 /** The file, then what is known of it. */

@@ -1,5 +1,7 @@
 import { existsSync, readFileSync } from 'node:fs'
+import { join } from 'node:path'
 import { getEncoding } from '@modbuild/io'
+import { SAMPLES as ALL_SAMPLES } from '@modbuild/tools/root'
 import fc from 'fast-check'
 import { describe, expect, test } from 'vitest'
 import { readTlk, writeTlk } from '../src/binary.ts'
@@ -194,10 +196,10 @@ test('a damaged file is read or refused cleanly', () => {
   }
 })
 
-const SAMPLES = new URL('../../../../shared/samples/bioware/', import.meta.url)
+const SAMPLES = join(ALL_SAMPLES, 'bioware')
 
 describe.skipIf(!existsSync(SAMPLES))('real files (skipped without ../shared/samples)', () => {
-  const read = (name) => readFileSync(new URL(name, SAMPLES))
+  const read = (name) => readFileSync(join(SAMPLES, name))
   const lines = existsSync(SAMPLES) ? read('cases.tsv').toString().split('\n') : []
   const cases = lines.map((line) => line.split('\t')).filter(([, tool]) => tool === 'tlk2xml' || tool === 'ssf2xml')
 

@@ -1,5 +1,5 @@
 import { readFileSync } from 'node:fs'
-import { join } from 'node:path'
+import { join, resolve } from 'node:path'
 import { fileURLToPath } from 'node:url'
 
 export const ROOT: string = fileURLToPath(new URL('../../..', import.meta.url))
@@ -8,6 +8,9 @@ export const ROOT: string = fileURLToPath(new URL('../../..', import.meta.url))
 export const MODBUILD: string = join(ROOT, 'bin', 'modbuild.cjs')
 
 export const DIST: string = join(ROOT, 'dist')
+
+/** Real files for tests. They are not ours to hand out, so the folder may be absent. */
+export const SAMPLES: string = resolve(ROOT, process.env.MODBUILD_SAMPLES ?? '../shared/samples')
 
 interface Manifest {
   readonly version: string

@@ -81,39 +81,18 @@ test('only the config asks whether a project is that of nasher', () => {
 
 const NAME_A_GAME = [
   'archives/erf-reader.ts',
-  'archives/erf-v2.ts',
-  'archives/game-data.ts',
-  'archives/plugin.ts',
-  'archives/rim.ts',
-  'audio/check.ts',
   'cli/commands/init.ts',
   'cli/commands/nwnsc.ts',
   'config/nasher/load-nasher.ts',
   'config/nasher/to-native.ts',
-  'gff/module-version.ts',
-  'gff/xoreos.ts',
-  'gui/plugin.ts',
-  'le-strings/convert.ts',
-  'le-strings/files.ts',
   'le-strings/library.ts',
   'models/files.ts',
-  'models/nwn2/task.ts',
-  'nwscript/dialects/dialect.ts',
-  'nwscript/starter-api.ts',
   'nwscript/starter-changes.ts',
-  'tlk/options.ts',
-  'tlk/sounds/labels.ts',
   'tlk/sounds/sound-set.ts',
   'tlk/sounds/source.ts',
-  'tlk/xoreos.ts',
-  'twoda/options.ts',
 ]
 
 test("a game's id stands in the profiles, and otherwise only where a format or another tool implies a game", () => {
   const pattern = new RegExp(`'(${GAME_IDS.join('|')})'`)
-  expect(
-    filesWhere(({ owner, code }) => owner !== 'games' && pattern.test(code)).filter(
-      (file) => !NAME_A_GAME.includes(file),
-    ),
-  ).toEqual([])
+  expect(filesWhere(({ owner, code }) => owner !== 'games' && pattern.test(code))).toEqual(NAME_A_GAME)
 })

@@ -1,13 +1,15 @@
 import { existsSync, readdirSync, readFileSync } from 'node:fs'
+import { join } from 'node:path'
+import { SAMPLES as ALL_SAMPLES } from '@modbuild/tools/root'
 import { describe, expect, test } from 'vitest'
 import { formatOf, readTable } from '../src/codec.ts'
 import { convertTable } from '../src/convert.ts'
 import { tableOptions } from '../src/options.ts'
 import { printTable } from '../src/xoreos.ts'
 
-const SAMPLES = new URL('../../../../shared/samples/bioware/', import.meta.url)
+const SAMPLES = join(ALL_SAMPLES, 'bioware')
 const isPresent = existsSync(SAMPLES)
-const read = (name) => readFileSync(new URL(name, SAMPLES))
+const read = (name) => readFileSync(join(SAMPLES, name))
 const tables = isPresent ? readdirSync(SAMPLES, { recursive: true }).filter((name) => /\.(2da|gda)$/.test(name)) : []
 
 /** Where convert2da is wrong, a line of the CSV and what it must be. */

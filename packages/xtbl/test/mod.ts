@@ -1,14 +1,16 @@
 import { cpSync, readFileSync } from 'node:fs'
+import { join } from 'node:path'
 import { fileURLToPath } from 'node:url'
 import { vppPlugin } from '@modbuild/archives'
 import { Builder } from '@modbuild/core'
 import { gameProfile } from '@modbuild/games'
 import { leStringsPlugin } from '@modbuild/le-strings'
 import { tempFolder } from '@modbuild/tools/rig'
+import { SAMPLES as ALL_SAMPLES } from '@modbuild/tools/root'
 import { xtblPlugin } from '../src/plugin.ts'
 
 export const FIXTURE = fileURLToPath(new URL('../../../fixtures/saints-row', import.meta.url))
-export const SAMPLES = fileURLToPath(new URL('../../../../shared/samples/saints-row', import.meta.url))
+export const SAMPLES = join(ALL_SAMPLES, 'saints-row')
 
 export const table = (rows) => `<root>\n<Table>\n${rows}\n</Table>\n</root>\n`
 
