@@ -23,7 +23,7 @@ async function startNginx() {
   const spare = await startCacheServer()
   spare.close()
   const folder = tempFolder()
-  const [, location] = /```nginx\n([^`]+)```/.exec(readFileSync(join(ROOT, 'docs/reference/remote-cache.md'), 'utf8'))
+  const [, location] = /```nginx\n([^`]+)```/.exec(readFileSync(join(ROOT, 'docs/reference/caches.md'), 'utf8'))
   const temporary = ['client_body', 'proxy', 'fastcgi', 'uwsgi', 'scgi'].map((kind) => `${kind}_temp_path ${kind};`)
   folder.write({
     'nginx.conf': `daemon off; master_process off; pid nginx.pid; user ${userInfo().username}; events {}

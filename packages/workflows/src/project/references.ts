@@ -24,7 +24,7 @@ function gapsIn({ opened }: Workspace, built: BuiltProject): Diagnostic[] {
   const { title, plugins, saintsRow } = profileOf(opened.project.settings)
   const gaps = [
     built.hasFailures && 'The project has errors, which may hide some places. "modbuild check" lists them.',
-    !plugins.includes('nwn-checks') && !saintsRow && `What the GFF files and tables of ${title} name is not followed.`,
+    !plugins.includes('nwn-checks') && !saintsRow && `Names in the GFF files and tables of ${title} are not listed.`,
   ]
   return gaps.flatMap((message) => (message ? { severity: 'info', code: 'refs/incomplete', message } : []))
 }
