@@ -9,6 +9,7 @@ export { CAMPAIGN_FILE, campaignParents, findCampaign, findHaks } from './instal
 export { archivesPlugin, areOtherMods } from './plugin.ts'
 export { type ByteSource, bufferSource, corrupt, diskSource, plainDisk } from './source.ts'
 export { type Survey, surveyGameData } from './survey.ts'
+export { findUserFolder, movedFolders } from './user-folders.ts'
 export { vppPlugin } from './vpp-plugin.ts'
 export * from './zip-format.ts'
 export { contentOffset, isZip, readZip, type ZipMember } from './zip-reader.ts'

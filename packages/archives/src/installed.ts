@@ -3,6 +3,7 @@ import { type Disk, unlessFaulty } from '@modbuild/contract'
 import { type GameProfile, gameProfile } from '@modbuild/games'
 import { erfContainer, type LayeredLibrary, layeredLibrary } from './containers.ts'
 import { findPath, findPathIn } from './find-path.ts'
+import { findUserFolder } from './user-folders.ts'
 
 export interface HakPlaces {
   readonly userDir?: string
@@ -36,7 +37,7 @@ export function findHaks(names: readonly string[], places: HakPlaces, disk: Disk
   if (names.length === 0) return []
   const { userDir, installs = [], root } = places
   const folders = [
-    userDir === undefined ? undefined : findPath(userDir, 'hak', disk),
+    findUserFolder(userDir, 'hak', disk),
     ...installs.flatMap((install) => [findPath(install, 'data/hk', disk), findPath(install, 'hak', disk)]),
   ].filter((folder) => folder !== undefined)
 

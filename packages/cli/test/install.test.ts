@@ -131,6 +131,19 @@ test('a failed build installs nothing, and a record that leads out of the game i
   expect(existsSync(mod.path('dist/demo.mod'))).toBe(true)
 })
 
+test('it follows nwn.ini to a moved folder, and refuses one that does not exist', () => {
+  const { mod, install } = setUp({ ...DEMO, [`${GAME}/nwn.ini`]: '[Alias]\r\nMODULES=..\\big disk\r\n' })
+  expect(codes(install())).toEqual(['install/moved-folder'])
+  mod.write({ 'big disk/other.mod': '' })
+  expect(install().installed).toEqual([mod.path('big disk/demo.mod')])
+  const toolset = project({ ...DEMO, 'src/sword.uti.json': item('from the toolset') })
+  toolset.run('build')
+  mod.write({ 'big disk/demo.mod': toolset.read('dist/demo.mod') })
+  expect(mod.json('unpack', 'big disk/demo.mod', '--user-dir', GAME).updated).toEqual(['src/sword.uti.json'])
+  expect(install().status).toBe(0)
+  expect(mod.list(GAME)).toEqual(['.modbuild-installs', 'nwn.ini'])
+})
+
 test('where one folder serves for installing and hot reloading, an undo still restores the original', async () => {
   const config = 'game: kotor\ntargets:\n  loose: { out: loose/, sources: [src] }\n'
   const { mod, install } = setUp({

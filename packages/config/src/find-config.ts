@@ -1,4 +1,5 @@
 import { dirname, join, resolve } from 'node:path'
+import { inDiskCase } from '@modbuild/files'
 import { kindOf } from '@modbuild/games'
 
 /** In each folder the first of these wins. */
@@ -16,7 +17,7 @@ export const CONFIG_NAMES: readonly string[] = [
 export function findConfig(cwd: string): string | undefined {
   for (let folder = resolve(cwd); ; folder = dirname(folder)) {
     const name = CONFIG_NAMES.find((candidate) => kindOf(join(folder, candidate)) === 'file')
-    if (name !== undefined) return join(folder, name)
+    if (name !== undefined) return join(inDiskCase(folder), name)
     if (dirname(folder) === folder) return undefined
   }
 }

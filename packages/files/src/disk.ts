@@ -1,5 +1,6 @@
 import { closeSync, type Dirent, fstatSync, openSync, readdirSync, readSync, type Stats, writeSync } from 'node:fs'
 import { createHasher, type Disk, hashOf, InputError, type Location } from '@modbuild/contract'
+import { retryWhileHeld } from './held-files.ts'
 import { isSettled, type Stamp, sameStamp, stampOf, statOf } from './stamp.ts'
 import { explainSystemError } from './system-errors.ts'
 
@@ -97,7 +98,7 @@ export function listingDigest(
 function withLocation<T>(location: Location, shownAs: string, use: (fd: number, size: number) => T): T {
   let fd: number
   try {
-    fd = openSync(location.path, 'r')
+    fd = retryWhileHeld((): number => openSync(location.path, 'r'), ['EBUSY'])
   } catch (error) {
     throw explainSystemError(error, 'read', shownAs)
   }

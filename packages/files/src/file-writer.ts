@@ -1,7 +1,8 @@
-import { closeSync, lstatSync, openSync, readdirSync, realpathSync, renameSync, rmSync, writeSync } from 'node:fs'
+import { closeSync, lstatSync, openSync, readdirSync, realpathSync, writeSync } from 'node:fs'
 import { basename, dirname, join } from 'node:path'
 import { writeAll } from './disk.ts'
 import { isRunning } from './folder-lock.ts'
+import { movePath, removePath } from './held-files.ts'
 import { makeFolder } from './make-folder.ts'
 import { statOf } from './stamp.ts'
 
@@ -46,12 +47,17 @@ export class FileWriter {
     try {
       this.flush()
     } finally {
+      this.#buffer = undefined
       closeSync(this.#fd)
     }
   }
 }
 
 const TEMPORARY = /^\..*\.(\d+)\.modbuild-tmp$/
+
+export function temporaryBeside(path: string): string {
+  return join(dirname(path), `.${basename(path)}.${process.pid}.modbuild-tmp`)
+}
 
 const unfinished = new Set<Replacement>()
 
@@ -60,7 +66,7 @@ export function removeLeftovers(folder: string): void {
   makeFolder(folder)
   for (const name of readdirSync(folder)) {
     const owner = TEMPORARY.exec(name)?.[1]
-    if (owner !== undefined && !isRunning(Number(owner))) rmSync(join(folder, name), { force: true })
+    if (owner !== undefined && !isRunning(Number(owner))) removePath(join(folder, name))
   }
 }
 
@@ -82,7 +88,7 @@ export class Replacement extends FileWriter {
   #isOpen = true
 
   constructor(path: string) {
-    const temporary = join(dirname(path), `.${basename(path)}.${process.pid}.modbuild-tmp`)
+    const temporary = temporaryBeside(path)
     super(temporary)
     this.path = path
     this.temporary = temporary
@@ -98,7 +104,7 @@ export class Replacement extends FileWriter {
 
   commit(): void {
     this.finish()
-    renameSync(this.temporary, this.path)
+    movePath(this.temporary, this.path)
     this.isCommitted = true
     unfinished.delete(this)
   }
@@ -111,7 +117,7 @@ export class Replacement extends FileWriter {
     } catch {
       // The error that made the caller give up is the one to report.
     }
-    rmSync(this.temporary, { force: true })
+    removePath(this.temporary)
   }
 }
 

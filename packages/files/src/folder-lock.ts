@@ -1,9 +1,10 @@
 import { randomUUID } from 'node:crypto'
-import { readdirSync, rmSync, utimes, writeFileSync } from 'node:fs'
+import { readdirSync, utimes, writeFileSync } from 'node:fs'
 import { hostname } from 'node:os'
 import { join } from 'node:path'
 import { setTimeout as sleep } from 'node:timers/promises'
 import { hashOf, InputError } from '@modbuild/contract'
+import { removePath } from './held-files.ts'
 import { makeFolder } from './make-folder.ts'
 import { statOf } from './stamp.ts'
 
@@ -46,7 +47,7 @@ export async function lockFolder(parent: string, onWait: () => void, signal?: Ab
   const path = join(folder, claim)
   const withdraw = (): void => {
     ownClaims.delete(claim)
-    rmSync(path, { force: true })
+    removePath(path)
   }
   for (let waited = 0; ; ) {
     makeFolder(folder)
@@ -55,7 +56,7 @@ export async function lockFolder(parent: string, onWait: () => void, signal?: Ab
     const others = readdirSync(folder).filter((other) => other !== claim)
     const holder = others.find((other) => isLive(folder, other, host))
     if (holder === undefined) {
-      for (const dead of others) rmSync(join(folder, dead), { force: true, recursive: true })
+      for (const dead of others) removePath(join(folder, dead), { recursive: true })
       break
     }
     withdraw()

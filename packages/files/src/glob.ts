@@ -4,7 +4,7 @@ import { InputError } from '@modbuild/contract'
 import fastGlob from 'fast-glob'
 import picomatch from 'picomatch'
 import type { RecordingDisk } from './disk.ts'
-import { projectPath } from './paths.ts'
+import { inDiskCase, projectPath } from './paths.ts'
 import { explainSystemError, isSystemError } from './system-errors.ts'
 
 interface SplitGlob {
@@ -20,10 +20,9 @@ function split(root: string, pattern: string): SplitGlob {
   const firstWild = segments.findIndex(isWild)
   const count = firstWild < 0 ? segments.length : firstWild
   const literal = segments.slice(0, count).join('/').replace(/\\(.)/g, '$1')
-  return {
-    base: resolve(root, literal || (pattern.startsWith('/') ? '/' : '.')),
-    rest: segments.slice(count).join('/'),
-  }
+  // Without the slash, `C:` would be the working folder on that drive.
+  const base = resolve(root, count === 0 || pattern === '' ? '.' : `${literal}/`)
+  return { base, rest: segments.slice(count).join('/') }
 }
 
 /** Each way to choose within its braces is matched as a glob of its own. */
@@ -49,7 +48,7 @@ function countChoices(pattern: string): number {
 
 /** The path as the disk spells it: a config written on Windows may say `Src` for `src`. */
 function matchCase(path: string, disk: RecordingDisk): string | undefined {
-  if (disk.stat(path)) return path
+  if (disk.stat(path)) return inDiskCase(path)
   const parent = dirname(path) === path ? undefined : matchCase(dirname(path), disk)
   if (parent === undefined) return undefined
   const wanted = basename(path).toLowerCase()

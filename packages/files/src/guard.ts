@@ -1,13 +1,14 @@
-import { chmodSync, realpathSync, rmSync, type Stats } from 'node:fs'
+import { chmodSync, type Stats } from 'node:fs'
 import { basename, dirname, extname, join, sep } from 'node:path'
 import { type Diagnostic, InputError, once } from '@modbuild/contract'
 import { BACKUP_FOLDER, Backups, newBackupFolder } from './backup.ts'
 import { hashFile } from './disk.ts'
 import { declaredKind } from './file-kind.ts'
 import { Replacement, throughLink } from './file-writer.ts'
+import { removePath } from './held-files.ts'
 import { makeFolder } from './make-folder.ts'
 import { hasOwnMark, markAsOwn } from './own-mark.ts'
-import { projectPath } from './paths.ts'
+import { identityOf, projectPath, realPath } from './paths.ts'
 import { type Stamp, sameStamp, stampOf, statOf } from './stamp.ts'
 import { explainSystemError } from './system-errors.ts'
 
@@ -39,16 +40,6 @@ const CAUSES = {
   source: 'was one of the sources',
 } as const
 
-/** Two paths give one identity if they lead to one file, whatever their spelling and links. */
-function identityOf(path: string): string | undefined {
-  const stats = statOf(path)
-  // Some network drives number no files.
-  return (
-    stats &&
-    (stats.ino > 0 && Number.isSafeInteger(stats.ino) ? `${stats.dev} ${stats.ino}` : realpathSync.native(path))
-  )
-}
-
 /** Starts a new version of a file. If `path` is a link, the file that it leads to is the one to be replaced. */
 export function startReplacement(path: string): Replacement {
   makeFolder(dirname(path))
@@ -74,7 +65,7 @@ export class FileGuard {
   /** Whether the command reads this file, or a folder that holds it. */
   isInput(path: string): boolean {
     const identity = this.#options.inputs?.length ? identityOf(path) : undefined
-    const isIn = (folder: string): boolean => realpathSync.native(path).startsWith(realpathSync.native(folder) + sep)
+    const isIn = (folder: string): boolean => realPath(path).startsWith(realPath(folder) + sep)
     const isRead = (input: string): boolean =>
       identityOf(input) === identity || (statOf(input)?.isDirectory() === true && isIn(input))
     return identity !== undefined && !!this.#options.inputs?.some(isRead)
@@ -125,7 +116,7 @@ export class FileGuard {
   /** Deletes an output that is no longer needed. A file that someone has changed stays. */
   removeOwn(path: string, recorded?: Stamp): void {
     const stats = statOf(path)
-    if (stats?.isFile() && this.#isOwn(stats, recorded)) rmSync(path)
+    if (stats?.isFile() && this.#isOwn(stats, recorded)) removePath(path)
   }
 
   /** Writes a source, for a command whose job that is. The old version is always kept. */
@@ -149,7 +140,7 @@ export class FileGuard {
     try {
       if (!this.check(path)) return
       this.backups.keep(path, this.#shown(path))
-      rmSync(path)
+      removePath(path)
     } catch (error) {
       throw explainSystemError(error, 'write', this.#shown(path))
     }

@@ -12,6 +12,7 @@ export interface FoundFolder {
 const NAME = 'Neverwinter Nights'
 const GOG_NAME = 'Neverwinter Nights Enhanced Edition'
 const FLATPAK_HOME = '.var/app/com.valvesoftware.Steam'
+const SHELL_FOLDERS = 'HKCU\\Software\\Microsoft\\Windows\\CurrentVersion\\Explorer\\User Shell Folders'
 /** Beamdog gives these numbers to the development build and the stable build. */
 const BEAMDOG_BUILDS = ['00829', '00785']
 
@@ -62,10 +63,13 @@ export function findUserDir(overrides?: Partial<Machine>): FoundFolder | undefin
 }
 
 /** Lists the places where the user folder may be. The game would make it at the first. */
-export function userDirPlaces({ platform, env, home }: Machine): string[] {
+export function userDirPlaces({ platform, env, home, readRegistry }: Machine): string[] {
   if (platform === 'darwin') return [join(home, 'Documents', NAME)]
   if (platform === 'win32') {
-    return [join(home, 'Documents', NAME), join(env.OneDrive || join(home, 'OneDrive'), 'Documents', NAME)]
+    // OneDrive and users move Documents. The game follows, and a folder at the old place is only a leftover.
+    const documents = readRegistry(SHELL_FOLDERS, 'Personal')
+    if (documents) return [join(documents, NAME)]
+    return [home, env.OneDrive || join(home, 'OneDrive')].map((folder) => join(folder, 'Documents', NAME))
   }
   return [join(home, '.local/share', NAME), join(home, FLATPAK_HOME, '.local/share', NAME)]
 }
@@ -128,11 +132,16 @@ const PROGRAMS: Readonly<Record<string, readonly [client: string, server: string
   win32: ['win32/nwmain.exe', 'win32/nwserver.exe'],
   darwin: ['macos/nwmain.app/Contents/MacOS/nwmain', 'macos/nwserver-macos'],
   linux: ['linux-x86/nwmain-linux', 'linux-x86/nwserver-linux'],
+  'linux arm64': ['linux-arm64/nwmain-linux', 'linux-arm64/nwserver-linux'],
 }
 
 /** Says which build of NWN:EE a folder holds, and which of its programs this system can start. */
-export function installInfo(root: string, platform: NodeJS.Platform = process.platform): InstallInfo {
-  const [client, server] = (PROGRAMS[platform] ?? PROGRAMS.linux)
+export function installInfo(
+  root: string,
+  platform: NodeJS.Platform = process.platform,
+  arch: string = process.arch,
+): InstallInfo {
+  const [client, server] = (PROGRAMS[`${platform} ${arch}`] ?? PROGRAMS[platform] ?? PROGRAMS.linux)
     .map((program) => join(root, 'bin', program))
     .map((path) => (kindOf(path) === 'file' ? path : undefined))
   const build = readIfPresent(join(root, 'databuild.txt'))?.trim().split(/\r?\n/)[0]

@@ -1,5 +1,6 @@
 import { readFileSync, statSync } from 'node:fs'
 import { homedir } from 'node:os'
+import { readRegistry } from './registry.ts'
 
 /** Holds all that a search for the game depends on, so that a test can stand in for any system. */
 export interface Machine {
@@ -17,17 +18,6 @@ export function thisMachine(overrides: Partial<Machine> = {}): Machine {
     home: overrides.home ?? homedir(),
     readRegistry: overrides.readRegistry ?? readRegistry,
   }
-}
-
-function readRegistry(key: string, name: string): string | undefined {
-  // The module is loaded late, because that costs more than the whole search does on other systems.
-  const { spawnSync } = process.getBuiltinModule('node:child_process')
-  const { stdout } = spawnSync('reg', ['query', key, '/v', name], {
-    encoding: 'utf8',
-    timeout: 5000,
-    windowsHide: true,
-  })
-  return /\sREG_SZ\s+(.*\S)/.exec(stdout ?? '')?.[1]
 }
 
 /** A place that we may not look into counts as empty. */

@@ -4,6 +4,7 @@ import { dirname, join } from 'node:path'
 import { afterEach, beforeEach, expect, test, vi } from 'vitest'
 import { findInstall, findUserDir, installInfo, installPlaces } from '../src/find-game.ts'
 import { thisMachine } from '../src/machine.ts'
+import { exportedValue } from '../src/registry.ts'
 
 const STEAM_GAME = 'steamapps/common/Neverwinter Nights'
 let home: string
@@ -83,5 +84,30 @@ test('the user directory comes from a variable, or else from the usual place', (
 test('a dedicated server has a build and no client', () => {
   write('databuild.txt', '8193.37\r\n')
   write('bin/linux-x86/nwserver-linux')
-  expect(installInfo(home, 'linux')).toEqual({ build: '8193.37', server: join(home, 'bin/linux-x86/nwserver-linux') })
+  write('bin/linux-arm64/nwserver-linux')
+  const server = (folder) => ({ build: '8193.37', server: join(home, 'bin', folder, 'nwserver-linux') })
+  expect(installInfo(home, 'linux', 'x64')).toEqual(server('linux-x86'))
+  expect(installInfo(home, 'linux', 'arm64')).toEqual(server('linux-arm64'))
+})
+
+test('Windows says where Documents is, and a folder at the old place is not taken', () => {
+  write('Documents/Neverwinter Nights/nwn.ini')
+  const windows = machine('win32', {}, (_, name) => (name === 'Personal' ? join(home, 'Cloud/Dokumente') : undefined))
+  expect(findUserDir(windows)).toBeUndefined()
+  write('Cloud/Dokumente/Neverwinter Nights/nwn.ini')
+  expect(findUserDir(windows)?.path).toBe(join(home, 'Cloud/Dokumente/Neverwinter Nights'))
+})
+
+test('a value is read from an exported key, whatever its letters, and never from a key below it', () => {
+  const hex = Buffer.from('%HOMEDIR%\\Документы\0', 'utf16le').toString('hex').match(/../g)
+  const exported = [
+    '\ufeffWindows Registry Editor Version 5.00',
+    '[HKEY_CURRENT_USER\\A]',
+    '"Path"="C:\\\\Spiele\\\\Jürgen"',
+    `"Personal"=hex(2):${hex.slice(0, 9)},\\\r\n  ${hex.slice(9)}`,
+    '[HKEY_CURRENT_USER\\A\\B]',
+    '"Below"="x"',
+  ].join('\r\n')
+  const read = (name) => exportedValue(exported, name, { HOMEDIR: 'D:\\me' })
+  expect(['path', 'Personal', 'Below'].map(read)).toEqual(['C:\\Spiele\\Jürgen', 'D:\\me\\Документы', undefined])
 })

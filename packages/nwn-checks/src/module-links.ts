@@ -1,5 +1,5 @@
 import { basename, join } from 'node:path'
-import { findPath } from '@modbuild/archives'
+import { findPath, findUserFolder } from '@modbuild/archives'
 import { didYouMean, type LinkContext, type Problem, type Target } from '@modbuild/contract'
 
 export const MODULE_INFO = 'module.ifo'
@@ -59,7 +59,7 @@ export class ModuleLinks {
   #folders(kind: string): string[] {
     const { userDir, gameData = [] } = this.#context.settings as { userDir?: string; gameData?: readonly string[] }
     return [
-      ...(userDir === undefined ? [] : [join(userDir, kind)]),
+      ...[findUserFolder(userDir, kind, this.#context.disk) ?? []].flat(),
       ...gameData.flatMap((root) => [join(root, 'data', kind === 'hak' ? 'hk' : kind), join(root, kind)]),
     ]
   }

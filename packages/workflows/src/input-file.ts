@@ -8,7 +8,7 @@ import {
   SourceText,
   toDiagnostic,
 } from '@modbuild/contract'
-import { projectPath, readLocation } from '@modbuild/files'
+import { expandGlob, globOf, projectPath, RecordingDisk, readLocation, statOf } from '@modbuild/files'
 import { inputPath, type Setup } from '@modbuild/workspace'
 
 /** What a command that writes files has found and done. Its paths count from the working folder. */
@@ -60,6 +60,15 @@ export class InputFile {
       return undefined
     }
   }
+}
+
+/** Gives the files that one argument stands for. The shells of Windows leave wildcards to the program. */
+export function inputPaths(setup: Setup, word: string, extension: string = ''): string[] {
+  const isPattern = /[*?]/.test(word) && !statOf(resolve(setup.root, word))
+  const glob = isPattern ? globOf(setup.root, resolve(setup.root, word)).replace(/\\([*?])/g, '$1') : undefined
+  const found = glob === undefined ? [] : expandGlob(setup.root, glob, true, new RecordingDisk())
+  const paths = found.filter((path) => path.toLowerCase().endsWith(extension)).map((path) => resolve(setup.root, path))
+  return paths.length > 0 ? paths : [inputPath(setup, word)]
 }
 
 /** Makes the paths of diagnostics count from `cwd` in place of `root`. */

@@ -1,6 +1,6 @@
 import { resolve } from 'node:path'
 import { completed, type Diagnostic, isConfigError } from '@modbuild/contract'
-import { projectPath } from '@modbuild/files'
+import { inDiskCase, projectPath } from '@modbuild/files'
 import { BUILD_KEYS, checkOptions, WORKSPACE_KEYS } from './check-options.ts'
 import type { Host, PublicWorkspace, WorkspaceOptions } from './options.ts'
 import { Workspace } from './workspace.ts'
@@ -18,7 +18,7 @@ export async function openPublicWorkspace(host: Host, options: WorkspaceOptions)
     return workspace
   }
   const findings = async (path: string): Promise<Diagnostic[]> => {
-    const file = projectPath(root, resolve(root, path))
+    const file = projectPath(root, inDiskCase(resolve(root, path)))
     const inFile = (all: readonly Diagnostic[]): Diagnostic[] => all.filter((each) => each.file === file)
     try {
       const found = await open().ask((built) => built.findingsIn(file))

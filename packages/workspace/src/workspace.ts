@@ -21,6 +21,7 @@ import {
   type BuiltProject,
   type TargetView,
 } from '@modbuild/core'
+import { inDiskCase } from '@modbuild/files'
 import { ConfigFiles } from './config-files.ts'
 import { type OpenProject, openProject } from './open-project.ts'
 import type { BuildOptions, Report, Setup, Watcher } from './options.ts'
@@ -199,8 +200,9 @@ export class Workspace {
   }
 
   setBuffer(path: string, content: string | Uint8Array | undefined): void {
-    if (content === undefined) this.#buffers.delete(resolve(this.root, path))
-    else this.#buffers.set(resolve(this.root, path), Buffer.from(content))
+    const file = inDiskCase(resolve(this.root, path))
+    if (content === undefined) this.#buffers.delete(file)
+    else this.#buffers.set(file, Buffer.from(content))
   }
 
   /** One target as a build sees it, for workflows that run single tasks. Close it when done. */

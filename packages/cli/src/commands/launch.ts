@@ -1,4 +1,3 @@
-import { spawn } from 'node:child_process'
 import { dirname } from 'node:path'
 import { usageError } from '@modbuild/contract'
 import type { LaunchOptions } from '@modbuild/workflows/install'
@@ -16,6 +15,8 @@ async function launch({ setup, reporter }: Invocation, words: string[], options:
   const stdout = reporter.name === 'pretty' ? process.stdout : process.stderr
   // What it prints can quote the mod, so in a workflow that passes through our streams.
   const outputs = isOutputGuarded() ? (['pipe', 'pipe'] as const) : ([stdout, 'inherit'] as const)
+  // Node's own spawn refuses a batch file, and would not keep the module's name from the shell.
+  const { spawn } = await import('cross-spawn')
   // The game finds its data from the folder that it is started in.
   const child = spawn(program, args, { cwd: dirname(program), stdio: ['inherit', ...outputs] })
   child.stdout?.pipe(stdout)

@@ -20,6 +20,7 @@ import {
   projectPath,
   type RecordingDisk,
   Replacement,
+  realPath,
   removeLeftovers,
   type Stamp,
   sameStamp,
@@ -81,7 +82,7 @@ export async function writeOutput(job: OutputJob): Promise<OutputResult> {
 
 /** Several targets, and several projects, may write into one folder. Each removes only its own files from it. */
 export function ownerOf({ root }: Project, { name, out }: Target): string {
-  return out?.endsWith('/') ? `${root} ${name}` : root
+  return realPath(root) + (out?.endsWith('/') ? ` ${name}` : '')
 }
 
 function findPackager({ plugins, scope, disk }: OutputJob, fileName: string): { packager: Packager; recipe: string } {
@@ -206,7 +207,8 @@ function writeFolder(
   // The record lacks what was written before a kill, or before the cache was deleted.
   const listed = new Set([...old.keys(), ...contents.map(([name]) => name)])
   for (const name of job.project.configFile === undefined ? [] : readdirSync(folder)) {
-    if (!listed.has(name)) guard.removeOwn(join(folder, name))
+    // On a disk that ignores case, a file that we replaced may have kept its capitals.
+    if (!listed.has(name.toLowerCase())) guard.removeOwn(join(folder, name))
   }
   if (why === undefined) return undefined
   return { target: job.scope.target.name, recipe: '', contents, stamp: [], why, build: job.build }

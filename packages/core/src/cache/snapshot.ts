@@ -1,6 +1,5 @@
-import { rmSync } from 'node:fs'
 import { join, sep } from 'node:path'
-import { readSealed, type SeenPaths, statOf, writeSealed } from '@modbuild/files'
+import { isHeld, readSealed, removePath, type SeenPaths, statOf, writeSealed } from '@modbuild/files'
 import type { BuildReport } from '../build/request.ts'
 
 /**
@@ -51,9 +50,18 @@ export function saveSnapshot(cacheDir: string, request: string, seen: SeenPaths,
   }
   const paths = [...seen.keys()].join('\n')
   const snapshot: Snapshot = { request, paths, stamps: Buffer.from(stamps.buffer).toString('base64'), report }
-  writeSealed(join(cacheDir, 'snapshot'), snapshot)
+  unlessHeld((): void => writeSealed(join(cacheDir, 'snapshot'), snapshot))
 }
 
 export function dropSnapshot(cacheDir: string): void {
-  rmSync(join(cacheDir, 'snapshot'), { force: true, recursive: true })
+  unlessHeld((): void => removePath(join(cacheDir, 'snapshot'), { recursive: true }))
+}
+
+/** A snapshot is checked against the disk before each use, so an old one that another program holds does no harm. */
+function unlessHeld(work: () => void): void {
+  try {
+    work()
+  } catch (error) {
+    if (!isHeld(error)) throw error
+  }
 }

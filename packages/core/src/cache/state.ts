@@ -1,7 +1,6 @@
 import { randomUUID } from 'node:crypto'
-import { rmSync } from 'node:fs'
 import { join } from 'node:path'
-import { type FileEntry, readSealed, type Stamp, stampOf, statOf, writeSealed } from '@modbuild/files'
+import { type FileEntry, readSealed, removePath, type Stamp, stampOf, statOf, writeSealed } from '@modbuild/files'
 import type { KnownDiscovery } from '../build/discover.ts'
 import { ReadTable } from '../tasks/read-table.ts'
 import type { Read, TaskKey, TaskRecord } from '../tasks/record.ts'
@@ -129,7 +128,7 @@ export function saveState(cacheDir: string, state: State): void {
   const id = randomUUID()
   const rows = eachTable((name): [string, unknown][] => [...state[name]])
   writeSealed(wholePath, toSaved(id, state, rows))
-  rmSync(changesPath, { force: true, recursive: true })
+  removePath(changesPath, { recursive: true })
   state.base = { id, tables: eachTable((name) => new Map<string, unknown>(state[name])) }
 }
 

@@ -1,8 +1,8 @@
 import { randomUUID } from 'node:crypto'
-import { closeSync, openSync, readdirSync, rmSync } from 'node:fs'
+import { closeSync, openSync, readdirSync } from 'node:fs'
 import { join, resolve } from 'node:path'
 import { hashOf, StaleError } from '@modbuild/contract'
-import { explainSystemError, FileWriter, makeFolder, readAt, statOf } from '@modbuild/files'
+import { explainSystemError, FileWriter, makeFolder, readAt, removePath, statOf } from '@modbuild/files'
 
 /** A pack that lies outside the store's folder has an absolute path. It is only ever read. */
 export type BlobPlace = readonly [pack: string, offset: number, size: number]
@@ -91,7 +91,7 @@ export class Store {
     const used = new Set<string>()
     for (const place of this.index.values()) used.add(place[0])
     for (const name of statOf(this.#folder) ? readdirSync(this.#folder) : []) {
-      if (!used.has(name)) rmSync(join(this.#folder, name), { force: true, recursive: true })
+      if (!used.has(name)) removePath(join(this.#folder, name), { recursive: true })
     }
   }
 

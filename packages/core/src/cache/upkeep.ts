@@ -1,4 +1,3 @@
-import { rmSync } from 'node:fs'
 import { join } from 'node:path'
 import {
   checkCacheFolder,
@@ -6,6 +5,7 @@ import {
   lockFolder,
   readSealed,
   removeLeftovers,
+  removePath,
   sizeOnDisk,
   statOf,
 } from '@modbuild/files'
@@ -54,7 +54,7 @@ export function summarizeCache(cacheDir: string): CacheSummary {
 export async function tendCache(cacheDir: string, chore: Chore, onWait: () => void): Promise<number> {
   if (!statOf(cacheDir)) return 0
   checkCacheFolder(cacheDir)
-  const remove = (name: string): void => rmSync(join(cacheDir, name), { recursive: true, force: true })
+  const remove = (name: string): void => removePath(join(cacheDir, name), { recursive: true })
   let release: (() => void) | undefined
   try {
     release = await lockFolder(cacheDir, onWait)

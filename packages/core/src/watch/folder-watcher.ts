@@ -1,3 +1,4 @@
+import { watch as watchTree } from 'node:fs'
 import { basename, dirname, join, sep } from 'node:path'
 import { statOf } from '@modbuild/files'
 import { type FSWatcher, watch } from 'chokidar'
@@ -7,11 +8,15 @@ import { type FSWatcher, watch } from 'chokidar'
  *
  * It listens to chokidar's raw events. The refined ones come after a stat, a throttle and a wait for renames, and need
  * a record of every file; the build has such a record already, and judges for itself.
+ *
+ * Windows lets nobody rename or delete a folder while one below it is watched. So there the project's folders share one
+ * recursive watch of its root, which chokidar does not offer.
  */
 export class FolderWatcher {
   readonly #onPath: (path: string) => void
   readonly #onError: (error: unknown) => void
   #watcher: FSWatcher | undefined
+  #tree: { close(): void } | undefined
   #folders: ReadonlySet<string> = new Set()
   /** A watch stays with a folder that is moved away, and does not pass to a new one of that name. */
   #mayBeDetached = false
@@ -37,15 +42,33 @@ export class FolderWatcher {
     await this.close()
     this.#folders = folders
     this.#mayBeDetached = false
-    const ignored = (path: string): boolean => !folders.has(join(path))
-    const watcher = watch([...folders], { depth: 0, ignoreInitial: true, atomic: false, ignored })
+    const isInTree = (folder: string): boolean => process.platform === 'win32' && (folder + sep).startsWith(root + sep)
+    if ([...folders].some(isInTree)) this.#followTree(root)
+    const single = new Set([...folders].filter((folder) => !isInTree(folder)))
+    if (single.size === 0) return true
+    const ignored = (path: string): boolean => !single.has(join(path))
+    const watcher = watch([...single], { depth: 0, ignoreInitial: true, atomic: false, ignored })
     this.#watcher = watcher.on('error', this.#onError).on('raw', this.#onRaw)
     await new Promise<void>((resolve) => watcher.once('ready', resolve))
     return true
   }
 
   async close(): Promise<void> {
+    this.#tree?.close()
     await this.#watcher?.close()
+  }
+
+  #followTree(root: string): void {
+    // An event has no name if Windows has dropped some. The next look at all inputs finds those changes.
+    const onEvent = (_: string, name: string | null): void => {
+      const path = join(root, name ?? '')
+      if (this.#folders.has(dirname(path))) this.#onPath(path)
+    }
+    try {
+      this.#tree = watchTree(root, { recursive: true }, onEvent).on('error', this.#onError)
+    } catch (error) {
+      this.#onError(error)
+    }
   }
 
   readonly #onRaw = (event: string, name: string | null, details: unknown): void => {

@@ -1,4 +1,5 @@
 import { join } from 'node:path'
+import { findUserFolder } from '@modbuild/archives'
 import type { LinkContext } from '@modbuild/contract'
 import type { Kind } from '../kinds.ts'
 
@@ -13,9 +14,9 @@ export function streamedNames(context: LinkContext, kind: Kind): Set<string> {
   if (!Object.hasOwn(STREAMED, kind)) return new Set()
   const { table, folders } = STREAMED[kind]
   const { gameData = [], userDir } = context.settings as { gameData?: readonly string[]; userDir?: string }
-  const files = [...gameData, ...(userDir ? [userDir] : [])].flatMap((root: string): string[] =>
-    folders.flatMap((folder: string): readonly string[] => context.disk.list(join(root, folder))),
-  )
+  const files = folders
+    .flatMap((name) => [findUserFolder(userDir, name, context.disk), ...gameData.map((root) => join(root, name))])
+    .flatMap((folder) => (folder === undefined ? [] : context.disk.list(folder)))
   const words =
     context
       .resource(table, 'game')

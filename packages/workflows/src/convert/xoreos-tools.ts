@@ -9,7 +9,7 @@ import { getEncoding } from '@modbuild/io'
 import { ssfToXml, tlkToXml } from '@modbuild/tlk'
 import { joinTables, type PrintedForm, printTable, readTable, type Table, tableOptions } from '@modbuild/twoda'
 import type { Setup } from '@modbuild/workspace'
-import { type FilesReport, InputFile } from '../input-file.ts'
+import { type FilesReport, InputFile, inputPaths } from '../input-file.ts'
 import { guardOutputs } from '../output-guard.ts'
 
 /** A file's path, or what came from standard input. */
@@ -77,7 +77,9 @@ export async function convert2da(
 ): Promise<ToolReport> {
   // The original knows no code page: bytes pass through, and into CSV as Latin-1.
   const options = tableOptions('', { encoding: 'latin1' })
-  const inputs = from.map((each) => open(setup, each))
+  const inputs = from
+    .flatMap((each): ToolInput[] => (typeof each === 'string' && /[*?]/.test(each) ? inputPaths(setup, each) : [each]))
+    .map((each) => open(setup, each))
   const tables: Table[] = []
   for (const input of inputs) {
     const table = await input.attempt((): Table => readTable(input.bytes, options, new DiagnosticList(input.report)))

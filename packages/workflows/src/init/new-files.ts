@@ -1,8 +1,8 @@
-import { lstatSync, readFileSync, rmSync, writeFileSync } from 'node:fs'
+import { lstatSync, readFileSync, writeFileSync } from 'node:fs'
 import { basename, dirname, join } from 'node:path'
 import { findConfig } from '@modbuild/config'
 import { usageError } from '@modbuild/contract'
-import { explainSystemError, makeFolder } from '@modbuild/files'
+import { explainSystemError, makeFolder, removePath } from '@modbuild/files'
 import type { Host } from '@modbuild/workspace'
 
 /** What a new project gets, by its path there. */
@@ -46,7 +46,7 @@ export function writeNewFiles(root: string, files: NewFiles): string[] {
       writeFileSync(path, content, { flag: 'wx' })
       written.push(name)
     } catch (error) {
-      for (const each of written) rmSync(join(root, each), { force: true })
+      for (const each of written) removePath(join(root, each))
       throw explainSystemError(error, 'write', path)
     }
   }

@@ -6,6 +6,7 @@ import {
   findCampaign,
   findHaks,
   findPath,
+  findUserFolder,
   openGameData,
   plainDisk,
 } from '@modbuild/archives'
@@ -39,7 +40,7 @@ export class Layers {
     const { userDir, gameData = [] } = settings as { userDir?: string; gameData?: readonly string[] }
     const beside = dirname(own.container.path)
     const roots = [/^modules$/i.test(basename(beside)) ? dirname(beside) : [], userDir ?? [], gameData].flat()
-    const installed = findHaks(needs.haks, { installs: roots }, plainDisk)
+    const installed = findHaks(needs.haks, { userDir: roots[0], installs: roots }, plainDisk)
     this.haks = needs.haks.map((name, index) => {
       return { name, path: findPath(beside, `${name}.hak`, plainDisk) ?? installed[index] ?? null }
     })
@@ -51,7 +52,7 @@ export class Layers {
     const haks = this.haks.flatMap(({ name, path }) =>
       path ? { name: `${name}.hak`, container: erfContainer(path, plainDisk, profile) } : [],
     )
-    const override = loose('override', readsOverride && userDir ? findPath(userDir, 'override', plainDisk) : undefined)
+    const override = loose('override', readsOverride ? findUserFolder(userDir, 'override', plainDisk) : undefined)
     const game: Layer[] = []
     for (const { form, containers } of this.attempt(() => openGameData(gameData, plainDisk, settings)) ?? []) {
       for (const container of containers) {

@@ -1,4 +1,3 @@
-import { join } from 'node:path'
 import { CAMPAIGN_FILE, plainDisk } from '@modbuild/archives'
 import { type Diagnostic, isInputError, toDiagnostic } from '@modbuild/contract'
 import type { Products } from '@modbuild/workspace'
@@ -53,13 +52,13 @@ export class HotReloader {
   }
 
   #place({ extent, targets }: Products): void {
-    const { root } = this.#game
+    const game = this.#game
     const isWhole = extent !== 'some'
     if (isWhole) {
-      this.#folder = this.#game.hot
-      this.#spellings = new Map(plainDisk.list(join(root, this.#folder)).map((name) => [name.toLowerCase(), name]))
+      this.#folder = game.hot
+      this.#spellings = new Map(plainDisk.list(game.pathOf(this.#folder)).map((name) => [name.toLowerCase(), name]))
     }
-    const ledger = new Ledger(root, this.#project, 'hot')
+    const ledger = new Ledger(game, this.#project, 'hot')
     const isFirst = this.#known === undefined
     const known: InGame = this.#known ?? new Map()
     this.#known = known
@@ -69,7 +68,7 @@ export class HotReloader {
         { place, entry },
       ]),
     )
-    const borrowed = this.#game.isHotLoose ? new Ledger(root, this.#project, 'installed').entries : undefined
+    const borrowed = game.isHotLoose ? new Ledger(game, this.#project, 'installed').entries : undefined
     const steps = new Map<string, Step>()
     const met = new Set<string>()
     // In the game a hak outranks a campaign, and both outrank a module.
@@ -101,20 +100,20 @@ export class HotReloader {
         steps.set(name, planStep(ledger, place))
     }
 
-    if (isFirst) tidyFolders(root, [this.#folder])
+    if (isFirst) tidyFolders(game, [this.#folder])
     this.#take(ledger, steps, known)
   }
 
   #take(ledger: Ledger, steps: ReadonlyMap<string, Step>, known: InGame): void {
-    const { root } = ledger
+    const { game } = ledger
     const refused = this.#force ? [] : [...steps.values()].filter(isConflict)
     const allowed = new Map([...steps].filter(([, step]) => this.#force || !isConflict(step)))
-    this.#notices.push(...backupDiagnostics(takeSteps(ledger, [...allowed.values()])))
+    this.#notices.push(...backupDiagnostics(takeSteps(game, [{ ledger, steps: [...allowed.values()] }])))
     for (const [name, step] of allowed) {
       if (step.content) known.set(name, { hash: step.content.hash, target: step.content.target })
       else known.delete(name)
-      if (step.content && changesFile(step)) this.#reloaded.add(join(root, step.place))
+      if (step.content && changesFile(step)) this.#reloaded.add(game.pathOf(step.place))
     }
-    this.#problems = conflictDiagnostics(root, refused).map((problem) => ({ ...problem, severity: 'warning' }))
+    this.#problems = conflictDiagnostics(game, refused).map((problem) => ({ ...problem, severity: 'warning' }))
   }
 }

@@ -1,5 +1,5 @@
 import { rmdirSync } from 'node:fs'
-import { dirname, join } from 'node:path'
+import { dirname } from 'node:path'
 import type { Diagnostic, Target } from '@modbuild/contract'
 import type { OpenProject } from '@modbuild/workspace'
 import { type GameFolders, within } from './game-folders.ts'
@@ -25,7 +25,7 @@ export interface Installation {
 /** A save in the toolset can change thousands of files in a module's folder. */
 const MAX_CONFLICTS_SHOWN = 10
 
-export function conflictDiagnostics(root: string, steps: readonly Step[]): Diagnostic[] {
+export function conflictDiagnostics(game: GameFolders, steps: readonly Step[]): Diagnostic[] {
   const conflicts = steps.filter(isConflict)
   const rest = conflicts.length - MAX_CONFLICTS_SHOWN
   return conflicts.slice(0, MAX_CONFLICTS_SHOWN).map(({ place, holder }, index): Diagnostic => {
@@ -37,7 +37,7 @@ export function conflictDiagnostics(root: string, steps: readonly Step[]): Diagn
       code: `install/${holder}`,
       message: `${place} ${cause}, so it is left as it is.${more}`,
       hint: 'If it holds work from the toolset, run "modbuild unpack" on it first. --force goes ahead and keeps a backup.',
-      file: join(root, place),
+      file: game.pathOf(place),
     }
   })
 }
@@ -54,7 +54,7 @@ function removalsOf(ledger: Ledger, isMeant: (target: string, place: string) => 
 }
 
 /**
- * Copies the outputs of built targets into the game: all of them, or if any file is in the way, none. Hot-reloaded
+ * Copies the outputs of built targets into the game: all of them, or if a file is in the way or held, none. Hot-reloaded
  * files would hide what is installed, so those go unless `keepsHot`.
  */
 export function installTargets(
@@ -64,7 +64,7 @@ export function installTargets(
   flags: InstallFlags & { keepsHot?: boolean },
 ): Promise<Installation> {
   return withGameFolder(game.root, (): Installation => {
-    const [ledger, hot] = [new Ledger(game.root, project.root, 'installed'), new Ledger(game.root, project.root, 'hot')]
+    const [ledger, hot] = [new Ledger(game, project.root, 'installed'), new Ledger(game, project.root, 'hot')]
     const wantsFolder = (folder: string): boolean =>
       flags.moduleFolder ||
       (config.preferences.useModuleFolder ?? [...ledger.entries.keys()].some((place) => dirname(place) === folder))
@@ -81,7 +81,7 @@ export function installTargets(
     }
     // Any other file in a module's or campaign's folder would be part of it.
     const strays = payloads.flatMap(({ wholeFolder: folder, target }) =>
-      (folder ? filesIn(join(game.root, folder), project.settings.game).map((name) => within(folder, name)) : [])
+      (folder ? filesIn(game.pathOf(folder), project.settings.game).map((name) => within(folder, name)) : [])
         .filter((place) => !wanted.has(place))
         .map((place): Step => ({ ...planStep(ledger, place), clearsFor: target })),
     )
@@ -96,25 +96,24 @@ export function installTargets(
       ...removals,
       ...strays,
     ]
-    if (!flags.force && steps.some(isConflict)) return { diagnostics: conflictDiagnostics(game.root, steps) }
+    if (!flags.force && steps.some(isConflict)) return { diagnostics: conflictDiagnostics(game, steps) }
 
     tidyFolders(
-      game.root,
+      game,
       steps.map(({ place }) => dirname(place)),
     )
-    const backups = takeSteps(ledger, steps)
     const stale = flags.keepsHot ? [] : removalsOf(hot, isGone)
-    takeSteps(
-      hot,
-      stale.filter((step) => !isConflict(step)),
-    )
+    const backups = takeSteps(game, [
+      { ledger, steps },
+      { ledger: hot, steps: stale.filter((step) => !isConflict(step)) },
+    ])
     hot.save()
-    const hiding = conflictDiagnostics(game.root, stale).map(
+    const hiding = conflictDiagnostics(game, stale).map(
       (problem): Diagnostic => ({ ...problem, severity: 'warning', hint: 'It hides what is installed.' }),
     )
     return {
       diagnostics: [...backupDiagnostics(backups), ...hiding],
-      installed: payloads.flatMap(({ places }) => places.map((place) => join(game.root, place))),
+      installed: payloads.flatMap(({ places }) => places.map((place) => game.pathOf(place))),
       modules: payloads.flatMap(({ module }) => module ?? []),
     }
   })
@@ -128,19 +127,19 @@ export function undoInstall(
   force = false,
 ): Promise<Installation> {
   return withGameFolder(game.root, (): Installation => {
-    const [hot, installed] = [new Ledger(game.root, project, 'hot'), new Ledger(game.root, project, 'installed')]
+    const [hot, installed] = [new Ledger(game, project, 'hot'), new Ledger(game, project, 'installed')]
     for (const place of hot.entries.keys()) installed.entries.delete(place)
     const isMeant = (target: string): boolean => targets?.includes(target) ?? true
     const plans = [hot, installed].map((ledger) => ({ ledger, steps: removalsOf(ledger, isMeant) }))
     const all = plans.flatMap(({ steps }) => steps)
-    if (!force && all.some(isConflict)) return { diagnostics: conflictDiagnostics(game.root, all) }
-    const diagnostics = plans.flatMap(({ ledger, steps }) => backupDiagnostics(takeSteps(ledger, steps)))
+    if (!force && all.some(isConflict)) return { diagnostics: conflictDiagnostics(game, all) }
+    const diagnostics = backupDiagnostics(takeSteps(game, plans))
     installed.save()
     // The game would take an empty folder for a module or a campaign.
     for (const folder of new Set(all.map(({ place }) => dirname(place)))) {
-      if (/^(modules|campaigns)\/./i.test(folder)) removeIfEmpty(join(game.root, folder))
+      if (/^(modules|campaigns)\/./i.test(folder)) removeIfEmpty(game.pathOf(folder))
     }
-    return { diagnostics, undone: all.filter(changesFile).map(({ place }) => join(game.root, place)) }
+    return { diagnostics, undone: all.filter(changesFile).map(({ place }) => game.pathOf(place)) }
   })
 }
 

@@ -1,7 +1,18 @@
-import { readdirSync, readFileSync, rmSync } from 'node:fs'
+import { readdirSync, readFileSync } from 'node:fs'
 import { basename, dirname, isAbsolute, join } from 'node:path'
+import { plainDisk } from '@modbuild/archives'
 import { hashOf, InputError } from '@modbuild/contract'
-import { explainSystemError, lockFolder, makeFolder, replaceFile, statOf } from '@modbuild/files'
+import {
+  explainSystemError,
+  identityOf,
+  lockFolder,
+  makeFolder,
+  readLocation,
+  removePath,
+  replaceFile,
+  statOf,
+} from '@modbuild/files'
+import type { GameFolders } from './game-folders.ts'
 
 /** This lies in the game's folder, so that it outlives the project's cache. */
 export const OWN_FOLDER = '.modbuild-installs'
@@ -32,45 +43,64 @@ function isSound([place, entry]: [string, Entry]): boolean {
   return staysInside(place) && Array.isArray(entry.hashes) && staysInside(entry.backup ?? '')
 }
 
+/** Holds the ledgers that are known to be the only one of their project, since `watch` opens one on every save. */
+const alone = new Set<string>()
+
 /** The files that one project has put into a game's folder, by place. */
 export class Ledger {
-  /** The game's folder. */
-  readonly root: string
+  readonly game: GameFolders
   readonly entries: Map<string, Entry>
   readonly #path: string
   readonly #project: string
+  /** These ledgers are part of this one. They are deleted once it has been saved. */
+  readonly #others: readonly string[]
 
-  constructor(root: string, project: string, kind: LedgerKind) {
-    this.root = root
+  constructor(game: GameFolders, project: string, kind: LedgerKind) {
+    const id = Buffer.from(hashOf(project), 'base64url').toString('hex', 0, 8)
+    this.game = game
     this.#project = project
-    this.#path = join(
-      root,
-      OWN_FOLDER,
-      `${Buffer.from(hashOf(project), 'base64url').toString('hex', 0, 8)}-${kind}.json`,
-    )
-    this.entries = new Map(statOf(this.#path) ? this.#read() : [])
+    this.#path = join(game.root, OWN_FOLDER, `${id}-${kind}.json`)
+    this.#others = alone.has(this.#path) ? [] : otherSpellings(this.#path, project, kind)
+    if (this.#others.length === 0) alone.add(this.#path)
+    this.entries = new Map()
+    for (const [place, entry] of [...this.#others, this.#path].flatMap(readEntries)) {
+      const known = this.entries.get(place)
+      this.entries.set(place, known ? { ...known, ...entry, hashes: [...entry.hashes, ...known.hashes] } : entry)
+    }
   }
 
   save(): void {
-    if (this.entries.size === 0) rmSync(this.#path, { force: true })
+    if (this.entries.size === 0) removePath(this.#path)
     else {
       makeFolder(dirname(this.#path))
       const content = { version: 1, project: this.#project, files: [...this.entries] }
       replaceFile(this.#path, Buffer.from(JSON.stringify(content)))
     }
+    for (const other of this.#others) removePath(other)
   }
+}
 
-  #read(): [string, Entry][] {
-    const text = readFileSync(this.#path, 'utf8')
-    try {
-      const { version, files } = JSON.parse(text)
-      if (version === 1 && files.every(isSound)) return files
-    } catch {
-      // Worded below.
-    }
-    const hint = 'Delete it. The files that it listed then count as someone else’s, and --force replaces them.'
-    throw new InputError('install/bad-record', 'The record of installed files is damaged.', { file: this.#path, hint })
+function readEntries(path: string): [string, Entry][] {
+  if (!statOf(path)) return []
+  const text = readFileSync(path, 'utf8')
+  try {
+    const { version, files } = JSON.parse(text)
+    if (version === 1 && files.every(isSound)) return files
+  } catch {
+    // It is worded below.
   }
+  const hint = 'Delete it. The files that it listed then count as someone else’s, and --force replaces them.'
+  throw new InputError('install/bad-record', 'The record of installed files is damaged.', { file: path, hint })
+}
+
+/** Finds the ledgers that the project got under another path: in other letter case, or through a link or a drive. */
+function otherSpellings(own: string, project: string, kind: LedgerKind): string[] {
+  const isOfProject = (path: string): boolean => {
+    const written = /"project":("(?:[^"\\]|\\[\\"])*")/.exec(readLocation({ path, size: 8192 }, path).toString())
+    return written !== null && identityOf(JSON.parse(written[1])) === identityOf(project)
+  }
+  const paths = plainDisk.list(dirname(own)).map((name) => join(dirname(own), name))
+  return paths.filter((path) => path !== own && path.endsWith(`-${kind}.json`) && isOfProject(path))
 }
 
 /** Whether any project's ledger names a file in this folder of backups. */

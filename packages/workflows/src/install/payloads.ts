@@ -1,7 +1,7 @@
 import { basename, join, resolve } from 'node:path'
 import { CAMPAIGN_FILE, diskSource, filesBelow, plainDisk, readErf } from '@modbuild/archives'
 import { createHasher, InputError, type Location, type Project, type Target } from '@modbuild/contract'
-import { isStrayFile, streamLocation } from '@modbuild/files'
+import { isStrayFile, projectPath, streamLocation } from '@modbuild/files'
 import { kindOf, profileOf } from '@modbuild/games'
 import { type GameFolders, within } from './game-folders.ts'
 import type { Content } from './placement.ts'
@@ -63,11 +63,11 @@ export function payloadOf(
   const hashed = (members: readonly (Location & { name: string })[]): [string, Content][] =>
     members.map((member) => [member.name.toLowerCase(), contentOf(target, member)])
   const addAll = (folder: string, members: readonly [string, Content][]): void => {
-    const spellings = new Map(plainDisk.list(join(game.root, folder)).map((known) => [known.toLowerCase(), known]))
+    const spellings = new Map(plainDisk.list(game.pathOf(folder)).map((known) => [known.toLowerCase(), known]))
     for (const [member, content] of members) files.set(within(folder, spellings.get(member) ?? member), content)
   }
   // A project may build straight into the game's folders.
-  const isElsewhere = (place: string): boolean => resolve(game.root, place) !== output
+  const isElsewhere = (place: string): boolean => projectPath(output, game.pathOf(place)) !== ''
 
   if (target.out?.endsWith('/')) {
     const members = filesIn(output).map((file) => ({ name: file, path: join(output, file) }))

@@ -1,19 +1,17 @@
-import { rmSync } from 'node:fs'
-import { dirname, join } from 'node:path'
+import { join } from 'node:path'
 import { InputError } from '@modbuild/contract'
 import {
   Backups,
-  type FileWriter,
+  changeFiles,
+  type FileChange,
   hashFile,
-  makeFolder,
   newBackupFolder,
   projectPath,
   removeLeftovers,
-  replaceFile,
   statOf,
   streamLocation,
-  throughLink,
 } from '@modbuild/files'
+import type { GameFolders } from './game-folders.ts'
 import { type Entry, isNeededForUndo, type Ledger, OWN_FOLDER } from './ledger.ts'
 
 export interface Content {
@@ -37,7 +35,7 @@ export interface Step {
 }
 
 export function planStep(ledger: Ledger, place: string, content?: Content): Step {
-  const path = join(ledger.root, place)
+  const path = ledger.game.pathOf(place)
   const entry = ledger.entries.get(place)
   const stats = statOf(path)
   if (!stats) return { place, content, hash: undefined, holder: 'nobody' }
@@ -57,23 +55,66 @@ export function changesFile({ content, hash }: Step): boolean {
 }
 
 /** Clears folders of what a killed process left half written. */
-export function tidyFolders(root: string, places: readonly string[]): void {
-  for (const place of new Set(places)) if (statOf(join(root, place))) removeLeftovers(join(root, place))
+export function tidyFolders(game: GameFolders, places: readonly string[]): void {
+  for (const place of new Set(places)) if (statOf(game.pathOf(place))) removeLeftovers(game.pathOf(place))
+}
+
+export interface Plan {
+  readonly ledger: Ledger
+  readonly steps: readonly Step[]
 }
 
 /**
- * Backs up whatever is not ours, records the steps, and only then takes them, so that a kill at any moment loses
- * nothing and leaves no file of ours unrecorded. Gives the folder of the backups, if it made any.
+ * Takes all of the steps, or none. It backs up whatever is not ours, and records the steps before it takes them. So a
+ * kill at any moment loses nothing, and leaves no file of ours unrecorded. It gives the folder of any backups.
  */
-export function takeSteps(ledger: Ledger, steps: readonly Step[]): string | undefined {
-  if (steps.length === 0) return undefined
-  const { root, entries } = ledger
+export function takeSteps(game: GameFolders, plans: readonly Plan[]): string | undefined {
+  const { root } = game
   const backups = new Backups(newBackupFolder(join(root, OWN_FOLDER, 'backups')), (folder) =>
     isNeededForUndo(root, folder),
   )
+  const busy = plans.filter(({ steps }) => steps.length > 0)
+  const before = busy.map(({ ledger }) => new Map(ledger.entries))
+  let isRecorded = false
+  try {
+    const changes = busy.flatMap(({ ledger, steps }) => steps.filter(changesFile).map((step) => changeOf(ledger, step)))
+    changeFiles(changes, (): void => {
+      isRecorded = true
+      for (const plan of busy) record(plan, backups)
+    })
+  } catch (error) {
+    for (const [index, { ledger }] of isRecorded ? busy.entries() : []) {
+      ledger.entries.clear()
+      for (const [place, entry] of before[index]) ledger.entries.set(place, entry)
+      ledger.save()
+    }
+    throw error
+  }
+  for (const { ledger, steps } of busy) {
+    const removals = steps.filter(({ content }) => !content)
+    for (const { place, clearsFor } of removals) {
+      if (clearsFor === undefined || ledger.entries.get(place)?.backup === undefined) ledger.entries.delete(place)
+    }
+    if (removals.length > 0) ledger.save()
+  }
+  return backups.isUsed ? backups.folder : undefined
+}
+
+/** A file that we remove gives way to the one that it once replaced. */
+function changeOf({ game, entries }: Ledger, { place, content, clearsFor }: Step): FileChange {
+  const path = game.pathOf(place)
+  if (content) return { path, write: (file) => content.stream((piece) => file.write(piece)) }
+  const backup = clearsFor === undefined ? entries.get(place)?.backup : undefined
+  const copy = backup === undefined ? undefined : join(game.root, backup)
+  if (copy === undefined || !statOf(copy)) return { path }
+  return { path, write: (file) => streamLocation({ path: copy }, copy, (piece) => file.write(piece)) }
+}
+
+function record({ ledger, steps }: Plan, backups: Backups): void {
+  const { game, entries } = ledger
   for (const { place, content, hash, holder, clearsFor } of steps) {
     const isOthers = holder !== 'nobody' && holder !== 'us'
-    const copy = isOthers ? projectPath(root, backups.keep(join(root, place), place)) : undefined
+    const copy = isOthers ? projectPath(game.root, backups.keep(game.pathOf(place), place)) : undefined
     const backup = copy ?? entries.get(place)?.backup
     if (clearsFor !== undefined && copy) entries.set(place, { target: clearsFor, hashes: [], backup })
     if (!content) continue
@@ -81,23 +122,4 @@ export function takeSteps(ledger: Ledger, steps: readonly Step[]): string | unde
     entries.set(place, { target: content.target, hashes, members: content.members, backup })
   }
   ledger.save()
-  const write = (path: string, stream: Content['stream']): void => {
-    makeFolder(dirname(path))
-    replaceFile(throughLink(path), (file: FileWriter): void => stream((piece) => file.write(piece)))
-  }
-  for (const { place, content, clearsFor } of steps.filter(changesFile)) {
-    const path = join(root, place)
-    if (content) {
-      write(path, content.stream)
-      continue
-    }
-    const backup = entries.get(place)?.backup
-    const copy = backup === undefined ? undefined : join(root, backup)
-    if (copy && clearsFor === undefined && statOf(copy))
-      write(path, (take) => streamLocation({ path: copy }, copy, take))
-    else rmSync(path, { force: true })
-    if (clearsFor === undefined || !copy) entries.delete(place)
-  }
-  if (steps.some(({ content }) => !content)) ledger.save()
-  return backups.isUsed ? backups.folder : undefined
 }

@@ -1,7 +1,7 @@
 import { basename, dirname, join } from 'node:path'
-import { hashFile, projectPath } from '@modbuild/files'
-import { kindOf } from '@modbuild/games'
-import { within } from './game-folders.ts'
+import { hashFile } from '@modbuild/files'
+import { kindOf, profileOf } from '@modbuild/games'
+import { GameFolders, within } from './game-folders.ts'
 import { Ledger, OWN_FOLDER, withGameFolder } from './ledger.ts'
 import { filesIn } from './payloads.ts'
 
@@ -15,11 +15,18 @@ export interface InstalledCopy {
   noteUnpacked(): Promise<void>
 }
 
-/** Gives nothing unless `path` lies in a game's folder. It and the project's `root` are absolute. */
-export function installedCopy(root: string, path: string, gameId?: string): InstalledCopy | undefined {
-  const game = gameAbove(path)
-  if (game === undefined) return undefined
-  const place = projectPath(game, path)
+/** Gives nothing unless `path` lies in a game's folder, such as `userDir`. All paths are absolute. */
+export function installedCopy(
+  root: string,
+  path: string,
+  gameId?: string,
+  userDir?: string,
+): InstalledCopy | undefined {
+  const game = [gameAbove(path), userDir]
+    .flatMap((folder) => (folder && hasLedgers(folder) ? new GameFolders(folder, profileOf({ game: gameId })) : []))
+    .find((each) => each.placeAt(path) !== undefined)
+  const place = game?.placeAt(path)
+  if (!game || place === undefined) return undefined
   const isFolder = kindOf(path) === 'folder'
   const entries = [...new Ledger(game, root, 'installed').entries].filter(
     ([file]) => (isFolder ? dirname(file) : file) === place,
@@ -33,11 +40,11 @@ export function installedCopy(root: string, path: string, gameId?: string): Inst
     resources: resources.size > 0 ? resources : undefined,
     wasUnpacked: entries.some(([, { unpacked }]) => unpacked !== undefined),
     noteUnpacked: (): Promise<void> =>
-      withGameFolder(game, (): void => {
+      withGameFolder(game.root, (): void => {
         const ledger = new Ledger(game, root, 'installed')
         for (const file of isFolder ? filesIn(path, gameId).map((name) => within(place, name)) : [place]) {
           const entry = ledger.entries.get(file) ?? { target: '', hashes: [] }
-          ledger.entries.set(file, { ...entry, unpacked: hashFile(join(game, file)) })
+          ledger.entries.set(file, { ...entry, unpacked: hashFile(game.pathOf(file)) })
         }
         ledger.save()
       }),
@@ -47,7 +54,11 @@ export function installedCopy(root: string, path: string, gameId?: string): Inst
 /** Even an install that was refused leaves its folder in the game, so `unpack` needs no --user-dir. */
 function gameAbove(path: string): string | undefined {
   for (let folder = dirname(path); ; folder = dirname(folder)) {
-    if (kindOf(join(folder, OWN_FOLDER)) === 'folder') return folder
+    if (hasLedgers(folder)) return folder
     if (dirname(folder) === folder) return undefined
   }
+}
+
+function hasLedgers(folder: string): boolean {
+  return kindOf(join(folder, OWN_FOLDER)) === 'folder'
 }

@@ -1,5 +1,5 @@
 import { basename } from 'node:path'
-import { findHaks, findPath, findPathIn, plainDisk } from '@modbuild/archives'
+import { findHaks, findPath, findPathIn, findUserFolder, plainDisk } from '@modbuild/archives'
 import type { NwsyncConfig } from '@modbuild/config'
 import type { Diagnostic } from '@modbuild/contract'
 import { type NwsyncContent, nwsyncContent } from './nwsync/content.ts'
@@ -21,7 +21,7 @@ export function contentToServe(
     plainDisk,
   )
   const tableFolders = [
-    userDir && findPath(userDir, 'tlk', plainDisk),
+    findUserFolder(userDir, 'tlk', plainDisk),
     ...installs.flatMap((install) => ['data/tlk', 'tlk'].map((folder) => findPath(install, folder, plainDisk))),
   ].flatMap((folder) => folder ?? [])
   const paths = outputs.map(({ path }) => path)

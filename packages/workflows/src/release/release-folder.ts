@@ -1,9 +1,9 @@
 import { hash } from 'node:crypto'
-import { lstatSync, mkdirSync, readFileSync, renameSync, rmdirSync, rmSync, writeFileSync } from 'node:fs'
+import { lstatSync, mkdirSync, readFileSync, rmdirSync, writeFileSync } from 'node:fs'
 import { dirname, join } from 'node:path'
 import { plainDisk } from '@modbuild/archives'
 import { type Diagnostic, InputError } from '@modbuild/contract'
-import { type Backups, lockFolder, makeFolder, replaceFile, statOf } from '@modbuild/files'
+import { type Backups, lockFolder, makeFolder, movePath, removePath, replaceFile, statOf } from '@modbuild/files'
 import { digestOf } from './digest.ts'
 import {
   formatManifest,
@@ -107,8 +107,8 @@ export class ReleaseFolder {
 
     const moves = [...leaving.map(([name]): Move => ['old', name]), ...names.map((name): Move => ['new', name])]
     replaceFile(this.#journal, Buffer.from(JSON.stringify(moves)))
-    for (const move of moves) renameSync(...this.#ends(move))
-    rmSync(this.#journal)
+    for (const move of moves) movePath(...this.#ends(move))
+    removePath(this.#journal)
 
     const isStranger = (name: string): boolean =>
       !name.startsWith('.') && !names.includes(name) && statOf(join(this.path, name))?.isFile() === true
@@ -148,11 +148,11 @@ export class ReleaseFolder {
     // Each step is struck off once it is undone, since a kill may come in the middle of this too.
     for (let move = moves.pop(); move; move = moves.pop()) {
       const [from, to] = this.#ends(move)
-      if (isPlainName(move[1]) && isThere(to) && !isThere(from)) renameSync(to, from)
+      if (isPlainName(move[1]) && isThere(to) && !isThere(from)) movePath(to, from)
       replaceFile(this.#journal, Buffer.from(JSON.stringify(moves)))
     }
     for (const name of plainDisk.list(this.#stage)) {
-      if (name !== 'lock') rmSync(join(this.#stage, name), { recursive: true, force: true, maxRetries: 3 })
+      if (name !== 'lock') removePath(join(this.#stage, name), { recursive: true })
     }
   }
 }

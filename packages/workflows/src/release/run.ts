@@ -1,7 +1,6 @@
-import { renameSync } from 'node:fs'
 import { basename, join } from 'node:path'
 import { compareText, type Diagnostic, hasErrors, isInputError } from '@modbuild/contract'
-import { FileGuard } from '@modbuild/files'
+import { FileGuard, movePath } from '@modbuild/files'
 import { applyRules, type BuildReport, type OpenProject, type Setup, VERSION } from '@modbuild/workspace'
 import { countTests } from '../scripts/test.ts'
 import type { Change } from './changes.ts'
@@ -86,7 +85,7 @@ export async function runRelease(job: ReleaseJob, result: ReleaseResult): Promis
   }
   const payloads = outputs.map(({ payload }) => payload)
   await writeGameZip(join(folder.fresh, plan.zipName), payloads, seconds ?? 0, setup)
-  for (const { path, isFolder } of outputs) if (!isFolder) renameSync(path, join(folder.fresh, basename(path)))
+  for (const { path, isFolder } of outputs) if (!isFolder) movePath(path, join(folder.fresh, basename(path)))
 
   const manifest: Manifest = {
     name,

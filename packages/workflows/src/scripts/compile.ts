@@ -13,6 +13,7 @@ import {
   withSurroundings,
   withWorkspace,
 } from '@modbuild/workspace'
+import { inputPaths } from '../input-file.ts'
 
 export interface CompileOptions {
   readonly out: string
@@ -35,7 +36,7 @@ export function compile(setup: Setup, paths: readonly string[], options: Compile
     const hint = `Each script keeps its name. Write --out ${dirname(out)}.`
     throw usageError('not-a-folder', `--out takes a folder, and "${out}" is the name of a script.`, hint)
   }
-  const inputs = paths.map((path) => inputPath(setup, path))
+  const inputs = paths.flatMap((path) => inputPaths(setup, path, '.nss'))
   const files = inputs.filter((path) => kindOf(path) !== 'folder')
   const stranger = files.find((path) => !/\.nss$/i.test(path))
   if (stranger) throw usageError('not-a-script', `"${projectPath(root, stranger)}" is not an .nss file.`)

@@ -1,9 +1,10 @@
-import { existsSync, readdirSync, readFileSync } from 'node:fs'
+import { existsSync, readFileSync } from 'node:fs'
 import { basename, dirname, extname, join, resolve } from 'node:path'
-import { nameMatcher, usageError } from '@modbuild/contract'
+import { usageError } from '@modbuild/contract'
 import { projectPath, ScratchFolder } from '@modbuild/files'
 import { kindOf } from '@modbuild/games'
-import { inputPath, type Report, type Setup } from '@modbuild/workspace'
+import type { Report, Setup } from '@modbuild/workspace'
+import { inputPaths } from '../input-file.ts'
 import { guardOutputs } from '../output-guard.ts'
 import { type CompileOptions, compile } from './compile.ts'
 
@@ -42,16 +43,10 @@ export async function compileBeside(
   }
 }
 
-/** nwnsc expands wildcards itself, as Windows does not, and takes a name without its extension. */
+/** nwnsc takes a name without its extension, and no folder. */
 export function expandWord(setup: Setup, word: string, extension: string): string[] {
-  const path = resolve(setup.root, word)
-  if (kindOf(path) === 'folder') throw usageError('not-a-script', `"${word}" is a folder. Write ${word}/*${extension}.`)
-  if (/[*?]/.test(basename(path)) && kindOf(dirname(path)) === 'folder') {
-    const isMatch = nameMatcher([basename(path).toLowerCase()])
-    const names = readdirSync(dirname(path)).filter(
-      (name) => isMatch(name.toLowerCase()) && name.toLowerCase().endsWith(extension),
-    )
-    if (names.length > 0) return names.sort().map((name) => join(dirname(path), name))
+  if (kindOf(resolve(setup.root, word)) === 'folder') {
+    throw usageError('not-a-script', `"${word}" is a folder. Write ${word}/*${extension}.`)
   }
-  return [inputPath(setup, extname(word) === '' ? word + extension : word)]
+  return inputPaths(setup, extname(word) === '' ? word + extension : word, extension)
 }

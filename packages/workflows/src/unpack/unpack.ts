@@ -4,6 +4,7 @@ import { gameProfile } from '@modbuild/games'
 import { getEncoding } from '@modbuild/io'
 import { inputPath, type Setup } from '@modbuild/workspace'
 import type { FilesReport } from '../input-file.ts'
+import { GameFolders } from '../install/game-folders.ts'
 import { installedCopy } from '../install/unpacked.ts'
 import { type DestinationFlags, openDestination } from './destination.ts'
 import { openMembers } from './members.ts'
@@ -25,7 +26,7 @@ export async function unpack(setup: Setup, path: string, flags: UnpackFlags): Pr
     throw usageError('same-file', 'A folder cannot be unpacked into itself.', 'Name another with --to.')
   return reportingFaults(setup, archive, async (): Promise<UnpackResult> => {
     const members = openMembers(archive, destination.game)
-    const installed = installedCopy(root, archive, members.game)
+    const installed = installedCopy(root, archive, members.game, GameFolders.rootOf(setup, destination.opened))
     const result = await runUnpack(setup, { ...flags, archive, members, destination, installed })
     if (!hasErrors(result.diagnostics) && !flags.dryRun) await installed?.noteUnpacked()
     return result

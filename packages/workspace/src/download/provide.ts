@@ -1,4 +1,4 @@
-import { mkdirSync, readFileSync, renameSync, rmSync } from 'node:fs'
+import { mkdirSync, readFileSync } from 'node:fs'
 import { dirname, join } from 'node:path'
 import { diskSource, isZip, plainDisk } from '@modbuild/archives'
 import { InputError, isInputError } from '@modbuild/contract'
@@ -6,6 +6,8 @@ import {
   explainSystemError,
   hashFile,
   lockFolder,
+  movePath,
+  removePath,
   replaceFile,
   type Stamp,
   sameStamp,
@@ -36,20 +38,20 @@ export async function provideDownload(download: Download, path: string, options:
   try {
     unlock = await lockFolder(folder, (): void => options.onProgress?.(0, 0))
     if (isIntact(path)) return
-    rmSync(work, { recursive: true, force: true })
+    removePath(work, { recursive: true })
     mkdirSync(work)
     const file = join(work, 'download')
     await fetchFile(download, file, options)
     const { content, names } = await unpack(file, join(work, 'unpacked'))
     const inventory = names.map((name) => [name, hashFile(join(content, name)), stampOf(statOf(join(content, name)))])
-    if (statOf(path)) renameSync(path, join(work, 'damaged'))
+    if (statOf(path)) movePath(path, join(work, 'damaged'))
     replaceFile(join(folder, INVENTORY), Buffer.from(JSON.stringify(inventory)))
-    renameSync(content, path)
+    movePath(content, path)
   } catch (error) {
     if (!isInputError(error) || !error.code.startsWith('archive/')) throw explainSystemError(error, 'write', folder)
     throw new InputError(error.code, `${shownUrl(download.url)} cannot be used. ${error.message}`, { hint: error.hint })
   } finally {
-    if (unlock) rmSync(work, { recursive: true, force: true })
+    if (unlock) removePath(work, { recursive: true })
     unlock?.()
   }
 }
