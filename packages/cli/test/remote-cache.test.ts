@@ -18,17 +18,18 @@ const FILES = {
   'src/names.2da.csv': 'Label,Name\nrope,7\n',
 }
 
-/** With the very settings that the manual gives. */
-async function startNginx() {
+/** With the very settings that the manual gives. `guard` replaces its check of the token. */
+async function startNginx(guard) {
   const spare = await startCacheServer()
   spare.close()
   const folder = tempFolder()
   const [, location] = /```nginx\n([^`]+)```/.exec(readFileSync(join(ROOT, 'docs/reference/caches.md'), 'utf8'))
   const temporary = ['client_body', 'proxy', 'fastcgi', 'uwsgi', 'scgi'].map((kind) => `${kind}_temp_path ${kind};`)
   folder.write({
+    users: 'ann:{PLAIN}open-sesame\n',
     'nginx.conf': `daemon off; master_process off; pid nginx.pid; user ${userInfo().username}; events {}
       http { access_log off; ${temporary.join(' ')} server { listen ${new URL(spare.url).host};
-      ${location.replace('/var/cache/modbuild', 'cache')} } }`,
+      ${location.replace('/var/cache/modbuild', 'cache').replace(/set \$who.*\n.*/, (own) => guard ?? own)} } }`,
   })
   const child = spawn(nginx, ['-p', folder.root, '-e', 'error.log', '-c', 'nginx.conf'], { stdio: 'ignore' })
   onTestFinished(async () => void (child.kill() && (await once(child, 'exit'))))
@@ -71,6 +72,17 @@ test('clones share builds and test results through nginx', async ({ skip }) => {
 
   expect(clone(reader).run().stdout).toContain(`(${first.tasks.ran} from the remote cache)`)
   for (const flag of ['--no-remote-cache', '--no-cache']) expect(clone(reader).json(flag).tasks.cached).toBe(0)
+})
+
+test('Basic authentication takes the token as the password, and no password is shown', async ({ skip }) => {
+  if (!nginx) skip('nginx is not installed')
+  const url = await startNginx('auth_basic cache; auth_basic_user_file users;')
+  const as = (login) => ({ ...FILES, 'modbuild.yaml': `remoteCache: ${url.replace('//', `//${login}@`)}\n${TARGETS}` })
+  expect(clone({ MODBUILD_CACHE_TOKEN: 'open-sesame' }, as('ann')).json().remote.bytesWritten).toBeGreaterThan(0)
+
+  const { stdout, stderr } = clone({}, as('ann:wrong-sesame')).run()
+  for (const words of ['config/password', 'ann:************@', 'status 401']) expect(stdout + stderr).toContain(words)
+  expect(stdout + stderr).not.toContain('sesame')
 })
 
 test.each([

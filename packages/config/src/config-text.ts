@@ -21,11 +21,19 @@ export function readConfigText(path: string, root: string, options?: DecodeOptio
   const file = displayPath(path, root)
   const bytes = readBytes(path, file)
   const text = decode(bytes, file, options).replace(/\r\n?/g, '\n')
-  const source = new SourceText(text)
+  const source = new SourceText(withoutPasswords(text))
   const where =
     (offset?: number, length?: number): LazyPlace =>
     () => ({ file, ...(offset !== undefined && source.framedPlace(offset, length)) })
   return { path, bytes, text, where, offsetOf: (line: number, column: number): number => source.offsetOf(line, column) }
+}
+
+/** Messages quote lines of the config, and logs are often public. Each character gets a star, so places stay right. */
+function withoutPasswords(text: string): string {
+  return text.replace(
+    /(:\/\/[^\s/:@]*:)([^\s/]{1,999})(?=@)/g,
+    (_, start, password) => start + '*'.repeat(password.length),
+  )
 }
 
 function readBytes(path: string, file: string): Buffer {

@@ -3,6 +3,7 @@ import { DiagnosticList } from '@modbuild/contract'
 import { kindOf } from '@modbuild/games'
 import { checkEncoding } from './check-encoding.ts'
 import { checkPlugins } from './check-plugins.ts'
+import { checkRemoteCache } from './check-remote-cache.ts'
 import { checkTargets } from './check-targets.ts'
 import { fatal, settle } from './config-error.ts'
 import { readConfigText } from './config-text.ts'
@@ -43,6 +44,7 @@ export async function loadNative(path: string, options: LoadOptions): Promise<Lo
     checkCodes(config, options.packageRoot, raw.locate, findings)
   }
   if (config.encoding !== undefined) checkEncoding(config.encoding, raw.locate(['encoding'], 'value'), findings)
+  checkRemoteCache(config, path, raw.locate, findings)
 
   // A nasher.cfg is expected to stay for a while after a move, so it earns no warning.
   for (const name of CONFIG_NAMES) {

@@ -221,12 +221,11 @@ describe('a faulty server', () => {
     expect(rig.output()).toEqual(OUTPUT)
   })
 
-  test('that is absent is asked once, and its password is not shown', async () => {
+  test('that is absent is asked once', async () => {
     const cache = await server()
     cache.close()
-    const report = await clone({ url: cache.url.replace('//', '//ann:secret@') }).shared()
+    const report = await clone(cache).shared()
     expect(report).toMatchObject({ ok: true, codes: ['remote/unavailable'], remote: { requests: 1 } })
-    expect(JSON.stringify(report)).not.toContain('secret')
   })
 
   test('that fails twice is tried a third time', async () => {
@@ -283,6 +282,34 @@ describe('a faulty server', () => {
     expect(report.ok).toBe(true)
     expect(report.runs).toContain('src/a.txt.in')
     expect(rig.output()).toEqual(OUTPUT)
+  })
+})
+
+describe('a server that answers 403', () => {
+  const forbid = (cache, isForbidden) =>
+    Object.assign(cache, { intercept: (request, response) => isForbidden(request) && !!response.writeHead(403).end() })
+  const likeS3 = (cache) => forbid(cache, ({ method, url }) => method === 'GET' && !cache.entries.has(url))
+
+  test('for a miss, as S3 does, is filled and then serves a clone with an edit', async () => {
+    const cache = likeS3(await server())
+    expect((await clone(cache).shared()).codes).toEqual([])
+    const edited = clone(cache, { ...FILES, 'src/b.txt.in': 'mine' }, { isReadOnly: true })
+    expect(await edited.shared()).toMatchObject({ codes: [], runs: ['src/b.txt.in'] })
+    // Another version misses every entry, and still knows that it may read.
+    expect(await clone(cache, FILES, { isReadOnly: true, version: '2' }).shared()).toMatchObject({
+      codes: [],
+      runs: ALL,
+    })
+  })
+
+  test.each([
+    ['all, to a reader', () => true, true, 'refused to read'],
+    ['all, to a writer', () => true, false, 'refused to write'],
+    ['reads, to a writer', ({ method }) => method === 'GET', false, 'refused to read'],
+  ])('for %s, gets a warning', async (_name, isForbidden, isReadOnly, words) => {
+    const report = await clone(forbid(await stocked(), isForbidden), FILES, { isReadOnly }).shared()
+    expect(report).toMatchObject({ ok: true, runs: ALL, codes: ['remote/refused'] })
+    expect(report.diagnostics[0].message).toContain(`${words} with HTTP status 403`)
   })
 })
 

@@ -23,17 +23,41 @@ export function remoteOptions(
       'The address of the remote cache must be a URL that starts with http:// or https://.',
     )
   }
-  const token = env.MODBUILD_CACHE_TOKEN?.trim() || undefined
-  if (token && /[^ -~]/.test(token)) {
-    throw usageError('remote-cache', 'MODBUILD_CACHE_TOKEN holds a line break, or a character outside ASCII.')
+  const address = new URL(url)
+  // A password with one of these characters ends the host early, and messages would then show the rest as a path.
+  if (/^[^/]+\/\/[^/?#@]*:\d*[/?#][^@]*[^/@]@/.test(url)) {
+    const hint = 'Give a password in MODBUILD_CACHE_TOKEN. Write an "@" in the path as %40.'
+    throw usageError(
+      'remote-cache',
+      'The address of the remote cache seems to have "/", "?" or "#" in a password.',
+      hint,
+    )
   }
+  const authorization = authorizationFor(address, env.MODBUILD_CACHE_TOKEN?.trim())
   const readOnly = env.MODBUILD_CACHE_READ_ONLY?.trim()
   return {
-    url,
+    url: Object.assign(address, { username: '', password: '' }).href,
     isReadOnly: setup.remoteReadOnly ?? (readOnly ? !/^(0|false|no|off)$/i.test(readOnly) : !!config?.readOnly),
-    token,
+    authorization,
     key: env.MODBUILD_CACHE_KEY?.trim() || undefined,
     timeoutMs: (config?.timeout ?? DEFAULT_TIMEOUT_SECONDS) * 1000,
     version: setup.host.buildId,
   }
+}
+
+/** An address that names a user asks for Basic authentication. The token is then the password, unless it has one too. */
+function authorizationFor({ username, password }: URL, token = ''): string | undefined {
+  if (username || password) {
+    const login = `${percentDecoded(username)}:${percentDecoded(password) || token}`
+    return `Basic ${Buffer.from(login).toString('base64')}`
+  }
+  if (/[^ -~]/.test(token)) {
+    throw usageError('remote-cache', 'MODBUILD_CACHE_TOKEN holds a line break, or a character outside ASCII.')
+  }
+  return token ? `Bearer ${token}` : undefined
+}
+
+/** A `%` that starts no escape stands for itself. */
+function percentDecoded(text: string): string {
+  return text.replace(/(%[\da-f]{2})+/gi, (escapes) => Buffer.from(escapes.replaceAll('%', ''), 'hex').toString())
 }

@@ -134,6 +134,7 @@ export class Engine {
         kept && extras.first,
       )
       await pass.share()
+      await remote?.finish()
       const warnings = remote?.warnings ?? []
       if (state.build > before) state.since = before + 1
       if (cacheDir === undefined) store.sweep()

@@ -1,9 +1,9 @@
 export interface RemoteOptions {
-  /** `ac/…` and `cas/…` are added to it. */
+  /** `ac/…` and `cas/…` are added to it. It is shown in messages and is part of a cache key, so it has no login. */
   readonly url: string
   readonly isReadOnly: boolean
-  /** Sent as a bearer token. */
-  readonly token?: string
+  /** The value of the `Authorization` header. */
+  readonly authorization?: string
   /** With a key, what is written is signed, and only what was signed with that key is read. */
   readonly key?: string
   /** How long the server may keep a build waiting without making headway. */

@@ -5,6 +5,7 @@ import { reachable, type TaskKey, type TaskRecord } from '../tasks/record.ts'
 import { rootsOf, type TargetScope } from '../tasks/scope.ts'
 import { isShareable } from './catalog.ts'
 import type { RemoteOptions, RemoteUse } from './options.ts'
+import { confirmReadAccess } from './read-access.ts'
 import { RemoteFault } from './remote-fault.ts'
 import { Server } from './server.ts'
 import { type EntryParts, TargetEntries } from './target-entries.ts'
@@ -71,6 +72,12 @@ export class RemoteCache {
         if (isNews || !(await entries.has(exact))) await entries.write(exact, records)
       })
     }
+  }
+
+  /** Call it after all other use. It adds a warning if what passed for misses may have been refusals. */
+  async finish(): Promise<void> {
+    const { server } = this.#parts
+    if (server.hasOnlyForbidden) await this.#exchange(() => confirmReadAccess(server, this.#options))
   }
 
   close(): void {

@@ -13,7 +13,7 @@ export class RemoteFault extends Error {
   }
 
   toDiagnostic(url: string): Diagnostic {
-    // A password may be in the other parts.
+    // The query may hold a secret.
     const { origin, pathname } = new URL(url)
     const message = `The remote cache at ${origin}${pathname} ${this.message}. The result of the build is the same.`
     return { severity: 'warning', code: this.code, message, hint: this.hint }

@@ -8,6 +8,7 @@ const RETRY_DELAYS_MS = [100, 400]
 /** Beyond the time-out, an exchange earns a millisecond for this many bytes, so a trickle cannot hold a build up. */
 const BYTES_PER_MS = 250
 const WORTH_RETRYING = new Set(['ECONNRESET', 'EPIPE', 'EAI_AGAIN'])
+const FORBIDDEN = 403
 const PASSING_STATUSES = new Set([408, 429, 500, 502, 503, 504])
 
 type Transport = Pick<typeof import('node:http'), 'Agent' | 'request'>
@@ -17,7 +18,7 @@ interface Answer {
   readonly body: Buffer
 }
 
-/** GET and PUT. Redirects are not followed, since the token would go with them. */
+/** GET and PUT. Redirects are not followed, since the token or password would go with them. */
 export class Server {
   requests = 0
   bytesRead = 0
@@ -25,6 +26,8 @@ export class Server {
   readonly #options: RemoteOptions
   readonly #transport: Transport
   readonly #agent: Agent
+  /** The statuses that reads have had. */
+  readonly #readStatuses = new Set<number>()
   #deadline = 0
   /** Once it is set, every request fails with it at once. */
   #failure: RemoteFault | undefined
@@ -42,6 +45,11 @@ export class Server {
 
   get isGivenUp(): boolean {
     return this.#failure !== undefined
+  }
+
+  /** Whether every read got the status 403. That is a refusal from most servers, but S3 also gives it for a miss. */
+  get hasOnlyForbidden(): boolean {
+    return this.#readStatuses.size === 1 && this.#readStatuses.has(FORBIDDEN)
   }
 
   /** All requests are made within one of these, which has one allowance of time. */
@@ -64,15 +72,16 @@ export class Server {
   /** Nothing if the server does not have it. */
   async get(name: string, maxBytes: number): Promise<Buffer | undefined> {
     const { status, body } = await this.#ask('GET', name, undefined, maxBytes)
+    this.#readStatuses.add(status)
     if (status === 200) return body
-    if (status === 404) return undefined
-    throw this.#giveUp(refusal('read', status))
+    if (status === 404 || status === FORBIDDEN) return undefined
+    throw this.#giveUp(refusal('read', status, this.#options))
   }
 
   async put(name: string, body: Buffer): Promise<void> {
     this.#deadline += body.length / BYTES_PER_MS
     const { status } = await this.#ask('PUT', name, body, 0)
-    if (status < 200 || status > 299) throw this.#giveUp(refusal('write', status))
+    if (status < 200 || status > 299) throw this.#giveUp(refusal('write', status, this.#options))
     this.bytesWritten += body.length
   }
 
@@ -105,11 +114,11 @@ export class Server {
   }
 
   async #send(method: string, name: string, body: Buffer | undefined, maxBytes: number): Promise<Answer> {
-    const { url, token, timeoutMs } = this.#options
+    const { url, authorization, timeoutMs } = this.#options
     const address = new URL(url)
     address.pathname = address.pathname.replace(/\/*$/, `/${name}`)
     const headers = {
-      ...(token && { authorization: `Bearer ${token}` }),
+      ...(authorization && { authorization }),
       ...(body && { 'content-type': 'application/octet-stream', 'content-length': body.length }),
     }
     this.requests++
@@ -142,15 +151,26 @@ function tooSlow(): RemoteFault {
   return new RemoteFault('remote/unavailable', 'is too slow', 'The config key remoteCache.timeout gives it longer.')
 }
 
-function refusal(verb: 'read' | 'write', status: number): RemoteFault {
+export function refusal(verb: 'read' | 'write', status: number, { authorization }: RemoteOptions): RemoteFault {
   if (status >= 500) return new RemoteFault('remote/unavailable', `failed with HTTP status ${status}`)
-  return new RemoteFault('remote/refused', `refused to ${verb} with HTTP status ${status}`, adviceFor(verb, status))
+  const hint = adviceFor(verb, status, authorization)
+  return new RemoteFault('remote/refused', `refused to ${verb} with HTTP status ${status}`, hint)
 }
 
-function adviceFor(verb: 'read' | 'write', status: number): string | undefined {
+function adviceFor(verb: 'read' | 'write', status: number, authorization = ''): string | undefined {
   if (status >= 300 && status < 400) return 'That is a redirect. Give the address that it leads to.'
   if (status === 413) return 'Let the server take larger entries: in nginx, raise client_max_body_size.'
+  if (status === 400 && authorization) return 'If the server is like S3, it takes no token: unset MODBUILD_CACHE_TOKEN.'
   const orRead = verb === 'write' ? ', or pass --remote-read-only' : ''
-  if (status === 401 || status === 403) return `Set MODBUILD_CACHE_TOKEN to a token that may${orRead}.`
-  return verb === 'write' ? `The server must take PUT and make folders for it${orRead}.` : undefined
+  if (status !== 401 && status !== FORBIDDEN) {
+    return verb === 'write' ? `The server must take PUT and make folders for it${orRead}.` : undefined
+  }
+  const isBasic = authorization.startsWith('Basic')
+  const secret = isBasic ? `the password of a user who may ${verb}` : `a token that may ${verb}`
+  const advice = [`Set MODBUILD_CACHE_TOKEN to ${secret}${orRead}.`]
+  if (status === 401 && !isBasic)
+    advice.push('If it is a password, put the user in the address: https://USER@HOST/PATH.')
+  if (status === FORBIDDEN && verb === 'read')
+    advice.push('S3 also gives this status until a build has written to the cache.')
+  return advice.join(' ')
 }
