@@ -1,9 +1,11 @@
-import { basename, join, resolve } from 'node:path'
+import { basename, dirname, join, resolve } from 'node:path'
 import { type Disk, unlessFaulty } from '@modbuild/contract'
 import { type GameProfile, gameProfile } from '@modbuild/games'
 import { erfContainer, type LayeredLibrary, layeredLibrary } from './containers.ts'
 import { findPath, findPathIn } from './find-path.ts'
 import { findUserFolder } from './user-folders.ts'
+
+const SHIPPED_HAKS = 'data/hk'
 
 export interface HakPlaces {
   readonly userDir?: string
@@ -15,11 +17,11 @@ export interface HakPlaces {
 }
 
 /**
- * Opens the haks that are there, in the order given. As in the game, the first wins. Each is a name as in
- * `Mod_HakList`, or else a path with a `/` in it.
+ * Opens the haks that are there, strongest first. Each is a name as in `Mod_HakList`, or else a path with a `/` in it.
  */
 export function openHaks(names: readonly string[], places: HakPlaces, disk: Disk): LayeredLibrary[] {
-  const paths = new Set(findHaks(names, places, disk).flatMap((path) => path ?? []))
+  const found = findHaks(names, places, disk).flatMap((path) => (path === undefined ? [] : { path }))
+  const paths = new Set(inLoadOrder(found, places, disk).map(({ path }) => path))
   const taken = new Set<string>()
   return [...paths].map((path) => {
     const stem = `hak/${basename(path)
@@ -33,12 +35,23 @@ export function openHaks(names: readonly string[], places: HakPlaces, disk: Disk
   })
 }
 
+/** In the game the first hak of the list wins, but those that come with NWN:EE lose to all of the user's. */
+export function inLoadOrder<Hak extends { readonly path: string }>(
+  haks: readonly Hak[],
+  { installs = [] }: HakPlaces,
+  disk: Disk,
+): Hak[] {
+  const shipped = haks.length > 1 ? installs.map((install) => findPath(install, SHIPPED_HAKS, disk)) : []
+  const rank = ({ path }: Hak): number => Number(shipped.includes(dirname(path)))
+  return haks.toSorted((a, b) => rank(a) - rank(b))
+}
+
 export function findHaks(names: readonly string[], places: HakPlaces, disk: Disk): (string | undefined)[] {
   if (names.length === 0) return []
   const { userDir, installs = [], root } = places
   const folders = [
     findUserFolder(userDir, 'hak', disk),
-    ...installs.flatMap((install) => [findPath(install, 'data/hk', disk), findPath(install, 'hak', disk)]),
+    ...installs.flatMap((install) => [findPath(install, SHIPPED_HAKS, disk), findPath(install, 'hak', disk)]),
   ].filter((folder) => folder !== undefined)
 
   return names.map((name) => {

@@ -119,8 +119,8 @@ describe('haks', () => {
     )
     expect(haks.map((hak) => [hak.id, textOf(hak, 'h.nss')])).toEqual([
       ['hak/shared', 'user'],
-      ['hak/stock', 'stock'],
-      ['hak/stock~2', 'path'],
+      ['hak/stock', 'path'],
+      ['hak/stock~2', 'stock'],
     ])
   })
 
@@ -138,7 +138,7 @@ describe('haks', () => {
         .libraries({ ...host, settings: { ...host.settings, ...settings } })
         .map(({ id }) => id)
 
-    expect(idsWith({ hakList })).toEqual(['hak/stock', 'hak/shared', 'game'])
+    expect(idsWith({ hakList })).toEqual(['hak/shared', 'hak/stock', 'game'])
     expect(hakList.mock.calls[0][1]).toBe('module.ifo.json')
     expect(idsWith({ hakList }, { haks: ['shared'] })).toEqual(['hak/shared', 'game'])
     expect(idsWith({ hakList }, { haks: [] })).toEqual(['game'])

@@ -120,7 +120,7 @@ export interface NwsyncConfig {
   readonly uuid?: string
   /** Clients may discard older manifests of the same group. */
   readonly groupId?: number
-  /** The largest resource to serve, in MiB. 15 unless given. */
+  /** The largest resource to serve, in MiB. 64 unless given. */
   readonly fileLimit?: number
 }
 

@@ -139,6 +139,7 @@ describe('compiler flags', () => {
     [['-lowqeyg'], { settings: { scripts: { debug: true } } }],
     [['-O', '0'], { settings: { scripts: { optimize: 0 } } }],
     [['-yO0'], { settings: { scripts: { optimize: 0 } } }],
+    [['--no-require-entry-point', '-g'], { settings: { scripts: { debug: true } } }],
     [['-O3'], { settings: { scripts: { optimize: 3 } } }],
     [['-i', '../../../one;../../../two'], { includeDirs: ['one', 'two'] }],
     [['--dirs=../../../one,../../../two'], { includeDirs: ['two', 'one'] }],

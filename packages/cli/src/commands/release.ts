@@ -52,7 +52,7 @@ export const defineRelease: CommandDefinition = (program, dispatch): void => {
     .option('--nwsync <dir>', 'also add the haks and the talk table to this NWSync repository')
     .option('--nwsync-module', 'serve the module itself too, for single players; never for a persistent world')
     .option('--nwsync-uuid <uuid>', "the module's lasting UUID, if module.ifo has none")
-    .option('--nwsync-file-limit <MiB>', 'the largest resource to serve (default: 15)', upTo999)
+    .option('--nwsync-file-limit <MiB>', 'the largest resource to serve (default: 64)', upTo999)
     .addHelpText(...examples('release', 'release --version 1.2.0 --since v1.1.0', 'release --nwsync dist/nwsync'))
     .action(dispatch(release))
 }

@@ -30,7 +30,7 @@ const LONG_WITH_VALUE =
   /^--(dirs|erfs|root|userdirectory|keys|language|manifests|langspec|graphviz|max-include-depth|restype-\w+|\w+-encoding)$/
 /** They are about the other compilers' logging, searching or limits, or ask for what we always do. */
 const HARMLESS =
-  /^(-[ylowqjhx]|--(no-keys|no-ovr|keys|userdirectory|language|verbose|quiet|silent|max-include-depth|\w+-encoding))$/
+  /^(-[ylowqjhx]|--(no-keys|no-ovr|no-require-entry-point|keys|userdirectory|language|verbose|quiet|silent|max-include-depth|\w+-encoding))$/
 
 export function readCompilerFlags(words: readonly Word[], isNwnsc: boolean, findings: DiagnosticList): CompilerFlags {
   const flags: CompilerFlags = { optimize: DEFAULT_LEVEL, debug: false, includeDirs: [], archives: [] }

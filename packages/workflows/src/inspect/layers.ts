@@ -7,6 +7,7 @@ import {
   findHaks,
   findPath,
   findUserFolder,
+  inLoadOrder,
   openGameData,
   plainDisk,
 } from '@modbuild/archives'
@@ -49,9 +50,11 @@ export class Layers {
 
     const loose = (name: string, path?: string): Layer[] =>
       path ? [{ name, container: looseResources(path, profile) }] : []
-    const haks = this.haks.flatMap(({ name, path }) =>
-      path ? { name: `${name}.hak`, container: erfContainer(path, plainDisk, profile) } : [],
-    )
+    const found = this.haks.flatMap(({ name, path }) => (path ? { name, path } : []))
+    const haks = inLoadOrder(found, { installs: roots }, plainDisk).map(({ name, path }) => ({
+      name: `${name}.hak`,
+      container: erfContainer(path, plainDisk, profile),
+    }))
     const override = loose('override', readsOverride ? findUserFolder(userDir, 'override', plainDisk) : undefined)
     const game: Layer[] = []
     for (const { form, containers } of this.attempt(() => openGameData(gameData, plainDisk, settings)) ?? []) {

@@ -39,7 +39,8 @@ const NEVER_SERVED: ReadonlySet<string> = new Set(['nss', 'ndb', 'gic'])
 const SERVER_ONLY: ReadonlySet<string> = new Set(
   'are dlg fac git ifo itp jrl ncs ptm utc utd ute uti utm utp uts utt utw'.split(' '),
 )
-const DEFAULT_FILE_LIMIT = 15
+/** The game has taken files of this many MiB since version 1.87. Before that it took 15. */
+const DEFAULT_FILE_LIMIT = 64
 const LEVEL = 3
 
 const startZstd = once(init)
