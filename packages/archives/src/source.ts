@@ -1,6 +1,6 @@
 import { closeSync, fstatSync, openSync, readdirSync, statSync } from 'node:fs'
 import { type Disk, type FileParts, InputError, type Location } from '@modbuild/contract'
-import { readAt } from '@modbuild/files'
+import { readAt, refuseLfsPointer } from '@modbuild/files'
 import type { GameProfile } from '@modbuild/games'
 import { asBuffer } from '@modbuild/io'
 
@@ -17,7 +17,10 @@ export function bufferSource(bytes: Uint8Array, name: string): ByteSource {
 export function diskSource(path: string, disk: Disk): ByteSource {
   const stats = disk.stat(path)
   const read = (offset: number, size: number): Buffer => disk.read({ path, offset, size })
-  if (stats?.isFolder === false) return { name: path, size: stats.size, read }
+  if (stats?.isFolder === false) {
+    refuseLfsPointer(path, stats.size, () => read(0, stats.size))
+    return { name: path, size: stats.size, read }
+  }
   const message = stats ? 'This is a folder, not an archive' : 'There is no such file'
   throw new InputError('archive/missing', message, { file: path })
 }

@@ -40,10 +40,6 @@ export function readSound(source: FileParts): Sound {
   const other = OTHERS.find(([signature]: readonly [RegExp, string]): boolean => signature.test(head))
   if (other) throw unsupported(other[1])
   if (head.startsWith('ID3') || findFrames(source, 0) !== undefined) return readMp3(source, 'mp3', 0, source.size)
-  if (head.startsWith('version https://git-lfs')) {
-    const hint = 'Run "git lfs pull".'
-    throw new InputError('sound/unknown', 'This is a Git LFS pointer in place of the sound.', { hint })
-  }
   const start = JSON.stringify(head.slice(0, 8).replace(/[^ -~]/g, '?'))
   const message = head === '' ? 'The file is empty.' : `This is no sound that modbuild knows: it starts with ${start}.`
   throw new InputError('sound/unknown', message)

@@ -61,7 +61,6 @@ test('an Ogg page with a wrong checksum ends the sound', async () => {
 
 test.for([
   [Buffer.alloc(0), 'The file is empty.'],
-  [Buffer.from('version https://git-lfs.github.com/spec/v1\n'), 'Git LFS pointer'],
   [Buffer.from('<html>'), 'it starts with "<html>"'],
   [Buffer.alloc(1 << 20, 0xff), 'no sound that modbuild knows'],
   [Buffer.concat([Buffer.from('BMU V1.0'), Buffer.alloc(1 << 20, 0xff)]), 'At byte 8: no MP3 frames follow.'],

@@ -26,6 +26,8 @@ export interface Diagnostic extends Place {
   readonly fixes?: readonly Fix[]
   /** A word in the range, and the word that was probably meant. The report turns this into a fix. */
   readonly suggestion?: readonly [wrong: string, right: string]
+  /** A name that was not found, and that missing game data may have. Many such findings are reported as one error. */
+  readonly fromGame?: string
   /** The engine fills this in and keeps it with the result, so that a cached message needs no file read. */
   readonly frame?: CodeFrame
   /** A linker may give this in place of a line. Its `place` hook then finds the line, if the finding is shown. */
@@ -89,7 +91,7 @@ export function tidyDiagnostics(diagnostics: readonly Diagnostic[]): Diagnostic[
 }
 
 /** The diagnostic as a report gives it: with the end of its range, and with its suggestion turned into a fix. */
-export function completed({ suggestion, ...diagnostic }: Diagnostic): Diagnostic {
+export function completed({ suggestion, fromGame: _, ...diagnostic }: Diagnostic): Diagnostic {
   const { line, column, length, frame, endLine, fixes = [] } = diagnostic
   if (line === undefined || column === undefined || !length) return diagnostic
   const marked = frame?.text.slice(frame.caret, frame.caret + length)

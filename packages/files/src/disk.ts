@@ -1,6 +1,7 @@
 import { closeSync, type Dirent, fstatSync, openSync, readdirSync, readSync, type Stats, writeSync } from 'node:fs'
 import { createHasher, type Disk, hashOf, InputError, type Location } from '@modbuild/contract'
 import { retryWhileHeld } from './held-files.ts'
+import { refuseLfsPointer } from './lfs-pointer.ts'
 import { isSettled, type Stamp, sameStamp, stampOf, statOf } from './stamp.ts'
 import { explainSystemError } from './system-errors.ts'
 
@@ -127,6 +128,12 @@ export function writeAll(fd: number, bytes: Uint8Array): void {
 
 export function readLocation(location: Location, shownAs: string): Buffer {
   if (location.read) return location.read()
+  const bytes = readStored(location, shownAs)
+  if (location.size === undefined) refuseLfsPointer(shownAs, bytes.length, () => bytes)
+  return bytes
+}
+
+function readStored(location: Location, shownAs: string): Buffer {
   return withLocation(location, shownAs, (fd: number, size: number): Buffer => {
     if (size > MAX_READ_BYTES) {
       throw new InputError('io/too-large', `The file has ${size} bytes; the limit is 1 GiB.`, { file: shownAs })

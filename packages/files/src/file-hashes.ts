@@ -1,5 +1,6 @@
 import { createHasher, type FileParts, hashOf, type Location, type SourceFile, StaleError } from '@modbuild/contract'
 import { type RecordingDisk, readLocation, streamLocation } from './disk.ts'
+import { refuseLfsPointer } from './lfs-pointer.ts'
 import { type Stamp, sameStamp, stampOf, statOf } from './stamp.ts'
 
 export interface FileEntry {
@@ -36,7 +37,7 @@ export class FileHashes {
     this.#previous = previous
   }
 
-  /** It never throws. A file that cannot be read has an empty hash. */
+  /** It never throws. A file that cannot be read has an empty hash, and so has a Git LFS pointer. */
   entry(location: Location): FileEntry {
     const key = keyOf(location)
     const known = this.#known(key, location)
@@ -45,6 +46,7 @@ export class FileHashes {
     let size = 0
     try {
       streamLocation(location, location.path, (piece: Buffer): void => {
+        if (size === 0 && location.size === undefined) refuseLfsPointer(key, piece.length, () => piece)
         hasher.update(piece)
         size += piece.length
       })

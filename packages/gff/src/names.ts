@@ -1,3 +1,4 @@
+import { fileNameOf } from '@modbuild/contract'
 import { ALL_GFF_EXTENSIONS } from '@modbuild/games'
 
 export type GffForm = 'binary' | 'json' | 'xml' | 'nwnt'
@@ -12,7 +13,7 @@ export interface GffName {
 
 /** Says what a file's name says that it is, if it is GFF at all. */
 export function parseGffName(path: string): GffName | undefined {
-  const name = baseName(path)
+  const name = fileNameOf(path.replaceAll('\\', '/'))
   const form = formOf(name)
   const resource = form === 'binary' ? name : name.slice(0, -form.length - 1)
   const dot = resource.lastIndexOf('.')
@@ -24,8 +25,4 @@ export function parseGffName(path: string): GffName | undefined {
 export function formOf(path: string): GffForm {
   const extension = path.slice(path.lastIndexOf('.') + 1).toLowerCase()
   return extension === 'json' || extension === 'xml' || extension === 'nwnt' ? extension : 'binary'
-}
-
-function baseName(path: string): string {
-  return path.slice(Math.max(path.lastIndexOf('/'), path.lastIndexOf('\\')) + 1).toLowerCase()
 }

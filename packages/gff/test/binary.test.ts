@@ -63,7 +63,6 @@ test.each(FORMS)('nesting has the same limit in %s', (form) => {
 
 test.each([
   ['{"__data_type": "UTI "}', 'It looks like text'],
-  ['version https://git-lfs', 'Git LFS pointer'],
   ['GFF V4.0PC  ', 'the version is V4.0'],
 ])('%j is recognised for what it is', (text, expected) => {
   expect(failure(() => readGff(Buffer.from(text)))).toContain(expected)

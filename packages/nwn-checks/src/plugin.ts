@@ -2,13 +2,15 @@ import type { Fact, LinkContext, Plugin, Resolver } from '@modbuild/contract'
 import codes from '../codes.json' with { type: 'json' }
 import { gffScanner } from './gff/scan.ts'
 import { soundSetScanner } from './sounds/sound-sets.ts'
+import { tilesetRule } from './tileset.ts'
 
-/** Checks what the GFF files, sound sets and tables of a Neverwinter Nights mod name. */
+/** Checks what the GFF files, sound sets and tables of a Neverwinter Nights mod name, and the line ends of tilesets. */
 export function nwnChecksPlugin(): Plugin {
   return {
     name: 'nwn-checks',
     version: '2',
     codes,
+    rules: [tilesetRule],
     scanners: [gffScanner, soundSetScanner],
     linker: {
       resolver: async (context: LinkContext): Promise<Resolver> => (await import('./judge.ts')).judgeOf(context),

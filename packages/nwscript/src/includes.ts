@@ -58,8 +58,8 @@ export function expand(root: Unit, rootName: string, resolve: IncludeResolver): 
     } else if (found) visit(found, name, key)
     else {
       const bare: Details = { hint: 'Leave ".nss" out of the name.', suggestion: [name, name.slice(0, -4)] }
-      const hint = key.endsWith('.nss') ? bare : OWN_INCLUDES.get(key)
-      fail(unit, include, 'include-not-found', `There is no script named "${name}".`, hint)
+      const details = { ...(key.endsWith('.nss') ? bare : { hint: OWN_INCLUDES.get(key) }), missingInclude: key }
+      fail(unit, include, 'include-not-found', `There is no script named "${name}".`, details)
     }
   }
   const visit = (unit: Unit, name: string, key: string): void => {

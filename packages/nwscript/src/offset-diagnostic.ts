@@ -17,6 +17,8 @@ export interface OffsetDiagnostic extends Span, Problem {
   readonly extension?: 'directive' | 'syntax'
   /** A name is unknown. Its hint is looked for later, among the `nearby` names and the top-level ones. */
   readonly unknown?: { readonly name: string; readonly nearby: readonly string[] }
+  /** The lower-case name of an include that was not found. */
+  readonly missingInclude?: string
   /** This other place explains it. The place is in the same file, unless `unit` is given. */
   readonly related?: { readonly span: Span; readonly message: string; readonly unit?: Unit }
   /** A top-level name is declared again. Its first declaration differs from script to script, and is found later. */

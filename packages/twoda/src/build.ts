@@ -116,7 +116,7 @@ class TableBuild {
     if (this.#context.find(resource, { beneath: true }) === undefined) {
       const message = `There is no ${resource} to patch: not in this target, one that it uses, a hak or the game's data`
       const hint = `Point --game-data at the game. If this file is a whole table, leave ".patch" out of its name.`
-      this.#findings.error('2da/no-base', message, { file: patchPath }, hint)
+      this.#findings.error('2da/no-base', message, { file: patchPath, fromGame: resource }, hint)
       return undefined
     }
     // If a used target could not build it, that target has said why.

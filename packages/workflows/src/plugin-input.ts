@@ -10,7 +10,7 @@ import {
   isInputError,
   type Target,
 } from '@modbuild/contract'
-import { globOf, projectPath, ScratchFolder } from '@modbuild/files'
+import { globOf, projectPath, refuseLfsPointer, ScratchFolder, statOf } from '@modbuild/files'
 import {
   allPlugins,
   configOptions,
@@ -52,6 +52,8 @@ export async function withFormats<Result>(
   let scratch: ScratchFolder | undefined
   try {
     return await input.attempt(async () => {
+      const stats = statOf(input.path)
+      if (stats?.isFile()) refuseLfsPointer(input.path, stats.size, () => input.bytes)
       const resource = claimedName(own, name)
       const isReadable = own.some((plugin) => plugin.formats?.some((format) => reads(format, name)))
       if (isReadable || resource === undefined || [name, claimedName(allPlugins(), name)].includes(resource)) {

@@ -115,7 +115,8 @@ export async function loadTable(context: TaskContext, name: string): Promise<Tab
       ? `${name} has no <Table> of rows to patch.`
       : `There is no ${name} for this patch to go on top of.`
     const hint = found ? undefined : 'The game reads only whole tables. Point at its own with --game-data.'
-    context.report({ severity: 'error', code: 'xtbl/no-base', message, hint, file: patches[0].file.path })
+    const fromGame = found ? undefined : name
+    context.report({ severity: 'error', code: 'xtbl/no-base', message, hint, file: patches[0].file.path, fromGame })
   }
   if (table && patches.length > 0) {
     const merger = new Merger(table, context.report.bind(context))

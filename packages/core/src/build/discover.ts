@@ -11,9 +11,10 @@ import {
   sameStamp,
 } from '@modbuild/files'
 import type { TargetFiles } from '../tasks/scope.ts'
+import { reportDeviceNames, reportEmptySubmodules, SUBMODULES_FILE } from './checkout-faults.ts'
 
 /** Raise it when the same folders would give another discovery. */
-const RULES_VERSION = 2
+const RULES_VERSION = 3
 
 export interface Discovery {
   readonly files: TargetFiles
@@ -47,9 +48,12 @@ class KindNotingDisk extends RecordingDisk {
 function stillHolds({ seen }: KnownDiscovery, disk: RecordingDisk): boolean {
   return seen.every(([path, kind, stamp, listing]): boolean => {
     if (kindOf(disk.look(path)) !== kind) return false
-    if (listing === null) return true
+    // The list of submodules is the one file whose content plays a part.
+    if (listing === null && !(kind === 'file' && path.endsWith(SUBMODULES_FILE))) return true
     const now = disk.seen.get(path)
-    if (stamp && now && sameStamp(stamp, now)) disk.listings.set(path, listing)
+    const isUntouched = !!stamp && !!now && sameStamp(stamp, now)
+    if (listing === null) return isUntouched
+    if (isUntouched) disk.listings.set(path, listing)
     else disk.list(path)
     return disk.listings.get(path) === listing
   })
@@ -126,5 +130,7 @@ export function discover(
   }
   const files = { target: target.name, sources, includes: expand(target.includeDirs, []) }
   for (const path of hidden.size > 0 ? [...sources, ...files.includes] : []) hidden.delete(path)
+  const isExcluded = (path: string): boolean => target.exclude.some((pattern) => pathMatcher(root, pattern)(path))
+  diagnostics.push(...reportDeviceNames(sources), ...reportEmptySubmodules(root, disk, isExcluded))
   return { files, diagnostics, hidden: [...hidden] }
 }

@@ -2,6 +2,7 @@ import { resolve } from 'node:path'
 import {
   compareText,
   type Diagnostic,
+  foldCommonCauses,
   hasErrors,
   isInputError,
   LOCK_FILE,
@@ -170,7 +171,7 @@ export class Pass {
     await this.#parts.onProducts?.(productsOf(isFlawed ? 'flawed' : 'all', targets, store))
     const results = request.checkOnly ? [] : await this.#package(targets)
     const { ran, current, files } = this.#evaluator
-    const findings = tidyDiagnostics([...targets.flatMap((target) => target.diagnostics), ...notices])
+    const findings = foldCommonCauses(tidyDiagnostics([...targets.flatMap((target) => target.diagnostics), ...notices]))
     const open = (file: string): SourceFile => files.open(targets[0].scope.locate(file), file)
     const placeParts = { project: options.project, registry, open }
     const shown = request.mostShown === undefined ? undefined : filesShown(findings, request.mostShown)

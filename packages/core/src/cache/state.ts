@@ -57,6 +57,8 @@ interface Saved {
   /** Records hold indexes into this. */
   readonly reads: readonly Read[]
   readonly rows: Rows
+  /** Version 0.1.0 does not set it. It hashed Git LFS pointers like any file, so its hashes vouch for nothing. */
+  readonly refusesPointers?: true
 }
 
 /** The whole state, and all that differs from it. A small edit rewrites only the second. */
@@ -88,7 +90,7 @@ function toSaved(id: string, { build, since }: State, rows: Rows): Saved {
     key,
     record && { ...record, reads: record.reads.map(indexOf) },
   ])
-  return { id, build, since, reads, rows: { ...rows, records } }
+  return { id, build, since, reads, rows: { ...rows, records }, refusesPointers: true }
 }
 
 function changedRows(now: Map<string, unknown>, base: Map<string, unknown>): [string, unknown][] {
@@ -112,6 +114,7 @@ export function loadState(cacheDir: string | undefined): State {
   const tables = eachTable((name) => new Map(original[name]))
   const latest = changes?.id === whole.id ? changes : whole
   if (latest !== whole) applySaved(latest, tables)
+  if (!latest.refusesPointers) tables.files.clear()
   return { ...(tables as Tables), build: latest.build, since: latest.since, base: { id: whole.id, tables: original } }
 }
 

@@ -66,6 +66,7 @@ const isDiagnostic = shaped({
   severity: oneOf(...SEVERITIES),
   frame: optional(shaped({ text: isText, caret: isCount })),
   clue: optional(isText),
+  fromGame: optional(isText),
   related: optional(listOf(shaped({ ...PLACE, message: isText }))),
   fixes: optional(listOf(shaped({ title: isText, edits: listOf(shaped({ ...PLACE, text: isText })) }))),
 })

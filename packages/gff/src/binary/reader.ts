@@ -40,7 +40,6 @@ function notGff(file: ByteReader, fileType: string, version: string): Error {
   const firstOffset = file.seek(0).u32('the header')
   let hint: string | undefined
   if (/^(\xef\xbb\xbf)?\s*[{<]/.test(fileType + version)) hint = 'It looks like text: add .json or .xml to its name.'
-  else if (fileType + version === 'version ') hint = 'It looks like a Git LFS pointer: run "git lfs pull".'
   else if (firstOffset >= 0x30 && firstOffset < 0x130) hint = 'It may come from a premium module, whose headers differ.'
   return file.error('not-gff', 'this is not a GFF file, which would have V3.2 or V3.3 here', 4, hint)
 }

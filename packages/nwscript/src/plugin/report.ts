@@ -10,12 +10,16 @@ const NO_GAME_HINT =
   'No game data was found, so only a small built-in part of nwscript.nss is known. ' +
   'Point at the game with --game-data; "modbuild doctor" shows where it looked.'
 
-const NEEDS_GAME: ReadonlySet<string> = new Set(['unknown-function', 'unknown-variable', 'include-not-found'])
+const NO_INCLUDES_HINT =
+  "There is a nwscript.nss, but the game's includes are missing. Point at the game with --game-data."
+
+/** The codes that an unknown name can have, if it is a function or a constant of the game. */
+const NEEDS_GAME: ReadonlySet<string> = new Set(['unknown-function', 'unknown-variable', 'bad-const', 'bad-default'])
 
 /** Declarations that come before an include in a script can mend these faults. */
 const DEPENDS_ON_INCLUDER = /^nss\/(unknown-(function|type|field)|bad-(const|default|vector)|include-cycle)$/
 
-type Circumstances = Pick<TaskCompiler, 'hasGameApi' | 'settings'>
+type Circumstances = Pick<TaskCompiler, 'hasGameApi' | 'settings'> & Partial<Pick<TaskCompiler, 'lacksGameInclude'>>
 
 /** Works out lines and columns. This is the one place where the compiler's record becomes a `Diagnostic`. */
 export function toReported(family: string, unit: Unit, found: OffsetDiagnostic, script?: Expansion): Diagnostic {
@@ -56,10 +60,17 @@ export function diagnosticsOf(
   isUsed = false,
 ): Diagnostic[] {
   const describe = ({ unit, problem }: InUnit, severity: OffsetDiagnostic['severity']): Diagnostic => {
-    const isExplained = problem.code === 'include-not-found' && problem.hint !== undefined
-    const lacksGame = !circumstances.hasGameApi && NEEDS_GAME.has(problem.code) && !isExplained
-    const hint = lacksGame ? [problem.hint, NO_GAME_HINT].filter(Boolean).join(' ') : problem.hint
-    return toReported('nss', unit, { ...problem, severity, hint }, result.script)
+    const reported = toReported('nss', unit, { ...problem, severity }, result.script)
+    const name = nameFromGame(problem)
+    if (name === undefined) return reported
+    if (circumstances.hasGameApi) {
+      const isLacking = problem.missingInclude !== undefined && circumstances.lacksGameInclude?.(name)
+      return isLacking ? { ...reported, hint: NO_INCLUDES_HINT, fromGame: name } : reported
+    }
+    const hint = [problem.hint, NO_GAME_HINT].filter(Boolean).join(' ')
+    const isMistyped =
+      problem.code === 'unknown-function' && problem.suggestion && isTypingMistake(...problem.suggestion)
+    return { ...reported, hint, ...(!isMistyped && { fromGame: name }) }
   }
   return result.findings.flatMap((finding: InUnit): Diagnostic | [] => {
     const { severity, code } = finding.problem
@@ -74,6 +85,28 @@ export function diagnosticsOf(
     if (code === 'unknown-variable' || code === 'unknown-struct') return []
     return isOwn || code === 'include-cycle' ? describe(finding, 'warning') : []
   })
+}
+
+/** The include, function or constant that a problem is about, if the game may have it. */
+function nameFromGame({ code, unknown, missingInclude, hint, suggestion }: OffsetDiagnostic): string | undefined {
+  // A hint other than a guess gives the real cause, such as that the function is defined further on.
+  if (hint !== undefined && (missingInclude !== undefined || (code === 'unknown-function' && !suggestion)))
+    return undefined
+  return NEEDS_GAME.has(code) ? unknown?.name : missingInclude
+}
+
+/**
+ * Whether a name differs from a known one by one letter, or by two that are swapped. The game's own names are that
+ * close to others only as `GetName` is to `SetName`, `d3` to `d2`, or a plural to its singular.
+ */
+function isTypingMistake(wrong: string, right: string): boolean {
+  let [start, end] = [0, 0]
+  const shorter = Math.min(wrong.length, right.length)
+  while (start < shorter && wrong[start] === right[start]) start++
+  while (start + end < shorter && wrong.at(-1 - end) === right.at(-1 - end)) end++
+  const [typed, meant] = [wrong, right].map((name) => name.slice(start, name.length - end))
+  const isSmall = (typed.length <= 1 && meant.length <= 1) || (typed.length === 2 && meant === typed[1] + typed[0])
+  return isSmall && shorter >= 6 && start > 0 && !/\d/.test(typed + meant) && !(end === 0 && typed + meant === 's')
 }
 
 /** A file that seems to have no entry point may have lost it to a syntax error, and must not pass for an include. */

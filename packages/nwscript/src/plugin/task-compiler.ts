@@ -14,6 +14,9 @@ import { type Reading, readingFor, Unit } from '../unit.ts'
 const units = new Map<string, { readonly key: string; readonly unit: Unit }>()
 const compilers = new Map<string, Compiler>()
 const MAX_COMPILERS = 8
+const GAME_INCLUDE = /^(nw|x[0-3]|ginc|k_inc)_/
+/** The full data of each game has one of these. */
+const BASIC_INCLUDES = ['nw_i0_generic.nss', 'k_inc_generic.nss']
 /** Each target keeps its includes by name, for one build. */
 const resolvedIncludes = new WeakMap<object, Map<string, Unit | null>>()
 
@@ -76,6 +79,12 @@ export class TaskCompiler {
     this.compiler = compilers.get(key) ?? new Compiler({ ...options, ...apiOf(file, this.reading, game) })
     compilers.set(key, this.compiler)
     this.hasGameApi = file !== undefined
+  }
+
+  /** Whether a name looks like that of one of the game's includes, and the game data has none of those. */
+  lacksGameInclude(name: string): boolean {
+    const isAbsent = (file: string): boolean => this.#context.find(file, { beneath: true }) === undefined
+    return GAME_INCLUDE.test(name) && BASIC_INCLUDES.every(isAbsent)
   }
 
   expand(root: Unit, rootName: string): Expansion {

@@ -101,7 +101,11 @@ function defaultOf(checker: Checker, node: ast.Expression, type: Type, isEngine:
     if ((value.kind === 'constant' || value.kind === 'vector') && fits(value.type, type)) return value
     if (isEngine && type === OBJECT && value.type === INT) return NO_OBJECT
   }
-  return checker.error('bad-default', node, `A default must be a literal or a constant of type ${type.name}.`)
+  const isUnknown = plain.kind === 'name' && !symbol && !checker.table.get(checker.globals, plain.name)
+  const unknown = isUnknown ? { name: plain.name.text, nearby: [] } : undefined
+  return checker.error('bad-default', node, `A default must be a literal or a constant of type ${type.name}.`, {
+    unknown,
+  })
 }
 
 /**
@@ -127,7 +131,8 @@ export function declareFunction(checker: Checker, node: ast.FunctionDeclaration,
   if (earlier.parameters.length !== symbol.parameters.length || !earlier.parameters.every(isAlike)) {
     checker.error('signature-mismatch', id, message, { redeclared })
   } else if (!fits(earlier.returns, symbol.returns) || types(earlier.parameters) !== types(symbol.parameters)) {
-    const hint = 'The official compiler accepts this, but calls go by the first declaration and can corrupt the stack.'
+    const hint =
+      'Calls go by the first declaration, and can corrupt the stack. Newer official compilers may refuse this.'
     checker.warn('signature-differs', id, message, { hint, redeclared })
   }
   return true

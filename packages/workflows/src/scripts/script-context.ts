@@ -1,6 +1,6 @@
 import { dirname } from 'node:path'
 import { findConfig } from '@modbuild/config'
-import { type Diagnostic, type TaskContext, tidyDiagnostics } from '@modbuild/contract'
+import { type Diagnostic, foldCommonCauses, type TaskContext, tidyDiagnostics } from '@modbuild/contract'
 import { globOf } from '@modbuild/files'
 import { type Actions, mockedActionsOf } from '@modbuild/headless'
 import {
@@ -49,7 +49,7 @@ export async function inScriptContext(
     () => opened,
   )
   try {
-    const found = tidyDiagnostics(await view.runAsTask((context) => work({ context, root, actions })))
+    const found = foldCommonCauses(tidyDiagnostics(await view.runAsTask((context) => work({ context, root, actions }))))
     const errors = found.filter(({ severity }) => severity === 'error')
     const others = applyRules(
       opened,

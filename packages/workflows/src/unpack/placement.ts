@@ -1,6 +1,6 @@
 import { posix } from 'node:path'
 import type { Preferences } from '@modbuild/config'
-import { fileNameOf, nameMatcher, type Target } from '@modbuild/contract'
+import { fileNameOf, nameMatcher, portableName, type Target } from '@modbuild/contract'
 import { pathMatcher } from '@modbuild/files'
 import { checkResourceName, type GameProfile, splitResourceName } from '@modbuild/games'
 import { parseGffName } from '@modbuild/gff'
@@ -74,7 +74,7 @@ export class Placement {
     let first: string | undefined
     for (const fileName of fileNames) {
       for (const folder of folders) {
-        const path = posix.join(folder, fileName)
+        const path = posix.join(folder, portableName(fileName))
         if (this.isSourcePath(path)) return path
         first ??= path
       }
