@@ -83,7 +83,11 @@ describe('missing game data', () => {
 
 test('a tileset gets a warning at its first LF alone, and is packed as it is', () => {
   const mixed = '[GENERAL]\r\nName=b\nType=SET\n'
-  const rig = mod({ 'src/a.set': '[GENERAL]\r\nName=a', 'src/B.SET': mixed })
+  const rig = mod({
+    'src/a.set': '[GENERAL]\r\nName=a',
+    'src/B.SET': mixed,
+    'src/c.set': Buffer.from('[GENERAL]\r\n', 'utf16le'),
+  })
   expect(faultsOf(rig)).toMatchObject([{ severity: 'warning', code: 'tileset/line-ends', file: 'src/B.SET', line: 2 }])
   expect(rig.archive('dist/a.hak').get('b.set').toString()).toBe(mixed)
 })

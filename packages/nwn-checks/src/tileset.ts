@@ -9,7 +9,8 @@ export const tilesetRule: Rule = {
 
 function packTileset(context: TaskContext, path: string): void {
   const lines = context.read(path).bytes.toString('latin1').split('\n').slice(0, -1)
-  const index = lines.findIndex((line) => !line.endsWith('\r'))
+  // In UTF-16 a zero byte stands between the CR and the LF.
+  const index = lines.findIndex((line) => !line.endsWith('\r') && !line.endsWith('\r\0'))
   if (index >= 0) {
     context.report({
       severity: 'warning',
