@@ -6,6 +6,8 @@ export const COMPRESSED = 1
 export const CONDENSED = 2
 /** A compressed-size field has this value when nothing is compressed. */
 export const NONE = 0xffffffff
+/** A compressed stream is held in memory, so it may hold no more than this. */
+export const MAX_INFLATED: number = 1024 ** 3
 
 /** The numbers in `header` and `entry` are the offsets of 32-bit fields in one version of the format. */
 export interface VppLayout {

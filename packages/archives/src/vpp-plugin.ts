@@ -5,15 +5,16 @@ import {
   type Format,
   InputError,
   type LibraryHost,
+  type OpenedArchive,
   type Packager,
   type PackJob,
   type Plugin,
   type Settings,
 } from '@modbuild/contract'
-import type { SaintsRowTraits } from '@modbuild/games'
+import { GAME_IDS, gameProfile, type SaintsRowTraits } from '@modbuild/games'
 import { findPath } from './find-path.ts'
 import { type GameData, gameDataOf, openGameData } from './game-data.ts'
-import { diskSource, plainDisk } from './source.ts'
+import { diskSource, plainDisk, safeFileName } from './source.ts'
 import { readVpp } from './vpp-reader.ts'
 
 const PATCH = 'patch.vpp_pc'
@@ -40,6 +41,17 @@ const vppFormat: Format = {
     const resources = members.map(({ name, size }) => ({ name, size }))
     return { format: 'vpp_pc', version, compressed, condensed, resources }
   },
+  openArchive(path: string): OpenedArchive {
+    const { version, compressed, members, read } = readVpp(diskSource(path, plainDisk))
+    return {
+      members: members.map((member) => ({
+        name: safeFileName(member.name),
+        location: { path, offset: member.offset, size: member.size, read: compressed ? () => read(member) : undefined },
+      })),
+      game: GAME_IDS.find((id) => gameProfile(id).saintsRow?.vppVersion === version),
+      isResource: /\.str2_pc$/i.test(path),
+    }
+  },
 }
 
 /** Packs vpp_pc archives, and looks names up in the data of a Saints Row game. */
@@ -50,8 +62,11 @@ export function vppPlugin({ vppVersion }: SaintsRowTraits): Plugin {
     name: 'vpp',
     accepts: (fileName: string): boolean => fileName.endsWith('.vpp_pc'),
     inputs,
-    pack: async (job: PackJob): Promise<void> =>
-      (await import('./vpp-writer.ts')).packVpp(job, vppVersion, inputs(job.fileName, job.settings, plainDisk)[0]),
+    async pack(job: PackJob): Promise<void> {
+      if (job.settings.compress) return (await import('./vpp-compression.ts')).packCompressed(job, vppVersion)
+      const [original] = inputs(job.fileName, job.settings, plainDisk)
+      return (await import('./vpp-writer.ts')).packVpp(job, vppVersion, original)
+    },
   }
   return {
     name: 'vpp',

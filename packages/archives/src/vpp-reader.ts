@@ -1,9 +1,17 @@
 import { constants, inflateSync } from 'node:zlib'
 import type { InputError } from '@modbuild/contract'
 import { type ByteSource, corrupt, quoteSignature, readSection, truncated, unsupported } from './source.ts'
-import { COMPRESSED, CONDENSED, NONE, roundUp, VPP_LAYOUTS, VPP_MAGIC, type VppVersion } from './vpp-format.ts'
+import {
+  COMPRESSED,
+  CONDENSED,
+  MAX_INFLATED,
+  NONE,
+  roundUp,
+  VPP_LAYOUTS,
+  VPP_MAGIC,
+  type VppVersion,
+} from './vpp-format.ts'
 
-const MAX_INFLATED = 1024 ** 3
 /** No real name is near this. Without a limit, entries that all point at one long name would take quadratic time. */
 const MAX_NAME = 1024
 
@@ -22,6 +30,9 @@ export interface Vpp {
   readonly compressed: boolean
   readonly condensed: boolean
   readonly members: readonly VppMember[]
+  /** The index of a container repeats these two. The size is 0 if nothing is compressed. */
+  readonly dataStart: number
+  readonly compressedSize: number
   read(member: VppMember): Buffer
 }
 
@@ -84,7 +95,8 @@ export function readVpp(source: ByteSource): Vpp {
     solid ??= inflate(source, dataStart, streamSize, position - dataStart, 'the data')
     return solid.subarray(offset - dataStart, offset - dataStart + size)
   }
-  return { version, compressed, condensed, members, read }
+  const compressedSize = field('compressedSize') === NONE ? 0 : field('compressedSize')
+  return { version, compressed, condensed, members, dataStart, compressedSize, read }
 }
 
 function readVersion(source: ByteSource): VppVersion {

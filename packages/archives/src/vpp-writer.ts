@@ -1,14 +1,14 @@
 import { compareText, InputError, type PackJob } from '@modbuild/contract'
 import { volitionCrc } from '@modbuild/games'
 import { diskSource, plainDisk, unsupported } from './source.ts'
-import { CONDENSED, NONE, roundUp, VPP_LAYOUTS, VPP_MAGIC, type VppVersion } from './vpp-format.ts'
+import { COMPRESSED, CONDENSED, NONE, roundUp, VPP_LAYOUTS, VPP_MAGIC, type VppVersion } from './vpp-format.ts'
 import { readVpp } from './vpp-reader.ts'
 
 export interface VppInput {
   readonly name: string
   readonly size: number
-  /** Appends the content to the output, so that it never has to fit in memory. */
-  copy(): void
+  /** Appends the content to the output, so that it never has to fit in memory. A compressed file needs none. */
+  copy?(): void
 }
 
 class NameTable {
@@ -25,15 +25,38 @@ class NameTable {
   }
 }
 
-/**
- * Writes an uncompressed archive, whose bytes thus do not depend on the version of zlib. Version 4 is condensed, as
- * the game's own patch archive is.
- */
-export function writeVpp(version: VppVersion, files: readonly VppInput[], write: (bytes: Uint8Array) => void): void {
+/** Says how an archive stores its files. */
+export interface VppStorage {
+  readonly flags: number
+  /** In the offsets and in the size of the data, each file's size is rounded up to a multiple of this. */
+  readonly alignment: number
+  /** The same holds for the bytes that are written, which may be compressed. */
+  readonly padding: number
+  /** Holds the compressed form of each file. */
+  readonly streams?: readonly Uint8Array[]
+  /** These bytes follow the data, and only the size of the archive counts them. */
+  readonly trailer?: Uint8Array
+}
+
+/** Version 4 is condensed, as the game's own patch archive is. */
+function uncompressed(version: VppVersion): VppStorage {
+  const alignment = version === 4 ? 16 : VPP_LAYOUTS[version].block
+  return { flags: version === 4 ? CONDENSED : 0, alignment, padding: alignment }
+}
+
+export function writeVpp(
+  version: VppVersion,
+  files: readonly VppInput[],
+  write: (bytes: Uint8Array) => void,
+  { flags, alignment, padding, streams, trailer = Buffer.alloc(0) }: VppStorage = uncompressed(version),
+): void {
   const layout = VPP_LAYOUTS[version]
-  const alignment = version === 4 ? 16 : layout.block
+  const storedSizes = files.map(({ size }, index) => streams?.[index].length ?? size)
   const dataSize = files.reduce((sum, { size }) => sum + roundUp(size, alignment), 0)
-  refuseIfTooLarge(dataSize)
+  const storedSize = storedSizes.reduce((sum, size) => sum + roundUp(size, padding), 0)
+  refuseIfTooLarge(Math.max(dataSize, storedSize))
+  // Only version 10 finds a stream of its own by the offset. Elsewhere the offset counts in the inflated data.
+  const countsStored = version === 10 && (flags & CONDENSED) === 0
   const directory = Buffer.alloc(files.length * layout.entrySize)
   const [names, extensions] = [new NameTable(), new NameTable()]
   let offset = 0
@@ -47,24 +70,30 @@ export function writeVpp(version: VppVersion, files: readonly VppInput[], write:
     if (version === 4) entry.writeUInt32LE(extensions.add(name.slice(dot + 1), false), 4)
     entry.writeUInt32LE(offset, layout.entry.offset)
     entry.writeUInt32LE(size, layout.entry.size)
-    entry.writeUInt32LE(NONE, layout.entry.compressedSize)
-    if (version === 10) entry.writeUInt16LE(alignment, 22)
-    offset += roundUp(size, alignment)
+    entry.writeUInt32LE(streams ? storedSizes[index] : NONE, layout.entry.compressedSize)
+    if (version === 10) {
+      entry.writeUInt16LE(flags & COMPRESSED, 20)
+      entry.writeUInt16LE(alignment, 22)
+    }
+    offset += roundUp(countsStored ? storedSizes[index] : size, alignment)
   }
 
   const head = Buffer.alloc(layout.headerSize)
   const sections = [head, directory, Buffer.from(names.text, 'latin1'), Buffer.from(extensions.text, 'latin1')]
-  const archiveSize = sections.reduce((sum, { length }) => sum + roundUp(length, layout.block), dataSize)
+  const archiveSize = sections.reduce(
+    (sum, { length }) => sum + roundUp(length, layout.block),
+    storedSize + trailer.length,
+  )
   refuseIfTooLarge(archiveSize)
   const fields: Required<typeof layout.header> = {
-    flags: version === 4 ? CONDENSED : 0,
+    flags,
     count: files.length,
     archiveSize,
     directorySize: directory.length,
     namesSize: names.text.length,
     extensionsSize: extensions.text.length,
     dataSize,
-    compressedSize: NONE,
+    compressedSize: streams ? storedSize : NONE,
   }
   head.writeUInt32LE(VPP_MAGIC, 0)
   head.writeUInt32LE(version, 4)
@@ -76,10 +105,12 @@ export function writeVpp(version: VppVersion, files: readonly VppInput[], write:
     write(section)
     pad(section.length, layout.block)
   }
-  for (const file of files) {
-    file.copy()
-    pad(file.size, alignment)
+  for (const [index, file] of files.entries()) {
+    if (streams) write(streams[index])
+    else file.copy?.()
+    pad(storedSizes[index], padding)
   }
+  write(trailer)
 }
 
 function refuseIfTooLarge(size: number): void {

@@ -65,6 +65,7 @@ function nativeTarget(name: string, target: TargetConfig, config: Config): Targe
         areaList: module.areaList ?? 'rebuild',
         roundFloats: isNasher ? 4 : undefined,
       }),
+      compress: target.compress,
       haks: haks && listOf(haks).map(withSlashes),
     }),
   }

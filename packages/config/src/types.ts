@@ -67,6 +67,8 @@ export interface TargetConfig {
   readonly exclude?: OneOrMore
   /** Globs of resource names, such as `*.nss`, that are built and then left out of the output. */
   readonly omit?: OneOrMore
+  /** Compresses each file of a `.vpp_pc`, for Saints Row: The Third and IV. */
+  readonly compress?: boolean
   /** Searched before {@link Config.includeDirs}. */
   readonly includeDirs?: OneOrMore
   /** Targets whose resources this one can refer to, strongest first. They are built with it. */

@@ -1,5 +1,6 @@
 import type { Worker } from 'node:worker_threads'
 import type { Diagnostic } from './diagnostic.ts'
+import type { Location } from './plugin.ts'
 import type { Json } from './project.ts'
 
 /** What `inspect` prints, as JSON. */
@@ -56,6 +57,8 @@ export interface Format {
   hasSignature?(head: string): boolean
   /** Says what a file holds, for `inspect`. The bytes are read when they are first asked for. */
   describe?(file: { readonly path: string; readonly bytes: Buffer }, context: FormatContext): Facts | Promise<Facts>
+  /** Lists the members of an archive, for `unpack` and `init --from`. The path is absolute. */
+  openArchive?(path: string): OpenedArchive
   /** Gives the converter between two files, if it has one. */
   converter?(from: string, to: string): Converter | StreamingConverter | undefined
   /** The conversions that it has, in a few words, for the message when none fits. */
@@ -63,6 +66,15 @@ export interface Format {
   /** Gives a file that `unpack` has converted the comments of the source that it will replace. */
   keepNotes?(source: Buffer, converted: Buffer, fileName: string, context: FormatContext): Promise<KeptNotes>
   readonly data?: DataImport
+}
+
+export interface OpenedArchive {
+  /** The names are in lower case, and safe as file names. */
+  readonly members: readonly { readonly name: string; readonly location: Location }[]
+  /** This is the game that has archives like this one, if the archive tells. */
+  readonly game?: string
+  /** The archive is itself a resource, which a build makes of a folder of its name. So it is no target's output. */
+  readonly isResource?: boolean
 }
 
 export interface KeptNotes {

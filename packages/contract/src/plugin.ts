@@ -34,8 +34,11 @@ export interface Plugin {
 }
 
 export interface Rule {
-  /** Maps a source's lower-case file name to the resource that it stands for, or to `undefined` to pass. */
-  claim(fileName: string): string | undefined
+  /**
+   * Maps a source's lower-case file name to the resource that it stands for, or to `undefined` to pass. A build also
+   * gives the lower-case name of the folder that holds the source, for a resource that is made of a folder's files.
+   */
+  claim(fileName: string, folderName?: string): string | undefined
   /** Run with the source's path as its input; or with the resource's name, if the rule gathers. */
   readonly task: Task
   /**

@@ -3,6 +3,7 @@ import { crc32 } from 'node:zlib'
 /** Describes what the Saints Row games differ in. */
 export interface SaintsRowTraits {
   readonly vppVersion: 4 | 6 | 10
+  readonly luaVersion: '5.0' | '5.1'
   /** This is the byte order of the records in a string table. */
   readonly byteOrder: 'big' | 'little'
   readonly charlistExtension: 'txt' | 'dat'

@@ -31,6 +31,7 @@ const SECTIONS: Readonly<Record<string, string>> = {
   'NWN2 screens': 'gui',
   'Saints Row tables': 'xtbl',
   'Saints Row strings': 'strings',
+  'Saints Row containers and scripts': 'asm lua',
   'Text and sheets': 'text json yaml csv',
   'Sources, names and archives': 'source name archive output lock',
   'Unpacking and installing': 'unpack sync install watch',

@@ -1,4 +1,4 @@
-import { archivesPlugin, vppPlugin } from '@modbuild/archives'
+import { archivesPlugin, str2Plugin, vppPlugin } from '@modbuild/archives'
 import { audioPlugin } from '@modbuild/audio'
 import type { LoadedConfig, LoadOptions } from '@modbuild/config'
 import type { Format, Plugin } from '@modbuild/contract'
@@ -14,6 +14,7 @@ import { gffPlugin, lazyCampaignId, lazyHakList } from '@modbuild/gff'
 import { guiPlugin } from '@modbuild/gui'
 import { mockedActionsOf, testPlugin } from '@modbuild/headless'
 import { leStringsPlugin } from '@modbuild/le-strings'
+import { luaPlugin } from '@modbuild/lua'
 import { modelsPlugin } from '@modbuild/models'
 import { nwnChecksPlugin } from '@modbuild/nwn-checks'
 import { nwscriptPlugin } from '@modbuild/nwscript'
@@ -34,6 +35,8 @@ export interface PluginRecipe {
 /** Each game's profile lists those that it uses. The GUI plugin takes any `.xml`, so it comes last. */
 const BUILT_IN: Readonly<Record<string, (profile: GameProfile) => Plugin>> = {
   nwscript: nwscriptPlugin,
+  str2: ({ saintsRow }: GameProfile): Plugin => str2Plugin(saintsRow as SaintsRowTraits),
+  lua: ({ saintsRow }: GameProfile): Plugin => luaPlugin((saintsRow as SaintsRowTraits).luaVersion),
   'le-strings': ({ saintsRow }: GameProfile): Plugin => leStringsPlugin(saintsRow as SaintsRowTraits),
   xtbl: ({ id }: GameProfile): Plugin => xtblPlugin(id),
   vpp: ({ saintsRow }: GameProfile): Plugin => vppPlugin(saintsRow as SaintsRowTraits),

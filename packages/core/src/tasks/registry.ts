@@ -40,9 +40,9 @@ export function fingerprintOf(...plugins: readonly Plugin[]): string {
   return hashOf(JSON.stringify(plugins.map(({ name, version, options }) => [name, version, options]))).slice(0, 12)
 }
 
-function claimOf(rule: Rule, fileName: string, path: string): string | undefined {
+function claimOf(rule: Rule, fileName: string, folderName: string, path: string): string | undefined {
   try {
-    return rule.claim(fileName)
+    return rule.claim(fileName, folderName)
   } catch (error) {
     throw isInputError(error) && !error.file ? Object.assign(error, { file: path }) : error
   }
@@ -94,9 +94,10 @@ export class Registry {
 
   claim(path: string): { name: string; task: RegisteredTask; gathers: boolean; isPlain: boolean } {
     const fileName = fileNameOf(path)
+    const folderName = fileNameOf(path.slice(0, Math.max(0, path.lastIndexOf('/'))))
     for (const plugin of this.plugins) {
       for (const rule of plugin.rules ?? []) {
-        const name = claimOf(rule, fileName, path)
+        const name = claimOf(rule, fileName, folderName, path)
         if (name === undefined) continue
         const task = this.#tasks.get(rule.task) as RegisteredTask
         return { name: name.toLowerCase(), task, gathers: !!rule.gathers, isPlain: !!rule.isPlain }

@@ -8,7 +8,7 @@ import { inputPath, type Setup } from '@modbuild/workspace'
 import { stringify } from 'yaml'
 import type { FilesReport } from '../input-file.ts'
 import { openDestination } from '../unpack/destination.ts'
-import { openMembers } from '../unpack/members.ts'
+import { openMembers, refuseResource } from '../unpack/members.ts'
 import type { TextForm } from '../unpack/placement.ts'
 import type { UnpackResult } from '../unpack/report.ts'
 import { runUnpack } from '../unpack/run.ts'
@@ -46,6 +46,7 @@ export async function initFromArchive(
   return reportingFaults(setup, archive, async () => {
     // Before anything is written, so that a damaged archive leaves no half of a project.
     const members = openMembers(archive, setup.game)
+    refuseResource(archive, members)
     const isFolder = kindOf(archive) === 'folder'
     const isPacked = members.locations.has('module.ifo') && !gameProfile(members.game).features.campaigns
     const out = basename(archive) + (!isFolder ? '' : isPacked ? '.mod' : '/')

@@ -7,7 +7,7 @@ import { withFormats } from '../plugin-input.ts'
 import type { ModuleContents } from './module.ts'
 
 /** This is enough for any format's signature. */
-const HEAD_BYTES = 32
+export const HEAD_BYTES = 32
 
 export interface Inspection {
   readonly diagnostics: readonly Diagnostic[]

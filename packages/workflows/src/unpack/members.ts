@@ -1,8 +1,17 @@
 import { basename } from 'node:path'
 import { diskSource, type Erf, plainDisk, readErf } from '@modbuild/archives'
-import { type Diagnostic, type Location, usageError } from '@modbuild/contract'
+import {
+  type Diagnostic,
+  InputError,
+  type Location,
+  type OpenedArchive,
+  type Plugin,
+  usageError,
+} from '@modbuild/contract'
 import { isStrayFile } from '@modbuild/files'
 import { checkResourceName, GAME_IDS, type GameId, gameProfile } from '@modbuild/games'
+import { formatsOf } from '@modbuild/workspace'
+import { HEAD_BYTES } from '../inspect/inspect.ts'
 import { gameOfFolder, hiddenCopies, looseResources } from '../inspect/module-folder.ts'
 
 /** What is being unpacked: an archive, a folder of loose resources, or a talk table. */
@@ -11,29 +20,62 @@ export interface Members {
   readonly locations: ReadonlyMap<string, Location>
   readonly game: GameId
   readonly diagnostics: readonly Diagnostic[]
+  readonly isResource?: boolean
 }
 
-/** With no game given, the archive's layout and type ids suggest one. */
-export function openMembers(path: string, game: GameId | undefined): Members {
+/** With no game given, the archive's layout and type ids suggest one. `plugins` are the project's own. */
+export function openMembers(path: string, game: GameId | undefined, plugins?: readonly Plugin[]): Members {
   if (plainDisk.stat(path)?.isFolder) return folderMembers(path, game ?? gameOfFolder(path))
   if (/\.tlk$/i.test(path)) {
     const locations = new Map([[basename(path).toLowerCase(), { path }]])
     return { locations, game: game ?? gameProfile().id, diagnostics: [] }
   }
-  const source = diskSource(path, plainDisk)
-  const first = readErf(source, game && gameProfile(game))
-  const { members, profile } = game ? first : readErf(source, gameProfile(likeliestGame(first)))
+  const { members, game: found, isResource } = openByFormat(path, plugins) ?? openErf(path, game)
   const locations = new Map<string, Location>()
   const diagnostics: Diagnostic[] = []
-  for (const { name, offset, size } of members) {
+  for (const { name, location } of members) {
+    // A user's plugin may give any name, and none may lead out of the folder.
+    if (/[/\\:\0]|^\.*$/.test(name)) throw new InputError('archive/corrupt', `"${name}" is not a plain file name`)
     const earlier = locations.get(name)
-    if (!earlier) locations.set(name, { path, offset, size })
-    else if (!plainDisk.read(earlier).equals(source.read(offset, size))) {
+    if (!earlier) locations.set(name, location)
+    else if (!plainDisk.read(earlier).equals(plainDisk.read(location))) {
       const message = `The archive holds ${name} twice, with different content. Only the first is unpacked.`
       diagnostics.push({ severity: 'warning', code: 'unpack/duplicate', message, file: path })
     }
   }
-  return { locations, game: profile.id, diagnostics }
+  const chosen = game ?? gameProfile(found as GameId | undefined).id
+  const owner = gameProfile(found as GameId | undefined)
+  if (found !== undefined && !owner.plugins.some((name) => gameProfile(chosen).plugins.includes(name))) {
+    const message = `${basename(path)} is an archive of ${owner.title}, and not of ${gameProfile(chosen).title}.`
+    throw usageError('bad-call', message, `Add --game ${found}, and unpack it outside this project.`)
+  }
+  return { locations, game: chosen, diagnostics, isResource }
+}
+
+function openByFormat(path: string, plugins?: readonly Plugin[]): OpenedArchive | undefined {
+  const formats = formatsOf(plugins).filter((format) => format.openArchive)
+  const head = diskSource(path, plainDisk).read(0, HEAD_BYTES).toString('latin1')
+  const name = basename(path).toLowerCase()
+  const format = formats.find((each) => each.hasSignature?.(head)) ?? formats.find((each) => each.hasName(name))
+  return format?.openArchive?.(path)
+}
+
+function openErf(path: string, game: GameId | undefined): OpenedArchive {
+  const source = diskSource(path, plainDisk)
+  const first = readErf(source, game && gameProfile(game))
+  const { members, profile } = game ? first : readErf(source, gameProfile(likeliestGame(first)))
+  return {
+    members: members.map(({ name, offset, size }) => ({ name, location: { path, offset, size } })),
+    game: profile.id,
+  }
+}
+
+/** The members of a resource can only go into a plain folder, since no target packs them. */
+export function refuseResource(path: string, { isResource }: Members): void {
+  if (!isResource) return
+  const name = basename(path)
+  const hint = `To edit its files, run "modbuild unpack ${name} --to src/${name}". A build packs that folder again.`
+  throw usageError('bad-call', `${name} is one resource of a mod, and not a whole mod.`, hint)
 }
 
 /** An archive is a type of resource too, so the game's `modules` or `hak` folder would be copied into the sources. */

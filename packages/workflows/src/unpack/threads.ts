@@ -40,10 +40,9 @@ export async function reconcileAll(job: Job, items: readonly Item[], threads: Th
   const work = items.reduce((sum, { from }) => sum + (from.size ?? 0) + BYTES_PER_FILE, 0)
   const queue = new SharedQueue(items.length)
   const order: Order = [job, items, queue.memory]
-  const workers = Array.from(
-    { length: Math.min(threads.jobs - 1, Math.floor(work / BYTES_PER_WORKER)) },
-    threads.startWorker,
-  )
+  // What inflates a compressed member is a function, which cannot be sent to a thread.
+  const jobs = items.some(({ from }) => from.read) ? 1 : threads.jobs
+  const workers = Array.from({ length: Math.min(jobs - 1, Math.floor(work / BYTES_PER_WORKER)) }, threads.startWorker)
   const deliveries = Promise.allSettled(workers.map((worker) => once(worker, 'message')))
   try {
     for (const worker of workers) worker.postMessage(order)

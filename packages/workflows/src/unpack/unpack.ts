@@ -1,13 +1,12 @@
 import { hasErrors, isInputError, toDiagnostic, usageError } from '@modbuild/contract'
 import { projectPath } from '@modbuild/files'
-import { gameProfile } from '@modbuild/games'
 import { getEncoding } from '@modbuild/io'
 import { inputPath, type Setup } from '@modbuild/workspace'
 import type { FilesReport } from '../input-file.ts'
 import { GameFolders } from '../install/game-folders.ts'
 import { installedCopy } from '../install/unpacked.ts'
 import { type DestinationFlags, openDestination } from './destination.ts'
-import { openMembers } from './members.ts'
+import { openMembers, refuseResource } from './members.ts'
 import type { UnpackResult } from './report.ts'
 import { runUnpack, type UnpackRequest } from './run.ts'
 
@@ -19,13 +18,11 @@ export async function unpack(setup: Setup, path: string, flags: UnpackFlags): Pr
   if (flags.encoding !== undefined) getEncoding(flags.encoding)
   const destination = await openDestination(setup, archive, flags)
   const { root } = destination.opened.project
-  if (gameProfile(destination.game).saintsRow) {
-    throw usageError('no-conversion', "unpack reads only the archives of BioWare's games.")
-  }
   if (root === archive)
     throw usageError('same-file', 'A folder cannot be unpacked into itself.', 'Name another with --to.')
   return reportingFaults(setup, archive, async (): Promise<UnpackResult> => {
-    const members = openMembers(archive, destination.game)
+    const members = openMembers(archive, destination.game, destination.opened.config.plugins)
+    if (destination.opened.project.configFile !== undefined) refuseResource(archive, members)
     const installed = installedCopy(root, archive, members.game, GameFolders.rootOf(setup, destination.opened))
     const result = await runUnpack(setup, { ...flags, archive, members, destination, installed })
     if (!hasErrors(result.diagnostics) && !flags.dryRun) await installed?.noteUnpacked()
