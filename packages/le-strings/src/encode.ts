@@ -53,26 +53,30 @@ function duplicateKey(entry: Entry, first: Entry): Diagnostic {
   return { ...entry.place, severity: 'error', code, message, hint, related }
 }
 
+/** Keeps the first entry of each hash, and reports the others. */
+export function withoutRepeats(entries: readonly Entry[], report: Report): Entry[] {
+  const seen = new Map<number, Entry>()
+  for (const entry of entries) {
+    const { key, hash, text, place } = entry
+    const first = seen.get(hash) ?? entry
+    seen.set(hash, first)
+    // Two mods may agree on a text.
+    const isAgreed =
+      first.place.file !== place.file && first.text === text && first.key.toLowerCase() === key.toLowerCase()
+    if (first !== entry && !isAgreed) report(duplicateKey(entry, first))
+  }
+  return [...seen.values()]
+}
+
 /** Turns entries into records, and reports each that the game could not tell from another or could not show. */
 export function encodeEntries(
   entries: readonly Entry[],
   { charset, charlist, state }: LanguageCharset,
   report: Report,
 ): StringRecord[] {
-  const seen = new Map<number, Entry>()
   const records: StringRecord[] = []
   let hasAskedForList = false
-  for (const entry of entries) {
-    const { key, hash, text, place } = entry
-    const first = seen.get(hash)
-    if (first) {
-      // Two mods may agree on a text.
-      const isAgreed =
-        first.place.file !== place.file && first.text === text && first.key.toLowerCase() === key.toLowerCase()
-      if (!isAgreed) report(duplicateKey(entry, first))
-      continue
-    }
-    seen.set(hash, entry)
+  for (const { key, hash, text, place } of withoutRepeats(entries, report)) {
     const { units, unknown } = encodeText(text, charset)
     records.push({ hash, units })
     const needsList = state === 'missing' ? unknown.length > 0 : state === 'optional' && /[\u0100-\ud7ff]/.test(text)

@@ -1,19 +1,24 @@
 import { type Converter, endingsOf, type Facts, type Format, type FormatContext } from '@modbuild/contract'
 import type { LeStringsOptions } from './library.ts'
-import { parseStringsName } from './names.ts'
+import { parseStringsName, type StringsName } from './names.ts'
+
+/** The other text forms have extensions that any file may have. */
+function isOurs(name: StringsName | undefined): boolean {
+  return name !== undefined && (name.isMarked || name.form === 'cxt')
+}
 
 export const leStringsFormat: Format = {
   hasSignature: (head: string): boolean => head.startsWith('\x73\x7f\x4c\xa8'),
-  hasName: (name: string): boolean => parseStringsName(name)?.isMarked === true,
+  hasName: (name: string): boolean => isOurs(parseStringsName(name)),
   describe: async (file: { path: string; bytes: Buffer }): Promise<Facts> =>
     (await import('./convert.ts')).describeStrings(file),
   converter(fromName: string, toName: string): Converter | undefined {
     const [from, to] = [fromName, toName].map(parseStringsName)
-    if (!from || !to || !(from.isMarked || to.isMarked)) return undefined
+    if (!from || !to || !(isOurs(from) || isOurs(to))) return undefined
     return async (bytes: Buffer, context: FormatContext): Promise<Buffer> =>
       (await import('./convert.ts')).convertStringsFile(bytes, from, to, context)
   },
-  conversions: 'strings as x_us.le_strings, or that with .json, .yaml, .csv or .xml after it',
+  conversions: 'strings as x_us.le_strings, or that with .json, .yaml, .csv or .xml after it, or as x_us.cxt',
   data: {
     endings: endingsOf(['le_strings'], ['json', 'yaml', 'yml', 'xml', 'csv']),
     // A built table has lost its keys to hashing, so the source says more.

@@ -20,7 +20,7 @@ export const LANGUAGE_HINT: string = `The languages are ${Object.keys(LANGUAGES)
 
 export const EXTENSION = '.le_strings'
 
-export type StringsForm = 'binary' | 'json' | 'yaml' | 'xml' | 'csv'
+export type StringsForm = 'binary' | 'json' | 'yaml' | 'xml' | 'csv' | 'cxt'
 
 export interface StringsName {
   /** This is the name without its language or extension, such as `static` or `platform_pc`. */
@@ -32,7 +32,7 @@ export interface StringsName {
 }
 
 const NAME = new RegExp(
-  `^(.+?)(?:_(${Object.keys(LANGUAGES).join('|')}))?(\\.le_strings)?(?:\\.(json|ya?ml|xml|csv))?$`,
+  `^(.+?)(?:_(${Object.keys(LANGUAGES).join('|')}))?(\\.le_strings)?(?:\\.(json|ya?ml|xml|csv|cxt))?$`,
 )
 
 /** Takes a path too. Gives nothing for a name with neither `.le_strings` nor the extension of a text form. */

@@ -12,12 +12,23 @@ function claim(fileName: string): string | undefined {
   return isSource ? name.table + EXTENSION : undefined
 }
 
+/** The Juiced Patch loads a `.cxt` file as it is, beside the tables. */
+function claimLoose(fileName: string): string | undefined {
+  const name = parseStringsName(fileName)
+  return name?.form === 'cxt' && !name.isMarked ? fileName : undefined
+}
+
 /** Builds string tables from JSON, YAML, CSV and XML, merged into the game's own. */
 export function leStringsPlugin(traits: SaintsRowTraits): Plugin {
   const table: Task<void> = {
     name: 'table',
     run: async (context: TaskContext, group: string): Promise<void> =>
       (await import('./tasks.ts')).buildTable(context, group, traits),
+  }
+  const loose: Task<void> = {
+    name: 'loose',
+    run: async (context: TaskContext, path: string): Promise<void> =>
+      (await import('./tasks.ts')).buildLooseTexts(context, path),
   }
   const known: Task<KnownStrings> = {
     name: 'known',
@@ -29,7 +40,10 @@ export function leStringsPlugin(traits: SaintsRowTraits): Plugin {
     version: '1',
     codes,
     options: { ...traits },
-    rules: [{ claim, task: table, gathers: true }],
+    rules: [
+      { claim: claimLoose, task: loose, isPlain: true },
+      { claim, task: table, gathers: true },
+    ],
     tasks: [known],
     formats: [leStringsFormat],
   }

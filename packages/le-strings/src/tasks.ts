@@ -1,7 +1,15 @@
-import { type Diagnostic, InputError, type Problem, type SourceFile, type TaskContext } from '@modbuild/contract'
+import {
+  type Diagnostic,
+  fileNameOf,
+  InputError,
+  type Problem,
+  type SourceFile,
+  type TaskContext,
+} from '@modbuild/contract'
 import { inFile, type KnownStrings, type SaintsRowTraits, STRING_KEY } from '@modbuild/games'
+import { decodeText } from '@modbuild/io'
 import { readStringTable, type StringRecord, writeStringTable } from './binary.ts'
-import { charsetOf, encodeEntries } from './encode.ts'
+import { charsetOf, encodeEntries, withoutRepeats } from './encode.ts'
 import { EXTENSION, LANGUAGE_HINT, parseStringsName, type StringsName, stringsFileName } from './names.ts'
 import { type Entry, isHashKey, readTexts } from './text-reader.ts'
 import { checkTranslations } from './translations.ts'
@@ -96,6 +104,30 @@ export async function buildTable(context: TaskContext, group: string, traits: Sa
       context.define({ kind: STRING_KEY, name: key.toLowerCase(), label: key, ...place })
   }
   checkTranslations(written, report)
+}
+
+/** Checks a `.cxt` file and copies it. Its keys count as defined, and its first language compares the others. */
+export async function buildLooseTexts(context: TaskContext, path: string): Promise<void> {
+  const name = parseStringsName(path) as StringsName
+  const report = context.report.bind(context)
+  const { bytes } = context.read(path)
+  // The loader reads UTF-8, whatever an editor has saved.
+  const plain = Buffer.from(inFile(path, () => decodeText(bytes)))
+  if (plain.equals(bytes)) context.emitFile(fileNameOf(path), path)
+  else context.emit(fileNameOf(path), plain)
+  const [{ entries }] = await inFile(path, () => readTexts(bytes, name, path))
+  for (const { key, place } of withoutRepeats(entries, report))
+    context.define({ kind: STRING_KEY, name: key.toLowerCase(), label: key, ...place })
+
+  const versions = context.list('cxt').filter((other) => parseStringsName(other)?.table === name.table)
+  if (versions[0] !== fileNameOf(path)) return
+  const languages = new Map<string, readonly Entry[]>()
+  for (const file of versions.flatMap((version) => context.find(version) ?? [])) {
+    const other = parseStringsName(file) as StringsName
+    const [texts] = await inFile(file, () => readTexts(context.read(file).bytes, other, file))
+    if (texts.language) languages.set(texts.language, texts.entries)
+  }
+  checkTranslations(languages, report)
 }
 
 /** Finds the keys that have a text. Only the game's English tables are read, as all languages have the same keys. */

@@ -57,6 +57,7 @@ export async function readTexts(
   if (form === 'csv') return fromCsv(bytes, language, file, findings)
   if (form === 'xml') return [fromXml(decodeXml(bytes), language, file)]
   const source = new SourceText(decodeText(bytes))
+  if (form === 'cxt') return [{ language, entries: fromCxt(source, file) }]
   const root = form === 'yaml' ? (await import('@modbuild/io')).parseYaml(source) : parseJson(source)
   return [{ language, entries: fromObject(root, source, file, findings) }]
 }
@@ -76,6 +77,28 @@ function fromObject(root: JsonNode, source: SourceText, file: string | undefined
     const cut = cutAtHash(source.text, value.offset, value.length)
     if (cut) findings.warn(cut.code, cut.message, source.locate(cut.offset), cut.hint)
     return entry(key.value, value.value, placeOf(key))
+  })
+}
+
+/** Matches a line of a `.cxt` file that starts a text. Markup such as `[format][color:red]` is no key. */
+export const CXT_KEY: RegExp = /^[ \t]*\[([^[\]:/\r\n]*)\][ \t]*$/
+
+/** A text runs from the line after its key to the next key, without the blank lines at its end. */
+function fromCxt(source: SourceText, file: string | undefined): Entry[] {
+  const conflict = source.mergeConflict()
+  if (conflict) throw conflict
+  const blocks: { key: string; place: Place; lines: string[] }[] = []
+  for (const { 1: line, index } of source.text.matchAll(/([^\r\n]*)(?:\r\n?|\n|$)/g)) {
+    const key = CXT_KEY.exec(line)?.[1]
+    if (key !== undefined) {
+      blocks.push({ key, place: { file, ...source.place(index + line.indexOf('[') + 1, key.length) }, lines: [] })
+    } else if (!blocks.at(-1)?.lines.push(line) && !/^\s*($|\/\/|[#;])/.test(line)) {
+      throw badShape('Expected a line such as [MY_KEY], with its text on the next line', source.locate(index))
+    }
+  }
+  return blocks.map(({ key, place, lines }): Entry => {
+    const end = lines.findLastIndex((line) => line.trim() !== '') + 1
+    return entry(key, lines.slice(0, end).join('\n'), place)
   })
 }
 

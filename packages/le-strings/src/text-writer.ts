@@ -1,7 +1,7 @@
 import { InputError } from '@modbuild/contract'
 import { escapeXmlAttribute, escapeXmlText, guardCell, writeCsv, xmlCanHold } from '@modbuild/io'
 import { LANGUAGES, type StringsForm } from './names.ts'
-import { type Entry, isHashKey } from './text-reader.ts'
+import { CXT_KEY, type Entry, isHashKey } from './text-reader.ts'
 
 type Pair = Pick<Entry, 'key' | 'text'>
 
@@ -29,6 +29,17 @@ export function writeTexts(
     refuse(pairs, isLost, 'is empty or has a carriage return, which CSV would lose')
     const rows = pairs.map(({ key, text }) => [guardCell(key), guardCell(text)])
     return writeCsv([['key', language.toUpperCase()], ...rows])
+  }
+  if (form === 'cxt') {
+    const unnamed = pairs.find(({ key }) => isHashKey(key) || !CXT_KEY.test(`[${key}]`))
+    if (unnamed) refuse([unnamed], () => true, 'has a key that a .cxt file cannot hold')
+    const isLost = (text: string): boolean => {
+      const lines = text.split('\n')
+      const endsBlank = text !== '' && lines.at(-1)?.trim() === ''
+      return text.includes('\r') || endsBlank || lines.some((line) => CXT_KEY.test(line))
+    }
+    refuse(pairs, isLost, 'has a line that a .cxt file would lose, or take for a key')
+    return pairs.map(({ key, text }) => `[${key}]\n${text}\n`).join('\n')
   }
   if (form === 'xml') {
     refuse(pairs, (text) => !xmlCanHold(text), 'has a control character, which XML cannot hold')

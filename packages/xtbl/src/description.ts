@@ -1,4 +1,4 @@
-import { type Diagnostic, didYouMean, memoize, nearest, type Place, suggesting } from '@modbuild/contract'
+import { type Diagnostic, didYouMean, groupBy, memoize, nearest, suggesting } from '@modbuild/contract'
 import type { Element } from './document.ts'
 import { grouped, numberIn } from './findings.ts'
 import type { Table } from './table.ts'
@@ -8,7 +8,22 @@ export interface Lookup {
   readonly table: string
   /** The path starts with the row's own tag. */
   readonly path: string
-  readonly uses: (Place & { readonly value: string })[]
+  /** The other table is the editor's list of string keys. The game shows any other text as it is. */
+  readonly isKeyList: boolean
+  readonly uses: Element[]
+}
+
+/** Says how one element breaks the description. */
+export interface Fault {
+  readonly element: Element
+  readonly kind: string
+  /** The faults that have the same rule and the same detail are one fault that was made several times. */
+  readonly rule: object
+  readonly detail: string
+  readonly message: string
+  /** Says whether the fault looks like a slip of the hand, if it is made only once. Most kinds do. */
+  isSlip?(): boolean
+  advise?(): Partial<Diagnostic>
 }
 
 /** A field is one `Element` of a TableDescription. */
@@ -38,20 +53,18 @@ class Field {
 const LISTS = ['grid', 'list']
 const RECORDS = ['tabledescription', 'element']
 
-/** Real tables break their descriptions by the thousand and still work, so all findings are grouped warnings. */
 class DescriptionCheck {
-  readonly findings: Diagnostic[] = []
+  readonly faults: Fault[] = []
   readonly lookups: Map<Field, Lookup> = new Map()
-  readonly #table: Table
   /** For each field that must be unique, this holds the first element with each value. */
-  readonly #seen = memoize((_: Field) => new Map<string, Element>())
-  readonly #hinted = new Set<string>()
+  #seen = memoize((_: Field) => new Map<string, Element>())
 
-  constructor(table: Table) {
-    this.#table = table
+  visitRows(rows: readonly Element[], field: Field): void {
+    this.#seen = memoize((_: Field) => new Map<string, Element>())
+    for (const row of rows) this.#visit(row, field, false)
   }
 
-  visit(element: Element, field: Field, isInRow: boolean): void {
+  #visit(element: Element, field: Field, isInRow: boolean): void {
     const isList = LISTS.includes(field.type)
     if (!isList && !RECORDS.includes(field.type) && field.type !== 'comboelement') {
       this.#checkValue(element, field, isInRow)
@@ -59,12 +72,16 @@ class DescriptionCheck {
     }
     for (const child of element.children) {
       const declared = field.fields.get(child.key)
-      if (declared) this.visit(child, declared, field.type === 'tabledescription')
+      if (declared) this.#visit(child, declared, field.type === 'tabledescription')
       else if (child.key !== '_editor') {
         const message = `<${child.tag}> is not in the table's description of <${element.tag}>.`
         const names = (): string[] => Array.from(field.fields.values(), ({ name }) => name)
-        // There is no suggestion, since a fix would have to rename both tags.
-        this.#warn(child, 'undeclared', message, () => ({ hint: didYouMean(child.tag, names()) }))
+        const absent = (): string[] => names().filter((name) => isList || !element.child(name.toLowerCase()))
+        this.#add(child, 'undeclared', field, child.key, message, {
+          isSlip: (): boolean => nearest(child.tag, absent()) !== undefined,
+          // There is no suggestion, since a fix would have to rename both tags.
+          advise: () => ({ hint: didYouMean(child.tag, names()) }),
+        })
       }
     }
     if (isList) {
@@ -75,15 +92,15 @@ class DescriptionCheck {
     for (const [key, inner] of field.fields) {
       if (element.child(key) || inner.text('Required') === 'false') continue
       const message = `This <${element.tag}> lacks <${inner.name}>, which the table's description requires.`
-      this.#warn(element, 'required', message)
+      this.#add(element, 'required', inner, '', message)
     }
   }
 
   #checkValue(element: Element, field: Field, isInRow: boolean): void {
     const { text, tag } = element
-    if (field.type === 'flags') for (const flag of element.select('Flag')) this.#checkChoice(flag, field.texts('Flag'))
+    if (field.type === 'flags') for (const flag of element.select('Flag')) this.#checkChoice(flag, field, 'Flag')
     if (text === '') return
-    if (field.type === 'selection') this.#checkChoice(element, field.texts('Choice'))
+    if (field.type === 'selection') this.#checkChoice(element, field, 'Choice')
     else if (field.type === 'reference') this.#lookUp(element, field)
     else if (field.type === 'string')
       this.#checkRange(element, text.length, field, 'MinLength', 'MaxLength', `The length of <${tag}>`)
@@ -91,13 +108,13 @@ class DescriptionCheck {
       const value = numberIn(text)
       if (value === undefined || (field.type === 'int' && !Number.isInteger(value))) {
         const wanted = field.type === 'int' ? 'whole number' : 'number'
-        this.#warn(element, 'type', `<${tag}> holds "${text}", which is no ${wanted}.`)
+        this.#add(element, 'type', field, text, `<${tag}> holds "${text}", which is no ${wanted}.`)
       } else this.#checkRange(element, value, field, 'MinValue', 'MaxValue', `<${tag}>`)
     }
     if (!isInRow || field.text('Unique') !== 'true') return
     const first = this.#seen(field).get(text.toLowerCase())
-    const related = first?.related('This is the earlier row.')
-    if (first) this.#warn(element, 'unique', `An earlier row has the <${tag}> "${text}" too.`, () => ({ related }))
+    const advise = (): Partial<Diagnostic> => ({ related: first?.related('This is the earlier row.') })
+    if (first) this.#add(element, 'unique', field, text, `An earlier row has the <${tag}> "${text}" too.`, { advise })
     else this.#seen(field).set(text.toLowerCase(), element)
   }
 
@@ -105,43 +122,71 @@ class DescriptionCheck {
     const [min = value, max = value] = [minTag, maxTag].map((tag) => numberIn(field.text(tag)))
     if (value >= min && value <= max) return
     const allowed = value < min ? `no less than ${min}` : `no more than ${max}`
-    this.#warn(element, 'range', `${subject} is ${value}, but the table's description allows ${allowed}.`)
+    this.#add(
+      element,
+      'range',
+      field,
+      allowed,
+      `${subject} is ${value}, but the table's description allows ${allowed}.`,
+    )
   }
 
-  #checkChoice(element: Element, choices: readonly string[]): void {
+  #checkChoice(element: Element, field: Field, choiceTag: string): void {
     const { text, tag } = element
+    const choices = field.texts(choiceTag)
     if (text === '' || choices.length === 0 || choices.includes(text.toLowerCase())) return
     const message = `"${text}" is not among the choices for <${tag}>.`
-    this.#warn(element, 'choice', message, () => suggesting(text, nearest(text, choices)))
+    this.#add(element, 'choice', field, text, message, { advise: () => suggesting(text, nearest(text, choices)) })
   }
 
   #lookUp(element: Element, field: Field): void {
-    if (!this.#table.blame(element)) return
     // The file may have the path that it had on its author's machine.
     const lookup = this.lookups.get(field) ?? {
       table: field.text('Reference/File').split(/[/\\]/).pop() as string,
       path: field.text('Reference/Type').replaceAll('.', '/'),
+      isKeyList: field.text('Reference/File').includes('localized_exports'),
       uses: [],
     }
     this.lookups.set(field, lookup)
-    lookup.uses.push({ ...element.place, value: element.text })
+    lookup.uses.push(element)
   }
 
-  /** Only the first of a group is shown, so only that one is worth a hint. */
-  #warn(element: Element, kind: string, message: string, advise?: () => Partial<Diagnostic>): void {
-    const place = this.#table.blame(element)?.place
-    if (!place) return
-    const isFirst = !this.#hinted.has(`${place.file}\0${kind}`)
-    this.#hinted.add(`${place.file}\0${kind}`)
-    const advice = isFirst ? advise?.() : undefined
-    this.findings.push({ ...place, ...advice, severity: 'warning', code: `xtbl/description-${kind}`, message })
+  #add(element: Element, kind: string, rule: Field, detail: string, message: string, more?: Partial<Fault>): void {
+    this.faults.push({ element, kind, rule, detail: detail.toLowerCase(), message, ...more })
   }
 }
 
-/** Checks the mod's rows against the table's own TableDescription, if it has one. */
-export function checkDescription(table: Table): { diagnostics: Diagnostic[]; lookups: Lookup[] } {
-  const check = new DescriptionCheck(table)
+/** Holds a table, and the one that it replaces or patches, against the table's own TableDescription. */
+export function checkDescription(table: Table): { faults: Fault[]; lookups: Lookup[] } {
+  const check = new DescriptionCheck()
   const row = table.document.description && new Field(table.document.description)
-  if (row && row.fields.size > 0) for (const element of table.rows) check.visit(element, row, false)
-  return { diagnostics: grouped(check.findings), lookups: [...check.lookups.values()] }
+  if (row && row.fields.size > 0) for (const rows of [table.rows, table.base() ?? []]) check.visitRows(rows, row)
+  return { faults: check.faults, lookups: [...check.lookups.values()] }
+}
+
+/**
+ * The games do not read descriptions, and their own tables break them by the thousand. So a fault is left out if the
+ * base table has it too. With no base table, all is left out but what is made once and looks like a slip.
+ */
+export function warningsFor(table: Table, faults: readonly Fault[]): Diagnostic[] {
+  const hasBase = table.base() !== undefined
+  const isOwn = ({ element }: Fault): boolean => table.blame(element) !== undefined
+  const alike = [...groupBy(faults, ({ rule }: Fault): object => rule).values()].flatMap((ofRule) => [
+    ...groupBy(ofRule, ({ kind, detail }: Fault): string => `${kind} ${detail}`).values(),
+  ])
+  const kept = alike.flatMap((same): Fault[] => {
+    if (!hasBase) return same.length === 1 && (same[0].isSlip?.() ?? true) ? same.filter(isOwn) : []
+    return same.every(({ element }) => element.file.origin === 'mod') ? same.filter(isOwn) : []
+  })
+  const hinted = new Set<string>()
+  const found = kept
+    .map((fault) => ({ ...fault, place: (table.blame(fault.element) as Element).place }))
+    .sort((a, b) => (a.place.line ?? 0) - (b.place.line ?? 0))
+    .map(({ kind, message, place, advise }): Diagnostic => {
+      // Only the first of a group is shown, so only that one is worth a hint.
+      const advice = hinted.has(`${place.file}\0${kind}`) ? undefined : advise?.()
+      hinted.add(`${place.file}\0${kind}`)
+      return { ...place, ...advice, severity: 'warning', code: `xtbl/description-${kind}`, message }
+    })
+  return grouped(found)
 }

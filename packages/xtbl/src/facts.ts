@@ -1,6 +1,8 @@
 import type { Fact, TaskContext } from '@modbuild/contract'
+import type { GameId } from '@modbuild/games'
+import { absentDlc } from './dlc.ts'
 import type { Element } from './document.ts'
-import { filesOf, KEY_LISTS, KINDS, type Kind, type ReferenceSpec, type TableSpec } from './schema.ts'
+import { DLC_TABLES, filesOf, KEY_LISTS, KINDS, type Kind, type ReferenceSpec, type TableSpec } from './schema.ts'
 import type { Table } from './table.ts'
 
 /** One table's task tells the others this. It seldom changes, so an edit to one table seldom reruns another. */
@@ -80,6 +82,7 @@ export async function referToRows(
   table: Table,
   spec: ReferenceSpec,
   stateOf: StateOf,
+  game: GameId,
 ): Promise<void> {
   const { kind, note } = spec
   const { table: home, within } = KINDS.get(kind) as Kind
@@ -93,6 +96,9 @@ export async function referToRows(
     (index === 0 || context.find(files[index]) !== undefined) && !states[index]?.isWhole
   const missing = files.find((_, index) => isUnread(index) && !(note && index > 0))
   const removed = new Set(states.flatMap((state) => state?.removed ?? []))
+  // An unknown name may lie in DLC. With the game's own table at hand it is more likely a slip, and gets a warning.
+  const absent = within === undefined && DLC_TABLES.has(home) ? absentDlc(context, files[0], game) : []
+  const isUnknowable = absent.length > 0 && context.find(files[0], { beneath: true }) === undefined
   for (const row of table.rows) {
     for (const [element, owner] of usesIn(row, spec)) {
       if (element.text === '' || (within !== undefined && !owner?.text)) continue
@@ -105,9 +111,10 @@ export async function referToRows(
         continue
       }
       const isOwners = owner && removed.has(signature(named(within ?? '', owner.text)))
-      const severity = culprit || (removed.has(signature(fact)) && !isOwners) ? 'error' : 'off'
+      const isRemoved = removed.has(signature(fact)) && !isOwners
+      const severity = isRemoved || (culprit && absent.length === 0) ? 'error' : culprit ? 'warning' : 'off'
       const blamed = culprit && culprit !== element ? factAt(element, kind, fact.within, culprit) : fact
-      context.refer({ ...blamed, severity, missing })
+      context.refer({ ...blamed, severity, missing: missing ?? (isUnknowable ? absent.join(', ') : undefined) })
     }
   }
 }

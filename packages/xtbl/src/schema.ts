@@ -26,7 +26,7 @@ export interface StringSpec {
   readonly path: string
   readonly list?: string
   readonly plain?: boolean
-  readonly unchecked?: boolean
+  readonly severity?: Severity
 }
 
 export interface NumberSpec extends ForGames {
@@ -62,7 +62,8 @@ export interface TableSpec {
   readonly rules: readonly Rule[]
 }
 
-const { prefixes, kinds, tables } = customization as {
+const { prefixes, dlc, kinds, tables } = customization as {
+  readonly dlc: { readonly counts: Readonly<Record<string, number>>; readonly tables: readonly string[] }
   readonly prefixes: readonly string[]
   readonly kinds: Readonly<Record<string, Kind>>
   readonly tables: Readonly<Record<string, Partial<TableSpec>>>
@@ -78,6 +79,13 @@ export const KEY_LISTS: ReadonlySet<string> = new Set(
 /** Gives the files that may hold rows of a table: its own first, then those of DLC. */
 export function filesOf(table: string): string[] {
   return ['', ...prefixes].map((prefix) => `${prefix}${table}.xtbl`)
+}
+
+/** Holds the tables that DLC is known to add rows to. */
+export const DLC_TABLES: ReadonlySet<string> = new Set(dlc.tables)
+
+export function dlcPrefixesOf(game: GameId): string[] {
+  return prefixes.slice(0, dlc.counts[game] ?? 0)
 }
 
 /** Lists every file that defines or uses a declared name. */

@@ -5,7 +5,9 @@ import { filesOf, KEY_LISTS, type TableSpec } from './schema.ts'
 import type { Table } from './table.ts'
 
 /** Real keys are single words with underscores. Anything else is more likely a text that is meant to be shown. */
-const KEY_LIKE = /^(?=.*_)\w+$/
+export const KEY_LIKE: RegExp = /^(?=.*_)\w+$/
+/** The keys of some colours have a hyphen too. */
+const COLOUR_KEY_LIKE = /^(?=.*_)[\w-]+$/
 
 async function keysOfLists(stateOf: StateOf): Promise<Map<string, ReadonlySet<string>>> {
   const lists = new Map<string, ReadonlySet<string>>()
@@ -45,15 +47,15 @@ export async function referToStrings(
 
   const lists = await keysOfLists(stateOf)
   const ofMod = new Set(known?.ofMod)
-  for (const { path, list = '', plain, unchecked } of spec.strings) {
+  for (const { path, list = '', plain, severity: declared } of spec.strings) {
     const listed = lists.get(list)
     const missing = known ? (listed ? undefined : known.missing) : 'a string table that can be read'
     for (const element of table.rows.flatMap((row) => valuesAt(row, path))) {
       const fact = factAt(element, STRING_KEY)
       const isStored = defineIfStored(element.text)
-      const isKey = isStored || KEY_LIKE.test(element.text)
-      if ((plain || unchecked) && !isKey) continue
-      const severity: Reference['severity'] = unchecked || !table.blame(element) ? 'off' : isKey ? 'error' : 'warning'
+      const isKey = isStored || (declared ? COLOUR_KEY_LIKE : KEY_LIKE).test(element.text)
+      if (plain && !isKey) continue
+      const severity: Reference['severity'] = table.blame(element) ? (declared ?? (isKey ? 'error' : 'warning')) : 'off'
       context.refer({ ...fact, severity, missing })
       if (severity === 'off' || !listed || listed.has(fact.name) || ofMod.has(hashKey(fact.name))) continue
       if (known?.missing === undefined ? isStored : [...lists.values()].some((keys) => keys.has(fact.name))) {

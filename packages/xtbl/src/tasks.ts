@@ -1,25 +1,25 @@
 import {
-  type Diagnostic,
   type InputError,
   isInputError,
   memoize,
   NameIndex,
+  once,
   suggesting,
   type Task,
   type TaskContext,
   toDiagnostic,
 } from '@modbuild/contract'
 import type { GameId } from '@modbuild/games'
-import { checkDescription, type Lookup } from './description.ts'
+import { checkDescription, type Fault, type Lookup, warningsFor } from './description.ts'
+import { absentDlc } from './dlc.ts'
 import type { Element } from './document.ts'
 import { defineNames, referToRows, type TableState } from './facts.ts'
-import { grouped } from './findings.ts'
 import { isPatchName } from './names.ts'
 import { fillNumbers } from './numbers.ts'
 import { readXtbl } from './reader.ts'
 import { checkRules } from './rules.ts'
-import { DECLARED_FILES, KINDS, specOf } from './schema.ts'
-import { referToStrings } from './string-keys.ts'
+import { DECLARED_FILES, dlcPrefixesOf, KINDS, specOf } from './schema.ts'
+import { KEY_LIKE, referToStrings } from './string-keys.ts'
 import { loadTable, type Table } from './table.ts'
 import { writeXtbl } from './writer.ts'
 
@@ -60,7 +60,7 @@ export async function buildTable(context: TaskContext, name: string, game: GameI
   }
   const stateOf = async (file: string): Promise<TableState | undefined> =>
     context.find(file) === undefined ? undefined : context.get(tasks.table, file)
-  for (const reference of spec.references) await referToRows(context, table, reference, stateOf)
+  for (const reference of spec.references) await referToRows(context, table, reference, stateOf, game)
   await referToStrings(context, table, spec, stateOf)
   return defineNames(context, table, spec)
 }
@@ -83,16 +83,30 @@ async function builtRows(context: TaskContext, name: string): Promise<readonly E
   }
 }
 
-function unmet({ table, path, uses }: Lookup, rows: readonly Element[]): Diagnostic[] {
+/** Past this many misses, a field's description is out of date, and no name is looked for. */
+const MOST_SLIPS = 3
+
+/** `isPartial` says that more rows may lie in DLC. */
+function unmet(lookup: Lookup, rows: readonly Element[], isPartial: boolean): Fault[] {
+  const { table, path, uses, isKeyList } = lookup
   const inRow = path.slice(path.indexOf('/') + 1)
   const known = new Set(rows.flatMap((row) => row.select(inRow)).map(({ text }) => text.toLowerCase()))
+  const isBad = ({ text }: Element): boolean => !known.has(text.toLowerCase()) && (!isKeyList || KEY_LIKE.test(text))
   // Descriptions go stale, and then name a path at which the other table has nothing.
-  const bad = known.size === 0 ? [] : uses.filter(({ value }) => !known.has(value.toLowerCase()))
-  const index = bad.length > 0 ? new NameIndex(known) : undefined
-  return bad.map(({ value, ...place }): Diagnostic => {
-    const advice = suggesting(value, index?.nearest(value.toLowerCase()))
-    const message = `"${value}" is not in ${table}.`
-    return { ...place, ...advice, severity: 'warning', code: 'xtbl/description-reference', message }
+  const bad = known.size === 0 ? [] : uses.filter(isBad)
+  const index = once(() => new NameIndex(known))
+  return bad.map((element): Fault => {
+    const meant = (): string | undefined => index().nearest(element.text.toLowerCase())
+    return {
+      element,
+      kind: 'reference',
+      rule: lookup,
+      detail: element.text.toLowerCase(),
+      message: `"${element.text}" is not in ${table}.`,
+      isSlip: (): boolean =>
+        (bad.length === 1 && !isPartial && !isKeyList) || (bad.length <= MOST_SLIPS && meant() !== undefined),
+      advise: () => suggesting(element.text, meant()),
+    }
   })
 }
 
@@ -100,17 +114,22 @@ function unmet({ table, path, uses }: Lookup, rows: readonly Element[]): Diagnos
 export async function describeTable(context: TaskContext, name: string, game: GameId): Promise<void> {
   const table = await loadTable(context, name)
   if (!table) return
-  const { diagnostics, lookups } = checkDescription(table)
+  const { faults, lookups } = checkDescription(table)
   const declared = specOf(name, game).references.map(({ kind }) => `${KINDS.get(kind)?.table}.xtbl`)
   const rowsOf = memoize((other: string) => builtRows(context, other))
-  const broken: Diagnostic[][] = []
+  const broken: Fault[][] = []
   for (const lookup of lookups) {
     const other = lookup.table
-    if (!other.endsWith('.xtbl') || declared.includes(other)) continue
+    const use = lookup.uses.find((element) => table.blame(element))
+    if (!use || !other.endsWith('.xtbl') || declared.includes(other)) continue
     const rows = await rowsOf(other)
-    const { value: _, ...place } = lookup.uses[0]
-    if (rows) broken.push(unmet(lookup, rows))
-    else context.refer({ ...place, kind: 'resource', name: other, missing: other })
+    if (!rows) {
+      context.refer({ ...use.place, kind: 'resource', name: other, missing: other })
+      continue
+    }
+    const parts = [rows]
+    for (const prefix of dlcPrefixesOf(game)) parts.push((await rowsOf(prefix + other)) ?? [])
+    broken.push(unmet(lookup, parts.flat(), absentDlc(context, other, game).length > 0))
   }
-  for (const diagnostic of [...diagnostics, ...grouped(broken.flat())]) context.report(diagnostic)
+  for (const diagnostic of warningsFor(table, [faults, ...broken].flat())) context.report(diagnostic)
 }

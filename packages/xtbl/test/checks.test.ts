@@ -66,7 +66,7 @@ describe('every declared reference', () => {
     const { references, strings } = specOf(`${name}.xtbl`, 'sr2')
     return [
       ...references.filter(({ owner, note }) => !owner && !note).map(({ path, kind }) => [path, GOOD[kind]]),
-      ...strings.filter(({ unchecked }) => !unchecked).map(({ path }) => [path, 'CUST_CAT_HATS']),
+      ...strings.filter(({ severity }) => !severity).map(({ path }) => [path, 'CUST_CAT_HATS']),
     ].map(([path, good]) => [name.replace('customization_', ''), path, good])
   })
 
@@ -121,6 +121,39 @@ describe('every declared reference', () => {
     const { ok, diagnostics } = await mod.build({ targets: [{}, { name: 'twin', out: 'twin/' }] })
     expect([ok, diagnostics.map(({ code }) => code)]).toEqual([true, ['link/skipped']])
     expect(diagnostics[0].hint).toContain('customization_flags.xtbl, customization_slots.xtbl')
+  })
+
+  test.each([
+    ['warning', 'customization_logos', 'Logo', 'Display_Name'],
+    ['info', 'customization_logo_sets', 'Logo_Set', 'Display_Name'],
+    ...['character', 'hair', 'tattoo', 'makeup'].map((of) => [
+      'warning',
+      `${of}_color_pool`,
+      'Color_Entry',
+      'DisplayName',
+    ]),
+  ])('to a key with no text is a %s in %s', async (severity, name, tag, field) => {
+    const row = (key, index) => `<${tag}><Name>new ${index}</Name>${nest(field, key)}</${tag}>`
+    const rows = ['CUST_CAT_HATS', 'Plain Text', 'CUST_NEON-PINK_2'].map(row).join('\n')
+    const file = `src/${name}.patch.xtbl`
+    const mod = fixtureMod({ [file]: table(rows + HERE), 'game/hair_color_pool.xtbl': table('') })
+    await expectOne(mod, file, severity, 'link/undefined')
+  })
+
+  test('to an item that may lie in DLC is an error only if all DLC is at hand', async () => {
+    const mod = fixtureMod({ 'own/customization_items.xtbl': table(''), 'none/other': '' })
+    const store = `<Store><Name>s</Name>${nest('Items/Store_Item/Item', 'space hat')}</Store>`
+    mod.write({ 'own/customization_stores.xtbl': table(store) })
+    const check = async (game) => {
+      const { diagnostics } = await mod.build({ game, gameData: ['none'], targets: [{ sources: ['own'] }] })
+      return diagnostics.map(({ severity, code, hint }) => `${severity} ${code} ${hint?.match(/dlc\d/g) ?? ''}`)
+    }
+    expect(await check('sr2')).toEqual(['error link/undefined '])
+    expect(await check('srtt')).toEqual(['info link/skipped dlc1,dlc2,dlc3'])
+    mod.write({ 'none/customization_items.xtbl': table(''), 'none/dlc1_customization_items.xtbl': table('') })
+    expect(await check('srtt')).toEqual(['warning link/undefined '])
+    mod.write({ 'none/dlc2_unlockables.xtbl': table(''), 'none/dlc3_customization_items.xtbl': table('') })
+    expect(await check('srtt')).toEqual(['error link/undefined '])
   })
 
   test('of the game counts only if the mod took its name away', async () => {
@@ -335,8 +368,25 @@ describe("a table's own description", () => {
 
   test("groups its findings, and leaves out the game's", async () => {
     const rows = (from) => [0, 1, 2].map((i) => `<Boat><Name>b${from + i}</Name><Oars/></Boat>`).join('\n')
-    const mod = fixtureMod({ 'game/boats.xtbl': boats(rows(0)), 'src/boats.patch.xtbl': table(HERE + rows(3)) })
+    const mod = fixtureMod({
+      'game/boats.xtbl': boats(rows(0).replaceAll('Oars', 'Mast')),
+      'src/boats.patch.xtbl': table(HERE + rows(3)),
+    })
     const { message } = await expectOne(mod, 'src/boats.patch.xtbl', 'warning', 'xtbl/description-undeclared')
     expect(message).toContain('2 more of the kind (lines 4, 5)')
+  })
+
+  test("is out of date where the game's own rows break it", async () => {
+    const row = (name) => `<Boat><Name>${name}</Name><Oars/><Seats>0</Seats><Hull>Tin</Hull><Tows>raft</Tows></Boat>`
+    const mod = fixtureMod({ 'game/boats.xtbl': boats(row('a')), 'src/boats.patch.xtbl': table(row('b')) })
+    expect(brief(await mod.build({ checkOnly: true }))).toEqual([])
+    mod.write({ 'src/boats.patch.xtbl': null, 'src/boats.xtbl': boats(row('b')) })
+    expect(brief(await mod.build({ checkOnly: true }))).toEqual([])
+  })
+
+  test('finds only likely slips without the game', async () => {
+    const row = (name, more = '') => `<Boat><Name>${name}</Name><Seats>0</Seats>${more}</Boat>\n`
+    const mod = fixtureMod({ 'src/boats.xtbl': boats(row('a', '<Figurehead/>') + row('b', `<Hul/>${HERE}`)) })
+    await expectOne(mod, 'src/boats.xtbl', 'warning', 'xtbl/description-undeclared')
   })
 })

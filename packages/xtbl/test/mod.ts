@@ -1,7 +1,7 @@
 import { cpSync, readFileSync } from 'node:fs'
 import { join } from 'node:path'
 import { fileURLToPath } from 'node:url'
-import { vppPlugin } from '@modbuild/archives'
+import { str2Plugin, vppPlugin } from '@modbuild/archives'
 import { Builder } from '@modbuild/core'
 import { gameProfile } from '@modbuild/games'
 import { leStringsPlugin } from '@modbuild/le-strings'
@@ -33,7 +33,8 @@ export function fixtureMod(files = {}) {
       const all = targets.map((target) => ({ ...defaults, ...policy, ...target }))
       const project = { root: folder.root, settings: { game, gameData: gameData.map(folder.path) }, targets: all }
       const { saintsRow } = gameProfile(game)
-      const plugins = [leStringsPlugin(saintsRow), xtblPlugin(game), vppPlugin(saintsRow)]
+      const containers = game === 'sr2' ? [] : [str2Plugin(saintsRow)]
+      const plugins = [...containers, leStringsPlugin(saintsRow), xtblPlugin(game), vppPlugin(saintsRow)]
       const builder = new Builder({ project, plugins, cacheDir: folder.path('.modbuild') })
       return builder.build({ targets: all.map(({ name }) => name), ...request }).finally(() => builder.close())
     },

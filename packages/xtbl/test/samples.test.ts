@@ -22,8 +22,14 @@ describe.skipIf(!existsSync(SAMPLES))('real tables (skipped without the samples)
   const SR2 = { customization_categories: 6, customization_icons: 1 }
   test.each([
     ['sr2', 'sr2/tables-gotr', ['sr2/tables-vanilla'], SR2, true],
-    ['sr2', 'sr2/tables-gotr', ['sr2/tables-vanilla', 'sr2/strings'], SR2, true],
-    ['sriv', 'sriv/tables', [], { customization_outfits: 8, customization_stores: 2 }, false],
+    [
+      'sr2',
+      'sr2/tables-gotr',
+      ['sr2/tables-vanilla', 'sr2/strings'],
+      { ...SR2, customization_logos: 17, customization_logo_sets: 5 },
+      true,
+    ],
+    ['sriv', 'sriv/tables', [], {}, true],
   ])('%s %s over %j has its known bad references', async (game, folder, data, expected, ok) => {
     const mod = fixtureMod()
     const copy = (from, to) => {
