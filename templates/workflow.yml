@@ -1,57 +1,69 @@
-# Builds and tests each pull request. For a tag such as v1.0.0, it also publishes a release.
+# Builds and tests each push and pull request. For a tag such as v1.0.0, it also publishes a release.
 name: modbuild
 
 on:
   pull_request:
   push:
-    branches: [main, master]
+    branches: ["**"]
     tags: ["v*"]
   workflow_dispatch:
 
+# "modbuild ci github" fills in these three.
 env:
-  # SET THIS: where modbuild itself comes from. It is not in npm's registry, and a package of that name there is not it.
+  # Where modbuild itself comes from. It is not in npm's registry, and a package of that name there is not it.
   #   a tarball in this repository   ./tools/modbuild-VERSION.tgz
   #   a tarball on the web           https://HOST/modbuild-VERSION.tgz
   #   a git repository               git+https://HOST/OWNER/modbuild.git#TAG
   MODBUILD_PACKAGE: ""
   # The folder that holds the mod's config.
-  PROJECT: .
+  PROJECT: "."
+  # Game data in place of the config's, one to a line: URL#sha256=HASH, or a path from the mod's folder.
+  GAME_DATA: ""
 
 permissions:
   contents: read
 
 jobs:
   build:
+    # A branch of this repository has been built when it was pushed.
+    if: github.event_name != 'pull_request' || github.event.pull_request.head.repo.full_name != github.repository
     runs-on: ubuntu-latest
     timeout-minutes: 30
     steps:
       - uses: actions/checkout@v6
         with:
           persist-credentials: false
+          lfs: true
+          submodules: recursive
 
       - uses: actions/setup-node@v6
         with:
-          node-version: 20
+          node-version: 24
+          package-manager-cache: false
 
       - name: Install modbuild
         run: |
           case "$MODBUILD_PACKAGE" in
             git+* | https://* | *.tgz) ;;
             *)
-              echo "::error::Set MODBUILD_PACKAGE, at the top of this workflow, to a git URL or a tarball of modbuild."
+              echo "::error::Set MODBUILD_PACKAGE at the top of this workflow, or run 'modbuild ci github' and commit what it writes."
               exit 1
               ;;
           esac
-          npm install --prefix "$RUNNER_TEMP/modbuild" --no-audit --no-fund "$MODBUILD_PACKAGE"
+          npm install --prefix "$RUNNER_TEMP/modbuild" --allow-git=root --allow-remote=root --no-audit --no-fund "$MODBUILD_PACKAGE"
           echo "$RUNNER_TEMP/modbuild/node_modules/.bin" >> "$GITHUB_PATH"
           mkdir -p "$RUNNER_TEMP/downloads"
           echo "MODBUILD_DOWNLOADS=$RUNNER_TEMP/downloads" >> "$GITHUB_ENV"
+          # A config that is a program can import packages.
+          if [ -f "$PROJECT/package-lock.json" ] && compgen -G "$PROJECT/modbuild.config.*" > /dev/null; then
+            (cd "$PROJECT" && npm ci --no-audit --no-fund)
+          fi
 
       - name: Keep the downloaded game data
         uses: actions/cache@v5
         with:
           path: ${{ runner.temp }}/downloads
-          key: modbuild-downloads-${{ hashFiles('**/modbuild.yaml', '**/modbuild.yml', '**/modbuild.config.*') }}
+          key: modbuild-downloads-${{ hashFiles('**/modbuild.yaml', '**/modbuild.yml', '**/modbuild.config.*', '.github/workflows/*') }}
           restore-keys: modbuild-downloads-
 
       - name: Keep the build cache
@@ -71,11 +83,14 @@ jobs:
         run: |
           # Add --strict to fail on warnings too.
           flags=(-C "$PROJECT" --cache-dir "$RUNNER_TEMP/cache" --frozen --reporter github)
+          while read -r place; do
+            if [ -n "$place" ]; then flags+=(--game-data "$place"); fi
+          done <<< "$GAME_DATA"
           if [ "$IS_RELEASE" = true ]; then
             modbuild release "${flags[@]}" --out "$RUNNER_TEMP/mod"
           else
             modbuild build "${flags[@]}" --out "$RUNNER_TEMP/mod"
-            modbuild test "${flags[@]}"
+            modbuild test "${flags[@]}" --if-present
           fi
 
       - uses: actions/upload-artifact@v6

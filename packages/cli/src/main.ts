@@ -1,7 +1,7 @@
 import { dirname, resolve } from 'node:path'
 import { diagnose, isConfigError, usageError } from '@modbuild/contract'
 import { kindOf } from '@modbuild/games'
-import { findConfig, type Host, type Setup } from '@modbuild/workspace'
+import { findConfig, type Host, type Setup, withDownloads } from '@modbuild/workspace'
 import { Command, CommanderError } from 'commander'
 import { joinReleaseVersion } from './commands/release.ts'
 import type { ExitCode, Invocation } from './invocation.ts'
@@ -38,7 +38,7 @@ export async function runCommandLine(argv: readonly string[], host: Host): Promi
     call = invocationOf((args.at(-1) as Command).optsWithGlobals(), host)
     if (kindOf(call.setup.root) !== 'folder')
       throw usageError('no-such-path', `There is no folder "${call.setup.root}".`)
-    code = await body(call, ...args)
+    code = await body({ ...call, setup: await withDownloads(call.setup) }, ...args)
   })
   try {
     await unlessStalled(program.parseAsync(joinReleaseVersion(program, argv), { from: 'user' }))

@@ -4,6 +4,7 @@ import { VERSION } from '@modbuild/workspace'
 import { type Command, Option } from 'commander'
 import { defineBuild } from './commands/build.ts'
 import { defineCache } from './commands/cache.ts'
+import { defineCi } from './commands/ci.ts'
 import { defineCompile } from './commands/compile.ts'
 import { defineConvert } from './commands/convert.ts'
 import { defineDisasm } from './commands/disasm.ts'
@@ -50,6 +51,7 @@ const COMMANDS = [
   defineGraph,
   defineUnpack,
   defineInit,
+  defineCi,
   defineSyncInstances,
   defineXoreosTools,
 ]
@@ -64,7 +66,11 @@ export function defineProgram(program: Command, dispatch: Dispatch): void {
     .hook('preAction', expandHomePaths)
     .option('-C <dir>', 'run as if started in this folder')
     .addOption(new Option('--game <id>', "the game, in place of the config's").choices(GAME_IDS))
-    .option('--game-data <path>', 'an install, an archive or a folder of loose files; may be repeated', collect)
+    .option(
+      '--game-data <path>',
+      'an install, an archive, a folder of loose files or URL#sha256=HASH; may be repeated',
+      collect,
+    )
     .option('--codebooks <path>', 'a codebook file for Wwise sounds, or a folder of them; may be repeated', collect)
     .option('--user-dir <dir>', "the game's user folder, which holds hak/")
     .option('--cache-dir <dir>', 'where to keep the cache (default: .modbuild in the project)')

@@ -16,6 +16,9 @@ export function gameDataPaths({ gameData }: Config, root: string, env: Environme
     .map((one) => (typeof one === 'string' ? absolutePath(one, root, env) : located(one, env).path))
 }
 
-export function downloadsOf({ gameData = [] }: Config, env: Environment): LoadedConfig['downloads'] {
+export function downloadsOf(
+  { gameData = [] }: Pick<Config, 'gameData'>,
+  env: Environment,
+): NonNullable<LoadedConfig['downloads']> {
   return [gameData].flat().flatMap((one) => (typeof one === 'string' ? [] : located(one, env)))
 }

@@ -35,9 +35,9 @@ const SECTIONS: Readonly<Record<string, string>> = {
   'Text and sheets': 'text json yaml csv',
   'Sources, names and archives': 'source name archive output lock',
   'Unpacking and installing': 'unpack sync install watch',
-  'Releases and downloads': 'release nwsync download',
+  'Releases and downloads': 'release ci nwsync download',
   Config: 'config nasher init game doctor',
-  'The command and the machine': 'usage bundler io inspect cache remote build plugin task',
+  'The command and the machine': 'usage report bundler io inspect cache remote build plugin task',
 }
 
 export function declaredCodes(): [codes: string, meaning: string][] {

@@ -25,6 +25,7 @@ export {
   why,
 } from '@modbuild/core'
 export { checkOptions, WORKSPACE_KEYS } from './check-options.ts'
+export { isUrl, withDownloads } from './download/downloads.ts'
 export { extractZip } from './download/extract-zip.ts'
 export * from './open-project.ts'
 export { openPublicWorkspace } from './open-workspace.ts'

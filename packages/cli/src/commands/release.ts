@@ -38,7 +38,7 @@ async function release({ setup, reporter }: Invocation, words: string[], flags: 
     )
   }
   const code = reporter.finish({ diagnostics, tasks, outputs, root })
-  if (reporter.name !== 'sarif') reporter.answer({}, describe(report, flags.since))
+  if (!reporter.isOneDocument) reporter.answer({}, describe(report, flags.since))
   return code
 }
 

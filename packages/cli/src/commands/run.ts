@@ -36,7 +36,7 @@ async function run(
 ): Promise<ExitCode> {
   const output: string[] = []
   // SARIF is one document, so a console's problems wait for its end.
-  const isOneLog = reporter.name === 'sarif'
+  const isOneLog = reporter.isOneDocument
   const held: Diagnostic[] = []
   let hasFailedEntry = false
   const print = (line: string, isTrace: boolean): void => {

@@ -51,6 +51,7 @@ export const defineTest: CommandDefinition = (program, dispatch): void => {
     .description('run the tests in *.test.nss, without the game')
     .argument('[target...]')
     .option('--filter <text>', 'only tests whose file or name holds this')
+    .option('--if-present', 'succeed if the mod has no tests')
     .option('--junit <file>', 'also write the results as JUnit XML')
     .option('--coverage [file]', 'write line coverage as lcov (default: coverage/lcov.info)')
     .option('--watch', 'after each save, rerun the tests that it reaches')

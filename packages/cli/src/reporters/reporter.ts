@@ -4,11 +4,12 @@ import { CodeCatalog, type Progress, type Report } from '@modbuild/workspace'
 import type { ExitCode } from '../invocation.ts'
 import { defuseJson, isOutputGuarded, writeVerbatim } from './command-guard.ts'
 import { formatGithub } from './github.ts'
+import { codeQualityReport } from './gitlab.ts'
 import { formatDiagnostics, formatSummary, MAX_SHOWN } from './pretty.ts'
 import { sarifLog } from './sarif.ts'
 import { StatusLine } from './status-line.ts'
 
-export const REPORTER_NAMES = ['pretty', 'json', 'github', 'sarif'] as const
+export const REPORTER_NAMES = ['pretty', 'json', 'github', 'gitlab', 'sarif'] as const
 
 export type ReporterName = (typeof REPORTER_NAMES)[number]
 
@@ -42,6 +43,11 @@ export class Reporter {
   /** How many findings of each severity it shows, if not all. */
   get mostShown(): number | undefined {
     return this.name === 'pretty' ? MAX_SHOWN : undefined
+  }
+
+  /** Whether standard output is one document of findings, so that a command must give them all at once. */
+  get isOneDocument(): boolean {
+    return this.name === 'sarif' || this.name === 'gitlab'
   }
 
   readonly onProgress = (progress: Progress): void => this.#status.show(progress)
@@ -92,7 +98,7 @@ export class Reporter {
 
   /** Lines for a person. A report for programs must stay the only thing on standard output. */
   say(text: string): void {
-    const stream = this.name === 'json' || this.name === 'sarif' ? process.stderr : process.stdout
+    const stream = this.name === 'json' || this.isOneDocument ? process.stderr : process.stdout
     if (text) stream.write(`${text}\n`)
   }
 
@@ -114,7 +120,11 @@ export class Reporter {
   #showDiagnostics(diagnostics: readonly Diagnostic[], root: string): void {
     if (this.name === 'sarif')
       printJson(sarifLog(diagnostics.map(completed), root, new CodeCatalog(this.#packageRoot, this.#plugins)))
-    else if (diagnostics.length === 0) return
+    else if (this.name === 'gitlab') {
+      // The report goes to a file, and the job's log must still say why the job failed.
+      process.stderr.write(formatDiagnostics(diagnostics, root))
+      printJson(codeQualityReport(diagnostics, root))
+    } else if (diagnostics.length === 0) return
     else if (this.name === 'github') writeVerbatim(process.stdout, formatGithub(diagnostics, root))
     else process.stderr.write(formatDiagnostics(diagnostics, root))
   }

@@ -2,11 +2,14 @@ import { join } from 'node:path'
 import { pathToFileURL } from 'node:url'
 import type { Diagnostic } from '@modbuild/contract'
 import { type CodeCatalog, VERSION } from '@modbuild/workspace'
+import { entriesThatFit, textOf } from './limits.ts'
 import { type Anchor, Repository } from './repository.ts'
 
 const SCHEMA = 'https://docs.oasis-open.org/sarif/sarif/v2.1.0/errata01/os/schemas/sarif-schema-2.1.0.json'
 const LEVELS = { error: 'error', warning: 'warning', info: 'note' } as const
 const BASE = 'SRCROOT'
+/** GitHub keeps 100 places of a result, and the result's own is one of them. */
+const MAX_RELATED = 99
 
 /** A viewer takes `[a](b)` for a link and `{0}` for an argument, even in plain text. */
 function literal(text: string): string {
@@ -39,18 +42,16 @@ function locationsOf({ path, line, column, endLine, endColumn }: Anchor): object
 /** A SARIF 2.1.0 log, as code-scanning services take it. */
 export function sarifLog(diagnostics: readonly Diagnostic[], root: string, catalog: CodeCatalog): object {
   const repository = new Repository(root)
-  const codes = [...new Set(diagnostics.map(({ code }) => code))].sort()
-  const results = diagnostics.map((diagnostic) => {
-    const { severity, code, message, hint } = diagnostic
+  const results = entriesThatFit(diagnostics, (diagnostic) => {
+    const { severity, code } = diagnostic
     const anchor = repository.anchor(diagnostic)
     const elsewhere = !anchor.isExact && anchor.label && `in ${anchor.label}`
     return {
       ruleId: code,
-      ruleIndex: codes.indexOf(code),
       level: LEVELS[severity],
-      message: { text: literal([message, hint, elsewhere].filter(Boolean).join('\n')) },
+      message: { text: literal([textOf(diagnostic), elsewhere].filter(Boolean).join('\n')) },
       locations: locationsOf(anchor),
-      relatedLocations: diagnostic.related?.flatMap((other, id) =>
+      relatedLocations: diagnostic.related?.slice(0, MAX_RELATED).flatMap((other, id) =>
         locationsOf(repository.anchor({ file: diagnostic.file, ...other })).map((place) => ({
           ...place,
           id,
@@ -59,12 +60,13 @@ export function sarifLog(diagnostics: readonly Diagnostic[], root: string, catal
       ),
     }
   })
+  const codes = [...new Set(results.map(({ ruleId }) => ruleId))].sort()
   const rules = codes.map((code) => ruleOf(code, catalog))
   const run = {
     tool: { driver: { name: 'modbuild', version: VERSION, semanticVersion: VERSION, rules } },
     originalUriBaseIds: { [BASE]: { uri: pathToFileURL(join(repository.top, '/')).href } },
     columnKind: 'utf16CodeUnits',
-    results,
+    results: results.map((result) => ({ ...result, ruleIndex: codes.indexOf(result.ruleId) })),
   }
   return { $schema: SCHEMA, version: '2.1.0', runs: [run] }
 }

@@ -1,3 +1,4 @@
+import { readFileSync } from 'node:fs'
 import { basename, extname, join, resolve } from 'node:path'
 import { plainDisk } from '@modbuild/archives'
 import { usageError } from '@modbuild/contract'
@@ -51,7 +52,8 @@ export async function initFromArchive(
     const isPacked = members.locations.has('module.ifo') && !gameProfile(members.game).features.campaigns
     const out = basename(archive) + (!isFolder ? '' : isPacked ? '.mod' : '/')
     const files = configFiles(setup.host, configText(out, members.game, encoding))
-    writeNewFiles(root, new Map([...files, ['.gitignore', '/.modbuild/\n/dist/\n']]))
+    const attributes = readFileSync(join(setup.host.packageRoot, 'templates/gitattributes'))
+    writeNewFiles(root, new Map([...files, ['.gitattributes', attributes], ['.gitignore', '/.modbuild/\n/dist/\n']]))
     const destination = await openDestination(setup, archive, { to: root })
     const result = await runUnpack(setup, { archive, members, destination, format: flags.format })
     return {

@@ -6,15 +6,28 @@ import { findGitRoot, projectPath } from '@modbuild/files'
 import { kindOf } from '@modbuild/games'
 import type { Host, Setup } from '@modbuild/workspace'
 import type { FilesReport } from '../input-file.ts'
-import { CONFIG, configFiles, isTaken, type NewFiles, refuseProjectAt, writeNewFiles } from './new-files.ts'
+import {
+  CONFIG,
+  configFiles,
+  isTaken,
+  type NewFiles,
+  refuseProjectAt,
+  TILESET_RULE,
+  writeNewFiles,
+} from './new-files.ts'
+import { CI_FILES, workflowText } from './workflow-file.ts'
 
-const WORKFLOW = '.github/workflows/modbuild.yml'
+const WORKFLOW = CI_FILES.github.workflow
 /** What every project gets, and its name in `templates/`. npm leaves some dot-files out of a package. */
 const COMMON: Readonly<Record<string, string>> = {
   '.gitattributes': 'gitattributes',
   '.gitignore': 'gitignore',
   '.vscode/extensions.json': 'extensions.json',
-  [WORKFLOW]: 'workflow.yml',
+}
+/** What a file that is kept should take from ours. */
+const ADVICE: Readonly<Record<string, string>> = {
+  '.gitattributes': `If the mod has tilesets, add this line to its end: ${TILESET_RULE}`,
+  '.gitignore': 'Add the lines /dist/ and /.modbuild/ to it.',
 }
 
 function templateFiles(host: Host, template: string): NewFiles {
@@ -25,9 +38,10 @@ function templateFiles(host: Host, template: string): NewFiles {
     // In a clone, someone may have built the template where it lies.
     .filter((name) => !/^(\.|dist\/)/.test(name) && kindOf(join(folder, name)) === 'file')
     .sort()
-  return new Map([
+  return new Map<string, Buffer | string>([
     ...own.map((name): [string, Buffer] => [name, readFileSync(join(folder, name))]),
     ...Object.entries(COMMON).map(([name, from]): [string, Buffer] => [name, readFileSync(join(templates, from))]),
+    [WORKFLOW, workflowText(host, 'github')],
     ...configFiles(host, readFileSync(join(folder, CONFIG), 'utf8')),
   ])
 }
@@ -39,14 +53,14 @@ function isOptional(name: string): boolean {
 
 function notesOn(root: string, kept: readonly string[], shown: (name: string) => string): Diagnostic[] {
   const notes = kept.map((name): Diagnostic => {
-    const hint = name === '.gitignore' ? 'Add the lines /dist/ and /.modbuild/ to it.' : undefined
+    const hint = ADVICE[name]
     const message = 'This file was already there, and is kept as it is.'
     return { severity: 'info', code: 'init/kept', message, hint, file: shown(name) }
   })
   const top = findGitRoot(root)
   if (top === undefined || top === root) return notes
   const message = 'GitHub runs only the workflows at the top of a repository, and this folder is inside one.'
-  const hint = `Move the file to "${join(top, WORKFLOW)}", and set PROJECT in it to ${projectPath(top, root)}.`
+  const hint = `Delete it, and run "modbuild ci github" in the mod's folder. That writes one at the top, with PROJECT set to ${projectPath(top, root)}.`
   return [...notes, { severity: 'info', code: 'init/workflow-place', message, hint, file: shown(WORKFLOW) }]
 }
 

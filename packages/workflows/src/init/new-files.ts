@@ -9,6 +9,8 @@ import type { Host } from '@modbuild/workspace'
 export type NewFiles = ReadonlyMap<string, Buffer | string>
 
 export const CONFIG = 'modbuild.yaml'
+/** The line of `.gitattributes` that keeps a tileset's Windows line ends in every clone. */
+export const TILESET_RULE = '*.[sS][eE][tT] text eol=crlf'
 /** The project has its own copy, so that an editor needs neither a network nor to know where modbuild is. */
 const SCHEMA = '.vscode/modbuild.schema.json'
 

@@ -27,6 +27,8 @@ export interface TestOptions extends Omit<TestSettings, 'coverage'> {
   readonly junit?: string
   readonly coverage?: string | true
   readonly watch?: boolean
+  /** A mod without tests is no failure. */
+  readonly ifPresent?: boolean
 }
 
 /** One run of the tests. Its paths count from the working folder. */
@@ -132,14 +134,18 @@ export async function runTests(
   await workspace.watch((report) => finish(workspace, report), requestFor(words)).done
 }
 
-function finishRun(workspace: Workspace, report: Report, { filter, junit, coverage }: TestOptions): TestReport {
+function finishRun(
+  workspace: Workspace,
+  report: Report,
+  { filter, junit, coverage, ifPresent }: TestOptions,
+): TestReport {
   const { root, tasks } = report
   const cwd = workspace.setup.root
   const opened = workspace.isLoaded ? workspace.opened : undefined
   const { files, diagnostics: errors } = readTestRun(report)
   const isEmpty = files.length === 0 && errors.length === 0
   const hasNoScripts = isEmpty && filter === undefined && opened !== undefined && !hasSources(opened, '.nss')
-  if (isEmpty && !hasNoScripts) {
+  if (isEmpty && !hasNoScripts && !ifPresent) {
     const message = filter === undefined ? 'There are no tests.' : `No test has "${filter}" in its name or path.`
     const hint = 'Tests are *.test.nss files, among the sources or in tests/.'
     errors.push({ severity: 'error', code: 'test/none', message, hint })

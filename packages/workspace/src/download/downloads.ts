@@ -10,7 +10,7 @@ const MEGABYTE = 1_000_000
  */
 export async function provideDownloads(
   setup: Setup,
-  { downloads = [] }: LoadedConfig,
+  { downloads = [] }: Pick<LoadedConfig, 'downloads'>,
 ): Promise<(() => Promise<void>) | undefined> {
   if (downloads.length === 0 || setup.gameData) return undefined
   const onProgress = (bytes: number, total: number): void =>
@@ -21,4 +21,17 @@ export async function provideDownloads(
   }
   if (!downloads.every(({ path }) => existsSync(path))) await provide()
   return provide
+}
+
+export function isUrl(word: string): boolean {
+  return /^https?:\/\//i.test(word)
+}
+
+/** Downloads each URL among the values of `--game-data`, and puts its path in its place. */
+export async function withDownloads(setup: Setup): Promise<Setup> {
+  if (!setup.gameData?.some(isUrl)) return setup
+  const { provideNamedDownload } = await import('./named-download.ts')
+  const gameData: string[] = []
+  for (const word of setup.gameData) gameData.push(isUrl(word) ? await provideNamedDownload(setup, word) : word)
+  return { ...setup, gameData }
 }

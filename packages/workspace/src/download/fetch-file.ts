@@ -41,13 +41,13 @@ export async function fetchFile({ url, sha256 }: Download, path: string, options
     if (result === sha256) return
     if (typeof result === 'string') {
       throw new InputError('download/wrong-hash', `${shownUrl(url)} has the SHA-256 ${result}, not ${sha256}.`, {
-        hint: 'Nothing of it was kept. If you trust the file as it is now, put its hash in the config.',
+        hint: 'Nothing of it was kept. If you trust the file as it is now, give its new hash.',
       })
     }
     if (!result.mayPass || tries > settings.pausesMs.length) {
       const effort = tries > 1 ? ` in ${tries} tries` : ''
       throw new InputError('download/failed', `${shownUrl(url)} could not be downloaded${effort}: ${result.cause}.`, {
-        hint: 'To use a copy on this machine instead, give --game-data.',
+        hint: 'To use a copy on this machine instead, give its path to --game-data.',
       })
     }
     await sleep(settings.pausesMs[tries - 1])
