@@ -41,7 +41,7 @@ modbuild:
       export PATH="$program/node_modules/.bin:$PATH"
       # A config that is a program can import packages.
       if [ -f "$PROJECT/package-lock.json" ] && compgen -G "$PROJECT/modbuild.config.*" > /dev/null; then
-        (cd "$PROJECT" && npm ci --no-audit --no-fund)
+        (cd "$PROJECT" && npm ci --allow-git=root --allow-remote=root --no-audit --no-fund)
       fi
   script:
     - |

@@ -56,7 +56,7 @@ jobs:
           echo "MODBUILD_DOWNLOADS=$RUNNER_TEMP/downloads" >> "$GITHUB_ENV"
           # A config that is a program can import packages.
           if [ -f "$PROJECT/package-lock.json" ] && compgen -G "$PROJECT/modbuild.config.*" > /dev/null; then
-            (cd "$PROJECT" && npm ci --no-audit --no-fund)
+            (cd "$PROJECT" && npm ci --allow-git=root --allow-remote=root --no-audit --no-fund)
           fi
 
       - name: Keep the downloaded game data

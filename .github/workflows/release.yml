@@ -20,10 +20,10 @@ jobs:
     strategy:
       fail-fast: false
       matrix:
+        # Node does not support single executables on a Mac with an Intel processor.
         include:
           - { os: ubuntu-latest, name: linux-x64 }
           - { os: macos-latest, name: macos-arm64 }
-          - { os: macos-15-intel, name: macos-x64 }
           - { os: windows-latest, name: windows-x64 }
     runs-on: ${{ matrix.os }}
     timeout-minutes: 30
@@ -35,7 +35,9 @@ jobs:
           persist-credentials: false
       - uses: actions/setup-node@v6
         with:
-          node-version: 20
+          # This Node goes into the executable, so it must be one that still gets security fixes.
+          node-version: 24
+          check-latest: true
       - name: Hold the tag against package.json
         run: test "$GITHUB_REF_NAME" = "v$(node -p "require('./package.json').version")"
       - run: npm run executable -- "$RUNNER_TEMP/program"

@@ -1,4 +1,5 @@
 import assert from 'node:assert/strict'
+import { execSync } from 'node:child_process'
 import { mkdirSync, mkdtempSync, realpathSync, rmSync } from 'node:fs'
 import { tmpdir } from 'node:os'
 import { join, resolve } from 'node:path'
@@ -56,6 +57,7 @@ async function tryTemplate(way: string, trial: Trial): Promise<void> {
   else if (!flags.skip.includes('build')) outputs.set(template, outputsOf(folder))
 }
 
+console.log(`Node ${process.version}, npm ${execSync('npm --version', { stdio: 'pipe' }).toString().trim()}`)
 for (const way of flags.from) {
   // The projects are not below the install, so that they cannot reach its node_modules.
   const [place, projects] = ['install', 'my mods'].map((name) => join(scratch, way, name))

@@ -97,6 +97,12 @@ export const kills: Scenario = {
   },
 }
 
+function residentMegabytes(pid: number): number {
+  return process.platform === 'win32'
+    ? Number(execFileSync('powershell', ['-NoProfile', '-Command', `(Get-Process -Id ${pid}).WorkingSet64`])) / 2 ** 20
+    : Number(execFileSync('ps', ['-o', 'rss=', '-p', `${pid}`])) / 1024
+}
+
 export const watchMemory: Scenario = {
   name: 'watch-memory',
   async *run(setting: Setting): AsyncIterable<Row> {
@@ -108,7 +114,7 @@ export const watchMemory: Scenario = {
       try {
         for (let i = 0; i < 1000; i++) {
           await watch.after(() => apply(i % 25 === 0 ? body : [leaf, blueprint, comment][i % 3], copy), 600_000)
-          sizes.push(Number(execFileSync('ps', ['-o', 'rss=', '-p', `${watch.child.pid}`])) / 1024)
+          sizes.push(residentMegabytes(Number(watch.child.pid)))
         }
       } finally {
         await watch.stop()

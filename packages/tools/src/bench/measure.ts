@@ -5,6 +5,8 @@ import { scratchFolder } from '../official.ts'
 
 export interface Job {
   readonly command: readonly string[]
+  /** These commands run after the first, and their time counts too. */
+  readonly followedBy?: readonly (readonly string[])[]
   readonly cwd?: string
   readonly env?: Readonly<Record<string, string>>
   /** This step is not timed. */
@@ -24,13 +26,15 @@ export function benchEnvironment(extra: Job['env'] = {}): NodeJS.ProcessEnv {
 }
 
 /** The wall time of a whole process. */
-export function seconds({ command, cwd, env, prepare, exits = [0] }: Job): number {
+export function seconds({ command, followedBy = [], cwd, env, prepare, exits = [0] }: Job): number {
   prepare?.()
   const start = performance.now()
-  const run = spawnSync(command[0], command.slice(1), { cwd, env: benchEnvironment(env), maxBuffer: 1 << 30 })
-  const elapsed = (performance.now() - start) / 1000
-  if (run.status !== null && exits.includes(run.status)) return elapsed
-  throw new Error(`${command.join(' ')} failed: ${run.error ?? `${run.stdout}${run.stderr}`.slice(-2000)}`)
+  for (const words of [command, ...followedBy]) {
+    const run = spawnSync(words[0], words.slice(1), { cwd, env: benchEnvironment(env), maxBuffer: 1 << 30 })
+    if (run.status === null || !exits.includes(run.status))
+      throw new Error(`${words.join(' ')} failed: ${run.error ?? `${run.stdout}${run.stderr}`.slice(-2000)}`)
+  }
+  return (performance.now() - start) / 1000
 }
 
 export function median(values: readonly number[]): number {

@@ -17,9 +17,19 @@ export const release: Scenario = {
       const latest = readFileSync(join(ours, 'latest'), 'utf8')
       const { uuid } = JSON.parse(readFileSync(join(ours, 'manifests', `${latest}.json`), 'utf8'))
       const [module] = fastGlob.sync('*.mod', { cwd: out, absolute: true })
-      const script = '"$0" --quiet --with-module --mod-uuid="$1" . "$2" && zip -qj a.zip "$2" && sha256sum a.zip "$2"'
       const peer: Job = {
-        command: ['sh', '-c', script, join(setting.peers, 'nwn_nwsync_write'), uuid, module],
+        command: [
+          join(setting.peers, 'nwn_nwsync_write'),
+          '--quiet',
+          '--with-module',
+          `--mod-uuid=${uuid}`,
+          '.',
+          module,
+        ],
+        followedBy: [
+          ['zip', '-qj', 'a.zip', module],
+          ['sha256sum', 'a.zip', module],
+        ],
         cwd: theirs,
         prepare: (): void => {
           remove(theirs)

@@ -52,6 +52,10 @@ function makeBlob(work: string): Buffer {
 
 /** Builds from the Node that runs this, and so for this system. It writes the licences too, and gives the path. */
 export async function buildExecutable(folder: string): Promise<string> {
+  if (!readFileSync(process.execPath).includes(FUSE))
+    throw new Error(
+      `${process.execPath} only starts a shared library, so it cannot be used. Use a Node from nodejs.org.`,
+    )
   const name = process.platform === 'win32' ? 'modbuild.exe' : 'modbuild'
   mkdirSync(folder, { recursive: true })
   const work = mkdtempSync(join(folder, '.work-'))
