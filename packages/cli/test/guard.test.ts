@@ -95,6 +95,15 @@ test.each(FOLDER_OUTPUTS)('%s loses nothing, wherever it is pointed', (command, 
   expect(aimAt('theirs')).toBe(fate)
 })
 
+test.each([
+  ['ci github', '.github/workflows/modbuild.yml', 'refused'],
+  ['ci github --force', '.github/workflows/modbuild.yml', 'kept'],
+  ['ci github', '.github/modbuild.tgz', 'kept'],
+  ['ci gitlab', '.gitlab-ci.yml', 'kept'],
+])('%s does not lose %s', (command, path, fate) => {
+  expect(losesNothing(project({ ...FILES, [path]: 'mine: 1' }), command.split(' '))).toBe(fate)
+})
+
 test('an input or a source is known through links', () => {
   const mod = project(FILES)
   symlinkSync(mod.path('in/a.uti'), mod.path('soft.uti'))

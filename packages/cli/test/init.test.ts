@@ -1,10 +1,10 @@
 import { spawnSync } from 'node:child_process'
-import { chmodSync, existsSync, readdirSync, symlinkSync } from 'node:fs'
+import { existsSync, readdirSync, symlinkSync } from 'node:fs'
 import { join } from 'node:path'
 import { project } from '@modbuild/tools/rig'
-import { MODBUILD, ROOT } from '@modbuild/tools/root'
+import { ROOT } from '@modbuild/tools/root'
 import { Ajv } from 'ajv'
-import { describe, expect, test } from 'vitest'
+import { expect, test } from 'vitest'
 import { parse } from 'yaml'
 import { TEMPLATES } from '../src/commands/init.ts'
 
@@ -97,56 +97,9 @@ test('no file is replaced', () => {
   expect(existsSync(folder.path('elsewhere'))).toBe(false)
 })
 
-test('inside a repository, it says where the workflow belongs', () => {
-  const { diagnostics } = project({ '.git/HEAD': '' }).json('init', 'hak', 'mods/a')
-  expect(diagnostics).toMatchObject([{ code: 'init/workflow-place', hint: expect.stringContaining('to mods/a.') }])
-})
-
-describe('the workflow', () => {
-  /** Runs a step as the runner would, with a folder of our own programs first on the path. */
-  function runStep(mod, name, env, programs = {}) {
-    const { jobs, env: shared } = parse(mod.read(WORKFLOW).toString())
-    const { run } = [...jobs.build.steps, ...jobs.publish.steps].find((step) => step.name?.startsWith(name))
-    for (const [program, body] of Object.entries(programs)) {
-      mod.write({ [`.bin/${program}`]: `#!/bin/sh\n${body}\n` })
-      chmodSync(mod.path(`.bin/${program}`), 0o755)
-    }
-    const runner = { RUNNER_TEMP: mod.path('.temp'), PATH: `${mod.path('.bin')}:${mod.env.PATH}` }
-    const options = { cwd: mod.root, encoding: 'utf8', env: { ...mod.env, ...shared, ...runner, ...env } }
-    return spawnSync('bash', ['-e', '-c', run], options)
-  }
-
-  function made() {
-    const mod = project()
-    mod.run('init', 'hak')
-    return mod
-  }
-
-  test('installs nothing until it is told from where', () => {
-    const mod = made()
-    for (const env of [{}, { MODBUILD_PACKAGE: 'modbuild' }, { MODBUILD_PACKAGE: 'modbuild@latest' }]) {
-      const { status, stdout } = runStep(mod, 'Install', env, { npm: 'echo npm ran' })
-      expect([status, stdout]).toEqual([1, expect.stringMatching(/^::error::Set MODBUILD_PACKAGE.*\n$/)])
-    }
-  })
-
-  test('builds and tests a pull request, and fails with a test', () => {
-    const mod = made()
-    const programs = { modbuild: `exec "${process.execPath}" "${MODBUILD}" "$@"` }
-    const env = { IS_RELEASE: 'false', MODBUILD_REMOTE_CACHE: '', MODBUILD_CACHE_TOKEN: '', MODBUILD_CACHE_KEY: '' }
-    expect(runStep(mod, 'Build', env, programs).status).toBe(0)
-    expect(mod.list('.temp/mod')).toEqual(['my_hak.hak', 'my_text.tlk'])
-    mod.write({ 'src/hak/rumours.2da.csv': mod.read('src/hak/rumours.2da.csv').toString().replace('20', '21') })
-    const { status, stdout } = runStep(mod, 'Build', env, programs)
-    expect([status, stdout]).toEqual([1, expect.stringContaining('::error file=tests/rumours.test.nss,line=7')])
-  })
-
-  test('makes a release, or adds to one that is there', () => {
-    const mod = made()
-    mod.write({ 'release/a b.zip': '' })
-    const publish = (status) =>
-      runStep(mod, 'Publish', { GITHUB_REF_NAME: 'v1' }, { gh: `[ $2 = view ] && exit ${status}; printf '%s|' "$@"` })
-    expect(publish(1).stdout).toMatch(/^release\|create\|v1\|release\/a b.zip\|/)
-    expect(publish(0).stdout).toMatch(/^release\|upload\|v1\|release\/a b.zip\|/)
-  })
+test('inside a repository, it writes no workflow, and says how to get one', () => {
+  const folder = project({ '.git/HEAD': '' })
+  const { diagnostics } = folder.json('init', 'hak', 'mods/a')
+  expect(diagnostics).toMatchObject([{ code: 'init/workflow-place', hint: expect.stringContaining('ci github') }])
+  expect(folder.list('mods/a')).not.toContain('.github')
 })

@@ -4,10 +4,14 @@ import { createRequire } from 'node:module'
 import { fileURLToPath } from 'node:url'
 import { defuse } from '@modbuild/contract'
 import { project } from '@modbuild/tools/rig'
-import { MODBUILD } from '@modbuild/tools/root'
+import { MODBUILD, ROOT } from '@modbuild/tools/root'
+import { CodeCatalog } from '@modbuild/workspace'
 import fc from 'fast-check'
 import { describe, expect, test } from 'vitest'
 import { defuseJson } from '../src/reporters/command-guard.ts'
+import { formatGithub } from '../src/reporters/github.ts'
+import { codeQualityReport } from '../src/reporters/gitlab.ts'
+import { sarifLog } from '../src/reporters/sarif.ts'
 
 // The schema is in draft 4 of JSON Schema, which only the older ajv of the package that carries it reads.
 const fromSarif = createRequire(createRequire(import.meta.url).resolve('@microsoft/jest-sarif/package.json'))
@@ -107,6 +111,53 @@ describe('SARIF', () => {
     for (const call of calls) sarifRun(mod.run('--reporter', 'sarif', ...call.split(' ')).stdout)
     const typed = runIn(mod, '.', ['run', '--reporter', 'sarif'], { input: 'One();\nPrintString("a");\nTwo();\n' })
     expect(sarifRun(typed.stdout).results).toHaveLength(2)
+  })
+})
+
+describe('Code Quality', () => {
+  test('each finding has a place and its own fingerprint, which stays when its line moves', () => {
+    const script = 'void main() {\nNothing();\nNothing();\n}'
+    const mod = project({ '.git/HEAD': '', 'a/modbuild.yaml': CONFIG, 'a/src/a.nss': script })
+    const report = () => mod.run('-C', 'a', '--reporter', 'gitlab')
+    const { status, stdout, stderr } = report()
+    expect([status, stderr]).toEqual([1, expect.stringContaining('"Nothing"')])
+    const [first, second] = JSON.parse(stdout)
+    expect(first).toEqual({
+      description: expect.stringContaining('"Nothing"'),
+      check_name: 'nss/unknown-function',
+      fingerprint: expect.not.stringContaining(second.fingerprint),
+      severity: 'critical',
+      location: { path: 'a/src/a.nss', lines: { begin: 2 } },
+    })
+    mod.write({ 'a/src/a.nss': `\n${script}` })
+    expect(JSON.parse(report().stdout)[0]).toEqual({ ...first, location: { ...first.location, lines: { begin: 3 } } })
+  })
+})
+
+describe("the services' limits", () => {
+  const many = (length, severity, message = 'Wrong.') =>
+    Array.from({ length }, (_, index) => ({ severity, code: 'a/b', message, file: 'a.nss', line: index + 1 }))
+
+  test('a report has 5,000 entries at most, with the errors first and a count of the rest', () => {
+    const findings = [...many(6000, 'warning'), ...many(1, 'error')]
+    const { results, tool } = sarifLog(findings, ROOT, new CodeCatalog(ROOT, [])).runs[0]
+    expect([results.length, results[0].level]).toEqual([5000, 'error'])
+    expect(results[4999].message.text).toContain('leaves out 1002 findings')
+    expect(tool.driver.rules[results[4999].ruleIndex].id).toBe('report/left-out')
+    expect(codeQualityReport(findings, ROOT)).toHaveLength(5000)
+    expect(codeQualityReport(findings.slice(0, 5000), ROOT).at(-1).check_name).toBe('a/b')
+  })
+
+  test('long messages keep it under 10 MB', () => {
+    const report = codeQualityReport(many(2000, 'error', '€'.repeat(4000)), ROOT)
+    expect(Buffer.byteLength(JSON.stringify(report, null, 2))).toBeLessThan(10_000_000)
+    expect([report[0].description.length, report.at(-1).check_name]).toEqual([3001, 'report/left-out'])
+  })
+
+  test('GitHub gets ten annotations of each severity, and its log gets the rest', () => {
+    const lines = formatGithub([...many(12, 'info'), ...many(25, 'error')], ROOT).split('\n')
+    const starts = ['::error ', '::notice ', 'a.nss:']
+    expect(starts.map((start) => lines.filter((line) => line.startsWith(start)).length)).toEqual([10, 10, 18])
   })
 })
 

@@ -52,7 +52,6 @@ function nextSteps(root: string): string[] {
     '',
     'That builds the mod into dist/. It needs nothing else installed, not even the game.',
     'README.md says what each file is, and how to get the mod into the game.',
-    'Before your first push, run "modbuild ci github" or "modbuild ci gitlab".',
   ]
 }
 

@@ -35,7 +35,7 @@ async function run(
   flags: Omit<RunOptions, 'print'>,
 ): Promise<ExitCode> {
   const output: string[] = []
-  // SARIF is one document, so a console's problems wait for its end.
+  // A report that is one document makes a console's problems wait for its end.
   const isOneLog = reporter.isOneDocument
   const held: Diagnostic[] = []
   let hasFailedEntry = false

@@ -9,8 +9,7 @@ import type { FilesReport } from '../input-file.ts'
 import { guardIn } from '../output-guard.ts'
 import { checkFirstPush, isOutside } from './first-push.ts'
 import { INCLUDE_ITEM, PIPELINE, stageFor, withInclude } from './gitlab-pipeline.ts'
-import { packOwnPackage } from './own-package.ts'
-import { CI_FILES, type CiService, readWorkflow, type WorkflowSettings, workflowText } from './workflow-file.ts'
+import { CI_FILES, type CiService, readWorkflow, type WorkflowSettings, workflowFiles } from './workflow-file.ts'
 
 export interface CiFlags {
   /** Where CI gets modbuild from. Without it, a copy of this one goes into the repository. */
@@ -78,19 +77,16 @@ export async function addCi(setup: Setup, service: CiService, flags: CiFlags): P
   const { root } = config.project
   const repository = findGitRoot(root)
   const top = repository ?? root
-  const { workflow, tarball } = CI_FILES[service]
+  const { workflow } = CI_FILES[service]
   const PROJECT = projectPath(top, root) || '.'
   const earlier = await earlierSettings(setup, service, join(top, workflow), PROJECT, flags.force)
   const MODBUILD_PACKAGE = flags.package
     ? packageSource(setup, flags.package, top)
-    : (earlier.MODBUILD_PACKAGE ?? `./${tarball}`)
+    : earlier.MODBUILD_PACKAGE
   const GAME_DATA = flags.gameData?.map((word) => portable(setup, word, top, root)).join('\n') ?? earlier.GAME_DATA
   const pipeline = service === 'gitlab' ? (bytesAt(join(top, PIPELINE)) ?? Buffer.alloc(0)) : undefined
   const stage = pipeline && stageFor(top, pipeline.toString(), earlier.stage)
-  const files = new Map<string, Buffer>([
-    [workflow, Buffer.from(workflowText(setup.host, service, { MODBUILD_PACKAGE, PROJECT, GAME_DATA, stage }))],
-  ])
-  if (MODBUILD_PACKAGE === `./${tarball}`) files.set(tarball, packOwnPackage(setup.host))
+  const files = workflowFiles(setup.host, service, { MODBUILD_PACKAGE, PROJECT, GAME_DATA, stage })
   const shown = (name: string): string => projectPath(setup.root, join(top, name))
   const diagnostics: Diagnostic[] = []
   if (pipeline) {
@@ -116,8 +112,8 @@ export async function addCi(setup: Setup, service: CiService, flags: CiFlags): P
     const message = `The files that were changed have a backup in ${projectPath(setup.root, guard.backups.folder)}.`
     diagnostics.push({ severity: 'info', code: 'output/backed-up', message })
   }
-  const named = [resolve(top, MODBUILD_PACKAGE), ...(places ?? []).map((place) => resolve(root, place))].filter(kindOf)
-  const ciFiles = [...[...files.keys()].map((name) => join(top, name)), ...named]
+  const named = [...files.keys(), MODBUILD_PACKAGE ?? []].flat().map((name) => resolve(top, name))
+  const ciFiles = [...named, ...(places ?? []).map((place) => resolve(root, place))].filter(kindOf)
   diagnostics.push(...(await checkFirstPush(setup, { service, top, config, gameData, ciFiles })))
   return { outputs: changed.map(([name]) => shown(name)), diagnostics, isInRepository: repository !== undefined }
 }

@@ -15,9 +15,8 @@ import {
   TILESET_RULE,
   writeNewFiles,
 } from './new-files.ts'
-import { CI_FILES, workflowText } from './workflow-file.ts'
+import { workflowFiles } from './workflow-file.ts'
 
-const WORKFLOW = CI_FILES.github.workflow
 /** What every project gets, and its name in `templates/`. npm leaves some dot-files out of a package. */
 const COMMON: Readonly<Record<string, string>> = {
   '.gitattributes': 'gitattributes',
@@ -30,7 +29,7 @@ const ADVICE: Readonly<Record<string, string>> = {
   '.gitignore': 'Add the lines /dist/ and /.modbuild/ to it.',
 }
 
-function templateFiles(host: Host, template: string): NewFiles {
+function templateFiles(host: Host, template: string, hasWorkflow: boolean): NewFiles {
   const templates = join(host.packageRoot, 'templates')
   const folder = join(templates, template)
   const own = readdirSync(folder, { recursive: true, encoding: 'utf8' })
@@ -41,7 +40,7 @@ function templateFiles(host: Host, template: string): NewFiles {
   return new Map<string, Buffer | string>([
     ...own.map((name): [string, Buffer] => [name, readFileSync(join(folder, name))]),
     ...Object.entries(COMMON).map(([name, from]): [string, Buffer] => [name, readFileSync(join(templates, from))]),
-    [WORKFLOW, workflowText(host, 'github')],
+    ...(hasWorkflow ? workflowFiles(host, 'github') : []),
     ...configFiles(host, readFileSync(join(folder, CONFIG), 'utf8')),
   ])
 }
@@ -51,17 +50,16 @@ function isOptional(name: string): boolean {
   return name === 'README.md' || name.startsWith('.')
 }
 
-function notesOn(root: string, kept: readonly string[], shown: (name: string) => string): Diagnostic[] {
+function notesOn(isNested: boolean, kept: readonly string[], shown: (name: string) => string): Diagnostic[] {
   const notes = kept.map((name): Diagnostic => {
     const hint = ADVICE[name]
     const message = 'This file was already there, and is kept as it is.'
     return { severity: 'info', code: 'init/kept', message, hint, file: shown(name) }
   })
-  const top = findGitRoot(root)
-  if (top === undefined || top === root) return notes
-  const message = 'GitHub runs only the workflows at the top of a repository, and this folder is inside one.'
-  const hint = `Delete it, and run "modbuild ci github" in the mod's folder. That writes one at the top, with PROJECT set to ${projectPath(top, root)}.`
-  return [...notes, { severity: 'info', code: 'init/workflow-place', message, hint, file: shown(WORKFLOW) }]
+  if (!isNested) return notes
+  const message = 'This folder is inside a repository, and a workflow runs only at the top of one. So none was written.'
+  const hint = 'To add one there, run "modbuild ci github" or "modbuild ci gitlab" in the mod\'s folder.'
+  return [...notes, { severity: 'info', code: 'init/workflow-place', message, hint }]
 }
 
 /** Makes a project of a template. It replaces no file, and writes nothing if a source is in the way. */
@@ -74,7 +72,8 @@ export function initFromTemplate(
   if (kindOf(root) === 'file') throw usageError('not-a-folder', `"${root}" is a file.`, 'Name a folder.')
   const hint = `Name a new folder, as in "modbuild init ${template} my-mod".`
   refuseProjectAt(root, hint)
-  const files = templateFiles(host, template)
+  const isNested = (findGitRoot(root) ?? root) !== root
+  const files = templateFiles(host, template, !isNested)
   const game = /^game: (\S+)/m.exec(String(files.get(CONFIG)))?.[1]
   if (wanted !== undefined && wanted !== game) {
     const advice = `Leave --game out, and change "game" in the new ${CONFIG}.`
@@ -89,6 +88,6 @@ export function initFromTemplate(
   return {
     outputs: writeNewFiles(root, files).map(shown).sort(),
     kept: kept.map(shown),
-    diagnostics: notesOn(root, kept, shown),
+    diagnostics: notesOn(isNested, kept, shown),
   }
 }

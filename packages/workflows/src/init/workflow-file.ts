@@ -2,6 +2,7 @@ import { readFileSync } from 'node:fs'
 import { join } from 'node:path'
 import { usageError } from '@modbuild/contract'
 import type { Host } from '@modbuild/workspace'
+import { packOwnPackage } from './own-package.ts'
 
 export type CiService = 'github' | 'gitlab'
 
@@ -22,7 +23,7 @@ export interface WorkflowSettings {
 const SETTING = /^( +)(MODBUILD_PACKAGE|PROJECT|GAME_DATA|stage): (.*)$/gm
 
 /** The text of a workflow. A setting that is not given keeps the template's value. */
-export function workflowText({ packageRoot }: Host, service: CiService, settings: WorkflowSettings = {}): string {
+function workflowText({ packageRoot }: Host, service: CiService, settings: WorkflowSettings = {}): string {
   const template = readFileSync(join(packageRoot, 'templates', CI_FILES[service].template), 'utf8')
   return template.replace(SETTING, (line: string, indent: string, key: keyof WorkflowSettings): string => {
     const value = settings[key]
@@ -35,6 +36,16 @@ export function workflowText({ packageRoot }: Host, service: CiService, settings
     }
     return value === undefined ? line : `${indent}${key}: ${JSON.stringify(value)}`
   })
+}
+
+/** A workflow, by its path from the top of the repository. Unless it names another source, a copy of modbuild comes too. */
+export function workflowFiles(host: Host, service: CiService, settings: WorkflowSettings = {}): Map<string, Buffer> {
+  const { workflow, tarball } = CI_FILES[service]
+  const { MODBUILD_PACKAGE = `./${tarball}` } = settings
+  const files = new Map<string, Buffer>()
+  files.set(workflow, Buffer.from(workflowText(host, service, { ...settings, MODBUILD_PACKAGE })))
+  if (MODBUILD_PACKAGE === `./${tarball}`) files.set(tarball, packOwnPackage(host))
+  return files
 }
 
 /** The settings of a workflow that is there already, and whether they are all that sets it apart from the template. */
