@@ -80,9 +80,7 @@ export async function addCi(setup: Setup, service: CiService, flags: CiFlags): P
   const { workflow } = CI_FILES[service]
   const PROJECT = projectPath(top, root) || '.'
   const earlier = await earlierSettings(setup, service, join(top, workflow), PROJECT, flags.force)
-  const MODBUILD_PACKAGE = flags.package
-    ? packageSource(setup, flags.package, top)
-    : earlier.MODBUILD_PACKAGE
+  const MODBUILD_PACKAGE = flags.package ? packageSource(setup, flags.package, top) : earlier.MODBUILD_PACKAGE
   const GAME_DATA = flags.gameData?.map((word) => portable(setup, word, top, root)).join('\n') ?? earlier.GAME_DATA
   const pipeline = service === 'gitlab' ? (bytesAt(join(top, PIPELINE)) ?? Buffer.alloc(0)) : undefined
   const stage = pipeline && stageFor(top, pipeline.toString(), earlier.stage)

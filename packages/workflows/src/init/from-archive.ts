@@ -52,7 +52,7 @@ export async function initFromArchive(
     const isPacked = members.locations.has('module.ifo') && !gameProfile(members.game).features.campaigns
     const out = basename(archive) + (!isFolder ? '' : isPacked ? '.mod' : '/')
     const files = configFiles(setup.host, configText(out, members.game, encoding))
-    const attributes = readFileSync(join(setup.host.packageRoot, 'templates/gitattributes'))
+    const attributes = readFileSync(join(setup.host.packageRoot, 'templates', 'gitattributes'))
     writeNewFiles(root, new Map([...files, ['.gitattributes', attributes], ['.gitignore', '/.modbuild/\n/dist/\n']]))
     const destination = await openDestination(setup, archive, { to: root })
     const result = await runUnpack(setup, { archive, members, destination, format: flags.format })
