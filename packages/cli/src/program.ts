@@ -7,6 +7,7 @@ import { defineCache } from './commands/cache.ts'
 import { defineCi } from './commands/ci.ts'
 import { defineCompile } from './commands/compile.ts'
 import { defineConvert } from './commands/convert.ts'
+import { defineDiff } from './commands/diff.ts'
 import { defineDisasm } from './commands/disasm.ts'
 import { defineDoctor } from './commands/doctor.ts'
 import { defineGraph } from './commands/graph.ts'
@@ -41,6 +42,7 @@ const COMMANDS = [
   defineCompile,
   defineConvert,
   defineInspect,
+  defineDiff,
   defineWhy,
   defineRefs,
   defineDoctor,

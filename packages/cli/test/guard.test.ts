@@ -41,6 +41,7 @@ function losesNothing(mod, words) {
 const FILE_OUTPUTS = [
   ['convert in/a.uti $', 'src/sword.uti.xml', 'in/a.uti', 'b.uti.xml'],
   ['convert in/a.uti.xml $', 'src/shield.uti', 'in/a.uti.xml', 'b.uti'],
+  ['diff in/a.uti in/a.uti.xml --patch $', 'src/sword.uti.xml', 'in/a.uti', 'b.uti.patch.yaml'],
   ['gff2xml in/a.uti $', 'src/sword.uti.xml', 'in/a.uti', 'b.xml'],
   ['xml2gff in/a.uti.xml $', 'src/shield.uti', 'in/a.uti.xml', 'b.uti'],
   ['fixpremiumgff in/a.uti $', 'src/shield.uti', 'in/a.uti', 'b.uti'],

@@ -1,6 +1,6 @@
 // Nothing checks the types of a user's plugin. So its hooks are wrapped: one that throws, or gives a wrong result, is
 // named in the error. Tasks need no wrapping, because the engine does the same for them.
-import { crashDiagnostic, InputError, isInputError, isStale, type Plugin } from '@modbuild/contract'
+import { type Comparer, crashDiagnostic, InputError, isInputError, isStale, type Plugin } from '@modbuild/contract'
 
 /** What a hook must give. */
 interface Result {
@@ -56,6 +56,13 @@ const FORMAT: Results = {
   hasSignature: ANSWER,
   describe: OBJECT,
   keepNotes: OBJECT,
+  comparer: {
+    wanted: 'an object with read(), or undefined',
+    isAsync: true,
+    tidy: (value, guard) =>
+      isObject(value) && 'read' in value ? guardComparer(value as Comparer, guard) : value || undefined,
+    fits: (value) => value === undefined || (isObject(value) && 'read' in value),
+  },
   converter: {
     wanted: 'a function from bytes to bytes, or undefined',
     tidy: (value, guard) => (typeof value === 'function' ? guard(value as Hook, BYTES) : value || undefined),
@@ -63,6 +70,22 @@ const FORMAT: Results = {
   },
 }
 const LINKER: Results = { check: ANYTHING, resolver: ANYTHING, place: OBJECT, uses: OBJECT }
+
+function guardComparer(comparer: Comparer, guard: (hook: Hook, result: Result) => Hook): Comparer {
+  const guarded = <Item extends object>(item: Item, results: Results): Item => {
+    const hooks = item as Record<string, Hook | undefined>
+    return changed(
+      item,
+      Object.fromEntries(
+        Object.entries(results).map(([key, result]) => [key, hooks[key] && guard(hooks[key].bind(item), result)]),
+      ),
+    )
+  }
+  const list = (wanted: string): Result => ({ wanted, isAsync: true, fits: (value) => isListOf(value, isObject) })
+  const patches =
+    comparer.patches && guarded(comparer.patches, { write: BYTES, read: list('a list of changes'), build: OBJECT })
+  return changed(guarded(comparer, { read: list('a tree for each file') }), { patches })
+}
 
 function guardHook(what: string, hook: Hook, { wanted, isAsync, tidy, fits }: Result): Hook {
   const fail = (error: unknown): never => {

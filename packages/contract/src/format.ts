@@ -1,4 +1,5 @@
 import type { Worker } from 'node:worker_threads'
+import type { Comparer } from './change.ts'
 import type { Diagnostic } from './diagnostic.ts'
 import type { Location } from './plugin.ts'
 import type { Json } from './project.ts'
@@ -48,7 +49,7 @@ export interface ByteSink {
 }
 
 /**
- * Teaches `convert`, `inspect`, `unpack` and the bundlers a family of files. File names are given in lower case and
+ * Teaches `convert`, `diff`, `inspect`, `unpack` and the bundlers a family of files. File names are given in lower case and
  * without their folders.
  */
 export interface Format {
@@ -63,6 +64,8 @@ export interface Format {
   converter?(from: string, to: string): Converter | StreamingConverter | undefined
   /** The conversions that it has, in a few words, for the message when none fits. */
   readonly conversions?: string
+  /** Gives what compares two files, if both are of this format. */
+  comparer?(base: string, edited: string): Comparer | Promise<Comparer> | undefined
   /** Gives a file that `unpack` has converted the comments of the source that it will replace. */
   keepNotes?(source: Buffer, converted: Buffer, fileName: string, context: FormatContext): Promise<KeptNotes>
   readonly data?: DataImport

@@ -1,4 +1,5 @@
 // What other packages may use.
+export type * from './change.ts'
 export { chooseSource, duplicateSource } from './choose-source.ts'
 export { foldCommonCauses, LFS_POINTER } from './common-causes.ts'
 export { addTracer, crashDiagnostic } from './crash.ts'

@@ -47,6 +47,11 @@ export interface Rule {
    */
   readonly gathers?: boolean
   /**
+   * The rule gathers, and its sources are patches. Where a resource has one, the task also gets the sources that the
+   * plugin's other rules claim for that resource, in front of the patches, and those rules do not run.
+   */
+  readonly patches?: boolean
+  /**
    * The source is its resource, as it is or as a text form of GFF. `unpack` may then compare and rewrite it without
    * running the task.
    */

@@ -1,9 +1,15 @@
-import { type Converter, endingsOf, type Facts, type Format, type FormatContext } from '@modbuild/contract'
+import {
+  type Comparer,
+  type Converter,
+  endingsOf,
+  type Facts,
+  type Format,
+  type FormatContext,
+} from '@modbuild/contract'
 import { ALL_GFF_EXTENSIONS, type FormatOptions } from '@modbuild/games'
-import { formOf, parseGffName } from './names.ts'
+import { formOf, isPlainGff, parseGffName, patchedResource } from './names.ts'
 
-/** Dragon Age's tables and talk tables are GFF files too, but their own formats import them. */
-const DATA_EXTENSIONS = [...ALL_GFF_EXTENSIONS].filter((extension) => extension !== 'gda' && extension !== 'tlk')
+const DATA_EXTENSIONS = [...ALL_GFF_EXTENSIONS].filter(isPlainGff)
 
 export const gffFormat: Format = {
   hasSignature: (head: string): boolean => /^[A-Z0-9 ]{4}V3\.[23]|^GFF V4\.[01]....(?!G2DA|TLK )/.test(head),
@@ -19,6 +25,11 @@ export const gffFormat: Format = {
     if (!isGda && (!fits(from) || !fits(to))) return undefined
     return async (bytes: Buffer, options: FormatContext): Promise<Buffer> =>
       (await import('./convert.ts')).convertGff(bytes, from, to, options)
+  },
+  comparer(base: string, edited: string): Promise<Comparer> | undefined {
+    const name = parseGffName(base) ?? parseGffName(edited)
+    if (!name || !isPlainGff(name.extension) || [base, edited].some(patchedResource)) return undefined
+    return import('./changes/comparer.ts').then(({ gffComparer }): Comparer => gffComparer(name.resource))
   },
   conversions: 'GFF as x.utc, x.utc.json, x.utc.xml or x.utc.nwnt',
   data: {

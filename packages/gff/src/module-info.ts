@@ -41,22 +41,26 @@ export function buildModuleInfo(
   resolve?: NameResolver,
 ): Uint8Array {
   const { bytes } = context.read(path)
-  const edits = context.setting<ModuleSettings>('module') ?? {}
   const form = formOf(path)
   const options = textOptions(settings)
   const places = new Map<GffField, Place>()
   const warn = (warning: Diagnostic): void => context.report(warning)
   const gff = readGff(bytes, form, options, { places, resolve, warn })
-  const { root } = gff
   const unedited = form === 'binary' ? writeGff(gff) : undefined
 
   const placeOf = (field?: GffField): Place => ({ file: path, ...(field && places.get(field)) })
-  updateAreas(context, root, edits.areaList === 'keep', placeOf)
-  applyModuleSettings(root, edits, options)
-  if (edits.version) stampVersion(root, edits.version, settings.game, edits.versionInDescription)
+  updateModuleInfo(context, gff.root, settings, placeOf)
 
   const built = writeGff(gff)
   return unedited?.equals(built) ? bytes : built
+}
+
+/** Makes the changes that the target's areas and its `module` setting ask for. */
+export function updateModuleInfo(context: TaskContext, root: GffStruct, settings: GffSettings, placeOf: PlaceOf): void {
+  const edits = context.setting<ModuleSettings>('module') ?? {}
+  updateAreas(context, root, edits.areaList === 'keep', placeOf)
+  applyModuleSettings(root, edits, textOptions(settings))
+  if (edits.version) stampVersion(root, edits.version, settings.game, edits.versionInDescription)
 }
 
 /** Applies all the settings but the area list and the version. */

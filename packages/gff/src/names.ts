@@ -21,6 +21,21 @@ export function parseGffName(path: string): GffName | undefined {
   return dot > 0 && ALL_GFF_EXTENSIONS.has(extension) ? { resource, extension, form } : undefined
 }
 
+export const MODULE_INFO = 'module.ifo'
+
+const PATCH = /^(.+?\.(\w+))\.(?:.+\.)?patch\.(?:ya?ml|json)$/
+
+/** Dragon Age's tables and talk tables are GFF files too, but they have formats of their own. */
+export function isPlainGff(extension: string | undefined): boolean {
+  return extension !== undefined && extension !== 'gda' && extension !== 'tlk' && ALL_GFF_EXTENSIONS.has(extension)
+}
+
+/** Gives the resource that a file such as `goblin.utc.patch.yaml` or `goblin.utc.loot.patch.json` patches. */
+export function patchedResource(path: string): string | undefined {
+  const [, resource, extension] = (/\.patch\./i.test(path) && PATCH.exec(fileNameOf(path))) || []
+  return isPlainGff(extension) ? resource : undefined
+}
+
 /** Goes by the last extension alone. Any extension but those of the three text forms means binary. */
 export function formOf(path: string): GffForm {
   const extension = path.slice(path.lastIndexOf('.') + 1).toLowerCase()

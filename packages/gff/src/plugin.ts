@@ -10,10 +10,8 @@ import {
 import { type GameId, gameProfile, NameLookup } from '@modbuild/games'
 import codes from '../codes.json' with { type: 'json' }
 import { gffFormat } from './format.ts'
-import { parseGffName } from './names.ts'
+import { MODULE_INFO, parseGffName, patchedResource } from './names.ts'
 import type { GffSettings } from './options.ts'
-
-const MODULE_INFO = 'module.ifo'
 
 // A build with nothing to do must not pay for loading the codecs.
 const loadCodecs = once(() => import('./convert.ts'))
@@ -62,7 +60,13 @@ const moduleInfo: Task<void> = {
   },
 }
 
-/** Builds GFF resources from JSON, XML and NWNT, checks binary ones, and brings module.ifo up to date. */
+const patch: Task<void> = {
+  name: 'patch',
+  run: async (context: TaskContext, resource: string): Promise<void> =>
+    (await import('./changes/build.ts')).buildPatched(context, resource, settingsOf(context)),
+}
+
+/** Builds GFF resources from JSON, XML, NWNT and patches, checks binary ones, and brings module.ifo up to date. */
 export function gffPlugin(): Plugin {
   return {
     name: 'gff',
@@ -70,6 +74,7 @@ export function gffPlugin(): Plugin {
     codes,
     formats: [gffFormat],
     rules: [
+      { claim: patchedResource, task: patch, patches: true },
       {
         claim: (fileName: string): string | undefined => {
           return parseGffName(fileName)?.resource === MODULE_INFO ? MODULE_INFO : undefined

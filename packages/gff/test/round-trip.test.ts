@@ -1,9 +1,9 @@
 import fc from 'fast-check'
 import { expect, test } from 'vitest'
 import { readGff, writeGff } from '../src/convert.ts'
-import { diffGff, gffTreesEqual } from '../src/diff.ts'
+import { gffTreesEqual } from '../src/diff.ts'
 import { textOptions } from '../src/options.ts'
-import { damage, FORMS, failure, field, gff, struct, trees } from './support.ts'
+import { damage, diffGff, FORMS, failure, field, gff, struct, trees } from './support.ts'
 
 const options = fc
   .constantFrom({}, { game: 'nwn2' }, { game: 'witcher' }, { encoding: 'cp1251' }, { encoding: 'cp932' })
@@ -69,15 +69,10 @@ test('the comparison ignores the order of fields and nothing else', () => {
   expect(gffTreesEqual(a, gff(...a.root.fields.toReversed()))).toBe(true)
   expect(gffTreesEqual(a, b)).toBe(false)
   expect(diffGff(a, b)).toEqual([
-    'A: float 0 ≠ float -0',
-    'B: byte 1 ≠ char 1',
-    'L[0].V: int 1 ≠ int 2',
-    'L[1].V: int 2 ≠ int 1',
-    'C: resref "x" ≠ nothing',
-  ])
-  expect(diffGff(b, a, { unorderedLists: ['L'] })).toEqual([
-    'B: char 1 ≠ byte 1',
-    'A: float -0 ≠ float 0',
-    'C: nothing ≠ resref "x"',
+    'float: set A: 0 → -0',
+    'byte: set B: 1 (byte) → 1 (char)',
+    'int: set L[0].V: 1 → 2',
+    'int: set L[1].V: 2 → 1',
+    'resref: delete C: "x"',
   ])
 })

@@ -3,12 +3,12 @@ import { join } from 'node:path'
 import { SAMPLES } from '@modbuild/tools/root'
 import { describe, expect, test } from 'vitest'
 import { convertGff, readGff, writeGff } from '../src/convert.ts'
-import { diffGff } from '../src/diff.ts'
 import { textOptions } from '../src/options.ts'
 import { isGff4 } from '../src/v4/model.ts'
 import { readGff4 } from '../src/v4/reader.ts'
 import { writeGff4 } from '../src/v4/writer.ts'
 import { fixPremium, gffToXoreosXml, xoreosXmlToGff } from '../src/xoreos.ts'
+import { diffGff } from './support.ts'
 
 // Real files belong to their authors and are not in the repository.
 const folder = join(SAMPLES, 'bioware')
@@ -54,7 +54,7 @@ describe.skipIf(!present)('real files (skipped when there is no ../shared/sample
       expect(withoutFloats(convertGff(load(file), file, expected, { game }))).toBe(withoutFloats(load(expected)))
       const theirs = readGff(load(expected), 'xml', textOptions({ game }))
       const differences = diffGff(theirs, readGff(load(file)))
-      expect(differences.filter((line) => !/: (float|double|vector|orientation) /.test(line))).toEqual([])
+      expect(differences.filter((line) => !/^(float|double|vector|orientation): /.test(line))).toEqual([])
     },
   )
 

@@ -1,4 +1,6 @@
+import { compare, showChange } from '@modbuild/changes'
 import fc from 'fast-check'
+import { gffTree } from '../src/changes/tree.ts'
 import { readGff } from '../src/convert.ts'
 import { NONE } from '../src/model.ts'
 import { textOptions } from '../src/options.ts'
@@ -8,6 +10,10 @@ export const FORMS = ['binary', 'json', 'xml', 'nwnt']
 export const field = (label, type, value) => ({ label, type, value })
 export const struct = (id, ...fields) => ({ id, fields })
 export const gff = (...fields) => ({ fileType: 'UTI ', version: 'V3.2', root: struct(NONE, ...fields) })
+
+/** Lists how two files differ, item by item, with the type of each value. */
+export const diffGff = (a, b) =>
+  compare(gffTree(a), gffTree(b)).map((change) => `${(change.old ?? change.value).type}: ${showChange(change)}`)
 
 /** The root's fields, and the warnings as `line:column code`. */
 export function read(form, text, settings) {

@@ -6,7 +6,10 @@ import { HOST } from './host.ts'
 export { type Config, defineConfig, type ModuleConfig, type ScriptsConfig, type TargetConfig } from '@modbuild/config'
 export type {
   ByteSink,
+  Change,
   CodeFrame,
+  ComparedFile,
+  Comparer,
   Converter,
   DataImport,
   Diagnostic,
@@ -19,6 +22,7 @@ export type {
   Format,
   FormatContext,
   HasParts,
+  ItemStep,
   Json,
   KeptNotes,
   Library,
@@ -35,6 +39,8 @@ export type {
   Packager,
   PackedResource,
   PackJob,
+  PatchForm,
+  PatchJob,
   Place,
   Plugin,
   Problem,
@@ -47,10 +53,12 @@ export type {
   Settings,
   Severity,
   SourceFile,
+  Step,
   StreamingConverter,
   Target,
   Task,
   TaskContext,
+  Tree,
 } from '@modbuild/contract'
 export {
   chooseSource,

@@ -32,6 +32,7 @@ const SECTIONS: Readonly<Record<string, string>> = {
   'Saints Row tables': 'xtbl',
   'Saints Row strings': 'strings',
   'Saints Row containers and scripts': 'asm lua',
+  'Comparing files': 'diff',
   'Text and sheets': 'text json yaml csv',
   'Sources, names and archives': 'source name archive output lock',
   'Unpacking and installing': 'unpack sync install watch',

@@ -3,7 +3,8 @@ import { hash } from 'node:crypto'
 import { existsSync, readdirSync, readFileSync, writeFileSync } from 'node:fs'
 import { join, resolve } from 'node:path'
 import { bufferSource, readErf, readErfMember } from '@modbuild/archives'
-import { diffGff, parseGffName, readGff } from '@modbuild/gff'
+import { compare, showChange } from '@modbuild/changes'
+import { gffTree, parseGffName, readGff, textOptions } from '@modbuild/gff'
 import { LEVELS } from '@modbuild/nwscript'
 import { Command } from 'commander'
 import { OfficialCompiler, scratchFolder, scriptsIn } from './official.ts'
@@ -108,7 +109,11 @@ function compareArchives(theirPath: string, ourPath: string): void {
   const found = differences(theirs, ours, (name, a, b): string[] => {
     if (a.equals(b)) return []
     if (!parseGffName(name)) return ['other bytes']
-    return [...diffGff(readGff(a), readGff(b), { unorderedLists: ['Mod_Area_list'] })]
+    const [left, right] = [a, b].map((bytes) => gffTree(readGff(bytes), { text: textOptions() }))
+    // nasher lists a module's areas in the order in which it finds them.
+    return compare(left, right).flatMap((change) =>
+      change.op === 'move' && change.path[0] === 'Mod_Area_list' ? [] : showChange(change),
+    )
   })
   conclude(`${theirs.size} resources`, found)
 }

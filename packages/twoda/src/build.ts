@@ -1,17 +1,15 @@
 import { chooseSource, type Diagnostic, DiagnosticList, type TaskContext, unlessFaulty } from '@modbuild/contract'
 import { inFile, type NamedNumbers, NameLookup } from '@modbuild/games'
+import { applyToTable, changesOfPatches } from './changes/read-patch.ts'
+import { tableTree } from './changes/tree.ts'
 import { readTable, writeTable } from './codec.ts'
-import { Merger, numberedRows } from './merge.ts'
 import type { Column, Table } from './model.ts'
 import { parseTableName, type TableName } from './names.ts'
 import { type TableOptions, tableOptions } from './options.ts'
-import { RowNumbers, rowsByLabel } from './row-numbers.ts'
+import { RowNumbers } from './row-numbers.ts'
 import type { CellContext } from './source/cells.ts'
 import { COPY_OF, isRowName, type SourceColumn, type SourceRow, type TableSource } from './source/table-source.ts'
 import { checkColumns, wholeTable } from './source/whole-table.ts'
-
-/** A 2DA has a line for every row below its last; a GDA has only the rows that are used. */
-const LAST_ROW = { '2DA': 999_999, GDA: 0x7fffffff } as const
 
 interface Part extends TableName {
   readonly path: string
@@ -82,7 +80,7 @@ class TableBuild {
         const hasId = own.some(({ name }: SourceColumn): boolean => /^id$/i.test(name))
         const id: Column[] = this.#options.format === 'GDA' && !hasId ? [{ name: 'ID', type: 'int' }] : []
         table = { columns: [...id, ...own], rows: [], defaultValue: source.defaultValue }
-        patches.unshift(source)
+        patches.unshift({ ...source, defaultValue: undefined })
       }
     }
     if (!table) return undefined
@@ -90,13 +88,9 @@ class TableBuild {
     const space = this.#resource
     let names: NamedNumbers['names'] = []
     if (patches.length > 0) {
-      const limit = LAST_ROW[this.#options.format === 'GDA' ? 'GDA' : '2DA']
-      const labels = rowsByLabel(table, patches, cells)
-      const numbering = { context: this.#context, findings, resolve: lookup.resolve, space, limit, labels }
-      const numbers = new RowNumbers(patches, numberedRows(table, cells), numbering)
-      const merger = new Merger(table, patches, cells)
-      for (const patch of patches) merger.apply(patch, numbers.targetOf)
-      table = merger.finish()
+      const numbers = new RowNumbers(patches, table, { ...cells, lock: this.#context, space })
+      const base = tableTree(table, this.#options)
+      table = applyToTable(base, changesOfPatches(base, patches, numbers.targetOf, cells), cells)
       names = numbers.names
     }
     if (!findings.hasErrors && lookup.isComplete) this.#context.emit(space, writeTable(table, this.#options))

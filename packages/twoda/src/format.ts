@@ -1,4 +1,5 @@
 import {
+  type Comparer,
   type Converter,
   endingsOf,
   type Facts,
@@ -20,6 +21,11 @@ export const tableFormat: Format = {
     if (!tableFormOf(from) || !tableFormOf(to) || !(parseTableName(from) ?? parseTableName(to))) return undefined
     return async (bytes: Buffer, options: FormatContext): Promise<Uint8Array> =>
       (await import('./convert.ts')).convertTable(bytes, from, to, options as FormatOptions)
+  },
+  comparer(base: string, edited: string): Promise<Comparer> | undefined {
+    const [name, other] = [base, edited].flatMap((each: string) => parseTableName(each) ?? [])
+    if (!name || name.isPatch || other?.isPatch) return undefined
+    return import('./changes/comparer.ts').then(({ tableComparer }): Comparer => tableComparer(name.resource))
   },
   keepNotes: async (source: Buffer, converted: Buffer, fileName: string, options: FormatContext): Promise<KeptNotes> =>
     (await import('./keep-notes.ts')).keepTableNotes(source, converted, fileName, options as FormatOptions),

@@ -1,4 +1,7 @@
 // What other packages may use.
+export { applyToTable, changesOfPatches } from './changes/read-patch.ts'
+export { type TableTree, tableOf, tableTree } from './changes/tree.ts'
+export { writeTablePatch } from './changes/write-patch.ts'
 export { formatOf, readTable } from './codec.ts'
 export type { Table } from './model.ts'
 export { parseTableName, type TableName } from './names.ts'

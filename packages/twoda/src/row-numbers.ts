@@ -1,39 +1,52 @@
-import { type DiagnosticList, type Place, quoted, type TaskContext } from '@modbuild/contract'
-import { kindOfName, NAME_HINT, type NamedNumbers, type NameResolver, parseReference } from '@modbuild/games'
+import { showPlace } from '@modbuild/changes'
+import { type Place, quoted, type TaskContext } from '@modbuild/contract'
+import { kindOfName, NAME_HINT, type NamedNumbers, parseReference } from '@modbuild/games'
 import { unguardCell } from '@modbuild/io'
-import { numberedRows, type RowTarget, showPlace } from './merge.ts'
-import type { Column, Row, Table } from './model.ts'
+import { labelColumn, numberedRows } from './changes/tree.ts'
+import type { Row, Table } from './model.ts'
 import type { CellContext } from './source/cells.ts'
 import { isRowName, isSpecialCell, keyNumber, type SourceRow, type TableSource } from './source/table-source.ts'
-import { columnKey } from './source/whole-table.ts'
 
-export interface RowNumbering {
-  readonly context: TaskContext
-  readonly findings: DiagnosticList
-  readonly resolve: NameResolver
+/** A 2DA has a line for every row below its last; a GDA has only the rows that are used. */
+const LAST_ROW = { '2DA': 999_999, GDA: 0x7fffffff } as const
+
+/** Says where a patch's row goes. A row that `isNew` starts blank, whatever the table had there. */
+export interface RowTarget {
+  readonly number: number
+  readonly isNew: boolean
+}
+
+export type RowLock = Pick<TaskContext, 'numbers' | 'numbered' | 'define'>
+
+export interface RowNumbering extends CellContext {
+  readonly lock: RowLock
   /** This is the table's name. */
   readonly space: string
-  /** This is the highest number that a row may have. */
-  readonly limit: number
-  /** Holds the rows that have each label. */
-  readonly labels: ReadonlyMap<string, ReadonlySet<number>>
 }
 
 /** Says which row each line of a table's patches means, and gives named rows their lasting numbers. */
 export class RowNumbers {
   readonly names: NamedNumbers['names']
   readonly #parts: RowNumbering
+  /** This is the highest number that a row may have. */
+  readonly #limit: number
+  /** Holds the rows that have each label. */
+  readonly #labels: ReadonlyMap<string, ReadonlySet<number>>
   readonly #base: ReadonlyMap<number, Row>
   readonly #own: ReadonlyMap<string, number>
   readonly #locked: ReadonlyMap<string, number>
   /** Holds the name of every number that the lock file has given out in this table. */
   readonly #holders = new Map<number, string>()
 
-  constructor(patches: readonly TableSource[], base: ReadonlyMap<number, Row>, parts: RowNumbering) {
-    const { context, findings, space, limit } = parts
+  constructor(patches: readonly TableSource[], table: Table, parts: RowNumbering) {
+    const { lock, findings, space, options } = parts
+    const base = numberedRows(table, options)
+    const limit = LAST_ROW[options.format === 'GDA' ? 'GDA' : '2DA']
+    this.#limit = limit
+    this.#labels = rowsByLabel(table, patches, parts)
     this.#parts = parts
     this.#base = base
-    this.#locked = context.numbered(space)
+    this.#locked = lock.numbered(space)
     let from = 0
     for (const number of base.keys()) from = Math.max(from, number + 1)
     const places = new Map<string, Place>()
@@ -42,7 +55,7 @@ export class RowNumbers {
       for (const row of patch.rows) {
         const number = keyNumber(row.key) ?? -1
         if (number <= limit) from = Math.max(from, number + 1)
-        if (!isRowName(row.key) || this.#labelled(row)) continue
+        if (!isRowName(row.key) || row.isDeleted || this.#labelled(row)) continue
         const name = row.key.toLowerCase()
         const twin = inPatch.get(name)?.place()
         if (twin) {
@@ -58,12 +71,12 @@ export class RowNumbers {
     }
 
     const wanted = Array.from(places, ([name, place]: [string, Place]) => ({ name, ...place }))
-    const numbers = context.numbers(space, wanted, { from })
+    const numbers = lock.numbers(space, wanted, { from })
     this.names = wanted.map((named, index: number) => ({ ...named, number: numbers[index] }))
     this.#own = new Map(this.names.map(({ name, number }): [string, number] => [name, number]))
     for (const [name, number] of [...this.#locked, ...this.#own]) this.#holders.set(number, name)
     for (const { name, number, ...place } of this.names) {
-      context.define({ kind: kindOfName(space), name, ...place })
+      lock.define({ kind: kindOfName(space), name, ...place })
       if (!base.get(number)?.cells.some(Boolean)) continue
       const message = `"${name}" is row ${number} for good, and replaces the row that the table beneath now has there`
       const hint = `If it was never released, delete it from modbuild.lock.yaml. To change a used target's row, write ${space}:${name}.`
@@ -72,7 +85,8 @@ export class RowNumbers {
   }
 
   readonly targetOf = (row: SourceRow): RowTarget | undefined => {
-    const { findings, resolve, space, limit } = this.#parts
+    const { findings, resolve, space } = this.#parts
+    const limit = this.#limit
     const labelled = this.#labelled(row)
     if (labelled) {
       const [first, second] = labelled
@@ -84,7 +98,7 @@ export class RowNumbers {
     const named = this.#own.get(row.key.toLowerCase())
     const reference = parseReference(row.key)
     const written = keyNumber(row.key)
-    const number = named ?? (reference?.space === space ? resolve(reference, row.place()) : written)
+    const number = named ?? (reference?.space === space ? resolve?.(reference, row.place()) : written)
     if (number === undefined) {
       const what =
         row.key === '' ? 'This row has no number or name' : `${quoted(row.key)} is no row's number, label or name`
@@ -110,7 +124,7 @@ export class RowNumbers {
   /** Gives the rows that have this key as their label. A name that the lock file already numbers stays a name. */
   #labelled({ key }: SourceRow): ReadonlySet<number> | undefined {
     const isOther = this.#locked.has(key.toLowerCase()) || keyNumber(key) !== undefined || parseReference(key)
-    return isOther ? undefined : this.#parts.labels.get(labelKey(key))
+    return isOther ? undefined : this.#labels.get(labelKey(key))
   }
 }
 
@@ -118,26 +132,20 @@ export class RowNumbers {
  * Gives the numbers of the rows that have each label, which is in lower case. A label is the cell in the column
  * `Label`, in the table or in a patch's numbered row, or a word that the table has in place of a row's number.
  */
-export function rowsByLabel(
-  table: Table,
-  patches: readonly TableSource[],
-  context: CellContext,
-): Map<string, Set<number>> {
+function rowsByLabel(table: Table, patches: readonly TableSource[], context: CellContext): Map<string, Set<number>> {
   const rows = new Map<string, Set<number>>()
   const add = (label: string | undefined, number: number | undefined): void => {
     if (number === undefined || !label || /^(\*+|\d+)$/.test(label)) return
     const key = labelKey(label)
     rows.set(key, (rows.get(key) ?? new Set<number>()).add(number))
   }
-  const wanted = columnKey('Label', context.options)
-  const isLabel = ({ name }: Column): boolean => columnKey(name, context.options) === wanted
-  const column = table.columns.findIndex(isLabel)
-  for (const [number, { label, cells }] of numberedRows(table, context)) {
+  const column = labelColumn(table.columns, context.options)
+  for (const [number, { label, cells }] of numberedRows(table, context.options)) {
     add(label, number)
     add(cells[column], number)
   }
   for (const patch of patches) {
-    const at = patch.columns.findIndex(isLabel)
+    const at = labelColumn(patch.columns, context.options)
     for (const { key, cells } of patch.rows) add(unguardCell(cells[at] ?? '', isSpecialCell), keyNumber(key))
   }
   return rows

@@ -1,6 +1,6 @@
 import { writeFileSync } from 'node:fs'
 import { basename, join } from 'node:path'
-import { findConfig, type LoadedConfig, loadConfig } from '@modbuild/config'
+import { findConfig, loadConfig } from '@modbuild/config'
 import {
   claimedName,
   type Format,
@@ -8,6 +8,7 @@ import {
   InputError,
   isConfigError,
   isInputError,
+  type Plugin,
   type Target,
 } from '@modbuild/contract'
 import { globOf, projectPath, refuseLfsPointer, ScratchFolder, statOf } from '@modbuild/files'
@@ -45,9 +46,7 @@ export async function withFormats<Result>(
   work: (input: FormatInput) => Result | Promise<Result>,
 ): Promise<Result | undefined> {
   const name = basename(input.path).toLowerCase()
-  // Only a config that is code can have plugins.
-  const config = /\.m?[jt]s$/.test(findConfig(setup.root) ?? '') ? await loadIfSound(setup, input) : undefined
-  const own = config?.plugins ?? []
+  const own = await ownPlugins(setup, input)
   const formats = formatsOf(own)
   let scratch: ScratchFolder | undefined
   try {
@@ -71,15 +70,17 @@ export async function withFormats<Result>(
   }
 }
 
-/** A command that needs no project must work beside a broken one. */
-async function loadIfSound(setup: Setup, input: InputFile): Promise<LoadedConfig | undefined> {
+/** Gives the plugins of the project here. A command that needs no project must work beside a broken one. */
+export async function ownPlugins(setup: Setup, input: InputFile): Promise<readonly Plugin[]> {
+  // Only a config that is code can have plugins.
+  if (!/\.m?[jt]s$/.test(findConfig(setup.root) ?? '')) return []
   try {
-    return await loadConfig(configOptions(setup))
+    return (await loadConfig(configOptions(setup))).plugins ?? []
   } catch (error) {
     if (!isConfigError(error) && !isInputError(error)) throw error
     const message = `The project's plugins are not used, because its config has an error: ${error.message}`
     input.diagnostics.push({ severity: 'info', code: 'config/not-used', message })
-    return undefined
+    return []
   }
 }
 

@@ -1,4 +1,10 @@
 import { memoize, type Place, type RelatedPlace, type SourceText } from '@modbuild/contract'
+import itemKeys from '../../../schemas/item-keys.json' with { type: 'json' }
+
+/** This child names a row or an entry. */
+export const NAME_KEY: string = itemKeys.xtbl.name.toLowerCase()
+/** Matches the attributes that only a patch has. */
+export const MERGE_ATTRIBUTES = /\smerge(?:-at|-before)?\s*=\s*(?:"[^"]*"|'[^']*'|["']?\w*["']?)/gi
 
 /** Says whose text a file is: the target's own, the game's, or what a used target built. */
 export type Origin = 'mod' | 'game' | 'used'
@@ -29,6 +35,11 @@ export class Element {
   tail = ''
   /** This is the `merge` attribute, which only patches have. */
   merge: string | undefined
+  /** These are the attributes `merge-at` and `merge-before`, which each choose an element of the base by its label. */
+  mergeAt: string | undefined
+  mergeBefore: string | undefined
+  /** Holds any other attributes, as they were written. */
+  attributes = ''
   isEdited = false
   /** This is the patch's element that last reached into this one. */
   patchedBy: Element | undefined
@@ -49,7 +60,22 @@ export class Element {
 
   /** Gives the text of the `Name` child, which identifies a row. */
   get name(): string {
-    return this.child('name')?.text ?? ''
+    return this.child(NAME_KEY)?.text ?? ''
+  }
+
+  /** An element is identified by its tag, and by its `Name` if it has one. */
+  get identity(): string {
+    const { name } = this
+    return name === '' ? this.key : `${this.key}=${name.toLowerCase()}`
+  }
+
+  /** Says whether this element of a patch says exactly where it goes, so that neither its tag nor its name decides. */
+  get isPlaced(): boolean {
+    return this.mergeAt !== undefined || this.mergeBefore !== undefined || this.merge === 'insert'
+  }
+
+  get hasMerge(): boolean {
+    return this.merge !== undefined || this.isPlaced
   }
 
   /** Gives the place of the value if the element holds just one, and else the place of the opening tag. */

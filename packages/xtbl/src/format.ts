@@ -1,4 +1,5 @@
-import type { Facts, Format } from '@modbuild/contract'
+import type { Comparer, Facts, Format } from '@modbuild/contract'
+import { isPatchName, tableOf } from './names.ts'
 
 export const xtblFormat: Format = {
   hasName: (name: string): boolean => name.endsWith('.xtbl'),
@@ -8,5 +9,10 @@ export const xtblFormat: Format = {
     const hasDescription = !!description?.child('element')
     const names = rows.map((row) => row.name)
     return { format: 'xtbl', rowTag: rows[0]?.tag, rows: rows.length, hasDescription, names }
+  },
+  comparer(base: string, edited: string): Promise<Comparer> | undefined {
+    const name = tableOf(base) ?? tableOf(edited)
+    if (name === undefined || [base, edited].some(isPatchName)) return undefined
+    return import('./changes/comparer.ts').then(({ xtblComparer }): Comparer => xtblComparer(name))
   },
 }

@@ -1,7 +1,7 @@
 import { InputError } from '@modbuild/contract'
 import { type FormatOptions, inFile, stopAtError } from '@modbuild/games'
+import { applyToDocument, changesOfPatches } from './changes/read-patch.ts'
 import type { Element, XtblDocument } from './document.ts'
-import { Merger } from './merge.ts'
 import * as reader from './reader.ts'
 import { writeXtbl } from './writer.ts'
 
@@ -40,15 +40,11 @@ export function patchXtbl(
   options: Pick<FormatOptions, 'warn'> = {},
 ): Buffer {
   const document = parse(base)
-  if (!document.table) throw new InputError('xtbl/no-base', 'There is no <Table> of rows to patch', { file: base.name })
-  const merger = new Merger(document.table, stopAtError(options))
-  for (const patch of patches) {
-    const parsed = parse(patch)
-    reader.checkPatchEncoding(parsed)
-    const { table } = parsed
-    if (!table) throw new InputError('xtbl/bad-patch', 'A patch holds its rows in <root><Table>', { file: patch.name })
-    merger.add(table)
+  const parsed = patches.map((patch: XtblFile) => reader.checkPatch(parse(patch)))
+  if (!document.table && parsed.some(({ table }) => table?.children.length)) {
+    throw new InputError('xtbl/no-base', 'There is no <Table> of rows to patch', { file: base.name })
   }
-  merger.finish()
+  const report = stopAtError(options)
+  applyToDocument(document, changesOfPatches(document, parsed, report), report)
   return writeXtbl(document)
 }

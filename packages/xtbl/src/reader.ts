@@ -1,9 +1,11 @@
-import { memoize, SourceText } from '@modbuild/contract'
+import { InputError, memoize, SourceText } from '@modbuild/contract'
 import { asBuffer, decodeText, strayByte } from '@modbuild/io'
-import { Element, type Origin, type XtblDocument, type XtblFile } from './document.ts'
+import { Element, MERGE_ATTRIBUTES, type Origin, type XtblDocument, type XtblFile } from './document.ts'
 
 /** Real tables nest about 15 deep. */
 const MAX_DEPTH = 256
+/** The largest real tables have about a twentieth of this. */
+const MAX_ELEMENTS = 3_000_000
 const ENTITY = /&(?:(amp|lt|gt|quot|apos)|#(\d{1,5}|x[\da-f]{1,4}));/gi
 const ENTITIES: Readonly<Record<string, string>> = { amp: '&', lt: '<', gt: '>', quot: '"', apos: "'" }
 /** Markup that starts and ends in these ways is passed over. */
@@ -43,14 +45,18 @@ export function readXtbl(input: Uint8Array, path?: string, origin: Origin = 'mod
   const file = { path, origin, source }
   const { top, mismatches } = parse(file)
   const [root] = top.children
-  const table = root.key === 'table' ? root : root.child('table')
+  const table = root.key === 'table' ? root : root.children.find((child) => child.key === 'table' && !child.isPlaced)
   return { file, top, table, description: root.child('tabledescription'), mismatches, isUtf16 }
 }
 
 /** A patch must be valid text, since bytes of an unknown code page cannot be joined with another file's text. */
-export function checkPatchEncoding({ file: { source, path } }: XtblDocument): void {
+export function checkPatch(document: XtblDocument): XtblDocument {
+  const { source, path } = document.file
   const stray = strayByte(source.text, source, source.text.search(/[\udc80-\udcff]/u))
   if (stray) throw Object.assign(stray, { file: path })
+  const [root] = document.top.children
+  if (document.table || root.children.some((child) => child.isPlaced)) return document
+  throw new InputError('xtbl/bad-patch', 'A patch holds its rows inside <root><Table>', root.place)
 }
 
 function parse(file: XtblFile): Pick<XtblDocument, 'top' | 'mismatches'> {
@@ -65,6 +71,7 @@ function parse(file: XtblFile): Pick<XtblDocument, 'top' | 'mismatches'> {
   const tagOf = memoize(splitTag)
   let open = top
   let depth = 0
+  let count = 0
   let gapStart = 0
   let position = 0
   for (let start = text.indexOf('<'); start >= 0; start = text.indexOf('<', position)) {
@@ -99,6 +106,10 @@ function parse(file: XtblFile): Pick<XtblDocument, 'top' | 'mismatches'> {
       element.parent = open
       element.before = text.slice(gapStart, start)
       element.merge = tag.merge
+      element.mergeAt = tag.mergeAt
+      element.mergeBefore = tag.mergeBefore
+      element.attributes = tag.attributes
+      if (++count > MAX_ELEMENTS) throw fail('The file has over 3 million elements', start, 'xtbl/too-large')
       open.children.push(element)
       if (!written.endsWith('/')) {
         if (++depth > MAX_DEPTH) throw fail(`Elements are nested more than ${MAX_DEPTH} deep`, start, 'xtbl/too-deep')
@@ -119,6 +130,9 @@ interface Tag {
   readonly name: string
   readonly key: string
   readonly merge?: string
+  readonly mergeAt?: string
+  readonly mergeBefore?: string
+  readonly attributes: string
 }
 
 /** The name runs up to the first attribute, not the first space: `<Xbox 360_Identifier>` is a retail tag. */
@@ -127,6 +141,16 @@ function splitTag(written: string): Tag | undefined {
   if (!/^\w/.test(inner) || inner.includes('<')) return undefined
   const head = inner.split('=', 1)[0].trim()
   const name = inner.includes('=') ? head.split(/\s+/).slice(0, -1).join(' ') : head
-  const merge = /\smerge\s*=\s*["']?([^"'\s]*)/i.exec(inner)?.[1].toLowerCase()
-  return name === '' ? undefined : { name, key: name.toLowerCase(), merge }
+  const given = new Map<string, string>()
+  const others = inner.replace(MERGE_ATTRIBUTES, (attribute: string): string => {
+    const at = attribute.indexOf('=')
+    const value = attribute.slice(at + 1).trim()
+    given.set(attribute.slice(0, at).trim().toLowerCase(), resolveEntities(value.replace(/^["']|["']$/g, '')))
+    return ''
+  })
+  const [merge, mergeAt, mergeBefore] = ['merge', 'merge-at', 'merge-before'].map((key) =>
+    given.get(key)?.trim().toLowerCase(),
+  )
+  const attributes = inner.includes('=') ? others.slice(name.length).trim() : ''
+  return name === '' ? undefined : { name, key: name.toLowerCase(), merge, mergeAt, mergeBefore, attributes }
 }

@@ -1,8 +1,8 @@
 import { InputError, once, type TaskContext } from '@modbuild/contract'
+import { applyToDocument, changesOfPatches } from './changes/read-patch.ts'
 import type { Element, XtblDocument } from './document.ts'
-import { Merger } from './merge.ts'
 import { isPatchName } from './names.ts'
-import { checkPatchEncoding, readXtbl } from './reader.ts'
+import { checkPatch, readXtbl } from './reader.ts'
 
 /** Holds a table as the game will see it. Every element still knows the file that it came from. */
 export class Table {
@@ -52,20 +52,14 @@ function readOwn(context: TaskContext, path: string): XtblDocument {
 
 function readWhole(context: TaskContext, path: string): XtblDocument {
   const document = readOwn(context, path)
-  const marked = document.top.find((element) => element.merge !== undefined)
+  const marked = document.top.find((element) => element.hasMerge)
   if (marked) {
-    const message = `This file replaces the whole table, so merge="${marked.merge}" would do nothing.`
+    const attribute = marked.merge === undefined ? 'this merge attribute' : `merge="${marked.merge}"`
+    const message = `This file replaces the whole table, so ${attribute} would do nothing.`
     const hint = 'If it is a patch, end its name in .patch.xtbl.'
     context.report({ ...marked.place, severity: 'error', code: 'xtbl/bad-patch', message, hint })
   }
   return document
-}
-
-function readPatch(context: TaskContext, path: string): XtblDocument {
-  const document = readOwn(context, path)
-  checkPatchEncoding(document)
-  if (document.table) return document
-  throw new InputError('xtbl/bad-patch', 'A patch holds its rows inside <root><Table>', document.top.children[0].place)
 }
 
 async function readerOfBase(context: TaskContext, name: string): Promise<(() => XtblDocument) | undefined> {
@@ -101,7 +95,7 @@ export async function loadTable(context: TaskContext, name: string): Promise<Tab
       hint: 'For two mods to combine, let each hold only its own rows, in a file whose name ends in .patch.xtbl.',
     })
   }
-  const patches = sources.filter(isPatchName).map((path) => readPatch(context, path))
+  const patches = sources.filter(isPatchName).map((path) => checkPatch(readOwn(context, path)))
   const readBase = await readerOfBase(context, name)
   const base = once(() => (sources.length > 0 ? readBase?.().table?.children : undefined))
 
@@ -110,7 +104,8 @@ export async function loadTable(context: TaskContext, name: string): Promise<Tab
   const document = found ?? readXtbl(Buffer.from('<Table></Table>'), name, 'game')
   const inherited = whole === undefined ? undefined : inheritedRows(context, document, base() ?? [])
   const { table } = document
-  if (patches.length > 0 && !(found && table)) {
+  const needsTable = patches.some((patch) => patch.table?.children.length)
+  if (patches.length > 0 && (!found || (needsTable && !table))) {
     const message = found
       ? `${name} has no <Table> of rows to patch.`
       : `There is no ${name} for this patch to go on top of.`
@@ -118,10 +113,9 @@ export async function loadTable(context: TaskContext, name: string): Promise<Tab
     const fromGame = found ? undefined : name
     context.report({ severity: 'error', code: 'xtbl/no-base', message, hint, file: patches[0].file.path, fromGame })
   }
-  if (table && patches.length > 0) {
-    const merger = new Merger(table, context.report.bind(context))
-    for (const patch of patches) merger.add(patch.table as Element)
-    merger.finish()
+  if (patches.length > 0) {
+    const report = context.report.bind(context)
+    applyToDocument(document, changesOfPatches(document, patches, report), report)
   }
   const merged = new Table(document, found !== undefined, base, inherited)
   for (const row of patches.flatMap((patch) => patch.table?.children ?? [])) {

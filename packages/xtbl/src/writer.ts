@@ -1,5 +1,5 @@
 import { restoreStrayBytes } from '@modbuild/io'
-import type { Element, XtblDocument } from './document.ts'
+import { type Element, MERGE_ATTRIBUTES, type XtblDocument } from './document.ts'
 
 /** Copies all that was not edited. What came from a patch gets the line ends of the table that it joins. */
 export function writeXtbl({ file, top, isUtf16 }: XtblDocument): Buffer {
@@ -16,7 +16,7 @@ export function writeXtbl({ file, top, isUtf16 }: XtblDocument): Buffer {
       return
     }
     const written = text.slice(element.start, element.innerStart)
-    const opening = element.merge === undefined ? written : written.replace(/\smerge\s*=\s*["']?\w*["']?/i, '')
+    const opening = element.hasMerge ? written.replace(MERGE_ATTRIBUTES, '') : written
     const isSelfClosed = opening.endsWith('/>')
     add(isSelfClosed ? `${opening.slice(0, -2).trimEnd()}>` : opening, element)
     element.children.forEach(write)

@@ -1,6 +1,6 @@
 import fc from 'fast-check'
 import { describe, expect, test } from 'vitest'
-import { Merger } from '../src/merge.ts'
+import { applyToDocument, changesOfPatches } from '../src/changes/read-patch.ts'
 import { readXtbl } from '../src/reader.ts'
 import { writeXtbl } from '../src/writer.ts'
 import { brief, fixtureMod, table } from './mod.ts'
@@ -10,9 +10,9 @@ const read = (text, path = 'base', origin = 'game') => readXtbl(Buffer.from(text
 function merge(base, ...patches) {
   const document = read(base)
   const diagnostics = []
-  const merger = new Merger(document.table, (diagnostic) => diagnostics.push(diagnostic))
-  for (const [index, rows] of patches.entries()) merger.add(read(table(rows), `mod${index}`, 'mod').table)
-  merger.finish()
+  const report = (diagnostic) => diagnostics.push(diagnostic)
+  const documents = patches.map((rows, index) => read(table(rows), `mod${index}`, 'mod'))
+  applyToDocument(document, changesOfPatches(document, documents, report), report)
   return { text: writeXtbl(document).toString('latin1'), diagnostics }
 }
 

@@ -19,6 +19,13 @@ export interface RegisteredTask {
   readonly fingerprint: string
 }
 
+/** The resource that a source stands for, and what its rule says. */
+export interface Claim extends Required<Pick<Rule, 'gathers' | 'patches' | 'isPlain'>> {
+  readonly name: string
+  readonly plugin: Plugin
+  readonly task: RegisteredTask
+}
+
 /** Builds the sources that no plugin claims. */
 const copyPlugin: Plugin = {
   name: 'core',
@@ -92,7 +99,7 @@ export class Registry {
       .map((task) => this.#tasks.get(task) as RegisteredTask)
   }
 
-  claim(path: string): { name: string; task: RegisteredTask; gathers: boolean; isPlain: boolean } {
+  claim(path: string): Claim {
     const fileName = fileNameOf(path)
     const folderName = fileNameOf(path.slice(0, Math.max(0, path.lastIndexOf('/'))))
     for (const plugin of this.plugins) {
@@ -100,7 +107,8 @@ export class Registry {
         const name = claimOf(rule, fileName, folderName, path)
         if (name === undefined) continue
         const task = this.#tasks.get(rule.task) as RegisteredTask
-        return { name: name.toLowerCase(), task, gathers: !!rule.gathers, isPlain: !!rule.isPlain }
+        const { gathers = false, patches = false, isPlain = false } = rule
+        return { name: name.toLowerCase(), plugin, task, gathers: gathers || patches, patches, isPlain }
       }
     }
     throw new Error('The copy rule claims every file.')

@@ -11,7 +11,7 @@ import {
 } from '@modbuild/contract'
 import { type Buffers, overlaid, type RecordingDisk } from '@modbuild/files'
 import { type TaskKey, taskKey } from './record.ts'
-import type { Registry } from './registry.ts'
+import type { Claim, Registry } from './registry.ts'
 
 /** What discovery found for one target, as project paths. Workers rebuild their scopes from it. */
 export interface TargetFiles {
@@ -37,6 +37,19 @@ const GENERATED = 'generated'
 /** Spells {@link FindOptions} as a record holds them: `^` for `beneath`, and then the kind of library to pass over. */
 export function skipsOf({ beneath, without = '' }: FindOptions = {}): string {
   return beneath ? `^${without}` : without
+}
+
+/** A patch's rule takes over the sources that it patches. Patches come last, so that a resource's first path is whole. */
+function claimsOf(paths: readonly string[], registry: Registry): [path: string, claim: Claim][] {
+  const claims = paths.map((path): [string, Claim] => [path, registry.claim(path)])
+  const patches = claims.filter(([, claim]) => claim.patches)
+  if (patches.length === 0) return claims
+  const patched = new Map(patches.map(([, claim]) => [claim.name, claim]))
+  const wholes = claims.flatMap(([path, claim]): [string, Claim][] => {
+    const patch = patched.get(claim.name)
+    return claim.patches ? [] : [[path, patch?.plugin === claim.plugin ? patch : claim]]
+  })
+  return [...wholes, ...patches]
 }
 
 /** What a task can see. Shared tasks get this plain form, which has no names. */
@@ -107,8 +120,7 @@ export class TargetScope extends ProjectScope {
     this.target = target
     this.#registry = registry
     this.#disk = disk
-    for (const path of files.sources) {
-      const { name, task, gathers, isPlain } = registry.claim(path)
+    for (const [path, { name, task, gathers, isPlain }] of claimsOf(files.sources, registry)) {
       const key = taskKey(task.id, task.task.shared && !gathers ? '' : target.name, gathers ? name : path)
       const source = { path, name, key, isPlain, gathered: gathers ? [path] : undefined }
       const first = this.sources.get(name)

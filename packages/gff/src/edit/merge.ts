@@ -1,5 +1,5 @@
+import { align } from '@modbuild/changes'
 import { compareText } from '@modbuild/contract'
-import { align } from './align.ts'
 import type { Layout, Splice } from './layout.ts'
 import type { Piece, Span } from './syntax.ts'
 

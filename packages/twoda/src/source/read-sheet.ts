@@ -1,7 +1,14 @@
 import { type DiagnosticList, InputError, type Place, quoted } from '@modbuild/contract'
 import { columnLetters, isBlankRow, type Sheet, type SheetRow, unguardCell } from '@modbuild/io'
 import { checkSize } from '../model.ts'
-import { keyNumber, parseHeading, type SourceColumn, type SourceRow, type TableSource } from './table-source.ts'
+import {
+  keyNumber,
+  parseHeading,
+  parseRowKey,
+  type SourceColumn,
+  type SourceRow,
+  type TableSource,
+} from './table-source.ts'
 
 /** Matches the usual headings of a column of row numbers. `ID` is left out, as real tables have such a column. */
 const KEY_HEADING = /^(|#|row|row[ _]?(id|number|no\.?|#)|index|2DA\s+V2\.[0b])$/i
@@ -67,9 +74,14 @@ export function tableInSheet(sheet: Sheet, isPatch: boolean, findings: Diagnosti
     known.add(at)
     if (text.startsWith('#')) return
     const column = parseHeading(text, placeOf(heading, index))
-    if (/\s/.test(column.name) && !text.startsWith("'")) {
+    if ((/\s/.test(column.name) || (column.isDeleted && !isPatch)) && !text.startsWith("'")) {
       const hint = 'Games look columns up by one word. If this row is a title, start it with "#".'
-      findings.error('2da/column-name', `The column name ${quoted(column.name)} has a space in it`, column.place, hint)
+      findings.error(
+        '2da/column-name',
+        `The column name ${quoted(column.isDeleted ? text : column.name)} has a space in it`,
+        column.place,
+        hint,
+      )
     }
     columns.push(column)
     cellAt.push(at)
@@ -86,13 +98,14 @@ export function tableInSheet(sheet: Sheet, isPatch: boolean, findings: Diagnosti
       findings.error('2da/extra-cells', message, placeOf(row, stray), hint)
     }
     return {
-      key: row.cells[keyAt] ?? '',
+      ...(isPatch ? parseRowKey(row.cells[keyAt] ?? '') : { key: row.cells[keyAt] ?? '' }),
       cells: cellAt.map((index: number): string | undefined => row.cells[index] || undefined),
       place: (column?: number): Place => placeOf(row, column === undefined ? Math.max(keyAt, left) : cellAt[column]),
     }
   })
   warnOfSkippedRows(sheet, parts, warn)
-  return { columns, rows, defaultValue }
+  const defaultRow = parts.above.findLast(isDefaultRow)
+  return { columns, rows, defaultValue, defaultPlace: defaultRow && placeOf(defaultRow, firstFilled(defaultRow)) }
 }
 
 type Warn = (code: string, row: SheetRow, message: string, hint: string) => void

@@ -1,7 +1,15 @@
 import { type DiagnosticList, InputError, type InputErrorDetails, type Place, SourceText } from '@modbuild/contract'
 import { cutAtHash, decodeText, type JsonMember, type JsonNode, parseYaml } from '@modbuild/io'
 import { BLANK } from '../model.ts'
-import { parseHeading, type SourceColumn, type SourceRow, type TableSource } from './table-source.ts'
+import {
+  COLUMNS_KEY,
+  DEFAULT_KEY,
+  parseHeading,
+  parseRowKey,
+  type SourceColumn,
+  type SourceRow,
+  type TableSource,
+} from './table-source.ts'
 
 const SHAPE = 'A patch lists rows, and under each its cells:  "12: { Label: lantern, Cost: 5 }".'
 
@@ -19,14 +27,35 @@ export function readYamlPatch(bytes: Uint8Array, findings: DiagnosticList, file?
 
   const columns: SourceColumn[] = []
   const indexes = new Map<string, number>()
-  const rows = membersOf(parseYaml(source), 'A patch').map(({ key, value }: JsonMember): SourceRow => {
+  const columnOf = (heading: string, node: JsonNode): [SourceColumn, number] => {
+    const column = parseHeading(heading, placeOf(node))
+    const key = `${column.name.toLowerCase()}${column.isDeleted ? '\0' : ''}`
+    const index = indexes.get(key) ?? columns.length
+    indexes.set(key, index)
+    if (index === columns.length || column.isNew) columns[index] = column
+    return [column, index]
+  }
+  let stated: Pick<TableSource, 'defaultValue' | 'defaultPlace'> = {}
+  const rows = membersOf(parseYaml(source), 'A patch').flatMap(({ key, value }: JsonMember): SourceRow | [] => {
+    if (key.value === DEFAULT_KEY && value.kind !== 'object' && value.kind !== 'array') {
+      stated = { defaultValue: (value.kind === 'string' && value.value) || BLANK, defaultPlace: placeOf(key) }
+      return []
+    }
+    if (key.value === COLUMNS_KEY) {
+      for (const item of value.kind === 'array' ? value.items : [value]) {
+        if (item.kind === 'string') columnOf(item.value, item)
+        else throw badPatch(item, 'This must be a heading, such as "Glow (new)"', {})
+      }
+      return []
+    }
     const cells: (string | undefined)[] = []
     const nodes: JsonNode[] = []
     for (const cell of membersOf(value, `The row "${key.value}"`)) {
-      const column = parseHeading(cell.key.value, placeOf(cell.key))
-      const index = indexes.get(column.name.toLowerCase()) ?? columns.length
-      indexes.set(column.name.toLowerCase(), index)
-      if (index === columns.length || column.isNew) columns[index] = column
+      const [column, index] = columnOf(cell.key.value, cell.key)
+      if (column.isDeleted) {
+        const hint = `To blank this cell, give it no value. To delete the column, list it under "${COLUMNS_KEY}".`
+        throw badPatch(cell.key, 'A column cannot be deleted from one row', { hint })
+      }
       if (cell.value.kind === 'object' || cell.value.kind === 'array') {
         throw badPatch(cell.value, `The cell "${column.name}" must be plain text`, { hint: SHAPE })
       }
@@ -41,7 +70,7 @@ export function readYamlPatch(bytes: Uint8Array, findings: DiagnosticList, file?
       cells[index] = text
       nodes[index] = cell.value
     }
-    return { key: key.value, cells, place: (column: number = -1): Place => placeOf(nodes[column] ?? key) }
+    return { ...parseRowKey(key.value), cells, place: (column: number = -1): Place => placeOf(nodes[column] ?? key) }
   })
-  return { columns, rows }
+  return { columns, rows, ...stated }
 }

@@ -41,23 +41,30 @@ export async function convert(setup: Setup, from: string, to: string, options: C
     }
     const bytes = 'stream' in converter ? undefined : await converter(file.bytes, context)
     if (hasErrors(judged())) return
-    let output: Replacement | undefined
-    try {
-      output = startReplacement(outPath)
+    await writeOutput(outPath, shown, async (output: Replacement): Promise<void> => {
       if ('stream' in converter) await converter.stream(file.path, output, context)
       else output.write(bytes as Uint8Array)
       if (!hasErrors(judged())) guard.commit(output)
-    } catch (error) {
-      throw explainSystemError(error, 'write', shown)
-    } finally {
-      output?.discard()
-    }
+    })
   }
   await withFormats(setup, input, (format, name) => format.converter?.(name, toName), write)
   return { diagnostics: [...judged(), ...guard.diagnostics()], outputs: hasErrors(judged()) ? [] : [shown] }
 }
 
-function contextFor(setup: Setup, input: InputFile, { encoding, ...sound }: ConvertOptions): FormatContext {
+/** What `write` does not commit is thrown away. */
+export async function writeOutput(path: string, shown: string, write: (output: Replacement) => unknown): Promise<void> {
+  let output: Replacement | undefined
+  try {
+    output = startReplacement(path)
+    await write(output)
+  } catch (error) {
+    throw explainSystemError(error, 'write', shown)
+  } finally {
+    output?.discard()
+  }
+}
+
+export function contextFor(setup: Setup, input: InputFile, { encoding, ...sound }: ConvertOptions): FormatContext {
   const [gameData, given] = [setup.gameData, setup.codebooks].map((paths) =>
     paths?.map((path) => inputPath(setup, path)),
   )

@@ -1,6 +1,6 @@
+import { align } from '@modbuild/changes'
 import { type Diagnostic, firstFew } from '@modbuild/contract'
 import {
-  align,
   changesFrom,
   type FieldChange,
   findField,

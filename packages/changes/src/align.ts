@@ -1,3 +1,5 @@
+import { groupBy } from '@modbuild/contract'
+
 /** Past this many comparisons, items are simply paired in order. That gives a longer diff, and the same values. */
 const TABLE_LIMIT = 4_000_000
 
@@ -17,7 +19,20 @@ export function align(before: readonly string[], after: readonly string[]): (num
   return origins
 }
 
-function equalPairs(a: readonly string[], b: readonly string[]): [number, number][] {
+/** Pairs each text of `a` with the first equal one of `b` that is still free, wherever that is. */
+export function pairAnywhere(
+  a: readonly (string | undefined)[],
+  b: readonly (string | undefined)[],
+): [number, number][] {
+  const free = groupBy([...b.keys()].reverse(), (index: number): string | undefined => b[index])
+  return a.flatMap((text: string | undefined, index: number): [number, number][] => {
+    const partner = text === undefined ? undefined : free.get(text)?.pop()
+    return partner === undefined ? [] : [[index, partner]]
+  })
+}
+
+/** Gives the positions of as many equal texts as can be paired without crossing. It gives none for huge lists. */
+export function equalPairs(a: readonly string[], b: readonly string[]): [number, number][] {
   if (a.length * b.length > TABLE_LIMIT) return []
   const width = b.length + 1
   /** This is the length of the longest common subsequence from each two positions on. */

@@ -1,0 +1,57 @@
+import { apply, conflictDiagnostic } from '@modbuild/changes'
+import { chooseSource, type Diagnostic, DiagnosticList, type Place, type TaskContext } from '@modbuild/contract'
+import { NameLookup } from '@modbuild/games'
+import { writeGff } from '../convert.ts'
+import type { GffField } from '../model.ts'
+import { updateModuleInfo } from '../module-info.ts'
+import { MODULE_INFO, patchedResource } from '../names.ts'
+import { type GffSettings, textOptions } from '../options.ts'
+import type { ReadListener } from '../text/value-reader.ts'
+import { changesOfPatch, readVersion3 } from './comparer.ts'
+import { gffOf, gffTree } from './tree.ts'
+
+/** Builds a resource from its patches, and from the target's own source for it or else the file beneath. */
+export async function buildPatched(context: TaskContext, resource: string, settings: GffSettings): Promise<void> {
+  const isPatch = (path: string): boolean => patchedResource(path) !== undefined
+  const paths = context.sources(resource)
+  const patches = paths.filter(isPatch)
+  const findings = new DiagnosticList((finding: Diagnostic): void => context.report(finding))
+  const own = chooseSource(
+    context,
+    resource,
+    paths.filter((path) => !isPatch(path)),
+    (): boolean => false,
+  )
+  if (own === undefined && context.find(resource, { beneath: true }) === undefined) {
+    const message = `There is no ${resource} to patch: not in this target, one that it uses, a hak or the game's data`
+    findings.error(
+      'gff/no-base',
+      message,
+      { file: patches[0] },
+      'Point --game-data at a folder or an archive that has it.',
+    )
+    return
+  }
+  // If a used target could not build it, that target has said why.
+  const file = own === undefined ? await context.resource(resource, { beneath: true }) : context.read(own)
+  if (!file) return
+
+  const [options, lookup, places] = [textOptions(settings), new NameLookup(context), new Map<GffField, Place>()]
+  const ofSource: ReadListener = {
+    places: resource === MODULE_INFO ? places : undefined,
+    warn: (finding: Diagnostic): void => findings.add({ ...finding, file: own }),
+    resolve: (name, place): number => lookup.resolve(name, { ...place, file: own }),
+  }
+  // What a used target has built is binary, whatever form its source has.
+  const whole = readVersion3({ path: own ?? resource, bytes: file.bytes }, options, ofSource)
+  const base = gffTree(whole, { text: options })
+  const listener = { warn: (finding: Diagnostic): void => findings.add(finding), resolve: lookup.resolve }
+  const changes = patches.flatMap((path: string) => changesOfPatch(context.read(path), base, options, listener))
+  const { tree, conflicts } = apply(base, changes)
+  for (const conflict of conflicts) findings.add(conflictDiagnostic('gff/conflict', conflict))
+  if (findings.hasErrors || !lookup.isComplete) return
+  const gff = gffOf(tree)
+  const placeOf = (field?: GffField): Place => ({ file: own ?? patches[0], ...(field && places.get(field)) })
+  if (resource === MODULE_INFO) updateModuleInfo(context, gff.root, settings, placeOf)
+  context.emit(resource, writeGff(gff))
+}
