@@ -38,6 +38,18 @@ test('in a folder, an edited file is backed up, a deleted one comes back, and an
   expect(mod.list('dist/loose')).toEqual(['a.ncs', 'a.nss', 'b.nss', 'lib.nss', 'sword.uti'])
 })
 
+test('with no cache, 100 of 100 deleted sources leave a folder output, and 100 edited ones make no backup', () => {
+  const files = (prefix, text) => Object.fromEntries(Array.from({ length: 100 }, (_, i) => [`${prefix}${i}.txt`, text]))
+  const config = 'targets:\n  mod: { out: loose/, sources: [src] }\n'
+  const mod = project({ 'modbuild.yaml': config, ...files('src/gone', 'one'), ...files('src/kept', 'one') })
+  mod.run('build', '--no-cache')
+  expect(mod.list('dist/loose')).toHaveLength(200)
+  mod.write({ ...files('src/gone', null), ...files('src/kept', 'two') })
+  expect(codes(mod.json('build', '--no-cache'))).toEqual([])
+  expect(mod.tree('dist/loose')).toEqual(files('kept', 'two'))
+  expect(existsSync(mod.path('.modbuild-backups'))).toBe(false)
+})
+
 test('an output that is a link stays one', () => {
   const mod = project(DEMO)
   mod.run('build')

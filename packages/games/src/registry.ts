@@ -7,7 +7,7 @@ import { memoize } from '@modbuild/contract'
 const exportKey = memoize((key: string): string => {
   // The module is loaded late, because that costs more than the whole search does on other systems.
   const { spawnSync } = process.getBuiltinModule('node:child_process')
-  const program = join(process.env.SystemRoot ?? 'C:\\Windows', 'System32', 'reg.exe')
+  const program = join(process.env.windir ?? 'C:\\Windows', 'System32', 'reg.exe')
   const file = join(tmpdir(), `modbuild-${crypto.randomUUID()}.reg`)
   try {
     spawnSync(program, ['export', key, file, '/y'], { stdio: 'ignore', timeout: 5000, windowsHide: true })

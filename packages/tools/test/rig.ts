@@ -19,7 +19,7 @@ import { MODBUILD } from '../src/root.ts'
 /** A temporary folder that goes when the test ends. */
 export function tempFolder(files = {}, onFinished = onTestFinished) {
   const root = realpathSync(mkdtempSync(join(tmpdir(), 'modbuild-test-')))
-  onFinished(() => rmSync(root, { recursive: true, force: true }))
+  onFinished(() => rmSync(root, { recursive: true, force: true, maxRetries: 10 }))
   const path = (name) => join(root, name)
   const folder = {
     root,
@@ -50,7 +50,9 @@ export function tempFolder(files = {}, onFinished = onTestFinished) {
 /** A project, and the built command line to run in it, cut off from any game or settings on this machine. */
 export function project(files = {}, onFinished = onTestFinished) {
   const folder = tempFolder(files, onFinished)
-  const env = { PATH: process.env.PATH, HOME: folder.path('.home'), USERPROFILE: folder.path('.home') }
+  const home = folder.path('.home')
+  // With another `windir` there is no reg.exe, which could lead to a real game.
+  const env = { PATH: process.env.PATH, HOME: home, USERPROFILE: home, windir: home }
   const run = (...args) => {
     const options = { cwd: folder.root, env, encoding: 'utf8', maxBuffer: 1 << 28, timeout: 50_000 }
     const { status, stdout, stderr } = spawnSync(process.execPath, [MODBUILD, ...args], options)
