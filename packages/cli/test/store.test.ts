@@ -1,7 +1,7 @@
 import { execFile, spawnSync } from 'node:child_process'
 import { appendFileSync, existsSync, lstatSync, renameSync, symlinkSync, utimesSync } from 'node:fs'
 import { promisify } from 'node:util'
-import { project } from '@modbuild/tools/rig'
+import { canLink, project } from '@modbuild/tools/rig'
 import { MODBUILD } from '@modbuild/tools/root'
 import { expect, test } from 'vitest'
 import { codes, DEMO, script } from './watch-rig.ts'
@@ -50,7 +50,8 @@ test('with no cache, 100 of 100 deleted sources leave a folder output, and 100 e
   expect(existsSync(mod.path('.modbuild-backups'))).toBe(false)
 })
 
-test('an output that is a link stays one', () => {
+test('an output that is a link stays one', ({ skip }) => {
+  skip(!canLink(), 'no links can be made')
   const mod = project(DEMO)
   mod.run('build')
   renameSync(mod.path('dist/demo.mod'), mod.path('real.mod'))

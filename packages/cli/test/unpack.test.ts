@@ -3,7 +3,7 @@ import { join } from 'node:path'
 import { writeErf } from '@modbuild/archives'
 import { gameProfile } from '@modbuild/games'
 import { convertGff, readGff, writeGff } from '@modbuild/gff'
-import { project } from '@modbuild/tools/rig'
+import { canLink, project } from '@modbuild/tools/rig'
 import { whoChanged } from '@modbuild/workflows/unpack'
 import { describe, expect, test } from 'vitest'
 
@@ -137,7 +137,8 @@ describe('unpack', () => {
     expect(mod.json('unpack', archive, '--force')).toMatchObject({ status: 0, updated: Object.keys(edits).sort() })
   })
 
-  test('a source with a syntax error is a conflict, and a link stays a link', () => {
+  test('a source with a syntax error is a conflict, and a link stays a link', ({ skip }) => {
+    skip(!canLink(), 'no links can be made')
     const mod = built(NATIVE, { 'elsewhere.txt': 'a' })
     symlinkSync(mod.path('elsewhere.txt'), mod.path('src/note.txt'))
     mod.run('build')

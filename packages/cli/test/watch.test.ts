@@ -1,16 +1,7 @@
-import {
-  chmodSync,
-  existsSync,
-  mkdirSync,
-  readdirSync,
-  renameSync,
-  rmSync,
-  statSync,
-  symlinkSync,
-  utimesSync,
-} from 'node:fs'
+import { chmodSync, existsSync, mkdirSync, readdirSync, rmSync, statSync, symlinkSync, utimesSync } from 'node:fs'
 import { setTimeout as sleep } from 'node:timers/promises'
-import { project } from '@modbuild/tools/rig'
+import { movePath } from '@modbuild/files'
+import { canLink, project } from '@modbuild/tools/rig'
 import { seeded } from '@modbuild/tools/seeded'
 import { expect, test } from 'vitest'
 import { CONFIG, codes, DEMO, holds, item, library, script, startWatch } from './watch-rig.ts'
@@ -34,7 +25,7 @@ test('hundreds of random edits leave the output and the hot-reloaded files as a 
   const save = (path, text) => {
     if (random(3) > 0) return mod.write({ [path]: text })
     mod.write({ [`${path}~`]: text })
-    renameSync(mod.path(`${path}~`), mod.path(path))
+    movePath(mod.path(`${path}~`), mod.path(path))
   }
   const put = (name, text) => {
     if (!places.has(name)) places.set(name, `src/${['one', 'Två ord', 'one/deep'][random(3)]}`)
@@ -57,7 +48,7 @@ test('hundreds of random edits leave the output and the hot-reloaded files as a 
     (name = someName()) => {
       if (!name) return
       const [from, to] = [places.get(name), `src/moved${folders++}`]
-      renameSync(mod.path(from), mod.path(to))
+      movePath(mod.path(from), mod.path(to))
       for (const [other, place] of places) {
         if (`${place}/`.startsWith(`${from}/`)) places.set(other, to + place.slice(from.length))
       }
@@ -89,11 +80,12 @@ test('hundreds of random edits leave the output and the hot-reloaded files as a 
   expect(existsSync(mod.path('.modbuild-backups'))).toBe(false)
 }, 120_000)
 
-test('an edit reruns only what it reaches, and Ctrl-C leaves nothing behind', async () => {
+test('an edit reruns only what it reaches, and Ctrl-C leaves nothing behind', async ({ skip }) => {
   const mod = project(DEMO)
   const watch = await startWatch(mod, '--no-cache')
   const round = await watch.after(() => mod.write({ 'src/b.nss': 'void main() { PrintInteger(3); }' }))
   expect(round).toMatchObject({ ok: true, tasks: { ran: 1 }, outputs: ['dist/demo.mod'] })
+  skip(process.platform === 'win32', 'Node cannot send Ctrl-C to one process of Windows')
   mod.write({ 'src/a.nss': script(9) })
   expect(await watch.stop()).toBe(0)
   expect(mod.list('dist')).toEqual(['demo.mod'])
@@ -112,7 +104,7 @@ test('it follows a checkout of thousands of files, and a source folder that is r
   await expectSettled(mod, watch)
   mod.write({ 'src/a.nss': script(7) })
   await expectSettled(mod, watch)
-}, 60_000)
+})
 
 test('it follows what the config imports, and outlives a broken config', async () => {
   const mod = project({
@@ -128,32 +120,34 @@ test('it follows what the config imports, and outlives a broken config', async (
     mod.write({ 'conf/names.ts': `export const out = '${out}'` })
     await watch.until(() => existsSync(mod.path(`dist/${out}`)))
   }
-}, 60_000)
+})
 
 test.each([[[]], [['--poll']]])(
   'with %j it sees links, odd paths, and an edit that keeps size and time',
   async (flags) => {
+    const [far, lone] = canLink() ? ['far', 'lone.txt'] : ['mina källor/link', 'mina källor/b.txt']
     const mod = project({
       'modbuild.yaml': "targets:\n  mod: { out: demo.mod, sources: ['mina källor\\**\\*.txt'] }\n",
-      'far/A.TXT': 'one',
-      'lone.txt': 'one',
+      [`${far}/A.TXT`]: 'one',
+      [lone]: 'one',
     })
-    mkdirSync(mod.path('mina källor'))
-    symlinkSync(mod.path('far'), mod.path('mina källor/link'), 'junction')
-    symlinkSync(mod.path('lone.txt'), mod.path('mina källor/b.txt'))
-    utimesSync(mod.path('far/A.TXT'), 1e9, 1e9)
+    if (canLink()) {
+      mkdirSync(mod.path('mina källor'))
+      symlinkSync(mod.path(far), mod.path('mina källor/link'), 'junction')
+      symlinkSync(mod.path(lone), mod.path('mina källor/b.txt'))
+    }
+    utimesSync(mod.path(`${far}/A.TXT`), 1e9, 1e9)
     const watch = await startWatch(mod, ...flags)
     const packed = (name, text) => watch.until(() => `${mod.archive('dist/demo.mod').get(name)}` === text)
-    mod.write({ 'far/A.TXT': 'two' })
-    utimesSync(mod.path('far/A.TXT'), 1e9, 1e9)
+    mod.write({ [`${far}/A.TXT`]: 'two' })
+    utimesSync(mod.path(`${far}/A.TXT`), 1e9, 1e9)
     await packed('a.txt', 'two')
-    mod.write({ 'far/sub/c.txt': 'new' })
+    mod.write({ [`${far}/sub/c.txt`]: 'new' })
     await packed('c.txt', 'new')
-    mod.write({ 'lone.txt': 'two' })
+    mod.write({ [lone]: 'two' })
     await packed('b.txt', 'two')
     expect(watch.rounds.every(({ ok }) => ok)).toBe(true)
   },
-  60_000,
 )
 
 test('hot reloading comes before packing, and touches only its own files', async () => {

@@ -13,11 +13,12 @@ const program = new Command('test:windows')
   .description('Runs the end-to-end tests with the Node of Windows: natively there, and under Wine elsewhere.')
   .argument('[filter...]', 'run the test files that have these words in their paths')
   .option('--node <file>', 'the node.exe for Wine (default: MODBUILD_WINDOWS_NODE)')
+  .option('--require', 'fail, and do not skip, if Wine or node.exe is missing')
   .option('--mod <folder...>', 'under Wine, compare the builds of these projects too with those of this system')
   .option('--game-data <folder>', 'for those projects')
   .option('--keep <folder>', 'set Wine up here, and use that again the next time')
   .parse()
-const flags = program.opts<{ node?: string; mod?: string[]; gameData?: string; keep?: string }>()
+const flags = program.opts<{ node?: string; require?: boolean; mod?: string[]; gameData?: string; keep?: string }>()
 const given = (path: string): string => resolve(process.env.INIT_CWD ?? '.', path)
 
 function runUnderWine(): number | null {
@@ -25,7 +26,7 @@ function runUnderWine(): number | null {
   const missing = [...missingForWine(), ...(node ? [] : ['node.exe'])]
   if (!node || missing.length > 0) {
     console.log(`The Windows tests are skipped, for lack of ${missing.join(' and ')}. CONTRIBUTING.md says more.`)
-    return 0
+    return flags.require ? 1 : 0
   }
   const folder = flags.keep ? given(flags.keep) : scratchFolder()
   mkdirSync(folder, { recursive: true })

@@ -11,6 +11,9 @@ export interface Round {
   readonly reloaded?: readonly string[]
 }
 
+/** Under Wine, each look at a file takes many times as long. */
+const PATIENCE_MS = process.platform === 'win32' ? 120_000 : 20_000
+
 /** A running `modbuild watch`, for tests and benchmarks. */
 export class WatchProcess {
   readonly rounds: Round[] = []
@@ -32,7 +35,7 @@ export class WatchProcess {
     this.child = child
   }
 
-  async until(isMet: () => boolean, patienceMs = 20_000, stepMs = 2): Promise<void> {
+  async until(isMet: () => boolean, patienceMs = PATIENCE_MS, stepMs = 2): Promise<void> {
     for (const deadline = performance.now() + patienceMs; !isMet(); await sleep(stepMs)) {
       if (this.child.exitCode === null && performance.now() < deadline) continue
       throw new Error(`watch never got to ${isMet}. Last: ${JSON.stringify(this.rounds.at(-1))} ${this.#errors}`)

@@ -1,6 +1,7 @@
 import { execFile, spawnSync } from 'node:child_process'
 import {
   existsSync,
+  lstatSync,
   mkdirSync,
   mkdtempSync,
   readdirSync,
@@ -8,6 +9,7 @@ import {
   realpathSync,
   rmSync,
   statSync,
+  symlinkSync,
   writeFileSync,
 } from 'node:fs'
 import { tmpdir } from 'node:os'
@@ -45,6 +47,17 @@ export function tempFolder(files = {}, onFinished = onTestFinished) {
   }
   folder.write(files)
   return folder
+}
+
+/** Wine cannot make a link, and Windows lets only some users do so. */
+export function canLink() {
+  const link = tempFolder().path('link')
+  try {
+    symlinkSync(MODBUILD, link)
+    return lstatSync(link).isSymbolicLink()
+  } catch {
+    return false
+  }
 }
 
 /** A project, and the built command line to run in it, cut off from any game or settings on this machine. */

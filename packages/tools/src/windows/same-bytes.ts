@@ -1,7 +1,7 @@
 import { execFileSync } from 'node:child_process'
 import { hash } from 'node:crypto'
 import { cpSync, mkdirSync, readFileSync } from 'node:fs'
-import { basename, join } from 'node:path'
+import { basename, join, resolve } from 'node:path'
 import fastGlob from 'fast-glob'
 import { TEMPLATES } from '../installs/trials.ts'
 import { scratchFolder } from '../official.ts'
@@ -23,7 +23,8 @@ export function buildSample({ name, mod, gameData }: Sample, folder: string): Re
   const env = { PATH: process.env.PATH, HOME: folder, USERPROFILE: folder, windir: folder }
   const run = (...args: string[]): unknown =>
     execFileSync(process.execPath, [MODBUILD, ...args], { cwd: folder, env, stdio: 'pipe', maxBuffer: 1 << 28 })
-  const data = gameData ? ['--game-data', gameData] : []
+  // Under Wine, this adds the drive that stands for the system around it.
+  const data = gameData ? ['--game-data', resolve(gameData)] : []
   mkdirSync(folder, { recursive: true })
   if (mod) cpSync(mod, folder, { recursive: true, filter: (path) => !/^\.(git|modbuild)$/.test(basename(path)) })
   else run('init', name)

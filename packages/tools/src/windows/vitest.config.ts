@@ -24,6 +24,7 @@ export default defineConfig({
       'packages/workflows/test/release/release.test.ts',
     ],
     testTimeout: 240_000,
+    hookTimeout: 120_000,
     pool: 'threads',
     maxWorkers: '100%',
   },

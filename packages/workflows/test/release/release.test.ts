@@ -1,3 +1,4 @@
+import { spawnSync } from 'node:child_process'
 import { hash } from 'node:crypto'
 import { existsSync, mkdirSync, renameSync } from 'node:fs'
 import { join } from 'node:path'
@@ -76,10 +77,11 @@ test('folder, time zone, locale, threads and cache change no byte, and SOURCE_DA
   expect(JSON.parse(one.read('dist/release/manifest.json')).date).toBe('2023-11-14T22:13:20.000Z')
 })
 
-test('the version comes from git, and otherwise is a fallback that is named', () => {
+test('the version comes from git, and otherwise is a fallback that is named', ({ skip }) => {
   const mod = inn({ '.gitignore': 'dist\n' })
   const outside = mod.run('release', 'top', '--strict')
   expect([outside.status, outside.stderr]).toEqual([0, expect.stringContaining('so the version is 0.0.0-dev')])
+  skip(spawnSync('git', ['--version']).status !== 0, 'there is no git')
   git(mod, 'init')
   git(mod, 'add', '.')
   git(mod, 'commit', '-m', 'One')
