@@ -19,15 +19,8 @@ export function copyForWindows(folder: string): void {
   const changedAt = (path: string): number => statSync(path, { throwIfNoEntry: false })?.mtimeMs ?? 0
   const isInstalled = changedAt(join(folder, 'node_modules')) > changedAt(join(ROOT, 'package-lock.json'))
   const shipped = MANIFEST.files.filter((name) => !name.startsWith('!'))
-  for (const name of [
-    ...shipped,
-    'docs',
-    'fixtures',
-    'packages',
-    'modbuild.config.ts',
-    'package.json',
-    'package-lock.json',
-  ]) {
+  const others = ['docs', 'fixtures', 'packages', 'LICENSE', 'README.md', 'package.json', 'package-lock.json']
+  for (const name of [...shipped, ...others, 'modbuild.config.ts']) {
     rmSync(join(folder, name), { recursive: true, force: true })
     cpSync(join(ROOT, name), join(folder, name), { recursive: true, filter: (path) => basename(path) !== 'executable' })
   }
