@@ -1,12 +1,15 @@
 // For each format, applying the changes from a to b gives b, directly and through each form of patch. The results are
 // held against b by the codecs' own values, and not by the trees that are being tested.
 import { readGff, writeGff } from '@modbuild/gff'
+import { readStrings, writeStrings } from '@modbuild/le-strings/library'
+import { readTlk, writeTlk } from '@modbuild/tlk'
 import { readTable, tableOptions } from '@modbuild/twoda'
 import { writeTable } from '@modbuild/twoda/library'
 import { readXtbl } from '@modbuild/xtbl'
 import fc from 'fast-check'
 import { expect, test } from 'vitest'
 import { trees } from '../../gff/test/support.ts'
+import { writeSoundSet } from '../../tlk/src/sounds/sound-set.ts'
 import { edited, file, throughPatches } from './support.ts'
 
 const RUNS = Number(process.env.MODBUILD_RUNS ?? 40)
@@ -135,5 +138,72 @@ test('xtbl', async () => {
     ]
     const [built] = await throughPatches(base, wanted, ['xtbl'])
     expect(shape(readXtbl(built).top)).toEqual(shape(readXtbl(wanted.bytes).top))
+  })
+})
+
+test.each([
+  ['V3.0', 'nwn-ee', 'a.tlk'],
+  ['V4.0', 'jade', 'a.tlk'],
+  ['V0.2', 'dragonage', 'a.tlk'],
+])('TLK %s', async (version, game, name) => {
+  const text = fc.constantFrom(
+    '',
+    'a',
+    ' b ',
+    '=1',
+    'x\r\ny',
+    'x\ny',
+    '\xc3\xa9',
+    '# c',
+    ...(version === 'V3.0' ? ['\xe9', '<c\x01\xfe >'] : []),
+  )
+  const maybe = (...values) => fc.constantFrom(undefined, ...values)
+  const extras = {
+    'V3.0': { sound: maybe('vo', 'b'), soundLen: maybe(1.5, 0.1), pitchVariance: maybe(2) },
+    'V4.0': { soundId: maybe(0, 7) },
+  }
+  const entries = fc.uniqueArray(fc.record({ id: fc.nat(6), text, ...extras[version] }), { selector: ({ id }) => id })
+  const table = fc.record({ language: version === 'V0.2' ? fc.constant(0) : fc.constantFrom(0, 0, 5), entries })
+  await holds(fc.tuple(table, table), async (pair) => {
+    const [base, wanted] = pair.map(({ language, entries }) =>
+      writeTlk({ version, language, entries: entries.toSorted((a, b) => a.id - b.id) }),
+    )
+    for (const built of await throughPatches(file(name, base), file(name, wanted), ['yaml', 'json', 'xml', 'csv'], {
+      game,
+    }))
+      expect(readTlk(built)).toEqual(readTlk(wanted))
+  })
+})
+
+test('SSF', async () => {
+  const sound = fc.record({ sound: fc.constantFrom('', 'vo_a', 'b'), strref: fc.constantFrom(0xffffffff, 0, 12) })
+  const set = fc.tuple(fc.constantFrom('nwn', 'nwn', 'nwn2', 'kotor'), fc.array(sound, { maxLength: 6 }))
+  await holds(fc.tuple(set, set), async (pair) => {
+    const [base, wanted] = pair.map(([layout, all]) =>
+      writeSoundSet({ layout, sounds: all.map((each) => (layout === 'kotor' ? { ...each, sound: '' } : each)) }),
+    )
+    for (const built of await throughPatches(file('a.ssf', base), file('a.ssf', wanted), [
+      'yaml',
+      'json',
+      'xml',
+      'csv',
+    ]))
+      expect(built).toEqual(wanted)
+  })
+})
+
+test('string tables', async () => {
+  const name = 'static_us.le_strings'
+  const strings = fc.dictionary(
+    fc.constantFrom('A', 'b_2', 'KEY ', '0x0000ABCD'),
+    fc.constantFrom('a', ' b', '=1', 'x\ny', 'é"<'),
+  )
+  await holds(fc.tuple(strings, strings, fc.constantFrom('sr2', 'sriv')), async ([a, b, game]) => {
+    const [base, wanted] = [await writeStrings(a, name, { game }), await writeStrings(b, name, { game })]
+    const edited = game === 'sr2' ? file(name, wanted) : file(`${name}.json`, JSON.stringify(b))
+    for (const built of await throughPatches(file(name, base), edited, ['yaml', 'json', 'xml', 'csv'], { game })) {
+      const table = await writeStrings(JSON.parse(built), name, { game })
+      expect(await readStrings(table, name, { game })).toEqual(await readStrings(wanted, name, { game }))
+    }
   })
 })

@@ -63,6 +63,17 @@ function chooseLanguage(all: readonly Texts[], language: string | undefined): Te
   })
 }
 
+export async function readOneLanguage(
+  bytes: Uint8Array,
+  name: StringsName,
+  language: string | undefined,
+  options: StringsOptions,
+  file?: string,
+): Promise<Texts> {
+  if (name.form === 'binary') return fromBinary(bytes, language, options)
+  return chooseLanguage(await readTexts(bytes, { ...name, language }, file, options.warn), language)
+}
+
 /** Converts from any form to any other. Nothing is merged: the output holds what the input does. */
 export async function convertStrings(
   bytes: Uint8Array,
@@ -71,10 +82,7 @@ export async function convertStrings(
   options: StringsOptions,
 ): Promise<Buffer> {
   const language = from.form === 'binary' ? (from.language ?? to.language) : (to.language ?? from.language)
-  const texts =
-    from.form === 'binary'
-      ? await fromBinary(bytes, language, options)
-      : chooseLanguage(await readTexts(bytes, { ...from, language }, undefined, options.warn), language)
+  const texts = await readOneLanguage(bytes, from, language, options)
   const game = options.game ?? firstGame(({ xmlName }) => xmlName === texts.game)
   const gameName = to.form === 'xml' ? traitsOf(game).xmlName : undefined
   if (to.form !== 'binary') return Buffer.from(writeTexts(texts.entries, to.form, texts.language ?? 'us', gameName))
@@ -101,12 +109,7 @@ function collectTexts(element: Element, texts: Set<string>): void {
 }
 
 /** Charlists, and the tables from which keys get their names back, come from beside the input and from the game data. */
-export function convertStringsFile(
-  bytes: Buffer,
-  from: StringsName,
-  to: StringsName,
-  context: FormatContext,
-): Promise<Buffer> {
+export function nearbyOptions(context: FormatContext): StringsOptions {
   const { warn } = context
   const game = context.game as GameId | undefined
   // All the Saints Row games keep their data in the same kind of archive, so any of them will do.
@@ -123,5 +126,5 @@ export function convertStringsFile(
     }
     return texts
   }
-  return convertStrings(bytes, from, to, { game, warn, find, candidates })
+  return { game, warn, find, candidates }
 }

@@ -1,9 +1,9 @@
 import type { Diagnostic } from '@modbuild/contract'
 import { inFile, type SaintsRowTraits } from '@modbuild/games'
 import type { StringRecord } from './binary.ts'
+import { mergeTexts } from './changes.ts'
 import { type Charset, encodeText, needsCharlist, readCharlist, withoutCharlist } from './charlist.ts'
-import { formatHash } from './names.ts'
-import { type Entry, isHashKey } from './text-reader.ts'
+import type { Entry } from './text-reader.ts'
 
 /** Retail tables of the languages without a charlist go beyond Latin-1 only for punctuation and signs. */
 const FOREIGN = /[\u0100-\u0151\u0154-\u02ff\u0370-\u1fff\u2123-\ud7ff]/
@@ -40,45 +40,20 @@ function describeCharacter(character: string): string {
   return `${JSON.stringify(character)} (U+${character.codePointAt(0)?.toString(16).toUpperCase().padStart(4, '0')})`
 }
 
-function duplicateKey(entry: Entry, first: Entry): Diagnostic {
-  const there =
-    first.place.file === entry.place.file ? `line ${first.place.line}` : `${first.place.file}:${first.place.line}`
-  const isSameKey = entry.key.toLowerCase() === first.key.toLowerCase() || isHashKey(entry.key) || isHashKey(first.key)
-  const message = isSameKey
-    ? `"${entry.key}" already has a text, at ${there}.`
-    : `"${entry.key}" has the same hash, ${formatHash(entry.hash)}, as "${first.key}" at ${there}.`
-  const hint = isSameKey ? 'Keep one of the two.' : 'The game knows a key only by its hash. Rename one of the two.'
-  const code = isSameKey ? 'strings/repeated-key' : 'strings/same-hash'
-  const related = [{ ...first.place, message: `"${first.key}" is defined here.` }]
-  return { ...entry.place, severity: 'error', code, message, hint, related }
-}
-
-/** Keeps the first entry of each hash, and reports the others. */
-export function withoutRepeats(entries: readonly Entry[], report: Report): Entry[] {
-  const seen = new Map<number, Entry>()
-  for (const entry of entries) {
-    const { key, hash, text, place } = entry
-    const first = seen.get(hash) ?? entry
-    seen.set(hash, first)
-    // Two mods may agree on a text.
-    const isAgreed =
-      first.place.file !== place.file && first.text === text && first.key.toLowerCase() === key.toLowerCase()
-    if (first !== entry && !isAgreed) report(duplicateKey(entry, first))
-  }
-  return [...seen.values()]
-}
-
-/** Turns entries into records, and reports each that the game could not tell from another or could not show. */
+/** Lays entries over a table's records, and reports each that the game could not tell from another or could not show. */
 export function encodeEntries(
   entries: readonly Entry[],
   { charset, charlist, state }: LanguageCharset,
   report: Report,
+  base: readonly StringRecord[] = [],
 ): StringRecord[] {
-  const records: StringRecord[] = []
+  const merged = mergeTexts(base, entries, report)
+  const kept = new Set(merged)
+  const records = new Map<number, StringRecord>()
   let hasAskedForList = false
-  for (const { key, hash, text, place } of withoutRepeats(entries, report)) {
+  for (const { key, hash, text, place } of entries.filter((entry: Entry): boolean => kept.has(entry))) {
     const { units, unknown } = encodeText(text, charset)
-    records.push({ hash, units })
+    records.set(hash, { hash, units })
     const needsList = state === 'missing' ? unknown.length > 0 : state === 'optional' && /[\u0100-\ud7ff]/.test(text)
     if (needsList && !hasAskedForList) {
       hasAskedForList = true
@@ -98,5 +73,5 @@ export function encodeEntries(
       report({ ...place, severity: 'error', code: 'strings/bad-character', message })
     }
   }
-  return records
+  return merged.map((each) => records.get(each.hash) ?? (each as StringRecord))
 }

@@ -1,4 +1,11 @@
-import { type Converter, endingsOf, type Facts, type Format, type FormatContext } from '@modbuild/contract'
+import {
+  type Comparer,
+  type Converter,
+  endingsOf,
+  type Facts,
+  type Format,
+  type FormatContext,
+} from '@modbuild/contract'
 import type { LeStringsOptions } from './library.ts'
 import { parseStringsName, type StringsName } from './names.ts'
 
@@ -15,8 +22,18 @@ export const leStringsFormat: Format = {
   converter(fromName: string, toName: string): Converter | undefined {
     const [from, to] = [fromName, toName].map(parseStringsName)
     if (!from || !to || !(isOurs(from) || isOurs(to))) return undefined
-    return async (bytes: Buffer, context: FormatContext): Promise<Buffer> =>
-      (await import('./convert.ts')).convertStringsFile(bytes, from, to, context)
+    return async (bytes: Buffer, context: FormatContext): Promise<Buffer> => {
+      const { convertStrings, nearbyOptions } = await import('./convert.ts')
+      return convertStrings(bytes, from, to, nearbyOptions(context))
+    }
+  },
+  comparer(base: string, edited: string): Promise<Comparer> | undefined {
+    const names = [base, edited].flatMap((each: string) => parseStringsName(each) ?? [])
+    const name = names.find(isOurs)
+    const language = names.find((each: StringsName): boolean => each.language !== undefined)?.language
+    return (
+      name && import('./comparer.ts').then(({ stringsComparer }): Comparer => stringsComparer({ ...name, language }))
+    )
   },
   conversions: 'strings as x_us.le_strings, or that with .json, .yaml, .csv or .xml after it, or as x_us.cxt',
   data: {

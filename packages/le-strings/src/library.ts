@@ -1,7 +1,7 @@
 import { blame, type FormatOptions, inFile, stopAtError } from '@modbuild/games'
 import { convertStrings, type StringsOptions } from './convert.ts'
 import { parseStringsName, type StringsName } from './names.ts'
-import { readTexts, type Texts } from './text-reader.ts'
+import { readTexts, type Texts, withTexts } from './text-reader.ts'
 
 export { hashKey } from '@modbuild/games'
 
@@ -46,7 +46,8 @@ export async function readStrings(
     if (name.form !== 'binary') return readTexts(bytes, name)
     return readTexts(await convertStrings(bytes, name, json, converting(options)), json)
   })
-  const byKey = ({ entries }: Texts): Strings => Object.fromEntries(entries.map(({ key, text }) => [key, text]))
+  const byKey = ({ entries }: Texts): Strings =>
+    Object.fromEntries(withTexts(entries).map(({ key, text }) => [key, text]))
   return Object.fromEntries(found.map((texts: Texts) => [texts.language ?? 'us', byKey(texts)]))
 }
 

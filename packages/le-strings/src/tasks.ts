@@ -9,9 +9,10 @@ import {
 import { inFile, type KnownStrings, type SaintsRowTraits, STRING_KEY } from '@modbuild/games'
 import { decodeText } from '@modbuild/io'
 import { readStringTable, type StringRecord, writeStringTable } from './binary.ts'
-import { charsetOf, encodeEntries, withoutRepeats } from './encode.ts'
+import { mergeTexts } from './changes.ts'
+import { charsetOf, encodeEntries } from './encode.ts'
 import { EXTENSION, LANGUAGE_HINT, parseStringsName, type StringsName, stringsFileName } from './names.ts'
-import { type Entry, isHashKey, readTexts } from './text-reader.ts'
+import { type Entry, isHashKey, readTexts, withTexts } from './text-reader.ts'
 import { checkTranslations } from './translations.ts'
 
 /** Holds what a target's sources have for one table in one language. */
@@ -89,7 +90,7 @@ export async function buildTable(context: TaskContext, group: string, traits: Sa
   const written = new Map<string, readonly Entry[]>()
   for (const [language, { binary, entries }] of await readSources(context, group)) {
     const name = stringsFileName(table, language)
-    if (language && (entries.length > 0 || !binary)) written.set(language, entries)
+    if (language && (entries.length > 0 || !binary)) written.set(language, withTexts(entries))
     if (entries.length === 0) {
       if (binary) copyTable(context, name, binary, traits)
       continue
@@ -97,10 +98,9 @@ export async function buildTable(context: TaskContext, group: string, traits: Sa
     const base = binary ? context.read(binary) : await beneath(context, table, language)
     if (!base) report({ severity: 'warning', ...noBase(table, name, traits), file: entries[0].place.file })
     const charset = await charsetOf(language, traits, (charlist) => context.resource(charlist))
-    const records = [...(base ? recordsOf(base, traits) : []), ...encodeEntries(entries, charset, report)]
-    const merged = new Map(records.map((record) => [record.hash, record]))
-    context.emit(name, writeStringTable([...merged.values()], traits.byteOrder))
-    for (const { key, place } of entries)
+    const records = encodeEntries(entries, charset, report, base && recordsOf(base, traits))
+    context.emit(name, writeStringTable(records, traits.byteOrder))
+    for (const { key, place } of withTexts(entries))
       context.define({ kind: STRING_KEY, name: key.toLowerCase(), label: key, ...place })
   }
   checkTranslations(written, report)
@@ -116,7 +116,7 @@ export async function buildLooseTexts(context: TaskContext, path: string): Promi
   if (plain.equals(bytes)) context.emitFile(fileNameOf(path), path)
   else context.emit(fileNameOf(path), plain)
   const [{ entries }] = await inFile(path, () => readTexts(bytes, name, path))
-  for (const { key, place } of withoutRepeats(entries, report))
+  for (const { key, place } of mergeTexts([], entries, report))
     context.define({ kind: STRING_KEY, name: key.toLowerCase(), label: key, ...place })
 
   const versions = context.list('cxt').filter((other) => parseStringsName(other)?.table === name.table)
@@ -142,11 +142,13 @@ export async function knownStrings(context: TaskContext, traits: SaintsRowTraits
     const languages = await readSources(context, table + EXTENSION)
     const binaries = [...languages.values()].flatMap(({ binary }) => (binary ? context.read(binary) : []))
     const base = languages.get('us')?.binary ? undefined : await beneath(context, table, 'us')
+    const deleted = new Set(languages.get('us')?.entries.flatMap(({ hash, isDeleted }) => (isDeleted ? hash : [])))
     for (const file of base ? [base, ...binaries] : binaries) {
-      tables.push({ file: file.path, hashes: recordsOf(file, traits).map(({ hash }) => hash) })
+      const hashes = recordsOf(file, traits).flatMap(({ hash }) => (deleted.has(hash) ? [] : hash))
+      tables.push({ file: file.path, hashes })
       if (table === main) missing = undefined
     }
-    for (const { entries } of languages.values()) {
+    for (const entries of Array.from(languages.values(), (parts) => withTexts(parts.entries))) {
       for (const { hash } of entries) ofMod.add(hash)
       for (const { key, hash, place } of entries)
         if (isHashKey(key)) tables.push({ file: place.file as string, hashes: [hash] })

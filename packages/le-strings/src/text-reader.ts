@@ -23,6 +23,8 @@ export interface Entry {
   readonly hash: number
   readonly text: string
   readonly place: Place
+  /** The key had `(delete)` after it, so the table loses its text. */
+  readonly isDeleted?: boolean
 }
 
 /** Holds the texts that one file has in one language. */
@@ -37,7 +39,14 @@ export function isHashKey(key: string): boolean {
   return /^0x[0-9a-f]{8}$/i.test(key)
 }
 
+export const DELETE_MARK = ' (delete)'
+
+export function withTexts(entries: readonly Entry[]): Entry[] {
+  return entries.filter(({ isDeleted }: Entry): boolean => !isDeleted)
+}
+
 function entry(key: string, text: string, place: Place): Entry {
+  if (key.endsWith(DELETE_MARK)) return { ...entry(key.slice(0, -DELETE_MARK.length), '', place), isDeleted: true }
   if (key === '') throw new InputError('strings/no-key', 'This text has no key', place)
   if (/[^\x20-\x7e]/.test(key)) {
     const message = `The key ${JSON.stringify(key)} has a character that is not plain ASCII`
@@ -70,6 +79,7 @@ function fromObject(root: JsonNode, source: SourceText, file: string | undefined
   const placeOf = ({ offset, length }: JsonNode): Place => ({ file, ...source.place(offset, length) })
   if (root.kind !== 'object') throw badShape(`Expected keys with their texts, not ${describeJson(root)}`, placeOf(root))
   return root.members.map(({ key, value }): Entry => {
+    if (key.value.endsWith(DELETE_MARK)) return entry(key.value, '', placeOf(key))
     if (value.kind !== 'string') {
       const hint = 'Put the text in quotes. Each language has a file of its own.'
       throw badShape(`"${key.value}" must be a text, not ${describeJson(value)}`, placeOf(value), hint)
@@ -151,6 +161,10 @@ function fromCsv(
   }
   for (const row of sheet.rows.slice(start + 1)) {
     if (isBlankRow(row)) continue
+    if (row.cells[keyColumn]?.endsWith(DELETE_MARK) && [...columns.keys()].every((index) => !row.cells[index])) {
+      const place = { file, ...sheet.locate(row, keyColumn) }
+      for (const { entries } of columns.values()) entries.push(entry(unguardCell(row.cells[keyColumn]), '', place))
+    }
     if (/^\s+\S/.test(row.cells[keyColumn] ?? '')) {
       const message = 'This key starts with a space, which the game takes as part of the key'
       findings.warn('strings/bad-key', message, sheet.locate(row, keyColumn))

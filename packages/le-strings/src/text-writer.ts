@@ -1,29 +1,24 @@
 import { InputError } from '@modbuild/contract'
-import { escapeXmlAttribute, escapeXmlText, guardCell, writeCsv, xmlCanHold } from '@modbuild/io'
+import { escapeXmlAttribute, escapeXmlText, guardCell, quoteText, writeCsv, xmlCanHold } from '@modbuild/io'
 import { LANGUAGES, type StringsForm } from './names.ts'
-import { CXT_KEY, type Entry, isHashKey } from './text-reader.ts'
+import { CXT_KEY, DELETE_MARK, type Entry, isHashKey } from './text-reader.ts'
 
-type Pair = Pick<Entry, 'key' | 'text'>
-
-/** Quotes for both JSON and YAML. YAML takes no raw control characters, and some readers take no separators. */
-function quote(text: string): string {
-  const escaped = (character: string): string => `\\u${character.charCodeAt(0).toString(16).padStart(4, '0')}`
-  return JSON.stringify(text).replace(/[\x7f-\x9f\u2028\u2029\ufeff\ufffe\uffff]/g, escaped)
-}
+type Pair = Pick<Entry, 'key' | 'text' | 'isDeleted'>
 
 function refuse(pairs: readonly Pair[], isUnfit: (text: string) => boolean, why: string): void {
-  const unfit = pairs.find(({ text }) => isUnfit(text))
+  const unfit = pairs.find(({ text, isDeleted }) => !isDeleted && isUnfit(text))
   if (unfit)
     throw new InputError('strings/unfit-form', `The text of ${unfit.key} ${why}`, { hint: 'Convert to JSON or YAML.' })
 }
 
 /** The order is kept, since the bytes of a table follow from it. */
 export function writeTexts(
-  pairs: readonly Pair[],
+  entries: readonly Pair[],
   form: Exclude<StringsForm, 'binary'>,
   language: string,
   gameName?: string,
 ): string {
+  const pairs = entries.map((pair): Pair => (pair.isDeleted ? { ...pair, key: pair.key + DELETE_MARK } : pair))
   if (form === 'csv') {
     const isLost = (text: string): boolean => text === '' || text.includes('\r')
     refuse(pairs, isLost, 'is empty or has a carriage return, which CSV would lose')
@@ -51,6 +46,6 @@ export function writeTexts(
     return `<?xml version="1.0" encoding="utf-8"?>\n${root}\n${lines.join('')}</Strings>\n`
   }
   if (pairs.length === 0) return '{}\n'
-  const lines = pairs.map(({ key, text }) => `${quote(key)}: ${quote(text)}`)
+  const lines = pairs.map(({ key, text }) => `${quoteText(key)}: ${quoteText(text)}`)
   return form === 'yaml' ? `${lines.join('\n')}\n` : `{\n  ${lines.join(',\n  ')}\n}\n`
 }

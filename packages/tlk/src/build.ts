@@ -1,8 +1,9 @@
 import { chooseSource, type Diagnostic, DiagnosticList, type TaskContext, unlessFaulty } from '@modbuild/contract'
 import { kindOfName, type NamedNumbers, NameLookup, STRING_SPACE, stringBase } from '@modbuild/games'
 import { readTlk, writeTlk } from './binary.ts'
+import type { PatchedParts } from './changes/build.ts'
 import type { SourceOptions } from './documents/document.ts'
-import { parseTextFileName, type TextFileName } from './names.ts'
+import { parseTextFileName, patchedResource, type TextFileName } from './names.ts'
 import { readTlkSource, type SourceEntry, type TlkSource, toTlk } from './read-source.ts'
 import { readSoundSet, writeSoundSet } from './sounds/sound-set.ts'
 import { readSoundSource } from './sounds/source.ts'
@@ -12,7 +13,16 @@ export async function buildTextFile(context: TaskContext, resource: string): Pro
   // A form that nasher passes over must not displace one that it packs.
   const givesWay = (path: string): boolean =>
     context.setting('plainFormsWin') === true && !/\.(tlk|ssf|tlk\.json)$/i.test(path)
-  const path = chooseSource(context, resource, context.sources(resource), givesWay) as string
+  const patches = context.sources(resource).filter(patchedResource)
+  const wholes = context.sources(resource).filter((each: string): boolean => !patches.includes(each))
+  const path = chooseSource(context, resource, wholes, givesWay) as string
+  const findings = new DiagnosticList((finding: Diagnostic): void => context.report(finding))
+  const settings: SourceOptions['settings'] = {
+    game: context.setting('game'),
+    encoding: context.setting('encoding'),
+    lenient: context.setting('lenient'),
+  }
+  if (patches.length > 0) return buildPatched({ context, resource, own: path, patches, findings, settings })
   const { kind, form } = parseTextFileName(path) as TextFileName
   const { bytes } = context.read(path)
   if (form === 'binary') {
@@ -23,12 +33,6 @@ export async function buildTextFile(context: TaskContext, resource: string): Pro
     }
     unlessFaulty(() => (kind === 'tlk' ? readTlk(bytes) : readSoundSet(bytes)), warn)
     return undefined
-  }
-  const findings = new DiagnosticList((finding: Diagnostic): void => context.report(finding))
-  const settings: SourceOptions['settings'] = {
-    game: context.setting('game'),
-    encoding: context.setting('encoding'),
-    lenient: context.setting('lenient'),
   }
   const options: SourceOptions = { form, resource, settings, findings, file: path }
   if (kind === 'tlk') return buildTalkTable(context, await readTlkSource(bytes, options), options)
@@ -83,4 +87,17 @@ function numberNames(context: TaskContext, { entries }: TlkSource, findings: Dia
     findings.warn('tlk/id-taken', message, place())
   }
   return new Map(wanted.map(({ name }, index: number): [string, number] => [name, numbers[index]]))
+}
+
+async function buildPatched(parts: PatchedParts): Promise<NamedNumbers | undefined> {
+  const { context, resource, patches, findings, settings } = parts
+  const { patchedSoundSet, patchedTalkTable } = await import('./changes/build.ts')
+  if (resource.endsWith('.tlk')) {
+    const source = await patchedTalkTable(parts)
+    return source && buildTalkTable(context, source, { form: 'yaml', resource, settings, findings, file: patches[0] })
+  }
+  const lookup = new NameLookup(context)
+  const sounds = await patchedSoundSet(parts, lookup.resolve)
+  if (sounds && !findings.hasErrors && lookup.isComplete) context.emit(resource, writeSoundSet(sounds))
+  return undefined
 }

@@ -6,13 +6,13 @@ import { writeDocument } from './documents/forms.ts'
 import type { Tlk } from './model.ts'
 import { formOf, parseTextFileName, type TextFileName } from './names.ts'
 import type { TextSettings } from './options.ts'
-import { readTlkSource, type SourceEntry, toTlk } from './read-source.ts'
+import { readTlkSource, type SourceEntry, type TlkSource, toTlk } from './read-source.ts'
 import { readSoundSet, type Sound, writeSoundSet } from './sounds/sound-set.ts'
 import { readSoundSource, soundDocument } from './sounds/source.ts'
 import { writeTlkSource } from './write-source.ts'
 
-async function tlkFrom(bytes: Uint8Array, options: SourceOptions): Promise<Tlk> {
-  const source = await readTlkSource(bytes, options)
+/** Gives the table of a source outside a project, where every entry needs its id. */
+export function numberedTlk(source: TlkSource, options: SourceOptions): Tlk {
   const named = source.entries.find((entry: SourceEntry): boolean => entry.id === undefined)
   if (named) {
     const details = { ...named.place(), hint: NEEDS_PROJECT }
@@ -22,6 +22,10 @@ async function tlkFrom(bytes: Uint8Array, options: SourceOptions): Promise<Tlk> 
   const message = 'Names and feminine texts are left out: only a build uses them'
   if (richer) options.findings.warn('tlk/needs-project', message, richer.place())
   return toTlk(source, (entry: SourceEntry): number => entry.id as number, options)
+}
+
+async function tlkFrom(bytes: Uint8Array, options: SourceOptions): Promise<Tlk> {
+  return numberedTlk(await readTlkSource(bytes, options), options)
 }
 
 /** Converts a talk table or a sound set from any form to any other. One of the two names must say which it is. */

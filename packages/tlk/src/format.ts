@@ -1,4 +1,5 @@
 import {
+  type Comparer,
   type Converter,
   endingsOf,
   type Facts,
@@ -7,7 +8,7 @@ import {
   type KeptNotes,
 } from '@modbuild/contract'
 import type { FormatOptions } from '@modbuild/games'
-import { formOf, parseTextFileName } from './names.ts'
+import { formOf, parseTextFileName, patchedResource } from './names.ts'
 
 export const textFormat: Format = {
   hasSignature: (head: string): boolean => /^(TLK V[34]\.0|SSF V1\.[01]|GFF V4\..{5}TLK V0\.2)/.test(head),
@@ -23,6 +24,11 @@ export const textFormat: Format = {
     if (!kind || !fits(from) || !fits(to)) return undefined
     return async (bytes: Buffer, options: FormatContext): Promise<Uint8Array> =>
       (await import('./convert.ts')).convertTextFile(bytes, from, to, options as FormatOptions)
+  },
+  comparer(base: string, edited: string): Promise<Comparer> | undefined {
+    const name = parseTextFileName(base) ?? parseTextFileName(edited)
+    if (!name || [base, edited].some(patchedResource)) return undefined
+    return import('./changes/comparer.ts').then(({ textComparer }): Comparer => textComparer(name))
   },
   keepNotes: async (source: Buffer, converted: Buffer, fileName: string, options: FormatContext): Promise<KeptNotes> =>
     (await import('./keep-notes.ts')).keepTextNotes(source, converted, fileName, options as FormatOptions),

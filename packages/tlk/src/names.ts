@@ -17,6 +17,13 @@ export function parseTextFileName(path: string): TextFileName | undefined {
   return resource === undefined ? undefined : { resource, kind: kind as TextFileName['kind'], form: formOf(path) }
 }
 
+const PATCH = /([^/\\]+?\.(?:tlk|ssf))\.(?:[^/\\]+\.)?patch\.(?:json|ya?ml|xml|csv|tsv|xlsx)$/
+
+/** Gives the resource that a file such as `dialog.tlk.patch.yaml` or `dialog.tlk.typos.patch.csv` patches. */
+export function patchedResource(path: string): string | undefined {
+  return /\.patch\./i.test(path) ? PATCH.exec(path.toLowerCase())?.[1] : undefined
+}
+
 /** Goes by the last extension alone. Any extension but those of the text forms means binary. */
 export function formOf(path: string): FileForm {
   const extension = /\.(json|ya?ml|xml|csv|tsv|xlsx)$/.exec(path.toLowerCase())?.[1] ?? 'binary'

@@ -2,7 +2,7 @@ import type { Plugin, Task, TaskContext } from '@modbuild/contract'
 import type { NamedNumbers } from '@modbuild/games'
 import codes from '../codes.json' with { type: 'json' }
 import { textFormat } from './format.ts'
-import { parseTextFileName } from './names.ts'
+import { formOf, parseTextFileName, patchedResource } from './names.ts'
 
 const build: Task<NamedNumbers | undefined> = {
   name: 'build',
@@ -16,7 +16,8 @@ const names: Task<NamedNumbers | undefined> = {
   async run(context: TaskContext): Promise<NamedNumbers | undefined> {
     const tables: NamedNumbers[] = []
     for (const resource of context.list('tlk')) {
-      const mayHaveNames = (path: string): boolean => (parseTextFileName(path)?.form ?? 'binary') !== 'binary'
+      const mayHaveNames = (path: string): boolean =>
+        (patchedResource(path) ?? parseTextFileName(path)) !== undefined && formOf(path) !== 'binary'
       const table = context.sources(resource).some(mayHaveNames) && (await context.get(build, resource))
       if (table) tables.push(table)
     }
@@ -26,7 +27,8 @@ const names: Task<NamedNumbers | undefined> = {
 
 /** Builds talk tables and sound sets from JSON, YAML, XML and sheets, and checks binary ones. */
 export function tlkPlugin(): Plugin {
-  const claim = (fileName: string): string | undefined => parseTextFileName(fileName)?.resource
+  const claim = (fileName: string): string | undefined =>
+    patchedResource(fileName) ?? parseTextFileName(fileName)?.resource
   return {
     name: 'tlk',
     version: '1',

@@ -11,8 +11,10 @@ import {
 } from '@modbuild/io'
 import { SOUND_LIMIT } from './binary.ts'
 import {
+  type Document,
   type Fields,
   type ReadContext,
+  type Shape,
   type SourceOptions,
   TLK_SHAPE,
   type Value,
@@ -48,20 +50,41 @@ const ONLY_IN = {
 } as const
 
 export async function readTlkSource(bytes: Uint8Array, options: SourceOptions): Promise<TlkSource> {
+  const { header, document, reader } = await readTlkDocument(bytes, options, TLK_SHAPE)
+  const entries = document.records.flatMap((fields: Fields): SourceEntry | [] => reader.entry(fields) ?? [])
+  return { ...header, entries }
+}
+
+interface TlkDocument {
+  readonly header: Omit<Tlk, 'entries'>
+  readonly document: Document
+  readonly reader: EntryReader
+  readonly context: ReadContext
+}
+
+/** Reads the settings of a source, or of a patch, which has those of its `base` unless it states its own. */
+export async function readTlkDocument(
+  bytes: Uint8Array,
+  options: SourceOptions,
+  shape: Shape,
+  base?: Omit<Tlk, 'entries'>,
+): Promise<TlkDocument> {
   const { form, settings } = options
-  const context: ReadContext = { ...options, shape: TLK_SHAPE, isLenient: form === 'json' && settings.lenient }
+  const context: ReadContext = { ...options, shape, isLenient: form === 'json' && settings.lenient && !base }
   const { fallback } = modEncodings(settings)
   let document = await readDocument(bytes, context, fallback)
   const { values } = document.settings
-  const header = { version: versionOf(values.version, context), language: languageOf(values.language, context) }
+  const header = {
+    version: base && !values.version ? base.version : versionOf(values.version, context),
+    language: base && !values.language ? base.language : languageOf(values.language, context),
+  }
   const encoding = encodingOf(header, settings)
   // A Polish sheet that is not Unicode is in the Polish code page, and only the sheet itself says that it is Polish.
   if ((form === 'csv' || form === 'tsv') && encoding !== fallback && encoding.name !== 'utf-8')
     document = await readDocument(bytes, context, encoding)
   const keepsReturns = form === 'xml' || /^(true|yes|1)$/i.test(values.carriageReturns?.text ?? '')
   const reader = new EntryReader({ ...context, version: header.version, encoding, keepsReturns })
-  const entries = document.records.flatMap((fields: Fields): SourceEntry | [] => reader.entry(fields) ?? [])
-  return { ...header, entries }
+  return { header, document, reader, context }
 }
 
 /** Puts entries in order, once each has its id. If two have one id, nwn_tlk keeps the later. */

@@ -1,12 +1,16 @@
 import { decodeString, formatFixed, formatGeneral, spellColours, toBase64, xmlCanHold } from '@modbuild/io'
-import { bare, TLK_SHAPE, type WrittenFields } from './documents/document.ts'
+import { bare, TLK_SHAPE, type WrittenDocument, type WrittenFields } from './documents/document.ts'
 import { writeDocument } from './documents/forms.ts'
 import type { Tlk, TlkEntry } from './model.ts'
 import type { TextForm } from './names.ts'
 import { encodingOf, type TextSettings, usualVersion } from './options.ts'
 
-/** Nothing is lost: bytes that are not valid in the encoding, or that the form cannot hold, go into `text64`. */
 export function writeTlkSource(tlk: Tlk, form: TextForm, settings: TextSettings): Promise<Uint8Array> {
+  return writeDocument(tlkDocument(tlk, form, settings), form, TLK_SHAPE)
+}
+
+/** Nothing is lost: bytes that are not valid in the encoding, or that the form cannot hold, go into `text64`. */
+export function tlkDocument(tlk: Tlk, form: TextForm, settings: TextSettings): WrittenDocument {
   const { version, language, entries } = tlk
   const encoding = encodingOf(tlk, settings)
   let hasReturns = false
@@ -30,7 +34,7 @@ export function writeTlkSource(tlk: Tlk, form: TextForm, settings: TextSettings)
     version: version === 'V3.0' && usualVersion(settings) === 'V3.0' ? undefined : version,
     carriageReturns: bare(hasReturns || undefined),
   }
-  return writeDocument({ settings: stated, records }, form, TLK_SHAPE)
+  return { settings: stated, records }
 }
 
 /** JSON has the digits of nwn_tlk, and XML those of tlk2xml. */

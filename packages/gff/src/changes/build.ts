@@ -27,7 +27,7 @@ export async function buildPatched(context: TaskContext, resource: string, setti
     findings.error(
       'gff/no-base',
       message,
-      { file: patches[0] },
+      { file: patches[0], fromGame: resource },
       'Point --game-data at a folder or an archive that has it.',
     )
     return

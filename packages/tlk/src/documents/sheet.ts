@@ -91,7 +91,8 @@ export function readSheet(sheet: Sheet, context: ReadContext): Document {
   const keys = names.map((name: string, index: number): string | undefined =>
     name ? knownKey(name, shape.keys, placeOf(rows[top], index), context) : undefined,
   )
-  if (shape.kind === 'tlk' && !keys.includes('text') && !keys.includes('text64')) {
+  const isPatch = shape.keys.includes('delete')
+  if (shape.kind === 'tlk' && !isPatch && !keys.includes('text') && !keys.includes('text64')) {
     findings.error('tlk/no-columns', 'There is no column "text"', placeOf(rows[top], 0)())
   }
   const repeated = keys.findIndex((key, index: number): boolean => key !== undefined && keys.indexOf(key) < index)

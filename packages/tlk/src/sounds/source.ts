@@ -3,6 +3,8 @@ import { gameProfile, modEncodings, type NameResolver, NEEDS_PROJECT, parseRefer
 import {
   bare,
   type Document,
+  type Fields,
+  type ReadContext,
   type SourceOptions,
   SSF_SHAPE,
   type Value,
@@ -29,10 +31,29 @@ export async function readSoundSource(
   options: SourceOptions,
   resolve?: NameResolver,
 ): Promise<SoundSet> {
-  const { findings, settings } = options
-  const context = { ...options, shape: SSF_SHAPE }
+  const { layout, count, given } = await readSoundDocument(bytes, { ...options, shape: SSF_SHAPE }, resolve)
+  const byId = new Map(given.map(({ id, sound }): [number, Sound] => [id, sound]))
+  const length = Math.max(count, ...Array.from(byId.keys(), (id: number): number => id + 1))
+  return { layout, sounds: Array.from({ length }, (_: unknown, id: number): Sound => byId.get(id) ?? SILENCE) }
+}
+
+interface SoundDocument {
+  readonly document: Document
+  readonly layout: Layout
+  readonly count: number
+  readonly given: { readonly id: number; readonly record: Fields; readonly sound: Sound }[]
+}
+
+/** Reads a source, or a patch, which has the layout of its base unless it states one. */
+export async function readSoundDocument(
+  bytes: Uint8Array,
+  context: ReadContext,
+  resolve?: NameResolver,
+  baseLayout?: Layout,
+): Promise<SoundDocument> {
+  const { findings, settings } = context
   const document = await readDocument(bytes, context, modEncodings(settings).fallback)
-  const layout = layoutOf(document, options)
+  const layout = baseLayout && !document.settings.values.layout ? baseLayout : layoutOf(document, context)
   const labels = labelsOf(layout)
   const count =
     wholeNumber(document.settings.values.count, 'The count', SOUND_COUNT_LIMIT, context) ?? usualCount(layout)
@@ -52,9 +73,10 @@ export async function readSoundSource(
     return resolve?.(reference, value.place()) ?? NONE
   }
 
-  const given: Sound[] = []
+  const given: SoundDocument['given'] = []
   const places: Place[] = []
-  for (const { values, place } of document.records) {
+  for (const record of document.records) {
+    const { values, place } = record
     if (!values.id && !values.label)
       findings.error('ssf/missing-key', 'This sound has neither an id nor a label', place())
     const id = values.id
@@ -72,10 +94,9 @@ export async function readSoundSource(
       const message = `The ${layout} layout holds ${holds}, and not ${quoted(sound)}`
       findings.error('ssf/cannot-hold', message, values.sound?.place(), `Set "layout" to one of ${LAYOUTS.join(', ')}.`)
     }
-    given[id] = { sound, strref: strrefOf(values.strref) }
+    given.push({ id, record, sound: { sound, strref: strrefOf(values.strref) } })
   }
-  const length = Math.max(count, given.length)
-  return { layout, sounds: Array.from({ length }, (_: unknown, id: number): Sound => given[id] ?? SILENCE) }
+  return { document, layout, count, given }
 }
 
 /** Makes the document for a sound set. Without the layout, it is what ssf2xml prints. */
