@@ -2,7 +2,8 @@ import { extname } from 'node:path'
 import type { Facts, FormatContext } from '@modbuild/contract'
 import { DEFAULT_GAME } from '@modbuild/games'
 import { checkEnding } from './check-structure.ts'
-import { PACKETS_NAME, type Surroundings } from './model.ts'
+import { checkGr2, describeGr2, readGr2 } from './gr2/read-gr2.ts'
+import { GR2_NAME, GR2_START, MODEL_NAME, PACKETS_NAME, type Surroundings } from './model.ts'
 import { describePackets } from './nwn2/describe.ts'
 import { isPacketFile, readPackets } from './nwn2/read-packets.ts'
 import { describeModel, readModel } from './read.ts'
@@ -10,6 +11,11 @@ import { describeModel, readModel } from './read.ts'
 export function describeModelFile({ path, bytes }: { path: string; bytes: Buffer }, { warn }: FormatContext): Facts {
   const ending = extname(path).toLowerCase()
   const extension = ending.slice(1)
+  if (GR2_NAME.test(ending) || bytes.toString('latin1', 0, GR2_START.length) === GR2_START) {
+    const file = readGr2(bytes)
+    for (const finding of checkGr2(file)) warn(finding)
+    return describeGr2(file)
+  }
   if (PACKETS_NAME.test(ending)) return describePackets(readPackets(bytes, extension), extension)
   if (isPacketFile(bytes)) {
     const file = readPackets(bytes, 'mdb')
@@ -20,9 +26,9 @@ export function describeModelFile({ path, bytes }: { path: string; bytes: Buffer
   return describeModel(model, extension)
 }
 
-/** Walkmeshes and textures come from beside the input, and then from the game data. */
+/** Walkmeshes, skeletons and textures come from beside the input, and then from the game data. */
 export function convertModelFile(bytes: Buffer, from: string, to: string, options: FormatContext): Promise<Uint8Array> {
-  const { game = PACKETS_NAME.test(from) ? 'nwn2' : DEFAULT_GAME, warn } = options
+  const { game = MODEL_NAME.test(from) ? DEFAULT_GAME : 'nwn2', warn } = options
   const find = options.nearby?.(game).read
   return convertModel(to.endsWith('.glb') ? 'glb' : 'png', bytes, from, { find, warn })
 }

@@ -1,10 +1,12 @@
 import { blame, inFile } from '@modbuild/games'
 import { convertModel } from './files.ts'
+import * as gr2 from './gr2/read-gr2.ts'
 import type { ModelOutline, Surroundings } from './model.ts'
 import type { PacketFile } from './nwn2/packets.ts'
 import * as packets from './nwn2/read-packets.ts'
 import { outlineOf, readModel } from './read.ts'
 
+export type { Bone, Gr2File, Skeleton, SkeletonAnimation } from './gr2/read-gr2.ts'
 export type * from './nwn2/packets.ts'
 export type { ModelOutline, Surroundings }
 
@@ -28,6 +30,11 @@ export function readModelOutline(bytes: Uint8Array, fileName: string): ModelOutl
 /** Reads an NWN2 model or terrain: `.mdb`, `.trn` or `.trx`. */
 export function readPackets(bytes: Uint8Array, fileName: string): PacketFile {
   return inFile(fileName, () => packets.readPackets(bytes, /\.tr[nx]$/i.test(fileName) ? 'trn' : 'mdb'))
+}
+
+/** Reads the skeletons and animations in a `.gr2` of NWN2. */
+export function readGr2(bytes: Uint8Array, fileName: string): gr2.Gr2File {
+  return inFile(fileName, () => gr2.readGr2(bytes))
 }
 
 /** Writes binary glTF. The extension of `fileName` says what the bytes are, and its stem names the walkmesh. */

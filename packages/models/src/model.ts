@@ -48,6 +48,9 @@ export function keyOf(word: Word): string {
 
 export const MODEL_NAME: RegExp = /\.(mdl|pwk|dwk|wok)$/
 export const PACKETS_NAME: RegExp = /\.(mdb|trn|trx)$/
+export const GR2_NAME: RegExp = /\.gr2$/
+/** These are the first bytes of a GR2 file of NWN2, one to a character. */
+export const GR2_START = '\xb8\x67\xb0\xca\xf8\x6d\xb1\x0f\x84\x72\x8c\x7e\x5e\x19\x00\x1e'
 
 /** A fault in a model or a texture stops nothing, so it is passed on as a warning. */
 export function asWarning(fault: Diagnostic): Diagnostic {
@@ -71,7 +74,7 @@ export function orZero(value: number): number {
 export const MAX_FINDINGS = 200
 
 export interface Surroundings {
-  /** Finds a walkmesh or texture by its lower-case name with extension. `path` is only for messages. */
+  /** Finds a walkmesh, skeleton or texture by its lower-case name with extension. `path` is only for messages. */
   find?(name: string): { readonly path: string; readonly bytes: Uint8Array } | undefined
   /** Hears of what was left out, and why. */
   warn?(diagnostic: Diagnostic): void

@@ -29,11 +29,12 @@ export class Records {
   }
 
   /** Gives `width` unsigned numbers from each record. Each has this many `bytes`. */
-  integers(offset: number, width: number, bytes: 2 | 4): Uint32Array {
+  integers(offset: number, width: number, bytes: 1 | 2 | 4): Uint32Array {
     const values = new Uint32Array(this.count * width)
     for (let record = 0, next = 0; record < this.count; record++) {
       for (let i = 0, at = record * this.#size + offset; i < width; i++, at += bytes) {
-        values[next++] = bytes === 2 ? this.#view.getUint16(at, true) : this.#view.getUint32(at, true)
+        if (bytes === 1) values[next++] = this.#view.getUint8(at)
+        else values[next++] = bytes === 2 ? this.#view.getUint16(at, true) : this.#view.getUint32(at, true)
       }
     }
     return values

@@ -91,8 +91,8 @@ export interface Binding {
 }
 
 /** A vertex with no bone follows `own`, the mesh's node. */
-export function bind({ bones, weights }: Skin, own: number, nodeCount: number): Binding {
-  const joints = new Map<number, number>()
+export function bind({ bones, weights, joints: skeleton = [] }: Skin, own: number, nodeCount: number): Binding {
+  const joints = new Map(skeleton.map((node, slot) => [node, slot]))
   const binding = { slots: new Uint16Array(bones.length), weights: new Float32Array(bones.length) }
   for (let start = 0; start < bones.length; start += 4) {
     const shares = new Map<number, number>()

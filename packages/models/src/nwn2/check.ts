@@ -1,9 +1,12 @@
 import { type Diagnostic, fileNameOf, type TaskContext, unlessFaulty } from '@modbuild/contract'
 import { type GameId, gameProfile, referToTexture, splitResourceName } from '@modbuild/games'
+import { checkGr2, readGr2 } from '../gr2/read-gr2.ts'
 import { asWarning, MAX_FINDINGS } from '../model.ts'
+import { type BoneNeeds, boneNeeds } from './check-bones.ts'
 import { usesOfPackets } from './describe.ts'
 import type { PacketFile } from './packets.ts'
 import { readPackets } from './read-packets.ts'
+import { skeletonFiles } from './skins.ts'
 
 function warning(code: string, message: string, hint?: string): Diagnostic {
   return { severity: 'warning', code, message, hint }
@@ -37,15 +40,25 @@ export function* checkPackets(file: PacketFile, stem: string, extension: string)
 }
 
 /** The file is packed as it is whatever is found in it. The Witcher has `.mdb` files too, of another kind. */
-export function runPackets(context: TaskContext, path: string): void {
-  const fileName = fileNameOf(path)
-  context.emitFile(fileName, path)
-  if (!gameProfile(context.setting<GameId>('game')).features.packetModels) return
-  const { resref: stem, extension } = splitResourceName(fileName)
+function packAndRead<File>(context: TaskContext, path: string, read: (bytes: Buffer) => File): File | undefined {
+  context.emitFile(fileNameOf(path), path)
+  if (!gameProfile(context.setting<GameId>('game')).features.packetModels) return undefined
   const { bytes } = context.read(path)
-  const read = (): PacketFile => readPackets(bytes, extension)
-  const file = unlessFaulty(read, (fault) => context.report(asWarning(fault)))
-  if (!file) return
+  return unlessFaulty(
+    () => read(bytes),
+    (fault) => context.report(asWarning(fault)),
+  )
+}
+
+export function runGr2(context: TaskContext, path: string): void {
+  const file = packAndRead(context, path, readGr2)
+  for (const finding of file ? checkGr2(file) : []) context.report(finding)
+}
+
+export function runPackets(context: TaskContext, path: string): BoneNeeds | undefined {
+  const { resref: stem, extension } = splitResourceName(fileNameOf(path))
+  const file = packAndRead(context, path, (bytes) => readPackets(bytes, extension))
+  if (!file) return undefined
   for (const finding of [...checkPackets(file, stem, extension)].slice(0, MAX_FINDINGS)) context.report(finding)
   const { textures, skeletons } = usesOfPackets(file)
   const isName = (name: string): boolean => !name.includes('.')
@@ -56,8 +69,8 @@ export function runPackets(context: TaskContext, path: string): void {
     else context.refer({ kind: 'resource', name: `${texture}.dds` })
   }
   for (const skeleton of skeletons.filter(isName)) {
-    // A mesh holds the skeleton's own name, and some leave out the "_skel" that such files end in.
-    const names = ['.gr2', '_skel.gr2'].map((ending) => skeleton.toLowerCase() + ending)
+    const names = skeletonFiles(skeleton)
     context.refer({ kind: 'resource', name: names.find(exists) ?? names[0] })
   }
+  return skeletons.length > 0 ? boneNeeds(file) : undefined
 }

@@ -12,7 +12,12 @@ export function isWalkable(surface: number): boolean {
 }
 
 /** A vertex starts with its position and normal. */
-const VERTEX = { RIGD: { size: 60, uv: 48 }, SKIN: { size: 84, uv: 68 }, collision: 36, normal: 12 } as const
+const VERTEX = {
+  RIGD: { size: 60, uv: 48 },
+  SKIN: { size: 84, weights: 24, bones: 40, uv: 68 },
+  collision: 36,
+  normal: 12,
+} as const
 
 function readMaterial(data: ByteReader): packets.Material {
   const [diffuse, normal, tint, glow] = [0, 1, 2, 3].map(() => data.padded(NAME_SIZE, 'the name of a texture'))
@@ -35,7 +40,10 @@ function readMesh(data: ByteReader, type: packets.MeshPacket['type']): packets.M
   const material = readMaterial(data)
   const [triangles, vertices] = readTriangles(data, VERTEX[type].size, 6)
   const [normals, uvs] = [vertices.floats(VERTEX.normal, 3), vertices.floats(VERTEX[type].uv, 2)]
-  return { type, name, skeleton, material, ...triangles, normals, uvs }
+  const mesh = { type, name, skeleton, material, ...triangles, normals, uvs }
+  if (type === 'RIGD') return mesh
+  const [bones, weights] = [vertices.integers(VERTEX.SKIN.bones, 4, 1), vertices.floats(VERTEX.SKIN.weights, 4)]
+  return { ...mesh, skin: { bones, weights } }
 }
 
 function readCollision(data: ByteReader, type: packets.CollisionPacket['type']): packets.CollisionPacket {

@@ -30,6 +30,8 @@ export interface MeshPacket extends TexturedTriangles {
   /** The name is empty for a rigid mesh. */
   readonly skeleton: string
   readonly material: Material
+  /** Each vertex of a `SKIN` has the numbers of four bones, and a weight for each. */
+  readonly skin?: { readonly bones: Uint32Array; readonly weights: Float32Array }
 }
 
 /** Clicks and lines of sight hit these meshes. `COL2` is the coarse one, and `COL3` the fine one. */

@@ -1,6 +1,6 @@
 import { type Color, PURPOSE_COLORS, type Scene } from '../scene/scene.ts'
 import { Canvas, FAINT_INK, INK, LETTER_WIDTH, LINE_HEIGHT, shortened } from './canvas.ts'
-import { drawDot, MARK_STYLES } from './markers.ts'
+import { drawBones, drawDot, MARK_STYLES } from './markers.ts'
 import type { Stage } from './stage.ts'
 
 const COLUMNS = 47
@@ -48,6 +48,18 @@ function summary({ kind, remarks, isArea }: Scene, { meshes, body }: Stage): Lin
   return [...plain.map((text) => ({ text })), ...faults.map((text) => ({ text, color: MARK_STYLES.faulty.color }))]
 }
 
+function skeletonKey({ nodes }: Scene): Line[] {
+  const count = nodes.filter(({ isBone }) => isBone).length
+  const sign: Line['sign'] = (canvas, x, y) =>
+    drawBones(canvas, [
+      [
+        [x - 6, y],
+        [x + 4, y],
+      ],
+    ])
+  return count > 0 ? [{ text: `skeleton: ${count} ${count === 1 ? 'bone' : 'bones'}`, sign }] : []
+}
+
 function key({ meshes }: Stage): Line[] {
   return (Object.keys(MEANINGS) as (keyof typeof MEANINGS)[])
     .filter((purpose) => meshes.some((mesh) => mesh.purpose === purpose))
@@ -79,7 +91,7 @@ export function drawLegend(scene: Scene, stage: Stage, height: number): Canvas {
   canvas.fill({ left: 0, top: 0, width: LEGEND_WIDTH, height }, PAPER)
   canvas.text([MARGIN, MARGIN], shortened(scene.name, Math.floor(COLUMNS / 1.4)), INK, 1.4)
   const top = MARGIN + 2 * LINE_HEIGHT
-  const swatches = key(stage)
+  const swatches = [...skeletonKey(scene), ...key(stage)]
   if (swatches.length > 0) swatches.unshift({ text: '' })
   const lines = [...summary(scene, stage), ...swatches, ...places(stage)]
   const room = Math.floor((height - top - MARGIN) / LINE_HEIGHT)

@@ -9,6 +9,7 @@ export const MARK_STYLES: Readonly<Record<Mark, { readonly color: Color; readonl
   faulty: { color: [0.9, 0.05, 0.05], meaning: 'special node with a fault' },
   special: { color: [0.1, 0.25, 0.9], meaning: 'special node' },
   use: { color: [0.7, 0.1, 0.7], meaning: 'use point' },
+  attachment: { color: [0.7, 0.1, 0.7], meaning: 'attachment point' },
   light: { color: [0.65, 0.5, 0], meaning: 'light' },
   emitter: { color: [0.85, 0.4, 0.05], meaning: 'emitter' },
   reference: { color: [0, 0.5, 0.5], meaning: 'reference to a model' },
@@ -23,9 +24,20 @@ const DISTANCES = [14, 30, 50, 75, 105, 140, 180, 230]
 const DIRECTIONS = 16
 
 export function drawDot(canvas: Canvas, at: Point, mark: Mark): void {
-  const size = mark === 'end' ? 6 : 9
+  const size = mark === 'end' || mark === 'attachment' ? 6 : 9
   canvas.line(at, at, WHITE, size + 3)
   canvas.line(at, at, MARK_STYLES[mark].color, size)
+}
+
+const BONE_COLOR: Color = [0.8, 0.33, 0]
+
+/** Each bone is a line from its parent, with a dot at its own end. The white edge keeps it clear on any texture. */
+export function drawBones(canvas: Canvas, bones: readonly (readonly [Point, Point])[]): void {
+  for (const [from, to] of bones) canvas.line(from, to, WHITE, 3.6, 0.7)
+  for (const [from, to] of bones) {
+    canvas.line(from, to, BONE_COLOR, 1.6)
+    canvas.line(to, to, BONE_COLOR, 4.5)
+  }
 }
 
 /** A marker outside the view is put at its edge, and its label says so. `withAxes` adds the axes of special nodes. */

@@ -5,7 +5,7 @@ import type { Vector } from '../scene/transform.ts'
 import { Camera, drawCompass, drawGround, drawRuledGrid } from './camera.ts'
 import { Canvas, FAINT_INK, type Point } from './canvas.ts'
 import { drawLegend, LEGEND_WIDTH } from './legend.ts'
-import { drawMarkers } from './markers.ts'
+import { drawBones, drawMarkers } from './markers.ts'
 import { shade } from './shade.ts'
 import { type Stage, stageOf } from './stage.ts'
 
@@ -54,7 +54,10 @@ function drawView(stage: Stage, { title, back }: View, size: Point): Canvas {
   if (!isSlanted) drawRuledGrid(canvas, camera)
   else if (stage.bounds.low[2] <= 0 && stage.bounds.high[2] >= 0) drawGround(canvas, camera, stage.bounds)
   const body = shade(canvas, camera, stage.meshes)
-  for (const [from, to] of stage.bones) canvas.line(camera.point(from), camera.point(to), FAINT_INK, 1.5, 0.7)
+  drawBones(
+    canvas,
+    stage.bones.map(([from, to]) => [camera.point(from), camera.point(to)]),
+  )
   canvas.text([10, 8], title)
   drawCompass(canvas, camera)
   drawMarkers(canvas, body, stage.markers, isSlanted)

@@ -6,7 +6,7 @@ import { mapVectors, place, type Transform, turn, unit, type Vector } from '../s
 import type { Bounds } from './camera.ts'
 
 /** The earlier marks are the first to get labels. */
-const MARKS: readonly Mark[] = ['faulty', 'special', 'use', 'light', 'emitter', 'reference', 'end']
+const MARKS: readonly Mark[] = ['faulty', 'special', 'use', 'attachment', 'light', 'emitter', 'reference', 'end']
 /** A point widens the view only within this many lengths of the model. Otherwise the model would be a speck. */
 const [MARKER_REACH, ORIGIN_REACH] = [2, 0.6]
 /** The size is in metres. */
@@ -25,7 +25,7 @@ export interface PlacedMesh extends Mesh {
 export interface Stage {
   readonly meshes: readonly PlacedMesh[]
   readonly markers: readonly Marker[]
-  /** A model that has nothing else to show gets a line from each node to its parent. */
+  /** Each bone of a skeleton has a line to its parent. So has each node of a model that has nothing else to show. */
   readonly bones: readonly (readonly [Vector, Vector])[]
   /** These are the bounds of the meshes that are drawn, if there are any. */
   readonly body: Bounds | undefined
@@ -48,9 +48,10 @@ export function stageOf({ nodes, images, isArea }: TexturedScene): Stage {
     nodes.flatMap((node, index) => (node.mark === mark ? { ...world[index], name: node.name, mark } : [])),
   )
   const drawn = meshes.filter(({ purpose }) => purpose === 'drawn')
-  const bones = nodes.flatMap(({ parent }, index): [Vector, Vector][] =>
-    meshes.length > 0 || parent === undefined ? [] : [[world[parent].position, world[index].position]],
-  )
+  const bones = nodes.flatMap(({ parent, isBone, mark }, index): [Vector, Vector][] => {
+    const hasLine = isBone ? mark !== 'attachment' : meshes.length === 0
+    return hasLine && parent !== undefined ? [[world[parent].position, world[index].position]] : []
+  })
   const points = [...markers.map(({ position }) => position), ...bones.flat()]
   const all = boundsOf(meshes)
   const near = all ? [...within(all, points, MARKER_REACH), all.low, all.high] : [...points, [0, 0, 0] as const]

@@ -1,6 +1,8 @@
+import type { Surroundings } from '../model.ts'
 import { isWalkable } from '../nwn2/packet-readers.ts'
 import type { Packet, PacketFile } from '../nwn2/packets.ts'
 import { type Color, type Mesh, type Scene, type SceneNode, walkMeshes } from './scene.ts'
+import { type Rig, readRig } from './skeleton-nodes.ts'
 import { fromAxes, IDENTITY, vectorAt } from './transform.ts'
 
 const GROUND: Color = [0.78, 0.74, 0.62]
@@ -10,14 +12,14 @@ const LOWER_DETAIL = /_L0\d$/i
 const ON_THE_GROUND = -100_000
 const USES_ALPHA = 0b11
 
-function meshesOf(packet: Packet, hasFullDetail: boolean): Mesh[] {
+function meshesOf(packet: Packet, hasFullDetail: boolean, { skins }: Rig): Mesh[] {
   if (!('positions' in packet)) return []
   const { positions, indices } = packet
   switch (packet.type) {
     case 'RIGD':
     case 'SKIN': {
       const { normals, uvs, material } = packet
-      const shape = { positions, indices, normals, uvs }
+      const shape = { positions, indices, normals, uvs, skin: skins.get(packet) }
       if (hasFullDetail && LOWER_DETAIL.test(packet.name)) return [{ ...shape, purpose: 'unseen' }]
       const [texture, isCutOut] = [material.textures.diffuse || undefined, (material.flags & USES_ALPHA) !== 0]
       return [{ ...shape, purpose: 'drawn', color: material.color, texture, isCutOut }]
@@ -36,7 +38,9 @@ function meshesOf(packet: Packet, hasFullDetail: boolean): Mesh[] {
   }
 }
 
-export function packetScene({ packets }: PacketFile, stem: string, extension: string): Scene {
+export function packetScene(file: PacketFile, stem: string, extension: string, surroundings: Surroundings): Scene {
+  const { packets } = file
+  const rig = readRig(file, surroundings)
   const hasFullDetail = packets.some((packet) => 'material' in packet && !LOWER_DETAIL.test(packet.name))
   const nodes = packets.flatMap((packet): SceneNode | [] => {
     const name = ('name' in packet && packet.name) || packet.type
@@ -44,10 +48,10 @@ export function packetScene({ packets }: PacketFile, stem: string, extension: st
       const rotation = fromAxes(vectorAt(packet.axes, 0), vectorAt(packet.axes, 2))
       return { name, position: packet.position, rotation, scale: 1, meshes: [], mark: 'special' }
     }
-    return 'positions' in packet ? { ...IDENTITY, name, meshes: meshesOf(packet, hasFullDetail) } : []
+    return 'positions' in packet ? { ...IDENTITY, name, meshes: meshesOf(packet, hasFullDetail, rig) } : []
   })
   const isArea = extension !== 'mdb'
   const isBaked = packets.some((packet) => packet.type === 'ASWM' && packet.isBaked)
   const kind = isArea ? `NWN2 area, ${isBaked ? 'baked' : 'not baked'}` : 'NWN2 model'
-  return { name: stem, kind, isArea, nodes, animations: [], remarks: [] }
+  return { name: stem, kind, isArea, nodes: [...rig.bones, ...nodes], animations: [], remarks: rig.remarks }
 }

@@ -4,6 +4,7 @@ import type { Image } from '../images/image.ts'
 import { decodeDds, decodePlt, decodeTga } from '../images/textures.ts'
 import {
   asWarning,
+  GR2_NAME,
   isCoordinate,
   MAX_COORDINATE,
   MAX_TRIANGLES,
@@ -15,6 +16,7 @@ import { readPackets } from '../nwn2/read-packets.ts'
 import { readMdlScene } from './mdl-scene.ts'
 import { packetScene } from './packet-scene.ts'
 import { type Scene, type TexturedScene, worldTransforms } from './scene.ts'
+import { skeletonScene } from './skeleton-nodes.ts'
 
 /** The games prefer the earlier formats. */
 const DECODERS = { dds: decodeDds, tga: decodeTga, plt: decodePlt } as const
@@ -26,17 +28,19 @@ const MAX_NAMES_SHOWN = 8
 
 export function readScene(bytes: Uint8Array, fileName: string, surroundings: Surroundings): TexturedScene {
   const name = fileName.toLowerCase().replace(/^.*[/\\]/, '')
-  const { resref: stem, extension } = splitResourceName(name)
-  if (!MODEL_NAME.test(name) && !PACKETS_NAME.test(name)) {
-    throw new InputError('mdl/not-a-model', `"${name}" is not the name of a model, a walkmesh or terrain`)
-  }
-  const read = MODEL_NAME.test(name)
-    ? readMdlScene(bytes, stem, extension, surroundings)
-    : packetScene(readPackets(bytes, extension), stem, extension)
+  const read = readByName(bytes, name, surroundings)
   const nodes = read.nodes.map((node) => ({ ...node, meshes: node.meshes.filter(({ indices }) => indices.length > 0) }))
   const scene = { ...read, nodes }
   checkSize(scene)
   return { ...scene, images: readImages(scene, surroundings) }
+}
+
+function readByName(bytes: Uint8Array, name: string, surroundings: Surroundings): Scene {
+  const { resref: stem, extension } = splitResourceName(name)
+  if (MODEL_NAME.test(name)) return readMdlScene(bytes, stem, extension, surroundings)
+  if (PACKETS_NAME.test(name)) return packetScene(readPackets(bytes, extension), stem, extension, surroundings)
+  if (GR2_NAME.test(name)) return skeletonScene(bytes, stem, surroundings)
+  throw new InputError('mdl/not-a-model', `"${name}" is not the name of a model, a walkmesh or terrain`)
 }
 
 function checkSize({ nodes }: Scene): void {

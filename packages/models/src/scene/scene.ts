@@ -22,6 +22,8 @@ export const PURPOSE_COLORS: Readonly<Record<Exclude<Purpose, 'drawn' | 'unseen'
 export interface Skin {
   readonly bones: Uint32Array
   readonly weights: Float32Array
+  /** These are all nodes of its skeleton, with those that no vertex names. */
+  readonly joints?: readonly number[]
 }
 
 export interface Shape {
@@ -45,7 +47,7 @@ export interface Mesh extends Shape {
 }
 
 /** `faulty` is a special node with a warning against it. `end` is any other dummy with no children. */
-export type Mark = 'special' | 'use' | 'faulty' | 'light' | 'emitter' | 'reference' | 'end'
+export type Mark = 'special' | 'use' | 'attachment' | 'faulty' | 'light' | 'emitter' | 'reference' | 'end'
 
 export interface SceneNode extends Transform {
   readonly name: string
@@ -53,6 +55,8 @@ export interface SceneNode extends Transform {
   readonly parent?: number
   readonly meshes: readonly Mesh[]
   readonly mark?: Mark
+  /** The node is part of a skeleton that comes from a file of its own. */
+  readonly isBone?: boolean
 }
 
 export interface Track {

@@ -77,6 +77,14 @@ export function compose(outer: Transform, inner: Transform): Transform {
   return { position: place(outer, inner.position), rotation, scale: outer.scale * inner.scale }
 }
 
+type Pose = Readonly<Omit<Transform, 'scale'>>
+
+/** Gives the transform that, inside `outer`, leads to `inner`. */
+export function relativeTo({ position, rotation: [x, y, z, w] }: Pose, inner: Pose): Transform {
+  const back: Transform = { ...IDENTITY, rotation: [-x, -y, -z, w] }
+  return compose(back, { position: plus(inner.position, position, -1), rotation: inner.rotation, scale: 1 })
+}
+
 /** Gives the matrix column by column, as glTF has it. */
 export function inverseMatrix({ position, rotation: [x, y, z, w], scale }: Transform): number[] {
   const factor = Math.abs(scale) < 1e-9 ? 1 : 1 / scale
