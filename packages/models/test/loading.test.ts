@@ -16,6 +16,9 @@ const SIGNS = {
   png: '"special node with a fault"',
 }
 
+/** The bundle's lines have a limited length, so a string may be continued on the next. */
+const LINE_BREAK = '(?:\\\\\n)?'
+
 /** By V8's own count of what ran. The program is a copy, so that no code cache is read or spoilt. */
 function loadedBy(rig, ...args) {
   for (const name of ['counts', 'copy']) rmSync(rig.path(name), { recursive: true, force: true })
@@ -36,7 +39,7 @@ function loadedBy(rig, ...args) {
     }))
   const hasRun = (sign) =>
     scripts.some(({ source, ranges }) =>
-      [...source.matchAll(new RegExp(sign, 'g'))].some(
+      [...source.matchAll(new RegExp([...sign].join(LINE_BREAK), 'g'))].some(
         ({ index }) => ranges.find(({ startOffset, endOffset }) => startOffset <= index && index < endOffset).count > 0,
       ),
     )

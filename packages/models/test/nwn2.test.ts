@@ -5,6 +5,7 @@ import { describe, expect, test } from 'vitest'
 import { checkPackets } from '../src/nwn2/check.ts'
 import { describePackets } from '../src/nwn2/describe.ts'
 import { readPackets } from '../src/nwn2/read-packets.ts'
+import { gr2 } from './granny.ts'
 import { areaSize, areaWalk, BLADE, MEADOW, packetFile, point, rigid, skin } from './packets.ts'
 import { hasSamples, SAMPLES, sampleRows } from './samples.ts'
 import { TRIANGLE } from './support.ts'
@@ -128,7 +129,11 @@ test('a build follows textures and skeletons, and packs every file as it is', ()
   ]
   expect(found()).toEqual([...['p_hhm_skel', 'runes', 'steel_t'].map((name) => `src/Blade.MDB ${name}`), ...rest])
   expect(rig.archive('dist/main.hak').get('cut.mdb')).toEqual(rig.read('src/cut.mdb'))
-  rig.write({ 'src/P_HHM_skel.GR2': '', 'src/runes.dds': '', 'src/steel_t.dds': '' })
+  rig.write({
+    'src/P_HHM_skel.GR2': gr2({ skeletons: { P_HHM_skel: [['root', -1, 0, 0, 0]] } }),
+    'src/runes.dds': '',
+    'src/steel_t.dds': '',
+  })
   expect(found()).toEqual(rest)
 })
 

@@ -32,6 +32,14 @@ const image = [u32(5), zeros(5)]
 export const rigid = (title, ...textures) => packet('RIGD', name(title), material(textures), triangle(60, 48))
 export const skin = (title, skeleton, ...textures) =>
   packet('SKIN', name(title), name(skeleton), material(textures), triangle(84, 68))
+/** Each of its three vertices follows one bone. The slots without weight hold garbage, as they may in real files. */
+export function boundSkin(title, skeleton, bones) {
+  const points = vertices(84, 68)
+  for (const [index, vertex] of points.entries()) {
+    Buffer.concat([floats(1, 0, 0, 0), Buffer.of(bones[index], 200, 200, 200)]).copy(vertex, 24)
+  }
+  return packet('SKIN', name(title), name(skeleton), material([]), u32(3, 1), points, u16(0, 1, 2))
+}
 export const collision = (tag, title) => packet(tag, name(title), material(['unused']), triangle(36))
 export const walk = (title, flags) => packet('WALK', name(title), u32(0), triangle(12), u32(flags))
 export const spheres = () => packet('COLS', u32(1, 56), floats(0.25))

@@ -25,7 +25,7 @@ const SECTIONS: Readonly<Record<string, string>> = {
   GFF: 'gff',
   Tables: '2da baseitems',
   'Talk tables and sound sets': 'tlk',
-  Models: 'mdl mdb trn texture tileset',
+  Models: 'mdl mdb gr2 trn texture tileset',
   Sounds: 'sound',
   'NWN2 campaigns': 'campaign',
   'NWN2 screens': 'gui',
