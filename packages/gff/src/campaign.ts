@@ -12,11 +12,13 @@ export function campaignId(bytes: Uint8Array, fileName: string): string | undefi
   return campaignIdOf(readInAnyEncoding(bytes, fileName).root)
 }
 
-/** Gives the names of a campaign's modules as bytes. They are names of files or folders, with no extension. */
+/** Gives the names of a campaign's modules as bytes. The toolset may add `.mod`, even for a folder, and that is dropped. */
 export function campaignModules(root: GffStruct): { listed: string[]; start: string } {
   const items = findField(root, 'ModNames', 'list')?.value ?? []
+  const nameIn = (struct: GffStruct, label: string): string | undefined =>
+    findField(struct, label, 'cexostring')?.value.replace(/\.mod$/i, '')
   return {
-    listed: items.flatMap((item: GffStruct) => findField(item, 'ModName', 'cexostring')?.value ?? []),
-    start: findField(root, 'StartModule', 'cexostring')?.value ?? '',
+    listed: items.flatMap((item: GffStruct) => nameIn(item, 'ModuleName') ?? nameIn(item, 'ModName') ?? []),
+    start: nameIn(root, 'StartModule') ?? '',
   }
 }

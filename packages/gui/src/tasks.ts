@@ -68,7 +68,9 @@ async function checkArguments(context: TaskContext, screen: Screen, findings: Di
     if (args.length < needed || args.length > parameters.length) {
       const range = needed === parameters.length ? `${needed}` : `${needed} to ${parameters.length}`
       const message = `${script.text} takes ${range} ${range === '1' ? 'argument' : 'arguments'}, and is given ${args.length}.`
-      findings.warn('gui/script-arguments', message, placeOf(screen, script), hint)
+      // Published screens often leave out the arguments that the script does not read for that call.
+      const severity = args.length < needed ? 'info' : 'warning'
+      findings.add({ severity, code: 'gui/script-arguments', message, ...placeOf(screen, script), hint })
       continue
     }
     for (const [index, argument] of args.entries()) {

@@ -1,7 +1,7 @@
 import { type Fact, type LinkContext, type Problem, RESOURCE, type Resolver, type Target } from '@modbuild/contract'
 import { profileOf } from '@modbuild/games'
 import { bareKind, CUSTOM_STRINGS, isRowKind, type Kind, OPTIONAL, OWN, RESOURCE_KINDS, STRREF } from './kinds.ts'
-import { ModuleLinks, outputName } from './module-links.ts'
+import { ModuleLinks, outputName, withExtension } from './module-links.ts'
 import { Resources } from './resources.ts'
 import { type Extent, extentOf } from './tables/review.ts'
 import { isGameTable } from './tables/schema.ts'
@@ -57,7 +57,7 @@ export class Judge implements Resolver {
     const kind = bareKind(marked)
     if (!this.#hasRulesFor(kind)) return undefined
     if (isRowKind(kind)) return { kind: 'row', name: `${kind}:${name}` }
-    if (kind === 'hak' || kind === 'tlk') return { kind: RESOURCE, name: `${name}.${kind}` }
+    if (kind === 'hak' || kind === 'tlk') return { kind: RESOURCE, name: withExtension(kind, name) }
     if (!(kind in RESOURCE_KINDS)) return undefined
     return {
       kind: RESOURCE,
@@ -91,7 +91,7 @@ export class Judge implements Resolver {
     if (kind.endsWith('.2da')) return this.#row(kind, Number(name))
     if (kind !== 'hak' && kind !== 'tlk') return this.#resource(kind, name)
     const verdict = this.links.judge(kind, name)
-    return verdict === 'absent' ? this.#skip(`${name}.${kind}`) : verdict
+    return verdict === 'absent' ? this.#skip(withExtension(kind, name)) : verdict
   }
 
   #skip(...data: readonly string[]): undefined {

@@ -65,6 +65,7 @@ export class ModuleLinks {
   }
 }
 
-function withExtension(extension: string, name: string): string {
+/** A module may name its talk table with the extension or without. */
+export function withExtension(extension: string, name: string): string {
   return name.endsWith(`.${extension}`) ? name : `${name}.${extension}`
 }

@@ -1,13 +1,13 @@
 import data from '../../../../schemas/script-lints.json' with { type: 'json' }
 import type { Expression, FunctionDeclaration, Identifier } from '../syntax/ast.ts'
 import type { Name } from '../syntax/names.ts'
-import { type Engine, type Group, groupsOf, isInGroup, TRUTH } from './engine.ts'
+import { type Engine, type Group, groupsOf, TRUTH } from './engine.ts'
 import type { CallSite } from './function-scan.ts'
-import { type Check, type LintContext, parameterName, positionsIn } from './values.ts'
+import { argumentAt, type Check, type LintContext, parameterName, positionsIn } from './values.ts'
 
-const CRITERIA: ReadonlyMap<string, Group> = new Map(
-  Object.entries(data.criteria.values).map(([type, prefixes]) => [type, prefixes.split(' ')]),
-)
+function groupsByType(lists: Readonly<Record<string, string>>): ReadonlyMap<string, Group> {
+  return new Map(Object.entries(lists).map(([type, prefixes]) => [type, prefixes.split(' ')]))
+}
 
 /** Lists the engine's constants in an argument: itself, the flags joined by `|`, or the branches of a `?:`. */
 function constantsIn(argument: Expression, { engine, values }: LintContext): Identifier[] {
@@ -38,7 +38,7 @@ function checkGroup(argument: Expression, group: Group, lint: LintContext, code:
     const { text } = constant.name
     const isWrittenHere = constant.start >= argument.start && constant.end <= argument.end
     // A variable is often set to FALSE only until it has a real value.
-    if (isInGroup(text, group) || (text === 'FALSE' && !isWrittenHere)) continue
+    if (engine.isInGroup(text, group) || (text === 'FALSE' && !isWrittenHere)) continue
     const value = values.constant(constant)
     const members = engine.membersOf(group)
     const equals = members.filter((name) => values.constant(engine.constants.get(name)) === value)
@@ -60,7 +60,7 @@ function checkGroup(argument: Expression, group: Group, lint: LintContext, code:
 }
 
 export function groupChecks(callee: FunctionDeclaration, engine: Engine): Check[] {
-  return groupsOf(callee).flatMap((group, index): Check | [] => {
+  return groupsOf(callee, engine).flatMap((group, index): Check | [] => {
     if (!group) return []
     const taker = (): string => `${parameterName(callee, index + 1)} of ${callee.id.name.text}`
     // Nearly every argument is a plain constant that this parameter has been given before.
@@ -71,18 +71,36 @@ export function groupChecks(callee: FunctionDeclaration, engine: Engine): Check[
       if (argument.kind === 'literal' || argument.kind === 'call') return
       const name = argument.kind === 'name' ? argument.name : undefined
       if (name && accepted.has(name)) return
-      if (name && engine.constants.has(name) && isInGroup(name.text, group)) accepted.add(name)
+      if (name && engine.constants.has(name) && engine.isInGroup(name.text, group)) accepted.add(name)
       else checkGroup(argument, group, lint, 'wrong-constant', taker)
     }
   })
 }
 
-export function criteriaChecks(callee: FunctionDeclaration): Check[] {
-  return positionsIn(data.criteria.types, callee).map((position) => ({ call }: CallSite, lint: LintContext): void => {
+export function criteriaChecks(callee: FunctionDeclaration, { variant }: Engine): Check[] {
+  const positions = positionsIn(data.criteria.types, callee)
+  if (positions.length === 0) return []
+  const criteria = groupsByType({ ...data.criteria.values, ...variant?.criteria })
+  return positions.map((position) => ({ call }: CallSite, lint: LintContext): void => {
     const type = lint.values.constantName(call.args[position - 1]) ?? ''
-    const group = CRITERIA.get(type)
+    const group = criteria.get(type)
     if (!group) return
     if (position < call.args.length) checkGroup(call.args[position], group, lint, 'criteria-pair', () => type)
     else lint.warn('criteria-pair', call.args[position - 1], `${type} needs ${describe(group)} after it.`)
   })
+}
+
+/** In NWN2, the type of a damage reduction decides whether its subtype is a material, an alignment or something else. */
+export function subtypeChecks(callee: FunctionDeclaration, { variant }: Engine): Check[] {
+  return (variant?.subtypes ?? []).flatMap((rule) =>
+    positionsIn(rule.parameters, callee).map((position): Check => {
+      const groups = groupsByType(rule.values)
+      return (site: CallSite, lint: LintContext): void => {
+        const [argument, type] = [site.call.args[position - 1], lint.values.constantName(argumentAt(site, rule.type))]
+        const group = groups.get(type ?? '')
+        const taker = (): string => `With ${type}, ${parameterName(callee, position)} of ${callee.id.name.text}`
+        if (argument && group) checkGroup(argument, group, lint, 'wrong-constant', taker)
+      }
+    }),
+  )
 }

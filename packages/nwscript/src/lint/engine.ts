@@ -18,6 +18,20 @@ export function byParameter(lists: Readonly<Record<string, readonly string[]>>):
 
 const GROUPS = byParameter(data.groups)
 
+/** Says where a game's `nwscript.nss` differs from that of NWN:EE. The schema of the rules explains the keys. */
+interface Variant {
+  readonly ungrouped: readonly string[]
+  readonly criteria: Readonly<Record<string, string>>
+  readonly subtypes: readonly {
+    readonly parameters: readonly string[]
+    readonly type: number
+    readonly values: Readonly<Record<string, string>>
+  }[]
+  readonly misnamed: Readonly<Record<string, string>>
+}
+
+const VARIANTS: Readonly<Record<string, Variant>> = data.variants
+
 /** The longest prefix counts, so `SAVING_THROW_TYPE_FIRE` is not a `SAVING_THROW_*`. */
 function prefixOf(constant: string): string | undefined {
   for (let end = constant.lastIndexOf('_'); end > 0; end = constant.lastIndexOf('_', end - 1)) {
@@ -27,19 +41,18 @@ function prefixOf(constant: string): string | undefined {
   return undefined
 }
 
-export function isInGroup(constant: string, group: Group): boolean {
-  return group.some((prefix) => constant.startsWith(prefix) && (prefixOf(constant)?.length ?? 0) <= prefix.length)
-}
-
 /** Holds the functions and constants of one `nwscript.nss`. No script can give their names another meaning. */
 export class Engine {
   readonly functions: Map<Name, FunctionDeclaration> = new Map()
   readonly constants: Map<Name, Expression> = new Map()
   readonly #members = memoize((prefixes: string): Name[] =>
-    [...this.constants.keys()].filter(({ text }) => isInGroup(text, prefixes.split(' '))),
+    [...this.constants.keys()].filter(({ text }) => this.isInGroup(text, prefixes.split(' '))),
   )
 
-  constructor(api: Unit) {
+  readonly variant: Variant | undefined
+
+  constructor(api: Unit, game?: string) {
+    this.variant = VARIANTS[game ?? '']
     for (const node of api.declarations) {
       if (node.kind === 'function') this.functions.set(node.id.name, node)
       if (node.kind !== 'variables') continue
@@ -49,16 +62,22 @@ export class Engine {
     }
   }
 
+  isInGroup(constant: string, group: Group): boolean {
+    const name = this.variant?.misnamed[constant] ?? constant
+    return group.some((prefix) => name.startsWith(prefix) && (prefixOf(name)?.length ?? 0) <= prefix.length)
+  }
+
   membersOf(group: Group): readonly Name[] {
     return this.#members(group.join(' '))
   }
 }
 
 /** Gives each parameter the group that the rules list for it, or else the one that its default belongs to. */
-export function groupsOf(callee: FunctionDeclaration): (Group | undefined)[] {
+export function groupsOf(callee: FunctionDeclaration, { variant }: Engine): (Group | undefined)[] {
   return callee.parameters.map(({ type, value }, index): Group | undefined => {
-    if (type.name.text !== 'int') return undefined
-    const listed = GROUPS.get(`${callee.id.name.text}:${index + 1}`)
+    const parameter = `${callee.id.name.text}:${index + 1}`
+    if (type.name.text !== 'int' || variant?.ungrouped.includes(parameter)) return undefined
+    const listed = GROUPS.get(parameter)
     if (listed !== undefined || value?.kind !== 'name') return listed?.split(' ')
     return TRUTH.includes(value.name.text) ? TRUTH : prefixOf(value.name.text)?.split(' ')
   })

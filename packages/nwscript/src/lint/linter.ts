@@ -4,7 +4,7 @@ import type { Expression, Variables } from '../syntax/ast.ts'
 import type { Name } from '../syntax/names.ts'
 import type { Unit } from '../unit.ts'
 import { castChecks, positiveChecks, resourceChecks } from './arguments.ts'
-import { criteriaChecks, groupChecks } from './constants.ts'
+import { criteriaChecks, groupChecks, subtypeChecks } from './constants.ts'
 import { effectChecks } from './effects.ts'
 import { Engine } from './engine.ts'
 import { type Callee, FunctionScan } from './function-scan.ts'
@@ -14,6 +14,7 @@ import { type CheckMaker, type LintContext, Values } from './values.ts'
 const MAKERS: readonly CheckMaker[] = [
   groupChecks,
   criteriaChecks,
+  subtypeChecks,
   positiveChecks,
   castChecks,
   resourceChecks,
@@ -43,8 +44,8 @@ export class Linter {
     return { node, checks, isWatched: checks.length > 0 || beginsLoop(node), actionIndex }
   })
 
-  constructor(api: Unit) {
-    this.#engine = new Engine(api)
+  constructor(api: Unit, game?: string) {
+    this.#engine = new Engine(api, game)
   }
 
   lint(unit: Unit): LintResult {

@@ -19,7 +19,7 @@ const linters = new WeakMap<Unit, Linter>()
 export function lintFile(context: TaskContext, unit: Unit, api: Unit): void {
   const { id, nameLimit } = gameProfile(context.setting<GameId>('game'))
   if (!data.games.includes(id)) return
-  const linter = linters.get(api) ?? new Linter(api)
+  const linter = linters.get(api) ?? new Linter(api, id)
   linters.set(api, linter)
   const { problems, resources } = linter.lint(unit)
   const file = unit.path
