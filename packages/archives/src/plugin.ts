@@ -37,7 +37,7 @@ export function archivesPlugin(options: ArchivesOptions = {}): Plugin {
     version: '1',
     codes,
     formats: [archiveFormat],
-    packagers: [tlkPackager, rimPackager, erfPackager],
+    packagers: [tlkPackager, rimPackager, addInRefusal, erfPackager],
     libraries(host: LibraryHost): Library[] {
       const { settings, disk } = host
       const gameData = gameDataOf(settings)
@@ -94,6 +94,21 @@ const rimPackager: Packager = {
   pack: (job: PackJob): void => writeRim(job.resources, profileOf(job.settings), job),
 }
 
+/** Dragon Age's installers take zips with a manifest. An ERF under such a name would fail only on the player's machine. */
+const addInRefusal: Packager = {
+  name: 'add-in',
+  accepts: (fileName: string): boolean => /\.(dazip|override)$/.test(fileName),
+  pack({ fileName }: PackJob): void {
+    throw new InputError(
+      'output/unknown-format',
+      `modbuild cannot write ${fileName}, which is a package for an installer`,
+      {
+        hint: "Build a folder or an .erf, and make the package with Dragon Age's toolset.",
+      },
+    )
+  },
+}
+
 /** A talk table is no archive: the output is the target's resource of the same name. */
 const tlkPackager: Packager = {
   name: 'tlk',
@@ -133,7 +148,7 @@ function isForeign(path: string, resources: readonly PackedResource[], settings:
 const archiveFormat: Format = {
   hasSignature: (head: string): boolean =>
     /^((ERF|MOD|HAK|SAV|NWM| {3}) [VE]1\.\d|RIM V1|KEY V1|BIFFV1)/.test(head) || head.startsWith('E\0R\0F\0'),
-  hasName: (name: string): boolean => /\.(erf|mod|hak|sav|nwm|rim|key|bif|zip)$/.test(name),
+  hasName: (name: string): boolean => /\.(erf|mod|hak|sav|nwm|rim|key|bif|zip|dazip)$/.test(name),
   async describe({ path }: { path: string }, { game }: FormatContext): Promise<Facts> {
     const { describeArchive } = await import('./describe.ts')
     return describeArchive(diskSource(path, plainDisk), game ? profileOf({ game }) : undefined) as unknown as Facts

@@ -4,9 +4,9 @@ import {
   API_FILE,
   apiOf,
   Compiler,
+  compilableDialect,
   DEFAULT_LEVEL,
   diagnosticsOf,
-  dialectOf,
   engineInterfaceOf,
   expandIn,
   type Level,
@@ -129,7 +129,11 @@ export class Scripts {
     optimize: Level = this.settings.scripts?.optimize ?? DEFAULT_LEVEL,
   ): Script | undefined {
     const { unit: api, ordinals, compilers } = this.#engine
-    const options = { optimize, debug: true, dialect: dialectOf(this.settings.game, this.settings.scripts?.dialect) }
+    const options = {
+      optimize,
+      debug: true,
+      dialect: compilableDialect(this.settings.game, this.settings.scripts?.dialect),
+    }
     const key = JSON.stringify(options)
     const compiler = compilers.get(key) ?? new Compiler({ ...options, api, ordinals })
     compilers.set(key, compiler)

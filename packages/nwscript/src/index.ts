@@ -1,6 +1,6 @@
 // What other packages may use.
 export { Compiler } from './compiler.ts'
-export { dialectOf } from './dialects/dialect.ts'
+export { compilableDialect, dialectOf } from './dialects/dialect.ts'
 export { expandIn } from './dialects/preprocess.ts'
 export { expand, MAX_INCLUDE_DEPTH } from './includes.ts'
 export { DEFAULT_LEVEL, LEVELS, type Level } from './levels.ts'

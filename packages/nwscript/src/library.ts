@@ -2,7 +2,7 @@ import { type Diagnostic, memoize, unlessFaulty } from '@modbuild/contract'
 import { type FormatOptions, inFile } from '@modbuild/games'
 import { asBuffer, getEncoding } from '@modbuild/io'
 import { Compiler } from './compiler.ts'
-import { dialectOf } from './dialects/dialect.ts'
+import { compilableDialect } from './dialects/dialect.ts'
 import { expandIn } from './dialects/preprocess.ts'
 import { DEFAULT_LEVEL, type Level } from './levels.ts'
 import { diagnosticsOf, timeFor, WRONG_API } from './plugin/report.ts'
@@ -48,7 +48,7 @@ function sourceDate(): number | undefined {
 export function createCompiler(options: CompilerOptions = {}): ScriptCompiler {
   const { optimize = DEFAULT_LEVEL, debug = false } = options
   const reading = readingFor(options.game, options.encoding, options.convertUtf8)
-  const dialect = dialectOf(options.game, options.dialect)
+  const dialect = compilableDialect(options.game, options.dialect)
   const parse = (source: Source, fileName: string, allowsDefine = false): Unit =>
     inFile(fileName, (): Unit => {
       const bytes =

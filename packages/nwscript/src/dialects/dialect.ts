@@ -1,3 +1,4 @@
+import { InputError } from '@modbuild/contract'
 import { DEFAULT_GAME, profileOf } from '@modbuild/games'
 
 export interface Dialect {
@@ -16,6 +17,15 @@ export interface Dialect {
 export const EXTENSION_HINT =
   'This is an extension of nwnsc. To accept it, set scripts.dialect to "nwnsc", or add -e to the flags in nasher.cfg. ' +
   'For compile, pass --dialect nwnsc.'
+
+/** Gives the dialect to compile in. It refuses Dragon Age, where even a script that passes would get the wrong bytecode. */
+export function compilableDialect(game: string = DEFAULT_GAME, name?: string): Dialect {
+  const { title, features } = profileOf({ game })
+  if (!features.otherScriptLanguage) return dialectOf(game, name)
+  const message = `modbuild cannot compile the scripts of ${title}, which have their own types and bytecode`
+  const hint = `Compile them with the game's toolset. To pack .nss and .ncs files as they are, set scripts.skip to '*'.`
+  throw new InputError('nss/unsupported-game', message, { hint })
+}
 
 export function dialectOf(game: string = DEFAULT_GAME, name?: string): Dialect {
   const { oldCompiler = false, entryParameters = false, engineConstants } = profileOf({ game }).features

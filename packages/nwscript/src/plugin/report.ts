@@ -19,6 +19,9 @@ const NEEDS_GAME: ReadonlySet<string> = new Set(['unknown-function', 'unknown-va
 /** Declarations that come before an include in a script can mend these faults. */
 const DEPENDS_ON_INCLUDER = /^nss\/(unknown-(function|type|field)|bad-(const|default|vector)|include-cycle)$/
 
+/** A file of the game or of a hak has a path such as `game:x0_i0_assoc.nss`. */
+const IN_LIBRARY = /..:[^/\\]+$/
+
 type Circumstances = Pick<TaskCompiler, 'hasGameApi' | 'settings'> & Partial<Pick<TaskCompiler, 'lacksGameInclude'>>
 
 /** Works out lines and columns. This is the one place where the compiler's record becomes a `Diagnostic`. */
@@ -60,7 +63,7 @@ export function diagnosticsOf(
   isUsed = false,
 ): Diagnostic[] {
   const describe = ({ unit, problem }: InUnit, severity: OffsetDiagnostic['severity']): Diagnostic => {
-    const reported = toReported('nss', unit, { ...problem, severity }, result.script)
+    const reported = withIncluder(toReported('nss', unit, { ...problem, severity }, result.script), root)
     const name = nameFromGame(problem)
     if (name === undefined) return reported
     if (circumstances.hasGameApi) {
@@ -107,6 +110,13 @@ function isTypingMistake(wrong: string, right: string): boolean {
   const [typed, meant] = [wrong, right].map((name) => name.slice(start, name.length - end))
   const isSmall = (typed.length <= 1 && meant.length <= 1) || (typed.length === 2 && meant === typed[1] + typed[0])
   return isSmall && shorter >= 6 && start > 0 && !/\d/.test(typed + meant) && !(end === 0 && typed + meant === 's')
+}
+
+/** A library's include is seldom at fault by itself, and nothing else would tell which script has brought it in. */
+function withIncluder(diagnostic: Diagnostic, root: Unit): Diagnostic {
+  if (diagnostic.file === root.path || !IN_LIBRARY.test(diagnostic.file ?? '')) return diagnostic
+  const includer = { file: root.path, message: 'This script includes that file.' }
+  return { ...diagnostic, related: [...(diagnostic.related ?? []), includer] }
 }
 
 /** A file that seems to have no entry point may have lost it to a syntax error, and must not pass for an include. */

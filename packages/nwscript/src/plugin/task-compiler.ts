@@ -1,7 +1,7 @@
 import { type FindOptions, nameMatcher, type SourceFile, type TaskContext } from '@modbuild/contract'
 import { type GameId, inFile } from '@modbuild/games'
 import { Compiler } from '../compiler.ts'
-import { type Dialect, dialectOf } from '../dialects/dialect.ts'
+import { compilableDialect, type Dialect } from '../dialects/dialect.ts'
 import { expandIn } from '../dialects/preprocess.ts'
 import type { Expansion } from '../includes.ts'
 import { DEFAULT_LEVEL } from '../levels.ts'
@@ -71,7 +71,7 @@ export class TaskCompiler {
     const path = context.find(API_FILE, this.#lookUp)
     const file = path === undefined ? undefined : context.read(path)
     const game = context.setting<GameId>('game')
-    this.#dialect = dialectOf(game, settings.dialect)
+    this.#dialect = compilableDialect(game, settings.dialect)
     const { optimize = DEFAULT_LEVEL, debug = false } = settings
     const options = { optimize, debug, dialect: this.#dialect }
     const key = `${path} ${file?.hash ?? game} ${JSON.stringify([this.reading, options])}`
