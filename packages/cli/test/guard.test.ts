@@ -105,6 +105,12 @@ test.each([
   expect(losesNothing(project({ ...FILES, [path]: 'mine: 1' }), command.split(' '))).toBe(fate)
 })
 
+test('a build in place keeps a copy of the compiled script that it replaces', () => {
+  const config = 'targets:\n  mod: { sources: src, inPlace: true }'
+  const mod = project({ ...FILES, 'modbuild.yaml': config, 'src/GO.NCS': 'from the toolset' })
+  expect(losesNothing(mod, ['build'])).toBe('kept')
+})
+
 test('an input or a source is known through links', () => {
   const mod = project(FILES)
   symlinkSync(mod.path('in/a.uti'), mod.path('soft.uti'))

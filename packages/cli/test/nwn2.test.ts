@@ -9,7 +9,7 @@ const CAMPAIGN = {
   GUID: ID,
   DisplayName: named('The Saga'),
   StartModule: 'Prologue',
-  ModNames: [{ ModName: 'Prologue' }],
+  ModNames: [{ ModuleName: 'Prologue.mod' }],
 }
 const MODULE = '  prologue: { out: Prologue/, sources: src/prologue'
 const CONFIG = `game: nwn2\ngameData: install\ntargets:\n  saga: { out: Saga/, sources: src/saga }\n${MODULE}, uses: saga }\n`
@@ -82,6 +82,21 @@ test.each([
   ['link/shadowed', { 'src/saga/enter.nss': 'void main() {}' }],
 ])('%s is found', (code, changes) => {
   expect(codes(project({ ...SAGA, ...files(changes) }).json('check'))).toContain(code)
+})
+
+test('a talk table may be named with its extension', () => {
+  const info = moduleInfo('yard', { Campaign_ID: ID, Mod_CustomTlk: 'Saga.TLK' })
+  const { diagnostics } = project({ ...SAGA, ...files({ 'src/prologue/module.ifo.xml': info }) }).json('check')
+  expect(diagnostics).toMatchObject([{ code: 'link/skipped', hint: expect.stringContaining('Missing: saga.tlk. ') }])
+})
+
+test("an error in one of the game's includes names the script that brought it in", () => {
+  const clash = 'int Base() { return 5; }\n#include "ginc"\nvoid main() {}'
+  const [{ file, related }] = project({ ...SAGA, 'src/prologue/clash.nss': clash }).json('check').diagnostics
+  expect([file, related.at(-1)]).toMatchObject([
+    'game:ginc.nss',
+    { file: 'src/prologue/clash.nss', message: 'This script includes that file.' },
+  ])
 })
 
 test('an installed campaign serves a module by its id, unless the project builds that campaign', () => {

@@ -1,5 +1,7 @@
+import { readdirSync } from 'node:fs'
 import { resolve } from 'node:path'
 import { type DiagnosticList, didYouMean, type Project, type Target } from '@modbuild/contract'
+import { profileOf } from '@modbuild/games'
 import type { LazyPlace } from './config-error.ts'
 import { listOf } from './native-project.ts'
 import type { KeyPath, Locator } from './raw-config.ts'
@@ -10,6 +12,20 @@ export function checkTargets(project: Project, config: Config, locate: Locator, 
   checkUses(project.targets, locate, findings)
   checkOuts(project, Boolean(config.nasher), locate, findings)
   checkLists(config, locate, findings)
+  checkInPlace(project, locate, findings)
+}
+
+/** The backups go beside the config. NWN2 prefers a file in a subfolder, so it would load an old script from there. */
+function checkInPlace({ root, settings, targets }: Project, locate: Locator, findings: DiagnosticList): void {
+  const target = targets.find(({ inPlace }) => inPlace)
+  if (!target || !profileOf(settings).features.nestedFolders) return
+  if (!readdirSync(root).some((name) => /^(module\.ifo|campaign\.cam)$/i.test(name))) return
+  findings.error(
+    'config/in-module',
+    'The config is inside the folder that it builds in place, so the game would load the backups of old scripts',
+    locate(['targets', target.name, 'inPlace'], 'value')(),
+    'Move the config to a folder above this one.',
+  )
 }
 
 function targetHint(name: string, names: readonly string[]): string {

@@ -46,6 +46,7 @@ function nativeTarget(name: string, target: TargetConfig, config: Config): Targe
     includeDirs: [...new Set([...listOf(target.includeDirs), ...listOf(config.includeDirs)].map(tidyPath))],
     omit: globsOf(target.omit),
     uses: [...new Set(listOf(target.uses))],
+    ...(target.inPlace && { inPlace: true }),
     onDuplicate: isNasher ? 'first' : 'error',
     onBadName: isNasher ? 'skip' : 'error',
     followLinks: !isNasher,

@@ -69,6 +69,8 @@ export interface TargetConfig {
   readonly omit?: OneOrMore
   /** Compresses each file of a `.vpp_pc`, for Saints Row: The Third and IV. */
   readonly compress?: boolean
+  /** Also write each compiled script beside its source, as a toolset does. */
+  readonly inPlace?: boolean
   /** Searched before {@link Config.includeDirs}. */
   readonly includeDirs?: OneOrMore
   /** Targets whose resources this one can refer to, strongest first. They are built with it. */

@@ -26,6 +26,8 @@ export interface Target {
   readonly omit: readonly string[]
   /** Targets whose resources this one can refer to, strongest first. They are built with it. */
   readonly uses: readonly string[]
+  /** Whether compiled scripts are also written beside their sources, as a toolset keeps them. */
+  readonly inPlace?: boolean
   /** Two sources for one name: stop, or warn and take the first. */
   readonly onDuplicate: 'error' | 'first'
   /** A resource whose name the game cannot load: stop, or warn and leave it out. */

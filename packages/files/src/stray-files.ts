@@ -8,6 +8,8 @@ const STRAY_NAMES = [
   /^(\.DS_Store|Icon\r)$|^\._|^\.~lock\./,
   // Editors keep backups, locks and unfinished saves. Vim tests a folder with the name 4913.
   /~$|^#.*#$|^\.#|^4913$|\.(bak|tmp|sw[opx]|blend\d+|crswap|modbuild-tmp)$|___jb_\w+___$/i,
+  // A common plugin of the NWN2 toolset keeps its list of scripts and areas in this.
+  /^resources\.dat$/i,
   // Merge tools leave these.
   /\.(orig|rej)$|_(BACKUP|BASE|LOCAL|REMOTE)_\d+\./,
 ]

@@ -45,7 +45,10 @@ const convert: Task<void> = {
     // nasher packs a binary file unread, so in a lenient project a fault in one is only a warning.
     const report = (fault: Diagnostic): void =>
       context.setting('lenient') ? context.report({ ...fault, severity: 'warning' }) : throwIfError(fault)
-    if (isGff && bytes.toString('latin1', 0, 7) !== 'GFF V4.') unlessFaulty(() => readGff(bytes), report)
+    const head = bytes.toString('latin1', 0, 7)
+    // Only KotOR's saves keep GFF in `.res`. The NWN2 toolset gives that type to any file that has no other.
+    const isOther = head === 'GFF V4.' || (name.extension === 'res' && !head.endsWith('V3.'))
+    if (isGff && !isOther) unlessFaulty(() => readGff(bytes), report)
     context.emitFile(name.resource, path)
   },
 }

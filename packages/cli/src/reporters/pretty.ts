@@ -78,6 +78,11 @@ export function formatSummary(outcome: Outcome, root: string): string {
   )
   const { installed = [], reloaded = [], undone } = outcome
   lines.push(
+    ...listed(
+      'Wrote',
+      written.filter((path) => !outputs.includes(path)),
+      root,
+    ),
     ...listed('Installed', installed, root),
     ...listed('Reloaded', reloaded, root),
     ...listed('Undid', undone ?? [], root),

@@ -1,4 +1,12 @@
-import { type Diagnostic, duplicateSource, nameMatcher, type Plugin, type Problem } from '@modbuild/contract'
+import {
+  type Diagnostic,
+  duplicateSource,
+  fileNameOf,
+  nameMatcher,
+  type Plugin,
+  type Problem,
+  type Target,
+} from '@modbuild/contract'
 import { type Resource, splitKey, type TaskKey, type TaskRecord } from '../tasks/record.ts'
 import type { Source, TargetScope } from '../tasks/scope.ts'
 
@@ -6,6 +14,21 @@ export interface Assembly {
   /** What goes into the output, sorted by name. */
   readonly resources: readonly Resource[]
   readonly diagnostics: readonly Diagnostic[]
+}
+
+/** A resource, with the source that gave it. */
+interface Candidate {
+  readonly resource: Resource
+  readonly path: string
+}
+
+/** A toolset saves each compiled script beside its source. That is one resource in two states, and no duplicate. */
+function isEarlierResult(copy: Candidate, built: Candidate, { inPlace, onDuplicate }: Target): boolean {
+  // A nasher project keeps its compiled scripts elsewhere, so one among its sources is worth the usual warning.
+  if (onDuplicate === 'first' && !inPlace) return false
+  if (copy.resource.file === undefined || built.resource.file !== undefined) return false
+  const stemOf = (path: string): string => (inPlace ? fileNameOf(path) : path.toLowerCase()).replace(/\.\w+$/, '')
+  return stemOf(copy.path) === stemOf(built.path)
 }
 
 /** Gathers what a target's sources gave, one resource to a name, and says what is left out and why. */
@@ -22,23 +45,25 @@ export function assemble(
   for (const { name, path } of scope.duplicates) reportDuplicate(name, (scope.sources.get(name) as Source).path, path)
 
   const isOmitted = nameMatcher(target.omit)
-  const chosen = new Map<string, { resource: Resource; path: string }>()
+  const chosen = new Map<string, Candidate>()
   const makers = scope.targetTasks.map((key) => ({ key, path: splitKey(key).task }))
   for (const source of [...scope.sources.values(), ...makers]) {
     for (const resource of records.get(source.key)?.resources ?? []) {
       if (isOmitted(resource.name)) continue
       const entry = { resource, path: source.path }
       const rival = chosen.get(resource.name)
-      // What was built from a source is fresher than a copy that lies beside it, such as an old `.ncs`.
+      // What was built from a source is fresher than a copy, such as an old `.ncs`.
       const wins = !rival || (rival.resource.file !== undefined && resource.file === undefined)
-      if (rival) reportDuplicate(resource.name, (wins ? entry : rival).path, (wins ? rival : entry).path)
       if (wins) chosen.set(resource.name, entry)
+      if (!rival) continue
+      const [winner, loser] = wins ? [entry, rival] : [rival, entry]
+      if (!isEarlierResult(loser, winner, target)) reportDuplicate(resource.name, winner.path, loser.path)
     }
   }
 
   const resources: Resource[] = []
   for (const name of [...chosen.keys()].sort()) {
-    const { resource, path: file } = chosen.get(name) as { resource: Resource; path: string }
+    const { resource, path: file } = chosen.get(name) as Candidate
     const problem = checkName(name, scope, plugins)
     if (!problem) resources.push(resource)
     else if (target.onBadName === 'error') diagnostics.push({ ...problem, severity: 'error', file })

@@ -130,6 +130,7 @@ export class Engine {
           buffers,
           ran: new Set(),
           notices: [],
+          placed: new Set(),
         },
         kept && extras.first,
       )
@@ -181,7 +182,7 @@ async function runUntilSteady(
   } catch (error) {
     if (!isStale(error)) throw error
   }
-  let cause = 'tasks keep asking for new numbers'
+  let cause = 'tasks keep asking for new numbers, or files that are built in place keep changing'
   for (let tries = 0; tries < MAX_TRIES; tries++) {
     const pass = new Pass({ ...parts, lock })
     try {

@@ -32,6 +32,7 @@ import { type Assembly, assemble } from './assemble.ts'
 import { type Discovery, rediscover } from './discover.ts'
 import { placeGenerated } from './generated.ts'
 import { reportHiddenSources } from './hidden-sources.ts'
+import { dueInPlace, writeInPlace } from './in-place.ts'
 import { type OutputResult, streamResource, writeOutput } from './outputs.ts'
 import type { BuilderOptions, BuildReport, BuildRequest, Products } from './request.ts'
 import { transform } from './transform.ts'
@@ -56,6 +57,8 @@ export interface PassParts {
   readonly storeFolder: string
   /** What this build has done to the user's files, in this pass or an earlier one. */
   readonly notices: Diagnostic[]
+  /** The files that this build has written beside their sources, in this pass or an earlier one. */
+  readonly placed: Set<string>
   /** Called before anything is packed, and perhaps more than once. */
   onProducts?(products: Products): Promise<void>
 }
@@ -144,7 +147,10 @@ export class Pass {
     for (const [name, scope] of scopes) this.#roots.set(name, rootsOf(scope))
   }
 
-  /** Gives nothing if new numbers had to be given out: tasks ran with provisional ones, so another pass must follow. */
+  /**
+   * Gives nothing if another pass must follow. That is so if new numbers had to be given out, since tasks ran with
+   * provisional ones, and if files were written among the sources.
+   */
   async run(): Promise<BuildReport | undefined> {
     const { options, request, registry, lock, store, notices, signal } = this.#parts
     this.disk.look(lock.path)
@@ -167,6 +173,8 @@ export class Pass {
     const targets = await this.#link()
     if (request.frozen) for (const target of targets) target.diagnostics.push(...lock.refusals())
     signal?.throwIfAborted()
+    // Without a cache nothing goes on from this pass, so it does not matter that it saw the old files.
+    if (!request.checkOnly && (await this.#writeInPlace(targets)) && options.cacheDir !== undefined) return undefined
     const isFlawed = targets.some((target) => hasErrors(target.diagnostics))
     await this.#parts.onProducts?.(productsOf(isFlawed ? 'flawed' : 'all', targets, store))
     const results = request.checkOnly ? [] : await this.#package(targets)
@@ -183,7 +191,7 @@ export class Pass {
     const known = { disk, found, scopes: this.#scopes, files: files.current, records: current, roots, packed, store }
     const inputs = once((): Inputs => new Inputs(disk, files.current, this.#writtenPaths()))
     this.finished = { ...known, links: targets.map(({ link }) => link), findings, placeParts, inputs }
-    const written = results.filter((result) => result.wasWritten).map((result) => result.path)
+    const written = [...this.#parts.placed, ...results.flatMap(({ wasWritten, path }) => (wasWritten ? path : []))]
     if (this.#hasNewRecords || written.length > 0) this.#parts.state.build = this.#build
     return {
       ok: !hasErrors(diagnostics),
@@ -291,6 +299,26 @@ export class Pass {
       targets.push({ scope, resources, link, diagnostics: triage.apply(built, await link.check(), link.read) })
     }
     return targets
+  }
+
+  /** Says whether it wrote anything. Each file stands alone, so errors in other sources do not hold it back. */
+  async #writeInPlace(targets: readonly BuiltTarget[]): Promise<boolean> {
+    const { options, request, lock, store, notices, placed } = this.#parts
+    if (request.frozen && lock.refusals().length > 0) return false
+    const { current: records, files } = this.#evaluator
+    const parts = { project: options.project, records, files, disk: this.disk, store, notices }
+    let hasWritten = false
+    for (const { scope, diagnostics } of targets) {
+      const due = scope.target.inPlace ? dueInPlace(scope, parts) : []
+      if (due.length === 0) continue
+      if (!request.frozen) await lock.save()
+      this.isRepeatable = false
+      for (const path of writeInPlace(due, scope, parts, diagnostics)) {
+        placed.add(path)
+        hasWritten = true
+      }
+    }
+    return hasWritten
   }
 
   async #package(targets: readonly BuiltTarget[]): Promise<OutputResult[]> {
