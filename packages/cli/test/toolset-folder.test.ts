@@ -78,6 +78,7 @@ test("watch needs no project for a module folder, and finds the includes of its 
       'Override/lib/loose_inc.nss': 'const string LOOSE = "two";',
     }),
   )
+  expect(codes(mod.json('watch', 'Override/lib'))).toEqual(['usage/not-a-folder'])
   const names = mod.list('modules/Yard')
   const watch = await startWatch(mod, 'modules/Yard')
   expect(textOf(mod, 'modules/Yard/OnEnter.NCS')).toContain('onetwo')

@@ -1,7 +1,7 @@
 import { basename, dirname, resolve } from 'node:path'
 import { CAMPAIGN_FILE, findPath, plainDisk } from '@modbuild/archives'
 import { findConfig } from '@modbuild/config'
-import type { Target } from '@modbuild/contract'
+import { type Target, usageError } from '@modbuild/contract'
 import { globOf, inDiskCase } from '@modbuild/files'
 import { gameProfile, kindOf } from '@modbuild/games'
 import { type OpenProject, projectOfTarget, type Setup, scriptOptions, withSurroundings } from '@modbuild/workspace'
@@ -20,7 +20,10 @@ function markOf(folder: string): string | undefined {
 export function toolsetFolder({ root }: Setup, words: readonly string[]): string | undefined {
   if (words.length > 1 || (!LIKE_A_PATH.test(words[0] ?? '') && findConfig(root) !== undefined)) return undefined
   const folder = resolve(root, words[0] ?? '.')
-  return kindOf(folder) === 'folder' && markOf(folder) ? inDiskCase(folder) : undefined
+  if (kindOf(folder) === 'folder' && markOf(folder)) return inDiskCase(folder)
+  if (!/[/\\]|\.mod$/i.test(words[0] ?? '')) return undefined
+  const hint = `It must hold ${MODULE_INFO} or ${CAMPAIGN_FILE}. In the toolset, save the module as a folder.`
+  throw usageError('not-a-folder', `"${words[0]}" is not the folder of a module or a campaign.`, hint)
 }
 
 /**
