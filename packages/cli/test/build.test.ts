@@ -184,3 +184,14 @@ test("workers give what one thread gives, and run a config's own plugins", () =>
   expect(mod.read('dist/a.mod').equals(mod.read('single/a.mod'))).toBe(true)
   expect(mod.json().tasks.ran).toBe(0)
 })
+
+test('a glob that ends in the name of a folder excludes what is in it', () => {
+  const files = ['a.txt', 'old/b.txt', 'x/old/deep/c.txt', 'x/older/d.txt', 'x/e.txt'].map((name) => [
+    `src/${name}`,
+    '',
+  ])
+  const config = "targets: { mod: { out: a.hak, sources: src, exclude: ['**/old', 'src/*'] } }"
+  const mod = project({ 'modbuild.yaml': config, ...Object.fromEntries(files) })
+  mod.run()
+  expect([...mod.archive('dist/a.hak').keys()]).toEqual(['d.txt', 'e.txt'])
+})

@@ -38,11 +38,12 @@ function nativeTarget(name: string, target: TargetConfig, config: Config): Targe
   const dialect = target.scripts?.dialect ?? config.scripts?.dialect
   const convertUtf8 = target.scripts?.convertUtf8 ?? config.scripts?.convertUtf8
   const isNasher = Boolean(config.nasher)
+  const exclude = globsOf([...listOf(target.exclude), ...sources.filter(isNegated).map((glob) => glob.slice(1))])
   return {
     name,
     out: target.out && outPath(target.out, outDirOf(config)),
     sources: globsOf(sources.filter((glob) => !isNegated(glob))),
-    exclude: globsOf([...listOf(target.exclude), ...sources.filter(isNegated).map((glob) => glob.slice(1))]),
+    exclude: isNasher ? exclude : exclude.flatMap(withFolderContents),
     includeDirs: [...new Set([...listOf(target.includeDirs), ...listOf(config.includeDirs)].map(tidyPath))],
     omit: globsOf(target.omit),
     uses: [...new Set(listOf(target.uses))],
@@ -84,6 +85,11 @@ function isNegated(glob: string): boolean {
 
 function globsOf(globs: OneOrMore | undefined): string[] {
   return listOf(globs).map((glob) => portableGlob(withSlashes(glob)))
+}
+
+/** A glob that ends in a plain name may mean folders of that name, just as a path without wildcards may. */
+function withFolderContents(glob: string): string[] {
+  return /[*?{[].*\/[^/*?]+$/.test(glob) ? [glob, `${glob}/**`] : [glob]
 }
 
 export function listOf(value: OneOrMore | undefined): readonly string[] {
