@@ -67,11 +67,12 @@ function passThrough(context: TaskContext, path: string, isLenient: boolean): So
   return { channels: sound.info.channels, isMp3: sound.info.codec === 'mp3' }
 }
 
-export async function buildSound(context: TaskContext, resource: string): Promise<SoundTraits | undefined> {
+export async function buildSound(context: TaskContext, name: string): Promise<SoundTraits | undefined> {
+  const resource = fileNameOf(name)
   // What nasher builds must build here: it packs every .wav and .bmu as it is, and passes over the other forms.
   const isLenient = context.setting('lenient') === true
   const givesWay = (path: string): boolean => context.setting('plainFormsWin') === true && fileNameOf(path) !== resource
-  const paths = context.sources(resource)
+  const paths = context.sources(name)
   const isPacked = (path: string): boolean => givesWay(path) && /\.(wav|bmu)$/i.test(path)
   for (const path of paths.filter(isPacked)) context.emitFile(fileNameOf(path), path)
   const others = paths.filter((one: string): boolean => !isPacked(one))

@@ -18,6 +18,7 @@ const FILES = {
   'in/a.uti.xml': gff(4, 'a.uti.xml'),
   'in/a.2da': '2DA V2.0\n\n  Label\n0 coin\n',
   'in/a.tlk': TLK,
+  'in/changes.ini': '[InstallList]\nfolder=override\n[folder]\nReplace0=a.2da\n',
   'in/a.ssf': Buffer.concat([Buffer.from('SSF V1.0\0\0\0\0\x28\0\0\0', 'latin1'), Buffer.alloc(24)]),
 }
 const codes = ({ diagnostics }) => diagnostics.map(({ code }) => code)
@@ -83,6 +84,7 @@ const FOLDER_OUTPUTS = [
   ['unpack packed/a.hak --no-cache --force --prune --to $', 'go.nss', 'kept'],
   ['init nwn-ee $', 'src/module.ifo.xml', 'refused'],
   ['init --from packed/a.hak $', 'src/nss/go.nss', 'refused'],
+  ['init --from in/changes.ini $', 'src/override/a.2da', 'refused'],
   ['build --cache-dir $', 'state', 'refused'],
 ]
 

@@ -5,11 +5,13 @@ import type { KeyPath, Locator } from './raw-config.ts'
 type Shape = 'string' | 'function' | readonly [Shape] | { readonly [key: string]: Shape }
 
 const TASK: Shape = { name: 'string', run: 'function' }
+const RULE: Shape = { claim: 'function', task: TASK }
 const PLUGIN: Shape = {
-  'rules?': [{ claim: 'function', task: TASK }],
+  'rules?': [RULE],
   'tasks?': [TASK],
   'targetTasks?': [TASK],
   'packagers?': [{ name: 'string', accepts: 'function', 'inputs?': 'function', pack: 'function' }],
+  'targetFormats?': [{ name: 'string', 'rules?': [RULE], 'folderOf?': 'function', task: TASK }],
   'scanners?': [{ accepts: 'function', scan: 'function', 'locate?': 'function' }],
   'formats?': [
     {

@@ -128,6 +128,9 @@ export function guardPlugin(plugin: Plugin): Plugin {
   }
   return changed(plugin, {
     rules: plugin.rules?.map((rule) => guard(rule, RULE)),
+    targetFormats: plugin.targetFormats?.map((format) =>
+      changed(guard(format, { folderOf: RULE.claim }), { rules: format.rules?.map((rule) => guard(rule, RULE)) }),
+    ),
     scanners: plugin.scanners?.map((scanner) => guard(scanner, SCANNER)),
     formats: plugin.formats?.map((format) =>
       changed(guard(format, FORMAT), { data: format.data && guard(format.data, { read: OBJECT }) }),

@@ -34,14 +34,14 @@ export function nativeProject(config: Config, root: string, configFile: string, 
 function nativeTarget(name: string, target: TargetConfig, config: Config): Target {
   const sources = listOf(target.sources)
   const haks = target.haks ?? config.haks
-  const { module = {} } = target
+  const { module = {}, installer } = target
   const dialect = target.scripts?.dialect ?? config.scripts?.dialect
   const convertUtf8 = target.scripts?.convertUtf8 ?? config.scripts?.convertUtf8
   const isNasher = Boolean(config.nasher)
   const exclude = globsOf([...listOf(target.exclude), ...sources.filter(isNegated).map((glob) => glob.slice(1))])
   return {
     name,
-    out: target.out && outPath(target.out, outDirOf(config)),
+    out: target.out && outPath(outOf(target.out, target.format), outDirOf(config)),
     sources: globsOf(sources.filter((glob) => !isNegated(glob))),
     exclude: isNasher ? exclude : exclude.flatMap(withFolderContents),
     includeDirs: [...new Set([...listOf(target.includeDirs), ...listOf(config.includeDirs)].map(tidyPath))],
@@ -69,8 +69,23 @@ function nativeTarget(name: string, target: TargetConfig, config: Config): Targe
       }),
       compress: target.compress,
       haks: haks && listOf(haks).map(withSlashes),
+      format: target.format,
+      installer: installer && {
+        settings: installer.settings ?? {},
+        keep: globsOf(installer.keep),
+        replace: globsOf(installer.replace),
+        fixedLines: globsOf(installer.fixedLines),
+        create: globsOf(installer.create),
+        exclusive: installer.exclusive ?? {},
+      },
     }),
   }
+}
+
+/** KotOR's installers look for their data in a folder of this name beside them. */
+function outOf(out: string, format: string | undefined): string {
+  if (format !== 'tslpatcher') return out
+  return /(^|[/\\])tslpatchdata[/\\]?$/i.test(out) ? `${out}/` : `${out}/tslpatchdata/`
 }
 
 function outPath(out: string, outDir: string): string {

@@ -80,8 +80,27 @@ export interface TargetConfig {
   /** Each key replaces that of {@link Config.scripts}. */
   readonly scripts?: ScriptsConfig
   readonly module?: ModuleConfig
+  /** `tslpatcher` makes an installer for KotOR, in the folder `tslpatchdata` inside `out`. A plugin can add formats. */
+  readonly format?: string
+  readonly installer?: InstallerConfig
   /** Replaces {@link Config.unpackRules}. */
   readonly unpackRules?: Readonly<Record<string, string>>
+}
+
+/** Tunes a target whose format is `tslpatcher`. A glob is matched with a file's name, and with its path in the game. */
+export interface InstallerConfig {
+  /** The lines of `[Settings]` in `changes.ini`, such as `WindowCaption`. */
+  readonly settings?: Readonly<Record<string, string | number>>
+  /** Globs of whole files that are installed only if the player has no such file. */
+  readonly keep?: OneOrMore
+  /** Globs of patched files that start from the mod's own copy, even if the player has such a file. */
+  readonly replace?: OneOrMore
+  /** Globs of conversations whose links keep the numbers that the patch gives, even if another mod has added lines. */
+  readonly fixedLines?: OneOrMore
+  /** Globs of modules that the game does not have. The installer makes each from the sources in the folder of its name. */
+  readonly create?: OneOrMore
+  /** A column for each table. If a row already has a new row's value there, that row is changed and none is added. */
+  readonly exclusive?: Readonly<Record<string, string>>
 }
 
 /** The settings of nasher's that these names have there, with its defaults. */

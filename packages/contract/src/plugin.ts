@@ -20,6 +20,7 @@ export interface Plugin {
    */
   readonly targetTasks?: readonly Task[]
   readonly packagers?: readonly Packager[]
+  readonly targetFormats?: readonly TargetFormat[]
   readonly scanners?: readonly Scanner[]
   readonly linker?: Linker
   readonly formats?: readonly Format[]
@@ -56,6 +57,20 @@ export interface Rule {
    * running the task.
    */
   readonly isPlain?: boolean
+}
+
+/** Makes the output of each target whose setting `format` is its name, when that is more than the target's resources. */
+export interface TargetFormat {
+  readonly name: string
+  /** These come before all other rules in such a target. */
+  readonly rules?: readonly Rule[]
+  /**
+   * Keeps sources of one name apart. It gets a source's path in lower case. If it gives a folder, the source stands for
+   * `FOLDER/NAME`, and that is the input of a rule that gathers.
+   */
+  folderOf?(path: string): string | undefined
+  /** Runs with the target's name as its input. The files that it emits are the output, in place of the resources. */
+  readonly task: Task
 }
 
 /**
@@ -111,12 +126,17 @@ export interface TaskContext {
    * that it uses, then the libraries. A miss is recorded too.
    */
   find(name: string, options?: FindOptions): string | undefined
-  /** The sorted names of the resources with this extension (no dot) that the target's own sources stand for. */
+  /**
+   * The sorted names of the resources with this extension (no dot) that the target's own sources stand for. `*` gives
+   * all of them.
+   */
   list(extension: string): readonly string[]
   /** The paths of the target's own sources that stand for a resource, in the order of its globs. */
   sources(name: string): readonly string[]
   /** What the game would load for a name: the result of the source that {@link find} gives, or a library's file. */
   resource(name: string, options?: ResourceOptions): Promise<SourceFile | undefined>
+  /** Lists all that the target's own source of this name has given, without loading any of it. */
+  resourcesOf(name: string): Promise<readonly BuiltResource[]>
   /**
    * A lasting number for each name, kept in `modbuild.lock.yaml` under `space`. A name keeps its number for good, and
    * no number is given twice. New names get theirs in the order given, or the `number` that they ask for if it is free.
@@ -145,6 +165,14 @@ export interface TaskContext {
   define(fact: Fact): void
   /** States that this file needs a name to be defined, by the target, a target that it uses or a library. */
   refer(reference: Reference): void
+}
+
+export interface BuiltResource {
+  readonly name: string
+  readonly hash: string
+  read(): Buffer
+  /** Makes it a resource of the task that asked for it. */
+  emitAs(name: string): void
 }
 
 export interface FindOptions {

@@ -57,6 +57,8 @@ export function buildModuleInfo(
 
 /** Makes the changes that the target's areas and its `module` setting ask for. */
 export function updateModuleInfo(context: TaskContext, root: GffStruct, settings: GffSettings, placeOf: PlaceOf): void {
+  // A target with a format, such as an installer, is no module itself. It may hold parts of several.
+  if (context.setting('format') !== undefined) return
   const edits = context.setting<ModuleSettings>('module') ?? {}
   updateAreas(context, root, edits.areaList === 'keep', placeOf)
   applyModuleSettings(root, edits, textOptions(settings))

@@ -68,6 +68,13 @@ const parameters: Task = {
     (await import('./lint/tasks.ts')).runParameters(context, path),
 }
 
+/** For other plugins, as `nwscript/join`. */
+const join: Task = {
+  name: 'join',
+  run: async (context: TaskContext, path: string): Promise<unknown> =>
+    (await import('./plugin/join.ts')).runJoin(context, path),
+}
+
 const verify: Task<void> = {
   name: 'verify',
   run: async (context: TaskContext, path: string): Promise<void> =>
@@ -91,6 +98,6 @@ export function nwscriptPlugin(): Plugin {
       uses: async (context: LinkContext, name?: string): Promise<Fact[]> =>
         (await loadUses()).includesOf(context, name),
     },
-    tasks: [...Object.values(tasks), parameters],
+    tasks: [...Object.values(tasks), parameters, join],
   }
 }

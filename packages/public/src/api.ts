@@ -3,7 +3,14 @@
 import { openPublicWorkspace, type PublicWorkspace, type WorkspaceOptions } from '@modbuild/workspace'
 import { HOST } from './host.ts'
 
-export { type Config, defineConfig, type ModuleConfig, type ScriptsConfig, type TargetConfig } from '@modbuild/config'
+export {
+  type Config,
+  defineConfig,
+  type InstallerConfig,
+  type ModuleConfig,
+  type ScriptsConfig,
+  type TargetConfig,
+} from '@modbuild/config'
 export type {
   ByteSink,
   Change,

@@ -1,6 +1,6 @@
 import { InputError } from '@modbuild/contract'
 import { isGff4 } from '@modbuild/gff/v4'
-import { ByteReader, ByteWriter } from '@modbuild/io'
+import { asBuffer, ByteReader, ByteWriter } from '@modbuild/io'
 import { readDragonAge, writeDragonAge } from './dragon-age.ts'
 import { FLAGS, isInUse, NONE, type Tlk, type TlkEntry } from './model.ts'
 
@@ -55,6 +55,41 @@ export function readTlk(bytes: Uint8Array): Tlk {
   return { version, language, entries }
 }
 
+/** Gives the number of entries of a V3.0 or V4.0 table, with the blank ones at its end. */
+export function tlkSize(bytes: Uint8Array): number {
+  const { version, entries } = readTlk(bytes)
+  return version === 'V0.2' ? entries.length : new ByteReader(bytes, 'tlk').seek(12).u32('the entry count')
+}
+
+/** Lays entries, in order of id, over a V3.0 table. Its other entries stay as they are stored, with their flags. */
+export function extendTlk(bytes: Uint8Array, entries: readonly TlkEntry[]): Buffer {
+  const { version } = readTlk(bytes)
+  if (version !== 'V3.0')
+    throw new InputError('tlk/version', `Entries cannot be added to a table of version ${version}`)
+  const old = asBuffer(bytes)
+  const [oldCount, oldStart] = [old.readUInt32LE(12), old.readUInt32LE(16)]
+  const count = Math.max(oldCount, (entries.at(-1)?.id ?? -1) + 1)
+  const table = Buffer.alloc(V3.header + count * V3.entry)
+  old.copy(table, 0, 0, V3.header + oldCount * V3.entry)
+  table.writeUInt32LE(count, 12)
+  table.writeUInt32LE(table.length, 16)
+  const texts = [old.subarray(oldStart)]
+  let offset = texts[0].length
+  for (const entry of entries) {
+    const record = addV3(new ByteWriter(V3.entry), entry, offset).toBuffer()
+    record.copy(table, V3.header + entry.id * V3.entry)
+    texts.push(Buffer.from(entry.text, 'latin1'))
+    offset += entry.text.length
+  }
+  return Buffer.concat([table, ...texts])
+}
+
+function addV3(out: ByteWriter, entry: TlkEntry, offset: number): ByteWriter {
+  const { text, sound = '', soundLen = 0, volumeVariance = 0, pitchVariance = 0 } = entry
+  out.u32((text ? FLAGS.text : 0) | (sound ? FLAGS.sound | FLAGS.soundLen : 0)).padded(sound, SOUND_LIMIT)
+  return out.u32(volumeVariance).u32(pitchVariance).u32(offset).u32(text.length).f32(soundLen)
+}
+
 /** V3.0 is laid out as nwn_tlk does it, down to the one blank entry of an empty table. */
 export function writeTlk(tlk: Tlk): Buffer {
   const { version, language, entries } = tlk
@@ -78,12 +113,11 @@ export function writeTlk(tlk: Tlk): Buffer {
     else for (; next < id; next++) addV4(NONE, 0)
     next = id + 1
   }
-  for (const { id, text, sound = '', soundLen = 0, volumeVariance = 0, pitchVariance = 0, soundId = NONE } of entries) {
+  for (const entry of entries) {
+    const { id, text, soundId = NONE } = entry
     skipTo(id)
-    if (version === 'V3.0') {
-      out.u32((text ? FLAGS.text : 0) | (sound ? FLAGS.sound | FLAGS.soundLen : 0)).padded(sound, SOUND_LIMIT)
-      out.u32(volumeVariance).u32(pitchVariance).u32(offset).u32(text.length).f32(soundLen)
-    } else addV4(soundId, text.length)
+    if (version === 'V3.0') addV3(out, entry, offset)
+    else addV4(soundId, text.length)
     offset += text.length
   }
   skipTo(count)

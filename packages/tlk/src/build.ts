@@ -1,8 +1,9 @@
 import { chooseSource, type Diagnostic, DiagnosticList, type TaskContext, unlessFaulty } from '@modbuild/contract'
-import { kindOfName, type NamedNumbers, NameLookup, STRING_SPACE, stringBase } from '@modbuild/games'
-import { readTlk, writeTlk } from './binary.ts'
+import { inFile, kindOfName, type NamedNumbers, NameLookup, STRING_SPACE, stringBase } from '@modbuild/games'
+import { extendTlk, readTlk, tlkSize, writeTlk } from './binary.ts'
 import type { PatchedParts } from './changes/build.ts'
 import type { SourceOptions } from './documents/document.ts'
+import type { Tlk } from './model.ts'
 import { parseTextFileName, patchedResource, type TextFileName } from './names.ts'
 import { readTlkSource, type SourceEntry, type TlkSource, toTlk } from './read-source.ts'
 import { readSoundSet, writeSoundSet } from './sounds/sound-set.ts'
@@ -42,16 +43,61 @@ export async function buildTextFile(context: TaskContext, resource: string): Pro
   return undefined
 }
 
-function buildTalkTable(context: TaskContext, source: TlkSource, options: SourceOptions): NamedNumbers {
+/** Where a game has only one talk table, new strings go after its own. A source with the entry 0 is a whole table. */
+async function gameTable(
+  context: TaskContext,
+  { version, entries }: TlkSource,
+  options: SourceOptions,
+): Promise<Buffer | undefined> {
+  const { resource, settings, findings, file } = options
+  const adds = entries.some(({ id }) => id === undefined) && !entries.some(({ id }) => id === 0)
+  const isGames = resource === 'dialog.tlk' && version === 'V3.0' && stringBase(settings.game) === 0
+  // A target with a format, such as an installer, adds the strings on the player's machine.
+  if (!adds || !isGames || context.setting('format') !== undefined) return undefined
+  const base = await context.resource(resource, { beneath: true })
+  if (base) inFile(base.path, () => readTlk(base.bytes))
+  else {
+    const hint = 'Point --game-data at the game, or give the target "format: tslpatcher" to get an installer.'
+    findings.error(
+      'tlk/no-base',
+      "Named strings are added to the game's dialog.tlk, which was not found",
+      { file },
+      hint,
+    )
+  }
+  return base?.bytes
+}
+
+/** Another mod may have added strings since ours got their numbers. */
+function warnOfTakenIds(
+  base: Buffer,
+  { entries }: TlkSource,
+  ids: ReadonlyMap<string, number>,
+  findings: DiagnosticList,
+): void {
+  const texts = new Map(readTlk(base).entries.map(({ id, text }): [number, string] => [id, text]))
+  for (const { id, name = '', text, place } of entries) {
+    if (id !== undefined || (texts.get(ids.get(name) as number) ?? text) === text) continue
+    const message = `"${name}" is string ${ids.get(name)} for good, and replaces another text that the game now has there`
+    const hint = 'If that is not an earlier text of yours, delete the name from modbuild.lock.yaml.'
+    findings.warn('tlk/id-taken', message, place(), hint)
+  }
+}
+
+async function buildTalkTable(context: TaskContext, source: TlkSource, options: SourceOptions): Promise<NamedNumbers> {
   const { resource, findings, settings } = options
-  const ids = numberNames(context, source, findings)
+  const beneath = await gameTable(context, source, options)
+  if (findings.hasErrors && !beneath && resource === 'dialog.tlk') return { space: STRING_SPACE, names: [] }
+  const ids = numberNames(context, source, findings, beneath ? tlkSize(beneath) : 0)
+  if (beneath) warnOfTakenIds(beneath, source, ids, findings)
+  const write = (table: Tlk): Buffer => (beneath ? extendTlk(beneath, table.entries) : writeTlk(table))
   const idOf = (entry: SourceEntry): number => entry.id ?? (ids.get(entry.name as string) as number)
   const tlk = toTlk(source, idOf, options)
   if (!findings.hasErrors) {
-    context.emit(resource, writeTlk(tlk))
+    context.emit(resource, write(tlk))
     if (source.entries.some(({ feminine }: SourceEntry): boolean => feminine !== undefined)) {
       const entries = source.entries.map((entry): SourceEntry => ({ ...entry, text: entry.feminine ?? entry.text }))
-      context.emit(resource.replace(/\.tlk$/, 'f.tlk'), writeTlk(toTlk({ ...source, entries }, idOf, options)))
+      context.emit(resource.replace(/\.tlk$/, 'f.tlk'), write(toTlk({ ...source, entries }, idOf, options)))
     }
   }
   const base = stringBase(settings.game)
@@ -67,10 +113,15 @@ function buildTalkTable(context: TaskContext, source: TlkSource, options: Source
 }
 
 /** New names come after the highest id. A gap may be a deleted string that saved games still refer to. */
-function numberNames(context: TaskContext, { entries }: TlkSource, findings: DiagnosticList): Map<string, number> {
+function numberNames(
+  context: TaskContext,
+  { entries }: TlkSource,
+  findings: DiagnosticList,
+  first: number,
+): Map<string, number> {
   const named = entries.filter(({ name }: SourceEntry): boolean => name !== undefined)
   if (named.length === 0) return new Map()
-  const from = entries.reduce((least: number, { id = -1 }: SourceEntry): number => Math.max(least, id + 1), 0)
+  const from = entries.reduce((least: number, { id = -1 }: SourceEntry): number => Math.max(least, id + 1), first)
   const wanted = named.map(({ name = '', id, place }: SourceEntry) => ({ name, number: id, ...place() }))
   const numbers = context.numbers(STRING_SPACE, wanted, { from })
   const holders = new Map(Array.from(context.numbered(STRING_SPACE), ([name, id]): [number, string] => [id, name]))

@@ -29,6 +29,7 @@ const SECTIONS: Readonly<Record<string, string>> = {
   Sounds: 'sound',
   'NWN2 campaigns': 'campaign',
   'NWN2 screens': 'gui',
+  'KotOR installers': 'installer ini',
   'Saints Row tables': 'xtbl',
   'Saints Row strings': 'strings',
   'Saints Row containers and scripts': 'asm lua',

@@ -90,6 +90,10 @@ const NAME_A_GAME = [
   'nwscript/starter-changes.ts',
   'tlk/sounds/sound-set.ts',
   'tlk/sounds/source.ts',
+  'tslpatcher/build/installer.ts',
+  'tslpatcher/import/strings.ts',
+  'workflows/init/from-installer.ts',
+  'workflows/project/check-installer.ts',
 ]
 
 test("a game's id stands in the profiles, and otherwise only where a format or another tool implies a game", () => {

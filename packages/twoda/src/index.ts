@@ -2,12 +2,23 @@
 export { applyToTable, changesOfPatches } from './changes/read-patch.ts'
 export { type TableTree, tableOf, tableTree } from './changes/tree.ts'
 export { writeTablePatch } from './changes/write-patch.ts'
-export { formatOf, readTable } from './codec.ts'
+export { formatOf, readTable, writeTable } from './codec.ts'
+export { constantName } from './include.ts'
 export type { Table } from './model.ts'
 export { parseTableName, type TableName } from './names.ts'
 export { type TableOptions, type TableSettings, tableOptions } from './options.ts'
 export { twodaPlugin } from './plugin.ts'
 export { readSource } from './source/read-source.ts'
-export { keyNumber, type SourceRow } from './source/table-source.ts'
+export {
+  COLUMNS_KEY,
+  COPY_OF,
+  isRowName,
+  isSpecialCell,
+  keyNumber,
+  ROW_LABEL,
+  type SourceRow,
+  type TableSource,
+} from './source/table-source.ts'
+export { wholeTable } from './source/whole-table.ts'
 export { WORD } from './text.ts'
 export { joinTables, type PrintedForm, printTable } from './xoreos.ts'

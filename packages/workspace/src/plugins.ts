@@ -19,6 +19,7 @@ import { modelsPlugin } from '@modbuild/models'
 import { nwnChecksPlugin } from '@modbuild/nwn-checks'
 import { nwscriptPlugin } from '@modbuild/nwscript'
 import { tlkPlugin } from '@modbuild/tlk'
+import { tslpatcherPlugin } from '@modbuild/tslpatcher'
 import { twodaPlugin } from '@modbuild/twoda'
 import { xtblPlugin } from '@modbuild/xtbl'
 import type { Host } from './options.ts'
@@ -48,6 +49,7 @@ const BUILT_IN: Readonly<Record<string, (profile: GameProfile) => Plugin>> = {
   archives: (): Plugin => archivesPlugin({ hakList: lazyHakList, campaignId: lazyCampaignId }),
   audio: audioPlugin,
   models: modelsPlugin,
+  tslpatcher: tslpatcherPlugin,
   gui: guiPlugin,
 }
 

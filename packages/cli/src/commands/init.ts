@@ -1,5 +1,5 @@
 import { basename, join, resolve } from 'node:path'
-import { didYouMean, usageError } from '@modbuild/contract'
+import { count, didYouMean, usageError } from '@modbuild/contract'
 import { projectPath } from '@modbuild/files'
 import { kindOf } from '@modbuild/games'
 import type { ArchiveFlags } from '@modbuild/workflows/init'
@@ -107,10 +107,15 @@ async function init(
     refuseArchiveFlags()
     return fromNasher(call, cfg, first)
   }
-  const made = await (await import('@modbuild/workflows/init')).initFromArchive(call.setup, first ?? '.', {
-    ...flags,
-    from,
-  })
+  const workflows = await import('@modbuild/workflows/init')
+  const imported = workflows.initFromInstaller(call.setup, first ?? '.', { ...flags, from })
+  if (imported) {
+    const { config, created, diagnostics } = imported
+    if (config === undefined) return call.reporter.finish({ diagnostics })
+    const line = `Wrote ${config} and ${count(created.length - 1, 'other file')}. "modbuild" beside it builds the installer again.`
+    return call.reporter.answer({ tasks: NO_TASKS, outputs: created, created }, [line], diagnostics)
+  }
+  const made = await workflows.initFromArchive(call.setup, first ?? '.', { ...flags, from })
   const next =
     'config' in made ? [`Wrote ${made.config}, for ${made.title}. "modbuild" beside it builds dist/${made.out}.`] : []
   return reportUnpack(call, made, next)
@@ -121,7 +126,10 @@ export const defineInit: CommandDefinition = (program, dispatch): void => {
     .description('start a project from a template, an archive or a nasher.cfg')
     .argument('[template]')
     .argument('[dir]', 'the folder to make it in (default: this one)')
-    .option('--from <file>', 'an archive, a module folder or a nasher.cfg, in place of a template')
+    .option(
+      '--from <file>',
+      'an archive, a module folder, a nasher.cfg or a tslpatchdata folder, in place of a template',
+    )
     .addHelpText('after', `\n${TEMPLATE_LIST}`)
     .addHelpText(
       ...examples('init nwn-ee my-module', 'init --from nasher.cfg', 'init lantern --from ~/nwn/modules/lantern.mod'),

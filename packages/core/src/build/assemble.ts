@@ -1,4 +1,5 @@
 import {
+  compareText,
   type Diagnostic,
   duplicateSource,
   fileNameOf,
@@ -46,25 +47,27 @@ export function assemble(
 
   const isOmitted = nameMatcher(target.omit)
   const chosen = new Map<string, Candidate>()
-  const makers = scope.targetTasks.map((key) => ({ key, path: splitKey(key).task }))
+  const makers = scope.targetTasks.map((key) => ({ key, name: '', path: splitKey(key).task }))
   for (const source of [...scope.sources.values(), ...makers]) {
+    const folder = scope.formatTask === undefined ? '' : source.name.slice(0, source.name.lastIndexOf('/') + 1)
     for (const resource of records.get(source.key)?.resources ?? []) {
       if (isOmitted(resource.name)) continue
+      const name = folder === '' ? resource.name : folder + fileNameOf(resource.name)
       const entry = { resource, path: source.path }
-      const rival = chosen.get(resource.name)
+      const rival = chosen.get(name)
       // What was built from a source is fresher than a copy, such as an old `.ncs`.
       const wins = !rival || (rival.resource.file !== undefined && resource.file === undefined)
-      if (wins) chosen.set(resource.name, entry)
+      if (wins) chosen.set(name, entry)
       if (!rival) continue
       const [winner, loser] = wins ? [entry, rival] : [rival, entry]
-      if (!isEarlierResult(loser, winner, target)) reportDuplicate(resource.name, winner.path, loser.path)
+      if (!isEarlierResult(loser, winner, target)) reportDuplicate(name, winner.path, loser.path)
     }
   }
 
   const resources: Resource[] = []
   for (const name of [...chosen.keys()].sort()) {
     const { resource, path: file } = chosen.get(name) as Candidate
-    const problem = checkName(name, scope, plugins)
+    const problem = checkName(scope.formatTask === undefined ? name : fileNameOf(name), scope, plugins)
     if (!problem) resources.push(resource)
     else if (target.onBadName === 'error') diagnostics.push({ ...problem, severity: 'error', file })
     else {
@@ -72,7 +75,14 @@ export function assemble(
       diagnostics.push({ ...problem, message, severity: 'warning', file })
     }
   }
-  return { resources, diagnostics }
+  if (scope.formatTask === undefined) return { resources, diagnostics }
+  const files = (records.get(scope.formatTask)?.resources ?? []).toSorted((a, b) => compareText(a.name, b.name))
+  for (const [index, { name }] of files.entries()) {
+    const problem = checkName(name, scope, [])
+    if (problem) diagnostics.push({ ...problem, severity: 'error' })
+    if (name === files[index + 1]?.name) reportDuplicate(name, target.name, target.name)
+  }
+  return { resources: files.filter(({ name }) => !checkName(name, scope, [])), diagnostics }
 }
 
 function checkName(name: string, scope: TargetScope, plugins: readonly Plugin[]): Problem | undefined {

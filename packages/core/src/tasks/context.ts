@@ -1,4 +1,5 @@
 import {
+  type BuiltResource,
   type Diagnostic,
   type Fact,
   type FileParts,
@@ -43,6 +44,13 @@ export function settingText(scope: ProjectScope, key: string): string {
 
 export function listDigest(names: readonly string[]): string {
   return hashOf(names.join('\0'))
+}
+
+/** As the name in a read of what another task has built, this stands for all of its resources. */
+export const ALL_RESOURCES = '*'
+
+export function resourcesDigest({ resources = [] }: TaskRecord): string {
+  return listDigest(resources.flatMap(({ name, hash, file = '' }) => [name, hash, file]))
 }
 
 function unlessEmpty<T>(list: T[]): T[] | undefined {
@@ -146,6 +154,22 @@ export class RecordingContext implements TaskContext {
     this.#record(['built', key, built?.hash ?? '', lowerName])
     if (built?.file !== undefined) return this.peek(built.file)
     return built && { path, hash: built.hash, bytes: this.#evaluator.store.get(built.hash) }
+  }
+
+  async resourcesOf(name: string): Promise<readonly BuiltResource[]> {
+    const key = this.#targetScope('resourcesOf').sources.get(name)?.key
+    this.sources(name)
+    if (key === undefined) return []
+    const record = await this.#evaluator.ensure(key, this.#chain)
+    this.#record(['built', key, resourcesDigest(record), ALL_RESOURCES])
+    return (record.resources ?? []).map(
+      ({ name, hash, size, file }): BuiltResource => ({
+        name,
+        hash,
+        read: (): Buffer => (file === undefined ? this.#evaluator.store.get(hash) : this.peek(file).bytes),
+        emitAs: (other: string): void => void this.#resources.push({ name: other.toLowerCase(), hash, size, file }),
+      }),
+    )
   }
 
   numbers(space: string, names: readonly NameToNumber[], options: NumberOptions = {}): number[] {

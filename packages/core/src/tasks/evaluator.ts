@@ -2,7 +2,7 @@ import { crashDiagnostic, InputError, isInputError, isStale, type Project, toDia
 import type { FileHashes } from '@modbuild/files'
 import type { Store } from '../cache/store.ts'
 import type { Numbering } from '../numbers/numbering.ts'
-import { listDigest, partsDigest, RecordingContext, settingText } from './context.ts'
+import { ALL_RESOURCES, listDigest, partsDigest, RecordingContext, resourcesDigest, settingText } from './context.ts'
 import {
   causeIn,
   compareRuns,
@@ -272,6 +272,7 @@ export class Evaluator {
 /** `wasRead` says that `used` has the value that the reader saw, as a record no newer than its reader does. */
 function taskAnswer(read: TaskRead, used: TaskRecord, wasRead: boolean): string {
   if (read[0] === 'task') return used.digest ?? ''
+  if (read[0] === 'built' && read[3] === ALL_RESOURCES) return resourcesDigest(used)
   if (read[0] === 'built') return used.resources?.find(({ name }) => name === read[3])?.hash ?? ''
   return wasRead ? read[2] : partsDigest(used, read[3])
 }

@@ -1,4 +1,5 @@
 import {
+  ConfigError,
   fileNameOf,
   hashOf,
   InputError,
@@ -6,6 +7,8 @@ import {
   type Plugin,
   type Rule,
   type Scanner,
+  type Target,
+  type TargetFormat,
   type Task,
   type TaskContext,
 } from '@modbuild/contract'
@@ -22,7 +25,7 @@ export interface RegisteredTask {
 /** The resource that a source stands for, and what its rule says. */
 export interface Claim extends Required<Pick<Rule, 'gathers' | 'patches' | 'isPlain'>> {
   readonly name: string
-  readonly plugin: Plugin
+  readonly plugin: Plugin | TargetFormat
   readonly task: RegisteredTask
 }
 
@@ -70,12 +73,14 @@ export class Registry {
     for (const plugin of this.plugins) {
       // Scanners run inside every task that emits, so its result depends on them too.
       const fingerprint = fingerprintOf(plugin, ...plugins.filter(({ scanners }) => scanners))
+      const formats = plugin.targetFormats ?? []
+      const rules = [plugin, ...formats].flatMap((owner) => owner.rules ?? [])
       for (const task of new Set([
-        ...(plugin.rules ?? []).map((rule) => rule.task),
+        ...[...rules, ...formats].map((owner) => owner.task),
         ...(plugin.tasks ?? []),
         ...(plugin.targetTasks ?? []),
       ])) {
-        const hasRule = plugin.rules?.some((rule) => rule.task === task) === true
+        const hasRule = rules.some((rule) => rule.task === task)
         const registered = { id: `${plugin.name}/${task.name}`, task, hasRule, fingerprint }
         if (this.#tasks.has(registered.id)) {
           throw new InputError('plugin/duplicate-task', `Two tasks are named "${registered.id}".`)
@@ -99,16 +104,36 @@ export class Registry {
       .map((task) => this.#tasks.get(task) as RegisteredTask)
   }
 
-  claim(path: string): Claim {
+  /** Gives the format that a target's setting `format` names, if it has that setting. */
+  formatOf({ name, settings: { format } }: Target): TargetFormat | undefined {
+    if (format === undefined) return undefined
+    const known = this.plugins.flatMap(({ targetFormats = [] }) => targetFormats)
+    const found = known.find((candidate) => candidate.name === format)
+    if (found) return found
+    const names = known.map((candidate) => candidate.name)
+    const hint = names.length > 0 ? `The formats are: ${names.join(', ')}.` : 'Check "game", or leave "format" out.'
+    const message = `The target "${name}" has the format "${format}", which no plugin of this game writes`
+    throw new ConfigError([{ severity: 'error', code: 'config/unknown-format', message, hint }])
+  }
+
+  claim(path: string, format?: TargetFormat): Claim {
     const fileName = fileNameOf(path)
     const folderName = fileNameOf(path.slice(0, Math.max(0, path.lastIndexOf('/'))))
-    for (const plugin of this.plugins) {
+    for (const plugin of format ? [format, ...this.plugins] : this.plugins) {
       for (const rule of plugin.rules ?? []) {
         const name = claimOf(rule, fileName, folderName, path)
         if (name === undefined) continue
         const task = this.#tasks.get(rule.task) as RegisteredTask
+        const folder = format?.folderOf?.(path.toLowerCase())
         const { gathers = false, patches = false, isPlain = false } = rule
-        return { name: name.toLowerCase(), plugin, task, gathers: gathers || patches, patches, isPlain }
+        return {
+          name: (folder ? `${folder}/${name}` : name).toLowerCase(),
+          plugin,
+          task,
+          gathers: gathers || patches,
+          patches,
+          isPlain,
+        }
       }
     }
     throw new Error('The copy rule claims every file.')

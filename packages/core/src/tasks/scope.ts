@@ -7,11 +7,12 @@ import {
   type Project,
   type Settings,
   type Target,
+  type TargetFormat,
   withUsed,
 } from '@modbuild/contract'
 import { type Buffers, overlaid, type RecordingDisk } from '@modbuild/files'
 import { type TaskKey, taskKey } from './record.ts'
-import type { Claim, Registry } from './registry.ts'
+import type { Claim, RegisteredTask, Registry } from './registry.ts'
 
 /** What discovery found for one target, as project paths. Workers rebuild their scopes from it. */
 export interface TargetFiles {
@@ -40,8 +41,8 @@ export function skipsOf({ beneath, without = '' }: FindOptions = {}): string {
 }
 
 /** A patch's rule takes over the sources that it patches. Patches come last, so that a resource's first path is whole. */
-function claimsOf(paths: readonly string[], registry: Registry): [path: string, claim: Claim][] {
-  const claims = paths.map((path): [string, Claim] => [path, registry.claim(path)])
+function claimsOf(paths: readonly string[], registry: Registry, format?: TargetFormat): [path: string, claim: Claim][] {
+  const claims = paths.map((path): [string, Claim] => [path, registry.claim(path, format)])
   const patches = claims.filter(([, claim]) => claim.patches)
   if (patches.length === 0) return claims
   const patched = new Map(patches.map(([, claim]) => [claim.name, claim]))
@@ -98,6 +99,8 @@ export class TargetScope extends ProjectScope {
   /** The targets that this one uses, directly or not, strongest first. */
   used: readonly TargetScope[] = []
   readonly targetTasks: readonly TaskKey[]
+  /** The task that makes the output, if the target has a format. */
+  readonly formatTask: TaskKey | undefined
   /** The project paths of all its sources and includes. */
   readonly files: readonly string[]
   #generated: ReadonlyMap<string, string>
@@ -114,13 +117,15 @@ export class TargetScope extends ProjectScope {
       .slice(1)
     super(
       project.root,
-      { ...project.settings, ...target.settings, uses, onDuplicate: target.onDuplicate },
+      { ...project.settings, ...target.settings, uses, onDuplicate: target.onDuplicate, omit: target.omit },
       disk.buffers,
     )
     this.target = target
     this.#registry = registry
     this.#disk = disk
-    for (const [path, { name, task, gathers, isPlain }] of claimsOf(files.sources, registry)) {
+    const format = registry.formatOf(target)
+    this.formatTask = format && taskKey((registry.task(format.task) as RegisteredTask).id, target.name, target.name)
+    for (const [path, { name, task, gathers, isPlain }] of claimsOf(files.sources, registry, format)) {
       const key = taskKey(task.id, task.task.shared && !gathers ? '' : target.name, gathers ? name : path)
       const source = { path, name, key, isPlain, gathered: gathers ? [path] : undefined }
       const first = this.sources.get(name)
@@ -131,7 +136,10 @@ export class TargetScope extends ProjectScope {
     this.targetTasks = registry.targetTasks.map(({ id }) => taskKey(id, target.name, target.name))
     this.files = [...files.sources, ...files.includes]
     this.#generated = new Map(files.generated)
-    for (const path of files.includes.toReversed()) this.#includes.set(registry.claim(path).name, path)
+    // A source that its format has put into a folder can still be included by its plain name.
+    const inFolders = format ? [...this.sources.values()].filter(({ name }) => name.includes('/')) : []
+    for (const path of [...inFolders.map((source) => source.path), ...files.includes].toReversed())
+      this.#includes.set(registry.claim(path).name, path)
   }
 
   /** The absolute path of each file that its target tasks emitted, once they have run. */
@@ -194,7 +202,7 @@ export class TargetScope extends ProjectScope {
   }
 
   list(extension: string): string[] {
-    const suffix = `.${extension}`
+    const suffix = extension === '*' ? '' : `.${extension}`
     return [...this.sources.keys()].filter((name) => name.endsWith(suffix)).sort()
   }
 
@@ -214,7 +222,8 @@ export class TargetScope extends ProjectScope {
 
 /** The tasks of a target and of its sources. All others are reached from these. */
 export function rootsOf(scope: TargetScope): TaskKey[] {
-  return [...scope.targetTasks, ...Array.from(scope.sources.values(), (source) => source.key)]
+  const keys = [...scope.targetTasks, ...Array.from(scope.sources.values(), (source) => source.key)]
+  return scope.formatTask === undefined ? keys : [...keys, scope.formatTask]
 }
 
 export function createScopes(

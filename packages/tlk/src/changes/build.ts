@@ -16,6 +16,8 @@ export interface PatchedParts extends Omit<SourceOptions, 'form' | 'file'> {
   /** This is the path of the target's own whole source, if it has one. */
   readonly own?: string
   readonly patches: readonly string[]
+  /** The id or the name of each entry that a patch speaks of is added to this. */
+  readonly touched?: Set<string>
 }
 
 function optionsFor({ resource, settings, findings }: PatchedParts, file: string): SourceOptions {
@@ -42,6 +44,7 @@ async function patched(
   for (const path of parts.patches) {
     changes.push(await inFile(path, () => read(parts.context.read(path).bytes, optionsFor(parts, path))))
   }
+  for (const { path } of changes.flat()) if (path.length > 1) parts.touched?.add(path[1] as string)
   const { tree, conflicts } = apply(base, changes.flat())
   for (const conflict of conflicts) {
     parts.findings.add(

@@ -4,6 +4,7 @@ import type { Products } from '@modbuild/workspace'
 import { type GameFolders, within } from './game-folders.ts'
 import { backupDiagnostics, conflictDiagnostics } from './installer.ts'
 import { Ledger, withGameFolder } from './ledger.ts'
+import { isInstaller } from './payloads.ts'
 import { type Content, changesFile, isConflict, planStep, type Step, takeSteps, tidyFolders } from './placement.ts'
 
 export interface Reloads {
@@ -75,6 +76,7 @@ export class HotReloader {
     const rank = ({ target, resources }: Products['targets'][number]): number =>
       /\.hak$/i.test(target.out ?? '') ? 0 : resources.some(({ name }) => name === CAMPAIGN_FILE) ? 1 : 2
     for (const { target, resources, stream } of targets.toSorted((a, b) => rank(a) - rank(b))) {
+      if (isInstaller(target)) continue
       for (const resource of resources) {
         const { name, hash } = resource
         // The game reads a talk table only from its own folder, when a module loads.

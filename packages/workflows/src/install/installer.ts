@@ -1,10 +1,11 @@
 import { rmdirSync } from 'node:fs'
 import { dirname } from 'node:path'
-import type { Diagnostic, Target } from '@modbuild/contract'
+import { type Diagnostic, hasErrors, type Target } from '@modbuild/contract'
 import type { OpenProject } from '@modbuild/workspace'
 import { type GameFolders, within } from './game-folders.ts'
 import { Ledger, withGameFolder } from './ledger.ts'
-import { filesIn, payloadOf } from './payloads.ts'
+import { checkSharedFiles, patchedFiles } from './patched-files.ts'
+import { filesIn, isInstaller, payloadOf } from './payloads.ts'
 import { changesFile, isConflict, planStep, type Step, takeSteps, tidyFolders } from './placement.ts'
 
 export interface InstallFlags {
@@ -68,11 +69,16 @@ export function installTargets(
     const wantsFolder = (folder: string): boolean =>
       flags.moduleFolder ||
       (config.preferences.useModuleFolder ?? [...ledger.entries.keys()].some((place) => dirname(place) === folder))
-    const payloads = targets.flatMap((target) => (target.out ? payloadOf(project, target, game, wantsFolder) : []))
+    const patchers = targets.filter(isInstaller)
+    const patched = patchedFiles(project, patchers, ledger)
+    if (hasErrors(patched.diagnostics)) return { diagnostics: patched.diagnostics }
+    const copied = targets.filter((target) => target.out && !isInstaller(target))
+    const payloads = [...copied.map((target) => payloadOf(project, target, game, wantsFolder)), ...patched.payloads]
     const wanted = new Map(payloads.flatMap(({ files }) => [...files]))
     const names = new Set(targets.map(({ name }) => name))
     const isGone = (target: string): boolean =>
       names.has(target) || !project.targets.some(({ name }) => name === target)
+    checkSharedFiles(payloads, ledger, isGone, patchers)
 
     // Where a game has one folder for both, a hot-reloaded file passes to the other ledger.
     for (const [place, entry] of hot.entries) {
@@ -112,7 +118,7 @@ export function installTargets(
       (problem): Diagnostic => ({ ...problem, severity: 'warning', hint: 'It hides what is installed.' }),
     )
     return {
-      diagnostics: [...backupDiagnostics(backups), ...hiding],
+      diagnostics: [...patched.diagnostics, ...backupDiagnostics(backups), ...hiding],
       installed: payloads.flatMap(({ places }) => places.map((place) => game.pathOf(place))),
       modules: payloads.flatMap(({ module }) => module ?? []),
     }

@@ -3,6 +3,7 @@ import { CAMPAIGN_FILE, diskSource, filesBelow, plainDisk, readErf } from '@modb
 import { createHasher, InputError, type Location, type Project, type Target } from '@modbuild/contract'
 import { isStrayFile, projectPath, streamLocation } from '@modbuild/files'
 import { kindOf, profileOf } from '@modbuild/games'
+import { INSTALLER_FORMAT } from '@modbuild/tslpatcher'
 import { type GameFolders, within } from './game-folders.ts'
 import type { Content } from './placement.ts'
 
@@ -17,6 +18,10 @@ export interface Payload {
   readonly module?: string
   /** A module's or campaign's folder, which is to hold these files and no others. */
   readonly wholeFolder?: string
+}
+
+export function isInstaller({ out, settings }: Target): boolean {
+  return out !== undefined && settings.format === INSTALLER_FORMAT
 }
 
 function contentOf(target: Target, location: Location): Content {
@@ -71,6 +76,11 @@ export function payloadOf(
 
   if (target.out?.endsWith('/')) {
     const members = filesIn(output).map((file) => ({ name: file, path: join(output, file) }))
+    // A release holds the installer itself, which the player runs.
+    if (isInstaller(target)) {
+      addAll(name, hashed(members))
+      return { ...payload, places: [name] }
+    }
     const module = members.some((member) => member.name === 'module.ifo') ? name : undefined
     const isCampaign = members.some((member) => member.name === CAMPAIGN_FILE)
     const parent = module ? 'modules' : isCampaign ? 'campaigns' : undefined

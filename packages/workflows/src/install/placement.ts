@@ -18,6 +18,8 @@ export interface Content {
   readonly target: string
   readonly hash: string
   readonly members?: Entry['members']
+  /** It was made from the file that it replaces, and keeps what other mods have put there. */
+  readonly isPatched?: boolean
   stream(take: (piece: Buffer) => void): void
 }
 
@@ -43,7 +45,7 @@ export function planStep(ledger: Ledger, place: string, content?: Content): Step
   const hash = hashFile(path)
   if (entry?.hashes.includes(hash)) return { place, content, hash, holder: 'us' }
   if (hash === content?.hash || hash === entry?.unpacked) return { place, content, hash, holder: 'spare' }
-  return { place, content, hash, holder: entry?.hashes.length ? 'edited' : 'foreign' }
+  return { place, content, hash, holder: entry?.hashes.length ? 'edited' : content?.isPatched ? 'spare' : 'foreign' }
 }
 
 export function isConflict({ holder }: Step): boolean {

@@ -1,8 +1,9 @@
-import { type Diagnostic, isInputError, toDiagnostic, withUsed } from '@modbuild/contract'
+import { type Diagnostic, isInputError, type Target, toDiagnostic, withUsed } from '@modbuild/contract'
 import type { BuildRequest, OpenProject, OwnWatchOptions, Report, Setup, WatchHooks } from '@modbuild/workspace'
 import { GameFolders } from './game-folders.ts'
 import { HotReloader } from './hot-reload.ts'
 import { type Installation, type InstallFlags, installTargets } from './installer.ts'
+import { isInstaller } from './payloads.ts'
 
 /** What `watch --install` keeps across changes of the config. */
 interface Game {
@@ -23,7 +24,9 @@ export function hotReloading(setup: Setup, flags: InstallFlags): OwnWatchOptions
     }
     const game = kept
     const finish = async (report: Report): ReturnType<WatchHooks['finish']> => {
-      const installation = report.ok && !game.isInstalled ? await installOnce(opened, game, targets, flags) : undefined
+      // An installer's files are not the game's, so it is run again after each build.
+      const due = withUsed(opened.project, targets).filter((target) => !game.isInstalled || isInstaller(target))
+      const installation = report.ok && due.length > 0 ? await installOnce(opened, game, due, flags) : undefined
       game.builds++
       const news = game.reloader.takeNews()
       const diagnostics = [...report.diagnostics, ...(installation?.diagnostics ?? []), ...news.diagnostics]
@@ -37,12 +40,12 @@ export function hotReloading(setup: Setup, flags: InstallFlags): OwnWatchOptions
 async function installOnce(
   opened: OpenProject,
   game: Game,
-  targets: readonly string[],
+  targets: readonly Target[],
   flags: InstallFlags,
 ): Promise<Installation> {
   game.isInstalled = true
   const options = { ...flags, keepsHot: game.builds > 0 }
-  const installation = await installTargets(opened, game.folders, withUsed(opened.project, targets), options).catch(
+  const installation = await installTargets(opened, game.folders, targets, options).catch(
     (error: unknown): Installation => {
       if (!isInputError(error)) throw error
       return { diagnostics: [toDiagnostic(error)] }
