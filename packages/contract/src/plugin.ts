@@ -176,7 +176,7 @@ export interface BuiltResource {
 }
 
 export interface FindOptions {
-  /** Pass over libraries of this {@link Library.kind}. */
+  /** Pass over libraries of this {@link Library.kind}, or with `used` over the targets that this one uses. */
   readonly without?: string
   /** Pass over the target's own sources and include folders, to find what they override or patch. */
   readonly beneath?: boolean

@@ -14,29 +14,25 @@ import { charsetOf, encodeEntries } from './encode.ts'
 import { EXTENSION, LANGUAGE_HINT, parseStringsName, type StringsName, stringsFileName } from './names.ts'
 import { type Entry, isHashKey, readTexts, withTexts } from './text-reader.ts'
 import { checkTranslations } from './translations.ts'
+import { combineTables, hiddenTexts, type WholeTable } from './whole-tables.ts'
 
 /** Holds what a target's sources have for one table in one language. */
 interface LanguageSources {
-  /** This is the path of a binary table, which stands in for the game's. */
-  binary?: string
+  /** These are the paths of binary tables, which stand in for the game's. */
+  readonly binaries: string[]
   readonly entries: Entry[]
 }
 
 async function readSources(context: TaskContext, group: string): Promise<Map<string | undefined, LanguageSources>> {
   const languages = new Map<string | undefined, LanguageSources>()
   const partsOf = (language: string | undefined): LanguageSources => {
-    if (!languages.has(language)) languages.set(language, { entries: [] })
+    if (!languages.has(language)) languages.set(language, { binaries: [], entries: [] })
     return languages.get(language) as LanguageSources
   }
   for (const file of context.sources(group)) {
     const name = parseStringsName(file) as StringsName
     if (name.form === 'binary') {
-      const parts = partsOf(name.language)
-      if (parts.binary) {
-        const related = [{ file: parts.binary, message: 'This is the other source.' }]
-        throw new InputError('source/duplicate', `${parts.binary} and ${file} are the same table.`, { file, related })
-      }
-      parts.binary = file
+      partsOf(name.language).binaries.push(file)
       continue
     }
     const warn = (warning: Diagnostic): void => context.report(warning)
@@ -83,22 +79,52 @@ function noBase(table: string, name: string, { stringTables }: SaintsRowTraits):
   return { code: 'strings/unknown-table', message: `The game loads no string table named "${table}".`, hint }
 }
 
+/** Gives the records that a mod's texts go on top of: those of its binary tables, or else those beneath. */
+async function startOf(
+  context: TaskContext,
+  table: string,
+  language: string | undefined,
+  binaries: readonly string[],
+  traits: SaintsRowTraits,
+): Promise<readonly StringRecord[] | undefined> {
+  const read = (file: SourceFile): WholeTable => ({ file: file.path, records: recordsOf(file, traits) })
+  const wholes = binaries.map((path) => read(context.read(path)))
+  const name = stringsFileName(table, language)
+  const isUsed = context.find(table + EXTENSION, { beneath: true, without: 'game' }) !== undefined
+  const base = wholes.length !== 1 || isUsed ? await beneath(context, table, language) : undefined
+  if (wholes.length === 0) return base && recordsOf(base, traits)
+  if (base && isUsed) {
+    const game = await context.resource(name, { beneath: true, without: 'used' })
+    for (const whole of wholes)
+      for (const warning of hiddenTexts(whole, read(base), game && read(game))) context.report(warning)
+  }
+  const [first, ...others] = binaries
+  const file = others.find((path) => !context.read(path).bytes.equals(context.read(first).bytes))
+  if (file === undefined) return wholes[0].records
+  if (base) return combineTables(read(base), wholes, context.report.bind(context))
+  const related = [{ file: first, message: 'This is the other source.' }]
+  const hint =
+    "To combine them, modbuild needs the table that both were made from. Point at the game's with --game-data."
+  throw new InputError('source/duplicate', `${first} and ${file} are the same table.`, { file, related, hint })
+}
+
 /** Builds one table in every language that the sources have. A text takes the place of the base's, or follows them. */
 export async function buildTable(context: TaskContext, group: string, traits: SaintsRowTraits): Promise<void> {
   const table = group.slice(0, -EXTENSION.length)
   const report = context.report.bind(context)
   const written = new Map<string, readonly Entry[]>()
-  for (const [language, { binary, entries }] of await readSources(context, group)) {
+  for (const [language, { binaries, entries }] of await readSources(context, group)) {
     const name = stringsFileName(table, language)
-    if (language && (entries.length > 0 || !binary)) written.set(language, withTexts(entries))
-    if (entries.length === 0) {
-      if (binary) copyTable(context, name, binary, traits)
+    if (language && (entries.length > 0 || binaries.length === 0)) written.set(language, withTexts(entries))
+    if (entries.length === 0 && binaries.length === 0) continue
+    const base = await startOf(context, table, language, binaries, traits)
+    if (entries.length === 0 && binaries.length === 1) {
+      copyTable(context, name, binaries[0], traits)
       continue
     }
-    const base = binary ? context.read(binary) : await beneath(context, table, language)
     if (!base) report({ severity: 'warning', ...noBase(table, name, traits), file: entries[0].place.file })
     const charset = await charsetOf(language, traits, (charlist) => context.resource(charlist))
-    const records = encodeEntries(entries, charset, report, base && recordsOf(base, traits))
+    const records = encodeEntries(entries, charset, report, base)
     context.emit(name, writeStringTable(records, traits.byteOrder))
     for (const { key, place } of withTexts(entries))
       context.define({ kind: STRING_KEY, name: key.toLowerCase(), label: key, ...place })
@@ -140,8 +166,8 @@ export async function knownStrings(context: TaskContext, traits: SaintsRowTraits
   for (const table of new Set([...traits.stringTables, ...own])) {
     // A source that cannot be read is reported by its own task. It also throws here, and keys then go unchecked.
     const languages = await readSources(context, table + EXTENSION)
-    const binaries = [...languages.values()].flatMap(({ binary }) => (binary ? context.read(binary) : []))
-    const base = languages.get('us')?.binary ? undefined : await beneath(context, table, 'us')
+    const binaries = [...languages.values()].flatMap((each) => each.binaries.map((path) => context.read(path)))
+    const base = languages.get('us')?.binaries.length ? undefined : await beneath(context, table, 'us')
     const deleted = new Set(languages.get('us')?.entries.flatMap(({ hash, isDeleted }) => (isDeleted ? hash : [])))
     for (const file of base ? [base, ...binaries] : binaries) {
       const hashes = recordsOf(file, traits).flatMap(({ hash }) => (deleted.has(hash) ? [] : hash))

@@ -1,5 +1,6 @@
 import { InputError, once, type TaskContext } from '@modbuild/contract'
 import { applyToDocument, changesOfPatches } from './changes/read-patch.ts'
+import { changesOfWhole, hiddenChanges } from './changes/whole-tables.ts'
 import type { Element, XtblDocument } from './document.ts'
 import { isPatchName } from './names.ts'
 import { checkPatch, readXtbl } from './reader.ts'
@@ -62,10 +63,14 @@ function readWhole(context: TaskContext, path: string): XtblDocument {
   return document
 }
 
+function isFromUsed(context: TaskContext, name: string): boolean {
+  return context.find(name, { beneath: true, without: 'game' }) !== undefined
+}
+
 async function readerOfBase(context: TaskContext, name: string): Promise<(() => XtblDocument) | undefined> {
   const file = await context.resource(name, { beneath: true })
   if (!file) return undefined
-  const origin = context.find(name, { beneath: true, without: 'game' }) === undefined ? 'game' : 'used'
+  const origin = isFromUsed(context, name) ? 'used' : 'game'
   return (): XtblDocument => readXtbl(file.bytes, file.path, origin)
 }
 
@@ -84,25 +89,49 @@ function inheritedRows(context: TaskContext, whole: XtblDocument, base: readonly
   return new Set(rows.filter((row) => known.delete(row.content)))
 }
 
+/** Makes in the base all that each whole table changes. Without a base, the tables must be equal. */
+function combine(
+  context: TaskContext,
+  name: string,
+  wholes: readonly XtblDocument[],
+  base?: XtblDocument,
+): XtblDocument {
+  const [first, ...others] = wholes
+  if (base) {
+    const changes = wholes.flatMap((whole) => changesOfWhole(base, whole))
+    applyToDocument(base, changes, context.report.bind(context))
+    return base
+  }
+  const second = others.find(({ top }) => top.content !== first.top.content)
+  if (!second) return first
+  throw new InputError(
+    'source/duplicate',
+    `${first.file.path} and ${second.file.path} are both the whole of ${name}.`,
+    {
+      file: second.file.path,
+      related: [{ file: first.file.path, message: 'This is the other source.' }],
+      hint: "To combine them, modbuild needs the table that both were made from. Point at the game's with --game-data.",
+    },
+  )
+}
+
 /** Reads the mod's whole table or else the one beneath, and applies the patches. Gives nothing if there is no file. */
 export async function loadTable(context: TaskContext, name: string): Promise<Table | undefined> {
   const sources = context.sources(name)
-  const [whole, second] = sources.filter((path) => !isPatchName(path))
-  if (second !== undefined) {
-    throw new InputError('source/duplicate', `${whole} and ${second} are both the whole of ${name}.`, {
-      file: second,
-      related: [{ file: whole, message: 'This is the other source.' }],
-      hint: 'For two mods to combine, let each hold only its own rows, in a file whose name ends in .patch.xtbl.',
-    })
-  }
+  const wholes = sources.filter((path) => !isPatchName(path)).map((path) => readWhole(context, path))
   const patches = sources.filter(isPatchName).map((path) => checkPatch(readOwn(context, path)))
   const readBase = await readerOfBase(context, name)
   const base = once(() => (sources.length > 0 ? readBase?.().table?.children : undefined))
 
-  const found = whole === undefined ? readBase?.() : readWhole(context, whole)
+  const [inherited] = wholes.map((whole) => inheritedRows(context, whole, base() ?? []))
+  const found = wholes.length > 1 ? combine(context, name, wholes, readBase?.()) : (wholes[0] ?? readBase?.())
+  if (found && readBase && wholes.length > 0 && isFromUsed(context, name)) {
+    const file = await context.resource(name, { beneath: true, without: 'used' })
+    const game = file && readXtbl(file.bytes, file.path, 'game')
+    for (const whole of wholes) for (const warning of hiddenChanges(whole, readBase(), game)) context.report(warning)
+  }
   if (!found && patches.length === 0) return undefined
   const document = found ?? readXtbl(Buffer.from('<Table></Table>'), name, 'game')
-  const inherited = whole === undefined ? undefined : inheritedRows(context, document, base() ?? [])
   const { table } = document
   const needsTable = patches.some((patch) => patch.table?.children.length)
   if (patches.length > 0 && (!found || (needsTable && !table))) {

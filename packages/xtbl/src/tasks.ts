@@ -14,7 +14,6 @@ import { checkDescription, type Fault, type Lookup, warningsFor } from './descri
 import { absentDlc } from './dlc.ts'
 import type { Element } from './document.ts'
 import { defineNames, referToRows, type TableState } from './facts.ts'
-import { isPatchName } from './names.ts'
 import { fillNumbers } from './numbers.ts'
 import { readXtbl } from './reader.ts'
 import { checkRules } from './rules.ts'
@@ -53,8 +52,8 @@ export async function buildTable(context: TaskContext, name: string, game: GameI
   const sources = context.sources(name)
   if (sources.length > 0) {
     for (const numbers of spec.numbers) fillNumbers(context, table, spec.table, numbers)
-    const whole = sources.find((path) => !isPatchName(path))
-    if (whole !== undefined && !table.document.top.isEdited) context.emitFile(name, whole)
+    const { file, top } = table.document
+    if (file.origin === 'mod' && !top.isEdited) context.emitFile(name, file.path as string)
     else if (table.isWhole) context.emit(name, writeXtbl(table.document))
     for (const diagnostic of checkRules(table, spec.rules)) context.report(diagnostic)
   }

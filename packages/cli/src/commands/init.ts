@@ -128,7 +128,7 @@ export const defineInit: CommandDefinition = (program, dispatch): void => {
     .argument('[dir]', 'the folder to make it in (default: this one)')
     .option(
       '--from <file>',
-      'an archive, a module folder, a nasher.cfg or a tslpatchdata folder, in place of a template',
+      "an archive, a mod's folder, a nasher.cfg or a tslpatchdata folder, in place of a template",
     )
     .addHelpText('after', `\n${TEMPLATE_LIST}`)
     .addHelpText(

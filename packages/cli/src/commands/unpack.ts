@@ -33,6 +33,7 @@ export function reportUnpack(
   if (removed.length > 0) tally.push(`${removed.length} deleted`)
   if (kept.length > 0) tally.push(`${kept.length} differing but kept`)
   if (result.passedOver.length > 0) tally.push(`${result.passedOver.length} compiled or generated, and passed over`)
+  if (result.sameAsGame.length > 0) tally.push(`${result.sameAsGame.length} the same as the game's, and passed over`)
   const lines = [
     ...list('Created', 'create', created),
     ...list('Updated', 'update', updated),
@@ -52,13 +53,14 @@ async function unpack(call: Invocation, archive: string, flags: UnpackFlags): Pr
 
 export const defineUnpack: CommandDefinition = (program, dispatch): void => {
   withSourceFlags(program.command('unpack'))
-    .description('turn an archive or a module folder back into sources')
+    .description("turn an archive or a mod's folder back into sources")
     .argument('<archive>')
     .option('--to <dir>', 'unpack into this folder, not into the project')
     .option('--target <name>', "the target that the archive belongs to (default: by the archive's name)")
     .option('--force', 'also replace sources that were edited since the last build')
     .option('--prune', 'delete the sources that the archive no longer has')
     .option('--no-prune', "keep them, whatever nasher's removeDeleted says")
+    .option('--whole', "write Saints Row's files whole, and not as patches to the game's")
     .option('--dry-run', 'say what would change, and write nothing')
     .addHelpText(...examples('unpack ~/nwn/modules/lantern.mod', 'unpack old.hak --to old --format json'))
     .action(dispatch(unpack))

@@ -172,11 +172,11 @@ export class TargetScope extends ProjectScope {
     const isBeneath = skips.startsWith('^')
     const own = isBeneath ? undefined : (this.#own(name) ?? this.#includes.get(name))
     if (own !== undefined) return own
-    for (const scope of this.used) {
+    const without = isBeneath ? skips.slice(1) : skips
+    for (const scope of without === 'used' ? [] : this.used) {
       const path = scope.#own(name)
       if (path !== undefined) return path
     }
-    const without = isBeneath ? skips.slice(1) : skips
     const question = `${without}:${name}`
     if (!this.#inLibraries.has(question)) {
       const library = this.libraries.find((candidate) => candidate.kind !== without && candidate.locate(name))

@@ -1,5 +1,5 @@
 import { readFileSync } from 'node:fs'
-import { basename, extname, join, resolve } from 'node:path'
+import { basename, extname, isAbsolute, join, resolve } from 'node:path'
 import { plainDisk } from '@modbuild/archives'
 import { usageError } from '@modbuild/contract'
 import { projectPath } from '@modbuild/files'
@@ -46,12 +46,15 @@ export async function initFromArchive(
   }
   return reportingFaults(setup, archive, async () => {
     // Before anything is written, so that a damaged archive leaves no half of a project.
-    const members = openMembers(archive, setup.game)
+    const members = openMembers(archive, setup)
     refuseResource(archive, members)
     const isFolder = kindOf(archive) === 'folder'
     const isPacked = members.locations.has('module.ifo') && !gameProfile(members.game).features.campaigns
     const out = basename(archive) + (!isFolder ? '' : isPacked ? '.mod' : '/')
-    const files = configFiles(setup.host, configText(out, members.game, encoding))
+    // The patches that are written need the same game data in every build.
+    const paths = gameProfile(members.game).saintsRow ? setup.gameData : undefined
+    const gameData = paths?.map((path) => (isAbsolute(path) ? path : projectPath(root, inputPath(setup, path))))
+    const files = configFiles(setup.host, configText(out, members.game, encoding, gameData))
     const attributes = readFileSync(join(setup.host.packageRoot, 'templates', 'gitattributes'))
     writeNewFiles(root, new Map([...files, ['.gitattributes', attributes], ['.gitignore', '/.modbuild/\n/dist/\n']]))
     const destination = await openDestination(setup, archive, { to: root })
@@ -65,8 +68,13 @@ export async function initFromArchive(
   })
 }
 
-function configText(out: string, game: GameId, encoding: string | undefined): string {
+function configText(out: string, game: GameId, encoding: string | undefined, gameData?: readonly string[]): string {
   const extension = extname(out).slice(1).toLowerCase()
   const name = /^(mod|nwm)$/.test(extension) ? 'module' : /^[a-z]+$/.test(extension) ? extension : 'files'
-  return stringify({ game, encoding, targets: { [name]: { out, sources: [`${SOURCES}/**`] } } })
+  return stringify({
+    game,
+    encoding,
+    gameData: gameData?.length ? gameData : undefined,
+    targets: { [name]: { out, sources: [`${SOURCES}/**`] } },
+  })
 }

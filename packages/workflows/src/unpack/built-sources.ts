@@ -130,7 +130,7 @@ export class BuiltSources {
   }
 }
 
-function unlessRefused<Result>(work: () => Promise<Result>): Promise<Result | undefined> {
+export function unlessRefused<Result>(work: () => Promise<Result>): Promise<Result | undefined> {
   return work().catch((error: unknown): undefined => {
     if (!isInputFault(error)) throw error
   })

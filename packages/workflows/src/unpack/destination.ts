@@ -2,7 +2,7 @@ import { basename, dirname, extname, resolve } from 'node:path'
 import { findConfig, type LoadedConfig, type Preferences, selectTargets, type UnpackRule } from '@modbuild/config'
 import { type Target, usageError } from '@modbuild/contract'
 import { type GameId, kindOf, profileOf } from '@modbuild/games'
-import { type OpenProject, openProject, projectOfTarget, type Setup } from '@modbuild/workspace'
+import { type OpenProject, openProject, projectOfTarget, type Setup, withSurroundings } from '@modbuild/workspace'
 
 /** Where sources go: a project's target, or a plain folder that stands in for one. */
 export interface Destination {
@@ -51,7 +51,9 @@ export async function openDestination(setup: Setup, archive: string, flags: Dest
 async function plainFolder(setup: Setup, root: string, config: string | undefined): Promise<Destination> {
   if (kindOf(root) === 'file') throw usageError('not-a-folder', `--to needs a folder, and "${root}" is a file.`)
   const around = config === undefined ? undefined : await openProject({ ...setup, root: dirname(config) })
-  const settings = around?.project.settings ?? { game: setup.game }
+  // Only the mods of Saints Row are compared with the game's files.
+  const needsData = setup.game !== undefined && profileOf({ game: setup.game }).saintsRow
+  const settings = around?.project.settings ?? (needsData ? withSurroundings(setup) : { game: setup.game })
   const opened = projectOfTarget(
     setup,
     { name: 'folder', sources: ['*'], settings: { module: { areaList: 'keep' } } },

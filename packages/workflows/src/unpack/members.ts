@@ -1,18 +1,22 @@
-import { basename } from 'node:path'
-import { diskSource, type Erf, plainDisk, readErf } from '@modbuild/archives'
+import { basename, join } from 'node:path'
+import { diskSource, type Erf, openGameData, plainDisk, readErf } from '@modbuild/archives'
 import {
   type Diagnostic,
+  firstFew,
   InputError,
   type Location,
   type OpenedArchive,
   type Plugin,
+  unlessFaulty,
   usageError,
 } from '@modbuild/contract'
 import { isStrayFile } from '@modbuild/files'
 import { checkResourceName, GAME_IDS, type GameId, gameProfile } from '@modbuild/games'
-import { formatsOf } from '@modbuild/workspace'
+import { formatsOf, inputPath, type Setup } from '@modbuild/workspace'
 import { HEAD_BYTES } from '../inspect/inspect.ts'
 import { gameOfFolder, hiddenCopies, looseResources } from '../inspect/module-folder.ts'
+
+const SAINTS_ROW_FILE = /\.(xtbl|le_strings|cxt|(asm|str2|peg)_pc)$/i
 
 /** What is being unpacked: an archive, a folder of loose resources, or a talk table. */
 export interface Members {
@@ -24,8 +28,12 @@ export interface Members {
 }
 
 /** With no game given, the archive's layout and type ids suggest one. `plugins` are the project's own. */
-export function openMembers(path: string, game: GameId | undefined, plugins?: readonly Plugin[]): Members {
-  if (plainDisk.stat(path)?.isFolder) return folderMembers(path, game ?? gameOfFolder(path))
+export function openMembers(path: string, setup: Setup, plugins?: readonly Plugin[]): Members {
+  const { game } = setup
+  if (plainDisk.stat(path)?.isFolder) {
+    const hasTables = plainDisk.list(path).some((name) => SAINTS_ROW_FILE.test(name))
+    return !game && hasTables ? tableFolderMembers(path, setup) : folderMembers(path, game ?? gameOfFolder(path))
+  }
   if (/\.tlk$/i.test(path)) {
     const locations = new Map([[basename(path).toLowerCase(), { path }]])
     return { locations, game: game ?? gameProfile().id, diagnostics: [] }
@@ -85,11 +93,42 @@ function refuseFolderOfArchives(path: string, names: readonly string[]): void {
   throw usageError('bad-call', `"${path}" is a folder of archives.`, `Name one of them, such as ${archive}.`)
 }
 
+/** The three games have the same kinds of loose files, so only an archive among them or in the game data tells. */
+function tableFolderMembers(path: string, setup: Setup): Members {
+  const paths = [path, ...(setup.gameData ?? []).map((data) => inputPath(setup, data))]
+  const [first] = GAME_IDS.filter((id) => gameProfile(id).saintsRow)
+  const archives = openGameData(paths, plainDisk, { game: first })
+    .flatMap(({ containers }) => containers.map((container) => container.path))
+    .concat(plainDisk.list(path).map((name) => join(path, name)))
+  const archive = archives.find((each) => /\.(vpp|str2)_pc$/i.test(each))
+  const game =
+    archive === undefined ? undefined : (unlessFaulty(() => openByFormat(archive))?.game as GameId | undefined)
+  const members = folderMembers(path, game ?? first)
+  if (game) return members
+  const message = `This folder does not say which Saints Row game it is for, so it is taken to be ${gameProfile(first).title}.`
+  const hint = 'For another game, add --game srtt or --game sriv.'
+  const guess = { severity: 'warning', code: 'unpack/game-guessed', message, hint } as const
+  return { ...members, diagnostics: [guess, ...members.diagnostics] }
+}
+
+/** The games of Saints Row read no subfolders, but a mod's download often has some, with options to choose from. */
+function skippedFolders(path: string): Diagnostic[] {
+  const names = plainDisk
+    .list(path)
+    .filter((name) => !name.startsWith('.') && plainDisk.stat(join(path, name))?.isFolder)
+  if (names.length === 0) return []
+  const message = `The folders in ${basename(path)} are not unpacked: ${firstFew(names, 5)}.`
+  return [
+    { severity: 'warning', code: 'unpack/not-a-resource', message, hint: 'Unpack each one that you want by itself.' },
+  ]
+}
+
 function folderMembers(path: string, game: GameId): Members {
   const folder = looseResources(path, gameProfile(game))
   refuseFolderOfArchives(path, [...folder.names()])
   const locations = new Map<string, Location>()
   const diagnostics = gameProfile(game).features.nestedFolders ? hiddenCopies(folder) : []
+  if (gameProfile(game).saintsRow) diagnostics.push(...skippedFolders(path))
   for (const name of folder.names()) {
     const location = isStrayFile(name) ? undefined : folder.locate(name)
     const problem = location && checkResourceName(name, gameProfile(game))

@@ -1,4 +1,4 @@
-import { posix } from 'node:path'
+import { basename, posix } from 'node:path'
 import type { Preferences } from '@modbuild/config'
 import { fileNameOf, nameMatcher, portableName, type Target } from '@modbuild/contract'
 import { pathMatcher } from '@modbuild/files'
@@ -80,6 +80,15 @@ export class Placement {
       }
     }
     return first
+  }
+
+  /** Gives the folder for the files of another mod, which is named after its archive. */
+  folderFor(archive: string): string {
+    const label = basename(archive)
+      .replace(/\.vpp_pc$/i, '')
+      .replace(/^\.+|[^\w.-]+/g, '_')
+    const folders = this.#target.sources.map((glob) => posix.join(literalFolder(glob), portableName(label)))
+    return folders.find((folder) => this.isSourcePath(`${folder}/a.xtbl`)) ?? folders[0]
   }
 
   /** A new table takes the form that most of the project's tables have. */

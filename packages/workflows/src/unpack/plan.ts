@@ -23,15 +23,25 @@ export interface PlanParts {
   readonly files: SourceFiles
   readonly history: History
   readonly placement: Placement
+  /** Says whether builds leave a resource out of the output. */
+  isOmitted(name: string): boolean
   /** Whether a deleted source may come back in the form that it had. */
   readonly keepsForms: boolean
 }
 
+/** Says what is known of a resource and of the file that is its source, or will be. */
+export function itemOf(parts: PlanParts, name: string, from: Location, path: string, hasSource: boolean): Item {
+  const { files, history } = parts
+  const bases = history.basesOf(name, path)
+  const wasDeleted = !hasSource && history.wasDeleted(name)
+  const missedChange = wasDeleted ? 'source' : history.missedChange(name, bases, () => files.read(path))
+  return { name, from, path, bases, missedChange, isOmitted: parts.isOmitted(name) }
+}
+
 /** Finds each resource its source, old or new. */
 export async function planUnpack(parts: PlanParts): Promise<Plan> {
-  const { locations, view, files, history, placement, keepsForms } = parts
-  const { sources, target, settings } = view.scope
-  const isOmitted = nameMatcher(target.omit)
+  const { locations, view, history, placement, keepsForms } = parts
+  const { sources, settings } = view.scope
   const isUncompiled = nameMatcher((settings.scripts as ScriptSettings | undefined)?.skip ?? [])
   const isCompiled = (name: string): boolean => {
     const { resref, extension } = splitResourceName(name)
@@ -59,11 +69,7 @@ export async function planUnpack(parts: PlanParts): Promise<Plan> {
       plan.passedOver.push(name)
       continue
     }
-    const bases = history.basesOf(name, path)
-    const read = (): Buffer | undefined => files.read(path)
-    const wasDeleted = !source && history.wasDeleted(name)
-    const missedChange = wasDeleted ? 'source' : history.missedChange(name, bases, read)
-    const item = { name, from, path, bases, missedChange, isOmitted: isOmitted(name) }
+    const item = itemOf(parts, name, from, path, source !== undefined)
     const claim = source ?? view.claim(path)
     const isPlain =
       (isPlainSource({ ...claim, path }) && claim.name === name) || (!source && suffixOf(name, path) === '')

@@ -8,6 +8,8 @@ export interface UnpackResult {
   readonly outcomes: readonly Outcome[]
   readonly removed: readonly string[]
   readonly passedOver: readonly string[]
+  /** The resources that need no source, because the game has the same. */
+  readonly sameAsGame: readonly string[]
   /** The folder with the old versions of the sources that were replaced or deleted. */
   readonly backup?: string
   readonly diagnostics: readonly Diagnostic[]

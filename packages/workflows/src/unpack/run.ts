@@ -1,6 +1,6 @@
 import { join } from 'node:path'
 import { areOtherMods } from '@modbuild/archives'
-import { compareText, type Diagnostic, hardenIf, InputError } from '@modbuild/contract'
+import { compareText, type Diagnostic, hardenIf, InputError, nameMatcher, once } from '@modbuild/contract'
 import { BACKUP_FOLDER, explainSystemError, lockFolder, makeCacheFolder, newBackupFolder } from '@modbuild/files'
 import { gameProfile } from '@modbuild/games'
 import type { ModuleSettings } from '@modbuild/gff'
@@ -16,6 +16,7 @@ import {
 import type { InstalledCopy } from '../install/unpacked.ts'
 import { BuiltSources } from './built-sources.ts'
 import type { Destination } from './destination.ts'
+import { nearbyFiles, unpackDifferences } from './differences.ts'
 import { History } from './history.ts'
 import type { Job, Outcome } from './job.ts'
 import type { Members } from './members.ts'
@@ -35,6 +36,8 @@ export interface UnpackRequest {
   readonly format?: TextForm
   readonly encoding?: string
   readonly force?: boolean
+  /** Writes whole files, even where a patch to the game's would do. */
+  readonly whole?: boolean
   readonly prune?: boolean
   readonly dryRun?: boolean
 }
@@ -99,7 +102,20 @@ async function unpackInto(view: TargetView, setup: Setup, request: UnpackRequest
   }
   const history = new History(opened.cacheDir, target.name, { archive, locations }, request.installed)
   const placement = new Placement(destination, [...view.scope.sources.values()], gameProfile(game), format)
-  const plan = await planUnpack({ locations, view, files, history, placement, keepsForms: format === undefined })
+  const isOmitted = nameMatcher(target.omit)
+  const parts = { locations, view, files, history, placement, isOmitted, keepsForms: format === undefined }
+  const formats = formatsOf(opened.config.plugins)
+  const differences = gameProfile(game).saintsRow
+    ? await unpackDifferences({
+        ...parts,
+        reconciler,
+        formats,
+        context: { game, nearby: once(() => nearbyFiles(locations, view)), warn: (): void => {} },
+        folder: isProject && !isWhole ? placement.folderFor(archive) : undefined,
+        usesBase: !request.whole && !members.isResource,
+      })
+    : { outcomes: [], sameAsGame: [], rest: locations }
+  const plan = await planUnpack({ ...parts, locations: differences.rest })
 
   const outcomes = await reconcileAll(job, plan.plain, {
     jobs: jobsOf(setup),
@@ -107,9 +123,9 @@ async function unpackInto(view: TargetView, setup: Setup, request: UnpackRequest
     onProgress: (done: number): void => setup.onProgress?.({ phase: 'unpacking', done, total: plan.plain.length }),
   })
   const undecided = new Set(outcomes.filter(({ status }) => status === 'undecided').map(({ name }) => name))
-  const settled: Outcome[] = outcomes.filter(({ name }) => !undecided.has(name))
+  const settled: Outcome[] = [...differences.outcomes, ...outcomes.filter(({ name }) => !undecided.has(name))]
   const reading = { game, encoding: job.gff.encoding, lenient: view.scope.settings.lenient === true }
-  const builtSources = new BuiltSources(view, reconciler, formatsOf(opened.config.plugins), reading)
+  const builtSources = new BuiltSources(view, reconciler, formats, reading)
   for (const item of [...plan.built, ...plan.plain.filter(({ name }) => undecided.has(name))]) {
     settled.push(await builtSources.reconcile(item))
   }
@@ -132,6 +148,7 @@ async function unpackInto(view: TargetView, setup: Setup, request: UnpackRequest
     outcomes: settled,
     removed,
     passedOver: plan.passedOver,
+    sameAsGame: differences.sameAsGame,
     backup,
     diagnostics: hardenIf(setup.strict, diagnostics),
     dryRun,

@@ -1,5 +1,6 @@
 import { hasErrors, isInputError, toDiagnostic, usageError } from '@modbuild/contract'
 import { projectPath } from '@modbuild/files'
+import { gameProfile } from '@modbuild/games'
 import { getEncoding } from '@modbuild/io'
 import { inputPath, type Setup } from '@modbuild/workspace'
 import type { FilesReport } from '../input-file.ts'
@@ -16,12 +17,15 @@ export type UnpackFlags = DestinationFlags & Omit<UnpackRequest, 'archive' | 'me
 export async function unpack(setup: Setup, path: string, flags: UnpackFlags): Promise<UnpackResult | FilesReport> {
   const archive = inputPath(setup, path)
   if (flags.encoding !== undefined) getEncoding(flags.encoding)
-  const destination = await openDestination(setup, archive, flags)
+  let destination = await openDestination(setup, archive, flags)
   const { root } = destination.opened.project
   if (root === archive)
     throw usageError('same-file', 'A folder cannot be unpacked into itself.', 'Name another with --to.')
   return reportingFaults(setup, archive, async (): Promise<UnpackResult> => {
-    const members = openMembers(archive, destination.game, destination.opened.config.plugins)
+    const members = openMembers(archive, { ...setup, game: destination.game }, destination.opened.config.plugins)
+    // The game data is read as that of the game which the archive has turned out to be for.
+    if (!destination.game && gameProfile(members.game).saintsRow)
+      destination = await openDestination({ ...setup, game: members.game }, archive, flags)
     if (destination.opened.project.configFile !== undefined) refuseResource(archive, members)
     const installed = installedCopy(root, archive, members.game, GameFolders.rootOf(setup, destination.opened))
     const result = await runUnpack(setup, { ...flags, archive, members, destination, installed })
