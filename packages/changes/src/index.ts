@@ -1,5 +1,5 @@
 // What other packages may use.
-export { align } from './align.ts'
+export { align, pairAnywhere } from './align.ts'
 export { type Applied, apply, type Conflict } from './apply.ts'
 export { compare, identitiesOf } from './compare.ts'
 export { compareFiles, type Difference } from './difference.ts'

@@ -202,8 +202,7 @@ test('string tables', async () => {
     const [base, wanted] = [await writeStrings(a, name, { game }), await writeStrings(b, name, { game })]
     const edited = game === 'sr2' ? file(name, wanted) : file(`${name}.json`, JSON.stringify(b))
     for (const built of await throughPatches(file(name, base), edited, ['yaml', 'json', 'xml', 'csv'], { game })) {
-      const table = await writeStrings(JSON.parse(built), name, { game })
-      expect(await readStrings(table, name, { game })).toEqual(await readStrings(wanted, name, { game }))
+      expect(await readStrings(built, name, { game })).toEqual(await readStrings(wanted, name, { game }))
     }
   })
 })

@@ -1,4 +1,5 @@
-import { groupBy, type KeptNotes } from '@modbuild/contract'
+import { pairAnywhere } from '@modbuild/changes'
+import type { KeptNotes } from '@modbuild/contract'
 import { asBuffer } from './byte-reader.ts'
 import { isBlankRow, type Sheet, type SheetRow } from './sheet.ts'
 import { type SheetForm, writeSheetFile } from './sheet-file.ts'
@@ -83,16 +84,14 @@ function noteColumns(old: SheetOutline, fresh: SheetOutline): Map<number, number
 /** Finds the old row that each new row comes from. */
 function pairRows(old: SheetOutline, fresh: SheetOutline): Map<SheetRow, SheetRow> {
   const partners = new Map<SheetRow, SheetRow>()
-  const unpaired = new Set([...old.identities.keys()].reverse())
+  const unpaired = new Set(old.identities.keys())
   const [ways = []] = fresh.identities.values()
   for (const way of ways.keys()) {
-    const candidates = groupBy(unpaired, (row: SheetRow): string | undefined => old.identities.get(row)?.[way])
-    candidates.delete(undefined)
-    for (const [row, identities] of fresh.identities) {
-      const partner = partners.has(row) ? undefined : candidates.get(identities[way])?.pop()
-      if (!partner) continue
-      unpaired.delete(partner)
-      partners.set(row, partner)
+    const [rows, candidates] = [[...fresh.identities.keys()].filter((row) => !partners.has(row)), [...unpaired]]
+    const keysIn = ({ identities }: SheetOutline, list: SheetRow[]) => list.map((row) => identities.get(row)?.[way])
+    for (const [row, partner] of pairAnywhere(keysIn(fresh, rows), keysIn(old, candidates))) {
+      unpaired.delete(candidates[partner])
+      partners.set(rows[row], candidates[partner])
     }
   }
   return partners

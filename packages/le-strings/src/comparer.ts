@@ -1,8 +1,18 @@
 import { record } from '@modbuild/changes'
-import type { Change, ComparedFile, Comparer, FormatContext, PatchJob, Step, Tree } from '@modbuild/contract'
+import {
+  type Change,
+  type ComparedFile,
+  type Comparer,
+  type FormatContext,
+  isInputError,
+  type PatchJob,
+  type Step,
+  type Tree,
+  throwIfError,
+} from '@modbuild/contract'
 import { type GameId, gameProfile, inFile, stopAtError } from '@modbuild/games'
 import { changesOfTexts, mergeTexts, type TextTree, textTree } from './changes.ts'
-import { nearbyOptions, readOneLanguage } from './convert.ts'
+import { convertStrings, firstGame, nearbyOptions, readOneLanguage } from './convert.ts'
 import { formatHash, parseStringsName, type StringsName, stringsFileName } from './names.ts'
 import { type Entry, isHashKey } from './text-reader.ts'
 import { writeTexts } from './text-writer.ts'
@@ -12,21 +22,27 @@ interface TableTree extends Tree {
   readonly game?: string
 }
 
+function gameOf({ game }: TableTree, context: FormatContext): GameId | undefined {
+  return (context.game as GameId | undefined) ?? firstGame(({ xmlName }): boolean => xmlName === game)
+}
+
 /** Compares the texts of one language, in any form. */
 export function stringsComparer({ table, language }: StringsName): Comparer {
   const resource = stringsFileName(table, language)
-  const textsOf = ({ path, bytes }: ComparedFile, context: FormatContext, keys: Iterable<string> = []) => {
+  /** Finding these means reading every table nearby. */
+  let keys: Iterable<string> | undefined
+  const textsOf = ({ path, bytes }: ComparedFile, context: FormatContext) => {
     const warn: FormatContext['warn'] = (finding) => context.warn({ ...finding, file: path })
     const name = parseStringsName(path) ?? { table, form: 'binary', isMarked: false }
-    const options = { ...nearbyOptions({ ...context, warn }), candidates: async () => keys }
+    const options = { ...nearbyOptions({ ...context, warn }), candidates: async () => keys ?? [] }
     return inFile(path, () => readOneLanguage(bytes, name, name.language ?? language, options, path))
   }
 
   const read = async (files: readonly ComparedFile[], context: FormatContext): Promise<TableTree[]> => {
     const isBinary = ({ path }: ComparedFile): boolean => (parseStringsName(path)?.form ?? 'binary') === 'binary'
-    const keys = files.some(isBinary) ? await nearbyOptions(context).candidates() : []
+    if (files.some(isBinary)) keys ??= await nearbyOptions(context).candidates()
     const all = []
-    for (const file of files) all.push(await textsOf(file, context, keys))
+    for (const file of files) all.push(await textsOf(file, context))
     // A table stores only hashes, so a key that one file spells out names that text in all of them.
     const names = new Map<number, string>()
     for (const { key, hash } of all.flatMap(({ entries }) => entries)) {
@@ -51,8 +67,9 @@ export function stringsComparer({ table, language }: StringsName): Comparer {
       isDeleted: !value,
     }))
     const { form } = parseStringsName(`${resource}.${extension}`) as StringsName
-    const game = (base as TableTree).game ?? gameProfile(context.game as GameId).saintsRow?.xmlName ?? ''
-    return Buffer.from(writeTexts(pairs, form as 'yaml', language ?? 'us', game))
+    const game = gameOf(base, context)
+    const gameName = (game && gameProfile(game).saintsRow?.xmlName) ?? ''
+    return Buffer.from(writeTexts(pairs, form as 'yaml', language ?? 'us', gameName))
   }
 
   const readPatch = async (patch: ComparedFile, base: Tree, context: FormatContext): Promise<Change[]> => {
@@ -63,10 +80,21 @@ export function stringsComparer({ table, language }: StringsName): Comparer {
     )
   }
 
-  // The bytes of a table depend on the game and its font, which only a build knows.
-  const build = ({ fields = new Map() }: Tree): ComparedFile => {
-    const pairs = Array.from(fields, ([key, { value: text = '' }]) => ({ key, text }))
-    return { path: `${resource}.json`, bytes: Buffer.from(writeTexts(pairs, 'json', language ?? 'us')) }
+  const build = async (tree: Tree, context: FormatContext): Promise<ComparedFile> => {
+    const pairs = Array.from(tree.fields ?? [], ([key, { value: text = '' }]) => ({ key, text }))
+    const json = Buffer.from(writeTexts(pairs, 'json', language ?? 'us'))
+    const name: StringsName = { table, language, form: 'binary', isMarked: true }
+    const options = {
+      ...nearbyOptions({ ...context, warn: throwIfError }),
+      game: gameOf(tree.original ?? tree, context),
+    }
+    try {
+      return { path: resource, bytes: await convertStrings(json, { ...name, form: 'json' }, name, options) }
+    } catch (error) {
+      // The bytes of a table depend on the game and its font. Without those, the texts must stand for it.
+      if (!isInputError(error) || !/^strings\/no-(game|charlist)$/.test(error.code)) throw error
+      return { path: `${resource}.json`, bytes: json }
+    }
   }
 
   const hasName = (fileName: string): boolean => parseStringsName(fileName)?.table === table

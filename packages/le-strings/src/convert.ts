@@ -18,7 +18,7 @@ export interface StringsOptions {
 }
 
 /** Gives the first Saints Row game whose traits fit, for a file that comes without a game. */
-function firstGame(fits: (traits: SaintsRowTraits) => boolean): GameId | undefined {
+export function firstGame(fits: (traits: SaintsRowTraits) => boolean): GameId | undefined {
   return GAME_IDS.find((id: GameId): boolean => {
     const traits = gameProfile(id).saintsRow
     return traits !== undefined && fits(traits)

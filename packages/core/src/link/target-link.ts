@@ -177,7 +177,7 @@ export class TargetLink {
   ): Promise<void> {
     const [file = resource] = source.paths
     // A comment can silence a line, so its place is needed at once. JSON has none, and can wait until it is shown.
-    const canWait = /\.json$/i.test(file)
+    const canWait = /\.json$/i.test(file) && source.paths.length === 1
     const wanted = canWait ? [] : broken.map(({ mention }) => mention)
     const places = await this.#locate(context, source, resource, wanted, false)
     for (const [index, { mention, problem }] of broken.entries()) {
@@ -189,16 +189,24 @@ export class TargetLink {
   /** A source is read for its places only when it or what is wanted of it has changed. */
   async #locate(
     context: LinkContext,
-    { paths: [path] }: LinkedSource,
+    { paths }: LinkedSource,
     resource: string,
     wanted: readonly Mention[],
     isAll: boolean,
   ): Promise<MentionPlace[][]> {
-    if (path === undefined || wanted.length === 0) return []
-    const file = context.read(path)
+    if (paths.length === 0 || wanted.length === 0) return []
     const request = { resource, wanted, isAll, settings: context.settings }
-    const key = JSON.stringify(['places', path, file.hash, request])
-    return context.remember(key, () => locateMentions(this.#parts.registry.scanners, file, request))
+    const found: MentionPlace[][][] = []
+    for (const path of paths) {
+      const file = context.read(path)
+      const key = JSON.stringify(['places', path, file.hash, request])
+      found.push(await context.remember(key, () => locateMentions(this.#parts.registry.scanners, file, request)))
+    }
+    // Patches follow the source that they patch, and a name that stands in one most likely comes from there.
+    return found[0].map((first: MentionPlace[], index: number): MentionPlace[] => {
+      const last = found.findLastIndex((places) => places[index].some(({ line }) => line !== undefined))
+      return last <= 0 ? first : found[last][index].map((place) => ({ ...place, file: paths[last] }))
+    })
   }
 
   readonly #wanted = once((): readonly string[] => {

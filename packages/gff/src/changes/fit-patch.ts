@@ -141,9 +141,10 @@ class Fitter {
     }
     const [index] = found
     if (items[index]) return [items[index].keys?.includes(key as string) ? { key, index } : { index }, items[index]]
-    throw key
-      ? missing(`no item with ${key}`)
-      : missing(`no item ${index}`, `It has ${items.length}, which count from 0.`)
+    if (key === undefined) throw missing(`no item ${index}`, `It has ${items.length}, which count from 0.`)
+    const [field] = key.split('=')
+    const near = nearest(field, items[0]?.fields?.keys() ?? [])
+    throw missing(`no item with ${key}`, near === field ? undefined : suggesting(field, near))
   }
 
   #item(written: WrittenTree, path: readonly Step[], depth: number): GffTree {

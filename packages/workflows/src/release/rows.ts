@@ -1,4 +1,5 @@
 import { hash } from 'node:crypto'
+import { pairAnywhere } from '@modbuild/changes'
 import { quoted } from '@modbuild/contract'
 import type { Table } from '@modbuild/twoda'
 
@@ -33,32 +34,20 @@ const labelOf = (mark: RowMark = ''): string => mark.slice(DIGEST_LENGTH + 1)
 /** What tells a row from the others: its label, or else its cells. */
 const keyOf = (mark: RowMark = ''): string => (labelOf(mark) ? ` ${labelOf(mark).toLowerCase()}` : mark)
 
-/** Maps a key to the rows that have it in `marks` and not in `others`. */
-function strangers(marks: readonly RowMark[], others: readonly RowMark[]): Map<string, number[]> {
-  const rows = new Map<string, number[]>()
-  for (const [row, mark] of marks.entries()) {
-    const key = keyOf(mark)
-    if (key === '' || key === keyOf(others[row])) continue
-    if (!rows.get(key)?.push(row)) rows.set(key, [row])
-  }
-  return rows
+/** Gives the key of each row in `marks`, unless it is unused or has the same key in `others`. */
+function strangers(marks: readonly RowMark[], others: readonly RowMark[]): (string | undefined)[] {
+  return marks.map((mark, row) => (mark === '' || keyOf(mark) === keyOf(others[row]) ? undefined : keyOf(mark)))
 }
 
 /** What became of each row that is no longer in its place: its new number, or nothing. */
 function fates(old: readonly RowMark[], now: readonly RowMark[]): [row: number, to: number | undefined][] {
-  const arrivals = strangers(now, old)
-  const moves = new Map<number, number>()
   const departures = strangers(old, now)
-  for (const [key, rows] of departures) {
-    for (const [index, to] of (arrivals.get(key) ?? []).slice(0, rows.length).entries()) moves.set(rows[index], to)
-  }
+  const moves = new Map(pairAnywhere(departures, strangers(now, old)))
   const taken = new Set(moves.values())
   const isStillThere = (row: number): boolean =>
     !!now[row] && !taken.has(row) && (!labelOf(old[row]) || digestOf(old[row]) === digestOf(now[row]))
-  return [...departures.values()]
-    .flat()
-    .filter((row) => moves.has(row) || !isStillThere(row))
-    .sort((a, b) => a - b)
+  return [...departures.keys()]
+    .filter((row) => departures[row] !== undefined && (moves.has(row) || !isStillThere(row)))
     .map((row) => [row, moves.get(row)])
 }
 

@@ -6,6 +6,7 @@ import {
   type GffSettings,
   type GffStruct,
   parseGffName,
+  patchedResource,
   readWithNames,
   type TextOptions,
   textOptions,
@@ -50,9 +51,10 @@ export class Blueprints {
       path = source?.path ?? (this.#usesLibraries ? scope.find(name, '') : undefined)
       if (path === undefined) return undefined
       const form = parseGffName(path)?.form
-      if (form)
+      const patch = source?.gathered?.find(patchedResource)
+      if (form && patch === undefined)
         return readWithNames(readLocation(scope.locate(path), path), form, this.options, this.resolve, this.names).root
-      this.diagnostics.push(notGff(path))
+      this.diagnostics.push(notGff(patch ?? path))
     } catch (error) {
       if (!isInputError(error)) throw error
       this.diagnostics.push(toDiagnostic(error, path))
@@ -62,6 +64,8 @@ export class Blueprints {
 }
 
 export function notGff(file: string): Diagnostic {
-  const message = 'This is passed over: only a plugin can read it.'
+  const message = patchedResource(file)
+    ? 'This is passed over, with the file that it patches: only a build can put the two together.'
+    : 'This is passed over: only a plugin can read it.'
   return { severity: 'warning', code: 'sync/other-form', message, file }
 }

@@ -1,7 +1,7 @@
 import { type Diagnostic, hardenIf, hasErrors, unlessFaulty, usageError } from '@modbuild/contract'
 import { projectPath, readLocation } from '@modbuild/files'
 import { profileOf } from '@modbuild/games'
-import { editSource, parseGffName, readSource } from '@modbuild/gff'
+import { editSource, parseGffName, patchedResource, readSource } from '@modbuild/gff'
 import { type Setup, type Workspace, withWorkspace } from '@modbuild/workspace'
 import { AreaComparison, compareArea, warningsOf } from './area-changes.ts'
 import { Blueprints, notGff } from './blueprints.ts'
@@ -80,8 +80,9 @@ async function compareAll(
       if (seen.has(path) || !choice.areas.admits(name)) continue
       seen.add(path)
       const form = parseGffName(path)?.form
-      if (!form) {
-        diagnostics.push(notGff(path))
+      const patch = scope.sourcesOf(name).find(patchedResource)
+      if (!form || patch !== undefined) {
+        diagnostics.push(notGff(patch ?? path))
         continue
       }
       attempt(diagnostics, path, (): void => {

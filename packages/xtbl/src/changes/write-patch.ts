@@ -35,6 +35,7 @@ class PatchWriter {
   readonly #table: Element | undefined
   readonly #byTag = memoize((parent: Element) => groupBy(parent.children, (child) => child.key))
   readonly #byIdentity = memoize((parent: Element) => groupBy(parent.children, (child) => child.identity))
+  readonly #byText = memoize((parent: Element) => groupBy(parent.children, textKey))
 
   constructor(table: Element | undefined) {
     this.#table = table
@@ -86,6 +87,10 @@ class PatchWriter {
         return tag(`${at} merge-before="${before}"`, '')
       }
       if (change.op === 'delete') {
+        // An entry that is only a text is chosen by that text, which still holds if the list has other entries.
+        const isByText =
+          !isOutside && !isTable && !isChosen && old.key !== NAME_KEY && old.children.length === 0 && old.text !== ''
+        if (isByText && this.#byText(parent).get(textKey(old))?.length === 1) return copyOf(old, ' merge="remove"')
         return isChosen ? tag(' merge="remove"', name) : tag(`${at} merge="remove"`, '')
       }
       const element = elementIn(change)
@@ -101,6 +106,10 @@ class PatchWriter {
     )
     return parts.join('')
   }
+}
+
+function textKey({ key, text }: Element): string {
+  return `${key}\0${text.toLowerCase()}`
 }
 
 function elementIn({ value }: Change): Element {
