@@ -158,7 +158,6 @@ test('what cannot be compared or said is refused, and nothing is written', () =>
     'a.utc': GOBLIN,
     'cut.utc': GOBLIN.subarray(0, 90),
     'huge.utc': '',
-    'a.txt': '',
     'a.xtbl': '<root/>',
     'b.xtbl': '<other/>',
   })
@@ -166,7 +165,7 @@ test('what cannot be compared or said is refused, and nothing is written', () =>
   const refusal = (...args) => brief(mod.json('diff', ...args.slice(0, 2), '--patch', args[2] ?? 'out.yaml'))
   expect(refusal('a.utc', 'cut.utc')).toEqual(['gff/truncated cut.utc:null'])
   expect(refusal('huge.utc', 'a.utc')).toEqual(['diff/too-large huge.utc:null'])
-  expect(refusal('a.txt', 'a.txt')).toEqual(['usage/no-comparison null:null'])
+  expect(refusal('a.utc', 'a.xtbl')).toEqual(['usage/no-comparison null:null'])
   expect(refusal('a.utc', 'a.utc', 'out.csv')).toEqual(['diff/cannot-patch a.utc:null'])
   expect(refusal('a.xtbl', 'b.xtbl', 'out.xtbl')).toEqual(['diff/cannot-patch b.xtbl:null'])
   expect(mod.list('.').filter((name) => name.startsWith('out'))).toEqual([])

@@ -5,6 +5,7 @@ import {
   type ComparedFile,
   type Comparer,
   type Diagnostic,
+  type Format,
   hardenIf,
   hasErrors,
   InputError,
@@ -93,7 +94,14 @@ export async function diff(setup: Setup, base: string, edited: string, options: 
 
 async function comparerFor(setup: Setup, inputs: readonly InputFile[]): Promise<Comparer> {
   const [base, edited] = inputs.map(({ path }: InputFile): string => basename(path).toLowerCase())
-  for (const format of formatsOf(await ownPlugins(setup, inputs[0]))) {
+  const formats = formatsOf(await ownPlugins(setup, inputs[0]))
+  // One name may say no format, as `goblin.old` does. But it must not say another.
+  const owners: Format[][] = []
+  for (const name of [base, edited]) {
+    const comparers = await Promise.all(formats.map((format: Format) => format.comparer?.(name, name)))
+    owners.push(formats.filter((_: Format, index: number) => comparers[index]))
+  }
+  for (const format of formats.filter((each) => owners.every((list) => list.length === 0 || list.includes(each)))) {
     const comparer = await format.comparer?.(base, edited)
     if (comparer) return comparer
   }
