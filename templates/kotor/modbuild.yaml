@@ -10,3 +10,6 @@ targets:
     sources: src
     # The game needs only the compiled scripts.
     omit: "*.nss"
+
+  # This target would make an installer for TSLPatcher and HoloPatcher. Use it in place of the one above:
+  # installer: { format: tslpatcher, out: my_mod/, sources: src }

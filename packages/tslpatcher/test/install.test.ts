@@ -58,6 +58,7 @@ test('names get their numbers in a game that another mod has added to, and an un
   })
   expect(`${mod.read('game/streamwaves/m01/bob_hello.lip')}`).toBe('lips')
   expect(mod.list('dist/my_mod/tslpatchdata').filter((name) => /\.n[cs]s$/.test(name))).toEqual([
+    'docks_k_bob.nss',
     'k_bob.nss',
     'k_plain.ncs',
   ])

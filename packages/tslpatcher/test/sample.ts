@@ -127,9 +127,11 @@ ReplyList (add):
   - { Text (cexolocstring): Again., EntriesList (list): [{ Index (dword): 1 }] }
 StartingList[0].Index: 1
 `,
-  'src/inc_bob.nss': '#include "modbuild_names"\nint BobsName() { return STRREF_BOB; }\nint Two() { return 2; }\n',
+  'src/inc_bob.nss':
+    '#include "modbuild_names"\nconst int LESS = -1, MORE = 1;\nconst int NAME = (STRREF_BOB-LESS) - MORE;\nint BobsName() { return 2 * NAME / 2; }\nint Two() { return 2; }\n',
   'src/docks.mod/k_bob.nss':
     '#include "inc_bob"\nint StartingConditional() { return BobsName() * 100 + APPEARANCE_BOB; }\n',
+  'src/cantina.mod/k_bob.nss': '#include "modbuild_names"\nint StartingConditional() { return HEADS_BOB_HEAD; }\n',
   'src/k_plain.nss': '#include "inc_bob"\nint StartingConditional() { return Two(); }\n',
   'src/streamwaves/m01/bob_hello.lip': 'lips',
 }

@@ -88,6 +88,8 @@ async function builtSources({ context, findings }: Draft): Promise<Map<string, r
     // The game never reads a script's source.
     const wanted = all.filter((each) => !isOmitted(each.name) && !each.name.endsWith('.nss'))
     if (wanted.length > 0) built.set(name, wanted)
+    // What is compiled now takes the place of an older copy.
+    if (wanted.length > 0 && name.endsWith('.nss')) built.delete(name.replace(/nss$/, 'ncs'))
   }
   return built
 }

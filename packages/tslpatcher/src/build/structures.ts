@@ -153,6 +153,10 @@ class StepWriter {
     const type = tree.type.split(':')[0] as GffField['type']
     const place = written?.place ?? outer
     if (!FIELD_TYPES[type]) this.#draft.refuse(`An installer cannot add a field of type ${type}`, place, WHOLE_FILE)
+    if (type === 'void' || (type === 'struct' && name !== undefined)) {
+      const message = `Not every version of HoloPatcher can write a field of type ${type}`
+      this.#draft.findings.warn('installer/not-portable', message, place, WHOLE_FILE)
+    }
     const field = { kind: 'add', type, path: '', label: name === undefined ? '' : labelOfName(name), place } as const
     const parts = new Map(
       Array.from(written?.fields ?? [], ([key, part]) => [

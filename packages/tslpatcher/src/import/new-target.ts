@@ -20,7 +20,8 @@ export function nameFrom(text: string, fallback: string, taken: Set<string>): st
       .slice(0, 40)
       .replace(/^(?=\d)/, `${fallback}_`) || fallback
   let name = stem
-  for (let count = 2; taken.has(name); count++) name = `${stem}_${count}`
+  // Counting from 2 each time would take long for thousands of equal texts.
+  for (let count = taken.has(`${stem}_9`) ? taken.size : 2; taken.has(name); count++) name = `${stem}_${count}`
   taken.add(name)
   return name
 }

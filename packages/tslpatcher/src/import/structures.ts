@@ -85,8 +85,9 @@ class StructureImport {
     walkFields(root, (field): void => {
       for (const each of [field, ...(field.type === 'list' ? field.value : [])]) this.#old.add(each)
     })
-    const onWrite = (field: GffField, write: FieldWrite): void =>
-      void this.#writes.set(field, [...(this.#writes.get(field) ?? []), write])
+    const onWrite = (field: GffField, write: FieldWrite): void => {
+      if (!this.#writes.get(field)?.push(write)) this.#writes.set(field, [write])
+    }
     this.#patcher = new FieldPatcher(root, file.name, target.meanings, this.#options, onWrite)
   }
 

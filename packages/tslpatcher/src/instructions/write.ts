@@ -125,9 +125,10 @@ class SectionWriter {
 
   #scripts(scripts: readonly FileOperation[]): Entry[] {
     return scripts.map((script, index): Entry => {
-      const file = { ...script, name: script.name.replace(/\.ncs$/i, '.nss') }
-      const isPlain = optionsOf(file, file.source).length === 0
-      const name = isPlain ? file.source : this.#add(file.source, (own) => optionsOf(file, own))
+      // An installer changes the ending of a script's own name, but not of one that it is given.
+      const keepsName = stemOf(script.source) === stemOf(script.name) && !this.#names.has(script.source.toLowerCase())
+      const file = keepsName ? { ...script, name: script.source } : script
+      const name = this.#add(file.source, (own) => optionsOf(file, own))
       return line(`${file.replaces ? 'Replace' : 'File'}${index}`, name)
     })
   }

@@ -71,6 +71,10 @@ export function initFromInstaller(
       installer: Object.fromEntries(Object.entries(installer).filter(([, value]) => Object.keys(value).length > 0)),
     })
   }
+  // A file that asks for nothing is most likely the wrong one, or damaged.
+  if (faults.hasErrors && ![...files.keys()].some((path) => /^src\/(?!.*info\.rtf$)/.test(path))) {
+    return { diagnostics: finish(faults.all), created: [] }
+  }
   if (variants.length > 1) {
     const message = 'Each variant is now an installer of its own, since modbuild writes no namespaces.ini'
     diagnostics.push({ severity: 'warning', code: 'installer/not-carried', message })

@@ -96,7 +96,7 @@ export function planRelease(
 
 /** The name is never that of the project's folder, which differs from one checkout to the next. */
 function nameOf(targets: readonly OutputTarget[]): string {
-  const isGeneric = ({ out }: OutputTarget): boolean => /^(override|\.*)$/i.test(basename(out))
+  const isGeneric = ({ out }: OutputTarget): boolean => /^(override|tslpatchdata|\.*)$/i.test(basename(out))
   const rank = (target: OutputTarget): number =>
     isGeneric(target) ? 4 : [/\.mod$/i, /\/$/, /(?<!\.tlk)$/i, /$/].findIndex((kind) => kind.test(target.out))
   const [main] = targets.toSorted((a, b) => rank(a) - rank(b))
