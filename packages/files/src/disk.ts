@@ -122,8 +122,10 @@ export function readAt(fd: number, buffer: Buffer, position: number): Buffer {
   return buffer
 }
 
-export function writeAll(fd: number, bytes: Uint8Array): void {
-  for (let done = 0; done < bytes.length; ) done += writeSync(fd, bytes, done)
+export function writeAll(fd: number, bytes: Uint8Array, position?: number): void {
+  for (let done = 0; done < bytes.length; ) {
+    done += writeSync(fd, bytes, done, bytes.length - done, position === undefined ? null : position + done)
+  }
 }
 
 export function readLocation(location: Location, shownAs: string): Buffer {

@@ -1,4 +1,4 @@
-import { closeSync, lstatSync, openSync, readdirSync, realpathSync, writeSync } from 'node:fs'
+import { closeSync, ftruncateSync, lstatSync, openSync, readdirSync, realpathSync } from 'node:fs'
 import { basename, dirname, join } from 'node:path'
 import { writeAll } from './disk.ts'
 import { isRunning } from './folder-lock.ts'
@@ -12,17 +12,20 @@ const BUFFER_BYTES = 1024 * 1024
 export class FileWriter {
   size = 0
   readonly #fd: number
+  readonly #isOverwriting: boolean
   #buffer: Buffer | undefined
   #filled = 0
 
-  constructor(path: string) {
-    this.#fd = openSync(path, 'w')
+  /** With `isOverwriting`, the file keeps the bytes that are skipped, and ends where the writing does. */
+  constructor(path: string, isOverwriting = false) {
+    this.#fd = openSync(path, isOverwriting ? 'r+' : 'w')
+    this.#isOverwriting = isOverwriting
   }
 
   write(bytes: Uint8Array): void {
     if (this.#filled + bytes.length > BUFFER_BYTES) this.flush()
     // Many files are written in one piece, and need no buffer.
-    if (bytes.length >= BUFFER_BYTES || this.size === 0) writeAll(this.#fd, bytes)
+    if (bytes.length >= BUFFER_BYTES || this.size === 0) writeAll(this.#fd, bytes, this.size)
     else {
       this.#buffer ??= Buffer.allocUnsafeSlow(BUFFER_BYTES)
       this.#buffer.set(bytes, this.#filled)
@@ -31,21 +34,27 @@ export class FileWriter {
     this.size += bytes.length
   }
 
+  skip(count: number): void {
+    this.flush()
+    this.size += count
+  }
+
   /** Replaces bytes written earlier, such as a header with a size that was not yet known. */
   overwrite(position: number, bytes: Uint8Array): void {
     this.flush()
-    writeSync(this.#fd, bytes, 0, bytes.length, position)
+    writeAll(this.#fd, bytes, position)
   }
 
   flush(): void {
     const filled = this.#filled
     this.#filled = 0
-    if (this.#buffer && filled > 0) writeAll(this.#fd, this.#buffer.subarray(0, filled))
+    if (this.#buffer && filled > 0) writeAll(this.#fd, this.#buffer.subarray(0, filled), this.size - filled)
   }
 
   close(): void {
     try {
       this.flush()
+      if (this.#isOverwriting) ftruncateSync(this.#fd, this.size)
     } finally {
       this.#buffer = undefined
       closeSync(this.#fd)
@@ -59,7 +68,7 @@ export function temporaryBeside(path: string): string {
   return join(dirname(path), `.${basename(path)}.${process.pid}.modbuild-tmp`)
 }
 
-const unfinished = new Set<Replacement>()
+export const unfinished: Set<{ discard(): void }> = new Set()
 
 /** Makes the folder, and clears it of what a killed process left half written. */
 export function removeLeftovers(folder: string): void {
@@ -87,9 +96,9 @@ export class Replacement extends FileWriter {
   isCommitted = false
   #isOpen = true
 
-  constructor(path: string) {
+  constructor(path: string, isOverwriting = false) {
     const temporary = temporaryBeside(path)
-    super(temporary)
+    super(temporary, isOverwriting)
     this.path = path
     this.temporary = temporary
     unfinished.add(this)

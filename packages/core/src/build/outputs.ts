@@ -34,7 +34,8 @@ import type { Store } from '../cache/store.ts'
 import type { Resource } from '../tasks/record.ts'
 import { fingerprintOf } from '../tasks/registry.ts'
 import type { TargetScope } from '../tasks/scope.ts'
-import { EarlierArchive } from './earlier-archive.ts'
+import type { EarlierArchive } from './earlier-archive.ts'
+import type { HeadStarts } from './head-starts.ts'
 import { recordHistory } from './output-history.ts'
 
 export interface OutputJob {
@@ -48,6 +49,7 @@ export interface OutputJob {
   readonly state: State
   readonly disk: RecordingDisk
   readonly build: number
+  readonly headStarts: HeadStarts
   /** Where to tell of backups. It outlasts a pass that must be tried again. */
   readonly notices: Diagnostic[]
 }
@@ -116,9 +118,10 @@ async function writeArchive(
     job.disk.note(path, before)
     return undefined
   }
-  const file = startReplacement(path)
-  const earlier = EarlierArchive.open(file.path, previous, file)
+  const earlier = job.headStarts.take(path, previous)
+  let file: Replacement | undefined
   try {
+    file = earlier ? await earlier.startNext() : startReplacement(path)
     const offsets = await pack(job, packager, fileName, file, earlier)
     const isForeign = (other: string): boolean => !!packager.isForeign?.(other, job.resources, job.scope.settings)
     guard.commit(file, { recorded: previous?.stamp, isForeign })
@@ -133,8 +136,8 @@ async function writeArchive(
       build: job.build,
     }
   } finally {
-    earlier?.close()
-    file.discard()
+    file?.discard()
+    await earlier?.close()
   }
 }
 

@@ -31,6 +31,7 @@ import { Inputs } from '../watch/inputs.ts'
 import { type Assembly, assemble } from './assemble.ts'
 import { type Discovery, rediscover } from './discover.ts'
 import { placeGenerated } from './generated.ts'
+import { HeadStarts } from './head-starts.ts'
 import { reportHiddenSources } from './hidden-sources.ts'
 import { dueInPlace, writeInPlace } from './in-place.ts'
 import { type OutputResult, streamResource, writeOutput } from './outputs.ts'
@@ -117,6 +118,7 @@ export class Pass {
   readonly #scopes: ReadonlyMap<string, TargetScope>
   readonly #evaluator: Evaluator
   readonly #roots = new Map<string, TaskKey[]>()
+  readonly #headStarts: HeadStarts
 
   constructor(parts: PassParts) {
     const { options, request, registry, state, store, workDir } = parts
@@ -145,6 +147,7 @@ export class Pass {
       build: this.#build,
     })
     for (const [name, scope] of scopes) this.#roots.set(name, rootsOf(scope))
+    this.#headStarts = new HeadStarts(project, request.checkOnly ? new Map() : this.#roots, state.outputs)
   }
 
   /**
@@ -152,6 +155,14 @@ export class Pass {
    * provisional ones, and if files were written among the sources.
    */
   async run(): Promise<BuildReport | undefined> {
+    try {
+      return await this.#run()
+    } finally {
+      await this.#headStarts.close()
+    }
+  }
+
+  async #run(): Promise<BuildReport | undefined> {
     const { options, request, registry, lock, store, notices, signal } = this.#parts
     this.disk.look(lock.path)
     if (lock.isOutOfDate) throw changedDuringBuild(LOCK_FILE)
@@ -168,7 +179,7 @@ export class Pass {
       generated: [...(this.#scopes.get(files.target) as TargetScope).generated],
     }))
     const roots = new Set([...this.#roots.values()].flat())
-    await transform(this.#parts, { evaluator: this.#evaluator, disk, found, keys: roots })
+    await transform(this.#parts, { evaluator: this.#evaluator, disk, found, keys: roots, onStale: this.#headStarts.noteStale })
     if (this.#grantNumbers()) return undefined
     const targets = await this.#link()
     if (request.frozen) for (const target of targets) target.diagnostics.push(...lock.refusals())
@@ -336,7 +347,7 @@ export class Pass {
     // Before any output holds a new number, and not for a build that failed over a mistyped name.
     if (ready.length > 0 && !request.frozen && (await this.#parts.lock.save())) this.isRepeatable = false
     const { project, cacheDir } = options
-    const common = { project, cacheDir, notices, plugins: registry.plugins, store, state, disk: this.disk }
+    const common = { project, cacheDir, notices, plugins: registry.plugins, store, state, disk: this.disk, headStarts: this.#headStarts }
     let done = 0
     const write = async ({ scope, resources, diagnostics }: BuiltTarget): Promise<OutputResult[]> => {
       options.onProgress?.({ phase: 'packing', done: done++, total: ready.length })
