@@ -26,18 +26,24 @@ function around(sorted: readonly string[], word: string): string[] {
 export class NameIndex {
   readonly #forwards: readonly string[]
   readonly #backwards: readonly string[]
+  /** Maps a name that is spelt backwards to the name. */
+  readonly #unreversed = new Map<string, string>()
   readonly #answers = new Map<string, string | undefined>()
 
   constructor(names: Iterable<string>) {
     this.#forwards = [...new Set(names)].sort()
-    this.#backwards = this.#forwards.length > SMALL ? this.#forwards.map(reversed).sort() : []
+    if (this.#forwards.length > SMALL) for (const name of this.#forwards) this.#unreversed.set(reversed(name), name)
+    this.#backwards = [...this.#unreversed.keys()].sort()
   }
 
   nearest(word: string): string | undefined {
     if (!this.#answers.has(word)) {
       const candidates =
         this.#forwards.length > SMALL
-          ? [...around(this.#forwards, word), ...around(this.#backwards, reversed(word)).map(reversed)]
+          ? [
+              ...around(this.#forwards, word),
+              ...around(this.#backwards, reversed(word)).map((name) => this.#unreversed.get(name) as string),
+            ]
           : this.#forwards
       this.#answers.set(word, nearest(word, candidates))
     }

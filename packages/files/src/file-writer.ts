@@ -10,16 +10,15 @@ const BUFFER_BYTES = 1024 * 1024
 
 /** Gathers small writes into few system calls. */
 export class FileWriter {
+  /** Where the next bytes go. */
   size = 0
   readonly #fd: number
-  readonly #isOverwriting: boolean
   #buffer: Buffer | undefined
   #filled = 0
 
-  /** With `isOverwriting`, the file keeps the bytes that are skipped, and ends where the writing does. */
+  /** With `isOverwriting`, the file must exist, and keeps the bytes that are not written. */
   constructor(path: string, isOverwriting = false) {
     this.#fd = openSync(path, isOverwriting ? 'r+' : 'w')
-    this.#isOverwriting = isOverwriting
   }
 
   write(bytes: Uint8Array): void {
@@ -34,9 +33,16 @@ export class FileWriter {
     this.size += bytes.length
   }
 
-  skip(count: number): void {
+  seek(position: number): void {
+    if (position === this.size) return
     this.flush()
-    this.size += count
+    this.size = position
+  }
+
+  /** Makes the file end where the next bytes would go. */
+  cut(): void {
+    this.flush()
+    ftruncateSync(this.#fd, this.size)
   }
 
   /** Replaces bytes written earlier, such as a header with a size that was not yet known. */
@@ -54,7 +60,6 @@ export class FileWriter {
   close(): void {
     try {
       this.flush()
-      if (this.#isOverwriting) ftruncateSync(this.#fd, this.size)
     } finally {
       this.#buffer = undefined
       closeSync(this.#fd)

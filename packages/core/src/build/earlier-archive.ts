@@ -78,14 +78,13 @@ export class EarlierArchive {
   flush(): void {
     const into = this.#into
     if (this.pending === 0 || !into) return
-    if (this.#start === into.size) into.skip(this.pending)
+    if (this.#start === into.size) into.seek(into.size + this.pending)
     else streamRange(this.#fd, this.#start, this.pending, (piece: Buffer): void => into.write(piece))
     this.pending = 0
   }
 
-  /** Flushes, and makes sure that nobody wrote to the file meanwhile, or put another in its place. */
+  /** Makes sure that nobody wrote to the file meanwhile, or put another in its place. */
   finish(): void {
-    this.flush()
     for (const stats of [fstatSync(this.#fd), statOf(this.#path)]) {
       if (!sameStamp(stampOf(stats), this.#record.stamp)) throw changedDuringBuild(this.#path)
     }

@@ -1,20 +1,17 @@
 import { readdirSync } from 'node:fs'
 import { dirname, join, resolve } from 'node:path'
 import {
-  createHasher,
   type Diagnostic,
   fileNameOf,
   hashOf,
   InputError,
   isInputError,
   type Packager,
-  type PackedResource,
   type Plugin,
   type Project,
   type Target,
 } from '@modbuild/contract'
 import {
-  changedDuringBuild,
   explainSystemError,
   FileGuard,
   projectPath,
@@ -25,18 +22,18 @@ import {
   type Stamp,
   sameStamp,
   stampOf,
-  startReplacement,
   statOf,
-  streamLocation,
 } from '@modbuild/files'
 import type { OutputRecord, State } from '../cache/state.ts'
 import type { Store } from '../cache/store.ts'
 import type { Resource } from '../tasks/record.ts'
 import { fingerprintOf } from '../tasks/registry.ts'
 import type { TargetScope } from '../tasks/scope.ts'
-import type { EarlierArchive } from './earlier-archive.ts'
+import type { Filler } from './filling.ts'
 import type { HeadStarts } from './head-starts.ts'
+import { NewArchive } from './new-archive.ts'
 import { recordHistory } from './output-history.ts'
+import { streamResource } from './resource-bytes.ts'
 
 export interface OutputJob {
   readonly project: Project
@@ -57,6 +54,14 @@ export interface OutputJob {
 export interface OutputResult {
   readonly path: string
   readonly wasWritten: boolean
+}
+
+interface ArchivePlan {
+  readonly packager: Packager
+  readonly recipe: string
+  readonly before: Stamp
+  readonly why: string | undefined
+  start(filler?: Filler): Promise<NewArchive>
 }
 
 /** Brings a target's output up to date, and leaves it untouched if it is. */
@@ -101,12 +106,8 @@ function findPackager({ plugins, scope, disk }: OutputJob, fileName: string): { 
   throw new InputError('output/unknown-format', `No plugin writes files like ${fileName}.`, { hint })
 }
 
-async function writeArchive(
-  job: OutputJob,
-  path: string,
-  guard: FileGuard,
-  previous?: OutputRecord,
-): Promise<OutputRecord | undefined> {
+/** Says how an archive would be packed. `why` is missing if it is up to date. */
+function planArchive(job: OutputJob, path: string, previous?: OutputRecord): ArchivePlan {
   const fileName = fileNameOf(projectPath(job.project.root, path))
   const { packager, recipe } = findPackager(job, fileName)
   removeLeftovers(dirname(path))
@@ -114,62 +115,50 @@ async function writeArchive(
   let why = contentChange(previous, job.resources)
   if (previous && previous.recipe !== recipe) why ??= 'its settings or its packager changed'
   if (previous && !sameStamp(previous.stamp, before)) why ??= tampering(before)
+  const start = (filler?: Filler): Promise<NewArchive> =>
+    NewArchive.start({ ...job, path, fileName, packager, filler, earlier: job.headStarts.takeEarlier(path, previous) })
+  return { packager, recipe, before, why, start }
+}
+
+/** Starts on an archive before it is known to be wanted, so that a worker fills it while this thread links. */
+export async function packAhead(job: OutputJob, filler: Filler): Promise<void> {
+  const path = resolve(job.project.root, job.out)
+  if (!job.headStarts.allows(path)) return
+  try {
+    const { why, start } = planArchive(job, path, job.state.outputs.get(projectPath(job.project.root, path)))
+    if (why !== undefined) job.headStarts.keepNew(path, await start(filler))
+  } catch {
+    // If the archive is wanted, `writeOutput` meets the fault again and reports it.
+  }
+}
+
+async function writeArchive(
+  job: OutputJob,
+  path: string,
+  guard: FileGuard,
+  previous?: OutputRecord,
+): Promise<OutputRecord | undefined> {
+  const { packager, recipe, before, why, start } = planArchive(job, path, previous)
   if (why === undefined) {
     job.disk.note(path, before)
     return undefined
   }
-  const earlier = job.headStarts.take(path, previous)
-  let file: Replacement | undefined
+  const archive = job.headStarts.takeNew(path) ?? (await start())
   try {
-    file = earlier ? await earlier.startNext() : startReplacement(path)
-    const offsets = await pack(job, packager, fileName, file, earlier)
     const isForeign = (other: string): boolean => !!packager.isForeign?.(other, job.resources, job.scope.settings)
-    guard.commit(file, { recorded: previous?.stamp, isForeign })
-    const contents = job.resources.map(({ name, hash }) => [name, hash] as const)
+    guard.commit(await archive.finish(), { recorded: previous?.stamp, isForeign })
     return {
       target: job.scope.target.name,
       recipe,
-      contents,
-      offsets,
+      contents: job.resources.map(({ name, hash }) => [name, hash] as const),
+      offsets: archive.offsets,
       stamp: noteOwn(job, path),
       why,
       build: job.build,
     }
   } finally {
-    file?.discard()
-    await earlier?.close()
+    await archive.close()
   }
-}
-
-/** Gives where each resource was copied to. */
-async function pack(
-  job: OutputJob,
-  packager: Packager,
-  fileName: string,
-  file: Replacement,
-  earlier?: EarlierArchive,
-): Promise<number[]> {
-  const offsets = new Map<PackedResource, number>()
-  const write = (bytes: Uint8Array): void => {
-    earlier?.flush()
-    file.write(bytes)
-  }
-  await packager.pack({
-    fileName,
-    settings: job.scope.settings,
-    resources: job.resources,
-    write,
-    copy: (resource: PackedResource): void => {
-      offsets.set(resource, file.size + (earlier?.pending ?? 0))
-      if (earlier?.take(resource as Resource)) return
-      // This comes first, since both read through one buffer.
-      earlier?.flush()
-      streamResource(job, resource as Resource, write)
-    },
-    read: (resource: PackedResource): Buffer => readResource(job, resource as Resource),
-  })
-  earlier?.finish()
-  return job.resources.map((resource) => offsets.get(resource) ?? -1)
 }
 
 /** Only files that an earlier build wrote, and that are still as it left them, are ever removed. */
@@ -215,30 +204,6 @@ function writeFolder(
   }
   if (why === undefined) return undefined
   return { target: job.scope.target.name, recipe: '', contents, stamp: [], why, build: job.build }
-}
-
-/** Hands over a resource's content, and makes sure that it is what was built. */
-export function streamResource(
-  { store, scope }: Pick<OutputJob, 'store' | 'scope'>,
-  { file, hash }: Resource,
-  take: (piece: Buffer) => void,
-): void {
-  if (file === undefined) {
-    take(store.get(hash))
-    return
-  }
-  const hasher = createHasher()
-  streamLocation(scope.locate(file), file, (piece: Buffer): void => {
-    hasher.update(piece)
-    take(piece)
-  })
-  if (hasher.digest() !== hash) throw changedDuringBuild(file)
-}
-
-export function readResource(from: Pick<OutputJob, 'store' | 'scope'>, resource: Resource): Buffer {
-  const pieces: Buffer[] = []
-  streamResource(from, resource, (piece) => pieces.push(Buffer.from(piece)))
-  return Buffer.concat(pieces)
 }
 
 function noteOwn({ disk }: OutputJob, path: string): Stamp {

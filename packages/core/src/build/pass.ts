@@ -34,8 +34,9 @@ import { placeGenerated } from './generated.ts'
 import { HeadStarts } from './head-starts.ts'
 import { reportHiddenSources } from './hidden-sources.ts'
 import { dueInPlace, writeInPlace } from './in-place.ts'
-import { type OutputResult, streamResource, writeOutput } from './outputs.ts'
+import { type OutputJob, type OutputResult, packAhead, writeOutput } from './outputs.ts'
 import type { BuilderOptions, BuildReport, BuildRequest, Products } from './request.ts'
+import { streamResource } from './resource-bytes.ts'
 import { transform } from './transform.ts'
 
 export interface PassParts {
@@ -179,9 +180,19 @@ export class Pass {
       generated: [...(this.#scopes.get(files.target) as TargetScope).generated],
     }))
     const roots = new Set([...this.#roots.values()].flat())
-    await transform(this.#parts, { evaluator: this.#evaluator, disk, found, keys: roots, onStale: this.#headStarts.noteStale })
+    await transform(this.#parts, {
+      evaluator: this.#evaluator,
+      disk,
+      found,
+      keys: roots,
+      onStale: this.#headStarts.noteStale,
+    })
     if (this.#grantNumbers()) return undefined
-    const targets = await this.#link()
+    const assemblies = new Map(
+      [...this.#scopes].map(([name, scope]) => [name, assemble(scope, this.#evaluator.current, registry.plugins)]),
+    )
+    await this.#packAhead(assemblies)
+    const targets = await this.#link(assemblies)
     if (request.frozen) for (const target of targets) target.diagnostics.push(...lock.refusals())
     signal?.throwIfAborted()
     // Without a cache nothing goes on from this pass, so it does not matter that it saw the old files.
@@ -287,7 +298,31 @@ export class Pass {
     return wanting.length > 0
   }
 
-  async #link(): Promise<BuiltTarget[]> {
+  async #packAhead(assemblies: ReadonlyMap<string, Assembly>): Promise<void> {
+    const { pool, storeFolder, ran } = this.#parts
+    const send = pool.idleWorker
+    if (!send || [...ran].some((key) => hasErrors(this.#evaluator.current.get(key)?.diagnostics ?? []))) return
+    for (const [name, { resources }] of assemblies) {
+      const scope = this.#scopes.get(name) as TargetScope
+      if (scope.target.out !== undefined) await packAhead(this.#outputJob(scope, resources), { storeFolder, send })
+    }
+  }
+
+  #outputJob(scope: TargetScope, resources: readonly Resource[]): OutputJob {
+    const { options, registry, state, store, notices } = this.#parts
+    const { project, cacheDir } = options
+    const common = { project, cacheDir, notices, plugins: registry.plugins, store, state, disk: this.disk }
+    return {
+      ...common,
+      scope,
+      resources,
+      out: scope.target.out as string,
+      build: this.#build,
+      headStarts: this.#headStarts,
+    }
+  }
+
+  async #link(packed: ReadonlyMap<string, Assembly>): Promise<BuiltTarget[]> {
     const { current, files: hashes } = this.#evaluator
     const { registry, request, options, state, store } = this.#parts
     const { project, cacheDir } = options
@@ -297,7 +332,6 @@ export class Pass {
     const records = new Map<string, TaskRecord[]>()
     for (const [name, keys] of this.#roots) records.set(name, [...reachable(keys, (key) => current.get(key)).values()])
     const targets: BuiltTarget[] = []
-    const packed = new Map([...this.#scopes].map(([name, scope]) => [name, assemble(scope, current, registry.plugins)]))
     for (const discovery of this.#discoveries) {
       const { files } = discovery
       const found = [...discovery.diagnostics, ...reportHiddenSources(discovery, { project, state, disk, packed })]
@@ -333,7 +367,7 @@ export class Pass {
   }
 
   async #package(targets: readonly BuiltTarget[]): Promise<OutputResult[]> {
-    const { options, request, registry, state, store, notices } = this.#parts
+    const { options, request } = this.#parts
     const failed = new Set(targets.filter((target) => hasErrors(target.diagnostics)).map((target) => target.scope))
     const isRefused = request.frozen && this.#parts.lock.refusals().length > 0
     const ready = targets.filter(
@@ -346,13 +380,11 @@ export class Pass {
     )
     // Before any output holds a new number, and not for a build that failed over a mistyped name.
     if (ready.length > 0 && !request.frozen && (await this.#parts.lock.save())) this.isRepeatable = false
-    const { project, cacheDir } = options
-    const common = { project, cacheDir, notices, plugins: registry.plugins, store, state, disk: this.disk, headStarts: this.#headStarts }
     let done = 0
     const write = async ({ scope, resources, diagnostics }: BuiltTarget): Promise<OutputResult[]> => {
       options.onProgress?.({ phase: 'packing', done: done++, total: ready.length })
       try {
-        return [await writeOutput({ ...common, scope, resources, out: scope.target.out as string, build: this.#build })]
+        return [await writeOutput(this.#outputJob(scope, resources))]
       } catch (error) {
         if (!isInputError(error)) throw error
         this.isRepeatable = false

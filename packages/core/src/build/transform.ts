@@ -21,9 +21,9 @@ export async function transform(parts: PassParts, job: TransformJob): Promise<vo
   for (const key of keys) {
     const why = evaluator.holds(key) ? undefined : await evaluator.whyStale(key)
     if (why !== undefined) {
-stale.set(key, why)
-job.onStale?.(key)
-}
+      stale.set(key, why)
+      job.onStale?.(key)
+    }
     if (++checked % 256 === 0) options.onProgress?.({ phase: 'checking', done: checked, total: keys.size })
   }
   const onProgress = (done: number, total: number): void => options.onProgress?.({ phase: 'building', done, total })

@@ -8,8 +8,8 @@ import {
   type Place,
   RESOURCE,
 } from '@modbuild/contract'
-import { readResource } from '../build/outputs.ts'
 import type { FinishedPass } from '../build/pass.ts'
+import { readResource } from '../build/resource-bytes.ts'
 import { LinkCache } from '../link/link-cache.ts'
 import { findPlaces } from '../link/places.ts'
 import { splitKey } from '../tasks/record.ts'

@@ -1,7 +1,7 @@
 import { type Diagnostic, hasErrors, type Plugin, type Project, type TaskContext, withUsed } from '@modbuild/contract'
 import { FileHashes, RecordingDisk, ScratchFolder } from '@modbuild/files'
 import { discover } from '../build/discover.ts'
-import { readResource } from '../build/outputs.ts'
+import { readResource } from '../build/resource-bytes.ts'
 import { Store } from '../cache/store.ts'
 import { LockFile } from '../numbers/lock-file.ts'
 import type { Numbering } from '../numbers/numbering.ts'

@@ -1,7 +1,8 @@
 import { setImmediate as nextTurn } from 'node:timers/promises'
-import type { Worker } from 'node:worker_threads'
+import { MessageChannel, type Worker } from 'node:worker_threads'
 import { InputError, StaleError, throwIfError } from '@modbuild/contract'
 import type { RecordingDisk } from '@modbuild/files'
+import type { FillOrder } from '../build/filling.ts'
 import type { Evaluator } from './evaluator.ts'
 import { SharedQueue, waitIfNotNeeded } from './queue.ts'
 import type { TaskKey } from './record.ts'
@@ -31,6 +32,8 @@ export class Pool {
   readonly #startWorker: (() => Worker) | undefined
   readonly #workers = new Set<Worker>()
   #orders = 0
+  /** A worker that took part in the last run, and so has finished starting. */
+  #proven: Worker | undefined
 
   constructor(jobs: number, startWorker: (() => Worker) | undefined) {
     this.#maxWorkers = startWorker ? jobs - 1 : 0
@@ -65,7 +68,21 @@ export class Pool {
     } finally {
       queue.abandon()
       group.dismiss()
+      this.#proven = group.firstToDeliver
     }
+  }
+
+  /** Gives the means to send an order to a worker, if the last run has left one with nothing to do. */
+  get idleWorker(): ((order: FillOrder) => Promise<void>) | undefined {
+    const worker = this.#proven
+    return worker && ((order: FillOrder): Promise<void> => this.#send(worker, order))
+  }
+
+  #send(worker: Worker, order: FillOrder): Promise<void> {
+    const { port1, port2 } = new MessageChannel()
+    worker.postMessage([++this.#orders, order, port2], [port2])
+    // The port closes when the worker has done, and also if it dies.
+    return new Promise((resolve) => port1.on('message', resolve).on('close', resolve))
   }
 
   close(): void {
@@ -86,6 +103,7 @@ export class Pool {
 /** The workers on one queue, and what they have delivered. */
 class WorkerGroup {
   finished = 0
+  firstToDeliver: Worker | undefined
   readonly #id: number
   readonly #job: PoolJob
   readonly #keys: readonly TaskKey[]
@@ -152,6 +170,7 @@ class WorkerGroup {
       for (const [hash, place] of delivery.blobs) evaluator.store.index.set(hash, place)
       for (const [key, record] of delivery.records) evaluator.adopt(key, record, stale.get(key))
       this.finished += delivery.finished
+      this.firstToDeliver ??= [...this.#members].find(({ threadId }) => threadId === delivery.thread)
       this.#wake?.()
     } catch (error) {
       this.#fail(error)

@@ -1,6 +1,7 @@
-import { parentPort } from 'node:worker_threads'
+import { type MessagePort, parentPort, threadId } from 'node:worker_threads'
 import { type Diagnostic, isInputError, isStale, type Plugin, type Project, toDiagnostic } from '@modbuild/contract'
 import { type Buffers, type FileEntry, FileHashes, RecordingDisk, type Stamp } from '@modbuild/files'
+import { type FillOrder, fillGaps } from '../build/filling.ts'
 import { type BlobPlace, Store } from '../cache/store.ts'
 import { type LockedNumbers, Numbering } from '../numbers/numbering.ts'
 import { Evaluator } from './evaluator.ts'
@@ -25,6 +26,7 @@ export interface WorkOrder {
 export interface Delivery {
   /** Tells deliveries for this order from those for an abandoned one. */
   readonly order: number
+  readonly thread: number
   readonly finished: number
   readonly records: readonly [TaskKey, TaskRecord][]
   readonly files: readonly [string, FileEntry][]
@@ -94,15 +96,20 @@ async function work(id: number, order: WorkOrder, registry: Registry): Promise<v
 }
 
 /** Sends JSON text, which crosses between threads several times faster than many small objects do. */
-function send(delivery: Delivery): void {
-  parentPort?.postMessage(JSON.stringify(delivery))
+function send(delivery: Omit<Delivery, 'thread'>): void {
+  parentPort?.postMessage(JSON.stringify({ ...delivery, thread: threadId }))
 }
 
 /** The body of a worker thread. `plugins` must be what the main thread has. */
 export function serveTasks(plugins: readonly Plugin[]): void {
   const registry = new Registry(plugins)
   let idle = Promise.resolve()
-  parentPort?.on('message', ([id, order]: [number, WorkOrder]): void => {
+  parentPort?.on('message', ([id, order, port]: [number, WorkOrder | FillOrder, MessagePort?]): void => {
+    if ('archive' in order) {
+      const close = (): void => port?.close()
+      idle = idle.then((): void => fillGaps(order)).then(close, close)
+      return
+    }
     const fail = (error: unknown): void => {
       const problem = isInputError(error) ? toDiagnostic(error) : undefined
       const failure = { message: (error as Error).message, isStale: isStale(error), problem }
