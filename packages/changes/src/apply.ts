@@ -15,7 +15,7 @@ export interface Applied<Each extends Change = Change> {
   readonly misses: readonly Each[]
 }
 
-/** Says whether two changes that put a value in one place agree. */
+/** Says whether two changes of one place agree. Either both have a value, or both delete. */
 export type Agreement<Each> = (first: Each, second: Each) => boolean
 
 /**
@@ -92,7 +92,7 @@ class Applier<Each extends Change> {
   }
 
   #agree(a: Each, b: Each): boolean {
-    return a.value && b.value ? this.#valuesAgree(a, b) : a.value === b.value
+    return !a.value === !b.value && this.#valuesAgree(a, b)
   }
 
   #items(list: Tree, changes: readonly Each[], depth: number): Tree[] {

@@ -40,7 +40,7 @@ export function mergeTexts<Base extends { readonly hash: number }>(
   const changes = changesOfTexts(entries, ({ hash }: Entry): string => formatHash(hash))
   // Two mods may agree on a text.
   const agree = ({ by: a }: TextChange, { by: b }: TextChange): boolean =>
-    a.place.file !== b.place.file && a.text === b.text && a.key.toLowerCase() === b.key.toLowerCase()
+    a.isDeleted || (a.place.file !== b.place.file && a.text === b.text && a.key.toLowerCase() === b.key.toLowerCase())
   const { tree, conflicts } = apply(record('strings', texts), changes, agree)
   for (const { first, second } of conflicts) report(duplicateKey(second.by, first.by))
   return Array.from(tree.fields?.values() ?? [], (text: Tree) => (text as TextTree<Base | Entry>).source)

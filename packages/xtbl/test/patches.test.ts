@@ -125,6 +125,11 @@ describe('a patch', () => {
     expect(merge(base, patch)).toEqual({ text: base.replace('>m<', '>n<').replace('>2<', '>3<'), diagnostics: [] })
   })
 
+  test('cannot bring back an entry that another has removed', () => {
+    const { diagnostics } = merge(table(on('<E>p</E><E>q</E>')), on('<E merge="remove">q</E>'), on('<E>q</E>'))
+    expect(diagnostics).toMatchObject([{ code: 'xtbl/conflict', file: 'mod1', related: [{ file: 'mod0' }] }])
+  })
+
   test("takes the base's line ends", () => {
     const { text } = merge(BASE.replaceAll('\n', '\r\n'), '<R>\n<Name>b</Name></R>')
     expect(text).toContain('</R>\r\n<R>\r\n<Name>b</Name></R>\r\n</Table>')

@@ -37,7 +37,9 @@ export function changesOfPatches(base: XtblDocument, patches: readonly XtblDocum
 
 /** Makes changes in the document itself, and reports each conflict. */
 export function applyToDocument(base: XtblDocument, changes: readonly XtblChange[], report: Report): void {
-  const agree = (a: XtblChange, b: XtblChange): boolean => contentOf(a.group ?? []) === contentOf(b.group ?? [])
+  // A patch that gives a list anew could bring back an entry that an earlier patch has removed.
+  const agree = ({ group: first = [] }: XtblChange, { group: second = [], op }: XtblChange): boolean =>
+    op === 'delete' ? first.length > 0 || second.length === 0 : contentOf(first) === contentOf(second)
   const { tree, conflicts } = apply(new DocumentTree(base), changes, agree)
   const told = new Set<Element>()
   for (const { first, second } of conflicts) {
@@ -272,7 +274,7 @@ class PatchReader {
       else this.#change(parent, by, {}, { op: 'add', value, before: step, identity: `\0${step.index} ${index}`, group })
     }
     for (const old of originals.slice(Math.min(group.length, 1)))
-      this.#change(parent, by, this.#stepTo(old), { op: 'delete' })
+      this.#change(parent, by, this.#stepTo(old), { op: 'delete', group })
   }
 
   #stepTo(element: Element): ItemStep {
