@@ -34,8 +34,10 @@ export function textOptions({ game, encoding, nasherDecimals, lenient }: GffSett
     })
   }
   const profile = gameProfile(game)
+  const encodings = modEncodings({ game, encoding })
   return {
-    ...modEncodings({ game, encoding }),
+    encoding: encodings.encoding,
+    languageEncoding: encodings.languageEncoding,
     version: profile.gffVersion,
     nameLimit: profile.nameLimit,
     nasherDecimals,

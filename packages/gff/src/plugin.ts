@@ -36,7 +36,7 @@ const convert: Task<void> = {
     if (name.form !== 'binary') {
       const warn = (warning: Diagnostic): void => context.report(warning)
       const lookup = new NameLookup(context)
-      const built = convertGff(bytes, path, name.resource, { ...settingsOf(context), warn, resolve: lookup.resolve })
+      const built = convertGff(bytes, path, name.resource, { warn, resolve: lookup.resolve, ...settingsOf(context) })
       if (lookup.isComplete) context.emit(name.resource, built)
       return
     }

@@ -1,9 +1,9 @@
 import fc from 'fast-check'
 import { expect, test } from 'vitest'
 import { convertGff, readGff, writeGff } from '../src/convert.ts'
-import { compileUsualJson } from '../src/json/fast-path.ts'
 import { NONE } from '../src/model.ts'
 import { textOptions } from '../src/options.ts'
+import { compileUsualJson } from '../src/text/compiler.ts'
 import { damage, field, gff, struct, trees } from './support.ts'
 
 const options = textOptions()
@@ -26,7 +26,7 @@ const layouts = fc.constantFrom(
   (text) => text.replace(/\n */g, ''),
 )
 
-/** Lists of like items, which is where fields are predicted. */
+/** Lists of like items, whose labels are known after the first. */
 const repetitive = trees({ usual: true }).map((tree) => gff(field('L', 'list', [tree.root, tree.root, tree.root])))
 
 test('usual files in any layout take the fast path', () => {
@@ -74,7 +74,9 @@ test('floats are rounded exactly, even midway between two', () => {
     fc
       .tuple(midpoint, fc.integer({ min: 1, max: 30 }))
       .map(([[m, e], digits]) => ((m + 0.5) * 2 ** e).toPrecision(digits)),
-    fc.stringMatching(/^-?(0|[1-9]\d{0,12})(\.\d{1,25})?(e-?[12]?\d)?$/).filter((text) => Math.abs(text) < 3e38),
+    fc
+      .stringMatching(/^-?(0|[1-9]\d{0,12})(\.\d{1,25})?([eE][-+]?0?[1-7]?\d)?$/)
+      .filter((text) => Math.abs(text) < 3e38),
   )
   fc.assert(
     fc.property(numbers, (text) => {
@@ -96,6 +98,18 @@ test.each([
   const text = `{"A":${json},"__data_type":"UTI "}`
   expect(agrees(text)).toBe(true)
   expect(readGff(Buffer.from(text), 'json').root.fields[0].value).toEqual(value)
+})
+
+test.each([
+  ['byte', 0, 255],
+  ['char', -128, 127],
+  ['word', 0, 65535],
+  ['short', -32768, 32767],
+  ['dword', 0, 2 ** 32 - 1],
+  ['int', -(2 ** 31), 2 ** 31 - 1],
+])('a %s is taken from %d to %d, and no further', (type, low, high) => {
+  const isTaken = (value) => agrees(`{"__data_type":"UTI ","A":{"type":"${type}","value":${value}}}`)
+  expect([low - 1, low, high, high + 1, 2n ** 64n].map(isTaken)).toEqual([false, true, true, false, false])
 })
 
 test('any order of keys builds', () => {

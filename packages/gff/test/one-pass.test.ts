@@ -3,7 +3,7 @@ import { describe, expect, test } from 'vitest'
 import { convertGff, readGff, writeGff } from '../src/convert.ts'
 import { printUsualJson } from '../src/json/printer.ts'
 import { textOptions } from '../src/options.ts'
-import { compileUsualXml } from '../src/xml/fast-path.ts'
+import { compileUsualXml } from '../src/text/compiler.ts'
 import { printUsualXml } from '../src/xml/printer.ts'
 import { damage, field, gff, struct, trees } from './support.ts'
 

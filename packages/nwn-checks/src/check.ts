@@ -4,18 +4,19 @@ import { checkCampaign } from './campaign.ts'
 import { judgeOf } from './judge.ts'
 import { RESOURCE_KINDS } from './kinds.ts'
 import { outputName } from './module-links.ts'
-import { checkPositionalSounds } from './sounds/misuse.ts'
+import { checkPositionalSounds, isStereo } from './sounds/misuse.ts'
 import { checkTable } from './tables/check.ts'
 
 /** The checks that the linker cannot make name by name: those of tables, of sounds, and of the module as a whole. */
 export async function check(context: LinkContext): Promise<void> {
   const judge = judgeOf(context)
   const { nwnRules, campaigns } = profileOf(context.settings).features
+  const hearsStereo = judge.isLinked && context.sources.some(isStereo)
   for (const source of context.sources) {
     for (const resource of source.resources) {
       if (!/\.(2da|uts|git)$/.test(resource) || context.sourceOf(resource) !== source) continue
       if (!resource.endsWith('.2da')) {
-        if (judge.isLinked) checkPositionalSounds(context, resource)
+        if (hearsStereo) checkPositionalSounds(context, resource)
       } else if (nwnRules) await checkTable(context, source, resource)
     }
   }

@@ -3,11 +3,13 @@ import { join } from 'node:path'
 import { writeDeclarations } from './bundle/declarations.ts'
 import { writeLicences } from './bundle/licences.ts'
 import { bundleParts } from './bundle/parts.ts'
+import { compileAssembly } from './compile-assembly.ts'
 import { generateValidator } from './generate-validator.ts'
 import { DIST } from './root.ts'
 
 generateValidator()
-// These import the config's code, which needs the validator.
+await compileAssembly()
+// These import code that needs what was just generated.
 const { writeCodes } = await import('./codes.ts')
 const { writeEntries } = await import('./bundle/entries.ts')
 const { files, whole } = await bundleParts()

@@ -16,6 +16,7 @@ interface Manifest {
   readonly version: string
   readonly files: readonly string[]
   readonly dependencies: Readonly<Record<string, string>>
+  readonly devDependencies: Readonly<Record<string, string>>
 }
 
 export const MANIFEST: Manifest = JSON.parse(readFileSync(join(ROOT, 'package.json'), 'utf8'))

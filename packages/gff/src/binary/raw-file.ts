@@ -1,7 +1,6 @@
 import { asBuffer, ByteReader } from '@modbuild/io'
-import { UNUSUAL } from '../json/scanner.ts'
 import { DEPTH_LIMIT, type GffField, type GffVersion, HEADER_SIZE, isGffVersion, LABEL_LIMIT } from '../model.ts'
-import { MAX_LABELS } from './flat-tables.ts'
+import { MAX_LABELS, UNUSUAL } from '../unusual.ts'
 import { TreeReader } from './reader.ts'
 
 /** A usual label starts with a letter, so it sorts after JSON's own keys. No form needs to escape it. */

@@ -1,11 +1,10 @@
-import { MAX_LABELS } from '../binary/flat-tables.ts'
 import { GFF_TYPES, TYPE_ID } from '../model.ts'
 import { droppedLabel, isAngle } from '../text/nasher-style.ts'
 import type { FastPath } from '../text/one-pass.ts'
 import { onePassPrinter, Printer } from '../text/printer.ts'
 import { fileTypeText, versionToState } from '../text/strings.ts'
 import { plainBytes } from '../text/text-buffer.ts'
-import { UNUSUAL } from './scanner.ts'
+import { MAX_LABELS, UNUSUAL } from '../unusual.ts'
 import { compareKeys, fieldJson, realJson } from './writer.ts'
 
 const PLAIN: Uint8Array = plainBytes('"\\')

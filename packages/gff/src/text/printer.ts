@@ -1,8 +1,7 @@
 import { InputError } from '@modbuild/contract'
-import { MAX_LABELS } from '../binary/flat-tables.ts'
 import { RawFile } from '../binary/raw-file.ts'
-import { UNUSUAL } from '../json/scanner.ts'
 import type { TextOptions } from '../options.ts'
+import { MAX_LABELS, UNUSUAL } from '../unusual.ts'
 import { type FastPath, keepsAscii } from './one-pass.ts'
 import { TextBuffer } from './text-buffer.ts'
 

@@ -1,5 +1,5 @@
-import { UNUSUAL } from '../json/scanner.ts'
-import { KEPT_CAPACITY, MAX_CAPACITY } from './one-pass.ts'
+import { UNUSUAL } from '../unusual.ts'
+import { KEPT_CAPACITY, MAX_CAPACITY } from '../wasm.ts'
 
 const FIRST_CAPACITY = 1024 * 1024
 /** `reserve` leaves this much more room than was asked for. It is enough for any field's fixed text at any depth. */

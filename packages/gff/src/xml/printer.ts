@@ -1,10 +1,10 @@
 import { formatFixed } from '@modbuild/io'
-import { UNUSUAL } from '../json/scanner.ts'
 import { GFF_TYPES, TYPE_ID } from '../model.ts'
 import { type FastPath, keepsAscii } from '../text/one-pass.ts'
 import { onePassPrinter, Printer } from '../text/printer.ts'
 import { typeNames } from '../text/spellings.ts'
 import { plainBytes } from '../text/text-buffer.ts'
+import { UNUSUAL } from '../unusual.ts'
 import { fieldXml, XML_DECIMALS, xmlHeading } from './writer.ts'
 
 const PLAIN: Uint8Array = plainBytes('"\'&<>')

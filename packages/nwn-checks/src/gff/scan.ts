@@ -1,12 +1,9 @@
 import type { LocateRequest, MentionPlace, Scanner, SourceFile } from '@modbuild/contract'
-import { GFF_TYPES, NONE, RawFile, readBinary, UNUSUAL } from '@modbuild/gff'
+import { readBinary, type WasmInstance, WasmProgram } from '@modbuild/gff'
+import { CODE } from '../generated/assembly.ts'
 import { CUSTOM_STRINGS, type Kind, STRREF } from '../kinds.ts'
-import { type FieldRule, isRow, type Shape, shapeOf } from './shapes.ts'
+import { type FieldRule, SHAPES, type Shape, shapeOf } from './shapes.ts'
 import { walkTree } from './walk-tree.ts'
-
-const [INT, STRING, RESREF, LOCSTRING, STRUCT, LIST] = (
-  ['int', 'cexostring', 'resref', 'cexolocstring', 'struct', 'list'] as const
-).map((type) => GFF_TYPES.indexOf(type))
 
 type NamesByKind = ReadonlyMap<Kind, ReadonlySet<string | number>>
 
@@ -31,75 +28,55 @@ class Found {
   }
 }
 
-const SLOTS = 4096
-const recent: string[] = new Array(SLOTS).fill('')
-
-/** Gives the name in lower case. A mod repeats a few names a million times, so recent ones are not decoded again. */
-function nameAt(bytes: Buffer, start: number, size: number): string {
-  let hash = 0
-  for (let at = 0; at < size; at++) hash = (Math.imul(hash, 31) + bytes[start + at]) | 0
-  const slot = (hash ^ (hash >>> 12)) & (SLOTS - 1)
-  const known = recent[slot]
-  let same = 0
-  if (known.length === size) while (same < size && known.charCodeAt(same) === bytes[start + same]) same++
-  if (same < size) recent[slot] = bytes.toString('latin1', start, start + size).toLowerCase()
-  return recent[slot]
+interface Address {
+  readonly value: number
 }
 
-/** Walks the binary where it lies, and knows a field by the index of its label. */
-class BinaryWalker {
-  readonly found = new Found()
-  readonly #file: RawFile
-  /** The rules are kept by shape, and then by label. `null` marks a label that has no rule. */
-  readonly #rules: (FieldRule | null | undefined)[][] = []
-
-  constructor(file: RawFile) {
-    this.#file = file
-  }
-
-  struct(struct: number, shape: Shape, depth: number): void {
-    const file = this.#file
-    const { view } = file
-    this.#rules[shape.id] ??= new Array(file.labels.length).fill(undefined)
-    const rules = this.#rules[shape.id]
-    const count = file.enter(struct, depth)
-    for (let position = 0; position < count; position++) {
-      const field = file.fieldOf(struct, position, count)
-      const type = view.getInt32(field, true)
-      if (type === LOCSTRING) {
-        const at = file.dataOf(field, 12)
-        const strref = view.getUint32(at + 4, true)
-        if (strref !== NONE && view.getInt32(at + 8, true) === 0) this.found.add(STRREF, strref)
-        continue
-      }
-      const label = file.labelOf(field)
-      if (rules[label] === undefined) rules[label] = shape.rules.get(file.labels[label]) ?? null
-      const rule = rules[label]
-      if (rule) this.#field(field, type, rule, depth)
-    }
-  }
-
-  #field(field: number, type: number, { inner, kind, isRow: namesRow }: FieldRule, depth: number): void {
-    const file = this.#file
-    if (inner) {
-      if (type === STRUCT) this.struct(file.structAt(field + 8), inner, depth + 1)
-      if (type !== LIST) return
-      const list = file.listOf(field)
-      const count = file.view.getInt32(list, true)
-      for (let index = 1; index <= count; index++) this.struct(file.structAt(list + index * 4), inner, depth + 1)
-    } else if (namesRow) {
-      const row = type >= 0 && type <= INT ? file.integerOf(field, type) : -1
-      if (isRow(row, type)) this.found.add(kind, row)
-    } else if (type === RESREF || type === STRING) {
-      const width = type === RESREF ? 1 : 4
-      const size = file.stringSize(file.dataOf(field, width), width)
-      const start = file.stringStart
-      if (size > 0) this.found.add(kind, nameAt(file.bytes, start, size))
-    }
-  }
+/** The folder `assembly` describes these. */
+interface Exports {
+  readonly mentions: Address
+  readonly mentionsEnd: Address
+  readonly texts: Address
+  readonly textsEnd: Address
+  addLabel(at: number, length: number): number
+  addRule(shape: number, label: number, way: number, value: number): void
+  scan(size: number, shape: number): void
 }
 
-/** The slow way to the same answer as {@link scan}. */
+const [HOLDS_STRUCTS, NAMES_ROW, NAMES_RESOURCE] = [1, 2, 3]
+/** The walker knows a kind by its index here. */
+const kinds: Kind[] = [STRREF]
+
+const walker = new WasmProgram<Exports>(CODE, {}, ({ exports, memory, start }: WasmInstance<Exports>): void => {
+  for (const { id, rules } of SHAPES) {
+    rules.forEach(({ inner, kind, isRow }: FieldRule, label: string): void => {
+      if (!kinds.includes(kind)) kinds.push(kind)
+      const way = inner ? HOLDS_STRUCTS : isRow ? NAMES_ROW : NAMES_RESOURCE
+      const number = exports.addLabel(start, memory.write(label, start, label.length, 'latin1'))
+      exports.addRule(id, number, way, inner?.id ?? kinds.indexOf(kind))
+    })
+  }
+})
+
+/** Walks the binary where it lies. It gives nothing for a file that is damaged or odd. */
+export function scanInPlace(bytes: Uint8Array, shape: Shape): NamesByKind | undefined {
+  return walker.run(bytes, ({ exports, memory }: WasmInstance<Exports>): NamesByKind => {
+    exports.scan(bytes.length, shape.id)
+    const texts = memory.toString('latin1', exports.texts.value, exports.textsEnd.value).toLowerCase()
+    const view = new DataView(memory.buffer)
+    const found = new Found()
+    let textAt = 0
+    for (let at = exports.mentions.value, end = exports.mentionsEnd.value; at < end; at += 12) {
+      const size = view.getUint32(at + 4, true)
+      const name = size === 0 ? view.getUint32(at + 8, true) : texts.slice(textAt, textAt + size)
+      found.add(kinds[view.getUint32(at, true)], name)
+      textAt += size
+    }
+    return found.finish()
+  })
+}
+
+/** The slow way to the same answer as {@link scanInPlace}. */
 export function scanTree(bytes: Uint8Array, shape: Shape): NamesByKind {
   const found = new Found()
   walkTree(readBinary(bytes).root, shape, (kind: Kind, name: string | number): void => found.add(kind, name))
@@ -109,15 +86,7 @@ export function scanTree(bytes: Uint8Array, shape: Shape): NamesByKind {
 /** All that a binary GFF names. */
 export function scan(bytes: Uint8Array, resource: string): NamesByKind {
   const shape = shapeOf(resource) as Shape
-  try {
-    const file = new RawFile(bytes)
-    const walker = new BinaryWalker(file)
-    walker.struct(file.root, shape, 0)
-    return walker.found.finish()
-  } catch (error) {
-    if (error !== UNUSUAL) throw error
-    return scanTree(bytes, shape)
-  }
+  return scanInPlace(bytes, shape) ?? scanTree(bytes, shape)
 }
 
 export const gffScanner: Scanner = {

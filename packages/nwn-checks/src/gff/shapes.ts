@@ -25,6 +25,8 @@ for (const [name, { rules }] of shapes) {
   }
 }
 
+export const SHAPES: readonly Shape[] = [...shapes.values()]
+
 export function shapeOf(resource: string): Shape | undefined {
   return roots.get(resource) ?? roots.get(resource.slice(resource.lastIndexOf('.') + 1))
 }

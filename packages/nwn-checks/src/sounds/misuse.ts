@@ -10,7 +10,7 @@ function traitsOf(source: LinkedSource | undefined): Partial<SoundTraits> {
   return (source?.task.startsWith('audio/') && (source.value as Partial<SoundTraits> | undefined)) || {}
 }
 
-function isStereo(source: LinkedSource | undefined): boolean {
+export function isStereo(source: LinkedSource | undefined): boolean {
   return (traitsOf(source).channels ?? 1) > 1
 }
 

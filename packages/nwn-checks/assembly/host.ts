@@ -1,0 +1,2 @@
+/** Throws, so that the file is read as a tree. */
+export declare function giveUp(): void
