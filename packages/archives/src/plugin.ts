@@ -19,6 +19,7 @@ import { readErf } from './erf-reader.ts'
 import { erfTag, isErfName, writeErf, writeRim } from './erf-writer.ts'
 import { gameDataOf, openGameData } from './game-data.ts'
 import { CAMPAIGN_FILE, campaignParents, findCampaign, openHaks } from './installed.ts'
+import { openErf } from './open-erf.ts'
 import { diskSource, plainDisk } from './source.ts'
 
 type FieldReader<Value> = (bytes: Buffer, fileName: string) => Value
@@ -153,4 +154,5 @@ const archiveFormat: Format = {
     const { describeArchive } = await import('./describe.ts')
     return describeArchive(diskSource(path, plainDisk), game ? profileOf({ game }) : undefined) as unknown as Facts
   },
+  openArchive: openErf,
 }

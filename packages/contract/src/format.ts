@@ -58,8 +58,8 @@ export interface Format {
   hasSignature?(head: string): boolean
   /** Says what a file holds, for `inspect`. The bytes are read when they are first asked for. */
   describe?(file: { readonly path: string; readonly bytes: Buffer }, context: FormatContext): Facts | Promise<Facts>
-  /** Lists the members of an archive, for `unpack` and `init --from`. The path is absolute. */
-  openArchive?(path: string): OpenedArchive
+  /** Lists the members of an archive, for `unpack` and `init --from`. The path is absolute. `game` is the one that the user has named. */
+  openArchive?(path: string, game?: string): OpenedArchive
   /** Gives the converter between two files, if it has one. */
   converter?(from: string, to: string): Converter | StreamingConverter | undefined
   /** The conversions that it has, in a few words, for the message when none fits. */

@@ -1,3 +1,4 @@
+import { fileToPatch } from '@modbuild/changes'
 import { chooseSource, type Diagnostic, DiagnosticList, type TaskContext, unlessFaulty } from '@modbuild/contract'
 import { inFile, type NamedNumbers, NameLookup } from '@modbuild/games'
 import { applyToTable, changesOfPatches } from './changes/read-patch.ts'
@@ -106,15 +107,7 @@ class TableBuild {
 
   /** What is wrong with someone else's table is not reported, unless it cannot be read at all. */
   async #beneath(patchPath: string): Promise<Table | undefined> {
-    const resource = this.#resource
-    if (this.#context.find(resource, { beneath: true }) === undefined) {
-      const message = `There is no ${resource} to patch: not in this target, one that it uses, a hak or the game's data`
-      const hint = `Point --game-data at the game. If this file is a whole table, leave ".patch" out of its name.`
-      this.#findings.error('2da/no-base', message, { file: patchPath, fromGame: resource }, hint)
-      return undefined
-    }
-    // If a used target could not build it, that target has said why.
-    const file = await this.#context.resource(resource, { beneath: true })
+    const file = await fileToPatch(this.#context, this.#resource, patchPath, '2da/no-base', this.#findings)
     return file && inFile(file.path, (): Table => readTable(file.bytes, this.#options))
   }
 }

@@ -1,4 +1,4 @@
-import { apply, conflictDiagnostic } from '@modbuild/changes'
+import { apply, conflictDiagnostic, fileToPatch } from '@modbuild/changes'
 import { chooseSource, type Diagnostic, DiagnosticList, type Place, type TaskContext } from '@modbuild/contract'
 import { NameLookup } from '@modbuild/games'
 import { writeGff } from '../convert.ts'
@@ -22,18 +22,8 @@ export async function buildPatched(context: TaskContext, resource: string, setti
     paths.filter((path) => !isPatch(path)),
     (): boolean => false,
   )
-  if (own === undefined && context.find(resource, { beneath: true }) === undefined) {
-    const message = `There is no ${resource} to patch: not in this target, one that it uses, a hak or the game's data`
-    findings.error(
-      'gff/no-base',
-      message,
-      { file: patches[0], fromGame: resource },
-      'Point --game-data at a folder or an archive that has it.',
-    )
-    return
-  }
-  // If a used target could not build it, that target has said why.
-  const file = own === undefined ? await context.resource(resource, { beneath: true }) : context.read(own)
+  const file =
+    own === undefined ? await fileToPatch(context, resource, patches[0], 'gff/no-base', findings) : context.read(own)
   if (!file) return
 
   const [options, lookup, places] = [textOptions(settings), new NameLookup(context), new Map<GffField, Place>()]

@@ -1,5 +1,5 @@
 // Lays a target's patches over its own source for a talk table or a sound set, or else over the file beneath.
-import { apply, conflictDiagnostic } from '@modbuild/changes'
+import { apply, conflictDiagnostic, fileToPatch } from '@modbuild/changes'
 import type { Change, SourceFile, Step, TaskContext, Tree } from '@modbuild/contract'
 import { inFile, type NameResolver } from '@modbuild/games'
 import { readTlk } from '../binary.ts'
@@ -26,12 +26,7 @@ function optionsFor({ resource, settings, findings }: PatchedParts, file: string
 
 async function baseOf({ context, own, resource, patches, findings }: PatchedParts): Promise<SourceFile | undefined> {
   if (own !== undefined) return context.read(own)
-  // If a used target could not build it, that target has said why.
-  if (context.find(resource, { beneath: true }) !== undefined) return context.resource(resource, { beneath: true })
-  const message = `There is no ${resource} to patch: not in this target, one that it uses, a hak or the game's data`
-  const hint = 'Point --game-data at a folder that has it. If this file is whole, leave ".patch" out of its name.'
-  findings.error(`${resource.slice(-3)}/no-base`, message, { file: patches[0], fromGame: resource }, hint)
-  return undefined
+  return fileToPatch(context, resource, patches[0], `${resource.slice(-3)}/no-base`, findings)
 }
 
 async function patched(

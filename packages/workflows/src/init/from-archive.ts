@@ -1,5 +1,4 @@
-import { readFileSync } from 'node:fs'
-import { basename, extname, isAbsolute, join, resolve } from 'node:path'
+import { basename, extname, join, resolve } from 'node:path'
 import { plainDisk } from '@modbuild/archives'
 import { usageError } from '@modbuild/contract'
 import { projectPath } from '@modbuild/files'
@@ -14,7 +13,7 @@ import type { TextForm } from '../unpack/placement.ts'
 import type { UnpackResult } from '../unpack/report.ts'
 import { runUnpack } from '../unpack/run.ts'
 import { reportingFaults } from '../unpack/unpack.ts'
-import { CONFIG, configFiles, refuseProjectAt, writeNewFiles } from './new-files.ts'
+import { CONFIG, gameDataFrom, importedProjectFiles, refuseProjectAt, writeNewFiles } from './new-files.ts'
 
 export interface ArchiveFlags {
   readonly from: string
@@ -52,11 +51,8 @@ export async function initFromArchive(
     const isPacked = members.locations.has('module.ifo') && !gameProfile(members.game).features.campaigns
     const out = basename(archive) + (!isFolder ? '' : isPacked ? '.mod' : '/')
     // The patches that are written need the same game data in every build.
-    const paths = gameProfile(members.game).saintsRow ? setup.gameData : undefined
-    const gameData = paths?.map((path) => (isAbsolute(path) ? path : projectPath(root, inputPath(setup, path))))
-    const files = configFiles(setup.host, configText(out, members.game, encoding, gameData))
-    const attributes = readFileSync(join(setup.host.packageRoot, 'templates', 'gitattributes'))
-    writeNewFiles(root, new Map([...files, ['.gitattributes', attributes], ['.gitignore', '/.modbuild/\n/dist/\n']]))
+    const gameData = gameProfile(members.game).saintsRow && gameDataFrom(root, setup)
+    writeNewFiles(root, importedProjectFiles(setup.host, configText(out, members.game, encoding, gameData)))
     const destination = await openDestination(setup, archive, { to: root })
     const result = await runUnpack(setup, { archive, members, destination, format: flags.format })
     return {

@@ -14,7 +14,7 @@ import {
 import { inputPath, type Setup } from '@modbuild/workspace'
 import { stringify } from 'yaml'
 import { findInstaller, openInstaller, withFrames } from '../installer-folder.ts'
-import { CONFIG, configFiles, refuseProjectAt, writeNewFiles } from './new-files.ts'
+import { CONFIG, gameDataFrom, importedProjectFiles, refuseProjectAt, writeNewFiles } from './new-files.ts'
 
 export interface ImportedInstaller {
   readonly diagnostics: readonly Diagnostic[]
@@ -53,7 +53,7 @@ export function initFromInstaller(
   const diagnostics = faults.all.map(
     (fault): Diagnostic => (fault.severity === 'error' ? { ...fault, severity: 'warning' } : fault),
   )
-  const files = new Map<string, Buffer | string>([['.gitignore', '/.modbuild/\n/dist/\n']])
+  const files = new Map<string, Buffer | string>()
   const targets = new Map<string, object>()
   for (const variant of variants) {
     const { sources, includes, installer, losses } = importVariant(variant, game, options)
@@ -83,11 +83,11 @@ export function initFromInstaller(
   const config = stringify({
     game: options.game,
     encoding,
-    gameData: gameData.length > 0 ? gameData : undefined,
+    gameData: gameDataFrom(root, setup),
     defaultTargets,
     targets,
   })
-  const created = writeNewFiles(root, new Map([...files, ...configFiles(setup.host, config)]))
+  const created = writeNewFiles(root, new Map([...files, ...importedProjectFiles(setup.host, config)]))
   return { diagnostics: finish(diagnostics), config: projectPath(setup.root, join(root, CONFIG)), created }
 }
 

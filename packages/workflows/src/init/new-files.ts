@@ -1,9 +1,9 @@
 import { lstatSync, readFileSync, writeFileSync } from 'node:fs'
-import { basename, dirname, join } from 'node:path'
+import { basename, dirname, isAbsolute, join } from 'node:path'
 import { findConfig } from '@modbuild/config'
 import { usageError } from '@modbuild/contract'
-import { explainSystemError, makeFolder, removePath } from '@modbuild/files'
-import type { Host } from '@modbuild/workspace'
+import { explainSystemError, makeFolder, projectPath, removePath } from '@modbuild/files'
+import { type Host, inputPath, type Setup } from '@modbuild/workspace'
 
 /** What a new project gets, by its path there. */
 export type NewFiles = ReadonlyMap<string, Buffer | string>
@@ -20,6 +20,21 @@ export function configFiles({ packageRoot }: Host, text: string): NewFiles {
     [SCHEMA, readFileSync(join(packageRoot, 'schemas/config.schema.json'))],
     [CONFIG, `# yaml-language-server: $schema=${SCHEMA}\n${text}`],
   ])
+}
+
+/** All that a project needs beside its sources, if it is made from an existing mod. */
+export function importedProjectFiles(host: Host, config: string): NewFiles {
+  const attributes = readFileSync(join(host.packageRoot, 'templates', 'gitattributes'))
+  return new Map([
+    ...configFiles(host, config),
+    ['.gitattributes', attributes],
+    ['.gitignore', '/.modbuild/\n/dist/\n'],
+  ])
+}
+
+/** The values of `--game-data`, as the config of a new project in `root` must give them. */
+export function gameDataFrom(root: string, setup: Setup): string[] | undefined {
+  return setup.gameData?.map((path) => (isAbsolute(path) ? path : projectPath(root, inputPath(setup, path))))
 }
 
 export function refuseProjectAt(root: string, hint: string): void {

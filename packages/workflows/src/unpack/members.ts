@@ -1,5 +1,5 @@
 import { basename, join } from 'node:path'
-import { diskSource, type Erf, openGameData, plainDisk, readErf } from '@modbuild/archives'
+import { diskSource, openGameData, plainDisk } from '@modbuild/archives'
 import {
   type Diagnostic,
   firstFew,
@@ -38,7 +38,7 @@ export function openMembers(path: string, setup: Setup, plugins?: readonly Plugi
     const locations = new Map([[basename(path).toLowerCase(), { path }]])
     return { locations, game: game ?? gameProfile().id, diagnostics: [] }
   }
-  const { members, game: found, isResource } = openByFormat(path, plugins) ?? openErf(path, game)
+  const { members, game: found, isResource } = openByFormat(path, game, plugins)
   const locations = new Map<string, Location>()
   const diagnostics: Diagnostic[] = []
   for (const { name, location } of members) {
@@ -60,22 +60,13 @@ export function openMembers(path: string, setup: Setup, plugins?: readonly Plugi
   return { locations, game: chosen, diagnostics, isResource }
 }
 
-function openByFormat(path: string, plugins?: readonly Plugin[]): OpenedArchive | undefined {
+function openByFormat(path: string, game?: GameId, plugins?: readonly Plugin[]): OpenedArchive {
   const formats = formatsOf(plugins).filter((format) => format.openArchive)
   const head = diskSource(path, plainDisk).read(0, HEAD_BYTES).toString('latin1')
   const name = basename(path).toLowerCase()
   const format = formats.find((each) => each.hasSignature?.(head)) ?? formats.find((each) => each.hasName(name))
-  return format?.openArchive?.(path)
-}
-
-function openErf(path: string, game: GameId | undefined): OpenedArchive {
-  const source = diskSource(path, plainDisk)
-  const first = readErf(source, game && gameProfile(game))
-  const { members, profile } = game ? first : readErf(source, gameProfile(likeliestGame(first)))
-  return {
-    members: members.map(({ name, offset, size }) => ({ name, location: { path, offset, size } })),
-    game: profile.id,
-  }
+  if (format?.openArchive) return format.openArchive(path, game)
+  throw new InputError('archive/unsupported', 'This is not an archive that modbuild can unpack', { file: path })
 }
 
 /** The members of a resource can only go into a plain folder, since no target packs them. */
@@ -102,7 +93,7 @@ function tableFolderMembers(path: string, setup: Setup): Members {
     .concat(plainDisk.list(path).map((name) => join(path, name)))
   const archive = archives.find((each) => /\.(vpp|str2)_pc$/i.test(each))
   const game =
-    archive === undefined ? undefined : (unlessFaulty(() => openByFormat(archive))?.game as GameId | undefined)
+    archive === undefined ? undefined : (unlessFaulty(() => openByFormat(archive).game) as GameId | undefined)
   const members = folderMembers(path, game ?? first)
   if (game) return members
   const message = `This folder does not say which Saints Row game it is for, so it is taken to be ${gameProfile(first).title}.`
@@ -138,14 +129,4 @@ function folderMembers(path: string, game: GameId): Members {
     } else if (location) locations.set(name, location)
   }
   return { locations, game, diagnostics }
-}
-
-/** Among the games with this kind of archive, it gives the first that knows the most of its type ids. */
-function likeliestGame({ profile, members, tag }: Erf): GameId {
-  const known = (id: GameId): number => members.filter(({ type = -1 }) => gameProfile(id).extensions.has(type)).length
-  const rivals = GAME_IDS.filter((id) => {
-    const { erfVersion, resourceTypes } = gameProfile(id)
-    return erfVersion === profile.erfVersion && (tag !== 'RIM' || resourceTypes.has('rim'))
-  })
-  return rivals.reduce((best, id) => (known(id) > known(best) ? id : best), profile.id)
 }
