@@ -4,23 +4,28 @@ const { join } = require('node:path')
 const { Script } = require('node:vm')
 
 const DIST = join(__dirname, '..', 'dist')
-/** The first few runs this long add what they have compiled to the cache. Later ones would add little. */
-const LONG_RUN_MS = 500
-const MAX_RENEWALS = 8
+/** A cache stops growing when it has served this many kinds of run. */
+const MAX_KINDS = 12
+/** In a run this long, V8 drops the compiled code of what ran early, so a cache that is made then has gaps. */
+const LONG_RUN_S = 2
+/** Caches in the user's folder outlive their install, so they are deleted at this age. */
+const MAX_AGE_MS = 30 * 24 * 60 * 60 * 1000
 /** Each takes milliseconds to load, and a build with nothing to do calls none. */
 const SLOW_MODULES = ['node:child_process', 'node:worker_threads', 'node:zlib']
 
 /**
  * @typedef {object} Loaded
  * @property {any} bundle The exports of `packages/public/src/bundle.ts`.
- * @property {() => void} saveCodeCache
+ * @property {(exitCode: number) => void} saveCodeCache
  */
 
 /**
  * @typedef {object} Part
  * @property {string} buildId
  * @property {Record<number, () => unknown>} modules Each loads one module that the part lends to others.
- * @property {() => void} saveCodeCache
+ * @property {Script} script
+ * @property {string} cacheName
+ * @property {string[]} kinds The kinds of run whose compiled functions its cache holds.
  */
 
 /** @type {Map<string, Part>} */
@@ -28,28 +33,110 @@ const parts = new Map()
 /** @type {Loaded | undefined} */
 let loaded
 
-/** @param {string} path @returns {Buffer | undefined} */
-function readIfPresent(path) {
+/** V8 takes a code cache only under the flags that it was made with, so whoever changes them replaces this. */
+const hooks = { aroundLoad: (/** @type {() => any} */ load) => load() }
+
+/** Gives nothing if the work fails. @template Value @param {() => Value} work @returns {Value | undefined} */
+function attempt(work) {
   try {
-    return fs.readFileSync(path)
+    return work()
   } catch {
     return undefined
   }
 }
 
-/** @param {string} path @param {Buffer} bytes @returns {void} */
-function writeIfPossible(path, bytes) {
+/** Where the caches of a read-only install go. @returns {string} */
+function userFolder() {
+  const { LOCALAPPDATA, XDG_CACHE_HOME } = process.env
+  const inHome = (/** @type {string} */ path) => join(require('node:os').homedir(), path)
+  if (process.platform === 'win32') return join(LOCALAPPDATA || inHome('AppData/Local'), 'modbuild/code')
+  if (process.platform === 'darwin') return inHome('Library/Caches/modbuild/code')
+  return join(XDG_CACHE_HOME?.startsWith('/') ? XDG_CACHE_HOME : inHome('.cache'), 'modbuild/code')
+}
+
+/** It throws if the install is read-only. @returns {string} */
+function writableDist() {
+  // Windows calls every folder writable, so there a file that opens for writing stands for it.
+  if (process.platform === 'win32') fs.closeSync(fs.openSync(join(DIST, 'index.cjs'), 'r+'))
+  else fs.accessSync(DIST, fs.constants.W_OK)
+  return DIST
+}
+
+/** @type {string | undefined} */
+let cacheFolder
+
+/** @returns {string} */
+function findCacheFolder() {
+  cacheFolder ??= attempt(writableDist) ?? userFolder()
+  return cacheFolder
+}
+
+/** @param {Buffer} bytes @returns {string} */
+function sealOf(bytes) {
+  return require('node:crypto').hash('sha1', bytes)
+}
+
+/**
+ * A cache is V8's data, and then a line with its hash and its kinds. V8 would run damaged data without a check.
+ * @param {string} name @returns {{ data: Buffer, kinds: string[] } | undefined}
+ */
+function readCache(name) {
+  const bytes = attempt(() => fs.readFileSync(join(findCacheFolder(), name)))
+  if (!bytes) return undefined
+  const end = bytes.lastIndexOf('\n')
+  const [seal, ...kinds] = bytes.toString('latin1', end + 1).split(' ')
+  const data = bytes.subarray(0, end)
+  return seal === sealOf(data) ? { data, kinds } : undefined
+}
+
+/** @param {Part} part @param {string} kind @returns {void} */
+function writeCache({ script, cacheName, kinds }, kind) {
+  const path = join(findCacheFolder(), cacheName)
+  // This is opened first, so that no time goes into a cache that cannot be written.
+  const file = fs.openSync(`${path}.${process.pid}`, 'w')
   try {
-    fs.writeFileSync(`${path}.${process.pid}`, bytes)
-    fs.renameSync(`${path}.${process.pid}`, path)
-  } catch {
-    // A read-only install only starts more slowly.
+    const data = script.createCachedData()
+    fs.writeFileSync(file, Buffer.concat([data, Buffer.from(`\n${[sealOf(data), ...kinds, kind].join(' ')}`)]))
+  } finally {
+    fs.closeSync(file)
   }
+  fs.renameSync(`${path}.${process.pid}`, path)
+}
+
+/** @param {string} folder @returns {void} */
+function prepareUserFolder(folder) {
+  // Not `recursive`, which never ends on some paths that cannot exist.
+  for (const path of ['../..', '..', '.']) attempt(() => fs.mkdirSync(join(folder, path), { mode: 0o700 }))
+  for (const path of fs.readdirSync(folder).map((name) => join(folder, name))) {
+    if (path.includes('.v8cache') && Date.now() - fs.statSync(path).mtimeMs > MAX_AGE_MS) fs.unlinkSync(path)
+  }
+}
+
+/**
+ * V8 compiles a function when it is first called, so a cache holds only what has run. Each new kind of run adds its
+ * share. Runs are of one kind if they load the same parts and end alike. Without a cache, a run only starts slowly.
+ * @param {number} exitCode @returns {void}
+ */
+function saveCodeCache(exitCode) {
+  const isLong = process.uptime() > LONG_RUN_S
+  const kind = isLong ? 'long' : [exitCode, ...[...parts.keys()].sort()].join()
+  const due = [...parts.values()].filter(({ kinds }) =>
+    isLong ? kinds.length === 0 : kinds.length < MAX_KINDS && !kinds.includes(kind),
+  )
+  if (due.length > 0 && cacheFolder !== DIST) attempt(() => prepareUserFolder(findCacheFolder()))
+  for (const part of due) attempt(() => writeCache(part, kind))
 }
 
 /** @param {string} id @returns {unknown} */
 function requireLazily(id) {
-  return SLOW_MODULES.includes(id) ? new Proxy({}, { get: (_target, key) => require(id)[key] }) : require(id)
+  if (!SLOW_MODULES.includes(id)) return require(id)
+  /** @type {any} */
+  let module
+  const get = (/** @type {object} */ _target, /** @type {string | symbol} */ key) => {
+    module ??= hooks.aroundLoad(() => require(id))
+    return module[key]
+  }
+  return new Proxy({}, { get })
 }
 
 /** @param {string} name @param {number} key @returns {unknown} */
@@ -65,31 +152,27 @@ function borrow(name, key) {
 function loadPart(name) {
   const filename = join(DIST, `${name}.cjs`)
   // A part is ASCII, and its first line is a comment with the hash of all parts.
-  const source = readIfPresent(filename)?.toString('latin1')
+  const source = attempt(() => fs.readFileSync(filename, 'latin1'))
   if (source === undefined) return undefined
   const buildId = source.slice(3, source.indexOf('\n'))
   // V8 holds a cache only to the length of its source, so the name must tell builds apart.
-  const cacheFile = join(DIST, `${name}-${buildId}-${process.version}-${process.arch}.v8cache`)
-  // Its last byte counts how often it has been renewed.
-  const saved = readIfPresent(cacheFile)
-  const script = new Script(source, { filename, cachedData: saved?.subarray(0, -1) })
+  const cacheName = `${name}-${buildId}-${process.version}-${process.arch}.v8cache`
+  const saved = readCache(cacheName)
+  /** @type {Script} */
+  const script = hooks.aroundLoad(() => new Script(source, { filename, cachedData: saved?.data }))
   const module = { exports: {} }
   const importMeta = {
     dirname: DIST,
     buildId,
+    hooks,
     /** @returns {string} */
     get url() {
       return require('node:url').pathToFileURL(filename).href
     },
   }
   script.runInThisContext()(module, requireLazily, borrow, importMeta, DIST)
-
-  const saveCodeCache = () => {
-    const renewals = script.cachedDataRejected ? undefined : saved?.at(-1)
-    if (renewals !== undefined && (renewals >= MAX_RENEWALS || process.uptime() * 1000 < LONG_RUN_MS)) return
-    writeIfPossible(cacheFile, Buffer.concat([script.createCachedData(), Buffer.of((renewals ?? -1) + 1)]))
-  }
-  const part = { buildId, modules: module.exports, saveCodeCache }
+  const kinds = saved && !script.cachedDataRejected ? saved.kinds : []
+  const part = { buildId, modules: module.exports, script, cacheName, kinds }
   parts.set(name, part)
   return part
 }
@@ -104,12 +187,7 @@ function load() {
     )
     process.exit(2)
   }
-  loaded = {
-    bundle: start.modules[0](),
-    saveCodeCache: () => {
-      for (const part of parts.values()) part.saveCodeCache()
-    },
-  }
+  loaded = { bundle: start.modules[0](), saveCodeCache }
   return loaded
 }
 

@@ -1,4 +1,4 @@
-import { basename, join } from 'node:path'
+import { join } from 'node:path'
 import { type Disk, InputError, type Library, type Location, once } from '@modbuild/contract'
 import { type GameProfile, splitResourceName } from '@modbuild/games'
 import { readErf } from './erf-reader.ts'
@@ -46,8 +46,12 @@ export function treeContainer(path: string, disk: Disk, { resourceTypes }: GameP
 /** Of two files with one name, the later in `list` wins. */
 function looseContainer(path: string, disk: Disk, list: () => readonly string[]): Container {
   const files = once(() => {
-    const named = list().map((file): [string, string] => [basename(file).toLowerCase(), file])
-    return new Map(named.filter(([name]) => name.lastIndexOf('.') > 0))
+    const byName = new Map<string, string>()
+    for (const file of list()) {
+      const name = file.slice(file.lastIndexOf('/') + 1).toLowerCase()
+      if (name.includes('.', 1)) byName.set(name, file)
+    }
+    return byName
   })
   return {
     format: 'folder',

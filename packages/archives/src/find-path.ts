@@ -10,7 +10,9 @@ export function findPath(folder: string, relative: string, disk: Disk): string |
   for (const part of relative.split('/')) {
     const names = disk.list(path)
     const lower = part.toLowerCase()
-    const match = names.includes(part) ? part : names.find((name) => name.toLowerCase() === lower)
+    const match = names.includes(part)
+      ? part
+      : names.find((name) => name.length === part.length && name.toLowerCase() === lower)
     if (match === undefined) return undefined
     path = join(path, match)
   }

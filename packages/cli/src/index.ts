@@ -1,4 +1,4 @@
 // What other packages may use.
-export { tuneFromWorker } from './batch-tuning.ts'
+export { beforeWorkerStarts, loadWithUsualFlags, startBatch } from './batch-tuning.ts'
 export { runCommandLine } from './main.ts'
 export { defineProgram } from './program.ts'

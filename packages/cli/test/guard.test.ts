@@ -124,6 +124,18 @@ test('an input or a source is known through links', () => {
   expect(codes(mod.json('convert', 'in/a.uti.xml', 'other/shield.uti'))).toEqual(['output/is-source'])
 })
 
+test.each([
+  ['its name', 'lib/a.ncs', (mod) => symlinkSync(mod.path('lib'), mod.path('bin'), 'junction')],
+  ['a hard link', 'bin/a.ncs', (mod) => linkSync(mod.path('bin/a.ncs'), mod.path('lib/b.nss'))],
+  ['a symbolic link', 'bin/a.ncs', (mod) => symlinkSync(mod.path('bin/a.ncs'), mod.path('lib/b.nss'))],
+])('a build knows an include that it never read by %s', (_way, path, link) => {
+  const config = 'outDir: .\ntargets:\n  mod: { sources: src, includeDirs: lib, out: bin/ }'
+  const mod = project({ 'modbuild.yaml': config, 'src/a.nss': 'void main() {}', 'lib/c.nss': '', [path]: '// Mine.' })
+  link(mod)
+  expect(codes(mod.json('build'))).toContain('output/is-source')
+  expect(mod.read(path).toString()).toBe('// Mine.')
+})
+
 test('a file of another kind is refused under the usual name, and outside a project', () => {
   const mod = project({ 'a.uti': gff(1), 'a.tlk': TLK, 'b.xml': gff(2, 'a.uti.xml'), 'empty.txt': '' })
   expect(codes(mod.json('tlk2xml', 'a.tlk', 'b.xml'))).toEqual(['output/other-kind'])

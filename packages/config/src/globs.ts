@@ -1,7 +1,7 @@
 const EXTGLOB_MARKS = '?*+@!'
 
 /**
- * Rewrites a glob as people and nasher mean it into one that fast-glob and picomatch both read so. Left alone, they
+ * Rewrites a glob as people and nasher mean it into one that picomatch reads so. Left alone, it
  * would take `{nss}` literally, `[!a]` as "! or a" and `(old)` as a group. A backslash escapes.
  */
 export function portableGlob(glob: string): string {

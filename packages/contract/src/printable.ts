@@ -10,7 +10,7 @@ export function defuse(text: string): string {
 
 /** Text from a user's file must not steer a terminal or a workflow. One character stands for one, so carets line up. */
 export function printable(text: string): string {
-  const plain = text.replace(/[^\t\P{Cc}]/gu, '·')
+  const plain = text.replace(/[^\t -~\xa0-\uffff]/g, '·')
   // Inside another program, such as a bundler, the streams are not ours to guard.
   return process.env.GITHUB_ACTIONS ? defuse(plain) : plain
 }

@@ -1,11 +1,10 @@
-import { realpathSync, type Stats, statSync } from 'node:fs'
 import { basename, dirname, join, resolve, sep } from 'node:path'
 import { InputError } from '@modbuild/contract'
-import fastGlob from 'fast-glob'
 import picomatch from 'picomatch'
 import type { RecordingDisk } from './disk.ts'
 import { inDiskCase, projectPath } from './paths.ts'
 import { explainSystemError, isSystemError } from './system-errors.ts'
+import { splitAtWildcard, walk } from './walk.ts'
 
 interface SplitGlob {
   /** This is the absolute path before the first wildcard. */
@@ -15,14 +14,10 @@ interface SplitGlob {
 }
 
 function split(root: string, pattern: string): SplitGlob {
-  const segments = pattern.split('/')
-  const isWild = (segment: string): boolean => /[*?[{(]/.test(segment.replace(/\\./g, ''))
-  const firstWild = segments.findIndex(isWild)
-  const count = firstWild < 0 ? segments.length : firstWild
-  const literal = segments.slice(0, count).join('/').replace(/\\(.)/g, '$1')
+  const { literal, rest } = splitAtWildcard(pattern.split('/'))
   // Without the slash, `C:` would be the working folder on that drive.
-  const base = resolve(root, count === 0 || pattern === '' ? '.' : `${literal}/`)
-  return { base, rest: segments.slice(count).join('/') }
+  const base = resolve(root, literal.length === 0 || pattern === '' ? '.' : `${literal.join('/')}/`)
+  return { base, rest: rest.join('/') }
 }
 
 /** Each way to choose within its braces is matched as a glob of its own. */
@@ -56,15 +51,6 @@ function matchCase(path: string, disk: RecordingDisk): string | undefined {
   return name === undefined ? undefined : join(parent, name)
 }
 
-/** Whether `path` is a link to a folder that the walk came through on its way there. */
-function leadsBack(path: string): boolean {
-  const real = realpathSync(path)
-  for (let folder = dirname(path); ; folder = dirname(folder)) {
-    if (realpathSync(folder) === real) return true
-    if (dirname(folder) === folder) return false
-  }
-}
-
 /** The files that one glob matches, ignoring case, as sorted project paths. Dot files need a dot in the glob. */
 export function expandGlob(root: string, pattern: string, followLinks: boolean, disk: RecordingDisk): string[] {
   // `Area (old)` and `[wip]` are far more often the names of folders than globs.
@@ -80,29 +66,13 @@ export function expandGlob(root: string, pattern: string, followLinks: boolean, 
   const prefix = projectPath(root, base)
   if (!disk.stat(base)?.isFolder) return rest === '' && disk.stat(base) ? [prefix] : []
 
-  const listFolder = (path: string): unknown => {
-    // Nothing below a dot folder can match unless the glob names one, and `.git` is large.
-    if (path !== base && basename(path).startsWith('.') && !/(^|[/{,|(])\./.test(rest)) return []
-    disk.look(path)
-    return disk.entries(path)
-  }
-  const followLink = (path: string): Stats => {
-    disk.look(path)
-    const stats = statSync(path)
-    if (stats.isDirectory() && (!followLinks || leadsBack(path))) stats.isDirectory = (): boolean => false
-    return stats
-  }
   try {
-    const found = fastGlob.sync(rest || '**', {
-      cwd: base,
-      caseSensitiveMatch: false,
-      fs: { readdirSync: listFolder, statSync: followLink } as Partial<fastGlob.FileSystemAdapter>,
-    })
+    const found = walk(base, rest || '**', followLinks, disk)
     const toProjectPath = (path: string): string => {
       if (path.startsWith('.')) return projectPath(root, resolve(base, path))
       return prefix ? `${prefix}/${path}` : path
     }
-    return found.map(toProjectPath).sort()
+    return Array.from(found, toProjectPath).sort()
   } catch (error) {
     throw explainSystemError(error, 'read', projectPath(root, (isSystemError(error) && error.path) || base))
   }

@@ -23,6 +23,8 @@ export interface GuardOptions {
   readonly inputs?: readonly string[]
   /** Gives the absolute paths of the project's sources. It is called only when somebody's file is in the way. */
   sources?(): Iterable<string>
+  /** Gives false for a file that cannot be a source. Without it, every source is looked at. */
+  mayBeSource?(path: string, stats: Stats): boolean
 }
 
 export interface WriteOptions {
@@ -96,7 +98,8 @@ export class FileGuard {
   /** Refuses or backs up the file that is in the way. It gives false if that file can simply stay. */
   #makeWay({ path, size, temporary }: Replacement, stats: Stats, options: WriteOptions): boolean {
     const { recorded, extensions, isForeign } = options
-    const [isOwn, isSource] = [this.#isOwn(stats, recorded), this.#sources().has(identityOf(path))]
+    const isOwn = this.#isOwn(stats, recorded)
+    const isSource = this.#options.mayBeSource?.(path, stats) !== false && this.#sources().has(identityOf(path))
     const hasUsualName = extensions?.includes(extname(path).slice(1).toLowerCase()) ?? true
     if (isOwn && !isSource && hasUsualName) return true
     // Marking a source as our own would let a later command delete it.

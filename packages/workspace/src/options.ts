@@ -96,6 +96,8 @@ export interface Host {
   readonly modules: OwnModules
   /** Whether the whole process is ours, so that its threads may tune the JavaScript engine. */
   readonly ownsProcess?: boolean
+  /** Is called just before a thread for a build's tasks is started. */
+  beforeWorkerStarts?(): void
 }
 
 /** The options as modbuild's own fronts give them. */

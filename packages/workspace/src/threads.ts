@@ -15,5 +15,6 @@ export function jobsOf({ jobs }: Setup): number {
 }
 
 export function startWorker({ host }: Setup, job: WorkerJob): Worker {
+  if (job.kind === 'build') host.beforeWorkerStarts?.()
   return new Worker(host.workerFile, { workerData: job })
 }

@@ -34,6 +34,7 @@ import type { HeadStarts } from './head-starts.ts'
 import { NewArchive } from './new-archive.ts'
 import { recordHistory } from './output-history.ts'
 import { streamResource } from './resource-bytes.ts'
+import { sourceFilter } from './source-filter.ts'
 
 export interface OutputJob {
   readonly project: Project
@@ -72,7 +73,8 @@ export async function writeOutput(job: OutputJob): Promise<OutputResult> {
   const isFolder = job.out.endsWith('/')
   const { root } = job.project
   const sources = (): string[] => job.scope.files.map((file) => resolve(root, file))
-  const guard = new FileGuard({ root, owner: ownerOf(job.project, job.scope.target), sources })
+  const mayBeSource = sourceFilter(job.scope.files, job.disk)
+  const guard = new FileGuard({ root, owner: ownerOf(job.project, job.scope.target), sources, mayBeSource })
   try {
     recordHistory(job, absolute, previous)
     const write = isFolder ? writeFolder : writeArchive

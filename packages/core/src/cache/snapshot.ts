@@ -1,5 +1,5 @@
-import { join, sep } from 'node:path'
-import { isHeld, readSealed, removePath, type SeenPaths, statOf, writeSealed } from '@modbuild/files'
+import { isAbsolute, join, sep } from 'node:path'
+import { isHeld, quickStamper, readSealed, removePath, type SeenPaths, writeSealed } from '@modbuild/files'
 import type { BuildReport } from '../build/request.ts'
 
 /**
@@ -9,6 +9,8 @@ import type { BuildReport } from '../build/request.ts'
  */
 interface Snapshot {
   readonly request: string
+  /** The paths below this folder count from it. The system walks a path name by name, so a short one is quicker. */
+  readonly folder: string
   /** Joined by line feeds, and the stamps as base64 of doubles: as JSON lists they take a tenth of such a build. */
   readonly paths: string
   readonly stamps: string
@@ -19,18 +21,31 @@ const STAMP_LENGTH = 4
 /** The size of a path that was missing. */
 const MISSING = -1
 
-/** This loop is most of a build with nothing to do. The system walks a path name by name, so a short one is quicker. */
+/** This loop is most of a build with nothing to do. */
 function areUnchanged(snapshot: Snapshot): boolean {
-  const paths = `\n${snapshot.paths}`.replaceAll(`\n${join(process.cwd(), sep)}`, '\n').split('\n')
+  const { folder } = snapshot
+  const isHere = folder === workingFolder()
+  const paths = snapshot.paths.split('\n')
   const stamps = new Float64Array(new Uint8Array(Buffer.from(snapshot.stamps, 'base64')).buffer)
-  for (let i = 1, at = 0; i < paths.length; i++, at += STAMP_LENGTH) {
-    const stats = statOf(paths[i] || '.')
-    if ((stats?.size ?? MISSING) !== stamps[at]) return false
-    if (!stats) continue
-    if (stats.mtimeMs !== stamps[at + 1] || stats.ctimeMs !== stamps[at + 2] || stats.ino !== stamps[at + 3])
+  const stampAt = quickStamper()
+  for (let i = 0, at = 0; i < paths.length; i++, at += STAMP_LENGTH) {
+    const stamp = stampAt(isHere || isAbsolute(paths[i]) ? paths[i] : folder + paths[i])
+    if (stamp.length === 0) {
+      if (stamps[at] !== MISSING) return false
+    } else if (
+      stamp[0] !== stamps[at] ||
+      stamp[1] !== stamps[at + 1] ||
+      stamp[2] !== stamps[at + 2] ||
+      stamp[3] !== stamps[at + 3]
+    ) {
       return false
+    }
   }
   return true
+}
+
+function workingFolder(): string {
+  return join(process.cwd(), sep)
 }
 
 export function replaySnapshot(cacheDir: string, request: string): BuildReport | undefined {
@@ -48,8 +63,11 @@ export function saveSnapshot(cacheDir: string, request: string, seen: SeenPaths,
     stamps.set(stamp.length > 0 ? stamp : [MISSING], at)
     at += STAMP_LENGTH
   }
-  const paths = [...seen.keys()].join('\n')
-  const snapshot: Snapshot = { request, paths, stamps: Buffer.from(stamps.buffer).toString('base64'), report }
+  const folder = workingFolder()
+  const paths = Array.from(seen.keys(), (path) =>
+    path.startsWith(folder) ? path.slice(folder.length) || '.' : path,
+  ).join('\n')
+  const snapshot: Snapshot = { request, folder, paths, stamps: Buffer.from(stamps.buffer).toString('base64'), report }
   unlessHeld((): void => writeSealed(join(cacheDir, 'snapshot'), snapshot))
 }
 

@@ -4,7 +4,7 @@ import { InputError, StaleError, throwIfError } from '@modbuild/contract'
 import type { RecordingDisk } from '@modbuild/files'
 import type { FillOrder } from '../build/filling.ts'
 import type { Evaluator } from './evaluator.ts'
-import { SharedQueue, waitIfNotNeeded } from './queue.ts'
+import { nowMs, SharedQueue, waitIfNotNeeded } from './queue.ts'
 import type { TaskKey } from './record.ts'
 import type { Delivery, WorkOrder } from './worker.ts'
 
@@ -46,7 +46,7 @@ export class Pool {
     const group = new WorkerGroup(++this.#orders, job, keys, queue)
     try {
       group.enlist(this.#hire(Math.floor(keys.length / TASKS_PER_WORKER)))
-      const startedAt = performance.now()
+      const startedAt = nowMs()
       let startUpMs: number | undefined
       let sliceEnd = startedAt + SLICE_MS
       for (let index = queue.take(false); index !== undefined; index = queue.take(false)) {
@@ -55,14 +55,14 @@ export class Pool {
         queue.finishOne()
         group.finished++
         await waitIfNotNeeded(queue, keys, index, false)
-        startUpMs ??= Math.min(performance.now() - startedAt, START_UP_MS)
-        if (performance.now() < sliceEnd) continue
-        const expectedMs = ((performance.now() - startedAt - startUpMs) / queue.done) * queue.remaining
+        startUpMs ??= Math.min(nowMs() - startedAt, START_UP_MS)
+        if (nowMs() < sliceEnd) continue
+        const expectedMs = ((nowMs() - startedAt - startUpMs) / queue.done) * queue.remaining
         group.enlist(this.#hire(Math.min(queue.remaining - 1, Math.floor(expectedMs / WORTH_SHARING_MS))))
         job.onProgress(queue.done, keys.length)
         await nextTurn()
         job.signal?.throwIfAborted()
-        sliceEnd = performance.now() + SLICE_MS
+        sliceEnd = nowMs() + SLICE_MS
       }
       await group.allDelivered()
     } finally {

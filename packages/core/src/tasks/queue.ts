@@ -6,6 +6,11 @@ const FRONT = 1
 const BACK = 2
 const DONE = 3
 
+/** `performance.now` would do, but Node takes milliseconds to load it. */
+export function nowMs(): number {
+  return process.uptime() * 1000
+}
+
 /** A thread new to a kind of task must parse and optimise for itself, and only slows down work shorter than this. */
 const WORTH_JOINING_MS = 3000
 const SAMPLE_MS = 40
@@ -78,10 +83,10 @@ export function waitIfNotNeeded(
 
 async function untilNeeded(queue: SharedQueue): Promise<void> {
   // Some tasks are far slower than the rest, so the pace is that of the whole wait.
-  const [startedAt, before] = [performance.now(), queue.done]
+  const [startedAt, before] = [nowMs(), queue.done]
   while (queue.remaining > 0) {
     await sleep(SAMPLE_MS)
-    const elapsed = performance.now() - startedAt
+    const elapsed = nowMs() - startedAt
     if (elapsed > 3 * SAMPLE_MS && (elapsed / (queue.done - before)) * queue.remaining > WORTH_JOINING_MS) return
   }
 }

@@ -5,7 +5,7 @@ import { type FillOrder, fillGaps } from '../build/filling.ts'
 import { type BlobPlace, Store } from '../cache/store.ts'
 import { type LockedNumbers, Numbering } from '../numbers/numbering.ts'
 import { Evaluator } from './evaluator.ts'
-import { SharedQueue, waitIfNotNeeded } from './queue.ts'
+import { nowMs, SharedQueue, waitIfNotNeeded } from './queue.ts'
 import type { TaskKey, TaskRecord } from './record.ts'
 import { Registry } from './registry.ts'
 import { createScopes, type TargetFiles } from './scope.ts'
@@ -75,11 +75,11 @@ async function work(id: number, order: WorkOrder, registry: Registry): Promise<v
     finished = 0
   }
   try {
-    let deliveredAt = performance.now()
+    let deliveredAt = nowMs()
     for (let index = queue.take(order.fromBack); index !== undefined; index = queue.take(order.fromBack)) {
-      if (performance.now() - deliveredAt > DELIVERY_MS) {
+      if (nowMs() - deliveredAt > DELIVERY_MS) {
         deliver()
-        deliveredAt = performance.now()
+        deliveredAt = nowMs()
       }
       await evaluator.ensure(keys[index], [])
       queue.finishOne()

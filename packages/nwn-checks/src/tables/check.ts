@@ -2,8 +2,11 @@
 import { type Fact, findingAt, isNamed, type LinkContext, type LinkedSource, type Problem } from '@modbuild/contract'
 import { profileOf } from '@modbuild/games'
 import { judgeOf } from '../judge.ts'
-import { locateInTable } from './locate.ts'
 import { type Cell, ROW_LIMIT, reviewOf } from './review.ts'
+
+/** It reads every form of table, and most builds have no finding to place. */
+const locateInTable: typeof import('./locate.ts').locateInTable = async (context, source, cells) =>
+  (await import('./locate.ts')).locateInTable(context, source, cells)
 
 export async function checkTable(context: LinkContext, source: LinkedSource, resource: string): Promise<void> {
   const review = await reviewOf(context, resource)

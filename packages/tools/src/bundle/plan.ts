@@ -4,24 +4,27 @@ import type { Metafile } from 'esbuild'
 
 export const ENTRY = 'packages/public/src/bundle.ts'
 
-/** The part that every run loads: the entry, and what a build with nothing to do goes on to import. */
+/** The part that every run loads. */
 export const START = 'modbuild'
-const NO_OP_IMPORTS = [
-  'packages/public/src/api.ts',
-  'packages/config/src/load-native.ts',
-  'packages/config/src/nasher/load-nasher.ts',
-  'packages/config/src/read-yaml.ts',
-  'packages/config/src/script/read-script.ts',
-]
 
-/** Few builds need these packages, so each is a part, but for what its plugin needs to tell whether a build does. */
-const SELDOM_NEEDED = /^packages\/(audio|models|workflows|bundler)\//
-const PLUGINS = 'packages/workspace/src/plugins.ts'
+/**
+ * A part takes time to load in step with its size, whatever of it runs. So the commonest work has parts that hold just
+ * what it loads: these modules and their static imports, less what an earlier part has. Other code goes by package.
+ */
+const COMMON_PARTS: Readonly<Record<string, readonly string[]>> = {
+  [START]: ['public/src/bundle.ts', 'public/src/api.ts', 'config/src/nasher/load-nasher.ts'],
+  'own-config': ['config/src/load-native.ts', 'config/src/read-yaml.ts', 'config/src/script/read-script.ts'],
+  'any-build': ['core/src/build/engine.ts', 'workspace/src/plugins.ts', 'workspace/src/serve-build.ts'],
+  'script-build': ['nwscript/src/plugin/tasks.ts', 'nwscript/src/lint/tasks.ts', 'workflows/src/scripts/compile.ts'],
+  'module-build': [
+    'gff/src/convert.ts',
+    'gff/src/module-info.ts',
+    'nwn-checks/src/check.ts',
+    'nwn-checks/src/judge.ts',
+  ],
+}
 
-/** The part that holds everything else, but for the large libraries. */
-const REST = 'rest'
-
-/** A library with this many bytes of minified code is a part by itself, unless the entry needs it at once. */
+/** A library with this many bytes of minified code is a part by itself, unless the entry needs it at once. So is a rare one. */
 const LARGE_LIBRARY = 30_000
 
 /** The name of each module's part. JSON is in none: it has no state, and is copied into whichever part needs it. */
@@ -51,15 +54,18 @@ export function planParts(whole: Metafile): Plan {
     sizes.set(libraryOf(path), (sizes.get(libraryOf(path)) ?? 0) + bytesInOutput)
   }
   const atOnce = loadedWith([ENTRY], whole)
-  const forNoOp = loadedWith(NO_OP_IMPORTS, whole)
-  const forPlugins = loadedWith([PLUGINS], whole)
+  const common = Object.entries(COMMON_PARTS).map(([part, roots]) => {
+    const paths = roots.map((path) => `packages/${path}`)
+    return { part, modules: loadedWith(paths, whole) }
+  })
   const partOf = (path: string): string => {
     const library = libraryOf(path)
-    if (atOnce.has(path)) return START
-    if (library && (sizes.get(library) ?? 0) >= LARGE_LIBRARY)
-      return `lib-${library.replace(/^@/, '').replace('/', '-')}`
-    if (forNoOp.has(path)) return START
-    return (forPlugins.has(path) ? undefined : SELDOM_NEEDED.exec(path)?.[1]) ?? REST
+    const [first, second] = common.filter(({ modules }) => modules.has(path)).map(({ part }) => part)
+    // A nasher project is built without the code for our own configs.
+    const part = first === 'own-config' && second ? START : first
+    if (!library) return part ?? path.split('/')[1]
+    const isApart = (sizes.get(library) ?? 0) >= LARGE_LIBRARY && !atOnce.has(path)
+    return part && !isApart ? part : `lib-${library.replace(/^@/, '').replace('/', '-')}`
   }
   return new Map(Object.keys(whole.inputs).flatMap((path) => (/\.json\b/.test(path) ? [] : [[path, partOf(path)]])))
 }
