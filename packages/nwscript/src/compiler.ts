@@ -1,6 +1,6 @@
-import { nearest, suggesting } from '@modbuild/contract'
 import { type Dialect, EXTENSION_HINT } from './dialects/dialect.ts'
 import { ENTRY_NAMES, entryFault, entryPointsOf, lostEntry } from './entry.ts'
+import { hinter } from './hints.ts'
 import { type Declared, declarationsOf, type Expansion, firstDeclaration, withoutConsequences } from './includes.ts'
 import { FROM_LEVEL } from './levels.ts'
 import { Definitions, link, type Program, selectFunctions } from './link/link.ts'
@@ -13,8 +13,9 @@ import {
   repeats,
   type Span,
 } from './offset-diagnostic.ts'
+import { namesInReach } from './reach.ts'
 import { type CodeOptions, type CompiledFunction, type CompiledGlobal, SectionCompiler } from './sections.ts'
-import { declareEngineApi } from './semantics/engine-api.ts'
+import { EngineApi } from './semantics/engine-api.ts'
 import { constant } from './semantics/ir.ts'
 import type { ConstantSymbol, FunctionSymbol, TypeSymbol } from './semantics/symbols.ts'
 import { Space, SymbolTable } from './semantics/table.ts'
@@ -33,42 +34,44 @@ export interface ScriptOptions {
   readonly checkOnly?: boolean
   /** The script starts at this function in place of `main`, as a test does. It returns nothing, or an int. */
   readonly entry?: string
+  /** The includes are known to have no errors in this script, so the bodies that it does not link need no check. */
+  readonly hasSoundIncludes?: boolean
 }
 
 export interface CompileResult {
   readonly script: Expansion
   /** This is `main` or `StartingConditional`. Without one the file is only an include, and gives no code. */
   readonly entry: string | undefined
+  /** These are all errors, the script's own warnings, and warnings of wrong characters. */
   readonly findings: readonly InUnit[]
+  /** Gives one of the findings with its suggestion. Looking for that is slow, and most are never shown. */
+  withHint(finding: InUnit): OffsetDiagnostic
   readonly ncs?: Buffer
   readonly ndb?: Buffer
   readonly linked: readonly CompiledFunction[]
 }
 
-/** Looking through all names for a near one takes a millisecond or two. */
-const MAX_SUGGESTIONS = 20
-
-const SUGGESTED_KINDS: Readonly<Record<string, readonly string[]>> = {
-  'unknown-function': ['function'],
-  'unknown-type': ['type'],
-  'unknown-struct': ['type'],
-}
+/** Work on a part of an include serves one script. After this many, it is cheaper to check includes whole, once. */
+const MAX_PARTIAL_SCRIPTS = 12
 
 /** Compiles any number of scripts for one `nwscript.nss`, sharing all work on their includes. */
 export class Compiler {
   readonly api: Unit
   readonly apiFindings: readonly InUnit[]
   readonly #options: CodeOptions
-  readonly #table = new SymbolTable()
+  readonly #engine: EngineApi
+  readonly #table: SymbolTable
   readonly #definitions = new Definitions()
   readonly #sections: SectionCompiler
+  #partialScripts = 0
 
   constructor(options: CompilerOptions) {
     const { api: unit, ordinals, dialect } = options
     this.#options = options
     this.api = unit
-    const problems = declareEngineApi(this.#table, unit, ordinals, dialect?.lacksEngineConstants)
-    this.apiFindings = problems.map((problem) => ({ unit, problem }))
+    this.#engine = new EngineApi(unit, ordinals, dialect?.lacksEngineConstants)
+    this.#table = new SymbolTable(this.#engine.symbolOf)
+    this.apiFindings = this.#engine.problems.map((problem) => ({ unit, problem }))
     this.#sections = new SectionCompiler(this.#table, options)
   }
 
@@ -85,7 +88,9 @@ export class Compiler {
     const lost = options.entry === undefined && lostEntry(script, entry?.name)
     if (lost) findings.push({ unit: script.root, problem: lost })
     const finish = (code?: Pick<CompileResult, 'ncs' | 'ndb' | 'linked'>): CompileResult => {
-      return { script, entry: entry?.name.text, findings: this.#refine(script, syntax, findings), linked: [], ...code }
+      const kept = worthReporting(script, [...syntax, ...withoutConsequences(script, findings)])
+      const withHint = hinter(kept, this.#engine, this.#table.entered)
+      return { script, entry: entry?.name.text, findings: kept, withHint, linked: [], ...code }
     }
     if (!entry || options.checkOnly) return finish()
 
@@ -132,6 +137,7 @@ export class Compiler {
     }
     const { root } = script
     this.#sections.unshared = entryPointsOf(root).length > 0 ? root : undefined
+    this.#sections.wanted = this.#isPartial(script, options) ? namesInReach(script) : undefined
     this.#table.reset()
     this.#definitions.reset()
     const moment = options.time?.toISOString() ?? '1970-01-01T00:00:00'
@@ -155,6 +161,12 @@ export class Compiler {
     return globals
   }
 
+  #isPartial(script: Expansion, { hasSoundIncludes }: ScriptOptions): boolean {
+    if (!hasSoundIncludes || this.#options.debug || this.#options.optimize < FROM_LEVEL.dropsFunctions) return false
+    // If all were parsed whole, then this thread has checked them too.
+    return [...script.names.keys()].some((unit) => unit.skipsBodies) && this.#partialScripts++ < MAX_PARTIAL_SCRIPTS
+  }
+
   #setText(name: Name, text: string): void {
     this.#table.set(Space.Reserved, this.#sections.pool.intern({ kind: 'const', name, value: constant(STRING, text) }))
   }
@@ -171,30 +183,17 @@ export class Compiler {
     })
     return [...new Set(ids.map(({ name }) => this.#table.get(Space.Reserved, name) as FunctionSymbol | ConstantSymbol))]
   }
+}
 
-  /** Adds suggestions, and drops what only follows from another error. */
-  #refine(script: Expansion, syntax: readonly InUnit[], findings: readonly InUnit[]): InUnit[] {
-    let suggestions = 0
-    const withHint = ({ unit, problem }: InUnit): InUnit => {
-      const { unknown, code } = problem
-      if (!unknown || problem.hint || suggestions++ >= MAX_SUGGESTIONS) return { unit, problem }
-      if (code === 'unknown-function' && this.#function(intern(unknown.name))) {
-        return { unit, problem: { ...problem, hint: 'It is defined further on. Declare it before this call.' } }
-      }
-      if (unknown.name === '__COUNTER__') return { unit, problem: { ...problem, hint: EXTENSION_HINT } }
-      const kinds = SUGGESTED_KINDS[code] ?? ['const', 'global']
-      const names = [...this.#table.visible()].filter(({ kind }) => kinds.includes(kind)).map(({ name }) => name.text)
-      if (code === 'unknown-variable') names.push(...unknown.nearby)
-      if (code === 'unknown-type') names.push('int', 'float', 'string', 'object', 'vector', 'void')
-      const others = names.filter((name) => name !== unknown.name)
-      return { unit, problem: { ...problem, ...suggesting(unknown.name, nearest(unknown.name, others)) } }
-    }
-    const kept = [...syntax, ...withoutConsequences(script, findings)]
-    const [errors, warnings] = ['error', 'warning'].map((severity) =>
-      kept.filter(({ problem }) => problem.severity === severity).slice(0, MAX_PROBLEMS + 1),
-    )
-    return [...errors, ...warnings].map(withHint)
-  }
+/** Puts errors first. The warnings of an include are left to its own task. */
+function worthReporting({ root }: Expansion, findings: readonly InUnit[]): InUnit[] {
+  const errors = findings.filter(({ problem }) => problem.severity === 'error')
+  // The preprocessor makes a new unit of the same file. An include from another folder has no task of its own, and
+  // wrong characters in it reach the players too.
+  const warnings = findings.filter(
+    ({ unit, problem }) => problem.severity === 'warning' && (unit.path === root.path || problem.code === 'encoding'),
+  )
+  return [...errors.slice(0, MAX_PROBLEMS + 1), ...warnings.slice(0, MAX_PROBLEMS + 1)]
 }
 
 function inDialect(problems: readonly OffsetDiagnostic[], dialect: Dialect | undefined): readonly OffsetDiagnostic[] {

@@ -81,6 +81,8 @@ export class SectionCompiler {
   generated = 0
   /** Nothing is likely to include this file, so its results are not worth keeping. */
   unshared: Unit | undefined
+  /** If this is set, only the functions of these names have their bodies checked, and are among the results. */
+  wanted: ReadonlySet<string> | undefined
   readonly #table: SymbolTable
   readonly #options: CodeOptions
   readonly #rules: Rules
@@ -142,6 +144,7 @@ export class SectionCompiler {
       table.apply(known.gives)
       return known.result
     }
+    if (this.wanted) return compute()
     const { mark } = table
     table.outer.begin()
     const result = compute()
@@ -196,6 +199,7 @@ export class SectionCompiler {
       checker.error('duplicate-function', node.id, `${node.id.name.text} is a function of the game already.`)
       return undefined
     }
+    if (this.wanted?.has(node.id.name.text) === false) return undefined
     if (unit === this.unshared) return this.#body(unit, node, node.body)
     const known = this.#functions.find(unit, node, table)
     if (known) {
@@ -210,6 +214,8 @@ export class SectionCompiler {
 
   #body(unit: Unit, node: ast.FunctionDeclaration, body: ast.Block): CompiledFunction {
     const checker = this.#checker(unit, node.id.name.text)
+    // A body that was skipped is parsed now, and may bring new names.
+    if (unit.skipsBodies && body.body.length > 0) this.#table.makeRoom()
     const checked = checkFunction(checker, node, body)
     const debug = this.#options.debug ? new DebugInfo(unit) : undefined
     const fragment = checker.isSound ? generateFunction(this.#out, checked, debug) : undefined

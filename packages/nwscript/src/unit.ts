@@ -5,7 +5,8 @@ import { decodeText, getEncoding } from '@modbuild/io'
 import { dialectOf } from './dialects/dialect.ts'
 import type { Span } from './offset-diagnostic.ts'
 import type { Declaration, FunctionDeclaration, SyntaxTree } from './syntax/ast.ts'
-import { parse } from './syntax/parse.ts'
+import { parse, type Skips } from './syntax/parse.ts'
+import { bodySkipper } from './syntax/skipped-body.ts'
 import { StringEncoding } from './syntax/string-encoding.ts'
 
 export interface Reading {
@@ -31,29 +32,47 @@ export class Unit {
   readonly reading: Reading
   /** The bytes are as they were saved, except that UTF-16 has become the mod's code page. */
   readonly bytes: Buffer
-  readonly tree: SyntaxTree
+  /** The file is known to have no syntax error, so each body of a function is parsed only when it is used. */
+  readonly skipsBodies: boolean
+  readonly #checksStrings: boolean
+  #tree: SyntaxTree | undefined
+  #declarations: readonly Declaration[] | undefined
+  #functions: readonly FunctionDeclaration[] | undefined
   readonly #source = once((): SourceText => SourceText.of(this.bytes))
   readonly #lineFeeds = once((): SourceText => new SourceText(this.bytes.toString('latin1').replaceAll('\r', ' ')))
   readonly #utf16Offsets = once((): Int32Array => utf16Offsets(this.bytes))
 
-  constructor(path: string, saved: Buffer, reading: Reading) {
-    const { encoding, convertsUtf8 = false } = reading
+  constructor(path: string, saved: Buffer, reading: Reading, skipsBodies = false) {
     const isWide = isUtf16(saved)
     this.path = path
     this.reading = reading
     // A source is taken byte for byte, as the official compiler takes it, so that colour codes survive. Two forms that
     // it would silently read as an empty script are mended: UTF-16, and lines that end in a lone CR.
-    this.bytes = withLineFeeds(isWide ? encodeScript(decodeText(saved), encoding) : saved)
-    const strings = isWide || isAscii(saved) ? undefined : new StringEncoding(saved, encoding, convertsUtf8)
-    this.tree = parse(this.bytes, { ...reading, strings })
+    this.bytes = withLineFeeds(isWide ? encodeScript(decodeText(saved), reading.encoding) : saved)
+    this.skipsBodies = skipsBodies
+    this.#checksStrings = !isWide && !isAscii(saved)
   }
 
-  get declarations(): Declaration[] {
-    return this.tree.sections.flatMap(({ declarations }) => declarations)
+  get tree(): SyntaxTree {
+    this.#tree ??= this.parse(this.skipsBodies ? { skipBody: bodySkipper(this.bytes, this.reading) } : undefined)
+    return this.#tree
   }
 
-  get functions(): FunctionDeclaration[] {
-    return this.declarations.filter((node) => node.kind === 'function')
+  get declarations(): readonly Declaration[] {
+    this.#declarations ??= this.tree.sections.flatMap(({ declarations }) => declarations)
+    return this.#declarations
+  }
+
+  get functions(): readonly FunctionDeclaration[] {
+    this.#functions ??= this.declarations.filter((node) => node.kind === 'function')
+    return this.#functions
+  }
+
+  /** Makes a new tree. Most callers want {@link tree}. */
+  parse(skips?: Skips): SyntaxTree {
+    const { encoding, convertsUtf8 = false } = this.reading
+    const strings = this.#checksStrings ? new StringEncoding(this.bytes, encoding, convertsUtf8) : undefined
+    return parse(this.bytes, { ...this.reading, strings }, skips)
   }
 
   /** Gives the line for `__LINE__` and the `.ndb`. Like the official compiler, it counts only line feeds. */

@@ -169,7 +169,8 @@ test.each([
   ['void main() { later(); } void later() {}', 'It is defined further on. Declare it before this call.'],
   ['struct point { int x; }; void main() { point p; }', 'Write "struct point".'],
 ])('%s gets a hint', (source, hint) => {
-  expect(compile(source).findings[0].problem.hint).toBe(hint)
+  const { findings, withHint } = compile(source)
+  expect(withHint(findings[0]).hint).toBe(hint)
 })
 
 test('a circle of includes is named whole, where it closes', () => {

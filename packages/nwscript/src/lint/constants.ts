@@ -14,7 +14,7 @@ function constantsIn(argument: Expression, { engine, values }: LintContext): Ide
   const found: Identifier[] = []
   const pending = [values.origin(argument)]
   for (let node = pending.pop(); node; node = pending.pop()) {
-    if (node.kind === 'name' && engine.constants.has(node.name)) found.push(node)
+    if (node.kind === 'name' && engine.hasConstant(node.name)) found.push(node)
     else if (node.kind === 'binary' && node.operator === '|') pending.push(node.right, node.left)
     else if (node.kind === 'conditional') pending.push(node.ifFalse, node.ifTrue)
   }
@@ -41,7 +41,7 @@ function checkGroup(argument: Expression, group: Group, lint: LintContext, code:
     if (engine.isInGroup(text, group) || (text === 'FALSE' && !isWrittenHere)) continue
     const value = values.constant(constant)
     const members = engine.membersOf(group)
-    const equals = members.filter((name) => values.constant(engine.constants.get(name)) === value)
+    const equals = members.filter((name) => values.constant(engine.constant(name)) === value)
     if (members.length === 0 || equals.some((name) => endsAlike(name.text, text))) continue
     // FALSE is a common way to write the 0 that means "none".
     if (text === 'FALSE' && equals.some((name) => /_(NONE|ALL|DEFAULT|NORMAL)$/.test(name.text))) continue
@@ -71,7 +71,7 @@ export function groupChecks(callee: FunctionDeclaration, engine: Engine): Check[
       if (argument.kind === 'literal' || argument.kind === 'call') return
       const name = argument.kind === 'name' ? argument.name : undefined
       if (name && accepted.has(name)) return
-      if (name && engine.constants.has(name) && engine.isInGroup(name.text, group)) accepted.add(name)
+      if (name && engine.hasConstant(name) && engine.isInGroup(name.text, group)) accepted.add(name)
       else checkGroup(argument, group, lint, 'wrong-constant', taker)
     }
   })

@@ -1,7 +1,8 @@
 import { memoize } from '@modbuild/contract'
 import data from '../../../../schemas/script-lints.json' with { type: 'json' }
-import type { Expression, FunctionDeclaration } from '../syntax/ast.ts'
-import type { Name } from '../syntax/names.ts'
+import { type ApiIndex, apiIndexOf } from '../syntax/api-index.ts'
+import type { Expression, FunctionDeclaration, Variables } from '../syntax/ast.ts'
+import { intern, type Name } from '../syntax/names.ts'
 import type { Unit } from '../unit.ts'
 
 /** A group lists the prefixes of the constants that a parameter takes. */
@@ -43,23 +44,46 @@ function prefixOf(constant: string): string | undefined {
 
 /** Holds the functions and constants of one `nwscript.nss`. No script can give their names another meaning. */
 export class Engine {
-  readonly functions: Map<Name, FunctionDeclaration> = new Map()
-  readonly constants: Map<Name, Expression> = new Map()
-  readonly #members = memoize((prefixes: string): Name[] =>
-    [...this.constants.keys()].filter(({ text }) => this.isInGroup(text, prefixes.split(' '))),
-  )
-
   readonly variant: Variant | undefined
+  readonly #index: ApiIndex
+  /** These two hold what the index does not list as plain. */
+  readonly #functions = new Map<Name, FunctionDeclaration>()
+  readonly #constants = new Map<Name, Expression>()
+  /** The members are in the order of the file. */
+  readonly #members = memoize((prefixes: string): Name[] => {
+    const group = prefixes.split(' ')
+    const names = new Set([...this.#index.constants.keys(), ...Array.from(this.#constants.keys(), ({ text }) => text)])
+    const startOf = (name: Name): number => this.#index.constants.get(name.text) ?? this.constant(name)?.start ?? 0
+    const members = [...names].filter((text) => this.isInGroup(text, group)).map(intern)
+    return members.sort((a, b) => startOf(a) - startOf(b))
+  })
 
   constructor(api: Unit, game?: string) {
     this.variant = VARIANTS[game ?? '']
-    for (const node of api.declarations) {
-      if (node.kind === 'function') this.functions.set(node.id.name, node)
+    this.#index = apiIndexOf(api)
+    for (const node of this.#index.rest.sections.flatMap(({ declarations }) => declarations)) {
+      if (node.kind === 'function') this.#functions.set(node.id.name, node)
       if (node.kind !== 'variables') continue
       for (const { id, value } of node.declarators) {
-        if (value && !this.constants.has(id.name)) this.constants.set(id.name, value)
+        if (value && !this.hasConstant(id.name)) this.#constants.set(id.name, value)
       }
     }
+  }
+
+  function(name: Name): FunctionDeclaration | undefined {
+    const start = this.#index.functions.get(name.text)
+    return (
+      this.#functions.get(name) ?? (start === undefined ? undefined : (this.#index.at(start) as FunctionDeclaration))
+    )
+  }
+
+  hasConstant(name: Name): boolean {
+    return this.#index.constants.has(name.text) || this.#constants.has(name)
+  }
+
+  constant(name: Name): Expression | undefined {
+    const start = this.#index.constants.get(name.text)
+    return start === undefined ? this.#constants.get(name) : (this.#index.at(start) as Variables).declarators[0].value
   }
 
   isInGroup(constant: string, group: Group): boolean {

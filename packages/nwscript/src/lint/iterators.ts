@@ -27,7 +27,7 @@ function isSame(
   const [a, b] = [values.origin(one), values.origin(other)]
   const same = (x: Expression | undefined, y: Expression | undefined): boolean => isSame(x, y, lint, depth + 1)
   if (a.kind === 'call' && b.kind === 'call') {
-    const defaults = engine.functions.get(a.callee.name)?.parameters ?? []
+    const defaults = engine.function(a.callee.name)?.parameters ?? []
     const longer = a.args.length > b.args.length ? a.args : b.args
     const agrees = (_: Expression, i: number): boolean =>
       same(a.args[i] ?? defaults[i]?.value, b.args[i] ?? defaults[i]?.value)

@@ -37,7 +37,7 @@ export interface LintResult {
 export class Linter {
   readonly #engine: Engine
   readonly #calleeOf = memoize((name: Name): Callee | null => {
-    const node = this.#engine.functions.get(name)
+    const node = this.#engine.function(name)
     if (!node) return null
     const checks = MAKERS.flatMap((make) => make(node, this.#engine))
     const actionIndex = node.parameters.findIndex(({ type }) => type.name.kind === 'action')

@@ -80,7 +80,7 @@ export class Values {
     if (!start || depth > MAX_STEPS) return undefined
     const node = this.origin(start)
     if (node.kind === 'literal') return node.value
-    if (node.kind === 'name') return this.constant(this.#engine.constants.get(node.name), depth + 1)
+    if (node.kind === 'name') return this.constant(this.#engine.constant(node.name), depth + 1)
     if (node.kind === 'unary' && node.operator === '-') {
       const operand = this.constant(node.operand, depth + 1)
       return typeof operand === 'number' ? 0 - operand : undefined
@@ -92,7 +92,7 @@ export class Values {
 
   constantName(start: Expression | undefined): string | undefined {
     const node = start && this.origin(start)
-    return node?.kind === 'name' && this.#engine.constants.has(node.name) ? node.name.text : undefined
+    return node?.kind === 'name' && this.#engine.hasConstant(node.name) ? node.name.text : undefined
   }
 
   #onlyValue({ name, start }: Identifier): Expression | undefined {

@@ -1,7 +1,7 @@
-import { declareEngineApi, structureNames } from '../semantics/engine-api.ts'
+import { EngineApi } from '../semantics/engine-api.ts'
 import type { FunctionSymbol } from '../semantics/symbols.ts'
-import { Space, SymbolTable } from '../semantics/table.ts'
 import type { Type } from '../semantics/types.ts'
+import { intern } from '../syntax/names.ts'
 import type { Unit } from '../unit.ts'
 
 export interface ActionParameter {
@@ -29,12 +29,11 @@ function slotsOf(type: Type): number[] {
 }
 
 export function engineInterfaceOf(api: Unit, ordinals?: readonly number[]): EngineInterface {
-  const table = new SymbolTable()
-  declareEngineApi(table, api, ordinals)
+  const engine = new EngineApi(api, ordinals)
   const actions = new Map<number, ActionSignature>()
-  for (const node of api.functions) {
-    const symbol = table.get(Space.Reserved, node.id.name) as FunctionSymbol | undefined
-    if (symbol?.action === undefined) continue
+  const functions = engine.namesOf('function').map((name) => engine.symbolOf(intern(name)) as FunctionSymbol)
+  for (const symbol of functions) {
+    if (symbol.action === undefined) continue
     const parameters = symbol.parameters.map(({ type, fallback }) => ({
       slots: slotsOf(type),
       fallback: fallback?.kind === 'vector' ? fallback.parts : fallback?.value,
@@ -42,5 +41,5 @@ export function engineInterfaceOf(api: Unit, ordinals?: readonly number[]): Engi
     const { action: ordinal, name, returns } = symbol
     actions.set(ordinal, { ordinal, name: name.text, parameters, result: slotsOf(returns) })
   }
-  return { actions, structures: structureNames(api) }
+  return { actions, structures: engine.structures }
 }

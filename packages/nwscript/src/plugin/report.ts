@@ -17,7 +17,7 @@ const NO_INCLUDES_HINT =
 const NEEDS_GAME: ReadonlySet<string> = new Set(['unknown-function', 'unknown-variable', 'bad-const', 'bad-default'])
 
 /** Declarations that come before an include in a script can mend these faults. */
-const DEPENDS_ON_INCLUDER = /^nss\/(unknown-(function|type|field)|bad-(const|default|vector)|include-cycle)$/
+const DEPENDS_ON_INCLUDER = /^(unknown-(function|type|field)|bad-(const|default|vector)|include-cycle)$/
 
 /** A file of the game or of a hak has a path such as `game:x0_i0_assoc.nss`. */
 const IN_LIBRARY = /..:[^/\\]+$/
@@ -48,7 +48,9 @@ export function toReported(family: string, unit: Unit, found: OffsetDiagnostic, 
 
 /** Says whether a file without an entry point has faults that it may not have where it is included. */
 export function mayNeedIncluder(root: Unit, result: CompileResult, circumstances: Circumstances): boolean {
-  return !result.entry && diagnosticsOf(root, result, circumstances).some(({ code }) => DEPENDS_ON_INCLUDER.test(code))
+  const isSuch = (finding: InUnit): boolean =>
+    DEPENDS_ON_INCLUDER.test(finding.problem.code) && severityOf(finding, root, result, circumstances) !== undefined
+  return !result.entry && result.findings.some(isSuch)
 }
 
 /**
@@ -62,8 +64,11 @@ export function diagnosticsOf(
   circumstances: Circumstances,
   isUsed = false,
 ): Diagnostic[] {
-  const describe = ({ unit, problem }: InUnit, severity: OffsetDiagnostic['severity']): Diagnostic => {
-    const reported = withIncluder(toReported('nss', unit, { ...problem, severity }, result.script), root)
+  return result.findings.flatMap((finding: InUnit): Diagnostic | [] => {
+    const severity = severityOf(finding, root, result, circumstances, isUsed)
+    if (!severity) return []
+    const problem = result.withHint(finding)
+    const reported = withIncluder(toReported('nss', finding.unit, { ...problem, severity }, result.script), root)
     const name = nameFromGame(problem)
     if (name === undefined) return reported
     if (circumstances.hasGameApi) {
@@ -74,20 +79,25 @@ export function diagnosticsOf(
     const isMistyped =
       problem.code === 'unknown-function' && problem.suggestion && isTypingMistake(...problem.suggestion)
     return { ...reported, hint, ...(!isMistyped && { fromGame: name }) }
-  }
-  return result.findings.flatMap((finding: InUnit): Diagnostic | [] => {
-    const { severity, code } = finding.problem
-    // The preprocessor makes a new unit of the same file.
-    const isOwn = finding.unit.path === root.path
-    // An include from another folder has no task of its own, and wrong characters in it reach the players too.
-    if (severity === 'warning') return isOwn || code === 'encoding' ? describe(finding, severity) : []
-    if (result.entry || isUnreadable(finding, root)) return describe(finding, 'error')
-    if (isUsed) return []
-    if (circumstances.settings.refusesBrokenIncludes && FOUND_WHILE_READING.has(code)) return describe(finding, 'error')
-    // The script that includes it may declare these.
-    if (code === 'unknown-variable' || code === 'unknown-struct') return []
-    return isOwn || code === 'include-cycle' ? describe(finding, 'warning') : []
   })
+}
+
+/** Gives nothing for a finding that this file does not report. */
+function severityOf(
+  finding: InUnit,
+  root: Unit,
+  { entry }: CompileResult,
+  { settings }: Circumstances,
+  isUsed = false,
+): OffsetDiagnostic['severity'] | undefined {
+  const { severity, code } = finding.problem
+  if (severity === 'warning' || entry || isUnreadable(finding, root)) return severity
+  if (isUsed) return undefined
+  if (settings.refusesBrokenIncludes && FOUND_WHILE_READING.has(code)) return 'error'
+  // The script that includes it may declare these.
+  if (code === 'unknown-variable' || code === 'unknown-struct') return undefined
+  // The preprocessor makes a new unit of the same file.
+  return finding.unit.path === root.path || code === 'include-cycle' ? 'warning' : undefined
 }
 
 /** The include, function or constant that a problem is about, if the game may have it. */

@@ -38,11 +38,12 @@ export function isSkipped(fileName: string, { skip: patterns }: ScriptSettings):
   return test(fileName)
 }
 
-export function unitOf(file: SourceFile, reading: Reading, isKept = true): Unit {
+/** `isSound` says that the file is known to have no syntax error. */
+export function unitOf(file: SourceFile, reading: Reading, { isKept = true, isSound = false } = {}): Unit {
   const key = `${file.hash} ${reading.encoding} ${reading.convertsUtf8} ${reading.oldStrings}`
   const known = units.get(file.path)
   if (known?.key === key) return known.unit
-  const unit = inFile(file.path, () => new Unit(file.path, file.bytes, reading))
+  const unit = inFile(file.path, () => new Unit(file.path, file.bytes, reading, isSound))
   if (isKept) units.set(file.path, { key, unit })
   return unit
 }
@@ -87,7 +88,8 @@ export class TaskCompiler {
     return GAME_INCLUDE.test(name) && BASIC_INCLUDES.every(isAbsent)
   }
 
-  expand(root: Unit, rootName: string): Expansion {
+  /** `isSound` says that no file which the script includes has a syntax error. */
+  expand(root: Unit, rootName: string, isSound = false): Expansion {
     const options = { ...this.#lookUp, peek: true }
     const context = this.#context
     const resolved = resolvedIncludes.get(context.view) ?? new Map<string, Unit | null>()
@@ -97,7 +99,7 @@ export class TaskCompiler {
       let unit = resolved.get(name)
       if (unit === undefined) {
         const path = context.find(`${name}.nss`, options)
-        unit = path === undefined ? null : unitOf(context.peek(path), this.reading)
+        unit = path === undefined ? null : unitOf(context.peek(path), this.reading, { isSound })
         resolved.set(name, unit)
       }
       return unit ?? undefined

@@ -1,6 +1,8 @@
-import { fileNameOf, hashOf, type SourceFile, type Task, type TaskContext } from '@modbuild/contract'
+import { fileNameOf, hashOf, type SourceFile, type Task, type TaskContext, unlessFaulty } from '@modbuild/contract'
 import type { GameId } from '@modbuild/games'
 import type { CompileResult } from '../compiler.ts'
+import { entryPointsOf } from '../entry.ts'
+import { DEFAULT_LEVEL, FROM_LEVEL } from '../levels.ts'
 import { lintFile } from '../lint/tasks.ts'
 import type { ScriptSettings } from '../plugin.ts'
 import { API_FILE, hasStarterApi } from '../starter-api.ts'
@@ -42,7 +44,9 @@ export function runOutline(context: TaskContext, path: string): Outline {
 export async function runPrelude(context: TaskContext, names: string, tasks: Tasks): Promise<Prelude> {
   const scripts = new TaskCompiler(context, context.setting<ScriptSettings>('scripts') ?? {})
   const source = names.split(' ').map((name) => `#include "${name}"\n`)
-  const script = scripts.expand(new Unit('', Buffer.from(source.join('')), scripts.reading), '')
+  // The script itself reports an include that cannot be read.
+  const script = unlessFaulty(() => scripts.expand(new Unit('', Buffer.from(source.join('')), scripts.reading), ''))
+  if (!script) return { isSound: false, digest: '' }
   const surfaces: (string | undefined)[] = [...script.names.values()]
   for (const path of scripts.dependOnLookUps()) surfaces.push(path, (await context.get(tasks.outline, path))?.surface)
   const { findings } = scripts.compiler.compile(script, { checkOnly: true })
@@ -62,10 +66,11 @@ export async function runScript(context: TaskContext, path: string, tasks: Tasks
 
   const scripts = new TaskCompiler(context, settings)
   const root = unitOf(file, scripts.reading)
-  const script = scripts.expand(root, name)
+  const isSound = await isKnownSound(context, tasks, root, settings)
+  const script = scripts.expand(root, name, isSound)
   const sourceDate = (): number | undefined => context.setting<number>('sourceDate')
   const time = timeFor(script, sourceDate, (diagnostic) => context.report(diagnostic))
-  const result = scripts.compiler.compile(script, { time })
+  const result = scripts.compiler.compile(script, { time, hasSoundIncludes: isSound && script.isComplete })
   if (result.entry) forget(root)
   if (context.isCached && !(await dependOnParts(context, tasks, root, result, settings))) {
     if (pointsIntoFiles(result, settings)) scripts.dependOnWholeFiles()
@@ -96,6 +101,36 @@ function isTest(context: TaskContext, file: SourceFile): boolean {
   return unitOf(file, readingOf(context)).tree.sections.some(({ include }) => include?.key === TEST_INCLUDE)
 }
 
+/** Says whether a script has includes that all come before its declarations, and that have no errors in that order. */
+async function hasSoundPrelude(context: TaskContext, tasks: Tasks, { tree: { sections } }: Unit): Promise<boolean> {
+  const names = sections.flatMap(({ include }) => include?.name ?? [])
+  // A declaration before an include can change its meaning.
+  if (names.length === 0 || sections.slice(0, -1).some(({ declarations }) => declarations.length > 0)) return false
+  if (names.some((name) => !/^[\w-]+$/.test(name))) return false
+  return (await context.get(tasks.prelude, names.join(' ')))?.isSound ?? false
+}
+
+/**
+ * Says whether the prelude vouches for a script's includes. After an edit of the script that answer is in the cache,
+ * and then only the bodies that the script links are parsed and checked.
+ */
+async function isKnownSound(
+  context: TaskContext,
+  tasks: Tasks,
+  root: Unit,
+  settings: ScriptSettings,
+): Promise<boolean> {
+  const { debug, dialect, optimize = DEFAULT_LEVEL } = settings
+  // nwnsc lets syntax pass that is an error for a target of another dialect, which may share the parsed files.
+  if (!context.isCached || debug || dialect === 'nwnsc' || !entryPointsOf(root).some(({ body }) => body)) return false
+  // The includes see the script's structs. They see its variables too, but a sound one can name those only in a branch
+  // that is removed.
+  const mayChangeIncludes =
+    root.declarations.some(({ kind }) => kind === 'struct') ||
+    (optimize >= FROM_LEVEL.dropsBranches && root.tree.sections.some(({ hasGlobals }) => hasGlobals))
+  return !mayChangeIncludes && hasSoundPrelude(context, tasks, root)
+}
+
 /** Says whether the prelude and the linked bodies capture all that the includes mean to this script. */
 async function dependOnParts(
   context: TaskContext,
@@ -104,15 +139,7 @@ async function dependOnParts(
   result: CompileResult,
   settings: ScriptSettings,
 ): Promise<boolean> {
-  const { sections } = root.tree
-  const names = sections.flatMap(({ include }) => include?.name ?? [])
-  // A declaration before an include can change its meaning.
-  const needsMore =
-    pointsIntoFiles(result, settings) ||
-    sections.slice(0, -1).some(({ declarations }) => declarations.length > 0) ||
-    names.some((name) => !/^[\w-]+$/.test(name))
-  if (needsMore || names.length === 0) return false
-  if (!(await context.get(tasks.prelude, names.join(' ')))?.isSound) return false
+  if (pointsIntoFiles(result, settings) || !(await hasSoundPrelude(context, tasks, root))) return false
   const linked = new Map<Unit, FunctionDeclaration[]>()
   for (const { unit, node } of result.linked) {
     const nodes = linked.get(unit)

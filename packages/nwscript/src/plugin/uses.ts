@@ -22,7 +22,7 @@ export interface Header {
 }
 
 export function runHeader(context: TaskContext, path: string): Header {
-  const unit = unitOf(context.read(path), readingOf(context), false)
+  const unit = unitOf(context.read(path), readingOf(context), { isKept: false })
   return {
     isScript: entryPointsOf(unit).length > 0,
     includes: unit.tree.sections.flatMap(({ include }) => include?.key ?? []),
@@ -53,7 +53,7 @@ export function includesOf(context: LinkContext, wanted?: string): Fact[] {
   const includesIn = (file: string): Fact[] => {
     const source = context.read(file)
     if (!SourceText.of(source.bytes).text.toLowerCase().includes(stem)) return []
-    const unit = unitOf(source, readingFor(game, encoding), false)
+    const unit = unitOf(source, readingFor(game, encoding), { isKept: false })
     return unit.tree.sections.flatMap(({ include }) =>
       include && (stem === '' || include.key === stem)
         ? { kind: RESOURCE, name: `${include.key}.nss`, file, ...unit.position(include) }

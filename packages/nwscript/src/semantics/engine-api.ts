@@ -1,14 +1,14 @@
 import type { OffsetDiagnostic } from '../offset-diagnostic.ts'
-import type { TypeName } from '../syntax/ast.ts'
-import { intern } from '../syntax/names.ts'
+import { type ApiIndex, apiIndexOf, structureNames } from '../syntax/api-index.ts'
+import type { Declaration, TypeName } from '../syntax/ast.ts'
+import { intern, type Name } from '../syntax/names.ts'
 import type { Unit } from '../unit.ts'
 import { Checker } from './checker.ts'
 import { constantsOf, signatureOf } from './declare.ts'
 import { constant } from './ir.ts'
-import type { SymbolTable } from './table.ts'
+import type { ScriptSymbol } from './symbols.ts'
+import { SymbolTable } from './table.ts'
 import { engineType, INT, OBJECT, STRING, type Type } from './types.ts'
-
-const MAX_ENGINE_STRUCTURES = 10
 
 type NamedValues = Readonly<Record<string, number | string>>
 
@@ -38,44 +38,89 @@ class EngineChecker extends Checker {
 }
 
 /**
- * Enters the engine's types, constants and functions from `nwscript.nss`. Its variables are constants, and a
+ * Gives the engine's types, constants and functions from `nwscript.nss`. Its variables are constants, and a
  * function's ordinal is its place in the file, unless `ordinals` lists them.
  */
-export function declareEngineApi(
-  table: SymbolTable,
-  unit: Unit,
-  ordinals?: readonly number[],
-  lacksEngineConstants: boolean = false,
-): OffsetDiagnostic[] {
-  const defineConstants = (type: Type, values: NamedValues): void => {
-    for (const [name, value] of Object.entries(values)) {
-      table.defineEngine({ kind: 'const', name: intern(name), value: constant(type, value) })
+export class EngineApi {
+  readonly problems: readonly OffsetDiagnostic[]
+  readonly structures: readonly (string | undefined)[]
+  readonly #index: ApiIndex
+  readonly #checker: Checker
+  readonly #symbols = new Map<string, ScriptSymbol>()
+  /** Each function's ordinal is filed under the offset of its declaration. */
+  readonly #ordinals = new Map<number, number>()
+  /** A declaration that is being checked starts here, and sees only those before it. */
+  #limit = Number.POSITIVE_INFINITY
+
+  constructor(unit: Unit, ordinals?: readonly number[], lacksEngineConstants: boolean = false) {
+    const index = apiIndexOf(unit)
+    this.#index = index
+    this.#checker = new EngineChecker(new SymbolTable(this.symbolOf), unit, '')
+    this.structures = structureNames(index.rest)
+    this.#defineBuiltIns(lacksEngineConstants)
+
+    const rest = index.rest.sections.flatMap(({ declarations }) => declarations)
+    const starts = [
+      ...index.functions.values(),
+      ...rest.flatMap((node) => (node.kind === 'function' ? node.start : [])),
+    ]
+    for (const start of Int32Array.from(starts).sort()) {
+      const count = this.#ordinals.size
+      this.#ordinals.set(start, ordinals ? ordinals[count] : count)
     }
+    // Only these can be at fault, so the plain ones wait until they are used.
+    for (const node of rest) this.#declare(node)
+    const problems = [...index.rest.problems, ...this.#checker.problems]
+    // The games' own files declare a few names twice, and the first counts.
+    this.problems = problems.filter(({ severity, code }) => severity === 'error' && code !== 'name-taken')
   }
-  const types = structureNames(unit).flatMap((name, index) => (name === undefined ? [] : engineType(name, index)))
-  for (const type of types) table.defineEngine({ kind: 'type', name: intern(type.name), type })
-  defineConstants(OBJECT, { OBJECT_SELF: 0, OBJECT_INVALID: 1 })
-  const withConstants = types.filter(({ name }) => !lacksEngineConstants && Object.hasOwn(ENGINE_CONSTANTS, name))
-  for (const type of withConstants) defineConstants(type, ENGINE_CONSTANTS[type.name])
-  // These two get their values where they are used. The entries only keep their names from being declared.
-  defineConstants(INT, { __LINE__: 0 })
-  defineConstants(STRING, { __FUNCTION__: 0 })
-  table.reset()
 
-  const checker = new EngineChecker(table, unit, '')
-  let count = 0
-  for (const node of unit.declarations) {
-    if (node.kind === 'function') table.defineEngine(signatureOf(checker, node, ordinals ? ordinals[count++] : count++))
-    else if (node.kind === 'variables')
-      for (const symbol of constantsOf(checker, node, true)) table.defineEngine(symbol)
+  readonly symbolOf = ({ text }: Name): ScriptSymbol | undefined => {
+    const known = this.#symbols.get(text)
+    if (known) return known
+    const start = this.#index.constants.get(text) ?? this.#index.functions.get(text)
+    if (start === undefined || start >= this.#limit) return undefined
+    this.#declare(this.#index.at(start))
+    return this.#symbols.get(text)
+  }
+
+  /** Lists the names of one kind of symbol. */
+  namesOf(kind: string): string[] {
+    const { constants, functions } = this.#index
+    const plain = kind === 'const' ? constants.keys() : kind === 'function' ? functions.keys() : []
+    const declared = [...this.#symbols.values()].filter((symbol) => symbol.kind === kind).map(({ name }) => name.text)
+    return [...plain].filter((text) => !this.#symbols.has(text)).concat(declared)
+  }
+
+  #declare(node: Declaration): void {
+    const [checker, outer] = [this.#checker, this.#limit]
+    this.#limit = node.start
+    if (node.kind === 'function') this.#define(signatureOf(checker, node, this.#ordinals.get(node.start)))
+    else if (node.kind === 'variables') for (const symbol of constantsOf(checker, node, true)) this.#define(symbol)
     else checker.error('syntax', node.id, 'nwscript.nss cannot define a struct.')
+    this.#limit = outer
   }
-  const problems = [...unit.tree.problems, ...checker.problems]
-  // The games' own files declare a few names twice, and the first counts.
-  return problems.filter(({ severity, code }) => severity === 'error' && code !== 'name-taken')
-}
 
-/** Gives the names of the engine structures, by their numbers. */
-export function structureNames({ tree }: Unit): (string | undefined)[] {
-  return Array.from({ length: MAX_ENGINE_STRUCTURES }, (_, index) => tree.defines.get(`ENGINE_STRUCTURE_${index}`))
+  #define(symbol: ScriptSymbol): void {
+    if (!this.symbolOf(symbol.name)) this.#symbols.set(symbol.name.text, symbol)
+  }
+
+  #defineBuiltIns(lacksEngineConstants: boolean): void {
+    const define = (symbol: ScriptSymbol): void => {
+      if (!this.#symbols.has(symbol.name.text)) this.#symbols.set(symbol.name.text, symbol)
+    }
+    const defineConstants = (type: Type, values: NamedValues): void => {
+      for (const [name, value] of Object.entries(values)) {
+        define({ kind: 'const', name: intern(name), value: constant(type, value) })
+      }
+    }
+    const types = this.structures.flatMap((name, index) => (name === undefined ? [] : engineType(name, index)))
+    for (const type of types) define({ kind: 'type', name: intern(type.name), type })
+    defineConstants(OBJECT, { OBJECT_SELF: 0, OBJECT_INVALID: 1 })
+    const withConstants = types.filter(({ name }) => !lacksEngineConstants && Object.hasOwn(ENGINE_CONSTANTS, name))
+    for (const type of withConstants) defineConstants(type, ENGINE_CONSTANTS[type.name])
+    // These two get their values where they are used. The entries only keep their names from being declared.
+    defineConstants(INT, { __LINE__: 0 })
+    defineConstants(STRING, { __FUNCTION__: 0 })
+  }
 }

@@ -49,7 +49,10 @@ class Trace {
   }
 
   resize(size: number): void {
-    if (size > this.#marks.length) this.#marks = new Int32Array(size * 2)
+    if (size <= this.#marks.length) return
+    const larger = new Int32Array(size * 2)
+    larger.set(this.#marks)
+    this.#marks = larger
   }
 }
 
@@ -62,17 +65,27 @@ export class SymbolTable {
   readonly outer: Trace = new Trace()
   readonly inner: Trace = new Trace()
   readonly #symbols: (ScriptSymbol | undefined)[] = []
-  /** These are the symbols of `nwscript.nss`, by name id. No script can change them, so they are not traced. */
-  readonly #engine: (ScriptSymbol | undefined)[] = []
-  #written: number[] = []
-  /** This holds all lists of slots that are in use. `#written` lists those that were set one by one. */
-  #applied: (readonly number[])[] = []
+  /** No script can change the symbols of `nwscript.nss`, so they are not traced. */
+  readonly #engineSymbolOf: (name: Name) => ScriptSymbol | undefined
+  /** This holds the answers of that function, by name id, for the names that the table has room for. */
+  readonly #engine: (ScriptSymbol | null | undefined)[] = []
+  #written: Bindings = { slots: [], symbols: [] }
+  /** This holds all that has been entered. `#written` is one of them, and has the symbols that were set one by one. */
+  #applied: Bindings[] = []
 
-  /** Empties the table, and makes room for all names that have been read so far. */
+  constructor(engineSymbolOf: (name: Name) => ScriptSymbol | undefined) {
+    this.#engineSymbolOf = engineSymbolOf
+  }
+
   reset(): void {
-    for (const slots of this.#applied) clear(this.#symbols, slots)
-    this.#written = []
+    for (const { slots } of this.#applied) clear(this.#symbols, slots)
+    this.#written = { slots: [], symbols: [] }
     this.#applied = [this.#written]
+    this.makeRoom()
+  }
+
+  /** Makes room for all names that have been read so far. */
+  makeRoom(): void {
     const count = nameCount()
     extend(this.#engine, count)
     extend(this.#symbols, count * SPACES)
@@ -80,14 +93,15 @@ export class SymbolTable {
     this.inner.resize(count * SPACES)
   }
 
-  defineEngine(symbol: ScriptSymbol): void {
-    extend(this.#engine, symbol.name.id + 1)
-    this.#engine[symbol.name.id] ??= symbol
-  }
-
   get(space: Space, name: Name): ScriptSymbol | undefined {
-    const engine = space === Space.Reserved ? this.#engine[name.id] : undefined
-    if (engine) return engine
+    if (space === Space.Reserved) {
+      let engine = this.#engine[name.id]
+      if (engine === undefined) {
+        engine = this.#engineSymbolOf(name) ?? null
+        if (name.id < this.#engine.length) this.#engine[name.id] = engine
+      }
+      if (engine !== null) return engine
+    }
     const slot = name.id * SPACES + space
     const symbol = this.#symbols[slot]
     this.outer.note(slot, symbol)
@@ -100,7 +114,8 @@ export class SymbolTable {
     // What stood there before is noted, so that a later look within the trace does not count as a dependency.
     this.outer.note(slot, this.#symbols[slot])
     this.#symbols[slot] = symbol
-    this.#written.push(slot)
+    this.#written.slots.push(slot)
+    this.#written.symbols.push(symbol)
   }
 
   holds({ slots, symbols }: Bindings): boolean {
@@ -115,22 +130,22 @@ export class SymbolTable {
   }
 
   get mark(): number {
-    return this.#written.length
+    return this.#written.slots.length
   }
 
   writtenSince(mark: number): Bindings {
-    const slots = this.#written.slice(mark)
-    return { slots, symbols: slots.map((slot) => this.#symbols[slot]) }
+    return { slots: this.#written.slots.slice(mark), symbols: this.#written.symbols.slice(mark) }
   }
 
-  apply({ slots, symbols }: Bindings): void {
+  apply(bindings: Bindings): void {
+    const { slots, symbols } = bindings
     const table = this.#symbols
     for (let i = 0; i < slots.length; i++) table[slots[i]] = symbols[i]
-    this.#applied.push(slots)
+    this.#applied.push(bindings)
   }
 
-  *visible(): Iterable<ScriptSymbol> {
-    for (const symbol of this.#engine) if (symbol) yield symbol
-    for (const slot of this.#applied.flat()) yield this.#symbols[slot] as ScriptSymbol
+  /** This holds the current script's symbols. It stays as it is when the table is reset. */
+  get entered(): readonly Bindings[] {
+    return this.#applied
   }
 }

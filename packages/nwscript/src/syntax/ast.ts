@@ -183,8 +183,8 @@ export interface SyntaxTree {
   readonly sections: readonly Section[]
   /** Only `nwscript.nss` may have a `#define`. */
   readonly defines: ReadonlyMap<string, string>
-  /** Each pair is the start and the end of a token. */
-  readonly tokens: Int32Array
+  /** Each pair is the start and the end of a token. A tree has none if parts of its file were skipped. */
+  readonly tokens: Int32Array | undefined
   readonly usesFileName: boolean
   /** This is the first `__DATE__` or `__TIME__`. */
   readonly timeUse: Span | undefined

@@ -33,8 +33,9 @@ export class Cursor extends Lexer {
   #depth = 0
   #tokenCount = 0
 
-  constructor(bytes: Buffer, options: LexerOptions = {}) {
-    super(bytes, options)
+  /** With `part`, only that part of the source is read. */
+  constructor(bytes: Buffer, options: LexerOptions = {}, part?: Span) {
+    super(part ? bytes.subarray(0, part.end) : bytes, options, part?.start)
     this.next()
   }
 
@@ -52,6 +53,14 @@ export class Cursor extends Lexer {
 
   passedTokens(): Int32Array {
     return tokens.slice(0, this.#tokenCount)
+  }
+
+  /** Goes on from an offset between two tokens, and forgets the tokens that were passed. */
+  restartAt(offset: number): void {
+    this.#tokenCount = 0
+    this.previousEnd = offset
+    this.end = offset
+    this.next()
   }
 
   /** Makes the token that starts at this offset the current one again. */

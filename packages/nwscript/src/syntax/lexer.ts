@@ -71,10 +71,11 @@ export class Lexer {
   readonly #oldStrings: boolean
   readonly #strings: StringEncoding | undefined
 
-  constructor(bytes: Buffer, options: LexerOptions) {
+  constructor(bytes: Buffer, options: LexerOptions, from = 0) {
+    this.end = from
     this.#oldStrings = options.oldStrings ?? false
     this.#strings = options.strings
-    const nul = bytes.indexOf(0)
+    const nul = bytes.indexOf(0, from)
     this.bytes = nul < 0 ? bytes : bytes.subarray(0, nul)
     this.limit = this.bytes.length
     if (nul >= 0 && bytes.subarray(nul).some((byte) => byte > 32)) {

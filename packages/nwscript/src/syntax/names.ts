@@ -8,7 +8,7 @@ export interface Name {
 }
 
 // biome-ignore format: a table
-const KEYWORDS: readonly string[] = [
+export const KEYWORDS: readonly string[] = [
   'action', 'break', 'case', 'const', 'continue', 'default', 'do', 'else', 'float', 'for',
   'if', 'int', 'object', 'return', 'string', 'struct', 'switch', 'vector', 'void', 'while',
 ]

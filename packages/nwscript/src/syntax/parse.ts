@@ -1,12 +1,24 @@
 import { diagnosticAt, type OffsetDiagnostic } from '../offset-diagnostic.ts'
-import type { Declaration, Identifier, Include, Parameter, SyntaxTree, TypeName, Variables } from './ast.ts'
+import type { Block, Declaration, Identifier, Include, Parameter, SyntaxTree, TypeName, Variables } from './ast.ts'
 import { Cursor, ParseAborted } from './cursor.ts'
 import type { LexerOptions } from './lexer.ts'
 import { parseExpression } from './parse-expression.ts'
 import { BRACE_HINT, parseBlock, parseType, parseVariables, TYPE_KEYWORDS } from './parse-statement.ts'
 
+/** These let the parser pass over parts of a file that are known to be free of errors. */
+export interface Skips {
+  /** Gives the offset to go on from, which is `start` if the next declaration must be parsed. */
+  skipDeclarations?(start: number, defines: SyntaxTree['defines']): number
+  /** Gives nothing if the body of a function, which starts here, must be parsed. */
+  skipBody?(start: number): Block | undefined
+}
+
 /** Reads a whole file. Errors do not stop it: the tree holds all that could be made out. */
-export function parse(bytes: Buffer, options: LexerOptions & { readonly allowsDefine?: boolean }): SyntaxTree {
+export function parse(
+  bytes: Buffer,
+  options: LexerOptions & { readonly allowsDefine?: boolean },
+  skips?: Skips,
+): SyntaxTree {
   const cursor = new Cursor(bytes, options)
   let declarations: Declaration[] = []
   const sections = [{ include: undefined as Include | undefined, declarations }]
@@ -21,8 +33,11 @@ export function parse(bytes: Buffer, options: LexerOptions & { readonly allowsDe
         cursor.advance()
         defines.set(cursor.identifier().name.text, cursor.tokenText())
         cursor.advance()
-      } else if (startsDeclaration(cursor)) declarations.push(parseDeclaration(cursor))
-      else if (cursor.isRegionDamaged && !cursor.at('#define')) cursor.isRecovering = true
+      } else if (startsDeclaration(cursor)) {
+        const after = skips?.skipDeclarations?.(before, defines) ?? before
+        if (after > before) cursor.restartAt(after)
+        else declarations.push(parseDeclaration(cursor, skips))
+      } else if (cursor.isRegionDamaged && !cursor.at('#define')) cursor.isRecovering = true
       else cursor.unexpected('a declaration', declarations.length > 0 ? BRACE_HINT : undefined)
       if (cursor.isRecovering) recover(cursor, before)
     }
@@ -34,7 +49,7 @@ export function parse(bytes: Buffer, options: LexerOptions & { readonly allowsDe
   return {
     sections: sections.map((part) => ({ ...part, hasGlobals: part.declarations.some(isGlobal) })),
     defines,
-    tokens: cursor.passedTokens(),
+    tokens: skips ? undefined : cursor.passedTokens(),
     usesFileName: cursor.usesFileName,
     timeUse: cursor.timeUse,
     problems: oneErrorPerLine(cursor.problems, bytes),
@@ -93,17 +108,17 @@ function parseInclude(cursor: Cursor): Include | undefined {
   return undefined
 }
 
-function parseDeclaration(cursor: Cursor): Declaration {
+export function parseDeclaration(cursor: Cursor, skips?: Skips): Declaration {
   let isConst = false
   while (cursor.accept('const')) isConst = true
   const type = parseType(cursor)
   if (type.isStruct && !isConst && cursor.at('{')) return parseStruct(cursor, type)
   const id = cursor.identifier()
   if (isConst || cursor.isRecovering || !cursor.at('(')) return parseVariables(cursor, isConst, type, id)
-  return parseFunction(cursor, type, id)
+  return parseFunction(cursor, type, id, skips)
 }
 
-function parseFunction(cursor: Cursor, returns: TypeName, id: Identifier): Declaration {
+function parseFunction(cursor: Cursor, returns: TypeName, id: Identifier, skips?: Skips): Declaration {
   cursor.startRegion(returns.start)
   const errors = cursor.errorCount
   cursor.advance()
@@ -114,10 +129,16 @@ function parseFunction(cursor: Cursor, returns: TypeName, id: Identifier): Decla
     if (!cursor.accept(',')) break
   }
   if (!cursor.accept(')')) cursor.unexpected('"," or ")"')
-  const body = cursor.at('{') && !cursor.isRecovering ? parseBlock(cursor) : undefined
+  const body = cursor.at('{') && !cursor.isRecovering ? parseBody(cursor, skips) : undefined
   if (!body) cursor.endStatement('"{" or ";"')
   const isDamaged = cursor.errorCount > errors
   return { kind: 'function', start: returns.start, end: cursor.previousEnd, returns, id, parameters, body, isDamaged }
+}
+
+function parseBody(cursor: Cursor, skips?: Skips): Block {
+  const skipped = skips?.skipBody?.(cursor.start)
+  if (skipped) cursor.restartAt(skipped.end)
+  return skipped ?? parseBlock(cursor)
 }
 
 function parseStruct(cursor: Cursor, { start, end, name }: TypeName): Declaration {
