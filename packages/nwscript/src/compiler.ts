@@ -14,7 +14,13 @@ import {
   type Span,
 } from './offset-diagnostic.ts'
 import { namesInReach } from './reach.ts'
-import { type CodeOptions, type CompiledFunction, type CompiledGlobal, SectionCompiler } from './sections.ts'
+import {
+  type CodeOptions,
+  type CompiledFunction,
+  type CompiledGlobal,
+  type FunctionCode,
+  SectionCompiler,
+} from './sections.ts'
 import { EngineApi } from './semantics/engine-api.ts'
 import { constant } from './semantics/ir.ts'
 import type { ConstantSymbol, FunctionSymbol, TypeSymbol } from './semantics/symbols.ts'
@@ -75,6 +81,10 @@ export class Compiler {
     this.#sections = new SectionCompiler(this.#table, options)
   }
 
+  get checkedFunctions(): number {
+    return this.#sections.checked
+  }
+
   get generatedFunctions(): number {
     return this.#sections.generated
   }
@@ -103,7 +113,8 @@ export class Compiler {
     if ([...syntax, ...findings].some(({ problem }) => problem.severity === 'error')) return finish()
 
     const hasGlobalCode = script.sections.some(({ section }) => section.hasGlobals)
-    const program: Program = { entry, globals, functions: this.#definitions, hasGlobalCode }
+    const codeOf = (compiled: CompiledFunction): FunctionCode => this.#sections.codeOf(compiled)
+    const program: Program = { entry, globals, functions: this.#definitions, hasGlobalCode, codeOf }
     const { functions: linked, missing } = selectFunctions(program, this.#options.optimize >= FROM_LEVEL.dropsFunctions)
     if (missing.size > 0) {
       for (const { name } of this.#declared(script).filter(({ name }) => missing.has(name.id))) {

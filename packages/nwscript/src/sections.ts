@@ -8,25 +8,32 @@ import { checkAs } from './semantics/check-expression.ts'
 import { checkFunction } from './semantics/check-function.ts'
 import { Checker, type Rules } from './semantics/checker.ts'
 import { constantsOf, declareFunction, signatureOf, structOf } from './semantics/declare.ts'
+import type { CheckedFunction } from './semantics/ir.ts'
 import { type FunctionSymbol, SymbolPool, type VariableSymbol } from './semantics/symbols.ts'
 import { type Bindings, Space, type SymbolTable } from './semantics/table.ts'
 import type * as ast from './syntax/ast.ts'
 import type { Unit } from './unit.ts'
 
-interface Generated {
-  readonly unit: Unit
-  /** There is no code if errors were reported, here or in something that it uses. */
-  readonly fragment: Fragment | undefined
+export interface FunctionCode {
+  readonly fragment: Fragment
+  readonly debug: DebugInfo | undefined
 }
 
-export interface CompiledFunction extends Generated {
-  readonly debug: DebugInfo | undefined
+export interface CompiledFunction {
+  readonly unit: Unit
   readonly node: ast.FunctionDeclaration
   readonly problems: readonly OffsetDiagnostic[]
+  /** These are the symbols that it was checked with, if it is kept for other scripts. */
+  readonly needs: Bindings
+  /** Most functions of includes are never linked, so they get their code from {@link SectionCompiler.codeOf}. */
+  code: FunctionCode | undefined
 }
 
-export interface CompiledGlobal extends Generated {
+export interface CompiledGlobal {
+  readonly unit: Unit
   readonly symbol: VariableSymbol
+  /** There is no code if errors were reported, here or in something that it uses. */
+  readonly fragment: Fragment | undefined
 }
 
 export interface CompiledSection {
@@ -53,13 +60,20 @@ class Memo<Node, Result> {
   readonly #variants = new WeakMap<Unit, Map<Node, Variant<Result>[]>>()
 
   find(unit: Unit, node: Node, table: SymbolTable): Variant<Result> | undefined {
-    for (const variant of this.#variants.get(unit)?.get(node) ?? []) if (table.holds(variant.needs)) return variant
+    const variants = this.#variants.get(unit)?.get(node)
+    if (variants) for (let i = variants.length - 1; i >= 0; i--) if (table.holds(variants[i].needs)) return variants[i]
     return undefined
   }
 
   add(unit: Unit, node: Node, variant: Variant<Result>): void {
-    const byNode = this.#variants.get(unit) ?? new Map<Node, Variant<Result>[]>()
-    this.#variants.set(unit, byNode.set(node, [variant, ...(byNode.get(node) ?? []).slice(0, MAX_VARIANTS - 1)]))
+    let byNode = this.#variants.get(unit)
+    if (!byNode) {
+      byNode = new Map()
+      this.#variants.set(unit, byNode)
+    }
+    const variants = byNode.get(node)
+    if (!variants) byNode.set(node, [variant])
+    else if (variants.push(variant) > MAX_VARIANTS) variants.shift()
   }
 }
 
@@ -78,6 +92,7 @@ export interface CodeOptions {
  */
 export class SectionCompiler {
   readonly pool: SymbolPool = new SymbolPool()
+  checked = 0
   generated = 0
   /** Nothing is likely to include this file, so its results are not worth keeping. */
   unshared: Unit | undefined
@@ -119,21 +134,31 @@ export class SectionCompiler {
       const functions: CompiledFunction[] = []
       const globals: CompiledGlobal[] = []
       const problems: OffsetDiagnostic[] = []
-      for (const node of section.declarations) {
+      for (let i = 0; i < section.declarations.length; i++) {
+        const node = section.declarations[i]
         const owner = node.kind === 'variables' ? node.declarators[0].id : node.id
         const checker = this.#checker(unit, owner.name.text)
         if (node.kind === 'function') {
           const compiled = this.#function(checker, node)
           if (compiled) functions.push(compiled)
-          problems.push(...(compiled?.problems ?? []))
+          if (compiled?.problems.length) problems.push(...compiled.problems)
         } else if (node.kind === 'struct') {
           for (const { id } of [node, ...node.fields.flatMap((field) => field.declarators)]) checker.isFree(id)
         } else if (node.isConst) this.#constants(checker, node)
         else for (const declarator of node.declarators) globals.push(this.#global(checker, declarator))
-        problems.push(...checker.problems)
+        if (checker.problems.length > 0) problems.push(...checker.problems)
       }
       return { functions, functionIds: functions.map(({ node }) => node.id.name.id), globals, problems }
     })
+  }
+
+  /** Gives the code of a function that has no errors. Keeping every typed tree would cost more than this second check. */
+  codeOf(compiled: CompiledFunction): FunctionCode {
+    if (compiled.code) return compiled.code
+    const { unit, node, needs } = compiled
+    const checked = this.#table.with(needs, () => this.#check(this.#checker(unit, node.id.name.text), node))
+    compiled.code = this.#generate(unit, checked)
+    return compiled.code
   }
 
   #once<Result>(memo: Memo<ast.Section, Result>, unit: Unit, section: ast.Section, compute: () => Result): Result {
@@ -200,27 +225,35 @@ export class SectionCompiler {
       return undefined
     }
     if (this.wanted?.has(node.id.name.text) === false) return undefined
-    if (unit === this.unshared) return this.#body(unit, node, node.body)
-    const known = this.#functions.find(unit, node, table)
+    const isShared = unit !== this.unshared
+    const known = isShared && this.#functions.find(unit, node, table)
     if (known) {
       table.retrace(known.needs)
       return known.result
     }
-    table.inner.begin()
-    const result = this.#body(unit, node, node.body)
-    this.#functions.add(unit, node, { needs: table.inner.end(), gives: NOTHING, result })
+    this.checked++
+    if (isShared) table.inner.begin()
+    const inside = this.#checker(unit, node.id.name.text)
+    const checked = this.#check(inside, node)
+    const needs = isShared ? table.inner.end() : NOTHING
+    const isLikelyLinked = !isShared || this.wanted !== undefined
+    const code = isLikelyLinked && inside.isSound ? this.#generate(unit, checked) : undefined
+    const result = { unit, node, problems: inside.problems, needs, code }
+    if (isShared) this.#functions.add(unit, node, { needs, gives: NOTHING, result })
     return result
   }
 
-  #body(unit: Unit, node: ast.FunctionDeclaration, body: ast.Block): CompiledFunction {
-    const checker = this.#checker(unit, node.id.name.text)
+  #check(checker: Checker, node: ast.FunctionDeclaration): CheckedFunction {
+    const block = node.body as ast.Block
     // A body that was skipped is parsed now, and may bring new names.
-    if (unit.skipsBodies && body.body.length > 0) this.#table.makeRoom()
-    const checked = checkFunction(checker, node, body)
+    if (checker.unit.skipsBodies && block.body.length > 0) this.#table.makeRoom()
+    return checkFunction(checker, node, block)
+  }
+
+  #generate(unit: Unit, checked: CheckedFunction): FunctionCode {
     const debug = this.#options.debug ? new DebugInfo(unit) : undefined
-    const fragment = checker.isSound ? generateFunction(this.#out, checked, debug) : undefined
     this.generated++
-    return { unit, node, fragment, debug, problems: checker.problems }
+    return { fragment: generateFunction(this.#out, checked, debug), debug }
   }
 }
 

@@ -2,7 +2,7 @@ import { expect, test } from 'vitest'
 import { Unit } from '../src/unit.ts'
 import { compile, library, listing, newCompiler, problems } from './rig.ts'
 
-test('a function is generated once, whichever scripts include it and in whatever order', () => {
+test('a function is checked once, and generated once if it is linked, whichever scripts include it and in whatever order', () => {
   const compiler = newCompiler()
   const build = library(
     {
@@ -16,7 +16,8 @@ test('a function is generated once, whichever scripts include it and in whatever
   )
   expect(listing(build('one'))).toContain('CPTOPBP -8 4')
   expect(listing(build('two'))).toContain('CPTOPBP -4 4')
-  expect(compiler.generatedFunctions).toBe(3 + 2)
+  expect(compiler.checkedFunctions).toBe(3 + 2)
+  expect(compiler.generatedFunctions).toBe(1 + 2)
 })
 
 test('an include means what its includer makes it mean', () => {

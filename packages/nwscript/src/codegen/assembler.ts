@@ -111,8 +111,8 @@ export class Assembler {
   }
 
   reserve(type: Type): void {
-    const waiting = [type]
-    for (let next = waiting.pop(); next; next = waiting.pop()) {
+    const waiting: Type[] = []
+    for (let next: Type | undefined = type; next; next = waiting.pop()) {
       if (next.size === 0) continue
       for (let i = next.fields.length - 1; i >= 0; i--) waiting.push(next.fields[i].type)
       if (next.kind !== 'struct') this.op(Op.RSADD, next.operands)
@@ -138,7 +138,8 @@ export class Assembler {
   place(label: Label): void {
     label.offset = this.offset
     this.#lastLabel = this.offset
-    for (const jump of label.jumps) this.#view.setInt32(jump + 2, label.offset - jump)
+    const { jumps } = label
+    for (let i = 0; i < jumps.length; i++) this.#view.setInt32(jumps[i] + 2, label.offset - jumps[i])
   }
 
   jump(op: Op.JMP | Op.JZ | Op.JNZ, label: Label): void {

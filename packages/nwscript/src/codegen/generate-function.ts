@@ -81,7 +81,7 @@ class FunctionGenerator {
     const { offset: start, depth } = out
     switch (statement.kind) {
       case 'block':
-        for (const inner of statement.body) this.#statement(inner)
+        for (let i = 0; i < statement.body.length; i++) this.#statement(statement.body[i])
         this.#closeScope(depth)
         return
       case 'if':

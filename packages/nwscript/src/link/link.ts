@@ -1,6 +1,6 @@
 import { Assembler, type Fragment } from '../codegen/assembler.ts'
 import { HEADER_SIZE, Op, Operands, SIGNATURE } from '../ncs/opcodes.ts'
-import type { CompiledFunction, CompiledGlobal } from '../sections.ts'
+import type { CompiledFunction, CompiledGlobal, FunctionCode } from '../sections.ts'
 import type { FunctionSymbol } from '../semantics/symbols.ts'
 import { INT } from '../semantics/types.ts'
 import { extend, nameCount } from '../syntax/names.ts'
@@ -26,7 +26,9 @@ export class Definitions {
   }
 
   add(functions: readonly CompiledFunction[], ids: readonly number[], onTaken: (index: number) => void): void {
-    const [bodies, owners, script] = [this.#bodies, this.#owners, this.#script]
+    const bodies = this.#bodies
+    const owners = this.#owners
+    const script = this.#script
     this.groups.push(functions)
     for (let i = 0; i < ids.length; i++) {
       const id = ids[i]
@@ -49,10 +51,12 @@ export interface Program {
   /** A struct is enough for the official compiler to write the code that sets globals up. */
   readonly hasGlobalCode: boolean
   readonly functions: Definitions
+  codeOf(compiled: CompiledFunction): FunctionCode
 }
 
 export interface Placed<Item> {
   readonly item: Item
+  readonly fragment: Fragment
   readonly start: number
   readonly end: number
 }
@@ -72,21 +76,17 @@ export interface Selection {
   readonly missing: ReadonlySet<number>
 }
 
-function fragmentOf(item: CompiledFunction | CompiledGlobal): Fragment {
-  return item.fragment as Fragment
-}
-
 /**
  * Lists the functions in the official compiler's order. When optimised, each comes as a depth-first walk of the
  * calls first meets it. Otherwise all of them are written, as they stand in the source.
  */
-export function selectFunctions({ entry, globals, functions }: Program, dropsUnused: boolean): Selection {
+export function selectFunctions(program: Program, dropsUnused: boolean): Selection {
+  const { entry, globals, functions } = program
   const waiting = [entry.name.id]
-  const visit = (item: CompiledFunction | CompiledGlobal): void => {
-    const { calls } = fragmentOf(item)
+  const visit = ({ calls }: Fragment): void => {
     for (let i = calls.length - 1; i > 0; i -= 2) waiting.push(calls[i])
   }
-  globals.toReversed().forEach(visit)
+  for (let i = globals.length - 1; i >= 0; i--) visit(globals[i].fragment as Fragment)
   const all = dropsUnused ? undefined : functions.groups.flat()
   for (const { node } of all ?? []) waiting.push(node.id.name.id)
   const reached = new Set<CompiledFunction>()
@@ -96,7 +96,7 @@ export function selectFunctions({ entry, globals, functions }: Program, dropsUnu
     if (!found) missing.add(id)
     else if (!reached.has(found)) {
       reached.add(found)
-      visit(found)
+      visit(program.codeOf(found).fragment)
     }
   }
   return { functions: all ?? [...reached], missing }
@@ -140,16 +140,16 @@ export function link(program: Program, functions: readonly CompiledFunction[]): 
   const afterGlobals = program.hasGlobalCode ? entryCall(program.entry, globalsSize) : undefined
   const loaderEnd = HEADER_SIZE + first.code.length
   let size = loaderEnd
-  const place = <Item extends CompiledFunction | CompiledGlobal>(item: Item): Placed<Item> => {
+  const place = <Item>(item: Item, fragment: Fragment): Placed<Item> => {
     const start = size
-    size += fragmentOf(item).code.length
-    return { item, start, end: size }
+    size += fragment.code.length
+    return { item, fragment, start, end: size }
   }
-  const globals = program.globals.map(place)
+  const globals = program.globals.map((item) => place(item, item.fragment as Fragment))
   const initialisersEnd = size
   size += afterGlobals?.code.length ?? 0
   const globalCodeEnd = size
-  const placed = functions.map(place)
+  const placed = functions.map((item) => place(item, program.codeOf(item).fragment))
   const addresses = new Map<number, number>()
   for (const { item, start } of placed) addresses.set(item.node.id.name.id, start)
 
@@ -163,17 +163,18 @@ export function link(program: Program, functions: readonly CompiledFunction[]): 
       view.setInt32(start + calls[i] + 2, (addresses.get(calls[i + 1]) as number) - start - calls[i])
     }
     for (let i = 0; i < uses.length; i += 2) add(start + uses[i], (stackOffsets.get(uses[i + 1]) as number) - base)
-    for (const at of states) add(start + at + (start < initialisersEnd ? 6 : 2), base)
+    for (let i = 0; i < states.length; i++) add(start + states[i] + (start < initialisersEnd ? 6 : 2), base)
   }
   bytes.write(SIGNATURE, 'latin1')
   view.setUint32(SIGNATURE.length, size)
   write(first, HEADER_SIZE, 0)
-  for (const { item, start } of globals) write(fragmentOf(item), start, stackOffsets.get(item.symbol.name.id) as number)
+  for (const { item, fragment, start } of globals)
+    write(fragment, start, stackOffsets.get(item.symbol.name.id) as number)
   if (afterGlobals) {
     write(afterGlobals, initialisersEnd, 0)
     const call = HEADER_SIZE + first.calls[0]
     view.setInt32(call + 2, loaderEnd - call)
   }
-  for (const { item, start } of placed) write(fragmentOf(item), start, globalsSize)
+  for (const { fragment, start } of placed) write(fragment, start, globalsSize)
   return { bytes, loaderEnd, globalCodeEnd, globals, functions: placed }
 }

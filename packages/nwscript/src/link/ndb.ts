@@ -1,4 +1,4 @@
-import type { DebugInfo, LineEntry } from '../codegen/generate-function.ts'
+import type { LineEntry } from '../codegen/generate-function.ts'
 import { declarationsOf, type Expansion } from '../includes.ts'
 import { HEADER_SIZE, Operands } from '../ncs/opcodes.ts'
 import type { ConstantSymbol, FunctionSymbol } from '../semantics/symbols.ts'
@@ -45,8 +45,8 @@ function globalLines(script: Expansion, layout: Layout): PlacedLine[] {
 }
 
 function functionLines(layout: Layout): PlacedLine[] {
-  return layout.functions.flatMap(({ item: { unit, debug }, start: base }) =>
-    (debug as DebugInfo).lines.map(({ line, start, end }) => ({ unit, line, start: base + start, end: base + end })),
+  return layout.functions.flatMap(({ item: { unit, code }, start: base }) =>
+    (code?.debug?.lines ?? []).map(({ line, start, end }) => ({ unit, line, start: base + start, end: base + end })),
   )
 }
 
@@ -89,7 +89,7 @@ export function writeNdb({ program, layout, script, structs: own, declared }: De
     globalsSize += type.size
   }
   for (const { item, start: base } of layout.functions) {
-    for (const { name, type, start, end, stackOffset } of (item.debug as DebugInfo).variables) {
+    for (const { name, type, start, end, stackOffset } of item.code?.debug?.variables ?? []) {
       variable(name, type, base + start, base + end, stackOffset)
     }
   }

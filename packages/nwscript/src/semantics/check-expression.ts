@@ -1,16 +1,15 @@
 import { Op } from '../ncs/opcodes.ts'
 import { MAX_DEPTH, type Span, TOO_DEEP } from '../offset-diagnostic.ts'
 import type * as ast from '../syntax/ast.ts'
-import { NO_NAME } from '../syntax/cursor.ts'
+import { NO_NAME } from '../syntax/lexer.ts'
 import { intern } from '../syntax/names.ts'
 import { type Checker, isInvalid } from './checker.ts'
 import { constant, INVALID_VALUE, type Value } from './ir.ts'
 import { BINARY_OPS, binary, foldBinary, foldUnary, UNARY_OPS } from './operators.ts'
-import type { VariableSymbol } from './symbols.ts'
+import type { FunctionSymbol, VariableSymbol } from './symbols.ts'
 import { Space } from './table.ts'
-import { ACTION, FLOAT, fits, INT, STRING, type Type, VECTOR, VOID } from './types.ts'
+import { ACTION, FLOAT, fits, INT, INVALID, STRING, type Type, VECTOR, VOID } from './types.ts'
 
-const LITERAL_TYPES = { int: INT, float: FLOAT, string: STRING } as const
 const [LINE, FUNCTION] = ['__LINE__', '__FUNCTION__'].map(intern)
 
 const CONVERSIONS: Readonly<Record<string, string>> = {
@@ -22,11 +21,12 @@ const CONVERSIONS: Readonly<Record<string, string>> = {
 
 export function checkExpression(checker: Checker, node: ast.Expression): Value {
   if (node.kind === 'name') return checkName(checker, node)
-  if (node.kind === 'literal') return constant(LITERAL_TYPES[node.type], node.value)
+  if (node.kind === 'literal')
+    return constant(node.type === 'int' ? INT : node.type === 'string' ? STRING : FLOAT, node.value)
   // The parser bounds its own recursion, but builds some deep trees in loops.
   if (checker.depth >= MAX_DEPTH * 2) return checker.error('too-deep', node, TOO_DEEP)
   checker.depth++
-  const value = checkCompound(checker, node)
+  const value = node.kind === 'call' ? checkCall(checker, node) : checkCompound(checker, node)
   checker.depth--
   return value
 }
@@ -42,10 +42,11 @@ function expect(checker: Checker, span: Span, value: Value, type: Type, role: st
   return checker.error('type-mismatch', span, message, CONVERSIONS[`${value.type.name} ${type.name}`])
 }
 
-function checkCompound(checker: Checker, node: Exclude<ast.Expression, ast.Identifier | ast.Literal>): Value {
+function checkCompound(
+  checker: Checker,
+  node: Exclude<ast.Expression, ast.Identifier | ast.Literal | ast.Call>,
+): Value {
   switch (node.kind) {
-    case 'call':
-      return checkCall(checker, node)
     case 'binary':
       return checkBinary(checker, node)
     case 'assignment':
@@ -83,17 +84,12 @@ function checkName(checker: Checker, id: ast.Identifier): Value {
 
 function checkCall(checker: Checker, node: ast.Call): Value {
   const callee = checker.table.get(Space.Reserved, node.callee.name)
-  const args = node.args.map((arg) => checkExpression(checker, arg))
+  const args: Value[] = []
+  for (let i = 0; i < node.args.length; i++) args.push(checkExpression(checker, node.args[i]))
   if (callee?.kind !== 'function') return checker.unknown('unknown-function', 'function', node.callee)
   const { parameters, name } = callee
   if (args.length > parameters.length || (args.length < parameters.length && !parameters[args.length].fallback)) {
-    // A signature with an error in it may have lost parameters.
-    if (parameters.some(isInvalid)) return INVALID_VALUE
-    const least = parameters.filter((parameter) => !parameter.fallback).length
-    const wanted = least === parameters.length ? `${least}` : `${least} to ${parameters.length}`
-    const message = `${name.text} takes ${wanted} argument${wanted === '1' ? '' : 's'}, but is given ${args.length}.`
-    const signature = `${callee.returns.name} ${name.text}(${parameters.map(({ type }) => type.name).join(', ')})`
-    return checker.error('argument-count', node.callee, message, `It is declared as ${signature}.`)
+    return wrongCount(checker, node, callee)
   }
   for (let i = 0; i < parameters.length; i++) {
     const { type, fallback } = parameters[i]
@@ -102,6 +98,18 @@ function checkCall(checker: Checker, node: ast.Call): Value {
     else if (args[i].type !== type) expect(checker, node.args[i], args[i], type, `Argument ${i + 1} of ${name.text}`)
   }
   return { kind: 'call', type: callee.returns, callee, args }
+}
+
+function wrongCount(checker: Checker, node: ast.Call, callee: FunctionSymbol): Value {
+  const { parameters, name } = callee
+  const { args } = node
+  // A signature with an error in it may have lost parameters.
+  if (parameters.some(isInvalid)) return INVALID_VALUE
+  const least = parameters.filter((parameter) => !parameter.fallback).length
+  const wanted = least === parameters.length ? `${least}` : `${least} to ${parameters.length}`
+  const message = `${name.text} takes ${wanted} argument${wanted === '1' ? '' : 's'}, but is given ${args.length}.`
+  const signature = `${callee.returns.name} ${name.text}(${parameters.map(({ type }) => type.name).join(', ')})`
+  return checker.error('argument-count', node.callee, message, `It is declared as ${signature}.`)
 }
 
 function defer(checker: Checker, span: Span, call: Value): Value {
@@ -124,7 +132,7 @@ function checkBinary(checker: Checker, node: ast.Binary): Value {
 }
 
 function combine(checker: Checker, span: Span, operator: string, left: Value, right: Value): Value {
-  if (isInvalid(left) || isInvalid(right)) return INVALID_VALUE
+  if (left.type === INVALID || right.type === INVALID) return INVALID_VALUE
   const op = BINARY_OPS.get(operator) as Op
   const value = binary(op, left, right)
   if (!value) {

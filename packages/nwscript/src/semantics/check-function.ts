@@ -71,7 +71,8 @@ class BodyChecker {
       checker.error('too-many-variables', id, `A function can have ${MAX_LOCALS} variables at a time.`)
       return local
     }
-    const other = locals.findLastIndex(({ name }) => name === id.name)
+    let other = locals.length - 1
+    while (other >= this.#scopeStart && locals[other].name !== id.name) other--
     if (checker.isFree(id) && other >= this.#scopeStart) {
       const message = `"${id.name.text}" is already declared in this block.`
       checker.error('duplicate-variable', id, message, repeats(this.#declaredAt[other]))
@@ -83,10 +84,11 @@ class BodyChecker {
 
   #block(node: ast.Block): ir.Statement {
     const { locals } = this.#checker
-    const [scopeStart, frameSize] = [this.#scopeStart, this.#frameSize]
+    const scopeStart = this.#scopeStart
+    const frameSize = this.#frameSize
     this.#scopeStart = locals.length
     const body = node.body.map((statement) => this.#statement(statement))
-    locals.length = this.#scopeStart
+    while (locals.length > this.#scopeStart) locals.pop()
     this.#scopeStart = scopeStart
     this.#frameSize = frameSize
     return { kind: 'block', body }
@@ -165,7 +167,8 @@ class BodyChecker {
     const wasDead = checker.isDead
     const branches: ir.Branch[] = []
     let taken: ir.Statement | undefined
-    for (const branch of node.branches) {
+    for (let i = 0; i < node.branches.length; i++) {
+      const branch = node.branches[i]
       const test = checkAs(checker, branch.test, INT, 'A condition')
       const truth =
         checker.rules.dropsBranches && test.kind === 'constant' && !isInvalid(test) ? test.value !== 0 : undefined

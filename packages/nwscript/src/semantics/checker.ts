@@ -1,6 +1,6 @@
 import { type Details, diagnosticAt, MAX_PROBLEMS, type OffsetDiagnostic, type Span } from '../offset-diagnostic.ts'
 import type { Identifier, TypeName } from '../syntax/ast.ts'
-import { NO_NAME } from '../syntax/cursor.ts'
+import { NO_NAME } from '../syntax/lexer.ts'
 import { intern, type Name } from '../syntax/names.ts'
 import type { Unit } from '../unit.ts'
 import { type Constant, INVALID_VALUE, type Local } from './ir.ts'

@@ -1,6 +1,6 @@
 import { repeats } from '../offset-diagnostic.ts'
 import type * as ast from '../syntax/ast.ts'
-import { NO_NAME } from '../syntax/cursor.ts'
+import { NO_NAME } from '../syntax/lexer.ts'
 import { asStoredConstant } from '../syntax/literals.ts'
 import { checkExpression } from './check-expression.ts'
 import { type Checker, isInvalid } from './checker.ts'
@@ -29,7 +29,7 @@ const NO_OBJECT = constant(OBJECT, 0x7f000000)
 /** Gives the symbols of a `const` line. None of them can be used by another on the same line. */
 export function constantsOf(checker: Checker, node: ast.Variables, isEngine = false): ConstantSymbol[] {
   let type = checker.variableType(node.type)
-  if (![INT, FLOAT, STRING, INVALID].includes(type)) {
+  if (type !== INT && type !== FLOAT && type !== STRING && type !== INVALID) {
     type = checker.error('bad-const', node.type, 'A const must be an int, a float or a string.').type
   }
   const symbols: ConstantSymbol[] = []

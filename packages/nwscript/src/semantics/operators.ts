@@ -41,7 +41,8 @@ function equalityOperands({ kind, operands }: Type): Operands | undefined {
 
 /** Gives the operation, or `undefined` if the language has none for these types. */
 export function binary(op: Op, left: Value, right: Value): BinaryValue | undefined {
-  const [a, b] = [left.type, right.type]
+  const a = left.type
+  const b = right.type
   const make = (type: Type, operands: Operands | undefined): BinaryValue | undefined =>
     operands === undefined ? undefined : { kind: 'binary', type, op, operands, left, right }
   if (a === INT && b === INT) return make(INT, Operands.IntInt)

@@ -104,8 +104,8 @@ export class SymbolTable {
     }
     const slot = name.id * SPACES + space
     const symbol = this.#symbols[slot]
-    this.outer.note(slot, symbol)
-    this.inner.note(slot, symbol)
+    if (this.outer.bindings) this.outer.note(slot, symbol)
+    if (this.inner.bindings) this.inner.note(slot, symbol)
     return symbol
   }
 
@@ -122,6 +122,18 @@ export class SymbolTable {
     const table = this.#symbols
     for (let i = 0; i < slots.length; i++) if (table[slots[i]] !== symbols[i]) return false
     return true
+  }
+
+  /** Does some work again, with the symbols that it found the first time. */
+  with<Result>({ slots, symbols }: Bindings, work: () => Result): Result {
+    const table = this.#symbols
+    const present = slots.map((slot) => table[slot])
+    for (let i = 0; i < slots.length; i++) table[slots[i]] = symbols[i]
+    try {
+      return work()
+    } finally {
+      for (let i = 0; i < slots.length; i++) table[slots[i]] = present[i]
+    }
   }
 
   /** Counts the look-ups of a reused function as made. */

@@ -1,13 +1,10 @@
 import { type Details, diagnosticAt, MAX_DEPTH, MAX_PROBLEMS, type Span, TOO_DEEP } from '../offset-diagnostic.ts'
 import type { Identifier } from './ast.ts'
-import { Lexer, type LexerOptions, type TokenKind } from './lexer.ts'
+import { Lexer, type LexerOptions, NO_NAME, type TokenKind } from './lexer.ts'
 import { intern } from './names.ts'
 
 /** This is thrown to stop parsing a file, after the reason has been recorded. */
 export class ParseAborted extends Error {}
-
-/** A declaration whose name is missing gets this name. */
-export const NO_NAME = intern('')
 
 export const [DATE, TIME, FILE] = ['__DATE__', '__TIME__', '__FILE__'].map(intern)
 
@@ -93,9 +90,10 @@ export class Cursor extends Lexer {
   }
 
   expect(kind: TokenKind): boolean {
-    if (this.accept(kind)) return true
-    this.unexpected(`"${kind}"`)
-    return false
+    const isThere = this.kind === kind
+    if (isThere) this.advance()
+    else this.unexpected(`"${kind}"`)
+    return isThere
   }
 
   /** A `;` that is missing at the end of a line is reported there, and parsing goes on as if it were present. */
@@ -111,7 +109,8 @@ export class Cursor extends Lexer {
 
   identifier(): Identifier {
     const { start, end, name } = this
-    if (this.accept('name')) {
+    if (this.kind === 'name') {
+      this.advance()
       if (name === DATE || name === TIME) this.timeUse ??= { start, end }
       if (name === FILE) this.usesFileName = true
       return { kind: 'name', start, end, name }
@@ -123,6 +122,9 @@ export class Cursor extends Lexer {
   /** Says whether a name comes after the current token: `effect e` is a declaration, whatever `effect` is. */
   isBeforeName(): boolean {
     const { kind, start, end, name } = this
+    // This is nearly always a call or an assignment, and the next byte or two tell.
+    const following = end + 1 < this.limit ? this.bytes[this.bytes[end] === 32 ? end + 1 : end] : 0
+    if (following === 40 || following === 61) return false
     const problems = this.problems.length
     this.next()
     const isName = this.at('name')

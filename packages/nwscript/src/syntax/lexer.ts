@@ -8,7 +8,7 @@ import {
   withEscapes,
   withOldEscapes,
 } from './literals.ts'
-import { hashStep, intern, internBytes, type Name } from './names.ts'
+import { HASH_FACTOR, intern, internBytes, type Name } from './names.ts'
 import type { StringEncoding } from './string-encoding.ts'
 
 /** A keyword or operator is its own kind. The others are `name`, `integer`, `decimal`, `text`, `invalid` and `end`. */
@@ -31,11 +31,17 @@ const LONE_OPERATORS: readonly string[] = OPERATORS_FROM.map(([first, other]) =>
   first && !other && first !== '.' ? first : '',
 )
 
+/** A byte has an operator here if it is a whole token before a space, a letter or a quote. */
+const SHORT_OPERATORS: readonly string[] = OPERATORS_FROM.map((operators) => operators.at(-1) ?? '')
+
 const IS_WORD = Uint8Array.from({ length: 256 }, (_, byte) => (/\w/.test(String.fromCharCode(byte)) ? 1 : 0))
+const IS_LETTER = IS_WORD.map((isWord, byte) => (byte > 57 ? isWord : 0))
 const RADIXES: Readonly<Record<string, number>> = { x: 16, b: 2, o: 8 }
 const NWNSC_DIRECTIVES = /^(if|ifdef|ifndef|elif|else|endif|undef|pragma|error|warning)$/
 /** Matches byte-order marks and no-break spaces, which real scripts have and which do no harm. */
 const INVISIBLE = /\xef\xbb\xbf|\xc2?\xa0/g
+/** A declaration whose name is missing gets this name. */
+export const NO_NAME: Name = intern('')
 const LF = 10
 const QUOTE = 34
 const HASH = 35
@@ -60,7 +66,7 @@ export class Lexer {
   kind: TokenKind = 'end'
   start = 0
   end = 0
-  name: Name = intern('')
+  name: Name = NO_NAME
   number = 0
   /** Each character of the text holds one byte. */
   text = ''
@@ -100,7 +106,10 @@ export class Lexer {
         this.#word(at)
         return
       }
-      const lone = LONE_OPERATORS[byte]
+      const lone =
+        following === 32 || following === QUOTE || IS_LETTER[following] === 1
+          ? SHORT_OPERATORS[byte]
+          : LONE_OPERATORS[byte]
       if (lone !== '') {
         this.kind = lone
         this.end = at + 1
@@ -164,7 +173,7 @@ export class Lexer {
     const bytes = this.bytes
     let hash = 0
     let at = start
-    for (; at < bytes.length && IS_WORD[bytes[at]] === 1; at++) hash = hashStep(hash, bytes[at])
+    for (; at < bytes.length && IS_WORD[bytes[at]] === 1; at++) hash = Math.imul(hash ^ bytes[at], HASH_FACTOR)
     const name = internBytes(bytes, start, at, hash)
     this.name = name
     this.kind = name.kind
@@ -216,6 +225,22 @@ export class Lexer {
   }
 
   #number(): void {
+    const { start, bytes } = this
+    let value = 0
+    let at = start
+    for (; at < bytes.length && bytes[at] >= 48 && bytes[at] <= 57; at++)
+      value = (Math.imul(value, 10) + bytes[at] - 48) | 0
+    if (at < bytes.length && (IS_WORD[bytes[at]] === 1 || bytes[at] === DOT)) {
+      this.#otherNumber()
+      return
+    }
+    this.kind = 'integer'
+    this.number = value
+    this.end = at
+  }
+
+  /** Reads a number that is more than decimal digits. */
+  #otherNumber(): void {
     const { start } = this
     const prefix = this.bytes[start] === 48 && this.#byteAt(start + 1) > 64 ? this.#byteAt(start + 1) | 32 : 0
     const radix = (prefix > 0 && RADIXES[String.fromCharCode(prefix)]) || 10

@@ -27,21 +27,28 @@ export function extend(array: unknown[], length: number): void {
   while (array.length < length) array.push(undefined)
 }
 
-export function hashStep(hash: number, byte: number): number {
-  return Math.imul(hash ^ byte, 0x01000193)
-}
+/** A name's hash starts at 0. For each byte, it is combined with that byte by `^`, and multiplied by this. */
+export const HASH_FACTOR = 0x01000193
 
-/** `hash` is {@link hashStep} over the bytes, from 0. The lexer has it anyway. A known name needs no new string. */
+/** The lexer has the `hash` of the bytes anyway. A known name needs no new string. */
 export function internBytes(bytes: Buffer, start: number, end: number, hash: number): Name {
   const small = hash >>> 2
   const mask = slots.length - 1
   let index = small & mask
   for (let name = slots[index]; name !== undefined; name = slots[index]) {
-    if (name.hash === small && spells(name.text, bytes, start, end)) return name
+    if (name.hash === small && name.text.length === end - start) {
+      const { text } = name
+      let at = start
+      while (at < end && text.charCodeAt(at - start) === bytes[at]) at++
+      if (at === end) return name
+    }
     index = (index + 1) & mask
   }
-  const text = bytes.toString('latin1', start, end)
-  const name: Name = { id: count++, text, kind: KINDS.get(text) ?? 'name', hash: small }
+  return add(bytes.toString('latin1', start, end), small, index)
+}
+
+function add(text: string, hash: number, index: number): Name {
+  const name: Name = { id: count++, text, kind: KINDS.get(text) ?? 'name', hash }
   slots[index] = name
   if (count * 2 > slots.length) grow()
   return name
@@ -49,13 +56,8 @@ export function internBytes(bytes: Buffer, start: number, end: number, hash: num
 
 export function intern(text: string): Name {
   const bytes = Buffer.from(text, 'latin1')
-  return internBytes(bytes, 0, bytes.length, bytes.reduce(hashStep, 0))
-}
-
-function spells(text: string, bytes: Buffer, start: number, end: number): boolean {
-  if (text.length !== end - start) return false
-  for (let i = 0; i < text.length; i++) if (text.charCodeAt(i) !== bytes[start + i]) return false
-  return true
+  const hash = bytes.reduce((before, byte) => Math.imul(before ^ byte, HASH_FACTOR), 0)
+  return internBytes(bytes, 0, bytes.length, hash)
 }
 
 function grow(): void {

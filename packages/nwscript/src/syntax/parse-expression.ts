@@ -26,23 +26,30 @@ interface Pending {
   readonly countsAsDepth: boolean
 }
 
-export function parseExpression(cursor: Cursor): Expression {
-  return parseNested(cursor, true)
+// Most of a build's parsing runs before V8 has optimised it, when each call is costly. So the common ways through this
+// file look at `cursor.kind` themselves, and call only what has work to do.
+
+export function parseExpression(cursor: Cursor, allowsAssignment = true): Expression {
+  cursor.enter()
+  let value = cursor.kind === '(' ? undefined : parseUnary(cursor)
+  const { kind } = cursor
+  if (!value || (kind !== ',' && kind !== ')' && kind !== ';')) value = parseRest(cursor, value, allowsAssignment)
+  cursor.leave()
+  return value
 }
 
 /** Conditionals, and the brackets around them, are kept on a list and not on the call stack, so they nest freely. */
-function parseNested(cursor: Cursor, allowsAssignment: boolean): Expression {
-  cursor.enter()
+function parseRest(cursor: Cursor, first: Expression | undefined, allowsAssignment: boolean): Expression {
   const pending: Pending[] = []
-  let bracketed: Expression | undefined
+  let operand = first
   for (;;) {
-    while (!bracketed && cursor.accept('(')) {
+    while (!operand && cursor.accept('(')) {
       const countsAsDepth = pending.length > 0 && !pending[pending.length - 1].test
       if (countsAsDepth) cursor.enter()
       pending.push({ test: undefined, ifTrue: undefined, countsAsDepth })
     }
-    let value = parseBinary(cursor, bracketed ? parsePostfix(cursor, bracketed) : parseUnary(cursor), 1)
-    bracketed = undefined
+    let value = parseBinary(cursor, operand ?? parseUnary(cursor), 1)
+    operand = undefined
     if (cursor.accept('?')) {
       pending.push({ test: value, ifTrue: undefined, countsAsDepth: false })
       continue
@@ -59,20 +66,17 @@ function parseNested(cursor: Cursor, allowsAssignment: boolean): Expression {
       continue
     }
     if ((open || allowsAssignment) && ASSIGNMENTS.has(cursor.kind)) value = parseAssignment(cursor, value)
-    if (!open) {
-      cursor.leave()
-      return value
-    }
+    if (!open) return value
     if (open.countsAsDepth) cursor.leave()
     cursor.expect(')')
-    bracketed = value
+    operand = parsePostfix(cursor, value)
   }
 }
 
 function parseAssignment(cursor: Cursor, left: Expression): Expression {
   const operator = cursor.kind
   cursor.advance()
-  let right = parseNested(cursor, false)
+  let right = parseExpression(cursor, false)
   if (ASSIGNMENTS.has(cursor.kind)) {
     const message = `Expected ";", but found "${cursor.kind}".`
     cursor.extension('syntax', cursor, message, 'Assignments do not chain. Write a = (b = c).')
@@ -100,8 +104,21 @@ function isPrefix(kind: string): boolean {
 }
 
 function parseUnary(cursor: Cursor): Expression {
+  const { kind } = cursor
+  let value: Expression
+  if (kind === 'name') {
+    value = cursor.identifier()
+    if (cursor.kind === '(') value = parseCall(cursor, value)
+  } else if (kind === 'integer') value = takeLiteral(cursor, 'int', cursor.number)
+  else if (kind === 'text') value = takeLiteral(cursor, 'string', cursor.text)
+  else if (isPrefix(kind)) return parsePrefixed(cursor)
+  else value = parseOtherPrimary(cursor)
+  const after = cursor.kind
+  return after === '.' || after === '++' || after === '--' ? parsePostfix(cursor, value) : value
+}
+
+function parsePrefixed(cursor: Cursor): Expression {
   const { kind: operator, start } = cursor
-  if (!isPrefix(operator)) return parsePostfix(cursor, parsePrimary(cursor))
   cursor.advance()
   if (isPrefix(cursor.kind) && !cursor.at('!')) {
     const message = `"${cursor.kind}" cannot come straight after "${operator}".`
@@ -128,17 +145,9 @@ function parsePostfix(cursor: Cursor, primary: Expression): Expression {
   return { kind: 'step', start, end: cursor.previousEnd, operator, isPrefix: false, operand: value }
 }
 
-function parsePrimary(cursor: Cursor): Expression {
+function parseOtherPrimary(cursor: Cursor): Expression {
   const { start, end } = cursor
   switch (cursor.kind) {
-    case 'name': {
-      const id = cursor.identifier()
-      return cursor.accept('(') ? parseCall(cursor, id) : id
-    }
-    case 'integer':
-      return takeLiteral(cursor, 'int', cursor.number)
-    case 'text':
-      return takeLiteral(cursor, 'string', cursor.text)
     case 'decimal':
       return takeLiteral(cursor, 'float', cursor.number)
     case '(': {
@@ -184,12 +193,20 @@ function takeLiteral(cursor: Cursor, type: Literal['type'], value: number | stri
   return { kind: 'literal', start, end, type, value }
 }
 
+/** V8 gives a list room for 17 items at its first `push`, and these lists are kept, so short ones are made whole. */
+function parseArguments(cursor: Cursor): Expression[] {
+  const first = parseExpression(cursor)
+  if (!cursor.accept(',')) return [first]
+  const second = parseExpression(cursor)
+  if (cursor.kind !== ',') return [first, second]
+  const args = [first, second]
+  while (cursor.accept(',')) args.push(parseExpression(cursor))
+  return args.slice()
+}
+
 function parseCall(cursor: Cursor, callee: Identifier): Expression {
-  const args: Expression[] = []
-  if (!cursor.at(')')) {
-    do args.push(parseExpression(cursor))
-    while (cursor.accept(','))
-  }
+  cursor.advance()
+  const args = cursor.kind === ')' ? [] : parseArguments(cursor)
   if (!cursor.accept(')')) cursor.unexpected('"," or ")"')
   const { start } = callee
   // Its arguments may be incomplete, and would only draw more errors.

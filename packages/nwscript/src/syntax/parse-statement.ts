@@ -40,13 +40,14 @@ export function parseVariables(
   type: ast.TypeName,
   first: ast.Identifier,
 ): ast.Variables {
-  const declarators: ast.Declarator[] = []
-  for (let id = first; ; id = cursor.identifier()) {
-    declarators.push({ id, value: cursor.accept('=') ? parseValue(cursor) : undefined })
-    if (cursor.isRecovering || !cursor.accept(',')) break
-  }
+  const declarators = [parseDeclarator(cursor, first)]
+  while (!cursor.isRecovering && cursor.accept(',')) declarators.push(parseDeclarator(cursor, cursor.identifier()))
   cursor.endStatement()
   return { kind: 'variables', start: type.start, end: cursor.previousEnd, isConst, type, declarators }
+}
+
+function parseDeclarator(cursor: Cursor, id: ast.Identifier): ast.Declarator {
+  return { id, value: cursor.accept('=') ? parseValue(cursor) : undefined }
 }
 
 /** Gives a placeholder for an expression with a syntax error, since half of one would only cause type errors. */
@@ -60,22 +61,26 @@ export function parseBlock(cursor: Cursor): ast.Block {
   cursor.expect('{')
   const body: ast.Statement[] = []
   while (!cursor.accept('}')) {
-    if (cursor.at('end') || startsFunction(cursor)) {
+    if (cursor.kind === 'end' || startsFunction(cursor)) {
       if (!cursor.isRegionDamaged) cursor.error('syntax', { start, end: start + 1 }, 'This "{" is never closed.')
       cursor.isRecovering = true
       break
     }
-    if (cursor.accept(';')) continue
     const before = cursor.start
+    if (cursor.kind === ';') {
+      cursor.advance()
+      continue
+    }
     body.push(parseStatement(cursor))
     if (cursor.isRecovering) recover(cursor, before)
   }
-  return { kind: 'block', start, end: cursor.previousEnd, body }
+  // The copy has no spare room, which would be most of a kept tree's size.
+  return { kind: 'block', start, end: cursor.previousEnd, body: body.slice() }
 }
 
 /** A function cannot stand inside another, so one at the start of a line shows that a `}` is missing before it. */
 function startsFunction(cursor: Cursor): boolean {
-  return (cursor.at('void') || cursor.start === cursor.nestedFunction) && cursor.startsLine()
+  return (cursor.kind === 'void' || cursor.start === cursor.nestedFunction) && cursor.startsLine()
 }
 
 /** Skips to where the next statement seems to start. */
@@ -219,7 +224,7 @@ function parseIf(cursor: Cursor): ast.Statement {
     otherwise = parseBody(cursor, 'else')
     break
   }
-  return { kind: 'if', start: branches[0].start, end: cursor.previousEnd, branches, otherwise }
+  return { kind: 'if', start: branches[0].start, end: cursor.previousEnd, branches: branches.slice(), otherwise }
 }
 
 function parseLoop(cursor: Cursor, form: 'while' | 'do' | 'for'): ast.Statement {

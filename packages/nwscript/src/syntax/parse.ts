@@ -132,7 +132,16 @@ function parseFunction(cursor: Cursor, returns: TypeName, id: Identifier, skips?
   const body = cursor.at('{') && !cursor.isRecovering ? parseBody(cursor, skips) : undefined
   if (!body) cursor.endStatement('"{" or ";"')
   const isDamaged = cursor.errorCount > errors
-  return { kind: 'function', start: returns.start, end: cursor.previousEnd, returns, id, parameters, body, isDamaged }
+  return {
+    kind: 'function',
+    start: returns.start,
+    end: cursor.previousEnd,
+    returns,
+    id,
+    parameters: parameters.slice(),
+    body,
+    isDamaged,
+  }
 }
 
 function parseBody(cursor: Cursor, skips?: Skips): Block {
