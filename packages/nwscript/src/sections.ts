@@ -27,6 +27,8 @@ export interface CompiledFunction {
   readonly needs: Bindings
   /** Most functions of includes are never linked, so they get their code from {@link SectionCompiler.codeOf}. */
   code: FunctionCode | undefined
+  /** The typed tree may be kept until then. */
+  typed: CheckedFunction | undefined
 }
 
 export interface CompiledGlobal {
@@ -54,6 +56,9 @@ const NOTHING: Bindings = { slots: [], symbols: [] }
 
 /** Contexts come and go while files are watched, so the oldest variant is dropped. */
 const MAX_VARIANTS = 32
+
+/** Keeping all typed trees costs more than checking the linked functions again, except in a build too small to warm up. */
+const MAX_TYPED_TREES = 1000
 
 class Memo<Node, Result> {
   /** Results are kept by file, so that they are freed along with its tree. */
@@ -152,12 +157,16 @@ export class SectionCompiler {
     })
   }
 
-  /** Gives the code of a function that has no errors. Keeping every typed tree would cost more than this second check. */
+  /** Gives the code of a function that has no errors. */
   codeOf(compiled: CompiledFunction): FunctionCode {
     if (compiled.code) return compiled.code
     const { unit, node, needs } = compiled
-    const checked = this.#table.with(needs, () => this.#check(this.#checker(unit, node.id.name.text), node))
-    compiled.code = this.#generate(unit, checked)
+    const checkAgain = (): CheckedFunction => this.#check(this.#checker(unit, node.id.name.text), node)
+    const typed = compiled.typed ?? this.#table.with(needs, checkAgain)
+    const debug = this.#options.debug ? new DebugInfo(unit) : undefined
+    this.generated++
+    compiled.code = { fragment: generateFunction(this.#out, typed, debug), debug }
+    compiled.typed = undefined
     return compiled.code
   }
 
@@ -236,9 +245,8 @@ export class SectionCompiler {
     const inside = this.#checker(unit, node.id.name.text)
     const checked = this.#check(inside, node)
     const needs = isShared ? table.inner.end() : NOTHING
-    const isLikelyLinked = !isShared || this.wanted !== undefined
-    const code = isLikelyLinked && inside.isSound ? this.#generate(unit, checked) : undefined
-    const result = { unit, node, problems: inside.problems, needs, code }
+    const typed = !isShared || this.checked <= MAX_TYPED_TREES ? checked : undefined
+    const result = { unit, node, problems: inside.problems, needs, code: undefined, typed }
     if (isShared) this.#functions.add(unit, node, { needs, gives: NOTHING, result })
     return result
   }
@@ -248,12 +256,6 @@ export class SectionCompiler {
     // A body that was skipped is parsed now, and may bring new names.
     if (checker.unit.skipsBodies && block.body.length > 0) this.#table.makeRoom()
     return checkFunction(checker, node, block)
-  }
-
-  #generate(unit: Unit, checked: CheckedFunction): FunctionCode {
-    const debug = this.#options.debug ? new DebugInfo(unit) : undefined
-    this.generated++
-    return { fragment: generateFunction(this.#out, checked, debug), debug }
   }
 }
 
