@@ -21,6 +21,10 @@ export class RecordingDisk implements Disk {
   readonly untrusted: Map<string, Stamp> = new Map()
   /** The digest of each folder that was listed. */
   readonly listings: Map<string, string> = new Map()
+  /** The paths that were asked about in any other way than as the recorded content of a task's file. */
+  readonly consulted: Set<string> = new Set()
+  /** Once the tasks have run, every path that is looked at counts as consulted. */
+  areTasksDone = false
   /** Looking for a game's files lists one large folder a dozen times. */
   readonly #names = new Map<string, readonly string[]>()
 
@@ -32,6 +36,7 @@ export class RecordingDisk implements Disk {
   }
 
   look(path: string): Stats | undefined {
+    if (this.areTasksDone) this.consulted.add(path)
     const now = Date.now()
     const stats = statOf(path)
     const stamp = stampOf(stats)
@@ -51,11 +56,13 @@ export class RecordingDisk implements Disk {
   }
 
   stat(path: string): { isFolder: boolean; size: number } | undefined {
+    this.consulted.add(path)
     const stats = this.look(path)
     return stats && { isFolder: stats.isDirectory(), size: stats.size }
   }
 
   list(path: string): readonly string[] {
+    this.consulted.add(path)
     const known = this.#names.get(path)
     if (known) return known
     if (!this.look(path)?.isDirectory()) return []
@@ -76,6 +83,7 @@ export class RecordingDisk implements Disk {
   }
 
   read(location: Location): Buffer {
+    this.consulted.add(location.path)
     this.look(location.path)
     return readLocation(overlaid(location, this.buffers), location.path)
   }

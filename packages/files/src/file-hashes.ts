@@ -97,6 +97,7 @@ export class FileHashes {
   }
 
   #known(key: string, location: Location): FileEntry | undefined {
+    if (this.disk.areTasksDone) this.disk.consulted.add(location.path)
     const current = this.current.get(key)
     if (current) return current
     this.disk.look(location.path)

@@ -37,7 +37,7 @@ export class Builder {
     const replayed = cacheDir && requestKey && !keepsResults ? replaySnapshot(cacheDir, requestKey) : undefined
     if (replayed) return replayed
     try {
-      return await (await this.engine()).build(request, { requestKey, signal, buffers: this.buffers })
+      return await (await this.engine()).build(request, { requestKey, signal, keepsResults, buffers: this.buffers })
     } catch (error) {
       return failedReport(error)
     }

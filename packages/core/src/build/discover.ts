@@ -45,6 +45,14 @@ class KindNotingDisk extends RecordingDisk {
   }
 }
 
+function listQuietly(folder: string, disk: RecordingDisk): void {
+  try {
+    disk.entries(folder)
+  } catch {
+    // The walk that follows says what is wrong with it.
+  }
+}
+
 function stillHolds({ seen }: KnownDiscovery, disk: RecordingDisk): boolean {
   return seen.every(([path, kind, stamp, listing]): boolean => {
     if (kindOf(disk.look(path)) !== kind) return false
@@ -54,7 +62,7 @@ function stillHolds({ seen }: KnownDiscovery, disk: RecordingDisk): boolean {
     const isUntouched = !!stamp && !!now && sameStamp(stamp, now)
     if (listing === null) return isUntouched
     if (isUntouched) disk.listings.set(path, listing)
-    else disk.list(path)
+    else if (!disk.listings.has(path)) listQuietly(path, disk)
     return disk.listings.get(path) === listing
   })
 }

@@ -2,7 +2,7 @@ import { tmpdir } from 'node:os'
 import { join } from 'node:path'
 import { InputError, isStale, type Plugin } from '@modbuild/contract'
 import { type Buffers, explainSystemError, lockFolder, makeCacheFolder, ScratchFolder } from '@modbuild/files'
-import { dropSnapshot, saveSnapshot } from '../cache/snapshot.ts'
+import { changesSinceSnapshot, dropSnapshot, type SnapshotChanges, saveSnapshot } from '../cache/snapshot.ts'
 import { loadState, type State, stateVersion } from '../cache/state.ts'
 import { Store } from '../cache/store.ts'
 import { persist } from '../cache/upkeep.ts'
@@ -20,6 +20,8 @@ const MAX_TRIES = 10
 export interface Extras extends Pick<PassParts, 'onProducts' | 'signal' | 'buffers'> {
   /** The key to save a snapshot under. */
   readonly requestKey?: string
+  /** Questions or watching will follow, so the pass must look at everything for itself. */
+  readonly keepsResults?: boolean
   /** Half-done edits are of no use to anyone else, so such a build only reads from the remote cache. */
   readonly isPrivate?: boolean
   /** Runs before the first pass, if the state is still as this engine's last build left it. */
@@ -60,8 +62,11 @@ export class Engine {
         (): void => onProgress?.({ phase: 'waiting', done: 0, total: 0 }),
         extras.signal,
       )
+      const { requestKey, keepsResults } = extras
+      const changes =
+        requestKey && !keepsResults ? changesSinceSnapshot(cacheDir, requestKey, stateVersion(cacheDir)) : undefined
       dropSnapshot(cacheDir)
-      return await this.#buildIn(cacheDir, request, extras)
+      return await this.#buildIn(cacheDir, request, extras, changes)
     } catch (error) {
       throw explainSystemError(error, 'write', cacheDir ?? tmpdir())
     } finally {
@@ -104,7 +109,12 @@ export class Engine {
     this.#scratch?.remove()
   }
 
-  async #buildIn(workDir: string, request: BuildRequest, extras: Extras): Promise<BuildReport> {
+  async #buildIn(
+    workDir: string,
+    request: BuildRequest,
+    extras: Extras,
+    changes?: SnapshotChanges,
+  ): Promise<BuildReport> {
     // Questions and rebuilds live on a cache. Where there is none to write, they get one that lasts as long as we do.
     const isInMemory = this.options.isDraft || (this.options.cacheDir === undefined && extras.isPrivate)
     const cacheDir = isInMemory ? workDir : this.options.cacheDir
@@ -125,6 +135,7 @@ export class Engine {
           ...parts,
           realCacheDir: this.options.cacheDir,
           remote,
+          changes,
           onProducts,
           signal,
           buffers,
@@ -142,8 +153,10 @@ export class Engine {
       else {
         persist(isInMemory ? undefined : cacheDir, state, store)
         const isSettled = pass.isRepeatable && warnings.length === 0
-        if (isSettled && requestKey) saveSnapshot(cacheDir, requestKey, pass.disk.seen, report)
-        this.#kept = { state, version: stateVersion(cacheDir) }
+        const version = stateVersion(cacheDir)
+        const basis = { state: version, consulted: [...pass.disk.consulted], linked: pass.linked }
+        if (isSettled && requestKey) saveSnapshot(cacheDir, requestKey, pass.disk.seen, report, basis)
+        this.#kept = { state, version }
       }
       this.lastPass = pass.finished
       return remote ? { ...report, diagnostics: [...warnings, ...report.diagnostics], remote: remote.use } : report
@@ -184,7 +197,7 @@ async function runUntilSteady(
   }
   let cause = 'tasks keep asking for new numbers, or files that are built in place keep changing'
   for (let tries = 0; tries < MAX_TRIES; tries++) {
-    const pass = new Pass({ ...parts, lock })
+    const pass = new Pass({ ...parts, lock, changes: tries === 0 ? parts.changes : undefined })
     try {
       const report = await pass.run()
       if (report) return { pass, report }

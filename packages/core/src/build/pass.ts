@@ -14,6 +14,7 @@ import {
 } from '@modbuild/contract'
 import { type Buffers, changedDuringBuild, type FileEntry, FileHashes, RecordingDisk } from '@modbuild/files'
 import pLimit from 'p-limit'
+import type { SnapshotChanges } from '../cache/snapshot.ts'
 import type { State } from '../cache/state.ts'
 import type { Store } from '../cache/store.ts'
 import { Triage } from '../findings/triage.ts'
@@ -34,6 +35,7 @@ import { placeGenerated } from './generated.ts'
 import { HeadStarts } from './head-starts.ts'
 import { reportHiddenSources } from './hidden-sources.ts'
 import { dueInPlace, writeInPlace } from './in-place.ts'
+import { LastLook } from './last-look.ts'
 import { type OutputJob, type OutputResult, packAhead, writeOutput } from './outputs.ts'
 import type { BuilderOptions, BuildReport, BuildRequest, Products } from './request.ts'
 import { streamResource } from './resource-bytes.ts'
@@ -48,6 +50,8 @@ export interface PassParts {
   readonly store: Store
   readonly lock: LockFile
   readonly remote?: RemoteCache
+  /** What has changed since a build of the same request left this state. */
+  readonly changes?: SnapshotChanges
   readonly signal?: AbortSignal
   readonly buffers?: Buffers
   /** The tasks that this build has run, in this pass or an earlier one. */
@@ -59,7 +63,7 @@ export interface PassParts {
   readonly storeFolder: string
   /** What this build has done to the user's files, in this pass or an earlier one. */
   readonly notices: Diagnostic[]
-  /** The files that this build has written beside their sources, in this pass or an earlier one. */
+  /** The files that this build has written beside their sources, and the outputs that an earlier pass wrote. */
   readonly placed: Set<string>
   /** Called before anything is packed, and perhaps more than once. */
   onProducts?(products: Products): Promise<void>
@@ -87,8 +91,11 @@ export interface FinishedPass {
 interface BuiltTarget {
   readonly scope: TargetScope
   readonly resources: readonly Resource[]
-  readonly link: TargetLink
   readonly diagnostics: Diagnostic[]
+}
+
+interface LinkedTarget extends BuiltTarget {
+  readonly link: TargetLink
 }
 
 export function productsOf(
@@ -113,6 +120,9 @@ export class Pass {
   /** It is false if the report depends on more than the paths that were seen. */
   isRepeatable = true
   finished: FinishedPass | undefined
+  /** The hashes of the built resources that the findings rest on. */
+  linked: readonly string[] = []
+  #lastLook: LastLook | undefined
   readonly #parts: PassParts
   readonly #build: number
   readonly #discoveries: readonly Discovery[]
@@ -127,9 +137,12 @@ export class Pass {
     this.#parts = parts
     this.disk = new RecordingDisk(parts.buffers)
     this.#build = state.build + 1
+    const known = new Set<Discovery>(state.discoveries.values())
     this.#discoveries = withUsed(project, request.targets).map((target) =>
       rediscover(project, target, parts.realCacheDir ?? workDir, this.disk, state.discoveries),
     )
+    const isSameWork = !parts.remote && this.#discoveries.every((discovery) => known.has(discovery))
+    if (parts.changes && isSameWork) this.#lastLook = LastLook.of(parts.changes, state, this.disk)
     const found = this.#discoveries.map(({ files }) => files)
     const scopes = createScopes(project, found, registry, this.disk)
     const files = new FileHashes(this.disk, state.files)
@@ -165,7 +178,7 @@ export class Pass {
 
   async #run(): Promise<BuildReport | undefined> {
     const { options, request, registry, lock, store, notices, signal } = this.#parts
-    this.disk.look(lock.path)
+    this.disk.stat(lock.path)
     if (lock.isOutOfDate) throw changedDuringBuild(LOCK_FILE)
     // A target that was never built needs even its target tasks. The other tasks may read what those generate, so
     // offers for them can be judged only afterwards.
@@ -173,6 +186,11 @@ export class Pass {
     await this.#seekOffers((key, { target, targetTasks }) => isNew(target.name) && targetTasks.includes(key), true)
     await this.#runTargetTasks()
     if (this.#grantNumbers()) return undefined
+    // What target tasks emit changes the meaning of names.
+    const { ran, current, files } = this.#evaluator
+    if ([...this.#scopes.values()].some(({ targetTasks }) => targetTasks.some((key) => ran.has(key))))
+      this.#lastLook = undefined
+    this.#evaluator.onlyChanged = this.#lastLook?.oldHashes
     await this.#seekOffers((key) => !this.#evaluator.holds(key), false)
     const { disk } = this
     const found = this.#discoveries.map(({ files }) => ({
@@ -188,9 +206,12 @@ export class Pass {
       onStale: this.#headStarts.noteStale,
     })
     if (this.#grantNumbers()) return undefined
+    disk.areTasksDone = true
     const assemblies = new Map(
       [...this.#scopes].map(([name, scope]) => [name, assemble(scope, this.#evaluator.current, registry.plugins)]),
     )
+    const oldFindings = this.#oldFindings(roots)
+    if (oldFindings) return this.#packWith(oldFindings, assemblies, roots)
     await this.#packAhead(assemblies)
     const targets = await this.#link(assemblies)
     if (request.frozen) for (const target of targets) target.diagnostics.push(...lock.refusals())
@@ -200,25 +221,69 @@ export class Pass {
     const isFlawed = targets.some((target) => hasErrors(target.diagnostics))
     await this.#parts.onProducts?.(productsOf(isFlawed ? 'flawed' : 'all', targets, store))
     const results = request.checkOnly ? [] : await this.#package(targets)
-    const { ran, current, files } = this.#evaluator
+    this.linked = targets.flatMap(({ link }) => link.opened)
     const findings = foldCommonCauses(tidyDiagnostics([...targets.flatMap((target) => target.diagnostics), ...notices]))
     const open = (file: string): SourceFile => files.open(targets[0].scope.locate(file), file)
     const placeParts = { project: options.project, registry, open }
     const shown = request.mostShown === undefined ? undefined : filesShown(findings, request.mostShown)
     const cache = new LinkCache(options.cacheDir, ['', String(request.mostShown)])
     const diagnostics = await findPlaces(findings, { ...placeParts, shown, cache })
-    if (notices.length > 0 || [...ran].some((key) => current.get(key)?.fingerprint === NOT_REUSABLE))
-      this.isRepeatable = false
     const packed = new Map(targets.map(({ scope, resources }) => [scope.target.name, resources]))
     const known = { disk, found, scopes: this.#scopes, files: files.current, records: current, roots, packed, store }
     const inputs = once((): Inputs => new Inputs(disk, files.current, this.#writtenPaths()))
-    this.finished = { ...known, links: targets.map(({ link }) => link), findings, placeParts, inputs }
+    // A pass that took files on trust knows too little to answer questions.
+    if (!this.#lastLook)
+      this.finished = { ...known, links: targets.map(({ link }) => link), findings, placeParts, inputs }
+    return this.#report(diagnostics, results, roots)
+  }
+
+  #oldFindings(roots: ReadonlySet<TaskKey>): readonly Diagnostic[] | undefined {
+    const scopes = [...this.#scopes.values()]
+    if (scopes.some(({ target }) => target.inPlace)) return undefined
+    const { current, ran } = this.#evaluator
+    const locate = (file: string): string => scopes[0].locate(file).path
+    return this.#lastLook?.findingsAfter({ previous: this.#parts.state.records, current, ran, roots, locate })
+  }
+
+  /** Ends a pass that needs no linking. If packing has anything to say, another pass sorts that in among the findings. */
+  async #packWith(
+    findings: readonly Diagnostic[],
+    assemblies: ReadonlyMap<string, Assembly>,
+    roots: ReadonlySet<TaskKey>,
+  ): Promise<BuildReport | undefined> {
+    const { request, notices, placed, signal } = this.#parts
+    const targets = [...this.#scopes].map(
+      ([name, scope]): BuiltTarget => ({
+        scope,
+        resources: (assemblies.get(name) as Assembly).resources,
+        diagnostics: [],
+      }),
+    )
+    signal?.throwIfAborted()
+    const results = request.checkOnly ? [] : await this.#package(targets)
+    this.linked = this.#lastLook?.basis.linked ?? []
+    if (notices.length === 0 && targets.every(({ diagnostics }) => diagnostics.length === 0))
+      return this.#report(findings, results, roots)
+    for (const { path, wasWritten } of results) if (wasWritten) placed.add(path)
+    return undefined
+  }
+
+  #report(
+    diagnostics: readonly Diagnostic[],
+    results: readonly OutputResult[],
+    roots: ReadonlySet<TaskKey>,
+  ): BuildReport {
+    const { ran, current } = this.#evaluator
+    this.#lastLook?.handOn(this.disk, this.#parts.state)
+    const records = Array.from(ran, (key) => current.get(key)).filter((record) => record !== undefined)
+    if (this.#parts.notices.length > 0 || records.some(({ fingerprint }) => fingerprint === NOT_REUSABLE))
+      this.isRepeatable = false
     const written = [...this.#parts.placed, ...results.flatMap(({ wasWritten, path }) => (wasWritten ? path : []))]
     if (this.#hasNewRecords || written.length > 0) this.#parts.state.build = this.#build
     return {
       ok: !hasErrors(diagnostics),
       diagnostics,
-      tasks: { ran: ran.size, cached: [...current.keys()].filter((key) => !ran.has(key)).length },
+      tasks: { ran: ran.size, cached: current.size - records.length },
       outputs: results.map((result) => result.path),
       written,
       ...this.#resultsOf(roots),
@@ -258,8 +323,8 @@ export class Pass {
     }
     const previous = state.records
     state.records = reachable([...state.roots.values()].flat(), (key) => current.get(key) ?? previous.get(key))
-    const sawAll = state.roots.size === this.#roots.size
-    state.files = sawAll ? new Map(files.current) : new Map([...state.files, ...files.current])
+    if (state.roots.size === this.#roots.size && !this.#lastLook) state.files = new Map(files.current)
+    else for (const [key, entry] of files.current) state.files.set(key, entry)
   }
 
   /** Gives the remote cache what this pass has that it lacks. */
@@ -322,7 +387,7 @@ export class Pass {
     }
   }
 
-  async #link(packed: ReadonlyMap<string, Assembly>): Promise<BuiltTarget[]> {
+  async #link(packed: ReadonlyMap<string, Assembly>): Promise<LinkedTarget[]> {
     const { current, files: hashes } = this.#evaluator
     const { registry, request, options, state, store } = this.#parts
     const { project, cacheDir } = options
@@ -331,7 +396,7 @@ export class Pass {
     const triage = new Triage(project, disk, request)
     const records = new Map<string, TaskRecord[]>()
     for (const [name, keys] of this.#roots) records.set(name, [...reachable(keys, (key) => current.get(key)).values()])
-    const targets: BuiltTarget[] = []
+    const targets: LinkedTarget[] = []
     for (const discovery of this.#discoveries) {
       const { files } = discovery
       const found = [...discovery.diagnostics, ...reportHiddenSources(discovery, { project, state, disk, packed })]

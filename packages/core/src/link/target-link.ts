@@ -40,6 +40,8 @@ type Resolvers = readonly Resolver[]
  * found, and runs the plugins' own checks. All but the stated references are replayed if nothing has changed for them.
  */
 export class TargetLink {
+  /** The hashes of the built resources that the linkers opened, once they have checked. */
+  opened: readonly string[] = []
   readonly #parts: LinkParts
   readonly #scope: TargetScope
   readonly #own: readonly TaskRecord[]
@@ -54,6 +56,7 @@ export class TargetLink {
 
   async check(): Promise<Diagnostic[]> {
     const run = await this.#runOrReplay()
+    this.opened = run.built.map(([, hash]) => hash)
     const references = new References(this.#all, (): readonly Library[] => this.#scope.libraries, run.missing)
     const verdicts = new Map(run.verdicts)
     const textOf = memoize((file: string): SourceText => SourceText.of(this.read(file)))

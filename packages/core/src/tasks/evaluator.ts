@@ -59,6 +59,8 @@ export class Evaluator {
   readonly ran: Set<TaskKey>
   /** Tried for a task whose own record does not hold. */
   readonly offers: Map<TaskKey, Offer> = new Map()
+  /** If it is set, `holds` asks only about other tasks and about the files that had these hashes. No more has changed. */
+  onlyChanged: ReadonlySet<string> | undefined
   readonly registry: Registry
   readonly files: FileHashes
   readonly store: Store
@@ -110,8 +112,10 @@ export class Evaluator {
     this.#confirmed.set(scope.view, confirmed)
     this.#unproven.add(key)
     const { reads } = record
+    const { onlyChanged } = this
     for (let i = 0; i < reads.length; i++) {
       const read = reads[i]
+      if (onlyChanged && (read[0] === 'file' ? !onlyChanged.has(read[2]) : !isTaskRead(read))) continue
       if (confirmed.has(read)) continue
       if (!(isTaskRead(read) ? this.#taskReadHolds(read, record) : this.#readHolds(read, scope))) return false
       confirmed.add(read)

@@ -166,6 +166,7 @@ class WorkerGroup {
       if (failure?.problem) throwIfError(failure.problem)
       if (failure) throw new (failure.isStale ? StaleError : Error)(failure.message)
       for (const [path, stamp] of delivery.seen) disk.note(path, stamp)
+      for (const path of delivery.consulted) disk.consulted.add(path)
       for (const [key, entry] of delivery.files) evaluator.files.merge(key, entry)
       for (const [hash, place] of delivery.blobs) evaluator.store.index.set(hash, place)
       for (const [key, record] of delivery.records) evaluator.adopt(key, record, stale.get(key))

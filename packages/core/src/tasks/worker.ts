@@ -31,6 +31,7 @@ export interface Delivery {
   readonly records: readonly [TaskKey, TaskRecord][]
   readonly files: readonly [string, FileEntry][]
   readonly seen: readonly [string, Stamp | null][]
+  readonly consulted: readonly string[]
   readonly blobs: readonly [string, BlobPlace][]
   readonly failure?: { readonly message: string; readonly isStale: boolean; readonly problem?: Diagnostic }
 }
@@ -71,7 +72,17 @@ async function work(id: number, order: WorkOrder, registry: Registry): Promise<v
   let finished = 0
   const deliver = (): void => {
     store.flush()
-    send({ order: id, finished, records: newRecords(), files: newFiles(), seen: newSeen(), blobs: newBlobs() })
+    const consulted = [...disk.consulted]
+    disk.consulted.clear()
+    send({
+      order: id,
+      finished,
+      consulted,
+      records: newRecords(),
+      files: newFiles(),
+      seen: newSeen(),
+      blobs: newBlobs(),
+    })
     finished = 0
   }
   try {
@@ -113,7 +124,7 @@ export function serveTasks(plugins: readonly Plugin[]): void {
     const fail = (error: unknown): void => {
       const problem = isInputError(error) ? toDiagnostic(error) : undefined
       const failure = { message: (error as Error).message, isStale: isStale(error), problem }
-      send({ order: id, finished: 0, records: [], files: [], seen: [], blobs: [], failure })
+      send({ order: id, finished: 0, records: [], files: [], seen: [], consulted: [], blobs: [], failure })
     }
     idle = idle.then((): Promise<void> => work(id, order, registry)).catch(fail)
   })
