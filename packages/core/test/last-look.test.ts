@@ -88,7 +88,7 @@ test('edits that state the same names reuse the findings, and ask nothing about 
   await expectAsClean(rig)
 })
 
-test.concurrent.each([
+test.each([
   ['a new reference', 'src/b.in', '>y'],
   ['a lost definition', 'src/a.in', '+parts/p'],
   ['a new warning', 'src/b.in', '>x\n!'],
