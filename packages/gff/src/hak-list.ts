@@ -3,11 +3,15 @@ import { readGff } from './convert.ts'
 import { findField, type Gff, type GffStruct } from './model.ts'
 import { formOf } from './names.ts'
 import { textOptions } from './options.ts'
+import { compileUsualJson } from './text/compiler.ts'
 import type { ReadListener } from './text/value-reader.ts'
 
 /** Gives the haks of a module.ifo in any form, strongest first: in lower case and without `.hak`. */
 export function hakList(bytes: Uint8Array, fileName: string): string[] {
-  const { root } = readInAnyEncoding(bytes, fileName)
+  // Nearly every build asks, and the way through the binary form takes a third of the time.
+  const usual =
+    formOf(fileName) === 'json' && compileUsualJson(bytes, textOptions({ encoding: 'utf-8', lenient: true }))
+  const { root } = usual ? readGff(usual) : readInAnyEncoding(bytes, fileName)
   // Old modules have no list, and name their one hak in the root.
   const entries = findField(root, 'Mod_HakList', 'list')?.value ?? [root]
   return entries
