@@ -91,7 +91,10 @@ export function tidyDiagnostics(diagnostics: readonly Diagnostic[]): Diagnostic[
 }
 
 /** The diagnostic as a report gives it: with the end of its range, and with its suggestion turned into a fix. */
-export function completed({ suggestion, fromGame: _, ...diagnostic }: Diagnostic): Diagnostic {
+export function completed(given: Diagnostic): Diagnostic {
+  // Leaving keys out is slow, and a build with nothing to do may repeat thousands of findings that have no place yet.
+  if (given.line === undefined && !('suggestion' in given || 'fromGame' in given)) return { ...given }
+  const { suggestion, fromGame: _, ...diagnostic } = given
   const { line, column, length, frame, endLine, fixes = [] } = diagnostic
   if (line === undefined || column === undefined || !length) return diagnostic
   const marked = frame?.text.slice(frame.caret, frame.caret + length)
