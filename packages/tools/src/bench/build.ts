@@ -1,93 +1,42 @@
-import { copyFileSync, mkdirSync } from 'node:fs'
-import { basename, join } from 'node:path'
-import fastGlob from 'fast-glob'
-import { officialArguments } from '../official.ts'
+import { basename, join, relative } from 'node:path'
+import { floorJob, outputsOf, sourcesOf } from './floor.ts'
 import { type Job, peakMegabytes, seconds, sideBySide } from './measure.ts'
-import {
-  copyOf,
-  duration,
-  modbuildJob,
-  nasherJob,
-  type Row,
-  remove,
-  type Scenario,
-  type Setting,
-  speedRow,
-} from './scenario.ts'
+import { copyOf, costRow, forEachMod, modbuildJob, nasherJob, type Row, remove, type Scenario, type Setting, speedRow } from './scenario.ts'
 
-/** Runs this short need many samples. */
-const NO_OP_RUNS = 41
-
-export const compileAll: Scenario = {
-  name: 'compile',
-  *run(setting: Setting): Iterable<Row> {
-    const { scratch, gameData, peers } = setting
-    for (const mod of setting.mods) {
-      const [scripts, out] = [join(scratch, 'flat'), join(scratch, 'ncs')]
-      remove(scripts)
-      mkdirSync(scripts)
-      for (const path of fastGlob.sync('src/**/*.nss', { cwd: mod, absolute: true, caseSensitiveMatch: false })) {
-        copyFileSync(path, join(scripts, basename(path).toLowerCase()))
-      }
-      const prepare = (): void => {
-        remove(out)
-        mkdirSync(out)
-      }
-      // Both fail on a broken include, after writing everything else.
-      const common = { prepare, exits: [0, 1] }
-      const ours = { ...modbuildJob(setting, scratch, 'compile', scripts, '--out', out, '--no-cache'), ...common }
-      const command = [join(peers, 'nwn_script_comp'), ...officialArguments({ scripts, gameData, out }, scratch)]
-      const times = sideBySide(ours, { command, ...common }, setting.runs, 60)
-      yield speedRow(`${basename(mod)}: compile all scripts`, 'nwn_script_comp', times)
-    }
-  },
-}
-
+/** As in a fresh clone, there is neither a cache nor an output. */
 export function coldBuild(setting: Setting, mod: string): Job {
   const copy = copyOf(setting, mod, 'modbuild')
-  return { ...modbuildJob(setting, copy), prepare: (): void => remove(join(copy, '.modbuild')) }
+  const outputs = outputsOf(setting, copy)
+  return { ...modbuildJob(setting, copy), prepare: (): void => remove(join(copy, '.modbuild'), ...outputs) }
 }
 
-export const cold: Scenario = {
-  name: 'cold',
-  *run(setting: Setting): Iterable<Row> {
-    for (const mod of setting.mods) {
-      const copy = copyOf(setting, mod, 'nasher')
-      const theirs = { ...nasherJob(setting, copy, 'pack'), prepare: (): void => remove(join(copy, '.nasher')) }
-      yield speedRow(
-        `${basename(mod)}: cold build`,
-        'nasher pack',
-        sideBySide(coldBuild(setting, mod), theirs, setting.runs),
-      )
-    }
-  },
+export function coldRow(setting: Setting, mod: string): Row {
+  const [mine, other] = [copyOf(setting, mod, 'modbuild'), copyOf(setting, mod, 'nasher')]
+  const outputs = outputsOf(setting, mine)
+  const made = ['.nasher', ...outputs.map((path) => relative(mine, path))].map((path) => join(other, path))
+  const theirs = { ...nasherJob(setting, other, 'pack'), prepare: (): void => remove(...made) }
+  const floor = floorJob(setting, { read: sourcesOf(mine), copy: outputs })
+  const times = sideBySide(coldBuild(setting, mod), theirs, setting.runs, { floor })
+  return speedRow(`${basename(mod)}: cold build`, 'nasher pack', times)
 }
 
-export const memory: Scenario = {
-  name: 'memory',
-  *run(setting: Setting): Iterable<Row> {
-    for (const mod of setting.mods) {
-      const peak = peakMegabytes(coldBuild(setting, mod))
-      const ours = peak === undefined ? 'needs GNU time' : `${peak.toFixed(0)} MB`
-      yield { work: `${basename(mod)}: peak memory, cold build`, ours, peer: '', result: '' }
-    }
-  },
+export function memoryRow(setting: Setting, mod: string): Row {
+  const copy = copyOf(setting, mod, 'modbuild')
+  remove(join(copy, '.modbuild'))
+  const figure = peakMegabytes(modbuildJob(setting, copy, 'build', 'all'))
+  const ours = figure === undefined ? 'needs GNU time' : `${figure.toFixed(0)} MB`
+  return { work: `${basename(mod)}: peak memory, cold build of all targets`, ours, peer: '', result: '', figure }
 }
 
-export const noOp: Scenario = {
-  name: 'no-op',
-  *run(setting: Setting): Iterable<Row> {
-    for (const mod of setting.mods) {
-      const build = modbuildJob(setting, copyOf(setting, mod, 'modbuild'))
-      seconds(build)
-      const { ours, theirs } = sideBySide(build, { command: [process.execPath, '-e', '0'] }, NO_OP_RUNS)
-      const result = `${(ours / theirs).toFixed(1)}× its time`
-      yield {
-        work: `${basename(mod)}: nothing changed`,
-        ours: duration(ours),
-        peer: `node -e 0 ${duration(theirs)}`,
-        result,
-      }
-    }
-  },
+export function noOpRow(setting: Setting, mod: string): Row {
+  const copy = copyOf(setting, mod, 'modbuild')
+  const build = modbuildJob(setting, copy)
+  seconds(build)
+  const floor = floorJob(setting, { stat: sourcesOf(copy) })
+  const times = sideBySide(build, { command: [process.execPath, '-e', '0'] }, setting.runs, { floor })
+  return costRow(`${basename(mod)}: nothing changed`, 'node -e 0', times)
 }
+
+export const cold: Scenario = forEachMod('cold', coldRow)
+export const memory: Scenario = forEachMod('memory', memoryRow)
+export const noOp: Scenario = forEachMod('no-op', noOpRow)

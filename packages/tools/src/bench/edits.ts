@@ -1,10 +1,11 @@
-import { readFileSync, writeFileSync } from 'node:fs'
+import { existsSync, readFileSync, writeFileSync } from 'node:fs'
 import { basename, join } from 'node:path'
 import { setTimeout as sleep } from 'node:timers/promises'
 import { stampOf, statOf } from '@modbuild/files'
 import fastGlob from 'fast-glob'
 import { WatchProcess } from '../watch-process.ts'
-import { benchEnvironment, median, seconds } from './measure.ts'
+import { floorJob, outputsOf, sourcesOf } from './floor.ts'
+import { benchEnvironment, median, seconds, sideBySide } from './measure.ts'
 import { copyOf, modbuildJob, nasherJob, type Row, remove, type Scenario, type Setting, speedRow } from './scenario.ts'
 
 export interface Edit {
@@ -124,6 +125,7 @@ export interface EditTimes {
   readonly edit: Edit
   readonly watch: number
   readonly oneShot: number
+  readonly floor: number
 }
 
 /** Medians of our side. */
@@ -131,7 +133,8 @@ export async function timeEdits(setting: Setting, mod: string): Promise<EditTime
   const copy = copyOf(setting, mod, 'modbuild')
   const edits = editsOf(mod)
   const build = modbuildJob(setting, copy)
-  seconds(build)
+  const least = floorJob(setting, { stat: sourcesOf(copy), copy: outputsOf(setting, copy) })
+  const floor = median(Array.from({ length: OUR_RUNS }, () => seconds(least)))
   const oneShots = edits.map((edit) =>
     median(Array.from({ length: OUR_RUNS }, () => seconds({ ...build, prepare: () => apply(edit, copy) }))),
   )
@@ -141,12 +144,28 @@ export async function timeEdits(setting: Setting, mod: string): Promise<EditTime
     for (const [index, edit] of edits.entries()) {
       const runs: number[] = []
       while (runs.length < OUR_RUNS) runs.push(await reloadSeconds(watch, edit, copy))
-      times.push({ edit, watch: median(runs), oneShot: oneShots[index] })
+      times.push({ edit, watch: median(runs), oneShot: oneShots[index], floor })
     }
     return times
   } finally {
     await watch.stop()
   }
+}
+
+/** One build after an edit to a script that nothing includes. */
+export function leafEditRow(setting: Setting, mod: string): Row {
+  const [leaf] = editsOf(mod)
+  const [mine, other] = [copyOf(setting, mod, 'modbuild'), copyOf(setting, mod, 'nasher')]
+  const [build, pack] = [modbuildJob(setting, mine), nasherJob(setting, other, 'pack')]
+  if (!existsSync(join(other, '.nasher'))) seconds(pack)
+  const floor = floorJob(setting, { stat: sourcesOf(mine), copy: outputsOf(setting, mine) })
+  const times = sideBySide(
+    { ...build, prepare: (): void => apply(leaf, mine) },
+    { ...pack, prepare: (): void => apply(leaf, other) },
+    setting.runs,
+    { floor },
+  )
+  return speedRow(`${basename(mod)}: one build after an edit to ${leaf.label}`, 'nasher pack', times)
 }
 
 export const edits: Scenario = {
@@ -156,11 +175,11 @@ export const edits: Scenario = {
       const copy = copyOf(setting, mod, 'nasher')
       const pack = nasherJob(setting, copy, 'pack')
       seconds(pack)
-      for (const { edit, watch, oneShot } of await timeEdits(setting, mod)) {
+      for (const { edit, watch, oneShot, floor } of await timeEdits(setting, mod)) {
         const theirs = seconds({ ...pack, prepare: () => apply(edit, copy) })
         const work = `${basename(mod)}: ${edit.label}`
         yield speedRow(`${work}; watch, save to development/`, 'nasher pack', { ours: watch, theirs })
-        yield speedRow(`${work}; one build`, 'nasher pack', { ours: oneShot, theirs })
+        yield speedRow(`${work}; one build`, 'nasher pack', { ours: oneShot, theirs, floor })
       }
     }
   },

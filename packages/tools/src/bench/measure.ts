@@ -1,6 +1,7 @@
-import { spawnSync } from 'node:child_process'
+import { execFileSync, spawnSync } from 'node:child_process'
 import { existsSync, readFileSync } from 'node:fs'
 import { join } from 'node:path'
+import type { BuildReport } from '@modbuild/core'
 import { scratchFolder } from '../official.ts'
 
 export interface Job {
@@ -37,6 +38,13 @@ export function seconds({ command, followedBy = [], cwd, env, prepare, exits = [
   return (performance.now() - start) / 1000
 }
 
+/** Runs a job of modbuild, without timing it. */
+export function reportOf({ command: [program, ...args], cwd, prepare }: Job): BuildReport {
+  prepare?.()
+  const options = { cwd, env: benchEnvironment(), maxBuffer: 1 << 30 }
+  return JSON.parse(execFileSync(program, [...args, '--reporter', 'json'], options).toString())
+}
+
 export function median(values: readonly number[]): number {
   const sorted = values.toSorted((a, b) => a - b)
   return (sorted[(sorted.length - 1) >> 1] + sorted[sorted.length >> 1]) / 2
@@ -45,20 +53,30 @@ export function median(values: readonly number[]): number {
 export interface Pair {
   readonly ours: number
   readonly theirs: number
+  readonly floor?: number
 }
 
+/** Runs that are short vary most and cost least, so they are repeated for this long, up to a limit. */
+const ENOUGH = { seconds: 4, runs: 41 }
+
 /**
- * Medians of runs taken in turn, so that a machine that slows down affects both sides. Ours runs before and after
+ * Medians of runs taken in turn, so that a machine that slows down affects all sides. Ours runs before and after
  * each of theirs, and a peer that has used up `budget` seconds is not run again.
  */
-export function sideBySide(ours: Job, theirs: Job, runs: number, budget = 30): Pair {
-  const [mine, other] = [[seconds(ours)], [] as number[]]
-  while (other.length < runs && other.reduce((sum, time) => sum + time, 0) < budget) {
-    other.push(seconds(theirs))
+export function sideBySide(
+  ours: Job,
+  theirs: Job,
+  runs: number,
+  { budget = 20, floor }: { readonly budget?: number; readonly floor?: Job } = {},
+): Pair {
+  const [mine, other, least] = [[seconds(ours)], [] as number[], [] as number[]]
+  const sum = (times: readonly number[]): number => times.reduce((total, time) => total + time, 0)
+  while (mine.length <= runs || (sum(mine) < ENOUGH.seconds && mine.length < ENOUGH.runs)) {
+    if (sum(other) < budget) other.push(seconds(theirs))
     mine.push(seconds(ours))
+    if (floor) least.push(seconds(floor))
   }
-  while (mine.length < runs) mine.push(seconds(ours))
-  return { ours: median(mine), theirs: median(other) }
+  return { ours: median(mine), theirs: median(other), floor: floor && median(least) }
 }
 
 /** The largest resident size of a process, threads included, where GNU time is there to tell. */
@@ -67,4 +85,9 @@ export function peakMegabytes(job: Job): number | undefined {
   peakFile ??= join(scratchFolder(), 'peak')
   seconds({ ...job, command: [GNU_TIME, '-f', '%M', '-o', peakFile, ...job.command] })
   return Number(readFileSync(peakFile, 'utf8').trim().split('\n').at(-1)) / 1024
+}
+
+/** The first runs of a new copy of modbuild add to V8's code cache, as `bin/load.cjs` says. Users mostly get later ones. */
+export function fillCodeCache(job: Job): void {
+  for (let run = 0; run < 9; run++) seconds(job)
 }

@@ -1,18 +1,12 @@
-import { execFileSync, fork } from 'node:child_process'
+import { fork } from 'node:child_process'
 import { once } from 'node:events'
 import { basename, join } from 'node:path'
 import { fileURLToPath } from 'node:url'
-import type { BuildReport } from '@modbuild/core'
 import { coldBuild } from './build.ts'
-import { type Job, seconds, sideBySide } from './measure.ts'
+import { type Job, reportOf, seconds, sideBySide } from './measure.ts'
 import { duration, type Row, type Scenario, type Setting, speedRow } from './scenario.ts'
 
 const DELAY_MS = 30
-
-function reportOf({ command: [program, ...args], cwd, prepare }: Job): BuildReport {
-  prepare?.()
-  return JSON.parse(execFileSync(program, [...args, '--reporter', 'json'], { cwd, maxBuffer: 1 << 30 }).toString())
-}
 
 export const remoteCache: Scenario = {
   name: 'remote-cache',

@@ -18,8 +18,13 @@ export interface Setting {
 export interface Row {
   readonly work: string
   readonly ours: string
+  /** The time of the least that any program for Node would have to do. */
+  readonly floor?: string
   readonly peer: string
   readonly result: string
+  /** The number in `result`, or in `ours` if that is empty. */
+  readonly figure?: number
+  readonly target?: string
 }
 
 export interface Scenario {
@@ -31,12 +36,30 @@ export function duration(seconds: number): string {
   return seconds < 1 ? `${(seconds * 1000).toFixed(0)} ms` : `${seconds.toFixed(2)} s`
 }
 
-export function speedRow(work: string, peer: string, { ours, theirs }: Pair): Row {
+export function speedRow(work: string, peer: string, { ours, theirs, floor }: Pair): Row {
   return {
     work,
     ours: duration(ours),
+    floor: floor === undefined ? undefined : duration(floor),
     peer: `${peer} ${duration(theirs)}`,
-    result: `${(theirs / ours).toFixed(1)}× faster`,
+    result: `${(theirs / ours).toFixed(1)}× as fast`,
+    figure: theirs / ours,
+  }
+}
+
+/** For work that is compared with something simpler, which it cannot beat. */
+export function costRow(work: string, peer: string, times: Pair): Row {
+  const figure = times.ours / times.theirs
+  return { ...speedRow(work, peer, times), result: `${figure.toFixed(1)}× its time`, figure }
+}
+
+/** A scenario that has one row for each mod. */
+export function forEachMod(name: string, measure: (setting: Setting, mod: string) => Row): Scenario {
+  return {
+    name,
+    *run(setting: Setting): Iterable<Row> {
+      for (const mod of setting.mods) yield measure(setting, mod)
+    },
   }
 }
 
