@@ -47,7 +47,14 @@ const program = new Command('bench')
   .addOption(new Option('--targets', 'run only the work that has a target for speed or memory').conflicts('only'))
   .option('--runs <n>', 'how often to run each side at least; a slow peer is run less often', '5')
   .parse()
-const flags = program.opts<{ peers: string; gameData: string; mod: string[]; only?: string[]; targets?: true; runs: string }>()
+const flags = program.opts<{
+  peers: string
+  gameData: string
+  mod: string[]
+  only?: string[]
+  targets?: true
+  runs: string
+}>()
 const setting: Setting = {
   peers: resolve(flags.peers),
   gameData: resolve(flags.gameData),
@@ -57,7 +64,14 @@ const setting: Setting = {
 }
 
 console.log(`${availableParallelism()} cores, ${cpus()[0].model}, Node ${process.versions.node}\n`)
-const columns: (keyof Row)[] = ['work', 'ours', 'floor', 'peer', 'result', ...(flags.targets ? ['target' as const] : [])]
+const columns: (keyof Row)[] = [
+  'work',
+  'ours',
+  'floor',
+  'peer',
+  'result',
+  ...(flags.targets ? ['target' as const] : []),
+]
 const print = (cells: readonly unknown[]): void => console.log(`| ${cells.join(' | ')} |`)
 print(columns.map((name) => (name === 'ours' ? 'modbuild' : name)))
 print(columns.map(() => '---'))

@@ -37,7 +37,8 @@ export class WatchProcess {
 
   async until(isMet: () => boolean, patienceMs = PATIENCE_MS, stepMs = 2): Promise<void> {
     for (const deadline = performance.now() + patienceMs; !isMet(); await sleep(stepMs)) {
-      if (this.child.exitCode === null && performance.now() < deadline) continue
+      const isRunning = this.child.exitCode === null && this.child.signalCode === null
+      if (isRunning && performance.now() < deadline) continue
       throw new Error(`watch never got to ${isMet}. Last: ${JSON.stringify(this.rounds.at(-1))} ${this.#errors}`)
     }
   }

@@ -25,6 +25,7 @@ import type { LockFile } from '../numbers/lock-file.ts'
 import type { RemoteCache } from '../remote/remote-cache.ts'
 import { Evaluator } from '../tasks/evaluator.ts'
 import type { Pool } from '../tasks/pool.ts'
+import { ReadTable } from '../tasks/read-table.ts'
 import { NOT_REUSABLE, type Resource, reachable, splitKey, type TaskKey, type TaskRecord } from '../tasks/record.ts'
 import type { Registry } from '../tasks/registry.ts'
 import { createScopes, rootsOf, type TargetFiles, type TargetScope } from '../tasks/scope.ts'
@@ -158,6 +159,7 @@ export class Pass {
       isCached: options.cacheDir !== undefined,
       numbering: parts.lock.numbering,
       previous: state.records,
+      reads: new ReadTable(),
       build: this.#build,
     })
     for (const [name, scope] of scopes) this.#roots.set(name, rootsOf(scope))

@@ -3,6 +3,7 @@ import type { FileHashes } from '@modbuild/files'
 import type { Store } from '../cache/store.ts'
 import type { Numbering } from '../numbers/numbering.ts'
 import { ALL_RESOURCES, listDigest, partsDigest, RecordingContext, resourcesDigest, settingText } from './context.ts'
+import type { ReadTable } from './read-table.ts'
 import {
   causeIn,
   compareRuns,
@@ -42,6 +43,8 @@ export interface EvaluatorParts {
   readonly ran?: Set<TaskKey>
   /** Where to note the tasks for which an offer is taken. */
   readonly taken?: Set<TaskKey>
+  /** New records share their reads through this, where they will be kept for long. */
+  readonly reads?: ReadTable
   readonly build: number
 }
 
@@ -237,6 +240,7 @@ export class Evaluator {
   }
 
   #settle(key: TaskKey, record: TaskRecord, why: string): TaskRecord {
+    if (this.#parts.reads) record.reads = record.reads.map(this.#parts.reads.share)
     record.why = why
     record.build = this.#parts.build
     this.current.set(key, record)

@@ -49,7 +49,7 @@ export interface TaskRecord {
   /** The hash of the version and options of its plugin. It is {@link NOT_REUSABLE} if the run must not be reused. */
   readonly fingerprint: string
   /** They are in the order asked, since a later question may follow from an earlier answer. */
-  readonly reads: readonly Read[]
+  reads: readonly Read[]
   readonly value?: Json
   /** The hash of the value. */
   readonly digest?: string

@@ -40,9 +40,11 @@ const DELIVERY_MS = 100
 
 /** Gives the entries that were added to a map since the last call. */
 function additions<K, V>(map: Map<K, V>): () => [K, V][] {
+  // An iterator goes on to entries that are added later, as long as it has never been run to its end.
+  const entries = map.entries()
   let given = 0
   return (): [K, V][] => {
-    const added = [...map].slice(given)
+    const added = Array.from({ length: map.size - given }, () => entries.next().value as [K, V])
     given = map.size
     return added
   }
@@ -67,8 +69,8 @@ async function work(id: number, order: WorkOrder, registry: Registry): Promise<v
     previous: new Map(),
     build: 0,
   })
-  const [newRecords, newFiles] = [additions(evaluator.current), additions(files.current)]
-  const [newSeen, newBlobs] = [additions(disk.seen), additions(store.index)]
+  const [newFiles, newSeen, newBlobs] = [additions(files.current), additions(disk.seen), additions(store.index)]
+  const records: [TaskKey, TaskRecord][] = []
   let finished = 0
   const deliver = (): void => {
     store.flush()
@@ -78,7 +80,7 @@ async function work(id: number, order: WorkOrder, registry: Registry): Promise<v
       order: id,
       finished,
       consulted,
-      records: newRecords(),
+      records: records.splice(0),
       files: newFiles(),
       seen: newSeen(),
       blobs: newBlobs(),
@@ -92,7 +94,13 @@ async function work(id: number, order: WorkOrder, registry: Registry): Promise<v
         deliver()
         deliveredAt = nowMs()
       }
-      await evaluator.ensure(keys[index], [])
+      const key = keys[index]
+      const { value } = await evaluator.ensure(key, [])
+      for (const ran of evaluator.ran) records.push([ran, evaluator.current.get(ran) as TaskRecord])
+      // Records would be half of this thread's memory, and one without a value is seldom asked for. If it is, its task
+      // runs once more, and is then kept.
+      if (value === undefined && evaluator.ran.has(key)) evaluator.current.delete(key)
+      evaluator.ran.clear()
       queue.finishOne()
       finished++
       const pause = waitIfNotNeeded(queue, keys, index, order.fromBack)

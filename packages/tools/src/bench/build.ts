@@ -1,7 +1,18 @@
 import { basename, join, relative } from 'node:path'
 import { floorJob, outputsOf, sourcesOf } from './floor.ts'
 import { type Job, peakMegabytes, seconds, sideBySide } from './measure.ts'
-import { copyOf, costRow, forEachMod, modbuildJob, nasherJob, type Row, remove, type Scenario, type Setting, speedRow } from './scenario.ts'
+import {
+  copyOf,
+  costRow,
+  forEachMod,
+  modbuildJob,
+  nasherJob,
+  type Row,
+  remove,
+  type Scenario,
+  type Setting,
+  speedRow,
+} from './scenario.ts'
 
 /** As in a fresh clone, there is neither a cache nor an output. */
 export function coldBuild(setting: Setting, mod: string): Job {

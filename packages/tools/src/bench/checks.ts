@@ -30,7 +30,8 @@ function withoutChecks({ scratch }: Setting): string {
     }
     writeFileSync(path, code, 'latin1')
   }
-  for (const [pattern] of unused) throw new Error(`The bundle has nothing like ${pattern}, so its checks cannot be cut.`)
+  for (const [pattern] of unused)
+    throw new Error(`The bundle has nothing like ${pattern}, so its checks cannot be cut.`)
   return join(root, relative(ROOT, MODBUILD))
 }
 
