@@ -10,6 +10,11 @@ const IS_MEASURED_V8 = process.versions.v8.startsWith('11.3.')
 const PHASES = ['inlining', ...(IS_MEASURED_V8 ? ['loop-peeling', 'escape', 'store-elimination'] : [])]
 /** How much a function must have run before it is optimised. */
 const [USUAL_BUDGET, BATCH_BUDGET] = [67_584, 130_000]
+/**
+ * V8 lets each thread's heap grow to four times its live size before it collects. That suits a short build, but it is
+ * most of the memory of a large one. So after this long, heaps may grow only by this share.
+ */
+const THRIFT = { afterMs: 3000, percent: 30 }
 
 /** V8's hash of the usual flags, while this thread is in a batch. */
 let usualTag: number | undefined
@@ -17,6 +22,8 @@ let usualTag: number | undefined
 function setTuning(isBatch: boolean): void {
   for (const phase of PHASES) setFlagsFromString(`--${isBatch ? 'no-' : ''}turbo-${phase}`)
   if (IS_MEASURED_V8) setFlagsFromString(`--interrupt-budget=${isBatch ? BATCH_BUDGET : USUAL_BUDGET}`)
+  const isThrifty = isBatch && process.uptime() * 1000 >= THRIFT.afterMs
+  setFlagsFromString(`--heap-growing-percent=${isThrifty ? THRIFT.percent : 0}`)
 }
 
 export function loadWithUsualFlags<Loaded>(load: () => Loaded): Loaded {
@@ -44,9 +51,11 @@ export function startBatch(): void {
 /** Runs a build, and then puts the flags back, so that the code cache can be saved. */
 export async function tunedForBatch<Result>(build: () => Promise<Result>): Promise<Result> {
   startBatch()
+  const timer = setTimeout((): void => setTuning(true), THRIFT.afterMs)
   try {
     return await build()
   } finally {
+    clearTimeout(timer)
     usualTag = undefined
     setTuning(false)
   }

@@ -185,6 +185,38 @@ test("workers give what one thread gives, and run a config's own plugins", () =>
   expect(mod.json().tasks.ran).toBe(0)
 })
 
+test('a worker can ask for a resource that it has built and let go of', () => {
+  const config = `
+    import { threadId } from 'node:worker_threads'
+    import { defineConfig, definePlugin } from 'modbuild'
+    const task = {
+      name: 'chain',
+      async run(context, path) {
+        // Slow enough that a worker is sure to get some. It takes them from the last to the first.
+        Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, 30)
+        if (threadId > 0) context.report({ severity: 'info', code: 'test/worker', message: 'On a worker.' })
+        const name = context.read(path).bytes.toString()
+        const other = name && (await context.resource(name))
+        context.emit(path.slice(4, -5), Buffer.from(path + (other ? other.bytes : '')))
+      },
+    }
+    const claim = (name) => (name.endsWith('.link') ? name.slice(0, -5) : undefined)
+    export default defineConfig({
+      plugins: [definePlugin({ name: 'zz', version: '1', rules: [{ claim, task }] })],
+      targets: { hak: { out: 'a.hak', sources: 'src' } },
+    })`
+  const mod = project({ 'modbuild.config.ts': config })
+  for (let i = 10; i < 70; i++) mod.write({ [`src/t${i}.txt.link`]: i % 2 ? '' : `t${i + 1}.txt` })
+  for (let i = 0; i < 150; i++) mod.write({ [`src/plain${i}.txt`]: 'plain' })
+  expect(mod.json('--jobs', '2').diagnostics.map(({ code }) => code)).toContain('test/worker')
+  const archive = mod.archive('dist/a.hak')
+  for (let i = 10; i < 70; i += 2) {
+    expect(archive.get(`t${i}.txt`).toString()).toBe(`src/t${i}.txt.linksrc/t${i + 1}.txt.link`)
+  }
+  mod.write({ 'src/t69.txt.link': 'plain0.txt' })
+  expect(mod.json().tasks.ran).toBe(2)
+})
+
 test('a glob that ends in the name of a folder excludes what is in it', () => {
   const files = ['a.txt', 'old/b.txt', 'x/old/deep/c.txt', 'x/older/d.txt', 'x/e.txt'].map((name) => [
     `src/${name}`,

@@ -103,6 +103,9 @@ function residentMegabytes(pid: number): number {
     : Number(execFileSync('ps', ['-o', 'rss=', '-p', `${pid}`])) / 1024
 }
 
+const REBUILDS = 1000
+const ROUNDS_PER_READING = 100
+
 export const watchMemory: Scenario = {
   name: 'watch-memory',
   async *run(setting: Setting): AsyncIterable<Row> {
@@ -111,20 +114,31 @@ export const watchMemory: Scenario = {
       const [leaf, blueprint, comment, body] = editsOf(mod)
       const watch = await startWatch(setting, copy)
       const sizes: number[] = []
+      const readings: number[] = []
+      let ran = 0
       try {
-        for (let i = 0; i < 1000; i++) {
-          await watch.after(() => apply(i % 25 === 0 ? body : [leaf, blueprint, comment][i % 3], copy), 600_000)
+        for (let i = 0; i < REBUILDS; i++) {
+          const edit = i % 25 === 0 ? body : [leaf, blueprint, comment][i % 3]
+          const { ok, tasks } = await watch.after(() => apply(edit, copy), 600_000)
+          if (!ok) throw new Error(`The build failed after an edit to ${edit.label}.`)
+          ran += tasks.ran
+          // A report holds every finding, which is half a megabyte for a large mod.
+          watch.rounds.length = 0
           sizes.push(residentMegabytes(Number(watch.child.pid)))
+          if (sizes.length % ROUNDS_PER_READING > 0) continue
+          // Memory rises and falls with each collection of garbage, so one size alone would say little.
+          readings.push(median(sizes.splice(0)))
+          console.error(`${i + 1} rebuilds, ${ran} tasks: ${readings.at(-1)?.toFixed(0)} MB`)
         }
       } finally {
         await watch.stop()
       }
-      // One reading would mostly show how long ago garbage was collected.
-      const [early, late] = [100, 1000].map((count) => median(sizes.slice(count - 25, count)))
+      // The first hundred are still filling the caches.
+      const [early, late] = [readings[1], readings[readings.length - 1]]
       yield {
         work: `${basename(mod)}: watch, memory after 1,000 rebuilds`,
         ours: `${late.toFixed(0)} MB`,
-        peer: `after 100, ${early.toFixed(0)} MB`,
+        peer: `after 200, ${early.toFixed(0)} MB`,
         result: `${(late / early).toFixed(2)}× as much`,
       }
     }
