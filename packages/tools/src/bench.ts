@@ -45,7 +45,7 @@ const program = new Command('bench')
   .requiredOption('--mod <folder...>', 'nasher projects; they are copied, never changed')
   .addOption(new Option('--only <scenario...>').choices(SCENARIOS.map(({ name }) => name)))
   .addOption(new Option('--targets', 'run only the work that has a target for speed or memory').conflicts('only'))
-  .option('--runs <n>', 'how often to run each side at least; a slow peer is run less often', '5')
+  .option('--runs <n>', 'how often to run each side at least; a slow peer is run less often', '3')
   .parse()
 const flags = program.opts<{
   peers: string

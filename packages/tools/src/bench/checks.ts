@@ -41,7 +41,7 @@ export function checksRow(setting: Setting, mod: string): Row {
   const left = reportOf(unchecked).diagnostics.find(({ code }) => code.startsWith('lint/'))
   if (left) throw new Error(`The copy without checks still reports ${left.code}.`)
   fillCodeCache(unchecked)
-  const times = sideBySide(checked, unchecked, setting.runs * 2, { budget: Number.POSITIVE_INFINITY })
+  const times = sideBySide(checked, unchecked, setting.runs * 3, { budget: Number.POSITIVE_INFINITY })
   const row = costRow(`${basename(mod)}: cold build, for the cost of checks`, 'without checks', times)
   return { ...row, result: `checks take ${(100 * (1 - times.theirs / times.ours)).toFixed(0)}% of the time` }
 }

@@ -67,7 +67,7 @@ export function sideBySide(
   ours: Job,
   theirs: Job,
   runs: number,
-  { budget = 15, floor }: { readonly budget?: number; readonly floor?: Job } = {},
+  { budget = 10, floor }: { readonly budget?: number; readonly floor?: Job } = {},
 ): Pair {
   const [mine, other, least] = [[seconds(ours)], [] as number[], [] as number[]]
   const sum = (times: readonly number[]): number => times.reduce((total, time) => total + time, 0)
