@@ -89,5 +89,5 @@ export function peakMegabytes(job: Job): number | undefined {
 
 /** The first runs of a new copy of modbuild add to V8's code cache, as `bin/load.cjs` says. Users mostly get later ones. */
 export function fillCodeCache(job: Job): void {
-  for (let run = 0; run < 9; run++) seconds(job)
+  for (let run = 0; run < 3; run++) seconds(job)
 }
