@@ -41,7 +41,7 @@ export function seconds({ command, followedBy = [], cwd, env, prepare, exits = [
 /** Runs a job of modbuild, without timing it. */
 export function reportOf({ command: [program, ...args], cwd, prepare }: Job): BuildReport {
   prepare?.()
-  const options = { cwd, env: benchEnvironment(), maxBuffer: 1 << 30 }
+  const options = { cwd, env: benchEnvironment(), maxBuffer: 1 << 30, stdio: 'pipe' } as const
   return JSON.parse(execFileSync(program, [...args, '--reporter', 'json'], options).toString())
 }
 
