@@ -5,6 +5,7 @@ import { expect, test } from 'vitest'
 import { expand } from '../src/includes.ts'
 import { Engine } from '../src/lint/engine.ts'
 import { outlineOf } from '../src/plugin/outline.ts'
+import { unitOf } from '../src/plugin/task-compiler.ts'
 import { EngineApi } from '../src/semantics/engine-api.ts'
 import { apiIndexOf } from '../src/syntax/api-index.ts'
 import { intern } from '../src/syntax/names.ts'
@@ -58,6 +59,13 @@ test.each([
   expect(part.checked).toBeLessThan(whole.checked)
   expect(skipping('inc', inc).tree.problems).toEqual(unit('inc', inc).tree.problems)
   expect(outlineOf(skipping('inc', inc))).toEqual(outlineOf(unit('inc', inc)))
+})
+
+test('a file that was wrongly taken for sound is parsed again for a task that checks it', () => {
+  const file = { path: 'inc.nss', hash: 'one', bytes: Buffer.from('void Unused() { int; }') }
+  const reading = { encoding: 'windows-1252' }
+  expect(unitOf(file, reading, { isSound: true }).tree.problems).toEqual([])
+  expect(unitOf(file, reading).tree.problems).toMatchObject([{ code: 'syntax' }])
 })
 
 test('an error in a body that nothing links is reported after each edit of the script', () => {

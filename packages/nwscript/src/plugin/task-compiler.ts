@@ -38,11 +38,14 @@ export function isSkipped(fileName: string, { skip: patterns }: ScriptSettings):
   return test(fileName)
 }
 
-/** `isSound` says that the file is known to have no syntax error. */
+/**
+ * `isSound` says that the file is known to have no syntax error. A caller that does not say so gets a whole parse, and
+ * so never relies on what another task has taken on trust.
+ */
 export function unitOf(file: SourceFile, reading: Reading, { isKept = true, isSound = false } = {}): Unit {
   const key = `${file.hash} ${reading.encoding} ${reading.convertsUtf8} ${reading.oldStrings}`
   const known = units.get(file.path)
-  if (known?.key === key) return known.unit
+  if (known?.key === key && (isSound || !known.unit.skipsBodies)) return known.unit
   const unit = inFile(file.path, () => new Unit(file.path, file.bytes, reading, isSound))
   if (isKept) units.set(file.path, { key, unit })
   return unit
@@ -97,7 +100,7 @@ export class TaskCompiler {
     const resolve = (name: string): Unit | undefined => {
       this.#asked.push(name)
       let unit = resolved.get(name)
-      if (unit === undefined) {
+      if (unit === undefined || (unit?.skipsBodies && !isSound)) {
         const path = context.find(`${name}.nss`, options)
         unit = path === undefined ? null : unitOf(context.peek(path), this.reading, { isSound })
         resolved.set(name, unit)
