@@ -1,9 +1,11 @@
 import { anyNumber, giveUp, jsonBase64, jsonString, NAME, PLAIN } from './host'
 import { labelIndex, typeOf } from './names'
+import { expectedLabel, follow, forgetRepeats, HEAD, lastType, noteLabel, remember, repeated, TAIL } from './repeats'
 import {
   closeField,
   closeStruct,
   dataEnd,
+  dataOf,
   finishFile,
   openField,
   openList,
@@ -62,6 +64,7 @@ export function compileJson(start: usize, end: usize, longestName: usize, lenien
   nameLimit = longestName
   isLenient = lenient
   fileType = 0
+  forgetRepeats()
   startFile()
   const root = space(has(start, '\xef\xbb\xbf') ? start + 3 : start)
   if (space(readStruct(root, 0)) !== end || fileType === 0) giveUp()
@@ -99,17 +102,17 @@ function readStruct(at: usize, depth: i32): usize {
   let count: u32 = 0
   let id = -1
   let hasId = false
-  for (at = space(expectByte(at, OPEN_BRACE)); byteAt(at) !== CLOSE_BRACE; at = next(at, CLOSE_BRACE)) {
+  for (at = space(expectByte(at, OPEN_BRACE)); byteAt(at) !== CLOSE_BRACE; ) {
     if (load<u16>(at, 1) !== OWN_KEY) {
       at = readField(at, depth)
       count++
     } else if (!hasId && isStructId(at)) {
-      at = idNumber(colon(at + 13))
+      at = next(idNumber(colon(at + 13)), CLOSE_BRACE)
       id = lastInteger as i32
       hasId = true
     } else {
       if (depth > 0 || fileType !== 0) giveUp()
-      at = readFileType(colon(expect(at, '"__data_type"')))
+      at = next(readFileType(colon(expect(at, '"__data_type"'))), CLOSE_BRACE)
     }
   }
   closeStruct(struct, id, count)
@@ -128,9 +131,24 @@ function readFileType(at: usize): usize {
   return expectByte(at, QUOTE)
 }
 
-/** Reads `"label": {"type": …, "value": …}`, with perhaps an id before the type or after the value. */
+/** Reads a field, and moves to the next member or to the end of the struct. */
 function readField(at: usize, depth: i32): usize {
-  at = expectByte(at, QUOTE)
+  const label = expectedLabel()
+  const size = repeated(label, HEAD, at)
+  // More white space may follow this head than followed the last.
+  if (size === 0 || byteAt(at + size) <= 0x20) return readNewField(at, depth)
+  const type = lastType(label)
+  follow(label)
+  const field = openField(label, type)
+  at = readValue(at + size, field, type, depth)
+  closeField(field)
+  const tail = repeated(label, TAIL, at)
+  return tail === 0 ? readTail(at, field, label, type, 0) : at + tail - 1
+}
+
+/** Reads `"label": {"type": …, "value": …}`, with perhaps an id before the type or after the value. */
+function readNewField(start: usize, depth: i32): usize {
+  let at = expectByte(start, QUOTE)
   const length = plainLength(v128.load(at))
   const label = labelIndex(at, length)
   at = space(expectByte(colon(expectByte(at + length, QUOTE)), OPEN_BRACE))
@@ -148,18 +166,32 @@ function readField(at: usize, depth: i32): usize {
   const type = typeOf(at, typeLength)
   at = space(expectByte(at + typeLength, COMMA))
 
+  noteLabel(label, type)
   const field = openField(label, type)
-  const data = dataEnd
-  if (load<u64>(at) === VALUE_KEY || has(at, '"value"')) at = readValue(colon(at + 7), field, type, depth)
-  else at = readBase64(at, field, type)
+  if (load<u64>(at) === VALUE_KEY || has(at, '"value"')) {
+    at = colon(at + 7)
+    remember(label, HEAD, start, idKey === 0 ? at - start : 0)
+    at = readValue(at, field, type, depth)
+  } else {
+    remember(label, HEAD, start, 0)
+    at = readBase64(at, field, type)
+  }
   closeField(field)
+  return readTail(at, field, label, type, idKey)
+}
 
+/** `idKey` is where an id stood before the type, or 0. */
+function readTail(start: usize, field: u32, label: u32, type: i32, idKey: usize): usize {
+  let at = start
   if (byteAt(at) === COMMA && idKey === 0) {
     idKey = space(at + 1)
     at = readOuterId(idKey)
   }
-  if (idKey !== 0) applyOuterId(idKey, type, type === STRUCT ? structEntry(load<u32>(valueAddress(field))) : data + 4)
-  return expectByte(space(at), CLOSE_BRACE)
+  if (idKey !== 0) applyOuterId(idKey, field, type)
+  at = next(expectByte(space(at), CLOSE_BRACE), CLOSE_BRACE)
+  // The character after it is kept too, since a tail without a comma holds only before a brace.
+  if (idKey === 0) remember(label, TAIL, start, at + 1 - start)
+  return at
 }
 
 function readValue(at: usize, field: u32, type: i32, depth: i32): usize {
@@ -184,9 +216,9 @@ function readOuterId(at: usize): usize {
   return idNumber(colon(at + 13))
 }
 
-/** `target` is the address of the struct's id, or of the localised string's strref. */
-function applyOuterId(key: usize, type: i32, target: usize): void {
+function applyOuterId(key: usize, field: u32, type: i32): void {
   if (type !== (load<u32>(key) === ID_KEY ? LOC_STRING : STRUCT)) giveUp()
+  const target = type === STRUCT ? structEntry(load<u32>(valueAddress(field))) : dataOf(field) + 4
   if (hadId && (type === STRUCT || load<i32>(target) !== -1)) return
   readOuterId(key)
   if (lastInteger === -1) return

@@ -95,6 +95,10 @@ export function pointAtData(field: u32): void {
   store<u32>(valueAddress(field), dataEnd - data)
 }
 
+export function dataOf(field: u32): usize {
+  return data + load<u32>(valueAddress(field))
+}
+
 /** Adds bytes to the field data, whether they are written already or not, and gives their address. */
 export function takeData(size: usize): usize {
   dataEnd += size

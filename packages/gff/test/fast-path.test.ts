@@ -26,7 +26,7 @@ const layouts = fc.constantFrom(
   (text) => text.replace(/\n */g, ''),
 )
 
-/** Lists of like items, whose labels are known after the first. */
+/** Lists of like items, which is where fields are predicted. */
 const repetitive = trees({ usual: true }).map((tree) => gff(field('L', 'list', [tree.root, tree.root, tree.root])))
 
 test('usual files in any layout take the fast path', () => {
@@ -110,6 +110,18 @@ test.each([
 ])('a %s is taken from %d to %d, and no further', (type, low, high) => {
   const isTaken = (value) => agrees(`{"__data_type":"UTI ","A":{"type":"${type}","value":${value}}}`)
   expect([low - 1, low, high, high + 1, 2n ** 64n].map(isTaken)).toEqual([false, true, true, false, false])
+})
+
+test('a field that repeats is read by what stands there, in this file alone', () => {
+  const end = `\n${' '.repeat(16)}}`
+  const int = (value) => `"A": {"type": "int", "value": ${value}${end}`
+  const name = (rest) => `"N": {"type": "cexolocstring", "value": {}${rest}${end}`
+  const file = (...items) => `{"__data_type":"UTI ","L":{"type":"list","value":[{${items.join('},{')}}]}}`
+  const both = `${int(1)},${name('')}`
+  expect(agrees(file(both, both, both, `${int('  2')},${name(', "id": 5')}`, both, int(3), int(4), both))).toBe(true)
+  expect(agrees(file(int(1), int(1), int(1), `${int(1)}${name('')}`))).toBe(false)
+  expect(agrees(file(both, both, both).replaceAll('"int"', '"tni"'))).toBe(false)
+  expect(agrees(file(both, both, both).replaceAll('"A"', '"B"'))).toBe(true)
 })
 
 test('any order of keys builds', () => {
