@@ -287,7 +287,7 @@ export class RecordingContext implements TaskContext {
     const found = this.#evaluator.registry.scanners
       .filter((scanner) => scanner.accepts(resource.name))
       .flatMap((scanner) => unlessFaulty(() => [...scanner.scan(read(), resource.name, this)], warn) ?? [])
-    this.#resources.push(found.length > 0 ? { ...resource, mentions: packMentions(found) } : resource)
+    this.#resources.push(found.length > 0 ? Object.assign(resource, { mentions: packMentions(found) }) : resource)
   }
 
   #placed<T extends { readonly file?: string }>(item: T): T {
