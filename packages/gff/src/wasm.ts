@@ -21,7 +21,9 @@ export interface WasmInstance<Exports> {
   readonly capacity: number
 }
 
-const FIRST_CAPACITY = 4 * 1024 * 1024
+/** V8 counts even untouched memory. The usual amount brings on a full collection, which a tiny mod should not pay for. */
+const SMALL_CAPACITY = 512 * 1024
+const USUAL_CAPACITY = 4 * 1024 * 1024
 /** The memory for a larger file is not kept for the next. */
 export const KEPT_CAPACITY: number = 32 * 1024 * 1024
 export const MAX_CAPACITY: number = 256 * 1024 * 1024
@@ -65,7 +67,8 @@ export class WasmProgram<Exports> {
 
   #create(length: number): WasmInstance<Exports> | undefined {
     const exports = length <= MAX_CAPACITY ? this.#instantiate() : undefined
-    const capacity = Math.max(FIRST_CAPACITY, 2 ** Math.ceil(Math.log2(length)))
+    const capacity =
+      length <= SMALL_CAPACITY ? SMALL_CAPACITY : Math.max(USUAL_CAPACITY, 2 ** Math.ceil(Math.log2(length)))
     const start = exports?.reserve(capacity)
     if (!exports || !start) return undefined
     const instance = { exports, memory: Buffer.from(exports.memory.buffer), start, capacity }
