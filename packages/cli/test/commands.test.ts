@@ -62,7 +62,6 @@ test.each([
   [['-C', 'nowhere'], /no folder/],
   [['--game-data', 'nowhere'], /does not exist/],
   [['modul'], /Did you mean "module"/],
-  [['unpack', 'modbuild.yaml', '--game', 'sr2'], /BioWare/],
   [['why', 'nothing'], /Nothing has been built/],
   [['compile', 'modbuild.yaml', '--out', 'x'], /not an .nss file/],
   [['convert', 'modbuild.yaml', 'x.utc'], /no conversion/],

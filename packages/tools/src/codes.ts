@@ -29,7 +29,7 @@ const SECTIONS: Readonly<Record<string, string>> = {
   Sounds: 'sound',
   'NWN2 campaigns': 'campaign',
   'NWN2 screens': 'gui',
-  'KotOR installers': 'installer ini',
+  'KotOR installers': 'installer',
   'Saints Row tables': 'xtbl',
   'Saints Row strings': 'strings',
   'Saints Row containers and scripts': 'asm lua',

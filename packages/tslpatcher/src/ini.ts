@@ -30,7 +30,7 @@ interface OpenSection {
 
 /** `size` is in bytes. Call it before a file is read, to refuse a huge one at once. */
 export function checkIniSize(size: number, file: string): void {
-  if (size > SIZE_LIMIT) throw new InputError('ini/too-large', 'An INI file can have at most 16 MB', { file })
+  if (size > SIZE_LIMIT) throw new InputError('installer/too-large', 'An INI file can have at most 16 MB', { file })
 }
 
 export function readIni(bytes: Buffer, file: string, fallback: Encoding, findings: DiagnosticList): Sections {
@@ -48,11 +48,11 @@ export function readIni(bytes: Buffer, file: string, fallback: Encoding, finding
     } else if (!open || equals < 1) {
       const fault = open ? 'is not of the form key=value' : 'stands before the first section'
       const hint = 'TSLPatcher skips such a line, but HoloPatcher may stop at it. A comment starts with ";".'
-      findings.warn('ini/stray-line', `${quoted(text)} ${fault}`, place, hint)
+      findings.warn('installer/stray-line', `${quoted(text)} ${fault}`, place, hint)
     } else {
       if (place.column > keyColumn) {
         const message = 'This line is indented, so HoloPatcher takes it for a part of the value above'
-        findings.warn('ini/stray-line', message, place, 'Remove the spaces before it.')
+        findings.warn('installer/stray-line', message, place, 'Remove the spaces before it.')
       } else keyColumn = place.column
       addEntry(open, { key: text.slice(0, equals).trimEnd(), value: text.slice(equals + 1).trim(), place }, findings)
     }
@@ -68,13 +68,15 @@ function linesOf(bytes: Buffer, file: string, fallback: Encoding): string[] {
   const conflict = source.mergeConflict()
   if (conflict) throw conflict
   const zero = source.text.indexOf('\0')
-  if (zero >= 0) throw source.error('ini/not-text', 'The file is damaged or is not text: it has a zero byte', zero)
+  if (zero >= 0)
+    throw source.error('installer/not-text', 'The file is damaged or is not text: it has a zero byte', zero)
   // DOS editors end a file with Ctrl+Z.
   const lines = (source.text.endsWith('\x1a') ? source.text.slice(0, -1) : source.text).split(
     /\r\n?|\n/,
     LINE_LIMIT + 1,
   )
-  if (lines.length > LINE_LIMIT) throw new InputError('ini/too-large', 'An INI file can have at most 500,000 lines')
+  if (lines.length > LINE_LIMIT)
+    throw new InputError('installer/too-large', 'An INI file can have at most 500,000 lines')
   return lines
 }
 
@@ -85,13 +87,13 @@ function openSection(
   findings: DiagnosticList,
 ): OpenSection {
   const end = text.lastIndexOf(']')
-  if (end < 0) findings.error('ini/bad-section', `${quoted(text)} has no closing "]"`, place)
+  if (end < 0) findings.error('installer/bad-section', `${quoted(text)} has no closing "]"`, place)
   const name = text.slice(1, end < 0 ? undefined : end).trim()
   const known = sections.get(name.toLowerCase())
   if (known) {
     const related = [{ ...known.place, message: 'It first stands here.' }]
     const hint = 'TSLPatcher reads only the first. HoloPatcher and modbuild join them.'
-    findings.warn('ini/repeated', `The section [${name}] stands in the file twice`, { ...place, related }, hint)
+    findings.warn('installer/repeated', `The section [${name}] stands in the file twice`, { ...place, related }, hint)
     return known
   }
   const section = { name, place, entries: new Map<string, Entry>() }
@@ -105,7 +107,7 @@ function addEntry({ name, entries }: OpenSection, entry: Entry, findings: Diagno
   if (known && known.value !== entry.value) {
     const details = { ...entry.place, related: [{ ...known.place, message: 'This is the other value.' }] }
     const hint = 'TSLPatcher uses only the first value. HoloPatcher and modbuild use only the last.'
-    findings.warn('ini/repeated', `[${name}] has the key ${quoted(entry.key)} twice`, details, hint)
+    findings.warn('installer/repeated', `[${name}] has the key ${quoted(entry.key)} twice`, details, hint)
   }
   entries.set(entry.key, entry)
 }
@@ -127,18 +129,18 @@ export function writeIni(
     lines.push('', `[${name}]`)
     for (const { key, value, place } of entries) {
       if (/^$|^[\s;#[]|\s$|[=:\p{Cc}]/u.test(key)) {
-        findings.error('ini/cannot-hold', `${quoted(key)} cannot be a key in changes.ini`, place)
+        findings.error('installer/cannot-hold', `${quoted(key)} cannot be a key in changes.ini`, place)
       } else if (/^\s|\s$|[^\t\P{Cc}]/u.test(value)) {
         const message = `changes.ini cannot hold ${quoted(value)}, which has a control character or a space at one end`
-        findings.error('ini/cannot-hold', message, place)
+        findings.error('installer/cannot-hold', message, place)
       } else if (!tryEncode(encoding, key + value)) {
-        findings.error('ini/cannot-hold', `${quoted(value)} has a character that ${encoding.name} lacks`, place)
+        findings.error('installer/cannot-hold', `${quoted(value)} has a character that ${encoding.name} lacks`, place)
       } else lines.push(`${key}=${value}`)
       if (!stated && /[^\0-~]/.test(value)) {
         const message = `changes.ini gets ${quoted(value)} in UTF-8. HoloPatcher reads that, but TSLPatcher garbles it`
         const hint =
           'Move the text into dialog.tlk. Or set "encoding" to get a code page, which HoloPatcher must then guess.'
-        findings.warn('ini/not-ascii', message, place, hint)
+        findings.warn('installer/not-ascii', message, place, hint)
       }
     }
   }

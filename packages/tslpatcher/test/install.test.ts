@@ -16,7 +16,7 @@ const filesOf = (mod, folder) => Object.entries(mod.tree(folder)).filter(([path]
 test('names get their numbers in a game that another mod has added to, and an undo leaves that mod', () => {
   const mod = project({ ...DATA, ...GAME, ...MOD })
   const before = filesOf(mod, 'game')
-  expect(codes(mod.json('install', '--user-dir', 'game'))).toEqual(['ini/not-ascii'])
+  expect(codes(mod.json('install', '--user-dir', 'game'))).toEqual(['installer/not-ascii'])
   const loose = (name) => mod.read(`game/Override/${name}`)
   const inModule = (module, name) => membersOf(mod.read(`game/modules/${module}.mod`)).get(name)
 
@@ -119,7 +119,7 @@ test('what no installer can do is an error at its place', () => {
   const found = mod.json().diagnostics.map(({ code, file, line }) => `${file.slice(4, 9)}:${line} ${code}`)
   expect(found.sort()).toEqual([
     'appea:1 installer/cannot-do',
-    'appea:2 ini/cannot-hold',
+    'appea:2 installer/cannot-hold',
     'appea:3 installer/foreign-name',
     ...[1, 2, 3].map((line) => `docks:${line} installer/cannot-do`),
     'heads:1 installer/cannot-do',

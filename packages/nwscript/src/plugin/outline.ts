@@ -53,7 +53,7 @@ export function outlineOf(unit: Unit): Outline {
   const bodies = unit.functions.flatMap(({ body }) => body ?? [])
   const [surface, body] = [new TokenText(bytes.length), new TokenText(bytes.length)]
   const parts: Record<string, string> = {}
-  const tokens = (tree.tokens ?? unit.parse().tokens) as Int32Array
+  const { tokens } = tree.tokens.length > 0 ? tree : unit.parse()
   let index = 0
   for (let i = 0; i < tokens.length; i += 2) {
     const start = tokens[i]

@@ -184,7 +184,7 @@ export interface SyntaxTree {
   /** Only `nwscript.nss` may have a `#define`. */
   readonly defines: ReadonlyMap<string, string>
   /** Each pair is the start and the end of a token. A tree has none if parts of its file were skipped. */
-  readonly tokens: Int32Array | undefined
+  readonly tokens: Int32Array
   readonly usesFileName: boolean
   /** This is the first `__DATE__` or `__TIME__`. */
   readonly timeUse: Span | undefined

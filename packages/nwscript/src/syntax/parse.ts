@@ -49,7 +49,7 @@ export function parse(
   return {
     sections: sections.map((part) => ({ ...part, hasGlobals: part.declarations.some(isGlobal) })),
     defines,
-    tokens: skips ? undefined : cursor.passedTokens(),
+    tokens: skips ? new Int32Array() : cursor.passedTokens(),
     usesFileName: cursor.usesFileName,
     timeUse: cursor.timeUse,
     problems: oneErrorPerLine(cursor.problems, bytes),

@@ -102,7 +102,7 @@ export class Draft {
   /** Makes the line for a value that is meant as it stands. An installer has no way to quote one. */
   literal(key: string, value: string, place: Place | undefined): Entry {
     if (tokenOf(value) || /^!fieldpath$/i.test(value)) {
-      this.findings.error('ini/cannot-hold', `An installer would take ${quoted(value)} for a token`, place)
+      this.findings.error('installer/cannot-hold', `An installer would take ${quoted(value)} for a token`, place)
     }
     return { key, value, place }
   }

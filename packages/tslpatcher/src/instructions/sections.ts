@@ -22,7 +22,7 @@ export class SectionReader {
     this.#used.add(section)
     this.#entries += section.entries.length + 1
     if (this.#entries <= ENTRY_LIMIT) return section
-    throw new InputError('ini/too-large', 'The sections name each other over a million times', section.place)
+    throw new InputError('installer/too-large', 'The sections name each other over a million times', section.place)
   }
 
   /** Gives the section that `name` stands for, which is the entry's value unless given. */
