@@ -3,7 +3,7 @@ import { once } from 'node:events'
 import { existsSync, mkdirSync, utimesSync } from 'node:fs'
 import { expect, onTestFinished, test } from 'vitest'
 import { docExamples } from '../src/doc-examples.ts'
-import { carriedFiles } from '../src/executable/contents.ts'
+import { carriedFiles, licences } from '../src/executable/contents.ts'
 import { unpackOnce } from '../src/executable/unpack.ts'
 import { copyTemplate, STEPS, tryPlugin } from '../src/installs/trials.ts'
 import { MANIFEST } from '../src/root.ts'
@@ -45,7 +45,9 @@ test("the manual's second plugin is cached, has its references checked, and has 
 })
 
 test('the executable carries the package, its dependencies as files, and their licences', () => {
-  const files = new Map(carriedFiles().map((file) => [file.path, file]))
+  // Some builds of Node come without their licence.
+  const files = new Map(carriedFiles(licences("Node's terms")).map((file) => [file.path, file]))
+  expect(files.get('LICENSES.txt').bytes.toString()).toContain("Node's terms")
   for (const name of Object.keys(MANIFEST.dependencies)) {
     expect(files.has(`node_modules/${name}/package.json`)).toBe(true)
     expect(files.get('LICENSES.txt').bytes.toString()).toContain(`${name} ${MANIFEST.dependencies[name]} (`)

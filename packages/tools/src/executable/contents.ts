@@ -47,7 +47,7 @@ function nodeLicence(): string {
 }
 
 /** Gives the licences of everything in the executable. */
-export function licences(): string {
+export function licences(ofNode: string = nodeLicence()): string {
   const read = (path: string): string => readFileSync(join(ROOT, path), 'utf8')
   const dependencies = runtimeDependencies().map(({ folder, version, license }) => {
     const texts = fastGlob.sync('(licen[cs]e|copying|notice)*', { cwd: join(ROOT, folder), caseSensitiveMatch: false })
@@ -66,12 +66,12 @@ export function licences(): string {
     read('dist/THIRD-PARTY-LICENSES.txt'),
     replaceable,
     ...dependencies,
-    `Node.js ${process.version}\n\n${nodeLicence()}`,
+    `Node.js ${process.version}\n\n${ofNode}`,
   ].join('\n\n----\n\n')
 }
 
 /** The files are sorted by path. */
-export function carriedFiles(): CarriedFile[] {
+export function carriedFiles(licenceText: string = licences()): CarriedFile[] {
   const installed = runtimeDependencies().flatMap(({ folder }) => {
     const found = fastGlob.sync(`${fastGlob.escapePath(folder)}/**`, { cwd: ROOT, dot: true, ignore: UNUSED })
     if (found.length === 0) throw new Error(`${folder} is not installed. Run "npm ci".`)
@@ -82,5 +82,5 @@ export function carriedFiles(): CarriedFile[] {
     bytes: readFileSync(join(ROOT, path)),
     isProgram: (statSync(join(ROOT, path)).mode & 0o100) !== 0 || undefined,
   }))
-  return [{ path: 'LICENSES.txt', bytes: Buffer.from(licences()) }, ...files]
+  return [{ path: 'LICENSES.txt', bytes: Buffer.from(licenceText) }, ...files]
 }
