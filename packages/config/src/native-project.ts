@@ -65,6 +65,7 @@ function nativeTarget(name: string, target: TargetConfig, config: Config): Targe
         description: module.description,
         minGameVersion: module.minGameVersion,
         areaList: module.areaList ?? 'rebuild',
+        palettes: module.palettes,
         roundFloats: isNasher ? 4 : undefined,
       }),
       compress: target.compress,

@@ -173,7 +173,7 @@ export interface ScriptsConfig {
   readonly convertUtf8?: boolean
 }
 
-/** Changes to the built `module.ifo`. Its source is never changed. */
+/** Changes to the built `module.ifo` and palettes. Their sources are never changed. */
 export interface ModuleConfig {
   /** The module's English name. */
   readonly name?: string
@@ -183,6 +183,8 @@ export interface ModuleConfig {
   readonly minGameVersion?: string
   /** `rebuild`, the default, lists exactly the target's areas; `keep` leaves the list as the source has it. */
   readonly areaList?: 'rebuild' | 'keep'
+  /** `rebuild` lists every blueprint in the custom palettes, whose sources then need only the categories. */
+  readonly palettes?: 'rebuild' | 'keep'
 }
 
 /** Gives its argument back. It is only there to give an editor the types. */

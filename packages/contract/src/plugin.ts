@@ -128,9 +128,9 @@ export interface TaskContext {
   find(name: string, options?: FindOptions): string | undefined
   /**
    * The sorted names of the resources with this extension (no dot) that the target's own sources stand for. `*` gives
-   * all of them.
+   * all of them. With `beneath`, it lists those of the targets that it uses and of the libraries instead.
    */
-  list(extension: string): readonly string[]
+  list(extension: string, options?: Pick<FindOptions, 'beneath' | 'without'>): readonly string[]
   /** The paths of the target's own sources that stand for a resource, in the order of its globs. */
   sources(name: string): readonly string[]
   /** What the game would load for a name: the result of the source that {@link find} gives, or a library's file. */

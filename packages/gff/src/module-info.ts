@@ -24,6 +24,8 @@ export interface ModuleSettings {
   readonly versionInDescription?: boolean
   /** Says whether the area list follows the target's areas, which is the default. */
   readonly areaList?: 'rebuild' | 'keep'
+  /** Says whether the custom palettes list the blueprints that exist. By default they are kept as they are. */
+  readonly palettes?: 'rebuild' | 'keep'
   /** Floats are rounded to this many decimals, as nasher does in this one file. */
   readonly roundFloats?: number
 }

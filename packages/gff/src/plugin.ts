@@ -12,10 +12,13 @@ import codes from '../codes.json' with { type: 'json' }
 import { gffFormat } from './format.ts'
 import { MODULE_INFO, parseGffName, patchedResource } from './names.ts'
 import type { GffSettings } from './options.ts'
+import { PALETTES } from './palettes/kinds.ts'
+import { factionNames, paletteEntry, rebuildsPalettes } from './palettes/tasks.ts'
 
 // A build with nothing to do must not pay for loading the codecs.
 const loadCodecs = once(() => import('./convert.ts'))
 const loadModuleInfo = once(() => import('./module-info.ts'))
+const loadPalettes = once(() => import('./palettes/build.ts'))
 
 function settingsOf(context: TaskContext): GffSettings {
   return {
@@ -60,6 +63,20 @@ const moduleInfo: Task<void> = {
     const lookup = new NameLookup(context)
     const built = buildModuleInfo(context, path, settingsOf(context), lookup.resolve)
     if (lookup.isComplete) context.emit(MODULE_INFO, built)
+    if (rebuildsPalettes(context)) (await loadPalettes()).reportMissingPalettes(context)
+  },
+}
+
+function paletteOf(path: string): string | undefined {
+  const resource = /palcus\./i.test(path) ? parseGffName(path)?.resource : undefined
+  return resource !== undefined && PALETTES.has(resource) ? resource : undefined
+}
+
+const palette: Task<void> = {
+  name: 'palette',
+  async run(context: TaskContext, path: string): Promise<void> {
+    if (!rebuildsPalettes(context)) return convert.run(context, path)
+    return (await loadPalettes()).buildPalette(context, paletteOf(path) as string, path, settingsOf(context))
   },
 }
 
@@ -69,13 +86,14 @@ const patch: Task<void> = {
     (await import('./changes/build.ts')).buildPatched(context, resource, settingsOf(context)),
 }
 
-/** Builds GFF resources from JSON, XML, NWNT and patches, checks binary ones, and brings module.ifo up to date. */
+/** Builds GFF resources from JSON, XML, NWNT and patches, checks binary ones, and updates module.ifo and palettes. */
 export function gffPlugin(): Plugin {
   return {
     name: 'gff',
     version: '1',
     codes,
     formats: [gffFormat],
+    tasks: [paletteEntry, factionNames],
     rules: [
       { claim: patchedResource, task: patch, patches: true },
       {
@@ -85,6 +103,7 @@ export function gffPlugin(): Plugin {
         task: moduleInfo,
         isPlain: true,
       },
+      { claim: paletteOf, task: palette, isPlain: true },
       {
         claim: (fileName: string): string | undefined => parseGffName(fileName)?.resource,
         task: convert,

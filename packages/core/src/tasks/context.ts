@@ -131,9 +131,10 @@ export class RecordingContext implements TaskContext {
     }
   }
 
-  list(extension: string): readonly string[] {
-    const names = this.#targetScope('list').list(extension)
-    this.#record(['list', extension, listDigest(names)])
+  list(extension: string, options?: FindOptions): readonly string[] {
+    const question = options?.beneath ? `${skipsOf(options)}/${extension}` : extension
+    const names = this.#targetScope('list').list(question)
+    this.#record(['list', question, listDigest(names)])
     return names
   }
 

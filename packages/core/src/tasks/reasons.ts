@@ -25,7 +25,7 @@ export function describeChange(read: Read, answer: string, causeOf: (key: TaskKe
       if (answer === '') return `${read[2]} is gone`
       return read[2] === '' ? `${answer} appeared` : `${answer} now stands for ${read[1]}, in place of ${read[2]}`
     case 'list':
-      return `a .${read[1]} resource was added or removed`
+      return `a .${read[1].split('/').at(-1)} resource was added or removed`
     case 'sources':
       return `a source of ${read[1]} was added, removed or renamed`
     case 'numbers':

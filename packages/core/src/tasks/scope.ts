@@ -201,9 +201,18 @@ export class TargetScope extends ProjectScope {
     return source ? (source.gathered ?? [source.path]) : []
   }
 
-  list(extension: string): string[] {
+  /** `question` is an extension. To ask for what is beneath, it starts with what {@link skipsOf} gives and a `/`. */
+  list(question: string): string[] {
+    const [, without, extension = question] = /^\^(.*)\/(.*)$/.exec(question) ?? []
     const suffix = extension === '*' ? '' : `.${extension}`
-    return [...this.sources.keys()].filter((name) => name.endsWith(suffix)).sort()
+    const names = without === undefined ? this.sources.keys() : this.#namesBeneath(without)
+    return [...names].filter((name) => name.endsWith(suffix)).sort()
+  }
+
+  #namesBeneath(without: string): Set<string> {
+    const used = without === 'used' ? [] : this.used.flatMap(({ sources }) => [...sources.keys()])
+    const libraries = this.libraries.filter(({ kind }) => kind !== without)
+    return new Set(used.concat(libraries.flatMap((library) => [...library.names()])))
   }
 
   protected override search(path: string): Location {

@@ -6,6 +6,9 @@ import type { GffField } from '../model.ts'
 import { updateModuleInfo } from '../module-info.ts'
 import { MODULE_INFO, patchedResource } from '../names.ts'
 import { type GffSettings, textOptions } from '../options.ts'
+import { fillPalette } from '../palettes/build.ts'
+import { PALETTES } from '../palettes/kinds.ts'
+import { rebuildsPalettes } from '../palettes/tasks.ts'
 import type { ReadListener } from '../text/value-reader.ts'
 import { changesOfPatch, readVersion3 } from './comparer.ts'
 import { gffOf, gffTree } from './tree.ts'
@@ -43,5 +46,6 @@ export async function buildPatched(context: TaskContext, resource: string, setti
   const gff = gffOf(tree)
   const placeOf = (field?: GffField): Place => ({ file: own ?? patches[0], ...(field && places.get(field)) })
   if (resource === MODULE_INFO) updateModuleInfo(context, gff.root, settings, placeOf)
+  if (PALETTES.has(resource) && rebuildsPalettes(context)) await fillPalette(context, gff.root, resource, paths[0])
   context.emit(resource, writeGff(gff))
 }

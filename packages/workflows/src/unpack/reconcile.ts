@@ -2,10 +2,12 @@ import { fileNameOf, hashOf, isInputError, toDiagnostic, unlessFaulty } from '@m
 import { readLocation } from '@modbuild/files'
 import type { NameReference } from '@modbuild/games'
 import {
+  categoriesOf,
   convertForm,
   formOf,
   type GffForm,
   optionsToReplace,
+  PALETTES,
   parseGffName,
   printKeepingNames,
   restoreModuleInfo,
@@ -49,6 +51,8 @@ export class Reconciler {
       const resource = readLocation(item.from, item.name)
       const source = this.files.read(item.path)
       if (!source) return this.#create(item, resource)
+      const dropped = this.#dropEntries(item, resource, source)
+      if (dropped) return dropped
       return (
         this.agreed(item, resource, source) ?? this.settle(item, resource, source, this.revise(item, resource, source))
       )
@@ -87,7 +91,7 @@ export class Reconciler {
   }
 
   revise({ name, path }: Item, resource: Buffer, source: Buffer, named?: NamedSource): Revision {
-    if (source.equals(resource)) return 'unchanged'
+    if (source.equals(resource) && !this.#isRebuiltPalette(name)) return 'unchanged'
     if (!parseGffName(name)) {
       if (!isText(name)) return resource
       return sameText(source, resource) ? 'unchanged' : withLineEndsOf(source, resource)
@@ -99,8 +103,10 @@ export class Reconciler {
     if (!ours) return 'undecided'
     const { module, areas } = this.#job
     const restore = (): Buffer => restoreModuleInfo(resource, ours, module, new Set(areas), options)
-    const theirs = (name === 'module.ifo' && unlessFaulty(restore)) || resource
-    if (unlessFaulty(() => sameValues(ours, theirs, options))) return 'unchanged'
+    const theirs = (name === 'module.ifo' && unlessFaulty(restore)) || this.#withoutEntries(name, resource)
+    // What the build has made of a palette has entries, whether or not its source has.
+    const own = named ? this.#withoutEntries(name, ours) : ours
+    if (unlessFaulty(() => sameValues(own, theirs, options))) return 'unchanged'
     if (!named) return this.print(name, path, theirs, source)
     const text = unlessFaulty(() => printKeepingNames(theirs, source, form, options, named.numberOf))
     return text ? laidOutAs(source, text, options) : 'derived'
@@ -114,6 +120,30 @@ export class Reconciler {
     return laidOutAs(source, convertForm(resource, 'binary', form, options), options)
   }
 
+  #isRebuiltPalette(name: string): boolean {
+    return this.#job.module.palettes === 'rebuild' && PALETTES.has(name)
+  }
+
+  /** If a palette's categories agree, its source loses no edit with its entries, whatever the history says. */
+  #dropEntries({ name, path }: Item, resource: Buffer, source: Buffer): Outcome | undefined {
+    if (!this.#isRebuiltPalette(name)) return undefined
+    const form = formOfSource(name, path)
+    const options = this.#optionsFor(form)
+    const text = unlessFaulty((): Buffer | undefined => {
+      const ours = convertForm(source, form, 'binary', options)
+      const categories = categoriesOf(ours)
+      if (sameValues(ours, categories, options) || !sameValues(categories, categoriesOf(resource), options)) return
+      return this.print(name, path, categories, source)
+    })
+    if (text) this.files.write(path, text)
+    return text && { name, path, status: 'updated', hashes: [hashOf(text), hashOf(resource)] }
+  }
+
+  /** The source of a rebuilt palette has only the categories. */
+  #withoutEntries(name: string, resource: Buffer): Buffer {
+    return (this.#isRebuiltPalette(name) && unlessFaulty(() => categoriesOf(resource))) || resource
+  }
+
   #optionsFor(form: GffForm): TextOptions {
     return form === 'json' || form === 'nwnt' ? this.#styled : this.#exact
   }
@@ -122,7 +152,7 @@ export class Reconciler {
   #create(item: Item, resource: Buffer): Outcome {
     let text: Buffer
     try {
-      text = this.print(item.name, item.path, resource)
+      text = this.print(item.name, item.path, this.#withoutEntries(item.name, resource))
     } catch (error) {
       if (!isInputError(error)) throw error
       const path = item.path.slice(0, item.path.lastIndexOf('.'))
