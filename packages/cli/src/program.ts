@@ -10,6 +10,7 @@ import { defineConvert } from './commands/convert.ts'
 import { defineDiff } from './commands/diff.ts'
 import { defineDisasm } from './commands/disasm.ts'
 import { defineDoctor } from './commands/doctor.ts'
+import { defineFmt } from './commands/fmt.ts'
 import { defineGraph } from './commands/graph.ts'
 import { defineInit } from './commands/init.ts'
 import { defineInspect } from './commands/inspect.ts'
@@ -40,6 +41,7 @@ const COMMANDS = [
   defineCache,
   defineRelease,
   defineCompile,
+  defineFmt,
   defineConvert,
   defineInspect,
   defineDiff,

@@ -107,6 +107,10 @@ test.each([
   expect(losesNothing(project({ ...FILES, [path]: 'mine: 1' }), command.split(' '))).toBe(fate)
 })
 
+test('fmt keeps a copy of the script that it changes', () => {
+  expect(losesNothing(project({ ...FILES, 'src/go.nss': 'void main( ){}' }), ['fmt'])).toBe('kept')
+})
+
 test('a build in place keeps a copy of the compiled script that it replaces', () => {
   const config = 'targets:\n  mod: { sources: src, inPlace: true }'
   const mod = project({ ...FILES, 'modbuild.yaml': config, 'src/GO.NCS': 'from the toolset' })

@@ -2,6 +2,7 @@
 export { Compiler } from './compiler.ts'
 export { compilableDialect, dialectOf } from './dialects/dialect.ts'
 export { expandIn } from './dialects/preprocess.ts'
+export { formatScript } from './format/format.ts'
 export { type Expansion, expand, MAX_INCLUDE_DEPTH } from './includes.ts'
 export { DEFAULT_LEVEL, LEVELS, type Level } from './levels.ts'
 export type { NameDeclaration, SymbolKind } from './navigation/declarations.ts'

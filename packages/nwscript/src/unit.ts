@@ -105,7 +105,7 @@ function utf16Offsets(bytes: Buffer): Int32Array {
   return offsets
 }
 
-function isUtf16(saved: Buffer): boolean {
+export function isUtf16(saved: Buffer): boolean {
   const hasMark = (saved[0] === 0xff && saved[1] === 0xfe) || (saved[0] === 0xfe && saved[1] === 0xff)
   return hasMark || (saved.length > 3 && (saved[0] === 0) !== (saved[1] === 0) && saved[2] * saved[3] === 0)
 }
