@@ -5,6 +5,8 @@ import { digestOf, partsOf } from './tree.ts'
 
 /** Past this many comparisons, items that nothing else tells apart are paired in order. */
 const LIKENESS_LIMIT = 40_000
+/** An object whose numbers have changed by less than this has hardly moved. */
+const NEAR = 2
 
 export interface Pairing {
   /** Gives for each edited item the position of its base item, or `undefined` if it is new. */
@@ -34,6 +36,8 @@ export function pairItems(base: readonly Tree[], edited: readonly Tree[]): Pairi
     pair(old.length - back, now.length - back)
   for (const find of [equalPairs, pairAnywhere]) {
     const [left, right] = spare()
+    // The costly search by order only decides between items that are equal to each other.
+    if (find === equalPairs && !hasRepeats(left, old) && !hasRepeats(right, now)) continue
     const pairs = find(
       left.map((index) => old[index]),
       right.map((index) => now[index]),
@@ -58,36 +62,79 @@ export function pairItems(base: readonly Tree[], edited: readonly Tree[]): Pairi
       },
     )
   }
+  const slots = slotsOf(origins)
   eachGroup(
     ({ type, keys }) => `${type}\0${keys?.at(-1)?.toLowerCase()}`,
     (left, right): void => {
       const isFew = left.length * right.length <= LIKENESS_LIMIT
-      if (isFew) for (const [from, to] of likeliestFirst(left, right, base, edited)) pair(from, to)
+      if (isFew) for (const [from, to] of likeliestFirst(left, right, base, edited, slots)) pair(from, to)
       else for (const [at, from] of left.slice(0, right.length).entries()) pair(from, right[at])
     },
   )
 
   const staying = longestRising(origins)
-  // A plain value that has both changed and moved is more simply an old one deleted and a new one added.
+  // A plain value or a stranger that has both changed and moved is an old one deleted and a new one added.
   for (const [to, from] of origins.entries()) {
     if (from === undefined || staying.has(to) || old[from] === now[to]) continue
-    if (partsOf(edited[to]).length === 0) origins[to] = undefined
+    if (partsOf(edited[to]).length === 0 || isStranger(base[from], edited[to])) origins[to] = undefined
   }
   return { origins, staying }
 }
 
-/** Lists all pairs, starting with those that share the most parts. Of equally good ones, the nearest come first. */
-function likeliestFirst(left: number[], right: number[], base: readonly Tree[], edited: readonly Tree[]): number[][] {
+function hasRepeats(positions: readonly number[], digests: readonly string[]): boolean {
+  return new Set(positions.map((index: number): string => digests[index])).size < positions.length
+}
+
+/** Says whether two items share no key but the least sure of several, as two chests with other tags and places do. */
+function isStranger({ keys: old = [] }: Tree, { keys: now = [] }: Tree): boolean {
+  const sure = new Set(old.slice(0, -1).map((key: string): string => key.toLowerCase()))
+  return sure.size > 1 && !now.some((key: string): boolean => sure.has(key.toLowerCase()))
+}
+
+/** Gives for each edited item the position that it would have in the base, if it has stayed behind its neighbour. */
+export function slotsOf(origins: Pairing['origins']): number[] {
+  let slot = -1
+  return origins.map((origin: number | undefined): number => {
+    slot = origin ?? slot + 1
+    return slot
+  })
+}
+
+/** Adds up how far apart the numbers in two items are. For placed objects, that is mostly their distance. */
+function distance({ fields: old }: Tree, { fields: now }: Tree): number {
+  let sum = 0
+  for (const [name, { value }] of old ?? []) {
+    const other = now?.get(name)?.value
+    if (value !== other) sum += Math.abs(Number(value) - Number(other)) || 0
+  }
+  return sum
+}
+
+/**
+ * Lists all pairs, starting with those that share the most parts. Of equally good ones, those come first that have
+ * hardly moved, then those that have kept their place in the list, and then the nearest.
+ */
+function likeliestFirst(
+  left: number[],
+  right: number[],
+  base: readonly Tree[],
+  edited: readonly Tree[],
+  slots: readonly number[],
+): number[][] {
   const parts = right.map((to: number): string[] => partsOf(edited[to]))
   const scored = left.flatMap((from: number, i: number): number[][] => {
     const own = new Set(partsOf(base[from]))
-    return right.map((to, j) => [from, to, parts[j].filter((part) => own.has(part)).length, Math.abs(i - j)])
+    return right.map((to: number, j: number): number[] => {
+      const far = distance(base[from], edited[to])
+      const rank = far > 0 && far < NEAR ? far : slots[to] === from ? NEAR : NEAR + 1 + far
+      return [from, to, parts[j].filter((part) => own.has(part)).length, rank, Math.abs(i - j)]
+    })
   })
-  return scored.sort((a: number[], b: number[]): number => b[2] - a[2] || a[3] - b[3])
+  return scored.sort((a: number[], b: number[]): number => b[2] - a[2] || a[3] - b[3] || a[4] - b[4])
 }
 
 /** Gives the positions of a longest run of rising numbers, which need not be neighbours. */
-function longestRising(numbers: readonly (number | undefined)[]): Set<number> {
+export function longestRising(numbers: readonly (number | undefined)[]): Set<number> {
   /** For each length, this is where the run of that length with the lowest last number ends. */
   const ends: number[] = []
   const previous: (number | undefined)[] = []

@@ -20,6 +20,8 @@ export interface Tree {
   readonly keys?: readonly string[]
   /** The items of this list are known by their position alone, as the tiles of an area are. */
   readonly isFixed?: boolean
+  /** The order of this list matters to the game, so a merge has a conflict if two sides order it in different ways. */
+  readonly isOrdered?: boolean
   readonly place?: Place
   /** If changes were applied inside this tree, this is the tree that it was before. */
   readonly original?: Tree

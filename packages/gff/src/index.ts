@@ -6,6 +6,8 @@ export { type GffPatch, readGffPatch, type WrittenChange, type WrittenTree } fro
 export { fieldTree, gffOf, gffTree, labelOfName, nameOfLabel, STRREF, STRUCT_ID } from './changes/tree.ts'
 export { writeGffPatch } from './changes/write-patch.ts'
 export { convertForm, convertGff, readGff, writeGff } from './convert.ts'
+export { childrenOf, type DialogGraph, type DialogLink, type DialogNode, dialogGraph } from './dialog/graph.ts'
+export { pairNodes } from './dialog/pair-nodes.ts'
 export { sameValues } from './diff.ts'
 export { editSource, type ItemEdit, readSource } from './edit/edit-source.ts'
 export { printKeepingNames, readWithNames } from './edit/named-fields.ts'

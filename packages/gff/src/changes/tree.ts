@@ -24,6 +24,8 @@ export const STRREF = 'id'
 /** The type of a string ends in this if its bytes are not valid text. */
 export const BASE64 = ':base64'
 
+export const POSITION = 'position'
+
 export interface GffTree extends Tree {
   /** This is the value as the codecs hold it. A tree that changes were applied in has none. */
   readonly raw?: GffField['value']
@@ -33,12 +35,16 @@ export interface TreeOptions {
   /** Without these, texts stay undecoded and items have no keys. That is quicker, and enough to tell equal files. */
   readonly text?: TextOptions
   readonly fileType?: string
+  /** Where a struct's id only repeats its position in a list, the id gets the type {@link POSITION} and no value. */
+  readonly ignoresNumbering?: boolean
   placeOf?(field?: GffField): Place | undefined
 }
 
 interface ListRule {
   readonly keys?: readonly (readonly string[])[]
   readonly byPosition?: boolean
+  readonly numbered?: boolean
+  readonly ordered?: boolean
 }
 
 const ruleOf = memoize((fileAndList: string): ListRule => {
@@ -83,7 +89,10 @@ function structTree(raw: GffStruct, options: TreeOptions, place?: Place): GffTre
 /** Gives a struct as an item of the list with this label. */
 export function itemTree(struct: GffStruct, label: string, options: TreeOptions, place?: Place): GffTree {
   const tree = structTree(struct, options, (struct.fields[0] && options.placeOf?.(struct.fields[0])) ?? place)
-  const keys = options.text && ruleOf(options.fileType + label).keys?.flatMap((names) => keyOf(tree, names) ?? [])
+  const rule = ruleOf(options.fileType + label)
+  if (options.ignoresNumbering && rule.numbered)
+    tree.fields.set(STRUCT_ID, { type: POSITION, value: '', raw: struct.id })
+  const keys = options.text && rule.keys?.flatMap((names) => keyOf(tree, names) ?? [])
   return keys?.length ? { ...tree, keys } : tree
 }
 
@@ -100,7 +109,8 @@ export function fieldTree(field: GffField, options: TreeOptions): GffTree {
       return structTree(field.value, options, place)
     case 'list': {
       const items = field.value.map((item: GffStruct): GffTree => itemTree(item, field.label, options, place))
-      return { type, items, isFixed: !text || ruleOf(options.fileType + field.label).byPosition, raw, place }
+      const { byPosition, ordered } = ruleOf(options.fileType + field.label)
+      return { type, items, isFixed: !text || byPosition, isOrdered: ordered, raw, place }
     }
     case 'cexolocstring': {
       const { strref, texts } = field.value
