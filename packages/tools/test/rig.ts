@@ -17,6 +17,7 @@ import { dirname, join } from 'node:path'
 import { bufferSource, readErf, readErfMember } from '@modbuild/archives'
 import { onTestFinished } from 'vitest'
 import { MODBUILD } from '../src/root.ts'
+import { runWarm } from './warm/run.ts'
 
 /** A temporary folder that goes when the test ends. */
 export function tempFolder(files = {}, onFinished = onTestFinished) {
@@ -60,14 +61,27 @@ export function canLink() {
   }
 }
 
+/** The tests on Windows are there for what a real process does, such as letting go of its files. */
+const IS_ALWAYS_NEW = process.platform === 'win32' || Boolean(process.env.MODBUILD_TEST_NEW_PROCESSES)
+/** These commands read standard input or take over signals, which a process can do only once. */
+const ONCE_ONLY = new Set(['-', 'run', 'launch', 'watch', 'lsp'])
+
 /** A project, and the built command line to run in it, cut off from any game or settings on this machine. */
 export function project(files = {}, onFinished = onTestFinished) {
   const folder = tempFolder(files, onFinished)
   const home = folder.path('.home')
   // With another `windir` there is no reg.exe, which could lead to a real game.
   const env = { PATH: process.env.PATH, HOME: home, USERPROFILE: home, windir: home }
+  const usualEnv = JSON.stringify(env)
+  // Node keeps the packages that a config has imported, and reads some variables only when it starts.
+  const needsNewProcess = (args) =>
+    IS_ALWAYS_NEW ||
+    args.some((arg) => ONCE_ONLY.has(arg)) ||
+    JSON.stringify(env) !== usualEnv ||
+    existsSync(folder.path('node_modules'))
   const run = (...args) => {
     const options = { cwd: folder.root, env, encoding: 'utf8', maxBuffer: 1 << 28, timeout: 50_000 }
+    if (!needsNewProcess(args)) return runWarm(args.map(String), options)
     const { status, stdout, stderr } = spawnSync(process.execPath, [MODBUILD, ...args], options)
     return { status, stdout, stderr }
   }
