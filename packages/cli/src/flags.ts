@@ -13,6 +13,11 @@ export function collect(value: string, earlier: readonly string[] = []): string[
   return [...earlier, value]
 }
 
+/** The parser of a list with commas. One inside braces or square brackets belongs to a pattern or a path. */
+export function addList(text: string, earlier: readonly string[] = []): string[] {
+  return [...earlier, ...text.split(/,(?![^{]*\}|[^[]*\])/).map((word) => word.trim())].filter((word) => word !== '')
+}
+
 export function upTo999(text: string): number {
   if (/^[1-9]\d{0,2}$/.test(text)) return Number(text)
   throw new InvalidArgumentError('It must be a number from 1 to 999.')

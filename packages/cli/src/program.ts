@@ -17,6 +17,7 @@ import { defineInspect } from './commands/inspect.ts'
 import { defineInstall } from './commands/install.ts'
 import { defineLaunch } from './commands/launch.ts'
 import { defineNwnsc } from './commands/nwnsc.ts'
+import { defineEdit, defineQuery } from './commands/query.ts'
 import { defineRefs } from './commands/refs.ts'
 import { defineRelease } from './commands/release.ts'
 import { defineRun } from './commands/run.ts'
@@ -47,6 +48,8 @@ const COMMANDS = [
   defineDiff,
   defineWhy,
   defineRefs,
+  defineQuery,
+  defineEdit,
   defineDoctor,
   defineTest,
   defineRun,

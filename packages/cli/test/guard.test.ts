@@ -111,6 +111,10 @@ test('fmt keeps a copy of the script that it changes', () => {
   expect(losesNothing(project({ ...FILES, 'src/go.nss': 'void main( ){}' }), ['fmt'])).toBe('kept')
 })
 
+test.each(['edit Cost --add 1 --write'])('%s keeps a copy of each source that it changes', (command) => {
+  expect(losesNothing(project(FILES), command.split(' '))).toBe('kept')
+})
+
 test('a build in place keeps a copy of the compiled script that it replaces', () => {
   const config = 'targets:\n  mod: { sources: src, inPlace: true }'
   const mod = project({ ...FILES, 'modbuild.yaml': config, 'src/GO.NCS': 'from the toolset' })

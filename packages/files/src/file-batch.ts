@@ -1,6 +1,6 @@
 import { rmdirSync } from 'node:fs'
 import { dirname, sep } from 'node:path'
-import { type FileWriter, Replacement, temporaryBeside, throughLink } from './file-writer.ts'
+import { Replacement, temporaryBeside, throughLink } from './file-writer.ts'
 import { movePath, removePath, waitUntilFree } from './held-files.ts'
 import { makeFolder } from './make-folder.ts'
 import { statOf } from './stamp.ts'
@@ -9,7 +9,7 @@ import { explainSystemError } from './system-errors.ts'
 export interface FileChange {
   readonly path: string
   /** Writes the new content. Without it, the file is removed. */
-  write?(file: FileWriter): void
+  write?(file: Replacement): void
 }
 
 /**

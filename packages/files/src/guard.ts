@@ -3,6 +3,7 @@ import { basename, dirname, extname, join, sep } from 'node:path'
 import { type Diagnostic, InputError, once } from '@modbuild/contract'
 import { BACKUP_FOLDER, Backups, newBackupFolder } from './backup.ts'
 import { hashFile } from './disk.ts'
+import { changeFiles, type FileChange } from './file-batch.ts'
 import { declaredKind } from './file-kind.ts'
 import { Replacement, throughLink } from './file-writer.ts'
 import { removePath } from './held-files.ts'
@@ -137,6 +138,28 @@ export class FileGuard {
     if (!stats) return
     chmodSync(file.temporary, stats.mode)
     this.backups.keep(path, this.#shown(path))
+  }
+
+  /**
+   * Rewrites or moves sources, all of them or none. The old versions are kept. `beforeChanging` is called when all is
+   * ready, and can throw to leave everything as it is.
+   */
+  changeSources(
+    sources: readonly { readonly from: string; readonly to: string; readonly bytes: Uint8Array }[],
+    beforeChanging: () => void,
+  ): void {
+    const changes = sources.flatMap(({ from, to, bytes }): FileChange[] => {
+      const stats = this.check(from)
+      const write = (file: Replacement): void => {
+        file.write(bytes)
+        if (stats) chmodSync(file.temporary, stats.mode)
+      }
+      return [{ path: to, write }, ...(from === to ? [] : [{ path: from }])]
+    })
+    changeFiles(changes, (): void => {
+      beforeChanging()
+      for (const { from } of sources) this.backups.keep(from, this.#shown(from))
+    })
   }
 
   removeSource(path: string): void {

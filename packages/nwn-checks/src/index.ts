@@ -2,3 +2,4 @@
 export { GraphBuilder, type GraphNode, sizesByType, type TypeSize } from './graph/graph.ts'
 export { graphPage } from './graph/page.ts'
 export { nwnChecksPlugin } from './plugin.ts'
+export { plainText } from './tables/plain-text.ts'

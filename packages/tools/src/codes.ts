@@ -36,6 +36,7 @@ const SECTIONS: Readonly<Record<string, string>> = {
   'Comparing files': 'diff',
   'Text and sheets': 'text json yaml csv',
   'Sources, names and archives': 'source name archive output lock',
+  'Renaming and editing': 'rename query edit',
   'Unpacking and installing': 'unpack sync install watch',
   'Releases and downloads': 'release ci nwsync download',
   Config: 'config nasher init game doctor',

@@ -1,10 +1,11 @@
 // What other packages may use.
+export { cellFault } from './cell-faults.ts'
 export { applyToTable, changesOfPatches } from './changes/read-patch.ts'
 export { type TableTree, tableOf, tableTree } from './changes/tree.ts'
 export { writeTablePatch } from './changes/write-patch.ts'
 export { formatOf, readTable, writeTable } from './codec.ts'
 export { constantName } from './include.ts'
-export type { Table } from './model.ts'
+export { BLANK, type Table } from './model.ts'
 export { parseTableName, type TableName } from './names.ts'
 export { type TableOptions, type TableSettings, tableOptions } from './options.ts'
 export { twodaPlugin } from './plugin.ts'

@@ -1,35 +1,20 @@
 import { count, firstFew, hasErrors } from '@modbuild/contract'
 import type { AreaComparison, ChoiceFlags } from '@modbuild/workflows/sync'
-import { examples } from '../flags.ts'
+import { addList, examples } from '../flags.ts'
 import type { CommandDefinition, ExitCode, Invocation } from '../invocation.ts'
-
-/** A description can run to pages. */
-const LONGEST_SHOWN = 100
+import { changedValues } from '../reporters/source-changes.ts'
 
 function changeLines(changes: AreaComparison['changes']): string[] {
   return changes.flatMap(({ file, object, tag, blueprint, field, from, to, removed = [], added = [] }, index) => {
     const isNewFile = changes[index - 1]?.file !== file
-    const start = firstDifference(from ?? '', to)
     return [
       ...(isNewFile ? [file] : []),
       ...(isNewFile || changes[index - 1].object !== object ? [`  ${object} "${tag}", from ${blueprint}`] : []),
-      `    ${field}: ${from === null ? '(absent)' : excerpt(from, start)} → ${excerpt(to, start)}`,
+      `    ${field}: ${changedValues(from ?? '(absent)', to)}`,
       ...removed.map((item) => `      - ${item}`),
       ...added.map((item) => `      + ${item}`),
     ]
   })
-}
-
-function firstDifference(a: string, b: string): number {
-  let at = 0
-  while (at < a.length && a[at] === b[at]) at++
-  return at
-}
-
-function excerpt(text: string, difference: number): string {
-  const start = difference < LONGEST_SHOWN * 0.8 ? 0 : difference - LONGEST_SHOWN * 0.2
-  const end = start + LONGEST_SHOWN
-  return (start > 0 ? '…' : '') + text.slice(start, end) + (end < text.length ? '…' : '')
 }
 
 function summaryLines({ changes, compared, withoutBlueprint }: AreaComparison): string[] {
@@ -44,11 +29,6 @@ function summaryLines({ changes, compared, withoutBlueprint }: AreaComparison): 
   const files = new Set(changes.map(({ file }) => file)).size
   const total = `${count(changes.length, 'change')} to ${count(objects, 'object')} in ${count(files, 'file')}.`
   return ['', `By field: ${firstFew(commonest)}`, extent, total]
-}
-
-/** A comma inside braces belongs to a pattern. */
-function addList(text: string, earlier: readonly string[] = []): string[] {
-  return [...earlier, ...text.split(/,(?![^{]*\})/).map((word) => word.trim())].filter((word) => word !== '')
 }
 
 async function syncInstances(

@@ -23,6 +23,8 @@ export type ItemPath = readonly (readonly [label: string, index: number])[]
 export interface ItemEdit {
   readonly path: ItemPath
   readonly fields: readonly GffField[]
+  /** The fields with these labels are deleted. */
+  readonly removed?: readonly string[]
 }
 
 export interface SourceOptions {
@@ -58,14 +60,15 @@ export function editSource(bytes: Buffer, gff: Gff, edits: readonly ItemEdit[], 
   const [layout, root] = [new Layout(file.text, syntax), syntax.parse(file.text)]
   const restyle = syntax.restyler?.(file.text) ?? String
 
-  const splicesFor = ({ path, fields }: ItemEdit, printing: TextOptions): Splice[] => {
+  const splicesFor = ({ path, fields, removed = [] }: ItemEdit, printing: TextOptions): Splice[] => {
     const printed = (item: GffField[]): Piece => {
       const text = writeGff({ ...gff, root: path.reduceRight(wrapInList, { id: NONE, fields: item }) }, form, printing)
       const printedRoot = syntax.parse(restyle(text.toString()))
       return path.reduce((piece, [label]) => itemOf(syntax, piece, label, 0), printedRoot)
     }
     const old = path.reduce((struct, [label, index]) => itemsOf(struct, label)[index], gff.root).fields
-    const before = fields.flatMap((field) => old.find(({ label }: GffField): boolean => label === field.label) ?? [])
+    const labels = [...fields.map(({ label }) => label), ...removed]
+    const before = labels.flatMap((wanted) => old.find(({ label }: GffField): boolean => label === wanted) ?? [])
     const after = fields.map((field) => withNames(field, (each) => source.names?.get(each), form))
     const own = path.reduce((piece, [label, index]) => itemOf(syntax, piece, label, index), root)
     return merge(layout, own, printed(before), printed(after)) ?? []
@@ -95,14 +98,14 @@ function itemOf(syntax: Syntax, struct: Piece, label: string, index: number): Pi
 }
 
 /** Copies only the structs on the way to the item. */
-function withEdit(struct: GffStruct, { path, fields }: ItemEdit): GffStruct {
-  const [step, ...rest] = path
+function withEdit(struct: GffStruct, edit: ItemEdit): GffStruct {
+  const [step, ...rest] = edit.path
   const inList = ([label, index]: ItemPath[number]): GffField => {
     const items = itemsOf(struct, label)
-    return { label, type: 'list', value: items.with(index, withEdit(items[index], { path: rest, fields })) }
+    return { label, type: 'list', value: items.with(index, withEdit(items[index], { ...edit, path: rest })) }
   }
-  const copy = { id: struct.id, fields: [...struct.fields] }
-  for (const field of step ? [inList(step)] : fields) setField(copy, field)
+  const copy = { id: struct.id, fields: struct.fields.filter(({ label }) => step || !edit.removed?.includes(label)) }
+  for (const field of step ? [inList(step)] : edit.fields) setField(copy, field)
   return copy
 }
 

@@ -13,7 +13,7 @@ export function readWithNames(
   bytes: Uint8Array,
   form: GffForm,
   options: TextOptions,
-  resolve: NameResolver,
+  resolve: NameResolver | undefined,
   names: FieldNames,
 ): Gff {
   return readGff(bytes, form, options, { resolve, names })

@@ -1,6 +1,6 @@
-import { type Diagnostic, InputError, isInputError, LOCK_FILE, type Place, toDiagnostic } from '@modbuild/contract'
+import { type Diagnostic, isInputError, toDiagnostic } from '@modbuild/contract'
 import { readLocation } from '@modbuild/files'
-import type { NameReference } from '@modbuild/games'
+import type { NameResolver } from '@modbuild/games'
 import {
   type FieldNames,
   type GffSettings,
@@ -12,11 +12,12 @@ import {
   textOptions,
 } from '@modbuild/gff'
 import type { TargetView } from '@modbuild/workspace'
-import { lockedNumber } from '../named-numbers.ts'
+import { lockedResolver } from '../named-numbers.ts'
 
 /** The blueprints that a target can see, each read once. */
 export class Blueprints {
   readonly options: TextOptions
+  readonly resolve: NameResolver
   readonly names: FieldNames = new Map()
   readonly diagnostics: Diagnostic[] = []
   readonly #view: TargetView
@@ -27,6 +28,7 @@ export class Blueprints {
   constructor(view: TargetView, usesLibraries: boolean, nasherDecimals?: number) {
     const { game, encoding } = view.scope.settings as GffSettings
     this.options = textOptions({ game, encoding, nasherDecimals })
+    this.resolve = lockedResolver(view)
     this.#view = view
     this.#usesLibraries = usesLibraries
   }
@@ -34,13 +36,6 @@ export class Blueprints {
   get(name: string): GffStruct | undefined {
     if (!this.#known.has(name)) this.#known.set(name, this.#read(name))
     return this.#known.get(name)
-  }
-
-  readonly resolve = ({ space, name }: NameReference, place: Place): number => {
-    const number = lockedNumber(this.#view, { space, name })
-    if (number !== undefined) return number
-    const hint = 'Build the project first: that gives new names their numbers.'
-    throw new InputError('sync/no-number', `"${space}:${name}" has no number in ${LOCK_FILE}`, { ...place, hint })
   }
 
   #read(name: string): GffStruct | undefined {

@@ -1,0 +1,59 @@
+import { type Diagnostic, nearest } from '@modbuild/contract'
+import type { JSONValue } from 'json-p3'
+import { textOf } from './json-path.ts'
+import type { QueryRequest } from './query.ts'
+
+/** A label that is spelt wrongly finds nothing, and JSONPath sees no fault in that. */
+export class Labels {
+  readonly #named: Set<string>
+  readonly #compared: readonly string[]
+  readonly #seen = new Set<string>(['__struct_id'])
+  readonly #localised = new Set<string>()
+
+  constructor({ path, where = '', fields = [] }: Omit<QueryRequest, 'files'>) {
+    const text = [...[path, ...fields].map((each) => each.replace(/^(?=\w)/, '.')), where].join('\n')
+    const named = text.matchAll(/\[\s*(['"])([^'"\\]*)\1\s*\]|(['"])(?:\\.|(?!\3).)*\3|\.([a-z_]\w*(?: \w+$)?)/gim)
+    this.#named = new Set(Array.from(named, (match) => match[2] ?? match[4] ?? []).flat())
+    this.#compared = Array.from(text.matchAll(/\.(\w+)\s*[=!]=\s*['"]/g), ([, label]) => label)
+  }
+
+  learn(data: JSONValue): void {
+    if (this.#compared.length > 0 || [...this.#named].some((label) => !this.#seen.has(label))) this.#walk(data)
+  }
+
+  #walk(value: JSONValue): void {
+    if (typeof value !== 'object' || value === null) return
+    if (Array.isArray(value)) for (const item of value) this.#walk(item)
+    else {
+      for (const label in value) {
+        const inner = value[label]
+        this.#seen.add(label)
+        if (typeof inner !== 'object') continue
+        if (textOf(inner) !== undefined) this.#localised.add(label)
+        this.#walk(inner)
+      }
+    }
+  }
+
+  /** `added` is a label that no file needs to have. */
+  notes(added?: string): Diagnostic[] {
+    const note = (message: string, hint?: string): Diagnostic => ({
+      severity: 'warning',
+      code: 'query/label',
+      message,
+      hint,
+    })
+    const unseen = [...this.#named].filter((label) => !this.#seen.has(label) && label !== added)
+    return [
+      ...unseen.map((label) => {
+        const meant = nearest(label, this.#seen)
+        return note(`None of these files has a field or column "${label}".`, meant && `Did you mean "${meant}"?`)
+      }),
+      ...this.#compared
+        .filter((label) => this.#localised.has(label))
+        .map((label) =>
+          note(`${label} is a localised string, which is never equal to a text.`, `Write text(@.${label}).`),
+        ),
+    ]
+  }
+}
