@@ -18,6 +18,7 @@ const WHOLE_FILE = 'Use the whole edited file as the source.'
 
 /** How two files of one format differ. */
 export interface Difference {
+  readonly base: Tree
   readonly changes: readonly Change[]
   /** Spells a path as the format does. */
   showPath(path: readonly Step[]): string
@@ -59,5 +60,5 @@ export async function compareFiles(
     if (lost.length > 0) throw refusal(`A patch cannot say the changes to ${firstFew(lost, 5)}`)
     return bytes
   }
-  return { changes, showPath: (path: readonly Step[]): string => spell(path, base), patch }
+  return { base, changes, showPath: (path: readonly Step[]): string => spell(path, base), patch }
 }

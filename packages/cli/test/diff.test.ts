@@ -31,9 +31,9 @@ test('diff lists changes, and writes a patch from which a build makes the edited
     'new.utc.json': creature('chief', 3, 7),
   })
   expect(mod.run('diff', 'game/goblin.utc', 'new.utc.json').stdout.split('\n')).toEqual([
-    'set Tag: "goblin" → "chief"',
-    'delete FeatList[Feat=2]: {__struct_id: 1, Feat: 2}',
-    'add FeatList[Feat=7]: {__struct_id: 1, Feat: 7}',
+    "new.utc: Tag 'goblin' → 'chief'",
+    'new.utc: removed feat 2',
+    'new.utc: added feat 7',
     '3 changes.',
     '',
   ])

@@ -19,6 +19,7 @@ const PLUGIN: Shape = {
       'hasSignature?': 'function',
       'describe?': 'function',
       'keepNotes?': 'function',
+      'wording?': 'function',
       'converter?': 'function',
       'data?': { endings: ['string'], read: 'function' },
     },

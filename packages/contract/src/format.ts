@@ -3,6 +3,7 @@ import type { Comparer } from './change.ts'
 import type { Diagnostic } from './diagnostic.ts'
 import type { Location } from './plugin.ts'
 import type { Json } from './project.ts'
+import type { Wording } from './wording.ts'
 
 /** What `inspect` prints, as JSON. */
 export type Facts = { readonly [key: string]: Json | undefined }
@@ -66,6 +67,8 @@ export interface Format {
   readonly conversions?: string
   /** Gives what compares two files, if both are of this format. */
   comparer?(base: string, edited: string): Comparer | Promise<Comparer> | undefined
+  /** Gives the words in which `diff` and `merge` speak of a file that its comparer takes. */
+  wording?(fileName: string): Wording | Promise<Wording> | undefined
   /** Gives a file that `unpack` has converted the comments of the source that it will replace. */
   keepNotes?(source: Buffer, converted: Buffer, fileName: string, context: FormatContext): Promise<KeptNotes>
   readonly data?: DataImport

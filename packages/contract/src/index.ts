@@ -19,3 +19,4 @@ export { count, defuse, firstFew, isLibraryFile, printable, UNSEEN } from './pri
 export { type Json, LOCK_FILE, type Project, type Settings, type Target, withUsed } from './project.ts'
 export { type LineColumn, SourceText } from './source-text.ts'
 export { didYouMean, nearest, suggesting } from './suggest.ts'
+export type * from './wording.ts'

@@ -5,6 +5,7 @@ import {
   type Facts,
   type Format,
   type FormatContext,
+  type Wording,
 } from '@modbuild/contract'
 import { ALL_GFF_EXTENSIONS, type FormatOptions } from '@modbuild/games'
 import { formOf, isPlainGff, parseGffName, patchedResource } from './names.ts'
@@ -30,6 +31,11 @@ export const gffFormat: Format = {
     const name = parseGffName(base) ?? parseGffName(edited)
     if (!name || !isPlainGff(name.extension) || [base, edited].some(patchedResource)) return undefined
     return import('./changes/comparer.ts').then(({ gffComparer }): Comparer => gffComparer(name.resource))
+  },
+  wording(fileName: string): Promise<Wording> | undefined {
+    const name = parseGffName(fileName)
+    if (!name || !isPlainGff(name.extension)) return undefined
+    return import('./wording/wording.ts').then(({ gffWording }): Wording => gffWording(name))
   },
   conversions: 'GFF as x.utc, x.utc.json, x.utc.xml or x.utc.nwnt',
   data: {

@@ -5,9 +5,10 @@ import {
   type Facts,
   type Format,
   type FormatContext,
+  type Wording,
 } from '@modbuild/contract'
 import type { LeStringsOptions } from './library.ts'
-import { parseStringsName, type StringsName } from './names.ts'
+import { parseStringsName, type StringsName, stringsFileName } from './names.ts'
 
 /** The other text forms have extensions that any file may have. */
 function isOurs(name: StringsName | undefined): boolean {
@@ -34,6 +35,11 @@ export const leStringsFormat: Format = {
     return (
       name && import('./comparer.ts').then(({ stringsComparer }): Comparer => stringsComparer({ ...name, language }))
     )
+  },
+  wording(fileName: string): Wording | undefined {
+    const name = parseStringsName(fileName)
+    if (!name || !isOurs(name)) return undefined
+    return { title: stringsFileName(name.table, name.language), name: ([key]) => ({ part: String(key) }) }
   },
   conversions: 'strings as x_us.le_strings, or that with .json, .yaml, .csv or .xml after it, or as x_us.cxt',
   data: {

@@ -42,6 +42,7 @@ export type {
   Mention,
   MentionPlace,
   NameToNumber,
+  Naming,
   NumberOptions,
   Packager,
   PackedResource,
@@ -53,6 +54,7 @@ export type {
   Problem,
   Reference,
   RelatedPlace,
+  Remark,
   Resolver,
   ResourceOptions,
   Rule,
@@ -66,6 +68,7 @@ export type {
   Task,
   TaskContext,
   Tree,
+  Wording,
 } from '@modbuild/contract'
 export {
   chooseSource,

@@ -6,6 +6,7 @@ import {
   type Format,
   type FormatContext,
   type KeptNotes,
+  type Wording,
 } from '@modbuild/contract'
 import type { FormatOptions } from '@modbuild/games'
 import { formOf, parseTextFileName, patchedResource } from './names.ts'
@@ -29,6 +30,10 @@ export const textFormat: Format = {
     const name = parseTextFileName(base) ?? parseTextFileName(edited)
     if (!name || [base, edited].some(patchedResource)) return undefined
     return import('./changes/comparer.ts').then(({ textComparer }): Comparer => textComparer(name))
+  },
+  wording(fileName: string): Promise<Wording> | undefined {
+    const name = patchedResource(fileName) ? undefined : parseTextFileName(fileName)
+    return name && import('./wording.ts').then(({ textWording }): Wording => textWording(name))
   },
   keepNotes: async (source: Buffer, converted: Buffer, fileName: string, options: FormatContext): Promise<KeptNotes> =>
     (await import('./keep-notes.ts')).keepTextNotes(source, converted, fileName, options as FormatOptions),

@@ -6,6 +6,7 @@ import {
   type Format,
   type FormatContext,
   type KeptNotes,
+  type Wording,
 } from '@modbuild/contract'
 import type { FormatOptions } from '@modbuild/games'
 import { parseTableName, tableFormOf } from './names.ts'
@@ -26,6 +27,10 @@ export const tableFormat: Format = {
     const [name, other] = [base, edited].flatMap((each: string) => parseTableName(each) ?? [])
     if (!name || name.isPatch || other?.isPatch) return undefined
     return import('./changes/comparer.ts').then(({ tableComparer }): Comparer => tableComparer(name.resource))
+  },
+  wording(fileName: string): Promise<Wording> | undefined {
+    const name = parseTableName(fileName)
+    return name && import('./wording.ts').then(({ tableWording }): Wording => tableWording(name.resource, name.isPatch))
   },
   keepNotes: async (source: Buffer, converted: Buffer, fileName: string, options: FormatContext): Promise<KeptNotes> =>
     (await import('./keep-notes.ts')).keepTableNotes(source, converted, fileName, options as FormatOptions),

@@ -1,4 +1,4 @@
-import type { Comparer, Facts, Format } from '@modbuild/contract'
+import type { Comparer, Facts, Format, Wording } from '@modbuild/contract'
 import { isPatchName, tableOf } from './names.ts'
 
 export const xtblFormat: Format = {
@@ -14,5 +14,9 @@ export const xtblFormat: Format = {
     const name = tableOf(base) ?? tableOf(edited)
     if (name === undefined || [base, edited].some(isPatchName)) return undefined
     return import('./changes/comparer.ts').then(({ xtblComparer }): Comparer => xtblComparer(name))
+  },
+  wording(fileName: string): Promise<Wording> | undefined {
+    const name = isPatchName(fileName) ? undefined : tableOf(fileName)
+    return name === undefined ? name : import('./wording.ts').then(({ xtblWording }): Wording => xtblWording(name))
   },
 }

@@ -26,6 +26,13 @@ export type ObjectType = keyof typeof PLACED | typeof CARRIED
 
 export const OBJECT_TYPES: readonly ObjectType[] = [...(Object.keys(PLACED) as ObjectType[]), CARRIED]
 
+const TYPES_BY_LIST = new Map<string, string>(Object.entries(PLACED).map(([type, [label]]) => [label, type]))
+
+/** Gives the type of the objects in the list of a .git that has this label. */
+export function placedType(label: string): string | undefined {
+  return TYPES_BY_LIST.get(label)
+}
+
 /** A blueprint names the items in these, and a placed object holds a whole copy of each. */
 export const INVENTORIES: readonly string[] = ['ItemList', 'Equip_ItemList', 'StoreList']
 

@@ -65,16 +65,19 @@ export async function writeOutput(path: string, shown: string, write: (output: R
 }
 
 export function contextFor(setup: Setup, input: InputFile, { encoding, ...sound }: ConvertOptions): FormatContext {
-  const [gameData, given] = [setup.gameData, setup.codebooks].map((paths) =>
-    paths?.map((path) => inputPath(setup, path)),
-  )
+  const given = setup.codebooks?.map((path) => inputPath(setup, path))
   const codebooks = async (): Promise<readonly string[]> => {
     const config = given || findConfig(setup.root) === undefined ? undefined : await loadConfig(configOptions(setup))
     return given ?? (config?.project.settings.codebooks as readonly string[] | undefined) ?? []
   }
   const startThread = jobsOf(setup) > 1 ? (): Worker => startWorker(setup, { kind: 'sound' }) : undefined
-  const nearby = (game: string): NearbyFiles => openNearby(input.path, gameData ?? [], game)
+  const nearby = nearbyFilesOf(setup, input.path)
   return { game: setup.game, encoding, sound: { ...sound, codebooks, startThread }, nearby, warn: input.report }
+}
+
+export function nearbyFilesOf(setup: Setup, path: string): (game: string) => NearbyFiles {
+  const gameData = setup.gameData?.map((each) => inputPath(setup, each))
+  return (game: string): NearbyFiles => openNearby(path, gameData ?? [], game)
 }
 
 /** The files beside one, and then the game's data. */

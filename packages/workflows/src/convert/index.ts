@@ -2,5 +2,4 @@
 
 export type { FilesReport } from '../input-file.ts'
 export { convert } from './convert.ts'
-export { diff } from './diff.ts'
 export * from './xoreos-tools.ts'

@@ -5,6 +5,8 @@ import { InputError } from '@modbuild/contract'
 export interface GitAnswer {
   /** There is no text if git failed or is not installed. */
   readonly text?: string
+  /** All that it printed, whether or not it failed. */
+  readonly output: string
   /** The first line of its complaint. */
   readonly complaint: string
 }
@@ -12,8 +14,12 @@ export interface GitAnswer {
 export function askGit(cwd: string, args: readonly string[], variables: NodeJS.ProcessEnv = {}): GitAnswer {
   const env = { ...process.env, LC_ALL: 'C', GIT_OPTIONAL_LOCKS: '0', ...variables }
   const { status, stdout, stderr, error } = spawnSync('git', args, { cwd, env, encoding: 'utf8', maxBuffer: 1 << 28 })
-  if (error) return { complaint: 'git could not be run' }
-  return { text: status === 0 ? stdout.trimEnd() : undefined, complaint: stderr.split('\n')[0].replace(/^fatal: /, '') }
+  if (error) return { output: '', complaint: 'git could not be run' }
+  return {
+    text: status === 0 ? stdout.trimEnd() : undefined,
+    output: stdout,
+    complaint: stderr.split('\n')[0].replace(/^fatal: /, ''),
+  }
 }
 
 export function findCommit(cwd: string, revision: string): string | undefined {
