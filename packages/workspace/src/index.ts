@@ -12,13 +12,17 @@ export type {
   Products,
   Progress,
   Source,
+  TargetScope,
 } from '@modbuild/core'
 export {
   BASELINE_FILE,
   BuiltProject,
+  FileChecks,
   formatBaseline,
   LastBuild,
+  ProjectView,
   SharedQueue,
+  silencingComment,
   summarizeCache,
   TargetView,
   tendCache,

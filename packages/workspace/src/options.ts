@@ -108,6 +108,8 @@ export interface Setup extends WorkspaceOptions {
   readonly gameData?: readonly string[]
   /** How many distinct findings of each severity will be shown, if not all. The others may lack their lines. */
   readonly mostShown?: number
+  /** Every build sees the unsaved buffers, `watch` too. None takes the cache's lock, or writes to the cache. */
+  readonly isDraft?: boolean
   /** Is told of the user's own plugins whenever a config has been loaded. */
   onPlugins?(plugins: readonly Plugin[]): void
 }

@@ -8,7 +8,7 @@ const MAX_DEFAULT_JOBS = 8
 
 export type WorkerJob =
   | { readonly kind: 'build'; readonly recipe: PluginRecipe; readonly ownsProcess?: boolean }
-  | { readonly kind: 'unpack' | 'sound' }
+  | { readonly kind: 'unpack' | 'sound' | 'whole-mod' | 'open-files' }
 
 export function jobsOf({ jobs }: Setup): number {
   return jobs ?? Math.min(availableParallelism(), MAX_DEFAULT_JOBS)

@@ -19,9 +19,10 @@ import {
   type BuildReport,
   type BuildRequest,
   type BuiltProject,
+  type ProjectView,
   type TargetView,
 } from '@modbuild/core'
-import { inDiskCase } from '@modbuild/files'
+import { type Buffers, inDiskCase } from '@modbuild/files'
 import { ConfigFiles } from './config-files.ts'
 import { type OpenProject, openProject } from './open-project.ts'
 import type { BuildOptions, Report, Setup, Watcher } from './options.ts'
@@ -46,6 +47,8 @@ export class Workspace {
   readonly root: string
   /** The config and the files that it imports. */
   readonly configFiles: ConfigFiles
+  /** These are called whenever a buffer is set. */
+  readonly bufferListeners: Set<() => void> = new Set()
   readonly #load: (setup: Setup) => OpenProject | Promise<OpenProject>
   readonly #buffers = new Map<string, Buffer>()
   readonly #watchers = new Map<Watcher, OwnWatchOptions>()
@@ -79,6 +82,11 @@ export class Workspace {
 
   get builder(): Builder {
     return this.#loaded.builder
+  }
+
+  /** The unsaved buffers as they are now, by absolute path. */
+  get buffers(): Buffers {
+    return new Map(this.#buffers)
   }
 
   get #loaded(): { readonly opened: OpenProject; readonly builder: Builder; draft?: Builder } {
@@ -203,11 +211,22 @@ export class Workspace {
     const file = inDiskCase(resolve(this.root, path))
     if (content === undefined) this.#buffers.delete(file)
     else this.#buffers.set(file, Buffer.from(content))
+    for (const listener of this.bufferListeners) listener()
   }
 
   /** One target as a build sees it, for workflows that run single tasks. Close it when done. */
   view(target: string): Promise<TargetView> {
     return this.builder.view(target)
+  }
+
+  /** All targets as a build sees them, with the buffers. It holds until the config is loaded again. */
+  projectView(): Promise<ProjectView> {
+    return this.#viewBuilder().projectView()
+  }
+
+  /** What the last build or question found, without a look at what has changed since. */
+  async lastBuilt(): Promise<BuiltProject | undefined> {
+    return (await this.#current?.builder.engine())?.lastBuilt()
   }
 
   async close(): Promise<void> {
@@ -218,9 +237,10 @@ export class Workspace {
   /** The builder that sees the unsaved buffers, if there are any. */
   #viewBuilder(): Builder {
     const current = this.#loaded
-    if (this.#buffers.size === 0) return current.builder
+    if (this.setup.isDraft) current.draft = current.builder
+    else if (this.#buffers.size === 0) return current.builder
     current.draft ??= new Builder({ ...this.#builderOptions(current.opened), isDraft: true })
-    current.draft.buffers = new Map(this.#buffers)
+    current.draft.buffers = this.buffers
     return current.draft
   }
 
@@ -243,6 +263,7 @@ export class Workspace {
     return {
       project,
       cacheDir,
+      isDraft: setup.isDraft,
       remote,
       prepare,
       plugins: {

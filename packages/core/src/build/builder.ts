@@ -2,6 +2,7 @@ import { hashOf, isInputError, type Plugin, toDiagnostic } from '@modbuild/contr
 import type { Buffers } from '@modbuild/files'
 import { replaySnapshot } from '../cache/snapshot.ts'
 import type { BuiltProject } from '../queries/built-project.ts'
+import type { ProjectView } from '../queries/project-view.ts'
 import type { TargetView } from '../queries/target-view.ts'
 import type { Engine } from './engine.ts'
 import type { BuilderOptions, BuildReport, BuildRequest } from './request.ts'
@@ -61,6 +62,13 @@ export class Builder {
   async view(target: string): Promise<TargetView> {
     const { project, cacheDir } = this.options
     return (await import('../queries/target-view.ts')).TargetView.open(project, await this.#plugins(), target, cacheDir)
+  }
+
+  /** Opens all targets as a build sees them, with the buffers. */
+  async projectView(): Promise<ProjectView> {
+    const { project, cacheDir = '' } = this.options
+    const { ProjectView } = await import('../queries/project-view.ts')
+    return new ProjectView(project, await this.#plugins(), cacheDir, this.buffers)
   }
 
   stopThreads(): void {

@@ -6,9 +6,11 @@ import {
   expandGlob,
   isStrayFile,
   pathMatcher,
+  projectPath,
   RecordingDisk,
   type Stamp,
   sameStamp,
+  statOf,
 } from '@modbuild/files'
 import type { TargetFiles } from '../tasks/scope.ts'
 import { reportDeviceNames, reportEmptySubmodules, SUBMODULES_FILE } from './checkout-faults.ts'
@@ -67,6 +69,12 @@ function stillHolds({ seen }: KnownDiscovery, disk: RecordingDisk): boolean {
   })
 }
 
+/** The project paths of the buffers that stand for files which are not on the disk yet. */
+function unsavedFiles({ root }: Project, { buffers }: RecordingDisk): string[] {
+  const paths = [...buffers.keys()].filter((path) => !statOf(path)).map((path) => projectPath(root, path))
+  return paths.filter((path) => !/(^|\/)\.[^./]/.test(path)).sort()
+}
+
 /** Like {@link discover}, but it walks no folders while those that it walked last time hold the same names. */
 export function rediscover(
   project: Project,
@@ -75,10 +83,11 @@ export function rediscover(
   disk: RecordingDisk,
   known: Map<string, KnownDiscovery>,
 ): Discovery {
-  const key = hashOf(JSON.stringify([RULES_VERSION, project.root, project.configFile, project.targets, cacheDir]))
+  const basis = [RULES_VERSION, project.root, project.configFile, project.targets, cacheDir]
+  const key = hashOf(JSON.stringify([...basis, ...unsavedFiles(project, disk)]))
   const earlier = known.get(target.name)
   if (earlier?.key === key && stillHolds(earlier, disk)) return earlier
-  const noting = new KindNotingDisk()
+  const noting = new KindNotingDisk(disk.buffers)
   const discovery = discover(project, target, cacheDir, noting)
   const seen = [...noting.kinds].map(
     ([path, kind]) => [path, kind, noting.seen.get(path) ?? null, noting.listings.get(path) ?? null] as const,
@@ -105,11 +114,13 @@ export function discover(
   )
   const hidden = new Map<string, string>()
   const diagnostics: Diagnostic[] = []
+  const unsaved = unsavedFiles(project, disk)
   const expand = (patterns: readonly string[], exclude: readonly string[]): string[] => {
     const excluders = exclude.map((pattern) => pathMatcher(root, pattern))
     const paths = new Set<string>()
     for (const pattern of patterns) {
-      const matched = expandGlob(root, pattern, target.followLinks, disk)
+      let matched = expandGlob(root, pattern, target.followLinks, disk)
+      if (unsaved.length > 0) matched = [...matched, ...unsaved.filter(pathMatcher(root, pattern))].sort()
       if (matched.length === 0) {
         const message = `"${pattern}" matches no file, in target "${target.name}".`
         diagnostics.push({ severity: 'info', code: 'source/no-match', message, file })

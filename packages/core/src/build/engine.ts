@@ -100,6 +100,11 @@ export class Engine {
     }
   }
 
+  async lastBuilt(): Promise<BuiltProject | undefined> {
+    const { lastPass } = this
+    return lastPass && new (await import('../queries/built-project.ts')).BuiltProject(lastPass)
+  }
+
   stopThreads(): void {
     this.#pool.close()
   }
@@ -161,6 +166,8 @@ export class Engine {
       this.lastPass = pass.finished
       return remote ? { ...report, diagnostics: [...warnings, ...report.diagnostics], remote: remote.use } : report
     } finally {
+      // A state that is only in memory cannot be ahead of the disk, so a cancelled draft loses none of its work.
+      if (isInMemory) this.#kept ??= { state, version: stateVersion(workDir) }
       remote?.close()
       store.close()
     }

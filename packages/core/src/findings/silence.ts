@@ -6,6 +6,18 @@ const COMMENT = /(\/\/|\/\*|#|<!--)\s*modbuild-ignore(?![\w-])((?:[\s,:]+[a-z\d-
 /** These have no comments, and are the largest sources by far. */
 const NO_COMMENTS = /\.(json|xlsx)$/i
 
+const COMMENT_FORMS: readonly (readonly [files: RegExp, before: string, after?: string])[] = [
+  [/\.nss$/i, '//'],
+  [/\.(xml|xtbl)$/i, '<!--', ' -->'],
+  [/\.(ya?ml|csv|tsv|mdl|talk)$/i, '#'],
+]
+
+/** A line that silences a code in the line after it. Some kinds of file have no comments. */
+export function silencingComment(file: string, code: string): string | undefined {
+  const [, before, after = ''] = COMMENT_FORMS.find(([files]) => files.test(file)) ?? []
+  return before && `${before} ${WORD} ${code}${after}`
+}
+
 /** Maps a line to the codes that a comment silences there. A comment alone on its line is about the next. */
 function silencedLines(bytes: Buffer): Map<number, string[]> {
   const silenced = new Map<number, string[]>()

@@ -12,7 +12,7 @@ import type { FinishedPass } from '../build/pass.ts'
 import { readResource } from '../build/resource-bytes.ts'
 import { LinkCache } from '../link/link-cache.ts'
 import { findPlaces } from '../link/places.ts'
-import { splitKey } from '../tasks/record.ts'
+import { isTaskRead, type Read, splitKey, type TaskKey } from '../tasks/record.ts'
 import type { TargetFiles, TargetScope } from '../tasks/scope.ts'
 
 /** A place where a name is defined or used. */
@@ -93,6 +93,34 @@ export class BuiltProject {
       findings.filter((finding) => finding.file === file),
       { ...placeParts, cache: new LinkCache(undefined, []) },
     )
+  }
+
+  /** Whether a task gave this finding. The others come from linking. */
+  isFromTask(): (finding: Diagnostic) => boolean {
+    const keyOf = ({ file, line, column, code }: Diagnostic): string => [file, line, column, code].join('\0')
+    const keys = new Set([...this.#pass.records.values()].flatMap(({ diagnostics = [] }) => diagnostics.map(keyOf)))
+    return (finding: Diagnostic): boolean => keys.has(keyOf(finding))
+  }
+
+  /**
+   * Gives some source that builds another resource from a file, such as a script that includes it. Some faults of the
+   * file show only there.
+   */
+  userOf(file: string): string | undefined {
+    const { records, roots } = this.#pass
+    const known = new Map<TaskKey, boolean>()
+    const reads = (key: TaskKey): boolean => {
+      if (!known.has(key)) {
+        known.set(key, false)
+        const isIt = (read: Read): boolean =>
+          isTaskRead(read) ? !roots.has(read[1]) && reads(read[1]) : read[0] === 'file' && read[1] === file
+        known.set(key, records.get(key)?.reads.some(isIt) ?? false)
+      }
+      return known.get(key) as boolean
+    }
+    const defines = (key: TaskKey): boolean => !!records.get(key)?.defines
+    const key = [...roots].find((root) => defines(root) && splitKey(root).input !== file && reads(root))
+    return key && splitKey(key).input
   }
 
   close(): void {

@@ -32,7 +32,7 @@ export class LiveBuild {
   /** `changed` only makes `onProducts` be called sooner. The result is that of any other build. */
   async build(
     changed: readonly string[],
-    { onProducts, signal }: Pick<Extras, 'onProducts' | 'signal'>,
+    { onProducts, signal, buffers }: Pick<Extras, 'onProducts' | 'signal' | 'buffers'>,
   ): Promise<BuildReport> {
     const isShort = onProducts && changed.length <= MAX_SHORTCUT_FILES && this.#last === this.#engine.lastPass
     const shortcut = isShort ? this.#shortcut : undefined
@@ -40,7 +40,7 @@ export class LiveBuild {
     this.#last = undefined
     try {
       const first = shortcut && ((parts: PassParts): Promise<void> => shortcut.take(changed, parts))
-      const report = await this.#engine.build(this.#request, { first, onProducts, signal, isPrivate: true })
+      const report = await this.#engine.build(this.#request, { first, onProducts, signal, buffers, isPrivate: true })
       this.#last = this.#engine.lastPass
       if (onProducts && this.#last) this.#shortcut = new Shortcut(this.#last, this.#engine.options.project.root)
       return report

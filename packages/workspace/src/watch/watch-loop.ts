@@ -10,6 +10,8 @@ import { ChangeFeed } from './change-feed.ts'
 export interface OwnWatchOptions extends WatchOptions {
   /** Goes on from the workspace's last build, uses no idle time, and does not keep the process alive. */
   readonly isBackground?: boolean
+  /** Is called before each build. In a draft, a report then covers the buffers as they are at this call. */
+  onStart?(): void
   /** Is called for each version of the config, and gives what to do around its builds. */
   hooks?(opened: OpenProject, request: BuildRequest): WatchHooks
 }
@@ -18,8 +20,10 @@ export interface WatchHooks {
   /** Gets changed resources as soon as they are built, before anything is packed. */
   onProducts?(products: Products): Promise<void>
   /** May add to each report. `hasNews` has it passed on even if the build changed nothing. */
-  finish(report: Report): Promise<Report & { readonly hasNews?: boolean }>
+  finish(report: Report): Promise<Outcome>
 }
+
+type Outcome = Report & { readonly hasNews?: boolean }
 
 /** One version of the config, and the builds made with it. */
 interface ConfigVersion {
@@ -57,6 +61,8 @@ export class WatchLoop {
   #folders: ReadonlySet<string> = new Set()
   #mayHaveMissed = false
   #lookMs = 0
+  /** In a draft, this is aborted once a buffer has changed since the last build began. */
+  #edit = new AbortController()
   #notices: Diagnostic[] = []
   /** The problems and the number of tasks in the last report. A build that changes neither is not reported. */
   #lastSummary: string | undefined
@@ -71,12 +77,14 @@ export class WatchLoop {
     this.#options = options
     this.#config = new ConfigFiles(workspace.root)
     this.#feed = new ChangeFeed(options.signal, !options.isBackground)
+    options.signal.addEventListener('abort', (): void => this.#edit.abort())
     if (!options.poll && !options.isBackground) this.#watcher = new FolderWatcher(this.#onPath, this.#fallBackToPolling)
   }
 
   /** Ends when the signal says so. It throws for a wrong call. */
   async run(): Promise<void> {
     const { signal, isBackground } = this.#options
+    if (this.#workspace.setup.isDraft) this.#workspace.bufferListeners.add(this.#onEdit)
     try {
       if (isBackground) await this.#resume()
       for (
@@ -89,6 +97,7 @@ export class WatchLoop {
     } catch (error) {
       if (!signal.aborted) throw error
     } finally {
+      this.#workspace.bufferListeners.delete(this.#onEdit)
       await this.#watcher?.close()
     }
   }
@@ -107,7 +116,9 @@ export class WatchLoop {
   async #round(changed: readonly string[]): Promise<void> {
     const startedAt = performance.now()
     const isSave = this.#config.haveChanged() || changed.some((path) => this.#lastInputs?.isFile(path))
-    const { hasNews, ...report } = await this.#workspace.inTurn(() => this.#build(changed))
+    let built: Outcome | undefined
+    while (!built) built = await this.#workspace.inTurn(() => this.#build(changed))
+    const { hasNews = this.#workspace.setup.isDraft, ...report } = built
     const seconds = (performance.now() - startedAt) / 1000
     this.#hasStoppedShort = !this.#inputs
     this.#lastInputs = this.#inputs ?? this.#lastInputs
@@ -122,16 +133,22 @@ export class WatchLoop {
     await this.#listener({ ...report, diagnostics: [...report.diagnostics, ...this.#notices.splice(0)], seconds })
   }
 
-  async #build(changed: readonly string[]): Promise<Report & { readonly hasNews?: boolean }> {
+  /** Gives nothing if an edit of a buffer has broken it off. */
+  async #build(changed: readonly string[]): Promise<Outcome | undefined> {
     const { signal, isBackground } = this.#options
     const workspace = this.#workspace
+    if (this.#edit.signal.aborted) this.#edit = new AbortController()
+    const edit = this.#edit.signal
+    const draft = workspace.setup.isDraft && { buffers: workspace.buffers, signal: edit }
+    this.#options.onStart?.()
     try {
       if (this.#mustLoad || !workspace.isLoaded || workspace.opened !== this.#current?.opened) await this.#load()
       const { plan, live, hooks } = this.#current as ConfigVersion
       const onProducts = plan.request.checkOnly ? undefined : hooks?.onProducts
-      const report = workspace.reportOf(plan, await live.build(changed, { onProducts, signal }))
+      const report = workspace.reportOf(plan, await live.build(changed, { onProducts, signal, ...draft }))
       return (await hooks?.finish(report)) ?? report
     } catch (error) {
+      if (edit.aborted && error === edit.reason && !signal.aborted) return undefined
       const isWrongCall = isConfigError(error) && error.diagnostics.some(({ code }) => WRONG_CALL.test(code))
       if (signal.aborted || (isWrongCall && this.#lastSummary === undefined && !isBackground)) throw error
       return workspace.failure(error)
@@ -163,17 +180,18 @@ export class WatchLoop {
   async #nextChange(): Promise<readonly string[]> {
     const feed = this.#feed
     const inputs = this.#inputs
+    const warmsUp = !this.#options.isBackground && !this.#workspace.setup.isDraft
     for (;;) {
       const { ms, factor } = this.#watcher ? PACE.events : PACE.polling
       const pauseMs = Math.max(inputs ? ms : PACE.events.ms, this.#lookMs * factor)
       const dueAt = performance.now() + (this.#mayHaveMissed && inputs ? 0 : pauseMs)
       const isDue = (): boolean => performance.now() >= dueAt
       do {
-        if (inputs && !this.#options.isBackground) await this.#current?.live.warmUp(() => feed.hasNews() || isDue())
+        if (inputs && warmsUp) await this.#current?.live.warmUp(() => feed.hasNews() || isDue())
         const named = await feed.next(Math.max(0, dueAt - performance.now()))
         this.#mustLoad ||= this.#config.haveChanged(named)
         const changed = named.filter((path) => inputs?.matters(path) ?? !/[/\\]\.modbuild|\.modbuild-tmp$/.test(path))
-        if (changed.length > 0 || (this.#mustLoad && inputs)) return changed
+        if (changed.length > 0 || (this.#mustLoad && inputs) || this.#edit.signal.aborted) return changed
       } while (!isDue())
 
       if (this.#config.haveChanged()) this.#mustLoad = true
@@ -191,6 +209,12 @@ export class WatchLoop {
   /** A busy neighbour in a watched folder must not hold up a save, nor keep breaking off the looks. */
   readonly #onPath = (path: string): void => {
     if (this.#hasStoppedShort || this.#config.has(path) || this.#lastInputs?.concerns(path)) this.#feed.add(path)
+  }
+
+  /** The feed gets no real path, since it only has to wake the loop. */
+  readonly #onEdit = (): void => {
+    this.#edit.abort()
+    this.#feed.add('')
   }
 
   readonly #fallBackToPolling = (error: unknown): void => {

@@ -1,0 +1,12 @@
+// What other packages may use.
+export type { NameDeclaration, SymbolKind } from '../navigation/declarations.ts'
+export type { Occurrence } from '../navigation/occurrences.ts'
+export type { Span } from '../offset-diagnostic.ts'
+export type { Unit } from '../unit.ts'
+export { callAt, type CallHelp, callsFrom, parameterHints } from './calls.ts'
+export { type Completion, completionsAt, includeInsertion, type Outsider } from './completion.ts'
+export { declarationsOfSymbol, describe, signatureOf } from './describe.ts'
+export { type FileSymbol, type FileSymbols, symbolsOfFile } from './file-symbols.ts'
+export { OpenScript, type ScriptFiles } from './open-script.ts'
+export { foldsOf, type OutlineItem, outlineOf } from './outline.ts'
+export { unusedCode } from './unused.ts'
