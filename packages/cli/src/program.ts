@@ -16,6 +16,7 @@ import { defineInit } from './commands/init.ts'
 import { defineInspect } from './commands/inspect.ts'
 import { defineInstall } from './commands/install.ts'
 import { defineLaunch } from './commands/launch.ts'
+import { defineLsp } from './commands/lsp.ts'
 import { defineNwnsc } from './commands/nwnsc.ts'
 import { defineEdit, defineQuery } from './commands/query.ts'
 import { defineRefs } from './commands/refs.ts'
@@ -51,6 +52,7 @@ const COMMANDS = [
   defineQuery,
   defineEdit,
   defineDoctor,
+  defineLsp,
   defineTest,
   defineRun,
   defineDisasm,

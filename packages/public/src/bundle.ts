@@ -15,6 +15,8 @@ export function main(argv: readonly string[]): Promise<number> {
 export async function work(job: WorkerJob): Promise<void> {
   if (job.kind === 'unpack') (await import('@modbuild/workflows/unpack')).serveUnpack()
   if (job.kind === 'sound') (await import('@modbuild/audio')).serveDecoding()
+  if (job.kind === 'open-files') (await import('@modbuild/language-server')).serveOpenFiles(HOST)
+  if (job.kind === 'whole-mod') (await import('@modbuild/language-server')).serveWholeMod(HOST)
   if (job.kind !== 'build') return
   if (job.ownsProcess) {
     LOADER_HOOKS.aroundLoad = loadWithUsualFlags

@@ -211,6 +211,11 @@ export class Workspace {
     const file = inDiskCase(resolve(this.root, path))
     if (content === undefined) this.#buffers.delete(file)
     else this.#buffers.set(file, Buffer.from(content))
+    this.checkAgain()
+  }
+
+  /** Makes the watchers of a draft break off what they are building, and start over. */
+  checkAgain(): void {
     for (const listener of this.bufferListeners) listener()
   }
 

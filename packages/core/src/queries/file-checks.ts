@@ -93,7 +93,9 @@ export class FileChecks {
     await evaluator.ensure(key, [])
     const roots = [...this.#recent, ...[...scopes.values()].flatMap(({ targetTasks }) => targetTasks)]
     this.#records = reachable(roots, (one) => evaluator.current.get(one) ?? previous.get(one))
-    store.retain(new Set([...this.#records.values()].flatMap(({ resources = [] }) => resources.map(({ hash }) => hash))))
+    store.retain(
+      new Set([...this.#records.values()].flatMap(({ resources = [] }) => resources.map(({ hash }) => hash))),
+    )
     store.sweep()
     return evaluator
   }

@@ -51,7 +51,10 @@ export class ProjectView {
     const now = this.#discover()
     const isUntouched = (path: string): boolean =>
       sameStamp(disk.seen.get(path) ?? disk.untrusted.get(path) ?? [], stampOf(statOf(path)))
-    if (now.some((discovery, i) => discovery.files !== discoveries[i].files) || ![...disk.seen.keys()].every(isUntouched))
+    if (
+      now.some((discovery, i) => discovery.files !== discoveries[i].files) ||
+      ![...disk.seen.keys()].every(isUntouched)
+    )
       this.#layout = this.#layOut(now)
     for (const scope of this.scopes.values()) scope.forget()
   }

@@ -2,8 +2,6 @@ import { groupsOf } from '../lint/engine.ts'
 import type { NameDeclaration, SymbolKind } from '../navigation/declarations.ts'
 import { declarationsIn } from '../navigation/file-names.ts'
 import type { Span } from '../offset-diagnostic.ts'
-import { EngineApi } from '../semantics/engine-api.ts'
-import { apiIndexOf, structureNames } from '../syntax/api-index.ts'
 import { KEYWORDS } from '../syntax/names.ts'
 import type { Unit } from '../unit.ts'
 import { callAt } from './calls.ts'
@@ -47,7 +45,11 @@ const topLevels = new WeakMap<Unit, readonly NameDeclaration[]>()
 const engineNames = new WeakMap<Unit, readonly Candidate[]>()
 
 /** Lists the names that fit the word at an offset. It gives nothing in a comment, a string or a number. */
-export function completionsAt(script: OpenScript, offset: number, outsiders: Iterable<Outsider>): Completions | undefined {
+export function completionsAt(
+  script: OpenScript,
+  offset: number,
+  outsiders: Iterable<Outsider>,
+): Completions | undefined {
   const { unit } = script
   if (isInComment(unit, offset) || stringAt(unit, offset)) return undefined
   let start = offset
@@ -65,7 +67,11 @@ export function completionsAt(script: OpenScript, offset: number, outsiders: Ite
   if (previous === 'decimal' && tokens[before].end === start) return undefined
   if (unit.bytes[start - 1] === 35) choice.offer([{ name: 'include', kind: 'keyword' }], (each: Candidate) => each)
   else if (previous === '.') choice.offer(fieldsAfter(script, before), (field) => field)
-  else if (previous === 'struct') choice.offer(units.flatMap(topLevelIn).filter(({ kind }) => kind === 'struct'), own)
+  else if (previous === 'struct')
+    choice.offer(
+      units.flatMap(topLevelIn).filter(({ kind }) => kind === 'struct'),
+      own,
+    )
   else {
     const inEngine = (candidate: Candidate): Completion => {
       const declaration = script.lookUp(candidate.kind === 'function' ? 'function' : 'value', candidate.name)
@@ -77,10 +83,11 @@ export function completionsAt(script: OpenScript, offset: number, outsiders: Ite
     choice.offer(expectedAt(script, offset), (each) => ({ ...inEngine(each), isExpected: true }), true)
     choice.offer(declarationsIn(unit).filter(isInScope).reverse(), own)
     for (const each of units) choice.offer(topLevelIn(each), (one) => (isUsable(one) ? own(one) : undefined))
-    choice.offer(namesOfEngine(script.api), inEngine)
+    choice.offer(namesOfEngine(script), inEngine)
     const included = new Set(Array.from(script.expansion.names.values(), (name) => name.toLowerCase()))
     for (const { name: include, symbols } of typed.length < LETTERS_FOR_OUTSIDERS ? [] : outsiders) {
-      if (!included.has(include)) choice.offer(symbols, (one) => (one.kind === 'struct' ? undefined : { ...one, include }))
+      if (!included.has(include))
+        choice.offer(symbols, (one) => (one.kind === 'struct' ? undefined : { ...one, include }))
     }
   }
   return { word, items: choice.best() }
@@ -105,7 +112,11 @@ class Choice {
   }
 
   /** With `isFirst`, all that fit come before any others. */
-  offer<Each extends Candidate>(all: readonly Each[], make: (one: Each) => Completion | undefined, isFirst = false): void {
+  offer<Each extends Candidate>(
+    all: readonly Each[],
+    make: (one: Each) => Completion | undefined,
+    isFirst = false,
+  ): void {
     const ranks = this.#ranks
     for (let i = 0; i < all.length && ranks[0].length < MOST; i++) {
       const { name } = all[i]
@@ -134,14 +145,12 @@ function topLevelIn(unit: Unit): readonly NameDeclaration[] {
   return found
 }
 
-function namesOfEngine(api: Unit): readonly Candidate[] {
+function namesOfEngine({ api, engineApi: engine }: OpenScript): readonly Candidate[] {
   let found = engineNames.get(api)
   if (found) return found
-  const engine = new EngineApi(api)
-  const types = structureNames(apiIndexOf(api).rest).flatMap((name) => name ?? [])
   const as = (kind: Candidate['kind'], names: readonly string[]): Candidate[] => names.map((name) => ({ name, kind }))
   found = [
-    ...as('keyword', [...KEYWORDS, ...types]),
+    ...as('keyword', [...KEYWORDS, ...engine.namesOf('type')]),
     ...as('function', engine.namesOf('function').sort()),
     ...as('constant', engine.namesOf('const')),
   ]
@@ -170,13 +179,17 @@ function fieldsAfter(script: OpenScript, dot: number): Completion[] {
     else if (tokens[index].kind === '(') depth--
   }
   const type = tokens[index]?.kind === 'name' ? script.occurrenceAt(tokens[index].start)?.declaration?.type : undefined
-  if (type?.name.text === 'vector') return [...'xyz'].map((name) => ({ name, kind: 'field', signature: `float ${name}` }))
+  if (type?.name.text === 'vector')
+    return [...'xyz'].map((name) => ({ name, kind: 'field', signature: `float ${name}` }))
   const struct = type?.isStruct ? script.lookUp('struct', type.name.text) : undefined
   return struct ? declarationsIn(struct.unit).flatMap((one) => (one.owner === struct ? completionOf(one) : [])) : []
 }
 
 /** Says what to insert where, to include a file: after the includes at the top, or else before the first declaration. */
-export function includeInsertion({ unit }: OpenScript, name: string): { readonly offset: number; readonly text: string } {
+export function includeInsertion(
+  { unit }: OpenScript,
+  name: string,
+): { readonly offset: number; readonly text: string } {
   const { bytes, tree, declarations } = unit
   const lineEnd = bytes.includes('\r\n') ? '\r\n' : '\n'
   const line = `#include "${name}"`

@@ -26,7 +26,9 @@ export function textOf({ bytes, reading }: Unit, { start, end }: Span): string {
   const part = bytes.subarray(start, end)
   if (part.every((byte) => byte > 0 && byte < 128)) return part.toString('latin1')
   const encoding = getEncoding(reading.encoding)
-  return /^[\xfe\xff]|\0/.test(part.toString('latin1')) ? encoding.decode(part) : decodeText(part, { fallback: encoding, keepStrayBytes: true })
+  return /^[\xfe\xff]|\0/.test(part.toString('latin1'))
+    ? encoding.decode(part)
+    : decodeText(part, { fallback: encoding, keepStrayBytes: true })
 }
 
 function typeText({ isStruct, name }: TypeName): string {

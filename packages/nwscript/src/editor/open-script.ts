@@ -1,13 +1,24 @@
-import { fileNameOf, type FindOptions, once, type Settings, type SourceFile, stemOf, unlessFaulty } from '@modbuild/contract'
+import {
+  type FindOptions,
+  fileNameOf,
+  once,
+  type Settings,
+  type SourceFile,
+  stemOf,
+  unlessFaulty,
+} from '@modbuild/contract'
 import type { GameId } from '@modbuild/games'
+import { dialectOf } from '../dialects/dialect.ts'
 import { entryPointsOf } from '../entry.ts'
 import { type Expansion, expand } from '../includes.ts'
 import { Engine } from '../lint/engine.ts'
 import { type LookUp, type Occurrence, occurrencesOf, topLevelOf } from '../navigation/occurrences.ts'
 import { lookUpFor, unitOf } from '../plugin/task-compiler.ts'
 import type { ScriptSettings } from '../plugin.ts'
+import { EngineApi } from '../semantics/engine-api.ts'
 import { API_FILE, apiOf } from '../starter-api.ts'
 import type { Include } from '../syntax/ast.ts'
+import { intern } from '../syntax/names.ts'
 import { type Reading, readingFor, type Unit } from '../unit.ts'
 
 /** Finds files as the target of a script does. */
@@ -16,7 +27,7 @@ export interface ScriptFiles {
   find(name: string, options: FindOptions): SourceFile | undefined
 }
 
-const apis = new Map<string, { readonly api: Unit; readonly engine: Engine }>()
+const apis = new Map<string, { readonly api: Unit; readonly engine: Engine; readonly engineApi: EngineApi }>()
 const MAX_APIS = 4
 
 export function readingIn(settings: Settings): Reading {
@@ -29,6 +40,7 @@ export class OpenScript {
   readonly unit: Unit
   readonly api: Unit
   readonly engine: Engine
+  readonly engineApi: EngineApi
   readonly expansion: Expansion
   readonly lookUp: LookUp
   /** Each file that was asked for by its name, with the hash and the path of what was found. */
@@ -50,11 +62,16 @@ export class OpenScript {
     if (!known) {
       if (apis.size >= MAX_APIS) apis.clear()
       const { api } = apiOf(apiFile, reading, game)
-      known = { api, engine: new Engine(api, game) }
+      known = {
+        api,
+        engine: new Engine(api, game),
+        engineApi: new EngineApi(api, undefined, dialectOf(game).lacksEngineConstants),
+      }
       apis.set(key, known)
     }
     this.api = known.api
     this.engine = known.engine
+    this.engineApi = known.engineApi
     this.#hash = file.hash
     this.unit = file.path === apiFile?.path ? this.api : unitOf(file, reading)
     this.expansion = expand(this.unit, stemOf(fileNameOf(file.path)), (name: string): Unit | undefined => {
@@ -81,6 +98,12 @@ export class OpenScript {
   /** The name that an offset is in, or at the end of. */
   occurrenceAt(offset: number): Occurrence | undefined {
     return this.occurrences().find(({ start, end }) => start <= offset && offset <= end)
+  }
+
+  /** Says what a name is that the language has without a declaration, such as `effect` or `OBJECT_SELF`. */
+  builtInKind(name: string): 'type' | 'constant' | undefined {
+    const kind = this.engineApi.symbolOf(intern(name))?.kind
+    return kind === 'const' ? 'constant' : kind === 'type' ? kind : undefined
   }
 
   isEntryPoint({ start, unit }: Pick<Occurrence, 'start' | 'unit'>): boolean {

@@ -1,0 +1,83 @@
+import { type Completion, completionsAt, describe, includeInsertion } from '@modbuild/nwscript/editor'
+import {
+  type CompletionItem,
+  CompletionItemKind,
+  type CompletionList,
+  type ServerCapabilities,
+  type TextEdit,
+} from 'vscode-languageserver'
+import { markup } from '../markup.ts'
+import { aboutFile, aboutScript, type ScriptSubject, type Server, type Subject, within } from '../requests.ts'
+
+const KINDS: Readonly<Record<Completion['kind'], CompletionItemKind>> = {
+  function: CompletionItemKind.Function,
+  constant: CompletionItemKind.Constant,
+  global: CompletionItemKind.Variable,
+  local: CompletionItemKind.Variable,
+  parameter: CompletionItemKind.Variable,
+  struct: CompletionItemKind.Struct,
+  field: CompletionItemKind.Field,
+  keyword: CompletionItemKind.Keyword,
+}
+
+/** Just after the start, a word that nothing at hand matches waits this long for the mod's other includes. */
+const INDEX_PATIENCE_MS = 3000
+
+export function provideCompletion(server: Server): ServerCapabilities {
+  const { connection } = server
+  /** An editor asks for the details of an item right after the list, so the items need not say where they are from. */
+  let lastUri = ''
+  const complete = (subject: Subject): Promise<CompletionList | undefined> => {
+    lastUri = subject.uri
+    return completeSymbol(server, subject as ScriptSubject)
+  }
+  connection.onCompletion(aboutFile(server, complete))
+  connection.onCompletionResolve(async (item: CompletionItem): Promise<CompletionItem> => {
+    const resolve = aboutScript(server, (subject: ScriptSubject) => withComment(server, subject, item))
+    return (lastUri && (await resolve({ textDocument: { uri: lastUri } }))) || item
+  })
+  return { completionProvider: { triggerCharacters: ['.', '"', '(', ':', '>'], resolveProvider: true } }
+}
+
+export function includeEdit({ script, lines }: ScriptSubject, name: string): TextEdit {
+  const { offset, text } = includeInsertion(script, name)
+  return { range: lines.rangeOf({ start: offset, end: offset }), newText: text }
+}
+
+async function completeSymbol({ checks }: Server, subject: ScriptSubject): Promise<CompletionList | undefined> {
+  const { mod, file, script, offset } = subject
+  if (!script) return undefined
+  let found = completionsAt(script, offset, mod.outsiders(file))
+  const typed = found && script.unit.bytes.toString('latin1', found.word.start, offset).toLowerCase()
+  if (typed && !mod.isIndexed && !found?.items.some(({ name }) => name.toLowerCase().startsWith(typed))) {
+    checks.hurry(mod)
+    await within(INDEX_PATIENCE_MS, mod.indexed)
+    found = completionsAt(script, offset, mod.outsiders(file))
+  }
+  if (!found) return undefined
+  const edits = new Map<string, TextEdit[]>()
+  const items = found.items.map(({ name, kind, signature, include }: Completion, index: number): CompletionItem => {
+    const item = { label: name, kind: KINDS[kind], detail: signature, sortText: sortText(index) }
+    if (include === undefined) return item
+    if (!edits.has(include)) edits.set(include, [includeEdit(subject, include)])
+    return { ...item, labelDetails: { description: include }, additionalTextEdits: edits.get(include), data: include }
+  })
+  if (found.items[0]?.isExpected) items[0].preselect = true
+  return { isIncomplete: true, items }
+}
+
+export function sortText(index: number): string {
+  return String(index).padStart(4, '0')
+}
+
+function withComment({ client }: Server, { mod, file, script }: ScriptSubject, item: CompletionItem): CompletionItem {
+  const include = typeof item.data === 'string' ? mod.scopeOf(file)?.find(`${item.data}.nss`, '') : undefined
+  const home = include === undefined ? script : mod.script(include)
+  const space = item.kind === KINDS.function ? 'function' : item.kind === KINDS.constant ? 'value' : undefined
+  const declaration = space && home?.lookUp(space, item.label)
+  if (!home || !declaration) return item
+  const { code, comment } = describe(home, declaration)
+  const formats = client.textDocument?.completion?.completionItem?.documentationFormat
+  const note = include && `This adds #include "${item.data}".`
+  return { ...item, detail: code, documentation: markup(formats, undefined, comment, note) }
+}

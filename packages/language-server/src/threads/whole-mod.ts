@@ -1,0 +1,134 @@
+import { availableParallelism } from 'node:os'
+import { type Diagnostic, groupBy } from '@modbuild/contract'
+import { projectPath } from '@modbuild/files'
+import type { BuiltProject, Host, ProjectView, Report, Watcher, Workspace } from '@modbuild/workspace'
+import { type ModKey, unlessBroken, viewOf, workspaceOf } from '../mod-key.ts'
+import { type BufferChanges, type ModService, serveMods } from './channel.ts'
+import type { Generated } from './open-files.ts'
+import { type SymbolChanges, SymbolIndex } from './symbol-index.ts'
+
+export interface Finding extends Diagnostic {
+  /** It takes more than the building of one file to find it. */
+  readonly isLinked?: boolean
+}
+
+/** What a check of the whole mod has changed. */
+export interface Checked {
+  /** The check saw the buffers as they were after this many edits. */
+  readonly edits: number
+  /** All findings of each file for which they have changed. Those of no file have an empty path. */
+  readonly findings: readonly (readonly [file: string, findings: readonly Finding[]])[]
+  /** For each open file that others are built with, this names one of those. */
+  readonly users: ReadonlyMap<string, string | undefined>
+  readonly generated: Generated
+}
+
+export type News = { readonly checked: Checked } | { readonly symbols: SymbolChanges } | { readonly fault: string }
+
+/** Checks a whole mod after each change to a buffer or to the disk, and answers the questions that need all of it. */
+export class WholeMod implements ModService {
+  readonly #workspace: Workspace
+  readonly #tell: (news: News) => void
+  readonly #index = new SymbolIndex()
+  #watcher: Watcher | undefined
+  #edits = 0
+  #editsAtStart = 0
+  #built: BuiltProject | undefined
+  #generated: Generated = new Map()
+  #told = new Map<string, string>()
+  #view: ProjectView | undefined
+  #indexing: Promise<void> = Promise.resolve()
+  #isIndexDue = false
+  #waiting: (() => void)[] = []
+  #checkedEdits = -1
+
+  constructor(key: ModKey, host: Host, tell: (news: News) => void) {
+    // The editor, and the threads that answer it, need a core too.
+    const jobs = key.flags.jobs ?? Math.max(1, Math.min(availableParallelism() - 2, 4))
+    this.#workspace = workspaceOf({ ...key, flags: { ...key.flags, jobs } }, host)
+    this.#tell = tell
+  }
+
+  update(changes: BufferChanges, edits: number): void {
+    this.#edits = edits
+    for (const [path, bytes] of changes) this.#workspace.setBuffer(path, bytes)
+    if (!this.#watcher) this.#start()
+    else if (changes.length === 0) this.#workspace.checkAgain()
+  }
+
+  /** Ends when the findings of a check that began after this call have been told. */
+  async settle(): Promise<void> {
+    const edits = this.#edits
+    this.#checkedEdits = -1
+    this.#workspace.checkAgain()
+    this.#editsAtStart = -1
+    while (this.#checkedEdits < edits) await this.#nextCheck()
+    await this.#indexing
+  }
+
+  /** Ends when the symbols of the scripts, as they are now, have been told. */
+  indexed(): Promise<void> {
+    this.#updateIndex()
+    return this.#indexing
+  }
+
+  async close(): Promise<void> {
+    await this.#workspace.close()
+    this.#built?.close()
+  }
+
+  #start(): void {
+    const onStart = (): void => {
+      this.#editsAtStart = this.#edits
+    }
+    const options = { checkOnly: true, targets: ['all'], onStart }
+    this.#watcher = this.#workspace.watch((report: Report) => this.#take(report), options)
+    this.#watcher.done.catch((error: unknown): Promise<void> => this.#take(this.#workspace.failure(error), true))
+    this.#updateIndex()
+  }
+
+  #nextCheck(): Promise<void> {
+    return new Promise((resolve) => this.#waiting.push(resolve))
+  }
+
+  async #take({ diagnostics, root }: Report, hasEnded = false): Promise<void> {
+    const edits = hasEnded ? this.#edits : this.#editsAtStart
+    if (hasEnded) this.#watcher = undefined
+    const built = await unlessBroken(() => this.#workspace.lastBuilt())
+    this.#built?.close()
+    this.#built = built
+    const isFromTask = built?.isFromTask()
+    const marked = diagnostics.map((one): Finding => ({ ...one, frame: undefined, isLinked: !isFromTask?.(one) }))
+    const byFile = groupBy(marked, ({ file = '' }) => file)
+    const told = new Map(Array.from(byFile, ([file, findings]) => [file, JSON.stringify(findings)]))
+    const changed = [...new Set([...told.keys(), ...this.#told.keys()])].filter(
+      (file) => told.get(file) !== this.#told.get(file),
+    )
+    this.#told = told
+    const open = Array.from(this.#workspace.buffers.keys(), (path) => projectPath(root, path))
+    this.#generated = new Map(built?.sources.map(({ target, generated }) => [target, new Map(generated)]))
+    const findings = changed.map((file) => [file, byFile.get(file) ?? []] as const)
+    const users = new Map(open.map((file) => [file, built?.userOf(file)]))
+    this.#tell({ checked: { edits, findings, users, generated: this.#generated } })
+    this.#checkedEdits = edits
+    this.#updateIndex()
+    for (const resolve of this.#waiting.splice(0)) resolve()
+  }
+
+  #updateIndex(): void {
+    if (this.#isIndexDue) return
+    this.#isIndexDue = true
+    const update = async (): Promise<void> => {
+      this.#isIndexDue = false
+      const view = await viewOf(this.#workspace, this.#view)
+      this.#view = view
+      for (const [name, scope] of view?.scopes ?? []) scope.generated = this.#generated.get(name) ?? new Map()
+      this.#tell({ symbols: (view && (await unlessBroken(() => this.#index.changes(view)))) ?? [] })
+    }
+    this.#indexing = this.#indexing.then(update).catch((error: Error): void => this.#tell({ fault: error.message }))
+  }
+}
+
+export function serveWholeMod(host: Host): void {
+  serveMods((key: ModKey, tell: (news: News) => void): ModService => new WholeMod(key, host, tell))
+}
