@@ -81,7 +81,10 @@ export class Typist {
     const [item] = method === 'completion' ? ((answer as CompletionList | null)?.items ?? []) : []
     if (item) await client.connection.sendRequest('completionItem/resolve', item)
     const [caller] = method === 'prepareCallHierarchy' ? ((answer as CallHierarchyItem[] | null) ?? []) : []
-    if (caller) await client.connection.sendRequest(`callHierarchy/${this.#pick(['incoming', 'outgoing'])}Calls`, { item: caller })
+    if (caller)
+      await client.connection.sendRequest(`callHierarchy/${this.#pick(['incoming', 'outgoing'])}Calls`, {
+        item: caller,
+      })
   }
 }
 
