@@ -20,9 +20,9 @@ export function splitResourceName(name: string): ResourceName {
  */
 const UNFIT_CHARACTER = /[^\x20-\x7e\xa0-\xff]|[/\\:*?"<>|]/u
 
-const TEXT_FORMATS: ReadonlySet<string> = new Set(['json', 'xml', 'nwnt', 'yaml', 'yml', 'csv'])
+const TEXT_FORMATS: ReadonlySet<string> = new Set(['json', 'xml', 'nwnt', 'talk', 'yaml', 'yml', 'csv'])
 /** Gives the usual resource type for each text form that no GFF file has. */
-const LIKELY_TYPES: Readonly<Record<string, string>> = { csv: '2da', yaml: 'tlk', yml: 'tlk' }
+const LIKELY_TYPES: Readonly<Record<string, string>> = { talk: 'dlg', csv: '2da', yaml: 'tlk', yml: 'tlk' }
 
 /** Says why the game could not load a resource of this lower-case name, if it could not. */
 export function checkResourceName(name: string, profile: GameProfile): Problem | undefined {

@@ -10,6 +10,8 @@ import { formOf, type GffForm } from './names.ts'
 import { readNwnt } from './nwnt/reader.ts'
 import { writeNwnt } from './nwnt/writer.ts'
 import { type GffSettings, type TextOptions, textOptions } from './options.ts'
+import { readTalk } from './talk/reader.ts'
+import { writeTalk } from './talk/writer.ts'
 import { compileUsualJson, compileUsualXml } from './text/compiler.ts'
 import type { FastPath } from './text/one-pass.ts'
 import type { ReadListener } from './text/value-reader.ts'
@@ -22,7 +24,8 @@ import { printUsualXml } from './xml/printer.ts'
 import { readXml } from './xml/reader.ts'
 import { writeXml } from './xml/writer.ts'
 
-const WRITERS = { json: writeJson, xml: writeXml, nwnt: writeNwnt } as const
+const READERS = { json: readJson, nwnt: readNwnt, talk: readTalk } as const
+const WRITERS = { json: writeJson, xml: writeXml, nwnt: writeNwnt, talk: writeTalk } as const
 
 const COMPILERS: Partial<Record<GffForm, FastPath>> = { json: compileUsualJson, xml: compileUsualXml }
 const PRINTERS: Partial<Record<GffForm, FastPath>> = { json: printUsualJson, xml: printUsualXml }
@@ -35,7 +38,7 @@ export function readGff(
 ): Gff {
   if (form === 'binary') return readBinary(bytes)
   refuseBinary(bytes, form)
-  if (form !== 'xml') return (form === 'json' ? readJson : readNwnt)(bytes, options, listener)
+  if (form !== 'xml') return READERS[form](bytes, options, listener)
   const source = decodeXml(bytes)
   return readXml(source, parseXml(source), options, listener)
 }

@@ -37,9 +37,9 @@ export const gffFormat: Format = {
     if (!name || !isPlainGff(name.extension)) return undefined
     return import('./wording/wording.ts').then(({ gffWording }): Wording => gffWording(name))
   },
-  conversions: 'GFF as x.utc, x.utc.json, x.utc.xml or x.utc.nwnt',
+  conversions: 'GFF as x.utc, x.utc.json, x.utc.xml or x.utc.nwnt; a conversation also as x.dlg.talk',
   data: {
-    endings: endingsOf(DATA_EXTENSIONS, ['json', 'xml', 'nwnt']),
+    endings: [...endingsOf(DATA_EXTENSIONS, ['json', 'xml', 'nwnt']), '.dlg.talk'],
     async read(bytes: Buffer, fileName: string, options: FormatContext): Promise<object> {
       const { gffData, readGff } = await import('./library.ts')
       return gffData(readGff(bytes, fileName, options as FormatOptions), options as FormatOptions)

@@ -11,7 +11,7 @@ export type { GffData, GffValue, LocalText } from './data.ts'
 export type { Gff, GffField, GffStruct, GffType, LocString } from './model.ts'
 export { findField } from './model.ts'
 
-/** Reads V3.2 or V3.3. A name that ends in `.json`, `.xml` or `.nwnt` means that text form. */
+/** Reads V3.2 or V3.3. A name that ends in `.json`, `.xml`, `.nwnt` or `.talk` means that text form. */
 export function readGff(bytes: Uint8Array, fileName: string, options: FormatOptions = {}): Gff {
   return inFile(fileName, () => codec.readGff(bytes, formOf(fileName), textOptions(options), { warn: options.warn }))
 }

@@ -1,7 +1,7 @@
 import { fileNameOf } from '@modbuild/contract'
 import { ALL_GFF_EXTENSIONS } from '@modbuild/games'
 
-export type GffForm = 'binary' | 'json' | 'xml' | 'nwnt'
+export type GffForm = 'binary' | 'json' | 'xml' | 'nwnt' | 'talk'
 
 export interface GffName {
   /** This is the name in lower case, without folders or the text form's extension, as in `goblin.utc`. */
@@ -18,6 +18,7 @@ export function parseGffName(path: string): GffName | undefined {
   const resource = form === 'binary' ? name : name.slice(0, -form.length - 1)
   const dot = resource.lastIndexOf('.')
   const extension = resource.slice(dot + 1)
+  if (form === 'talk' && extension !== 'dlg') return undefined
   return dot > 0 && ALL_GFF_EXTENSIONS.has(extension) ? { resource, extension, form } : undefined
 }
 
@@ -36,8 +37,10 @@ export function patchedResource(path: string): string | undefined {
   return isPlainGff(extension) ? resource : undefined
 }
 
-/** Goes by the last extension alone. Any extension but those of the three text forms means binary. */
+/** Goes by the last extension alone. Any extension but those of the text forms means binary. */
 export function formOf(path: string): GffForm {
   const extension = path.slice(path.lastIndexOf('.') + 1).toLowerCase()
-  return extension === 'json' || extension === 'xml' || extension === 'nwnt' ? extension : 'binary'
+  return extension === 'json' || extension === 'xml' || extension === 'nwnt' || extension === 'talk'
+    ? extension
+    : 'binary'
 }

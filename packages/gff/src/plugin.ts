@@ -86,7 +86,7 @@ const patch: Task<void> = {
     (await import('./changes/build.ts')).buildPatched(context, resource, settingsOf(context)),
 }
 
-/** Builds GFF resources from JSON, XML, NWNT and patches, checks binary ones, and updates module.ifo and palettes. */
+/** Builds GFF resources from JSON, XML, NWNT, screenplays and patches, checks binary ones, and updates module.ifo and palettes. */
 export function gffPlugin(): Plugin {
   return {
     name: 'gff',

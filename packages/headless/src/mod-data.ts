@@ -32,7 +32,7 @@ export class ModData {
     return this.#scripts.files.resources(names.map((name) => name.toLowerCase())).map((file) => {
       if (!file) return undefined
       const isBinary = /^.{4}V3\.\d/s.test(file.bytes.toString('latin1', 0, 8))
-      const ending = /\.(json|xml|nwnt)$/i.exec(file.path)?.[1].toLowerCase() as 'json' | undefined
+      const ending = /\.(json|xml|nwnt|talk)$/i.exec(file.path)?.[1].toLowerCase() as 'json' | undefined
       const form = isBinary ? undefined : ending
       return parseOnce(file, `gff ${form}`, () => readGff(file.bytes, form).root)
     })

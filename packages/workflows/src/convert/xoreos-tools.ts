@@ -22,7 +22,7 @@ export interface ToolReport extends FilesReport {
 
 export type GffToolSettings = XoreosSettings
 
-const SOURCE_NAME = /\.(xml|json|nwnt|ya?ml|[ct]sv|xlsx)$/i
+const SOURCE_NAME = /\.(xml|json|nwnt|talk|ya?ml|[ct]sv|xlsx)$/i
 const WRONG_FORMAT = /^(gff\/not-gff|2da\/not-2da|tlk\/not-tlk|ssf\/not-ssf)$/
 
 function open(setup: Setup, input: ToolInput): InputFile {
