@@ -59,7 +59,12 @@ export function withInstallFlags(command: Command): Command {
 }
 
 export function withSourceFlags(command: Command): Command {
-  const format = new Option('--format <form>', 'the form of new GFF sources').choices(['xml', 'json', 'nwnt'])
+  const format = new Option('--format <form>', 'the form of new GFF sources; talk is for conversations alone').choices([
+    'xml',
+    'json',
+    'nwnt',
+    'talk',
+  ])
   return command.addOption(format).option(...ENCODING_FLAG)
 }
 

@@ -19,6 +19,10 @@ export const gffFormat: Format = {
     return (await import('./describe.ts')).describeGff(bytes, path, options)
   },
   converter(from: string, to: string): Converter | undefined {
+    if (to.endsWith('.svg') && parseGffName(from)?.extension === 'dlg') {
+      return async (bytes: Buffer, context: FormatContext): Promise<Buffer> =>
+        (await import('./talk/picture.ts')).drawConversation(bytes, formOf(from), context)
+    }
     // `out.xml` is GFF if the other side is, but `out.2da` is not.
     const fits = (name: string): boolean => parseGffName(name) !== undefined || formOf(name) !== 'binary'
     // A GDA is a GFF file, and only XML keeps it as one.
@@ -37,7 +41,7 @@ export const gffFormat: Format = {
     if (!name || !isPlainGff(name.extension)) return undefined
     return import('./wording/wording.ts').then(({ gffWording }): Wording => gffWording(name))
   },
-  conversions: 'GFF as x.utc, x.utc.json, x.utc.xml or x.utc.nwnt; a conversation also as x.dlg.talk',
+  conversions: 'GFF as x.utc, x.utc.json, x.utc.xml or x.utc.nwnt; a conversation also as x.dlg.talk, and to x.svg',
   data: {
     endings: [...endingsOf(DATA_EXTENSIONS, ['json', 'xml', 'nwnt']), '.dlg.talk'],
     async read(bytes: Buffer, fileName: string, options: FormatContext): Promise<object> {

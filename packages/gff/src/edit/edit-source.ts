@@ -6,6 +6,7 @@ import { findField, type Gff, type GffField, type GffStruct, NONE } from '../mod
 import { setField } from '../module-info.ts'
 import type { GffForm } from '../names.ts'
 import type { TextOptions } from '../options.ts'
+import { updateTalk } from '../talk/update.ts'
 import type { FieldNames } from '../text/value-reader.ts'
 import { jsonSyntax } from './json-syntax.ts'
 import { Layout, type Splice } from './layout.ts'
@@ -54,6 +55,7 @@ export function editSource(bytes: Buffer, gff: Gff, edits: readonly ItemEdit[], 
   const { form, options } = source
   const wanted = { ...gff, root: edits.reduce(withEdit, gff.root) }
   if (form === 'binary') return writeGff(wanted)
+  if (form === 'talk') return updateTalk(bytes, wanted, source)
   const file = openText(bytes, form, options.encoding)
   if (!file) throw cannotEdit('its encoding cannot be kept', 'Save it again as UTF-8.')
   const syntax: Syntax = SYNTAXES[form]

@@ -54,11 +54,16 @@ export function printKeepingNames(
   readGff(source, form, options, { resolve, names })
   if (names.size !== uses) return undefined
 
-  const byNumber = new Map(Array.from(names, ([field, name]) => [labelAndNumber(field), name]))
-  const nameOf = (field: GffField): string | undefined => byNumber.get(labelAndNumber(field))
+  const nameOf = namesByNumber(names)
   const gff = readGff(binary)
   gff.root.fields = gff.root.fields.map((field: GffField): GffField => withNames(field, nameOf, form))
   return writeGff(gff, form, options)
+}
+
+/** Gives a function that finds the name that some field with the same label and number has. */
+export function namesByNumber(names: FieldNames): (field: GffField) => string | undefined {
+  const byNumber = new Map(Array.from(names, ([field, name]) => [labelAndNumber(field), name]))
+  return (field: GffField): string | undefined => byNumber.get(labelAndNumber(field))
 }
 
 /** Gives nothing for a field that has no whole number or strref. */

@@ -136,7 +136,7 @@ export class AnnotationReader extends TalkValueReader {
     const others = isLine(kind) ? ['do', 'quest'] : kind === 'conversation' ? ['toolset', 'language'] : ['if']
     const words = [...others, ...Object.keys(wordsOf(kind)), ...(speech ? ['if', 'strref', ...LANGUAGE_WORDS] : [])]
     const hint = 'In speech, write "|" as \\|. A field that is not usual needs its type, as in "Mood:int 3".'
-    const advice = { hint, ...suggesting(key.text, nearest(key.text, [...words, ...usual.keys()])) }
+    const advice = { hint, ...suggesting(key.text, nearest(key.text, words) ?? nearest(key.text, usual.keys())) }
     const where = isLine(kind) ? 'a spoken line' : `a ${kind}`
     return this.error('unknown-key', `${quoted(key.text)} is not an annotation of ${where}`, key, advice)
   }

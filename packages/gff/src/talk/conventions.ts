@@ -91,7 +91,9 @@ export function chooseConventions(
   const [tallies, before] = [talliesOf(arrangement, options), earlier && talliesOf(earlier.arrangement, options)]
   const best = bestToolset(tallies)
   const kept =
-    before && (best === earlier.conventions.toolset || best === bestToolset(before)) ? earlier.conventions : undefined
+    earlier && before && (best === earlier.conventions.toolset || best === bestToolset(before))
+      ? earlier.conventions
+      : undefined
   const toolset = kept?.toolset ?? best
   const entries = KINDS.map((kind: Kind): [Kind, Fields] => {
     const base = usualOf(toolset)[kind]

@@ -67,7 +67,7 @@ export function readHeader(reader: AnnotationReader, statements: readonly Statem
 }
 
 /** Gives what a file can have only once, such as `every pc`. */
-export function headerName(reader: AnnotationReader, { kind, text }: Statement): string {
+function headerName(reader: AnnotationReader, { kind, text }: Statement): string {
   if (kind === 'every') return `every ${oneOf(reader, text, KINDS.slice(1), 'The word after "every"')}`
   const first = { ...text, text: text.text.split(/[ \t]/, 1)[0] }
   if (kind === 'numbers') return `numbers ${oneOf(reader, first, SPEAKERS, 'The word after "numbers"')}`

@@ -1,5 +1,7 @@
 // A conversation as the file lays it out. The reader and the writer share what follows from that layout alone.
 
+import { LINK_LISTS as LINKS, NODE_LISTS } from '../dialog/graph.ts'
+
 export type Speaker = 'npc' | 'pc'
 
 export interface Line {
@@ -20,10 +22,10 @@ export interface Outline {
 }
 
 /** These are the lists of the root that hold each speaker's lines. */
-export const LINE_LISTS = { npc: 'EntryList', pc: 'ReplyList' } as const
+export const LINE_LISTS = { npc: NODE_LISTS.entry, pc: NODE_LISTS.reply } as const
 /** These are the lists of a line that hold its links. */
-export const LINK_LISTS = { npc: 'RepliesList', pc: 'EntriesList' } as const
-export const START_LIST = 'StartingList'
+export const LINK_LISTS = { npc: LINKS.entry, pc: LINKS.reply } as const
+export const START_LIST = LINKS.start
 export const SPEAKERS: readonly Speaker[] = ['npc', 'pc']
 
 export function otherThan(speaker: Speaker): Speaker {

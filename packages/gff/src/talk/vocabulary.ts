@@ -60,6 +60,15 @@ export const CALLS = {
   if: { script: 'Active', parameters: 'ConditionParams', list: 'ActiveConditiona' },
 } as const
 
+/** Gives the word that can stand for a field, by its label in lower case. */
+export const WORDS_BY_LABEL: ReadonlyMap<string, string> = new Map(
+  [
+    ...[ROOT_WORDS, LINE_WORDS, LINK_WORDS].flatMap((words) => Object.entries(words).map(([word, { label }]) => [label, word])),
+    ...Object.entries(CALLS).flatMap(([word, labels]) => Object.values(labels).map((label: string) => [label, word])),
+    ['QuestEntry', 'quest'],
+  ].map(([label, word]): [string, string] => [label.toLowerCase(), word]),
+)
+
 /** NWN2 numbers the types of a script's arguments in this order. */
 export const ARGUMENT_TYPES = ['int', 'float', 'cexostring'] as const
 

@@ -110,12 +110,16 @@ export function printStatements(
   return printed
 }
 
+export function headerSubject(head: string, text: string): string {
+  return `${head} ${text.split(/[ \t]/, 1)[0]}`.trim().toLowerCase()
+}
+
 function printHeader(gff: Gff, arrangement: Arrangement, conventions: Conventions, options: TextOptions): Printed[] {
   const [{ toolset, usual, language }, { root, items }] = [conventions, arrangement]
   const lines = fileOrder(arrangement)
   const printed: Printed[] = []
   const add = (head: string, text: string, annotations: readonly string[]): number =>
-    printed.push({ subject: `${head} ${text.split(' ')[0]}`.trim().toLowerCase(), depth: 0, head, text, annotations })
+    printed.push({ subject: headerSubject(head, text), depth: 0, head, text, annotations })
 
   const usualRoot = new Map(usual.conversation)
   const value = countWords(
@@ -187,7 +191,7 @@ function labelsOf(
     const bytes = textsOf(structOf(line)).find((each) => each.language === language)?.text ?? ''
     const text = readableString(bytes.slice(0, 200), options.languageEncoding(language)).replace(/<[^>]*>|['’]/g, '')
     const words = labelKey(text).match(/[\p{L}\p{N}]{1,16}/gu)
-    const stem = words?.slice(0, LABEL_WORDS).join('_') ?? line.speaker
+    const stem = words?.slice(0, LABEL_WORDS).join('_') ?? 'line'
     let label = stem
     while (taken.has(labelKey(label))) label = `${stem}_${counts.set(stem, (counts.get(stem) ?? 1) + 1).get(stem)}`
     taken.add(labelKey(label))

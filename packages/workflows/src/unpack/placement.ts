@@ -7,7 +7,7 @@ import { parseGffName } from '@modbuild/gff'
 import type { Source } from '@modbuild/workspace'
 import type { Destination } from './destination.ts'
 
-export type TextForm = 'xml' | 'json' | 'nwnt'
+export type TextForm = 'xml' | 'json' | 'nwnt' | 'talk'
 
 /** The folder for what no rule places, and for what the game could not load. */
 const UNKNOWN = 'unknown'
@@ -40,6 +40,8 @@ export class Placement {
   readonly #rules: readonly (readonly [(name: string) => boolean, string])[] | undefined
   /** The preferred form comes first. */
   readonly #forms: readonly string[]
+  /** Only a conversation can be a screenplay. */
+  readonly #dialogForms: readonly string[]
   readonly #preferences: Preferences
   readonly #suffixes = new Map<string, readonly string[]>()
   readonly #folders = new Map<string, readonly string[]>()
@@ -55,11 +57,15 @@ export class Placement {
     this.#sources = sources
     this.#rules = rules?.map(({ pattern, folder }) => [nameMatcher([pattern]), folder])
     this.#preferences = preferences
-    const used = commonestFirst(sources.flatMap(({ path }) => parseGffName(path)?.form ?? []))
+    const names = sources.flatMap(({ path }) => parseGffName(path) ?? [])
+    const used = commonestFirst(names.map(({ form }) => form)).filter((form) => form !== 'binary' && form !== 'talk')
     const usual = preferences.gffFormat ? [preferences.gffFormat === 'nwnt' ? 'nwnt' : 'json'] : ['xml', 'json', 'nwnt']
     // Only XML can hold GFF V4.
-    const wanted = format ?? (profile.storesFileNames ? 'xml' : undefined)
-    this.#forms = wanted ? [wanted] : [...used.filter((form) => form !== 'binary'), ...usual]
+    const wanted = (format === 'talk' ? undefined : format) ?? (profile.storesFileNames ? 'xml' : undefined)
+    this.#forms = wanted ? [wanted] : [...used, ...usual]
+    const [ofDialogs] = commonestFirst(names.flatMap(({ extension, form }) => (extension === 'dlg' ? form : [])))
+    this.#dialogForms =
+      format === 'talk' ? [format] : !wanted && ofDialogs === 'talk' ? ['talk', ...this.#forms] : this.#forms
   }
 
   /** Gives nothing if a rule throws the resource away. */
@@ -67,7 +73,7 @@ export class Placement {
     const { extension } = splitResourceName(name)
     const isGff = this.#profile.gffExtensions.has(extension) && parseGffName(name) !== undefined
     const fileNames = isGff
-      ? this.#forms.map((form) => `${name}.${form}`)
+      ? (extension === 'dlg' ? this.#dialogForms : this.#forms).map((form) => `${name}.${form}`)
       : this.#suffixesFor(extension).map((suffix) => name + suffix)
     const folders = this.#foldersFor(name, extension)
     if (folders[0] === NOWHERE) return undefined

@@ -10,10 +10,12 @@ import {
   PALETTES,
   parseGffName,
   printKeepingNames,
+  readGff,
   restoreModuleInfo,
   sameValues,
   type TextOptions,
   textOptions,
+  updateTalk,
 } from '@modbuild/gff'
 import type { Item, Job, Outcome, Status } from './job.ts'
 import { isText, sameText, withLineEndsOf } from './line-ends.ts'
@@ -107,6 +109,7 @@ export class Reconciler {
     // What the build has made of a palette has entries, whether or not its source has.
     const own = named ? this.#withoutEntries(name, ours) : ours
     if (unlessFaulty(() => sameValues(own, theirs, options))) return 'unchanged'
+    if (form === 'talk') return updateTalk(source, readGff(theirs), { options, resolve: named?.numberOf })
     if (!named) return this.print(name, path, theirs, source)
     const text = unlessFaulty(() => printKeepingNames(theirs, source, form, options, named.numberOf))
     return text ? laidOutAs(source, text, options) : 'derived'
