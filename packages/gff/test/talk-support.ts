@@ -10,26 +10,43 @@ export const readTalk = (text, listener) => readGff(Buffer.from(text), 'talk', t
 export const printTalk = (gff) => writeGff(gff, 'talk').toString()
 
 const SIGNS = [...' \t\n\r|\\"#:=[]{}a\0\x81\x93\xe9\xa0', '->', '\\n', 'NPC:', 'not', '---']
-const text = fc.oneof(fc.constantFrom('', 'Yes.', 'No, sir'), fc.string({ unit: fc.constantFrom(...SIGNS), maxLength: 6 }))
+const text = fc.oneof(
+  fc.constantFrom('', 'Yes.', 'No, sir'),
+  fc.string({ unit: fc.constantFrom(...SIGNS), maxLength: 6 }),
+)
 const one = (label, type, value) => value.map((each) => field(label, type, each))
 const items = (...fields) =>
-  fc.tuple(fc.array(fc.tuple(...fields), { maxLength: 3 }), fc.boolean()).map(([all, counts]) => all.map((each, at) => struct(counts ? at : 0, ...each)))
+  fc
+    .tuple(fc.array(fc.tuple(...fields), { maxLength: 3 }), fc.boolean())
+    .map(([all, counts]) => all.map((each, at) => struct(counts ? at : 0, ...each)))
 const argument = fc.oneof(
-  ...[['int', fc.integer()], ['float', fc.float()], ['cexostring', text]].map(([type, value], id) =>
+  ...[
+    ['int', fc.integer()],
+    ['float', fc.float()],
+    ['cexostring', text],
+  ].map(([type, value], id) =>
     value.map((each) => [field('ParameterType', 'int', id), field('Parameter', type, each)]),
   ),
 )
 const call = [
   one('Script', 'resref', text),
-  one('Parameters', 'list', fc.array(argument, { maxLength: 3 }).map((all) => all.map((each, at) => struct(at, ...each)))),
+  one(
+    'Parameters',
+    'list',
+    fc.array(argument, { maxLength: 3 }).map((all) => all.map((each, at) => struct(at, ...each))),
+  ),
 ]
 const texts = fc.array(fc.record({ language: fc.constantFrom(0, 0, 1, 4, 5, 10, 14, 262), text }), { maxLength: 3 })
 const speech = one('Text', 'cexolocstring', fc.record({ strref: fc.constantFrom(NONE, NONE, 7), texts }))
 const known = fc.oneof(
   ...['Script', 'Active', 'Sound', 'EndConversation'].map((label) => one(label, 'resref', text)),
-  ...['Quest', 'Speaker', 'Comment', 'LinkComment', 'id', 'no', 'If', 'german'].map((label) => one(label, 'cexostring', text)),
+  ...['Quest', 'Speaker', 'Comment', 'LinkComment', 'id', 'no', 'If', 'german'].map((label) =>
+    one(label, 'cexostring', text),
+  ),
   ...['QuestEntry', 'Animation', 'NumWords', 'Sound'].map((label) => one(label, 'dword', fc.nat(2))),
-  ...['ActionParams', 'ConditionParams'].map((label) => one(label, 'list', items(one('Key', 'cexostring', text), one('Value', 'cexostring', text)))),
+  ...['ActionParams', 'ConditionParams'].map((label) =>
+    one(label, 'list', items(one('Key', 'cexostring', text), one('Value', 'cexostring', text))),
+  ),
   one('ScriptList', 'list', items(...call)),
   one('ActiveConditiona', 'list', items(...call, one('Not', 'int', fc.nat(1)), one('And', 'int', fc.nat(2)))),
 )
@@ -42,7 +59,9 @@ const changes = fc.record({
   id: seldom(fc.nat(3), undefined),
 })
 const links = fc.array(fc.record({ to: fc.nat(20), isChild: seldom(fc.nat(2), 0), changes }), { maxLength: 3 })
-const lines = fc.array(fc.record({ speech: fc.option(speech, { freq: 3 }), links, changes: seldom(changes, {}) }), { maxLength: 6 })
+const lines = fc.array(fc.record({ speech: fc.option(speech, { freq: 3 }), links, changes: seldom(changes, {}) }), {
+  maxLength: 6,
+})
 
 function structOf(usual, position, fixed, { set = [], added = [], dropped, id = position }) {
   const stated = new Map([...set, ...fixed].map((each) => [each.label, [each]]))

@@ -33,7 +33,10 @@ test('a screenplay gives the fields and the numbers that the toolset would', () 
   const { StartingList, EntryList, ReplyList, ...root } = data(FERRY)
   const indexes = (links) => links.map(({ Index, IsChild }) => `${Index}${IsChild ? ' jump' : ''}`)
   expect(root).toMatchObject({ EndConversation: 'walk_on', EndConverAbort: '', NumWords: 13 })
-  expect(StartingList).toMatchObject([{ Index: 3, Active: 'met_before' }, { Index: 0, Active: '' }])
+  expect(StartingList).toMatchObject([
+    { Index: 3, Active: 'met_before' },
+    { Index: 0, Active: '' },
+  ])
   expect(EntryList.map(({ Text, RepliesList }) => [Text.texts[0], ...indexes(RepliesList)])).toEqual([
     ['Where to?', '1', '0'],
     ['Hold on.', '2'],
@@ -46,9 +49,22 @@ test('a screenplay gives the fields and the numbers that the toolset would', () 
     [undefined, '2'],
     [undefined, '0 jump'],
   ])
-  expect(EntryList[0]).toMatchObject({ Speaker: 'ferryman', Animation: 38, Delay: 0xffffffff, Text: { texts: { 4: 'Wohin?' } } })
-  expect(EntryList[0].RepliesList[0]).toMatchObject({ Active: 'has_gold', ConditionParams: [{ Key: 'amount', Value: '5' }] })
-  expect(ReplyList[1]).toMatchObject({ Script: 'pay', ActionParams: [{ Value: 'five coins' }], Quest: 'ferry', QuestEntry: 10 })
+  expect(EntryList[0]).toMatchObject({
+    Speaker: 'ferryman',
+    Animation: 38,
+    Delay: 0xffffffff,
+    Text: { texts: { 4: 'Wohin?' } },
+  })
+  expect(EntryList[0].RepliesList[0]).toMatchObject({
+    Active: 'has_gold',
+    ConditionParams: [{ Key: 'amount', Value: '5' }],
+  })
+  expect(ReplyList[1]).toMatchObject({
+    Script: 'pay',
+    ActionParams: [{ Value: 'five coins' }],
+    Quest: 'ferry',
+    QuestEntry: 10,
+  })
   expect(ReplyList[0].EntriesList[0].LinkComment).toBe('He repeats it.')
   expect(printTalk(readTalk(FERRY))).toBe(FERRY.replaceAll('ask', 'where_to'))
 })
@@ -95,7 +111,10 @@ test('tabs, line ends, marks, a margin and letter case change nothing', () => {
 })
 
 test('the first jump to a part owns it, and old numbers do not hinder a new line', () => {
-  expect(data('NPC: A\n  -> b\n  -> b\n---\n[b] PC: B').EntryList[0].RepliesList).toMatchObject([{ IsChild: 0 }, { IsChild: 1 }])
+  expect(data('NPC: A\n  -> b\n  -> b\n---\n[b] PC: B').EntryList[0].RepliesList).toMatchObject([
+    { IsChild: 0 },
+    { IsChild: 1 },
+  ])
   expect(data('numbers NPC 900000000-0\nNPC: A\nNPC: B').StartingList).toMatchObject([{ Index: 1 }, { Index: 0 }])
   expect(data('numbers NPC 0\nNPC: A\nNPC: B').StartingList).toMatchObject([{ Index: 0 }, { Index: 1 }])
 })
@@ -155,8 +174,6 @@ test('nesting has a limit, and a longer chain is printed in parts', () => {
   expect(writeGff(readTalk(printTalk(long))).equals(writeGff(long))).toBe(true)
 })
 
-
-
 test('random conversations come back equal', () => {
   const isEqual = (dialog) => void expect(diffGff(readTalk(printTalk(dialog)), dialog)).toEqual([])
   fc.assert(fc.property(dialogs, isEqual), { seed: 21, numRuns: 150 })
@@ -212,7 +229,9 @@ describe('an update', () => {
 
   test('keeps the name of a string, and rewrites a field that was given by its label', () => {
     const text = 'NPC: | strref tlk:hello\nNPC: B | Script old\n'
-    expect(update(text, 'NPC: | strref 5 | do a\nNPC: B', { resolve: () => 5 })).toMatch(/^NPC: \| strref tlk:hello \| do a\nNPC: B\n$/)
+    expect(update(text, 'NPC: | strref 5 | do a\nNPC: B', { resolve: () => 5 })).toMatch(
+      /^NPC: \| strref tlk:hello \| do a\nNPC: B\n$/,
+    )
   })
 
   test('turns any conversation into any other, and loses no comment', () => {

@@ -55,7 +55,8 @@ export function drawConversation(bytes: Buffer, form: GffForm, context: FormatCo
   }
   const speechOf = (line: GffStruct): string => {
     const texts = textsOf(line)
-    const { language = 0, text = '' } = texts.find((each: LocText) => each.language === conventions.language) ?? texts[0] ?? {}
+    const { language = 0, text = '' } =
+      texts.find((each: LocText) => each.language === conventions.language) ?? texts[0] ?? {}
     return readableString(text, options.languageEncoding(language))
   }
   return Buffer.from(svgOf(graphOf(statements, speechOf)))
@@ -95,7 +96,9 @@ function widthOf(text: string): number {
 }
 
 function rowsOf(text: string, style: Row['style']): Row[] {
-  const plain = [...text.slice(0, 1000).replace(/\s+/g, ' ')].map((each: string) => (xmlCanHold(each) ? each : '\ufffd'))
+  const plain = [...text.slice(0, 1000).replace(/\s+/g, ' ')].map((each: string) =>
+    xmlCanHold(each) ? each : '\ufffd',
+  )
   const rows = plain.join('').match(new RegExp(`\\S.{0,${COLUMNS - 1}}(?= |$)|\\S{${COLUMNS}}`, 'gu')) ?? []
   const cut = rows.length > MOST_ROWS ? [...rows.slice(0, MOST_ROWS - 1), '…'] : rows
   return cut.map((row: string): Row => ({ text: row, style }))
@@ -131,7 +134,10 @@ function arrowSvg({ points = [], isJump }: Arrow): string {
 function svgOf(graph: Graph): string {
   const [width, height] = [graph.graph().width, graph.graph().height].map(Math.ceil)
   const arrows: Arrow[] = graph.edges().map((edge) => graph.edge(edge))
-  const boxes: Box[] = [...graph.nodes().map((id: string) => graph.node(id)), ...arrows.filter(({ rows }) => rows.length > 0)]
+  const boxes: Box[] = [
+    ...graph.nodes().map((id: string) => graph.node(id)),
+    ...arrows.filter(({ rows }) => rows.length > 0),
+  ]
   return [
     `<svg xmlns="http://www.w3.org/2000/svg" width="${width}" height="${height}" viewBox="0 0 ${width} ${height}" font-family="monospace" font-size="12">`,
     '<marker id="tip" markerWidth="8" markerHeight="8" refX="8" refY="4" orient="auto"><path d="M0,0L8,4L0,8z" fill="#666"/></marker>',

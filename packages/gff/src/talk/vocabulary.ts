@@ -63,7 +63,9 @@ export const CALLS = {
 /** Gives the word that can stand for a field, by its label in lower case. */
 export const WORDS_BY_LABEL: ReadonlyMap<string, string> = new Map(
   [
-    ...[ROOT_WORDS, LINE_WORDS, LINK_WORDS].flatMap((words) => Object.entries(words).map(([word, { label }]) => [label, word])),
+    ...[ROOT_WORDS, LINE_WORDS, LINK_WORDS].flatMap((words) =>
+      Object.entries(words).map(([word, { label }]) => [label, word]),
+    ),
     ...Object.entries(CALLS).flatMap(([word, labels]) => Object.values(labels).map((label: string) => [label, word])),
     ['QuestEntry', 'quest'],
   ].map(([label, word]): [string, string] => [label.toLowerCase(), word]),
