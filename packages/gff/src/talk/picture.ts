@@ -133,7 +133,7 @@ function arrowSvg({ points = [], isJump }: Arrow): string {
 
 function svgOf(graph: Graph): string {
   const [width, height] = [graph.graph().width, graph.graph().height].map(Math.ceil)
-  const arrows: Arrow[] = graph.edges().map((edge) => graph.edge(edge))
+  const arrows: Arrow[] = graph.edges().map((edge: object) => graph.edge(edge))
   const boxes: Box[] = [
     ...graph.nodes().map((id: string) => graph.node(id)),
     ...arrows.filter(({ rows }) => rows.length > 0),
