@@ -27,3 +27,14 @@ export function didYouMean(word: string, candidates: Iterable<string>): string |
 export function suggesting(wrong: string, right: string | undefined): Pick<Problem, 'hint' | 'suggestion'> {
   return right === undefined ? {} : { hint: `Did you mean "${right}"?`, suggestion: [wrong, right] }
 }
+
+/** Says whether one slip of the fingers turns `a` into `b`: a letter too many, too few or wrong, or two swapped. */
+export function isOneSlip(a: string, b: string): boolean {
+  if (a === b || Math.abs(a.length - b.length) > 1) return false
+  let start = 0
+  while (a[start] === b[start]) start++
+  const [restOfA, restOfB] = [a.slice(start), b.slice(start)]
+  if (a.length !== b.length) return restOfA.slice(1) === restOfB || restOfA === restOfB.slice(1)
+  const isSwap = restOfA[0] === restOfB[1] && restOfA[1] === restOfB[0]
+  return restOfA.slice(isSwap ? 2 : 1) === restOfB.slice(isSwap ? 2 : 1)
+}

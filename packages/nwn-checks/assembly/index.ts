@@ -1,9 +1,25 @@
 // This folder is AssemblyScript, which `npm run build` compiles to WebAssembly. It walks a binary GFF file where it
 // lies, and lists what the rules say are names. `src/gff/scan.ts` runs it. It gives up on whatever is damaged or odd.
+import {
+  bytesOf,
+  countOf,
+  DATA,
+  DEPTH_LIMIT,
+  entryOf,
+  FIELD_RUNS,
+  FIELDS,
+  LABEL_TABLE,
+  LABELS,
+  LIST_RUNS,
+  openFile,
+  STRUCTS,
+} from './file'
 import { giveUp } from './host'
-import { addNumber, addText, forgetMentions, reserveMentions } from './mentions'
-import { HOLDS_STRUCTS, NAMES_ROW, NO_RULE, ruleAt, ruledLabel, STRREF_KIND, subjectOf, wayOf } from './rules'
+import { addNumber, addText, forgetMentions } from './mentions'
+import { HOLDS_STRUCTS, NAMES_ROW, NO_RULE, ruleAt, STRREF_KIND, subjectOf, wayOf } from './rules'
 
+export { checkFields } from './fields'
+export { reserve } from './file'
 export { mentions, mentionsEnd, texts, textsEnd } from './mentions'
 export { addLabel, addRule } from './rules'
 
@@ -16,67 +32,11 @@ const LOC_STRING: u32 = 12
 const STRUCT: u32 = 14
 const LIST: u32 = 15
 
-const HEADER_SIZE: u32 = 56
-const DEPTH_LIMIT: i32 = 100
-const MAX_LABELS: u32 = 2048
-const PAGE: usize = 0x10000
-/** Holds what `ruledLabel` gives for each label of the file. */
-const LABELS = memory.data(MAX_LABELS * 2, 2)
-
-let file: usize = 0
-let fileSize: u32 = 0
 /** A usual file uses each struct and field once. Counting them down also ends a cycle. */
 let itemsLeft: u32 = 0
 
-/** Makes room for files of this length, and gives the address for them, or 0. */
-export function reserve(capacity: usize): usize {
-  file = memory.size() * PAGE
-  const end = reserveMentions(file + capacity + PAGE, capacity)
-  return memory.grow(i32((end - file) / PAGE) + 1) < 0 ? 0 : file
-}
-
-// These are the places in the header where each section's offset stands. Its count follows.
-const STRUCTS: usize = 8
-const FIELDS: usize = 16
-const LABEL_TABLE: usize = 24
-const DATA: usize = 32
-const FIELD_RUNS: usize = 40
-const LIST_RUNS: usize = 48
-
-function countOf(section: usize): u32 {
-  return load<u32>(file + section, 4)
-}
-
-function checkSection(section: usize, unit: u64): void {
-  if (u64(load<u32>(file + section)) + u64(countOf(section)) * unit > fileSize) giveUp()
-}
-
-/** Gives the address of an entry in a table. */
-function entryOf(section: usize, index: u32, unit: u32): usize {
-  if (index >= countOf(section)) giveUp()
-  return file + load<u32>(file + section) + index * unit
-}
-
-/** Gives the address of bytes in a section, and checks that `size` are there. */
-function bytesOf(section: usize, offset: u32, size: u64): usize {
-  if (u64(offset) + size > countOf(section)) giveUp()
-  return file + load<u32>(file + section) + offset
-}
-
 export function scan(size: u32, shape: u32): void {
-  fileSize = size
-  // The version must be V3.2 or V3.3.
-  if (size < HEADER_SIZE || (load<u32>(file, 4) | 0x01000000) !== 0x332e3356) giveUp()
-  checkSection(STRUCTS, 12)
-  checkSection(FIELDS, 12)
-  checkSection(LABEL_TABLE, 16)
-  checkSection(DATA, 1)
-  checkSection(FIELD_RUNS, 1)
-  checkSection(LIST_RUNS, 1)
-  if (countOf(LABEL_TABLE) > MAX_LABELS) giveUp()
-  for (let label: u32 = 0; label < countOf(LABEL_TABLE); label++) {
-    store<u16>(LABELS + label * 2, ruledLabel(entryOf(LABEL_TABLE, label, 16)))
-  }
+  openFile(size)
   itemsLeft = countOf(STRUCTS) + countOf(FIELDS)
   forgetMentions()
   walkStruct(0, shape, 0)

@@ -3,6 +3,8 @@ import { profileOf } from '@modbuild/games'
 import { bareKind, CUSTOM_STRINGS, isRowKind, type Kind, OPTIONAL, OWN, RESOURCE_KINDS, STRREF } from './kinds.ts'
 import { ModuleLinks, outputName, withExtension } from './module-links.ts'
 import { Resources } from './resources.ts'
+import { StructureJudge } from './structure/judge.ts'
+import { isStructureKind } from './structure/kinds.ts'
 import { type Extent, extentOf } from './tables/review.ts'
 import { isGameTable } from './tables/schema.ts'
 import { customStrings, gameStringCount } from './talk-tables.ts'
@@ -35,6 +37,7 @@ export class Judge implements Resolver {
   readonly links: ModuleLinks
   readonly #context: LinkContext
   readonly #resources: Resources
+  readonly #structure: StructureJudge
   readonly #verdicts = new Map<Kind, Map<string, Problem | undefined>>()
   readonly #extents = new Map<string, Extent | null>()
   #strings: { readonly count?: number; readonly custom?: ReadonlySet<number> } | undefined
@@ -43,13 +46,14 @@ export class Judge implements Resolver {
   constructor(context: LinkContext) {
     this.#context = context
     this.#resources = new Resources(context)
+    this.#structure = new StructureJudge(context)
     this.links = new ModuleLinks(context)
     this.isLinked = this.links.isModule || !isPartOfAnother(context)
   }
 
   knows(marked: Kind): boolean {
     const kind = bareKind(marked)
-    return Object.hasOwn(RESOURCE_KINDS, kind) || /^(strref|hak|tlk)$|\.2da$/.test(kind)
+    return Object.hasOwn(RESOURCE_KINDS, kind) || /^(strref|hak|tlk)$|\.2da$/.test(kind) || isStructureKind(kind)
   }
 
   /** Lists a resource under its whole name, and a row as `feat.2da:12`. */
@@ -79,6 +83,7 @@ export class Judge implements Resolver {
   }
 
   judge(kind: Kind, name: string): Problem | undefined {
+    if (isStructureKind(kind)) return this.#structure.judge(kind, name)
     const verdicts = this.#verdicts.get(kind)
     if (verdicts && !verdicts.has(name)) verdicts.set(name, this.#decide(kind, name))
     return verdicts?.get(name)

@@ -2,6 +2,7 @@ import type { Fact, LinkContext, Plugin, Resolver } from '@modbuild/contract'
 import codes from '../codes.json' with { type: 'json' }
 import { gffScanner } from './gff/scan.ts'
 import { soundSetScanner } from './sounds/sound-sets.ts'
+import { structureScanner } from './structure/scanner.ts'
 import { tilesetRule } from './tileset.ts'
 
 /** Checks what the GFF files, sound sets and tables of a Neverwinter Nights mod name, and the line ends of tilesets. */
@@ -11,7 +12,7 @@ export function nwnChecksPlugin(): Plugin {
     version: '2',
     codes,
     rules: [tilesetRule],
-    scanners: [gffScanner, soundSetScanner],
+    scanners: [gffScanner, structureScanner, soundSetScanner],
     linker: {
       resolver: async (context: LinkContext): Promise<Resolver> => (await import('./judge.ts')).judgeOf(context),
       check: async (context: LinkContext): Promise<void> => (await import('./check.ts')).check(context),

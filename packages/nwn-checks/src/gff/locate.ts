@@ -11,6 +11,7 @@ import {
 } from '@modbuild/contract'
 import { formOf, type GffField, parseGffName, readGff, textOptions } from '@modbuild/gff'
 import { isRowKind, type Kind } from '../kinds.ts'
+import { isStructureKind } from '../structure/kinds.ts'
 import { labelsOf, type Shape, shapeOf } from './shapes.ts'
 import { walkTree } from './walk-tree.ts'
 
@@ -18,7 +19,9 @@ import { walkTree } from './walk-tree.ts'
 export function locateInGff(file: SourceFile, request: LocateRequest): MentionPlace[][] {
   if (parseGffName(file.path)?.resource !== request.resource) return []
   const json = new SourceText(formOf(file.path) === 'json' ? file.bytes.toString('latin1') : '')
-  const quick = request.wanted.map((mention: Mention) => searchJson(json, mention, request.isAll))
+  const quick = request.wanted.map((mention: Mention) =>
+    isStructureKind(mention[0]) ? [] : searchJson(json, mention, request.isAll),
+  )
   const inTree = once((): Map<string, MentionPlace[]> => placesInTree(file, request))
   return request.wanted.map((mention: Mention, index: number) => quick[index] ?? inTree().get(mention.join('|')) ?? [])
 }
