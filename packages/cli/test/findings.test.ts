@@ -74,6 +74,27 @@ test('a baseline hides the findings that it has, wherever they move, and no othe
   expect(rig.read('modbuild.baseline.json').toString()).toBe('<<<<<<< ours\n')
 })
 
+test('a baseline follows a file that has moved, and a nasher project sets severities in a file of its own', () => {
+  const accepted = (file) => [file, 'link/undefined', 'There is no script named "gone".', 1]
+  const rig = project({
+    ...files,
+    'src/new/b.utp.json': GONE,
+    'nasher.cfg':
+      '[target]\nname = "a"\nfile = "a.erf"\ninclude = "src/{.,old}/*.json"\n[target]\nname = "b"\nfile = "b.erf"\ninclude = "src/new/*.json"\n',
+    'modbuild.checks.yaml': 'rules:\n  link/undefined: error\n  link/undefind: off\n',
+    'modbuild.baseline.json': JSON.stringify({
+      version: 1,
+      findings: ['was/A.utp.xml', 'src/old/b.utp.json'].map(accepted),
+    }),
+  })
+  expect(rig.json('check', 'all', '--game-data', 'game').diagnostics).toMatchObject([
+    { code: 'config/unknown-code', file: 'modbuild.checks.yaml', line: 3 },
+    { severity: 'error', file: 'src/new/b.utp.json' },
+  ])
+  rig.run('init', '--from-nasher')
+  expect(String(rig.read('modbuild.yaml'))).toContain('checks:\n  rules:\n    link/undefined: error')
+})
+
 test('repeats are shown once, with their other places', () => {
   const more = Object.fromEntries([1, 2, 3, 4].map((n) => [`src/z${n}.utp.json`, GONE]))
   const { stderr, stdout } = project({ ...files, ...more, 'modbuild.yaml': CONFIG }).run('check')

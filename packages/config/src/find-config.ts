@@ -22,5 +22,8 @@ export function findConfig(cwd: string): string | undefined {
   }
 }
 
+/** nasher refuses a section that it does not know, so the `checks` of its projects stand in a file of their own. */
+export const CHECKS_FILE = 'modbuild.checks.yaml'
+
 /** The files in a project's folder that are, or could become, a part of its config. */
-export const WATCHED_NAMES: readonly string[] = [...CONFIG_NAMES, '.nasher/user.cfg']
+export const WATCHED_NAMES: readonly string[] = [...CONFIG_NAMES, CHECKS_FILE, '.nasher/user.cfg']

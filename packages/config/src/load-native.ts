@@ -7,7 +7,7 @@ import { checkRemoteCache } from './check-remote-cache.ts'
 import { checkTargets } from './check-targets.ts'
 import { fatal, settle } from './config-error.ts'
 import { readConfigText } from './config-text.ts'
-import { CONFIG_NAMES } from './find-config.ts'
+import { CHECKS_FILE, CONFIG_NAMES } from './find-config.ts'
 import { downloadsOf } from './game-data.ts'
 import { guardPlugin } from './guard-plugin.ts'
 import { type LoadedConfig, type LoadOptions, preferencesOf } from './loaded.ts'
@@ -47,9 +47,18 @@ export async function loadNative(path: string, options: LoadOptions): Promise<Lo
   checkRemoteCache(config, path, raw.locate, findings)
 
   // A nasher.cfg is expected to stay for a while after a move, so it earns no warning.
-  for (const name of CONFIG_NAMES) {
+  for (const name of [...CONFIG_NAMES, CHECKS_FILE]) {
     if (name === configFile || name === 'nasher.cfg' || kindOf(join(root, name)) !== 'file') continue
-    findings.warn('config/ignored', `This file is not read, because there is also a ${configFile}`, { file: name })
+    const hint =
+      name === CHECKS_FILE
+        ? `Its rules belong under "checks" in ${configFile}. Delete it once they are there.`
+        : undefined
+    findings.warn(
+      'config/ignored',
+      `This file is not read, because there is also a ${configFile}`,
+      { file: name },
+      hint,
+    )
   }
 
   const nasher = config.nasher ? nasherDetailsOf(config.nasher) : undefined

@@ -1,7 +1,7 @@
-import { resolve } from 'node:path'
+import { dirname, join, resolve } from 'node:path'
 import { ConfigError } from '@modbuild/contract'
 import { kindOf } from '@modbuild/games'
-import { findConfig } from './find-config.ts'
+import { CHECKS_FILE, findConfig } from './find-config.ts'
 import type { LoadedConfig, LoadOptions } from './loaded.ts'
 
 /** Each kind's code is loaded only for that kind: this runs before every build, even one with nothing to do. */
@@ -17,6 +17,8 @@ export async function loadConfig(options: LoadOptions): Promise<LoadedConfig> {
     const hint = "Run modbuild in a project's folder, or name that folder with -C."
     throw new ConfigError([{ severity: 'error', code: 'config/not-found', message, hint }])
   }
-  if (path.endsWith('.cfg')) return (await import('./nasher/load-nasher.ts')).loadNasher(path, options)
-  return (await import('./load-native.ts')).loadNative(path, options)
+  if (!path.endsWith('.cfg')) return (await import('./load-native.ts')).loadNative(path, options)
+  const loaded = (await import('./nasher/load-nasher.ts')).loadNasher(path, options)
+  if (kindOf(join(dirname(path), CHECKS_FILE)) !== 'file') return loaded
+  return (await import('./nasher/checks-file.ts')).withChecksFile(loaded, options)
 }

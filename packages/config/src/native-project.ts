@@ -6,7 +6,7 @@ import { portableGlob } from './globs.ts'
 import type { Environment } from './loaded.ts'
 import { NASHER_BEHAVIOURS } from './nasher/details.ts'
 import { absolutePath, isRooted, tidyPath, withSlashes } from './paths.ts'
-import type { Config, OneOrMore, TargetConfig } from './types.ts'
+import type { ChecksConfig, Config, OneOrMore, TargetConfig } from './types.ts'
 
 export function outDirOf(config: Config): string {
   return tidyPath(config.outDir ?? 'dist')
@@ -21,14 +21,15 @@ export function nativeProject(config: Config, root: string, configFile: string, 
     encoding: config.encoding,
     sounds: sounds && { mono: globsOf(sounds.mono), mp3: globsOf(sounds.mp3), bitRate: sounds.bitRate },
     codebooks: sounds?.codebooks && listOf(sounds.codebooks).map((path) => absolutePath(path, root, env)),
-    checks: config.checks && {
-      rules: config.checks.rules,
-      overrides: config.checks.overrides?.map(({ files, rules }) => ({ files: globsOf(files), rules })),
-    },
+    checks: config.checks && checkSettings(config.checks),
     gameData: gameDataPaths(config, root, env),
   })
   const targets = Object.entries(config.targets).map(([name, target]) => nativeTarget(name, target, config))
   return { root, configFile, settings, targets }
+}
+
+export function checkSettings({ rules, overrides }: ChecksConfig): Settings {
+  return { rules, overrides: overrides?.map(({ files, rules }) => ({ files: globsOf(files), rules })) }
 }
 
 function nativeTarget(name: string, target: TargetConfig, config: Config): Target {
@@ -66,6 +67,8 @@ function nativeTarget(name: string, target: TargetConfig, config: Config): Targe
         minGameVersion: module.minGameVersion,
         areaList: module.areaList ?? 'rebuild',
         palettes: module.palettes,
+        haks: module.hakList === 'fill' ? haksFor(target, config) : undefined,
+        talkTable: module.talkTable?.toLowerCase().replace(/\.tlk$/, ''),
         roundFloats: isNasher ? 4 : undefined,
       }),
       compress: target.compress,
@@ -81,6 +84,20 @@ function nativeTarget(name: string, target: TargetConfig, config: Config): Targe
       },
     }),
   }
+}
+
+/** Gives the names of the haks that a target uses, directly or not, and then those that the config lists for it. */
+function haksFor(target: TargetConfig, config: Config): string[] {
+  const used = new Set<TargetConfig | undefined>()
+  const visit = (name: string): void => {
+    const other = config.targets[name]
+    if (used.size < used.add(other).size) listOf(other?.uses).forEach(visit)
+  }
+  listOf(target.uses).forEach(visit)
+  const built = [...used].map((other) => other?.out ?? '').filter((out) => /\.hak$/i.test(out))
+  return [...built, ...listOf(target.haks ?? config.haks)].map((path) =>
+    path.replace(/.*[/\\]|\.hak$/gi, '').toLowerCase(),
+  )
 }
 
 /** KotOR's installers look for their data in a folder of this name beside them. */

@@ -183,6 +183,10 @@ export interface ModuleConfig {
   readonly minGameVersion?: string
   /** `rebuild`, the default, lists exactly the target's areas; `keep` leaves the list as the source has it. */
   readonly areaList?: 'rebuild' | 'keep'
+  /** `fill` adds the haks that the target uses, and those under {@link Config.haks}, to the module's list. */
+  readonly hakList?: 'fill' | 'keep'
+  /** The name of the module's custom talk table. */
+  readonly talkTable?: string
   /** `rebuild` lists every blueprint in the custom palettes, whose sources then need only the categories. */
   readonly palettes?: 'rebuild' | 'keep'
 }

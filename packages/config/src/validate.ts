@@ -94,6 +94,7 @@ function explain(error: ErrorObject, locate: Locator, findings: DiagnosticList):
 function patternFault(path: KeyPath, data: unknown): [message: string, hint?: string] {
   if (path.at(-1) === 'minGameVersion')
     return [`must be two to four numbers with dots, such as "1.89", but is ${describe(data)}`]
+  if (path.at(-1) === 'talkTable') return [`must be a name without a folder, but is ${describe(data)}`]
   if (path[0] === 'remoteCache') return ['must be a URL that starts with http:// or https://']
   if (path.at(-1) === 'sha256') return [`must be 64 hexadecimal digits, but is ${describe(data)}`]
   if (path.at(-1) === 'url') return ['must start with https:// or http://, and have no spaces']

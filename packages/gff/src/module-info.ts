@@ -26,6 +26,10 @@ export interface ModuleSettings {
   readonly areaList?: 'rebuild' | 'keep'
   /** Says whether the custom palettes list the blueprints that exist. By default they are kept as they are. */
   readonly palettes?: 'rebuild' | 'keep'
+  /** The module must list these haks. The names are in lower case and have no extension. */
+  readonly haks?: readonly string[]
+  /** This is the name of the custom talk table, without its extension. */
+  readonly talkTable?: string
   /** Floats are rounded to this many decimals, as nasher does in this one file. */
   readonly roundFloats?: number
 }
@@ -34,6 +38,7 @@ export interface ModuleSettings {
 type PlaceOf = (field?: GffField) => Place
 
 const AREA_STRUCT_ID = 6
+const HAK_STRUCT_ID = 8
 
 /** Builds a target's module.ifo from its source in any form. */
 export function buildModuleInfo(
@@ -72,7 +77,24 @@ export function applyModuleSettings(root: GffStruct, edits: ModuleSettings, opti
   if (edits.name) setText(root, 'Mod_Name', encode(edits.name, 'name', options))
   if (edits.description) setText(root, 'Mod_Description', encode(edits.description, 'description', options))
   if (edits.minGameVersion) setMinGameVersion(root, edits.minGameVersion)
+  if (edits.haks) addHaks(root, edits.haks)
+  if (edits.talkTable) setField(root, { label: 'Mod_CustomTlk', type: 'cexostring', value: edits.talkTable })
   if (edits.roundFloats !== undefined) roundFloats(root, edits.roundFloats)
+}
+
+/** The game prefers earlier haks, and a mod's own are meant to win over others. So new ones come first. */
+function addHaks(root: GffStruct, names: readonly string[]): void {
+  const nameIn = (item: GffStruct): string | undefined => findField(item, 'Mod_Hak', 'cexostring')?.value.toLowerCase()
+  const itemFor = (value: string): GffStruct => ({
+    id: HAK_STRUCT_ID,
+    fields: [{ label: 'Mod_Hak', type: 'cexostring', value }],
+  })
+  // Old modules have no list, and name their one hak in the root.
+  const only = nameIn(root)
+  const items = findField(root, 'Mod_HakList', 'list')?.value ?? (only ? [itemFor(only)] : [])
+  const listed = new Set(items.map(nameIn))
+  const added = [...new Set(names)].filter((name) => !listed.has(name)).map(itemFor)
+  setField(root, { label: 'Mod_HakList', type: 'list', value: [...added, ...items] })
 }
 
 /** Brings the area list up to date, and checks that each area is complete and that the starting area exists. */

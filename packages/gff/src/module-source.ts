@@ -6,7 +6,7 @@ import { applyModuleSettings, type ModuleSettings, setField } from './module-inf
 import type { TextOptions } from './options.ts'
 
 /** Holds the fields that the `module` settings replace. */
-const SET_FIELDS: readonly string[] = ['Mod_Name', 'Mod_Description', 'Mod_MinGameVer']
+const SET_FIELDS: readonly string[] = ['Mod_Name', 'Mod_Description', 'Mod_MinGameVer', 'Mod_HakList', 'Mod_CustomTlk']
 
 /**
  * Turns a packed module.ifo back into its source. Both are binary. What the build itself put there is no edit: if

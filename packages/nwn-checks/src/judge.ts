@@ -1,6 +1,16 @@
 import { type Fact, type LinkContext, type Problem, RESOURCE, type Resolver, type Target } from '@modbuild/contract'
 import { profileOf } from '@modbuild/games'
-import { bareKind, CUSTOM_STRINGS, isRowKind, type Kind, OPTIONAL, OWN, RESOURCE_KINDS, STRREF } from './kinds.ts'
+import {
+  bareKind,
+  CUSTOM_STRINGS,
+  FACTIONS,
+  isRowKind,
+  type Kind,
+  OPTIONAL,
+  OWN,
+  RESOURCE_KINDS,
+  STRREF,
+} from './kinds.ts'
 import { ModuleLinks, outputName, withExtension } from './module-links.ts'
 import { Resources } from './resources.ts'
 import { StructureJudge } from './structure/judge.ts'
@@ -53,7 +63,7 @@ export class Judge implements Resolver {
 
   knows(marked: Kind): boolean {
     const kind = bareKind(marked)
-    return Object.hasOwn(RESOURCE_KINDS, kind) || /^(strref|hak|tlk)$|\.2da$/.test(kind) || isStructureKind(kind)
+    return Object.hasOwn(RESOURCE_KINDS, kind) || /^(strref|hak|tlk)$|\.(2da|fac)$/.test(kind) || isStructureKind(kind)
   }
 
   /** Lists a resource under its whole name, and a row as `feat.2da:12`. */
@@ -92,6 +102,7 @@ export class Judge implements Resolver {
   #decide(kind: Kind, name: string): Problem | undefined {
     if (kind[0] === OPTIONAL) return undefined
     if (kind[0] === OWN) return this.#paletteEntry(kind.slice(1), name)
+    if (kind === FACTIONS) return this.#structure.judge(kind, name)
     if (kind === STRREF) return this.#string(Number(name))
     if (kind.endsWith('.2da')) return this.#row(kind, Number(name))
     if (kind !== 'hak' && kind !== 'tlk') return this.#resource(kind, name)

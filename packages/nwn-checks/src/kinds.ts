@@ -7,6 +7,8 @@ export type Kind = string
 export const RESOURCE_KINDS: Readonly<Record<Kind, { readonly noun: string; readonly extensions: readonly string[] }>> =
   kinds
 
+/** A faction is named by its number, like a row. */
+export const FACTIONS = 'repute.fac'
 export const STRREF = 'strref'
 /** Strrefs from here up are in the custom talk table. */
 export const CUSTOM_STRINGS = 0x01000000
@@ -21,5 +23,5 @@ export function bareKind(kind: Kind): Kind {
 }
 
 export function isRowKind(kind: Kind): boolean {
-  return /^\w+\.2da$/.test(kind)
+  return kind === FACTIONS || /^\w+\.2da$/.test(kind)
 }

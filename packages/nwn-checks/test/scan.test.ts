@@ -101,6 +101,6 @@ test('the rules name only structs and kinds that exist', () => {
   const exists = (kind) =>
     kind[0] === '@'
       ? kind.slice(1) in structs
-      : /\.2da$|^(hak|tlk|strref)$/.test(kind) || kind.replace(/^[?!]/, '') in RESOURCE_KINDS
+      : /\.(2da|fac)$|^(hak|tlk|strref)$/.test(kind) || kind.replace(/^[?!]/, '') in RESOURCE_KINDS
   expect(used.filter((kind) => !exists(kind))).toEqual([])
 })

@@ -1,11 +1,14 @@
-import { basename, dirname } from 'node:path'
+import { basename, dirname, join } from 'node:path'
 import { type Diagnostic, DiagnosticList } from '@modbuild/contract'
+import { kindOf } from '@modbuild/games'
 import { Document, isMap, isScalar } from 'yaml'
 import { checkTargets } from '../check-targets.ts'
 import { type LazyPlace, settle } from '../config-error.ts'
+import { CHECKS_FILE } from '../find-config.ts'
 import { nativeProject } from '../native-project.ts'
 import type { Config } from '../types.ts'
 import { validateConfig } from '../validate.ts'
+import { readChecksFile } from './checks-file.ts'
 import { loadNasher } from './load-nasher.ts'
 import { type NativeForm, toNative } from './to-native.ts'
 
@@ -38,7 +41,12 @@ function refuseUnusable(value: Config, root: string, file: string): void {
 /** The text of the modbuild.yaml that builds the same as a nasher.cfg, and the warnings about both. */
 export function migrateNasher(path: string): { text: string; warnings: Diagnostic[] } {
   const loaded = loadNasher(path, { cwd: dirname(path) })
-  const native = toNative(loaded)
+  const { config, ...rest } = toNative(loaded)
+  const hasChecks = kindOf(join(dirname(path), CHECKS_FILE)) === 'file'
+  const native = {
+    ...rest,
+    config: hasChecks ? { ...config, checks: readChecksFile(dirname(path)).config.checks } : config,
+  }
   refuseUnusable(native.config, dirname(path), basename(path))
   // The warnings of the old config are never shown again.
   const warnings = [...loaded.diagnostics, ...[...loaded.targetDiagnostics.values()].flat(), ...native.warnings]

@@ -1,5 +1,15 @@
-import { join } from 'node:path'
-import { compareText, type Diagnostic, type Disk, InputError, MORE_NOT_SHOWN, SourceText } from '@modbuild/contract'
+import { join, resolve } from 'node:path'
+import {
+  compareText,
+  type Diagnostic,
+  type Disk,
+  fileNameOf,
+  groupBy,
+  InputError,
+  MORE_NOT_SHOWN,
+  once,
+  SourceText,
+} from '@modbuild/contract'
 
 export const BASELINE_FILE = 'modbuild.baseline.json'
 
@@ -9,8 +19,43 @@ type Entry = readonly [file: string, code: string, message: string, count: numbe
 /** Maps a {@link keyOf} to the number of such findings that are accepted. */
 export type Baseline = ReadonlyMap<string, number>
 
-export function keyOf({ file = '', code, message }: Pick<Diagnostic, 'file' | 'code' | 'message'>): string {
+function keyOf({ file = '', code, message }: Pick<Diagnostic, 'file' | 'code' | 'message'>): string {
   return JSON.stringify([file, code, message.replace(MORE_NOT_SHOWN, '')])
+}
+
+/** Folders mean nothing to a game, and neither does the form of a source: `a/x.utc.json` and `b/x.utc.xml` are one. */
+function keyAnywhere({ file = '', code, message }: Pick<Diagnostic, 'file' | 'code' | 'message'>): string {
+  return keyOf({ file: fileNameOf(file).split('.', 2).join('.'), code, message: message.replace(/[^\s"]*\//g, '') })
+}
+
+/**
+ * Gives a test that passes each accepted finding once. An entry whose file is gone stands for a file of that name in
+ * any folder. One whose file is still there does not, since each of several targets may have a file of that name.
+ */
+export function acceptor(baseline: Baseline, root: string, disk: Disk): (finding: Diagnostic) => boolean {
+  const left = new Map(baseline)
+  const byName = once(() =>
+    groupBy(baseline.keys(), (key: string): string => {
+      const [file, code, message] = JSON.parse(key)
+      return keyAnywhere({ file, code, message })
+    }),
+  )
+  const take = (key: string): boolean => {
+    const count = left.get(key) ?? 0
+    if (count > 0) left.set(key, count - 1)
+    return count > 0
+  }
+  const hasMoved = (key: string, { file }: Diagnostic): boolean => {
+    const [before] = JSON.parse(key)
+    // A message may name another file that has moved, and Windows finds a file under a name in any case.
+    return before.toLowerCase() === file?.toLowerCase() || !disk.stat(resolve(root, before))
+  }
+  return (finding: Diagnostic): boolean =>
+    baseline.size > 0 &&
+    (take(keyOf(finding)) ||
+      !!byName()
+        .get(keyAnywhere(finding))
+        ?.some((key) => hasMoved(key, finding) && take(key)))
 }
 
 /** One finding to a line, sorted, so that the file merges and compares well. */

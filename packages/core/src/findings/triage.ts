@@ -1,5 +1,5 @@
 import { type Diagnostic, type Disk, hardenIf, type Project, tidyDiagnostics } from '@modbuild/contract'
-import { type Baseline, keyOf, readBaseline } from './baseline.ts'
+import { acceptor, readBaseline } from './baseline.ts'
 import { type CheckSettings, type Level, levelsFrom } from './severities.ts'
 import { silencer } from './silence.ts'
 
@@ -13,12 +13,13 @@ export interface TriageOptions {
 export class Triage {
   readonly #options: TriageOptions
   readonly #levelOf: (finding: Diagnostic) => Level
-  readonly #baseline: Baseline
+  readonly #newAcceptor: () => (finding: Diagnostic) => boolean
 
   constructor({ root, settings }: Project, disk: Disk, options: TriageOptions) {
     this.#options = options
     this.#levelOf = levelsFrom(root, (settings.checks ?? {}) as CheckSettings)
-    this.#baseline = options.forBaseline ? new Map() : readBaseline(root, disk)
+    const baseline = options.forBaseline ? new Map() : readBaseline(root, disk)
+    this.#newAcceptor = () => acceptor(baseline, root, disk)
   }
 
   /**
@@ -29,16 +30,12 @@ export class Triage {
     const { strict, forBaseline } = this.#options
     const kept = built.filter(({ severity }) => severity === 'error')
     const isSilenced = silencer(read)
-    const accepted = new Map(this.#baseline)
+    const isAccepted = this.#newAcceptor()
     for (const finding of tidyDiagnostics([...built.filter(({ severity }) => severity !== 'error'), ...linked])) {
       const level = this.#levelOf(finding)
-      if (level === 'off' || isSilenced(finding)) continue
-      const left = accepted.size > 0 ? (accepted.get(keyOf(finding)) ?? 0) : 0
-      if (left > 0) accepted.set(keyOf(finding), left - 1)
-      else {
-        const severity = forBaseline && level === 'error' ? 'warning' : level
-        kept.push(severity === finding.severity ? finding : { ...finding, severity })
-      }
+      if (level === 'off' || isSilenced(finding) || isAccepted(finding)) continue
+      const severity = forBaseline && level === 'error' ? 'warning' : level
+      kept.push(severity === finding.severity ? finding : { ...finding, severity })
     }
     return hardenIf(strict && !forBaseline, kept)
   }

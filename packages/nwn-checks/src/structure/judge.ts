@@ -1,14 +1,12 @@
 // The rules that compare one file with another.
 import { type LinkContext, memoize, type Problem, stemOf, withUsed } from '@modbuild/contract'
 import { PALETTES } from '@modbuild/gff'
-import { OWN } from '../kinds.ts'
+import { FACTIONS, OWN } from '../kinds.ts'
 import { MODULE_INFO, outputName, withExtension } from '../module-links.ts'
-import { COMMENTS, COUNTS, ENTRY_POINT, FACTION, FLAW, MODULE_NEEDS, PALETTE_ENTRY } from './kinds.ts'
+import { COMMENTS, COUNTS, ENTRY_POINT, FLAW, MODULE_NEEDS, PALETTE_ENTRY } from './kinds.ts'
 import { problemOf } from './review.ts'
 
-const FACTIONS = 'repute.fac'
-/** A field of 16 or 32 bits has no faction if all its bits are set. */
-const NO_FACTION: readonly number[] = [0xffff, 0xffffffff]
+const GAME_TABLE = /^dialogf?\.tlk$/
 const TILE_METRES = 10
 const PALETTE_OF = new Map([...PALETTES].map(([name, { extension }]) => [extension, name]))
 
@@ -22,7 +20,7 @@ export class StructureJudge {
 
   judge(kind: string, name: string): Problem | undefined {
     if (kind === FLAW) return problemOf(name)
-    if (kind === FACTION) return this.#faction(Number(name))
+    if (kind === FACTIONS) return this.#faction(Number(name))
     if (kind === PALETTE_ENTRY) return this.#paletteEntry(name)
     if (kind === MODULE_NEEDS) return this.#unlisted(name)
     const [area, label, number] = name.split('\t')
@@ -43,7 +41,7 @@ export class StructureJudge {
 
   #faction(faction: number): Problem | undefined {
     const count = this.#countsOf(FACTIONS)?.get('FactionList')
-    if (count === undefined || faction < count || NO_FACTION.includes(faction)) return undefined
+    if (count === undefined || faction < count) return undefined
     const hint = count === 0 ? 'It has no factions.' : `Its last faction is ${count - 1}.`
     return { code: 'structure/faction', message: `${FACTIONS} has no faction ${faction}.`, hint }
   }
@@ -82,21 +80,24 @@ export class StructureJudge {
     }
   }
 
-  /** A module has one talk table, and any of several translations may be the one that it names. */
+  /** A module has one talk table, and it may name any of those that it uses. */
   #unlisted(kind: string): Problem | undefined {
-    const { project, target, sourceOf, mentions } = this.#context
+    const { project, target, sources, sourceOf, mentions } = this.#context
     if (sourceOf(MODULE_INFO)?.target !== target) return undefined
     const listed = mentions(MODULE_INFO, kind).map(([, name]) => withExtension(kind, name))
-    const used = withUsed(project, target.uses)
-      .map(outputName)
-      .filter((name) => name.endsWith(`.${kind}`))
+    const names =
+      kind === 'hak'
+        ? withUsed(project, target.uses).map(outputName)
+        : sources.flatMap((source) => (source.target === target || GAME_TABLE.test(source.name) ? [] : source.name))
+    const used = [...new Set(names.filter((name) => name.endsWith(`.${kind}`)))]
     const missing = used.filter((name) => !listed.includes(name))
     if (missing.length === 0 || (kind === 'tlk' && missing.length < used.length)) return undefined
-    const [field, key] = kind === 'hak' ? ['Mod_HakList', 'hakList'] : ['Mod_CustomTlk', 'talkTable']
+    const [field, setting] =
+      kind === 'hak' ? ['Mod_HakList', 'hakList to "fill"'] : ['Mod_CustomTlk', `talkTable to "${stemOf(missing[0])}"`]
     return {
       code: 'structure/not-listed',
-      message: `The module uses ${[...new Set(missing)].join(' and ')}, which ${field} does not name, so the game will not load that.`,
-      hint: `Add it there, or set module.${key} to "fill" in the config.`,
+      message: `${field} does not name ${missing.join(' or ')}, which the module's target uses.`,
+      hint: `The game loads only what the module names. Add it there, or set module.${setting} in the config.`,
     }
   }
 }

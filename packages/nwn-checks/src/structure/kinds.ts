@@ -3,8 +3,6 @@
 
 /** A fault that one file shows by itself: its code, message and hint, and perhaps a wrong word and the right one. */
 export const FLAW = 'gff flaw'
-/** The number of a faction that is used. */
-export const FACTION = 'gff faction'
 /** The name of a blueprint that belongs in a palette. */
 export const PALETTE_ENTRY = 'gff palette entry'
 /** The area in which the module starts, an axis, and the position on it. */

@@ -1,7 +1,7 @@
 // The rules that look at one file. Each gives mentions: faults, and what the linker needs to compare files.
 import { type Problem, quoted, stemOf, suggesting } from '@modbuild/contract'
 import { findField, type GffField, type GffStruct, PALETTES } from '@modbuild/gff'
-import { COMMENTS, COUNTS, ENTRY_POINT, FACTION, FLAW, MODULE_NEEDS, PALETTE_ENTRY } from './kinds.ts'
+import { COMMENTS, COUNTS, ENTRY_POINT, FLAW, MODULE_NEEDS, PALETTE_ENTRY } from './kinds.ts'
 import type { OddField, Survey, Watched } from './survey.ts'
 
 export interface Found {
@@ -51,15 +51,8 @@ export function wrongType(fileType: string, resource: string): Found {
 export function review(resource: string, { watched, odd }: Survey, root?: GffStruct): Found[] {
   const extension = resource.slice(-3)
   const top = new Map<string, Watched>()
-  const factions = new Map<number | string, Found>()
-  for (const one of watched) {
-    const { label, value, field } = one
-    if (one.top === label && !top.has(label)) top.set(label, one)
-    if (label.startsWith('Faction') && label !== 'FactionList' && !factions.has(value)) {
-      factions.set(value, { kind: FACTION, name: String(value), field })
-    }
-  }
-  const found = [...odd.map(oddField), ...factions.values()]
+  for (const one of watched) if (one.top === one.label && !top.has(one.label)) top.set(one.label, one)
+  const found = odd.map(oddField)
   if (CATEGORY_LABELS.has(extension)) found.push(...blueprint(resource, top))
   // Its lines would all seem to be missing or out of reach if a list or a link has a wrong label or type.
   else if (extension === 'dlg' && odd.every(({ meant }) => !/List$|^Index$/.test(meant.label))) {

@@ -36,11 +36,10 @@ export interface Survey {
   readonly odd: readonly OddField[]
 }
 
-const WATCHED_ANYWHERE = /^(Index|Faction(ID[12]?)?)$/
 const WATCHED_AT_ROOT = /^(Width|Height|(Template)?ResRef|(Palette)?ID|Mod_Entry_(Area|X|Y)|Mod_CustomTlk)$/
 
 function isWatched({ label, types }: FieldSchema, isRoot: boolean): boolean {
-  return WATCHED_ANYWHERE.test(label) || (isRoot && (types[0] === 'list' || WATCHED_AT_ROOT.test(label)))
+  return label === 'Index' || (isRoot && (types[0] === 'list' || WATCHED_AT_ROOT.test(label)))
 }
 
 /** Real files have fields that we do not know, in series such as `Param2` beside `Param1` and `ZOrientation`. */
