@@ -91,7 +91,7 @@ test('a baseline follows a file that has moved, and a nasher project sets severi
     { code: 'config/unknown-code', file: 'modbuild.checks.yaml', line: 3 },
     { severity: 'error', file: 'src/new/b.utp.json' },
   ])
-  rig.run('init', '--from-nasher')
+  rig.run('init', '--from', 'nasher.cfg')
   expect(String(rig.read('modbuild.yaml'))).toContain('checks:\n  rules:\n    link/undefined: error')
 })
 
