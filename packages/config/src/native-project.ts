@@ -38,6 +38,7 @@ function nativeTarget(name: string, target: TargetConfig, config: Config): Targe
   const { module = {}, installer } = target
   const dialect = target.scripts?.dialect ?? config.scripts?.dialect
   const convertUtf8 = target.scripts?.convertUtf8 ?? config.scripts?.convertUtf8
+  const parameters = target.scripts?.parameters ?? config.scripts?.parameters
   const isNasher = Boolean(config.nasher)
   const exclude = globsOf([...listOf(target.exclude), ...sources.filter(isNegated).map((glob) => glob.slice(1))])
   return {
@@ -57,6 +58,7 @@ function nativeTarget(name: string, target: TargetConfig, config: Config): Targe
         optimize: target.scripts?.optimize ?? config.scripts?.optimize ?? DEFAULT_LEVEL,
         debug: target.scripts?.debug ?? config.scripts?.debug ?? false,
         skip: globsOf(target.scripts?.skip ?? config.scripts?.skip),
+        ...(parameters && { parameters }),
         haks: !isNasher || listOf(haks).length > 0,
         ...(dialect && { dialect }),
         ...(convertUtf8 && { convertUtf8 }),

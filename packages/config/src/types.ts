@@ -171,6 +171,8 @@ export interface ScriptsConfig {
   readonly dialect?: 'official' | 'nwnsc'
   /** Convert the strings of scripts that are saved as UTF-8 to the mod's encoding. The official compiler does not. */
   readonly convertUtf8?: boolean
+  /** What the parameters of your own functions name, by function and position: `{ SpawnAt: { 1: 'utc', 2: 'tag' } }`. */
+  readonly parameters?: Readonly<Record<string, Readonly<Record<number, string>>>>
 }
 
 /** Changes to the built `module.ifo` and palettes. Their sources are never changed. */

@@ -5,6 +5,9 @@ import type { Json, Project, Settings, Target } from './project.ts'
 /** A name that a resource refers to, with its kind. */
 export type Mention = readonly [kind: string, name: string]
 
+/** A scanner puts this before a kind to say that the resource defines the name, and does not refer to it. */
+export const DEFINES = '='
+
 /** Where a mention stands in a source. */
 export interface MentionPlace extends Place {
   readonly frame?: CodeFrame
@@ -97,6 +100,11 @@ export interface LinkContext {
   sourceOf(name: string): LinkedSource | undefined
   /** What the scanners found in a built resource. With `kind`, it gives only names of that kind. */
   mentions(resource: string, kind?: string): Mention[]
+  /**
+   * All names of a kind that the scanners found, or that tasks want judged as that kind. With {@link DEFINES} before the
+   * kind, it gives the names that resources and tasks define.
+   */
+  names(kind: string): ReadonlySet<string>
   /** Reads a source as it is written. */
   read(path: string): SourceFile
   /** What the game would load: a built resource, or else a library's. With `kind`, only a library's of that kind. */

@@ -222,6 +222,8 @@ export interface Reference extends Fact {
   readonly missing?: string
   /** Said in place of the usual message. */
   readonly problem?: Problem
+  /** A plugin's resolver judges the name as one of this kind. If no resolver knows the kind, the use is only listed. */
+  readonly judgedAs?: string
 }
 
 /** Turns a target's resources into its one output file. The result must depend on its arguments alone. */

@@ -15,15 +15,28 @@ import {
   STRUCTS,
 } from './file'
 import { giveUp } from './host'
-import { addNumber, addText, forgetMentions } from './mentions'
-import { HOLDS_STRUCTS, NAMES_ROW, NO_RULE, ruleAt, STRREF_KIND, subjectOf, wayOf } from './rules'
+import { addNumber, addPair, addText, forgetMentions } from './mentions'
+import {
+  HOLDS_STRUCTS,
+  NAMES_PAIR,
+  NAMES_RESOURCE,
+  NAMES_ROW,
+  NO_RULE,
+  pairAt,
+  ruleAt,
+  STRREF_KIND,
+  subjectOf,
+  wayOf,
+} from './rules'
 
 export { checkFields } from './fields'
 export { reserve } from './file'
 export { mentions, mentionsEnd, texts, textsEnd } from './mentions'
-export { addLabel, addRule } from './rules'
+export { addLabel, addPairRule, addRule } from './rules'
 
 // These are the ids of `GFF_TYPES`.
+const BYTE: u32 = 0
+const WORD: u32 = 2
 const DWORD: u32 = 4
 const INT: u32 = 5
 const STRING: u32 = 10
@@ -64,7 +77,9 @@ function walkStruct(struct: u32, shape: u32, depth: i32): void {
     if (rule === NO_RULE) continue
     if (wayOf(rule) === HOLDS_STRUCTS) walkInto(type, value, subjectOf(rule), depth + 1)
     else if (wayOf(rule) === NAMES_ROW) addRow(type, value, subjectOf(rule))
-    else addName(type, value, subjectOf(rule))
+    else if (wayOf(rule) === NAMES_RESOURCE) addName(type, value, subjectOf(rule), false, 0)
+    else if (wayOf(rule) !== NAMES_PAIR) giveUp()
+    else addName(type, value, subjectOf(rule), true, numberOfPair(pairAt(subjectOf(rule)), run, count, depth))
   }
 }
 
@@ -84,10 +99,38 @@ function addRow(type: u32, value: u32, kind: u32): void {
   if ((value & allOnes) <= highest) addNumber(kind, value & allOnes)
 }
 
-function addName(type: u32, offset: u32, kind: u32): void {
-  if (type !== RESREF && type !== STRING) return
-  const width: u32 = type === RESREF ? 1 : 4
-  const start = bytesOf(DATA, offset, width)
-  const size: u32 = type === RESREF ? load<u8>(start) : load<u32>(start)
-  if (size > 0) addText(kind, bytesOf(DATA, offset + width, size), size)
+/** Gives the first of a struct's fields that has this label, or 0. */
+function fieldIn(run: usize, count: u32, wanted: u32): usize {
+  for (let at = run; wanted !== 0 && at < run + count * 4; at += 4) {
+    const field = entryOf(FIELDS, load<u32>(at), 12)
+    const label = load<u32>(field, 4)
+    if (label >= countOf(LABEL_TABLE)) giveUp()
+    if (load<u16>(LABELS + label * 2) === wanted) return field
+  }
+  return 0
+}
+
+/** This follows `visitPair`. */
+function numberOfPair(pair: usize, run: usize, count: u32, depth: i32): u32 {
+  const unless = fieldIn(run, count, load<u16>(pair, 2))
+  if (unless !== 0 && sizeOfName(load<u32>(unless), load<u32>(unless, 8)) > 0) return u32.MAX_VALUE
+  const field = fieldIn(run, count, load<u16>(pair))
+  if (field === 0 || (depth === 0 && load<bool>(pair, 4))) return u32.MAX_VALUE
+  const type = load<u32>(field)
+  if (type === BYTE) return load<u8>(field, 8)
+  if (type === WORD) return load<u16>(field, 8)
+  return type === DWORD || type === INT ? load<u32>(field, 8) : u32.MAX_VALUE
+}
+
+function sizeOfName(type: u32, offset: u32): u32 {
+  if (type === RESREF) return load<u8>(bytesOf(DATA, offset, 1))
+  return type === STRING ? load<u32>(bytesOf(DATA, offset, 4)) : 0
+}
+
+function addName(type: u32, offset: u32, kind: u32, isPair: bool, number: u32): void {
+  const size = sizeOfName(type, offset)
+  if (size === 0) return
+  const text = bytesOf(DATA, offset + (type === RESREF ? 1 : 4), size)
+  if (isPair) addPair(kind, text, size, number)
+  else addText(kind, text, size)
 }

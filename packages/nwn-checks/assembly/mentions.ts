@@ -8,7 +8,7 @@ const SLOTS: u32 = 4096
 const RECENT = memory.data(SLOTS * 32, 16)
 let fileCount: u64 = 0
 
-/** A mention has three words: its kind, the size of its text, and its number if that size is 0. */
+/** A mention has three words: its kind, the size of its text, and its number if that size is 0 or it is a pair. */
 export let mentions: usize = 0
 export let mentionsEnd: usize = 0
 /** The texts follow each other here. */
@@ -54,9 +54,13 @@ export function addNumber(kind: u32, value: u32): void {
 
 export function addText(kind: u32, at: usize, size: u32): void {
   if (size <= 16 && isRepeat(kind, size, padded(at, size))) return
+  addPair(kind, at, size, 0)
+}
+
+export function addPair(kind: u32, at: usize, size: u32, value: u32): void {
   // Fields can share a string, so the texts could outgrow the file.
   if (size > textsLimit - textsEnd) giveUp()
   memory.copy(textsEnd, at, size)
   textsEnd += size
-  add(kind, size, 0)
+  add(kind, size, value)
 }

@@ -8,12 +8,17 @@ const SLOTS: u32 = MAX_LABELS * 2
 export const NO_RULE: u32 = 0
 export const HOLDS_STRUCTS: u32 = 1
 export const NAMES_ROW: u32 = 2
+export const NAMES_RESOURCE: u32 = 3
+export const NAMES_PAIR: u32 = 4
 export const STRREF_KIND: u32 = 0
 
 /** This is a hash table of labels, each padded to 16 bytes. */
 const LABELS = memory.data(SLOTS * 16, 16)
 const LABEL_NUMBERS = memory.data(SLOTS * 2, 2)
 const RULES = memory.data(MAX_SHAPES * MAX_LABELS * 4, 4)
+const MAX_KINDS: u32 = 512
+/** For a kind that is a pair, this has the labels `number` and `unless`, and then `isPlaced`. */
+const PAIRS = memory.data(MAX_KINDS * 8, 2)
 const HASH_FACTOR: u64 = (u64(0x61c88647) << 32) | 0x80b583eb
 /** A load from 16 less a length keeps that many bytes. */
 const MASKS = memory.data<i64>([-1, -1, 0, 0])
@@ -52,6 +57,17 @@ export function addLabel(at: usize, length: usize): u32 {
 export function addRule(shape: u32, label: u32, way: u32, value: u32): void {
   if (shape >= MAX_SHAPES) unreachable()
   store<u32>(RULES + (shape * MAX_LABELS + label) * 4, way | (value << 8))
+}
+
+export function addPairRule(kind: u32, number: u32, unless: u32, isPlaced: bool): void {
+  if (kind >= MAX_KINDS) unreachable()
+  store<u16>(pairAt(kind), number)
+  store<u16>(pairAt(kind), unless, 2)
+  store<bool>(pairAt(kind), isPlaced, 4)
+}
+
+export function pairAt(kind: u32): usize {
+  return PAIRS + kind * 8
 }
 
 /** Gives the number of a label in a file, or 0 if no rule has it. Whatever follows a zero in it does not count. */

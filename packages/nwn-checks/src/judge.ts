@@ -11,6 +11,7 @@ import {
   RESOURCE_KINDS,
   STRREF,
 } from './kinds.ts'
+import { LogicJudge, logicKindOf } from './logic/judge.ts'
 import { ModuleLinks, outputName, withExtension } from './module-links.ts'
 import { Resources } from './resources.ts'
 import { StructureJudge } from './structure/judge.ts'
@@ -48,6 +49,7 @@ export class Judge implements Resolver {
   readonly #context: LinkContext
   readonly #resources: Resources
   readonly #structure: StructureJudge
+  readonly #logic: LogicJudge
   readonly #verdicts = new Map<Kind, Map<string, Problem | undefined>>()
   readonly #extents = new Map<string, Extent | null>()
   #strings: { readonly count?: number; readonly custom?: ReadonlySet<number> } | undefined
@@ -59,16 +61,20 @@ export class Judge implements Resolver {
     this.#structure = new StructureJudge(context)
     this.links = new ModuleLinks(context)
     this.isLinked = this.links.isModule || !isPartOfAnother(context)
+    this.#logic = new LogicJudge(context, this.links)
   }
 
   knows(marked: Kind): boolean {
     const kind = bareKind(marked)
+    if (logicKindOf(kind) !== undefined) return true
     return Object.hasOwn(RESOURCE_KINDS, kind) || /^(strref|hak|tlk)$|\.(2da|fac)$/.test(kind) || isStructureKind(kind)
   }
 
   /** Lists a resource under its whole name, and a row as `feat.2da:12`. */
   describe(marked: Kind, name: string): Pick<Fact, 'kind' | 'name'> | undefined {
     const kind = bareKind(marked)
+    const logicKind = logicKindOf(kind)
+    if (logicKind !== undefined) return { kind: logicKind, name }
     if (!this.#hasRulesFor(kind)) return undefined
     if (isRowKind(kind)) return { kind: 'row', name: `${kind}:${name}` }
     if (kind === 'hak' || kind === 'tlk') return { kind: RESOURCE, name: withExtension(kind, name) }
@@ -87,7 +93,8 @@ export class Judge implements Resolver {
     if (this.#verdicts.has(kind) || !this.isLinked || !this.#hasRulesFor(kind)) return
     this.#verdicts.set(kind, new Map())
     const context = this.#context
-    if (kind === STRREF) {
+    if (logicKindOf(kind) !== undefined) await this.#logic.prepare(kind)
+    else if (kind === STRREF) {
       this.#strings = { count: gameStringCount(context), custom: await customStrings(context, this.links) }
     } else if (kind.endsWith('.2da')) this.#extents.set(kind, await extentOf(context, kind.replace(COLUMN_OF, '')))
   }
@@ -101,6 +108,7 @@ export class Judge implements Resolver {
 
   #decide(kind: Kind, name: string): Problem | undefined {
     if (kind[0] === OPTIONAL) return undefined
+    if (logicKindOf(kind) !== undefined) return this.#logic.judge(kind, name)
     if (kind[0] === OWN) return this.#paletteEntry(kind.slice(1), name)
     if (kind === FACTIONS) return this.#structure.judge(kind, name)
     if (kind === STRREF) return this.#string(Number(name))

@@ -22,6 +22,11 @@ export function bareKind(kind: Kind): Kind {
   return kind[0] === OPTIONAL || kind[0] === OWN ? kind.slice(1) : kind
 }
 
+/** The game ignores the case of a resource's name, but not that of a tag or a variable. */
+export function keepsCase(kind: Kind): boolean {
+  return /\b(tag|quest|quest entry|variable)$/.test(kind)
+}
+
 export function isRowKind(kind: Kind): boolean {
   return kind === FACTIONS || /^\w+\.2da$/.test(kind)
 }

@@ -9,7 +9,7 @@ import { tilesetRule } from './tileset.ts'
 export function nwnChecksPlugin(): Plugin {
   return {
     name: 'nwn-checks',
-    version: '2',
+    version: '4',
     codes,
     rules: [tilesetRule],
     scanners: [gffScanner, structureScanner, soundSetScanner],

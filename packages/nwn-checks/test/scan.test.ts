@@ -16,13 +16,14 @@ const data = (name) => JSON.parse(readFileSync(new URL(`../../../schemas/${name}
 
 test('the quick scan agrees with a walk of the tree', () => {
   const labels = ['ScriptSpawn', 'Race', 'ItemList', 'InventoryRes', 'BaseItem', 'FeatList', 'Feat', 'Other', '1 odd']
+  labels.push('Tag', 'VarTable', 'Name', 'Type')
   const { struct } = fc.letrec((tie) => ({
     struct: fc.dictionary(fc.constantFrom(...labels), tie('value'), { maxKeys: 5 }),
     value: fc.oneof(
       { maxDepth: 3 },
       fc.stringMatching(/^[aAb|;%]{0,4}$/),
       fc.integer({ min: -2, max: 300 }),
-      fc.record({ type: fc.constantFrom('byte', 'word', 'dword'), value: fc.constantFrom(0, 7, 255) }),
+      fc.record({ type: fc.constantFrom('byte', 'word', 'dword'), value: fc.constantFrom(0, 1, 7, 255) }),
       fc.record({ type: fc.constantFrom('char', 'short'), value: fc.constantFrom(-128, -1, 0, 127) }),
       fc.record({ type: fc.constant('dword'), value: fc.constantFrom(0xffff, 0xfffffffe, 0xffffffff) }),
       fc.stringMatching(/^Sixteen_letters[aÉ]{0,3}$/).map(text),
@@ -39,6 +40,29 @@ test('the quick scan agrees with a walk of the tree', () => {
   }
   fc.assert(fc.property(struct, agrees), { seed: 1, numRuns: 500 })
   expect(named).toBeGreaterThan(100)
+})
+
+test('the quick scan reads the numbers beside names as the tree does', () => {
+  const name = fc.oneof(fc.constantFrom('', 'Gate', 'gate').map(text), fc.constantFrom('', 'go', 3))
+  const number = fc.oneof(
+    fc.record({ type: fc.constantFrom('byte', 'char', 'word', 'dword'), value: fc.nat(3) }),
+    fc.constantFrom(-1, 'x'),
+  )
+  const parts = { Tag: name, LinkedTo: name, LinkedToFlags: number, OnClick: name, KeyName: name, KeyRequired: number }
+  const door = fc.record(parts, { requiredKeys: [] })
+  const kinds = new Set()
+  const agrees = (resource, fields) => {
+    const bytes = convertGff(Buffer.from(gff(fields)), `${resource}.json`, resource)
+    const found = scanInPlace(bytes, shapeOf(resource))
+    for (const kind of found.keys()) kinds.add(kind)
+    expect(found).toEqual(scanTree(bytes, shapeOf(resource)))
+  }
+  const bothAgree = (doors) => {
+    agrees('a.git', { 'Door List': doors })
+    agrees('a.utd', doors[0])
+  }
+  fc.assert(fc.property(fc.array(door, { minLength: 1, maxLength: 4 }), bothAgree), { seed: 1, numRuns: 150 })
+  expect([...kinds]).toEqual(expect.arrayContaining(['=tag', '?tag', 'key tag', 'link tag']))
 })
 
 test('the quick scan gives up on a damaged file, or else agrees with the tree', () => {
@@ -91,7 +115,7 @@ test.each(['gff-references', 'table-columns'])('%s.json fits its schema', (name)
 })
 
 test('the rules name only structs and kinds that exist', () => {
-  const { files, structs } = data('nwn/gff-references')
+  const { files, pairs, structs } = data('nwn/gff-references')
   const columns = Object.values(data('nwn/table-columns').tables).flatMap(({ columns }) => Object.values(columns))
   const used = [
     ...Object.values(files).map((name) => `@${name}`),
@@ -99,8 +123,8 @@ test('the rules name only structs and kinds that exist', () => {
     ...columns.flatMap(({ names }) => names ?? []),
   ]
   const exists = (kind) =>
-    kind[0] === '@'
-      ? kind.slice(1) in structs
-      : /\.(2da|fac)$|^(hak|tlk|strref)$/.test(kind) || kind.replace(/^[?!]/, '') in RESOURCE_KINDS
+    /^[@+]/.test(kind)
+      ? kind.slice(1) in (kind[0] === '@' ? structs : pairs)
+      : /\.(2da|fac)$|^(hak|tlk|strref|[=?]tag)$/.test(kind) || kind.replace(/^[?!]/, '') in RESOURCE_KINDS
   expect(used.filter((kind) => !exists(kind))).toEqual([])
 })

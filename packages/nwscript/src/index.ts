@@ -5,6 +5,14 @@ export { expandIn } from './dialects/preprocess.ts'
 export { formatScript } from './format/format.ts'
 export { type Expansion, expand, MAX_INCLUDE_DEPTH } from './includes.ts'
 export { DEFAULT_LEVEL, LEVELS, type Level } from './levels.ts'
+export {
+  MEANINGS,
+  type Meaning,
+  type MeaningChoice,
+  type ParameterMeanings,
+  type ParameterTable,
+  parameterMeanings,
+} from './names/parameters.ts'
 export type { NameDeclaration, SymbolKind } from './navigation/declarations.ts'
 export { declarationsIn } from './navigation/file-names.ts'
 export { type Occurrence, occurrencesOf, topLevelOf } from './navigation/occurrences.ts'

@@ -9,6 +9,7 @@ import {
 } from '@modbuild/contract'
 import codes from '../codes.json' with { type: 'json' }
 import type { Level } from './levels.ts'
+import type { ParameterTable } from './names/parameters.ts'
 import { ncsFormat } from './ncs/format.ts'
 import type { Outline } from './plugin/outline.ts'
 import type { Prelude, Tasks } from './plugin/tasks.ts'
@@ -30,6 +31,8 @@ export interface ScriptSettings {
   readonly refusesBrokenIncludes?: boolean
   /** `false` only compiles: it looks for no traps, and states no references. */
   readonly lints?: boolean
+  /** What the parameters of the mod's own functions name. */
+  readonly parameters?: ParameterTable
 }
 
 /** A build with nothing to do must not pay for loading the compiler. */
@@ -53,6 +56,12 @@ const tasks: Tasks = {
   usedIncludes: {
     name: 'used-includes',
     run: async (context: TaskContext): Promise<string[]> => (await loadUses()).runUsedIncludes(context, tasks.header),
+  },
+  sql: {
+    name: 'sql',
+    shared: true,
+    run: async (_: TaskContext, query: string): Promise<string | null> =>
+      (await import('./lint/languages.ts')).sqlFault(query),
   },
 }
 
@@ -89,7 +98,7 @@ export function nwscriptPlugin(): Plugin {
   })
   return {
     name: 'nwscript',
-    version: '2',
+    version: '3',
     codes,
     rules: [{ ...rule('.nss', script), isPlain: true }, rule('.ncs', verify)],
     formats: [ncsFormat],

@@ -74,8 +74,10 @@ export class LastLook {
           mentions,
           linked.has(hash) && hash,
         ])
+        // No finding points at a definition.
+        const defines = record.defines?.map(({ line, column, endLine, endColumn, ...rest }) => rest)
         const value = roots.has(key) && record.digest
-        return JSON.stringify([value, resources, record.diagnostics, record.defines, refers, speakersOf(record)])
+        return JSON.stringify([value, resources, record.diagnostics, defines, refers, speakersOf(record)])
       }
     }
     const [before, now] = [viewIn(previous), viewIn(current)]

@@ -14,6 +14,8 @@ export interface LinkRun {
   readonly paths: readonly (readonly [path: string, stamp: Stamp | null])[]
   readonly diagnostics: readonly Diagnostic[]
   readonly verdicts: readonly (readonly [name: string, problem: Problem | null])[]
+  /** What the resolvers found wrong with the references that tasks left to them. */
+  readonly judged: readonly (readonly [kindAndName: string, problem: Problem])[]
   readonly missing: readonly string[]
 }
 

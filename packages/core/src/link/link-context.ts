@@ -8,6 +8,7 @@ import {
   type LinkedSource,
   type Location,
   type Mention,
+  memoize,
   type Problem,
   type Project,
   type Settings,
@@ -20,7 +21,8 @@ import { type Resource, splitKey, type TaskKey, type TaskRecord } from '../tasks
 import type { Registry } from '../tasks/registry.ts'
 import type { TargetScope } from '../tasks/scope.ts'
 import type { LinkCache, LinkRun } from './link-cache.ts'
-import { groupsOf, unpackGroup } from './mentions.ts'
+import { groupsOf, groupsOfKind, unpackGroup } from './mentions.ts'
+import type { Stated } from './stated.ts'
 
 export interface LinkParts {
   readonly project: Project
@@ -45,6 +47,7 @@ export class RecordingLinkContext implements LinkContext {
   readonly #parts: LinkParts
   readonly #scope: TargetScope
   readonly #cache: LinkCache
+  readonly #stated: Stated
   readonly #byName = new Map<string, LinkedSource>()
   readonly #files = new Map<string, string>()
   readonly #makers = new Map<LinkedSource | undefined, TaskKey>()
@@ -57,14 +60,15 @@ export class RecordingLinkContext implements LinkContext {
   /** The name of the plugin that is running. Its clues and its remembered work are filed under it. */
   plugin = ''
 
-  constructor(parts: LinkParts, scope: TargetScope, wanted: readonly string[], cache: LinkCache) {
+  constructor(parts: LinkParts, scope: TargetScope, stated: Stated, cache: LinkCache) {
+    this.#stated = stated
     this.#parts = parts
     this.#scope = scope
     this.#cache = cache
     this.project = parts.project
     this.target = scope.target
     this.settings = scope.settings
-    this.wanted = wanted
+    this.wanted = stated.wanted()
     const noted = (path: string): string => {
       this.#paths.add(path)
       return path
@@ -90,9 +94,20 @@ export class RecordingLinkContext implements LinkContext {
   readonly sourceOf = (name: string): LinkedSource | undefined => this.#byName.get(name)
 
   readonly mentions = (resource: string, kind?: string): Mention[] =>
-    groupsOf(this.#resourceNamed(resource)?.mentions)
-      .filter((group) => kind === undefined || group.startsWith(`${kind}|`))
-      .flatMap(unpackGroup)
+    (kind === undefined
+      ? groupsOf(this.#resourceNamed(resource)?.mentions)
+      : groupsOfKind(this.#resourceNamed(resource)?.mentions, kind)
+    ).flatMap(unpackGroup)
+
+  readonly names: (kind: string) => ReadonlySet<string> = memoize((kind: string): ReadonlySet<string> => {
+    const names = new Set(this.#stated.names().get(kind))
+    for (const resources of this.emitted.values()) {
+      for (const { mentions } of resources) {
+        for (const group of groupsOfKind(mentions, kind)) for (const [, name] of unpackGroup(group)) names.add(name)
+      }
+    }
+    return names
+  })
 
   readonly read = (path: string): SourceFile => {
     const file = this.#parts.files.open(this.#scope.locate(path), path)
@@ -142,9 +157,10 @@ export class RecordingLinkContext implements LinkContext {
   readonly settle = (name: string, problem: Problem | undefined): void =>
     void this.#verdicts.push([name, problem ?? null])
 
-  finish(digest: string): LinkRun {
+  finish(digest: string, judged: LinkRun['judged']): LinkRun {
     return {
       digest,
+      judged,
       files: [...this.#files],
       built: [...this.#built.values()],
       paths: [...this.#paths].map((path) => [path, this.#parts.disk.seen.get(path) ?? null]),

@@ -1,6 +1,11 @@
 // What the scanners find in a resource is kept as one string, `kind|name|name;kind|name`. The saved state has thousands
 // of these, and strings load far faster than lists.
-import type { Mention } from '@modbuild/contract'
+import { DEFINES, type Fact, type Mention } from '@modbuild/contract'
+
+export interface ScannedFact {
+  readonly mention: Mention
+  readonly fact: Fact
+}
 
 const SPECIAL = /[%;|]/
 
@@ -27,7 +32,24 @@ export function groupsOf(packed: string | undefined): string[] {
   return packed ? packed.split(';') : []
 }
 
+/** Gives the groups of one kind without cutting up the others. */
+export function groupsOfKind(packed: string | undefined, kind: string): string[] {
+  const groups: string[] = []
+  const head = `${escaped(kind)}|`
+  for (let at = packed?.indexOf(head) ?? -1; packed && at >= 0; at = packed.indexOf(head, at + 1)) {
+    const end = packed.indexOf(';', at)
+    if (at === 0 || packed[at - 1] === ';') groups.push(packed.slice(at, end < 0 ? undefined : end))
+  }
+  return groups
+}
+
 export function unpackGroup(group: string): Mention[] {
   const [kind, ...names] = group.includes('%') ? group.split('|').map(unescaped) : group.split('|')
   return names.map((name: string): Mention => [kind, name])
+}
+
+/** What a group defines. Most groups only refer to names. */
+export function definitionsIn(group: string): ScannedFact[] {
+  if (!group.startsWith(DEFINES)) return []
+  return unpackGroup(group).map((mention) => ({ mention, fact: { kind: mention[0].slice(1), name: mention[1] } }))
 }

@@ -28,6 +28,7 @@ export class References {
 
   /** Says what is wrong with a reference, if anything is. `verdict` is a problem that a plugin has found with it. */
   judge(reference: Reference, verdict?: Problem): Problem | undefined {
+    if (reference.judgedAs !== undefined) return verdict
     const symbols = this.#symbols()
     const { kind, name, within } = reference
     if (!verdict && symbols.has(reference)) return undefined

@@ -1,5 +1,6 @@
 import { extensionOf, type Fact, type Library, NameIndex, RESOURCE } from '@modbuild/contract'
 import type { TaskRecord } from '../tasks/record.ts'
+import { definitionsIn, groupsOf } from './mentions.ts'
 
 type Name = Pick<Fact, 'kind' | 'name' | 'within'>
 
@@ -23,25 +24,42 @@ export class Symbols {
   readonly #indexes = new Map<string, NameIndex>()
   readonly #inLibraries = new Map<string, boolean>()
   readonly #libraries: () => readonly Library[]
+  readonly #records: readonly TaskRecord[]
+  #hasAll = false
   #listing: { readonly stems: Map<string, string[]>; readonly ofGame: ReadonlySet<string> } | undefined
 
   constructor(records: readonly TaskRecord[], libraries: () => readonly Library[]) {
     this.#libraries = libraries
+    this.#records = records
     const resources = new Map<string, string>()
     this.#spaces.set(RESOURCE, resources)
     for (const record of records) {
       for (const { name } of record.resources ?? []) resources.set(name, name)
-      for (const fact of record.defines ?? []) {
-        const space = spaceOf(fact)
-        if (!this.#spaces.has(space)) this.#spaces.set(space, new Map())
-        this.#spaces.get(space)?.set(fact.name, fact.label ?? fact.name)
+      for (const fact of record.defines ?? []) if (fact.kind === RESOURCE) this.#add(fact)
+    }
+  }
+
+  /** Most mods refer only to resources, so the other names are gathered when one is first asked for. */
+  #namesBeside(wanted: Name): ReadonlyMap<string, string> | undefined {
+    if (wanted.kind !== RESOURCE && !this.#hasAll) {
+      this.#hasAll = true
+      for (const { resources = [], defines = [] } of this.#records) {
+        const scanned = resources.flatMap(({ mentions }) => groupsOf(mentions).flatMap(definitionsIn))
+        for (const fact of [...defines, ...scanned.map(({ fact }) => fact)]) this.#add(fact)
       }
     }
+    return this.#spaces.get(spaceOf(wanted))
+  }
+
+  #add(fact: Fact): void {
+    const space = spaceOf(fact)
+    if (!this.#spaces.has(space)) this.#spaces.set(space, new Map())
+    this.#spaces.get(space)?.set(fact.name, fact.label ?? fact.name)
   }
 
   has(wanted: Name): boolean {
     const { kind, name } = wanted
-    if (this.#spaces.get(spaceOf(wanted))?.has(name)) return true
+    if (this.#namesBeside(wanted)?.has(name)) return true
     if (kind !== RESOURCE) return false
     const isThere = this.#inLibraries.get(name) ?? this.#libraries().some((library) => library.locate(name))
     this.#inLibraries.set(name, isThere)
@@ -61,14 +79,14 @@ export class Symbols {
       const stem = index.nearest(wanted.name.slice(0, wanted.name.length - extension.length))
       return stem === undefined ? undefined : stem + extension
     }
-    const names = this.#spaces.get(spaceOf(wanted))
+    const names = this.#namesBeside(wanted)
     const name = names && this.#index(spaceOf(wanted), () => names.keys()).nearest(wanted.name)
     return name === undefined ? undefined : names?.get(name)
   }
 
   /** The spellings of all names beside this one, if there are no more than `most`. */
   few(wanted: Name, most: number): string[] {
-    const names = this.#spaces.get(spaceOf(wanted))
+    const names = this.#namesBeside(wanted)
     return names && names.size <= most ? [...names.values()] : []
   }
 

@@ -1,4 +1,5 @@
 import {
+  DEFINES,
   type Diagnostic,
   type Fact,
   findingAt,
@@ -11,7 +12,6 @@ import {
   type Mention,
   type MentionPlace,
   memoize,
-  once,
   type Problem,
   RESOURCE,
   type Resolver,
@@ -24,8 +24,9 @@ import type { TargetScope } from '../tasks/scope.ts'
 import { LinkCache, type LinkRun } from './link-cache.ts'
 import { type LinkParts, RecordingLinkContext } from './link-context.ts'
 import { locateMentions } from './locate.ts'
-import { groupsOf, unpackGroup } from './mentions.ts'
+import { definitionsIn, groupsOf, type ScannedFact, unpackGroup } from './mentions.ts'
 import { References } from './references.ts'
+import { Stated } from './stated.ts'
 
 /** The records of a target's own tasks, and those of the targets that it uses. */
 export interface TargetRecords {
@@ -46,25 +47,28 @@ export class TargetLink {
   readonly #scope: TargetScope
   readonly #own: readonly TaskRecord[]
   readonly #all: readonly TaskRecord[]
+  readonly #stated: Stated
 
   constructor(parts: LinkParts, scope: TargetScope, { own, used }: TargetRecords) {
     this.#parts = parts
     this.#scope = scope
     this.#own = own
     this.#all = [...own, ...used]
+    this.#stated = new Stated(this.#all)
   }
 
   async check(): Promise<Diagnostic[]> {
     const run = await this.#runOrReplay()
     this.opened = run.built.map(([, hash]) => hash)
     const references = new References(this.#all, (): readonly Library[] => this.#scope.libraries, run.missing)
-    const verdicts = new Map(run.verdicts)
+    const [verdicts, judged] = [new Map(run.verdicts), new Map(run.judged)]
     const textOf = memoize((file: string): SourceText => SourceText.of(this.read(file)))
     const stated: Diagnostic[] = []
     for (let index = 0; index < this.#all.length; index++) {
       for (const reference of this.#all[index].refers ?? []) {
-        const { kind, name, severity = 'warning', file, line, column, length, endLine, endColumn } = reference
-        const verdict = kind === RESOURCE ? verdicts.get(name) : undefined
+        const { kind, name, judgedAs, severity = 'warning', file, line, column, length, endLine, endColumn } = reference
+        const settled = kind === RESOURCE ? verdicts.get(name) : undefined
+        const verdict = judgedAs === undefined ? settled : (judged.get(`${judgedAs}|${name}`) ?? null)
         // A used target has judged its own references, but a plugin may judge them by what only this target has.
         if (severity === 'off' || verdict === null || (!verdict && index >= this.#own.length)) continue
         const problem = references.judge(reference, verdict)
@@ -84,7 +88,7 @@ export class TargetLink {
 
   /** A context for questions about the target. Nothing that is asked through it is kept. */
   openContext(cache: LinkCache = new LinkCache(undefined, [])): RecordingLinkContext {
-    return new RecordingLinkContext(this.#parts, this.#scope, this.#wanted(), cache)
+    return new RecordingLinkContext(this.#parts, this.#scope, this.#stated, cache)
   }
 
   /** What the target's own files use. Given a name, it gives only the uses of that, each with its place. */
@@ -95,16 +99,33 @@ export class TargetLink {
     const isWanted = (fact: Fact): boolean => words?.some((word) => isNamed(fact, word)) ?? true
     const lists: (readonly Fact[])[] = this.#own.map(({ refers = [] }) => refers.filter(isWanted))
     const factsOf = memoize((group: string) =>
-      unpackGroup(group).flatMap((mention: Mention) => {
+      (group.startsWith(DEFINES) ? [] : unpackGroup(group)).flatMap((mention: Mention) => {
         const resolver = resolvers.find((each) => each.knows(mention[0]))
         const fact = resolver ? resolver.describe(...mention) : { kind: mention[0], name: mention[1] }
         return fact && isWanted(fact) ? { mention, fact } : []
       }),
     )
+    lists.push(await this.#scanned(context, factsOf, name !== undefined))
+    for (const { linker } of this.#parts.registry.plugins) lists.push((await linker?.uses?.(context, name)) ?? [])
+    return lists.flat()
+  }
+
+  /** Where the target's own resources define a name, by what the scanners found. */
+  definitionsOf(name: string): Promise<Fact[]> {
+    const factsOf = memoize((group: string) => definitionsIn(group).filter(({ fact }) => isNamed(fact, name)))
+    return this.#scanned(this.openContext(), factsOf, true)
+  }
+
+  async #scanned(
+    context: RecordingLinkContext,
+    factsOf: (group: string) => readonly ScannedFact[],
+    needsPlaces: boolean,
+  ): Promise<Fact[]> {
+    const lists: Fact[][] = []
     for (const [source, resources] of context.emitted) {
       for (const resource of source.target === context.target ? resources : []) {
         const found = groupsOf(resource.mentions).flatMap(factsOf)
-        const wanted = name === undefined ? [] : found.map(({ mention }) => mention)
+        const wanted = needsPlaces ? found.map(({ mention }) => mention) : []
         const places = await this.#locate(context, source, resource.name, wanted, true)
         const file = source.paths[0] ?? resource.name
         lists.push(
@@ -112,7 +133,6 @@ export class TargetLink {
         )
       }
     }
-    for (const { linker } of this.#parts.registry.plugins) lists.push((await linker?.uses?.(context, name)) ?? [])
     return lists.flat()
   }
 
@@ -124,11 +144,12 @@ export class TargetLink {
     if (last?.digest === digest && this.#holds(last)) return last
     const context = this.openContext(cache)
     await this.#judgeMentions(context)
+    const judged = await this.#judgeStated(context)
     for (const { name, linker } of registry.plugins) {
       context.plugin = name
       await linker?.check(context)
     }
-    const run = context.finish(digest)
+    const run = context.finish(digest, judged)
     cache.save(run)
     return run
   }
@@ -136,6 +157,22 @@ export class TargetLink {
   async #resolvers(context: LinkContext): Promise<Resolvers> {
     const resolvers = await Promise.all(this.#parts.registry.plugins.map(({ linker }) => linker?.resolver?.(context)))
     return resolvers.filter((resolver) => resolver !== undefined)
+  }
+
+  async #judgeStated(context: LinkContext): Promise<LinkRun['judged']> {
+    const judged: [string, Problem][] = []
+    let resolvers: Resolvers | undefined
+    for (const [kind, names] of this.#stated.names()) {
+      if (kind.startsWith(DEFINES)) continue
+      resolvers ??= await this.#resolvers(context)
+      const resolver = resolvers.find((each) => each.knows(kind))
+      await resolver?.prepare?.(kind)
+      for (const name of names) {
+        const problem = resolver?.judge(kind, name)
+        if (problem) judged.push([`${kind}|${name}`, problem])
+      }
+    }
+    return judged
   }
 
   async #judgeMentions(context: RecordingLinkContext): Promise<void> {
@@ -162,6 +199,7 @@ export class TargetLink {
         // A name can be both a script and a condition in one file. Each message is given once, at its first place.
         const broken = new Map<string, { mention: Mention; problem: Problem }>()
         for (const group of groupsOf(mentions)) {
+          if (group.startsWith(DEFINES)) continue
           if (!judged.has(group)) await judge(group)
           for (const one of judged.get(group) ?? [])
             if (!broken.has(one.problem.message)) broken.set(one.problem.message, one)
@@ -212,17 +250,6 @@ export class TargetLink {
     })
   }
 
-  readonly #wanted = once((): readonly string[] => {
-    const names = new Set<string>()
-    for (const { refers } of this.#all) {
-      if (refers) for (const { kind, name } of refers) if (kind === RESOURCE) names.add(name)
-    }
-    for (const { resources } of names.size > 0 ? this.#all : []) {
-      if (resources) for (const { name } of resources) names.delete(name)
-    }
-    return [...names].sort()
-  })
-
   #holds({ files, built, paths }: LinkRun): boolean {
     const { disk, files: hashes, records } = this.#parts
     const isUntouched = ([path, stamp]: LinkRun['paths'][number]): boolean => {
@@ -240,7 +267,7 @@ export class TargetLink {
   /** It covers every name that is defined or scanned, and all that {@link LinkedSource} shows but for sizes. */
   #digest(): string {
     const { project, registry, records } = this.#parts
-    let text = JSON.stringify([registry.linkFingerprint, project, this.#wanted()])
+    let text = JSON.stringify([registry.linkFingerprint, project, this.#stated.wanted()])
     for (const scope of [this.#scope, ...this.#scope.used]) {
       const add = (key: TaskKey, paths: string): void => {
         const record = records.get(key)
@@ -253,7 +280,7 @@ export class TargetLink {
       for (const { key, path, gathered } of scope.sources.values()) add(key, gathered?.join('\0') ?? path)
       for (const key of scope.targetTasks) add(key, key)
     }
-    for (const { defines } of this.#all) if (defines) for (const { kind, name } of defines) text += `\0${kind}\0${name}`
+    for (const [kind, names] of this.#stated.names()) text += `\n${kind}\0${[...names].join('\0')}`
     return hashOf(text)
   }
 }

@@ -11,6 +11,7 @@ import {
 import type { FinishedPass } from '../build/pass.ts'
 import { readResource } from '../build/resource-bytes.ts'
 import { LinkCache } from '../link/link-cache.ts'
+import { definitionsIn, groupsOf } from '../link/mentions.ts'
 import { findPlaces } from '../link/places.ts'
 import { isTaskRead, type Read, splitKey, type TaskKey } from '../tasks/record.ts'
 import type { TargetFiles, TargetScope } from '../tasks/scope.ts'
@@ -61,16 +62,27 @@ export class BuiltProject {
     return resource && readResource({ store, scope: scopes.get(target) as TargetScope }, resource)
   }
 
-  /** Every definition. A resource is defined by the file that was copied, or else by the first that its task read. */
+  /** Every definition. Those that a scanner has found, such as the tags in an area, have a file but no line. */
   definitions(): Fact[] {
-    return [...this.#pass.records].flatMap(([key, { reads, resources = [], defines = [] }]) => {
-      const source = reads.find(([kind]) => kind === 'file')?.[1] ?? splitKey(key).input
-      return [...resources.map(({ name, file = source }) => ({ kind: RESOURCE, name, file })), ...defines]
-    })
+    return this.#definitions(true)
   }
 
-  definitionsOf(name: string): NamePlace[] {
-    return toPlaces(this.definitions().filter((fact) => isNamed(fact, name)))
+  async definitionsOf(name: string): Promise<NamePlace[]> {
+    const lists = [this.#definitions(false).filter((fact) => isNamed(fact, name))]
+    for (const link of this.#pass.links) lists.push(await link.definitionsOf(name))
+    return toPlaces(lists.flat())
+  }
+
+  /** A resource is defined by the file that was copied, or else by the first that its task read. */
+  #definitions(withScanned: boolean): Fact[] {
+    return [...this.#pass.records].flatMap(([key, { reads, resources = [], defines = [] }]) => {
+      const source = reads.find(([kind]) => kind === 'file')?.[1] ?? splitKey(key).input
+      const ofResources = resources.flatMap(({ name, file = source, mentions }): Fact[] => {
+        const scanned = withScanned ? groupsOf(mentions).flatMap(definitionsIn) : []
+        return [{ kind: RESOURCE, name, file }, ...scanned.map(({ fact }) => ({ ...fact, file }))]
+      })
+      return [...ofResources, ...defines]
+    })
   }
 
   async usesOf(name: string): Promise<NamePlace[]> {
@@ -131,8 +143,8 @@ export class BuiltProject {
 /** Sorts by place, and lists each once though several targets share its file. */
 function toPlaces(facts: readonly Fact[]): NamePlace[] {
   const places = new Map<string, NamePlace>()
-  for (const { kind, name, label = name, within, file, line, column } of facts) {
-    const place = { kind, name: label, within: within && (within.label ?? within.name), file, line, column }
+  for (const { kind, name, label = name, within, file, line, column, length } of facts) {
+    const place = { kind, name: label, within: within && (within.label ?? within.name), file, line, column, length }
     places.set(JSON.stringify(place), place)
   }
   return [...places.values()].sort(comparePlaces)

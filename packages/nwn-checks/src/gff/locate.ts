@@ -10,7 +10,7 @@ import {
   unlessFaulty,
 } from '@modbuild/contract'
 import { formOf, type GffField, parseGffName, readGff, textOptions } from '@modbuild/gff'
-import { isRowKind, type Kind } from '../kinds.ts'
+import { isRowKind, type Kind, keepsCase } from '../kinds.ts'
 import { isStructureKind } from '../structure/kinds.ts'
 import { labelsOf, type Shape, shapeOf } from './shapes.ts'
 import { walkTree } from './walk-tree.ts'
@@ -41,7 +41,8 @@ function searchJson(source: SourceText, [kind, name]: Mention, isAll: boolean): 
   if (!/^[\w -]+$/.test(name)) return undefined
   const { before, isAmbiguous } = patternOf(kind)
   const places: MentionPlace[] = []
-  for (const match of source.text.matchAll(new RegExp(isRowKind(kind) ? `${name}(?!\\d)` : `"${name}"`, 'gi'))) {
+  const flags = keepsCase(kind) ? 'g' : 'gi'
+  for (const match of source.text.matchAll(new RegExp(isRowKind(kind) ? `${name}(?!\\d)` : `"${name}"`, flags))) {
     before.lastIndex = match.index
     if (!before.test(source.text)) continue
     const place = source.framedPlace(match.index, match[0].length)

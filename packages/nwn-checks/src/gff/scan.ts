@@ -1,8 +1,8 @@
 import type { LocateRequest, MentionPlace, Scanner, SourceFile } from '@modbuild/contract'
 import { readBinary, type WasmInstance, WasmProgram } from '@modbuild/gff'
 import { CODE } from '../generated/assembly.ts'
-import { CUSTOM_STRINGS, type Kind, STRREF } from '../kinds.ts'
-import { type FieldRule, SHAPES, type Shape, shapeOf } from './shapes.ts'
+import { CUSTOM_STRINGS, type Kind, keepsCase, STRREF } from '../kinds.ts'
+import { type FieldRule, kindOfPair, NO_NUMBER, type Pair, SHAPES, type Shape, shapeOf } from './shapes.ts'
 import { walkTree } from './walk-tree.ts'
 
 type NamesByKind = ReadonlyMap<Kind, ReadonlySet<string | number>>
@@ -20,6 +20,12 @@ class Found {
     const names = this.#byKind.get(kind)
     if (names) names.add(name)
     else this.#byKind.set(kind, new Set([name]))
+  }
+
+  addPair(pair: Pair, name: string, number: number): void {
+    const kind = kindOfPair(pair, number)
+    if (kind !== undefined) this.add(kind, name)
+    if (pair.part !== undefined && number !== NO_NUMBER) this.add(pair.part, `${name}:${number}`)
   }
 
   finish(): NamesByKind {
@@ -40,20 +46,33 @@ interface Exports {
   readonly textsEnd: Address
   addLabel(at: number, length: number): number
   addRule(shape: number, label: number, way: number, value: number): void
+  addPairRule(kind: number, number: number, unless: number, isPlaced: boolean): void
   scan(size: number, shape: number): void
 }
 
-const [HOLDS_STRUCTS, NAMES_ROW, NAMES_RESOURCE] = [1, 2, 3]
+const [HOLDS_STRUCTS, NAMES_ROW, NAMES_RESOURCE, NAMES_PAIR, NEEDS_TREE] = [1, 2, 3, 4, 5]
 /** The walker knows a kind by its index here. */
-const kinds: Kind[] = [STRREF]
+const kinds: { readonly kind: Kind; readonly keepsCase?: boolean; readonly pair?: Pair }[] = [{ kind: STRREF }]
 
 const walker = new WasmProgram<Exports>(CODE, {}, ({ exports, memory, start }: WasmInstance<Exports>): void => {
+  const numberOf = (label: string): number =>
+    exports.addLabel(start, memory.write(label, start, label.length, 'latin1'))
   for (const { id, rules } of SHAPES) {
-    rules.forEach(({ inner, kind, isRow }: FieldRule, label: string): void => {
-      if (!kinds.includes(kind)) kinds.push(kind)
-      const way = inner ? HOLDS_STRUCTS : isRow ? NAMES_ROW : NAMES_RESOURCE
-      const number = exports.addLabel(start, memory.write(label, start, label.length, 'latin1'))
-      exports.addRule(id, number, way, inner?.id ?? kinds.indexOf(kind))
+    rules.forEach(({ inner, kind, isRow, pair }: FieldRule, label: string): void => {
+      let index = kinds.findIndex((known) => known.kind === kind)
+      if (index < 0) index = kinds.push({ kind, keepsCase: !!pair || keepsCase(kind), pair }) - 1
+      const way = pair
+        ? pair.list
+          ? NEEDS_TREE
+          : NAMES_PAIR
+        : inner
+          ? HOLDS_STRUCTS
+          : isRow
+            ? NAMES_ROW
+            : NAMES_RESOURCE
+      exports.addRule(id, numberOf(label), way, inner?.id ?? index)
+      if (pair)
+        exports.addPairRule(index, numberOf(pair.number), pair.unless ? numberOf(pair.unless) : 0, !!pair.isPlaced)
     })
   }
 })
@@ -62,14 +81,18 @@ const walker = new WasmProgram<Exports>(CODE, {}, ({ exports, memory, start }: W
 export function scanInPlace(bytes: Uint8Array, shape: Shape): NamesByKind | undefined {
   return walker.run(bytes, ({ exports, memory }: WasmInstance<Exports>): NamesByKind => {
     exports.scan(bytes.length, shape.id)
-    const texts = memory.toString('latin1', exports.texts.value, exports.textsEnd.value).toLowerCase()
+    const texts = memory.toString('latin1', exports.texts.value, exports.textsEnd.value)
+    const lowerTexts = texts.toLowerCase()
     const view = new DataView(memory.buffer)
     const found = new Found()
     let textAt = 0
     for (let at = exports.mentions.value, end = exports.mentionsEnd.value; at < end; at += 12) {
       const size = view.getUint32(at + 4, true)
-      const name = size === 0 ? view.getUint32(at + 8, true) : texts.slice(textAt, textAt + size)
-      found.add(kinds[view.getUint32(at, true)], name)
+      const number = view.getUint32(at + 8, true)
+      const { kind, keepsCase, pair } = kinds[view.getUint32(at, true)]
+      const name = size === 0 ? number : (keepsCase ? texts : lowerTexts).slice(textAt, textAt + size)
+      if (pair) found.addPair(pair, name as string, number)
+      else found.add(kind, name)
       textAt += size
     }
     return found.finish()

@@ -29,6 +29,8 @@ export interface TableReview {
 export interface Extent {
   readonly rows: number
   readonly columns: number
+  /** The names of the columns, in lower case. */
+  readonly names: readonly string[]
   readonly unused: readonly number[]
 }
 
@@ -66,7 +68,12 @@ export async function extentOf(context: LinkContext, resource: string): Promise<
     const key = columns.indexOf(schemaOf(resource)?.usedIf?.toLowerCase() ?? '')
     const isUnused = (row: number): boolean =>
       marksUnused(wordAt(rows[row].text, key + 1)?.[0].replaceAll('"', '') ?? '')
-    return { rows: rows.length, columns: columns.length, unused: key < 0 ? [] : [...rows.keys()].filter(isUnused) }
+    return {
+      rows: rows.length,
+      columns: columns.length,
+      names: columns,
+      unused: key < 0 ? [] : [...rows.keys()].filter(isUnused),
+    }
   })
 }
 

@@ -1,6 +1,5 @@
 import data from '../../../../schemas/script-lints.json' with { type: 'json' }
 import type { FunctionDeclaration } from '../syntax/ast.ts'
-import { byParameter } from './engine.ts'
 import type { CallSite } from './function-scan.ts'
 import { argumentAt, type Check, type LintContext, parameterName, positionsIn } from './values.ts'
 
@@ -8,8 +7,6 @@ import { argumentAt, type Check, type LintContext, parameterName, positionsIn } 
 const NO_CLASS: readonly unknown[] = [-1, 255]
 /** These are METAMAGIC_NONE and METAMAGIC_ANY. */
 const NO_METAMAGIC: readonly unknown[] = [0, 255]
-
-const EXTENSIONS = byParameter(data.resources)
 
 export function positiveChecks(callee: FunctionDeclaration): Check[] {
   return positionsIn(data.positive, callee).map((position) => ({ call }: CallSite, lint: LintContext): void => {
@@ -37,26 +34,4 @@ export function castChecks(callee: FunctionDeclaration): Check[] {
       lint.warn('cheat-metamagic', metamagic, message, 'The spell is cast in its plain form.')
     }
   })
-}
-
-function referTo({ call }: CallSite, position: number, extension: string | undefined, lint: LintContext): void {
-  const argument = call.args[position - 1]
-  const resref = lint.values.constant(argument)
-  // `****` is how a table says "none", and scripts use it to turn off the default script of an area of effect.
-  if (extension && typeof resref === 'string' && /[^\s*]/.test(resref)) lint.refer(resref, extension, argument)
-}
-
-export function resourceChecks(callee: FunctionDeclaration): Check[] {
-  const { text } = callee.id.name
-  const checks = callee.parameters.flatMap((_, index): Check | [] => {
-    const extension = EXTENSIONS.get(`${text}:${index + 1}`)
-    return extension ? (site: CallSite, lint: LintContext): void => referTo(site, index + 1, extension, lint) : []
-  })
-  for (const rule of data.typedResources.filter((rule) => rule.function === text)) {
-    const extensions = new Map(Object.entries(rule.extensions))
-    checks.push((site: CallSite, lint: LintContext): void => {
-      referTo(site, rule.name, extensions.get(lint.values.constantName(site.call.args[rule.type - 1]) ?? ''), lint)
-    })
-  }
-  return checks
 }

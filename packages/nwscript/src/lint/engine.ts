@@ -13,7 +13,7 @@ export const TRUTH: Group = ['TRUE', 'FALSE']
 const PREFIXES: ReadonlySet<string> = new Set(Object.keys(data.groups).flatMap((key) => key.split(' ')))
 
 /** Maps each `function:position` to the key that lists it. */
-export function byParameter(lists: Readonly<Record<string, readonly string[]>>): Map<string, string> {
+function byParameter(lists: Readonly<Record<string, readonly string[]>>): Map<string, string> {
   return new Map(Object.entries(lists).flatMap(([key, list]) => list.map((parameter) => [parameter, key] as const)))
 }
 

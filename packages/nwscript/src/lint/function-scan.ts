@@ -18,6 +18,7 @@ export interface Callee {
   readonly checks: readonly Check[]
   /** Most functions are not watched, and their calls are not kept. */
   readonly isWatched: boolean
+  readonly takesNames: boolean
   /** This is the index of its `action` parameter, or -1. */
   readonly actionIndex: number
 }
@@ -36,6 +37,8 @@ export interface CallSite {
 export interface Write extends Span {
   /** The value is `undefined` where it is not plain to see, as after `+=`, and for a declaration without one. */
   readonly value: Expression | undefined
+  /** This is what `+=` adds. */
+  readonly added: Expression | undefined
   readonly segment: Segment
   readonly isDeclaration: boolean
 }
@@ -46,9 +49,19 @@ export class FunctionScan {
   readonly node: FunctionDeclaration | undefined
   readonly sites: CallSite[] = []
   readonly scriptCalls: Call[] = []
+  /** These calls may be given a name: those of a script's functions, and those that the table of parameters lists. */
+  readonly namingCalls: Call[] = []
+  /** These are the conditions that may hold an assignment. */
+  readonly tests: Expression[] = []
+  readonly loops: Loop[] = []
+  /** A `break` or a `return` leads out of these. */
+  readonly loopsWithExit: Set<Loop> = new Set()
   readonly writes: Map<Name, Write[]> = new Map()
   readonly #calleeOf: (name: Name) => Callee | null
   #segment: Segment
+  /** A `break` leaves this loop. There is none inside a `switch`. */
+  #innermost: Loop | undefined
+  #assignments = 0
 
   constructor(
     calleeOf: (name: Name) => Callee | null,
@@ -65,11 +78,24 @@ export class FunctionScan {
     const outer = this.#segment
     const loops = loop ? [...outer.loops, loop] : outer.loops
     this.#segment = { end: node.end, loops, exit: undefined, isCase: false }
-    if (loop?.test) this.#expression(loop.test, false)
+    if (loop?.test) this.#test(loop.test)
     if (node.kind === 'block') this.#statements(node.body)
     else this.#statement(node)
     if (loop?.step) this.#expression(loop.step.value, false)
     this.#segment = outer
+  }
+
+  #breakable(body: Statement, loop?: Loop): void {
+    const outer = this.#innermost
+    this.#innermost = loop
+    this.#within(body, loop)
+    this.#innermost = outer
+  }
+
+  #test(test: Expression): void {
+    const before = this.#assignments
+    this.#expression(test, false)
+    if (this.#assignments > before) this.tests.push(test)
   }
 
   #statements(nodes: readonly Statement[]): void {
@@ -93,18 +119,19 @@ export class FunctionScan {
         break
       case 'if':
         for (let i = 0; i < node.branches.length; i++) {
-          this.#expression(node.branches[i].test, false)
+          this.#test(node.branches[i].test)
           this.#within(node.branches[i].body)
         }
         if (node.otherwise) this.#within(node.otherwise)
         break
       case 'loop':
         if (node.first) this.#expression(node.first.value, false)
-        this.#within(node.body, node)
+        this.loops.push(node)
+        this.#breakable(node.body, node)
         break
       case 'switch':
         this.#expression(node.value, false)
-        this.#within(node.body)
+        this.#breakable(node.body)
         break
       case 'case': {
         const before = this.#segment
@@ -115,6 +142,8 @@ export class FunctionScan {
       default:
         if (node.value) this.#expression(node.value, false)
         if (node.kind !== 'continue') this.#segment.exit ??= node.kind
+        if (node.kind === 'return') for (const loop of this.#segment.loops) this.loopsWithExit.add(loop)
+        if (node.kind === 'break' && this.#innermost) this.loopsWithExit.add(this.#innermost)
     }
   }
 
@@ -139,7 +168,9 @@ export class FunctionScan {
   #assignment({ left, right, operator, start, end }: Assignment, isDeferred: boolean): void {
     const name = left.kind === 'name' ? left.name : undefined
     this.#expression(right, isDeferred, name)
-    if (name) this.#write(name, start, end, operator === '=' ? right : undefined, false)
+    this.#assignments++
+    if (!name) return
+    this.#write(name, start, end, operator === '=' ? right : undefined, false, operator === '+=' ? right : undefined)
   }
 
   /** Handles the rarer kinds. Their parts go on `pending`, with the first of them last. */
@@ -154,6 +185,7 @@ export class FunctionScan {
 
   #call(call: Call, isDeferred: boolean, target: Name | undefined): void {
     const callee = this.#calleeOf(call.callee.name)
+    if (call.args.length > 0 && callee?.takesNames !== false) this.namingCalls.push(call)
     if (!callee) this.scriptCalls.push(call)
     else if (callee.isWatched)
       this.sites.push({ call, callee: callee.node, checks: callee.checks, segment: this.#segment, isDeferred, target })
@@ -164,8 +196,15 @@ export class FunctionScan {
     }
   }
 
-  #write(name: Name, start: number, end: number, value: Expression | undefined, isDeclaration: boolean): void {
-    const write = { start, end, value, segment: this.#segment, isDeclaration }
+  #write(
+    name: Name,
+    start: number,
+    end: number,
+    value: Expression | undefined,
+    isDeclaration: boolean,
+    added?: Expression,
+  ): void {
+    const write = { start, end, value, added, segment: this.#segment, isDeclaration }
     const writes = this.writes.get(name)
     if (writes) writes.push(write)
     else this.writes.set(name, [write])

@@ -23,7 +23,7 @@ function isSame(
   if (one.kind === 'name' && other.kind === 'name' && one.name === other.name) return true
   const { values, engine } = lint
   const [first, second] = [values.constant(one), values.constant(other)]
-  if (first !== undefined || second !== undefined) return first === second
+  if (first !== undefined && second !== undefined) return first === second
   const [a, b] = [values.origin(one), values.origin(other)]
   const same = (x: Expression | undefined, y: Expression | undefined): boolean => isSame(x, y, lint, depth + 1)
   if (a.kind === 'call' && b.kind === 'call') {

@@ -1,14 +1,20 @@
 import { memoize } from '@modbuild/contract'
+import { Flows, hasParameter, type NameUse, type Passing, type Sink, sinksFrom } from '../names/flows.ts'
+import { type ParameterTable, parameterMeanings } from '../names/parameters.ts'
+import { Scope, type ScriptFunction, topLevelOf } from '../names/scope.ts'
+import { type Text, Texts } from '../names/texts.ts'
 import { type Details, diagnosticAt, type OffsetDiagnostic, type Span } from '../offset-diagnostic.ts'
-import type { Expression, Variables } from '../syntax/ast.ts'
+import type { Block, Call, FunctionDeclaration } from '../syntax/ast.ts'
 import type { Name } from '../syntax/names.ts'
 import type { Unit } from '../unit.ts'
-import { castChecks, positiveChecks, resourceChecks } from './arguments.ts'
+import { castChecks, positiveChecks } from './arguments.ts'
 import { criteriaChecks, groupChecks, subtypeChecks } from './constants.ts'
+import { checkControl } from './control.ts'
 import { effectChecks } from './effects.ts'
 import { Engine } from './engine.ts'
 import { type Callee, FunctionScan } from './function-scan.ts'
 import { beginsLoop, iteratorChecks } from './iterators.ts'
+import { checkBinds } from './sql-binds.ts'
 import { type CheckMaker, type LintContext, Values } from './values.ts'
 
 const MAKERS: readonly CheckMaker[] = [
@@ -17,63 +23,75 @@ const MAKERS: readonly CheckMaker[] = [
   subtypeChecks,
   positiveChecks,
   castChecks,
-  resourceChecks,
   effectChecks,
   iteratorChecks,
 ]
 
-export interface NamedResource {
-  readonly resref: string
-  readonly extension: string
-  readonly span: Span
-}
-
 export interface LintResult {
   readonly problems: readonly OffsetDiagnostic[]
-  readonly resources: readonly NamedResource[]
+  readonly names: readonly NameUse[]
+  /** The result rests on the bodies of these functions, and on what the includes declare outside of bodies. */
+  readonly followed: readonly ScriptFunction[]
 }
 
-/** Looks at one file at a time and never at its includes, so a result holds for as long as the file is the same. */
+/** Looks at one file at a time. It asks the file's includes only for constants, and for what a function passes on. */
 export class Linter {
   readonly #engine: Engine
+  readonly #declared: ParameterTable | undefined
+  readonly #passings = new WeakMap<FunctionDeclaration, readonly Passing[]>()
+  readonly #listed = memoize((name: Name): readonly Sink[] | null => {
+    const table = parameterMeanings(name.text, this.#declared)
+    return table ? sinksFrom(table) : null
+  })
   readonly #calleeOf = memoize((name: Name): Callee | null => {
     const node = this.#engine.function(name)
     if (!node) return null
     const checks = MAKERS.flatMap((make) => make(node, this.#engine))
     const actionIndex = node.parameters.findIndex(({ type }) => type.name.kind === 'action')
-    return { node, checks, isWatched: checks.length > 0 || beginsLoop(node), actionIndex }
+    const isWatched = checks.length > 0 || beginsLoop(node)
+    return { node, checks, isWatched, takesNames: this.#listed(name) !== null, actionIndex }
   })
 
-  constructor(api: Unit, game?: string) {
+  constructor(api: Unit, game?: string, declared?: ParameterTable) {
     this.#engine = new Engine(api, game)
+    this.#declared = declared
   }
 
-  lint(unit: Unit): LintResult {
+  lint(unit: Unit, includes: readonly Unit[] = []): LintResult {
     const engine = this.#engine
     const problems: OffsetDiagnostic[] = []
-    const resources: NamedResource[] = []
-    const constants = new Map<Name, Expression>()
-    const globals: Variables[] = []
-    const scans: FunctionScan[] = []
-    for (const node of unit.declarations) {
-      if (node.kind === 'function' && node.body && !node.isDamaged)
-        scans.push(new FunctionScan(this.#calleeOf, node, node.body))
-      if (node.kind !== 'variables') continue
-      if (!node.isConst) globals.push(node)
-      else for (const { id, value } of node.declarators) if (value) constants.set(id.name, value)
-    }
+    const names: NameUse[] = []
+    const { constants } = topLevelOf(unit)
+    const scope = new Scope([unit, ...includes])
+    const scans = unit.functions.flatMap((node) =>
+      node.body && !node.isDamaged ? new FunctionScan(this.#calleeOf, node, node.body) : [],
+    )
+    const globals = unit.declarations.filter((node) => node.kind === 'variables').filter(({ isConst }) => !isConst)
     if (globals.length > 0)
       scans.push(new FunctionScan(this.#calleeOf, undefined, { body: globals, end: unit.bytes.length }))
     const warn = (code: string, span: Span, message: string, hint?: string | Details): void => {
       problems.push(diagnosticAt('warning', code, span, message, hint))
     }
-    const refer = (resref: string, extension: string, span: Span): void =>
-      void resources.push({ resref, extension, span })
+    const flows = new Flows({
+      engine,
+      scope,
+      values: new Values(engine, undefined, constants, scope),
+      listed: (name: Name): readonly Sink[] | undefined => this.#listed(name) ?? undefined,
+      passingsIn: (found: ScriptFunction): readonly Passing[] => this.#passingsIn(found),
+    })
     for (const scan of scans) {
-      if (scan.sites.length === 0) continue
-      this.#check({ engine, scan, values: new Values(engine, scan, constants), scans, unit, warn, refer })
+      const values = new Values(engine, scan, constants, scope)
+      const lint = { engine, scan, values, scans, unit, warn }
+      this.#check(lint)
+      checkControl(lint)
+      const texts = new Texts(scan, values)
+      const start = names.length
+      for (const call of scan.namingCalls) {
+        flows.addUses({ call, textsAt: (index: number): readonly Text[] => texts.of(call.args[index]) }, names)
+      }
+      if (names.length > start) checkBinds(names.slice(start), lint)
     }
-    return { problems, resources }
+    return { problems, names, followed: flows.followed }
   }
 
   #check(lint: LintContext): void {
@@ -84,5 +102,20 @@ export class Linter {
       if (site.call.args.length > site.callee.parameters.length) continue
       for (let j = 0; j < site.checks.length; j++) site.checks[j](site, lint)
     }
+  }
+
+  /** This rests on the function's own file alone, so one result serves all that include it. */
+  #passingsIn({ unit, node }: ScriptFunction): readonly Passing[] {
+    const known = this.#passings.get(node)
+    if (known) return known
+    const scan = new FunctionScan(this.#calleeOf, node, node.body as Block)
+    const texts = new Texts(scan, new Values(this.#engine, scan, topLevelOf(unit).constants))
+    const passings = scan.namingCalls.flatMap((call: Call): Passing | [] => {
+      const all = call.args.map((argument) => texts.of(argument))
+      const isPassed = all.some((each) => each.some(({ parts }) => hasParameter(parts)))
+      return isPassed ? { call, textsAt: (index: number): readonly Text[] => all[index] } : []
+    })
+    this.#passings.set(node, passings)
+    return passings
   }
 }

@@ -1,7 +1,11 @@
-import type { TaskContext } from '@modbuild/contract'
+import type { Task, TaskContext } from '@modbuild/contract'
 import { type GameId, gameProfile } from '@modbuild/games'
 import data from '../../../../schemas/script-lints.json' with { type: 'json' }
 import { isDamaged } from '../includes.ts'
+import { stateNames } from '../names/facts.ts'
+import type { ParameterTable } from '../names/parameters.ts'
+import type { ScriptFunction } from '../names/scope.ts'
+import { diagnosticAt, type OffsetDiagnostic } from '../offset-diagnostic.ts'
 import { toReported } from '../plugin/report.ts'
 import { readingOf } from '../plugin/task-compiler.ts'
 import { Unit } from '../unit.ts'
@@ -13,24 +17,46 @@ export interface EntryParameter {
   readonly isOptional: boolean
 }
 
-const linters = new WeakMap<Unit, Linter>()
+const linters = new WeakMap<Unit, Map<string, Linter>>()
 
-/** Reports the traps in one file, and states which resources it names. */
-export function lintFile(context: TaskContext, unit: Unit, api: Unit): void {
+export interface LintJob {
+  readonly unit: Unit
+  readonly includes: readonly Unit[]
+  readonly api: Unit
+  readonly parameters: ParameterTable | undefined
+  /** Its input is a query, so SQLite is asked about each query only once, whatever else changes in its script. */
+  readonly sqlTask: Task<string | null>
+}
+
+function linterFor({ api, parameters }: LintJob, game: string): Linter {
+  const known = linters.get(api) ?? new Map<string, Linter>()
+  const key = game + JSON.stringify(parameters)
+  const linter = known.get(key) ?? new Linter(api, game, parameters)
+  linters.set(api, known.set(key, linter))
+  return linter
+}
+
+/** Reports the traps in one file, and states what it names. It gives the functions whose bodies that rests on. */
+export async function lintFile(context: TaskContext, job: LintJob): Promise<readonly ScriptFunction[]> {
+  const { unit } = job
   const { id, nameLimit } = gameProfile(context.setting<GameId>('game'))
-  if (!data.games.includes(id)) return
-  const linter = linters.get(api) ?? new Linter(api, id)
-  linters.set(api, linter)
-  const { problems, resources } = linter.lint(unit)
-  const file = unit.path
-  for (const found of problems) if (!isDamaged(unit, found)) context.report(toReported('lint', unit, found))
-  const named = new Set<string>()
-  for (const { resref, extension, span } of resources) {
-    // The game cuts a longer name short, and scripts do rely on that.
-    const name = `${resref.slice(0, nameLimit).toLowerCase()}.${extension}`
-    if (!named.has(name)) context.refer({ kind: 'resource', name, file, ...unit.position(span) })
-    named.add(name)
+  if (!data.games.includes(id)) return []
+  const { problems, names, followed } = linterFor(job, id).lint(unit, job.includes)
+  const report = (found: OffsetDiagnostic): void => {
+    if (!isDamaged(unit, found)) context.report(toReported('lint', unit, found))
   }
+  problems.forEach(report)
+  for (const { meaning, name, span, isGuess } of names) {
+    if (meaning === 'sql' && !isGuess) {
+      const fault = await context.get(job.sqlTask, name)
+      if (fault) report(diagnosticAt('warning', 'bad-sql', span, `SQLite refuses this query: ${fault}.`))
+    } else if (meaning === 'json' && !isGuess) {
+      const fault = (await import('./languages.ts')).jsonFault(name)
+      if (fault) report(diagnosticAt('warning', 'bad-json', span, 'This text is not valid JSON.', fault))
+    }
+  }
+  stateNames(context, unit, names, nameLimit)
+  return followed
 }
 
 /** Gives the parameters of a script's `main`, or `null` if it has no `main` that can be read. */

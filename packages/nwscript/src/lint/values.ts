@@ -1,4 +1,8 @@
+import type { Scope } from '../names/scope.ts'
 import type { Details, Span } from '../offset-diagnostic.ts'
+import { type Constant, constant } from '../semantics/ir.ts'
+import { BINARY_OPS, binary, foldBinary, foldUnary, UNARY_OPS } from '../semantics/operators.ts'
+import { FLOAT, INT, STRING } from '../semantics/types.ts'
 import type { Expression, FunctionDeclaration, Identifier } from '../syntax/ast.ts'
 import type { Name } from '../syntax/names.ts'
 import type { Unit } from '../unit.ts'
@@ -15,7 +19,6 @@ export interface LintContext {
   readonly unit: Unit
   /** `code` is given without its `lint/`. */
   warn(code: string, span: Span, message: string, hint?: string | Details): void
-  refer(resref: string, extension: string, span: Span): void
 }
 
 export type Check = (site: CallSite, lint: LintContext) => void
@@ -35,16 +38,24 @@ export function positionsIn(list: readonly string[], callee: FunctionDeclaration
 
 const MAX_STEPS = 8
 
+/** This bounds the work on one value, and the depth of the stack. */
+const MAX_FOLDS = 200
+
+const TYPES = { int: INT, float: FLOAT, string: STRING } as const
+
 /** Each use looks through all writes, so a variable with more than this, as generated code can have, is unknown. */
 const MAX_WRITES = 500
 
-/** Works out values within one function, from its own file and `nwscript.nss` alone. */
+/** Works out values within one function, from its own file, `nwscript.nss`, and the constants of a scope. */
 export class Values {
   readonly #engine: Engine
-  readonly #scan: FunctionScan
+  readonly #scan: FunctionScan | undefined
   readonly #constants: ReadonlyMap<Name, Expression>
+  readonly #scope: Scope | undefined
+  #folds = 0
 
-  constructor(engine: Engine, scan: FunctionScan, constants: ReadonlyMap<Name, Expression>) {
+  constructor(engine: Engine, scan: FunctionScan | undefined, constants: ReadonlyMap<Name, Expression>, scope?: Scope) {
+    this.#scope = scope
     this.#engine = engine
     this.#scan = scan
     this.#constants = constants
@@ -52,10 +63,10 @@ export class Values {
 
   /** Gives the writes whose value a variable may hold at an offset; `undefined` if that may come from outside. */
   reaching(name: Name, at: number): Write[] | undefined {
-    const writes = this.#scan.writes.get(name)
+    const writes = this.#scan?.writes.get(name)
     if (!writes || writes.length > MAX_WRITES) return undefined
     // Any call can change a global.
-    if (!writes[0].isDeclaration && !this.#scan.node?.parameters.some(({ id }) => id.name === name)) return undefined
+    if (!writes[0].isDeclaration && !this.#scan?.node?.parameters.some(({ id }) => id.name === name)) return undefined
     const sure = writes.findLast((write) => write.end <= at && at < write.segment.end)
     if (!sure) return undefined
     const comesRound = (write: Write): boolean =>
@@ -76,23 +87,44 @@ export class Values {
     return node
   }
 
-  constant(start: Expression | undefined, depth: number = 0): number | string | undefined {
-    if (!start || depth > MAX_STEPS) return undefined
-    const node = this.origin(start)
-    if (node.kind === 'literal') return node.value
-    if (node.kind === 'name') return this.constant(this.#engine.constant(node.name), depth + 1)
-    if (node.kind === 'unary' && node.operator === '-') {
-      const operand = this.constant(node.operand, depth + 1)
-      return typeof operand === 'number' ? 0 - operand : undefined
-    }
-    if (node.kind !== 'binary' || node.operator !== '|') return undefined
-    const [left, right] = [this.constant(node.left, depth + 1), this.constant(node.right, depth + 1)]
-    return typeof left === 'number' && typeof right === 'number' ? left | right : undefined
+  /** Gives the expression of one of the file's own constants. */
+  definitionOf(name: Name): Expression | undefined {
+    return this.#constants.get(name)
+  }
+
+  /** Folds operators as the compiler does. */
+  constant(start: Expression | undefined): number | string | undefined {
+    this.#folds = 0
+    return this.#fold(start)?.value
   }
 
   constantName(start: Expression | undefined): string | undefined {
     const node = start && this.origin(start)
     return node?.kind === 'name' && this.#engine.hasConstant(node.name) ? node.name.text : undefined
+  }
+
+  #fold(start: Expression | undefined): Constant | undefined {
+    if (!start || ++this.#folds > MAX_FOLDS) return undefined
+    const node = this.origin(start)
+    if (node.kind === 'literal') return constant(TYPES[node.type], node.value)
+    if (node.kind === 'name') {
+      if (this.#scan?.writes.has(node.name)) return undefined
+      return this.#fold(this.#engine.constant(node.name) ?? this.#scope?.constant(node.name))
+    }
+    if (node.kind === 'unary') {
+      const operand = this.#fold(node.operand)
+      if (!operand || operand.type === STRING) return undefined
+      return node.operator === '+' ? operand : foldUnary(UNARY_OPS[node.operator], operand)
+    }
+    if (node.kind === 'conditional') {
+      const test = this.#fold(node.test)
+      return test && this.#fold(test.value ? node.ifTrue : node.ifFalse)
+    }
+    if (node.kind !== 'binary') return undefined
+    const [op, left] = [BINARY_OPS.get(node.operator), this.#fold(node.left)]
+    const right = left && this.#fold(node.right)
+    const operation = op !== undefined && left && right && binary(op, left, right)
+    return operation ? foldBinary(operation) : undefined
   }
 
   #onlyValue({ name, start }: Identifier): Expression | undefined {

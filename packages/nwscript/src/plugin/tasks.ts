@@ -4,6 +4,7 @@ import type { CompileResult } from '../compiler.ts'
 import { entryPointsOf } from '../entry.ts'
 import { DEFAULT_LEVEL, FROM_LEVEL } from '../levels.ts'
 import { lintFile } from '../lint/tasks.ts'
+import type { ScriptFunction } from '../names/scope.ts'
 import type { ScriptSettings } from '../plugin.ts'
 import { API_FILE, hasStarterApi } from '../starter-api.ts'
 import type { FunctionDeclaration } from '../syntax/ast.ts'
@@ -17,7 +18,7 @@ import type { Header } from './uses.ts'
 // A script does not depend on its includes as files, but on two smaller things:
 //
 //   script ─► prelude (its list of includes) ─► outline (each file reached) ─► the file
-//          └► the bodies, in those outlines, of the functions that it links
+//          └► the bodies, in those outlines, of the functions that it links, or follows a name through
 //
 // A comment changes no outline, so it stops there. An edit to a body reruns the preludes, which make sure that the
 // includes are still free of errors in that order; their values stay the same, so only scripts that link that body
@@ -34,6 +35,7 @@ export interface Tasks {
   readonly prelude: Task<Prelude>
   readonly header: Task<Header>
   readonly usedIncludes: Task<string[]>
+  readonly sql: Task<string | null>
 }
 
 export function runOutline(context: TaskContext, path: string): Outline {
@@ -72,7 +74,10 @@ export async function runScript(context: TaskContext, path: string, tasks: Tasks
   const time = timeFor(script, sourceDate, (diagnostic) => context.report(diagnostic))
   const result = scripts.compiler.compile(script, { time, hasSoundIncludes: isSound && script.isComplete })
   if (result.entry) forget(root)
-  if (context.isCached && !(await dependOnParts(context, tasks, root, result, settings))) {
+  const includes = [...script.names.keys()].slice(1)
+  const job = { unit: root, includes, api: scripts.compiler.api, parameters: settings.parameters, sqlTask: tasks.sql }
+  const followed = settings.lints === false ? [] : await lintFile(context, job)
+  if (context.isCached && !(await dependOnParts(context, tasks, root, result, followed, settings))) {
     if (pointsIntoFiles(result, settings)) scripts.dependOnWholeFiles()
     else for (const include of scripts.dependOnLookUps()) await context.get(tasks.outline, include)
   }
@@ -84,7 +89,6 @@ export async function runScript(context: TaskContext, path: string, tasks: Tasks
     for (const { file: other = path } of diagnostic.related ?? []) context.read(other)
   }
   if (result.ncs && !scripts.hasGameApi && !hasStarterApi(context.setting<GameId>('game'))) context.report(WRONG_API)
-  if (settings.lints !== false) lintFile(context, root, scripts.compiler.api)
   if (result.entry) context.define({ kind: result.entry === 'main' ? 'script' : 'conditional', name })
   if (result.ncs) context.emit(`${name}.ncs`, result.ncs)
   if (result.ndb) context.emit(`${name}.ndb`, result.ndb)
@@ -131,24 +135,25 @@ async function isKnownSound(
   return !mayChangeIncludes && hasSoundPrelude(context, tasks, root)
 }
 
-/** Says whether the prelude and the linked bodies capture all that the includes mean to this script. */
+/** Says whether the prelude and the bodies that were linked or followed capture all that the includes mean to this script. */
 async function dependOnParts(
   context: TaskContext,
   tasks: Tasks,
   root: Unit,
   result: CompileResult,
+  followed: readonly ScriptFunction[],
   settings: ScriptSettings,
 ): Promise<boolean> {
   if (pointsIntoFiles(result, settings) || !(await hasSoundPrelude(context, tasks, root))) return false
-  const linked = new Map<Unit, FunctionDeclaration[]>()
-  for (const { unit, node } of result.linked) {
+  const linked = new Map<Unit, Set<FunctionDeclaration>>()
+  for (const { unit, node } of [...result.linked, ...followed]) {
     const nodes = linked.get(unit)
-    if (nodes) nodes.push(node)
-    else if (unit !== root) linked.set(unit, [node])
+    if (nodes) nodes.add(node)
+    else if (unit !== root) linked.set(unit, new Set([node]))
   }
   for (const [unit, nodes] of linked) {
     const partNames = partNamesOf(unit)
-    const parts = nodes.map((node) => partNames.get(node) as string)
+    const parts = Array.from(nodes, (node) => partNames.get(node) as string)
     await context.getParts(tasks.outline, unit.path, parts)
   }
   return true

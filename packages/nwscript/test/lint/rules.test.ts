@@ -73,10 +73,28 @@ const PAIRS = {
   ],
   'not-positive': [
     'EffectAbilityIncrease(ABILITY_WISDOM, «0¦1»);',
+    'EffectAbilityIncrease(ABILITY_WISDOM, «2 - 3¦3 - 2»);',
+    'int by = ABILITY_WISDOM / «5¦4»; EffectAbilityIncrease(ABILITY_WISDOM, ^by * 2);',
+    'EffectAbilityIncrease(ABILITY_WISDOM, ^«1 > 2¦n» ? 1 : ~0);',
     'void main() {} effect e = EffectAbilityIncrease(ABILITY_WISDOM, «0¦1»);',
     'const int BY = «-2¦2»; void main() { EffectAbilityIncrease(ABILITY_WISDOM, ^BY); }',
-    'int by = 0; while (n) { EffectAbilityIncrease(ABILITY_WISDOM, ^by); «¦by++;» }',
+    'int by = 0; while (n--) { EffectAbilityIncrease(ABILITY_WISDOM, ^by); «¦by++;» }',
     'void main() { «int ¦»by = 0; EffectAbilityIncrease(ABILITY_WISDOM, ^by); } int by;',
+  ],
+  'assignment-as-test': [
+    'if (^n «=¦==» 1) return;',
+    'if (Random(2) && !(^n «=¦==» SPELL_AID)) return;',
+    'int m; while (^n = «m¦Random(m)») break;',
+    'if (n) return; else if (^n «=¦==» 2 - 1 || Random(2)) return;',
+  ],
+  'endless-loop': [
+    'o = GetFirstPC(); while (^GetIsObjectValid(o)) { Random(2); «¦o = GetNextPC();» }',
+    'o = GetFirstPC(); while (^o != OBJECT_INVALID) { if (Random(2)) break; «p¦o» = GetNextPC(); }',
+    'o = GetFirstPC(); while (^GetIsObjectValid(o)) { «if (n) ¦»return; }',
+    'int i; for (i = 0; ^i < 5; «n¦i»++) Random(i);',
+    'while (^n > 0) { «switch (Random(2)) { case 0: break; }¦if (Random(2)) break;» }',
+    'do { while (Random(2)) «break¦return»; } while (^n);',
+    'void Count() { left--; } void main() { «int left = 1;¦» while (^left) Count(); } int left = 2;',
   ],
   'instant-lasting-effect': [
     'ApplyEffectToObject(«DURATION_TYPE_INSTANT¦DURATION_TYPE_TEMPORARY», EffectSummonCreature(""), o, 6.0);',
@@ -104,14 +122,21 @@ test('a wrong constant is told with what its value means there', () => {
 })
 
 test.each([
-  ['ExecuteScript("On_Talk");', ['On_Talk.ncs']],
-  ['CreateObject(OBJECT_TYPE_ITEM, "a", l); CreateObject(OBJECT_TYPE_CREATURE, "b", l);', ['a.uti', 'b.utc']],
-  ['string s = "lamp"; CreateItemOnObject(s); Get2DAString("feat", "Label", 1);', ['lamp.uti', 'feat.2da']],
-  ['string s = "lamp"; s += "2"; CreateItemOnObject(s); ExecuteScript("a" + s); CreateObject(n, "c", l);', []],
-  ['EffectSummonCreature(""); ExecuteScript("****");', []],
+  ['ExecuteScript("On_Talk");', ['On_Talk script']],
+  ['CreateObject(OBJECT_TYPE_ITEM, "a", l); CreateObject(OBJECT_TYPE_CREATURE, "b", l);', ['a uti', 'b utc']],
+  [
+    'string s = "lamp"; CreateItemOnObject(s); Get2DAString("feat", "Label", 1);',
+    ['lamp uti', 'feat 2da', 'Label column'],
+  ],
+  ['string s = "lamp"; s += "2"; CreateItemOnObject(s); ExecuteScript("a" + s);', ['lamp2 uti', 'alamp2 script']],
+  [
+    'string s = "lamp"; while (n) s += "2"; CreateItemOnObject(s + s + Get2DAString("", "", 1)); CreateObject(n, "c", l);',
+    [],
+  ],
+  ['EffectSummonCreature("");', []],
 ])('%s names %j', (body, names) => {
-  const { resources } = linter.lint(unit('t', inMain(body)))
-  expect(resources.map(({ resref, extension }) => `${resref}.${extension}`)).toEqual(names)
+  const found = linter.lint(unit('t', inMain(body))).names
+  expect(found.map(({ name, meaning }) => `${name} ${meaning}`)).toEqual(names)
 })
 
 test('long chains of operators do not overflow the stack', () => {

@@ -3,6 +3,7 @@
 import { hash } from 'node:crypto'
 import { readdirSync, readFileSync } from 'node:fs'
 import { dirname, join, relative } from 'node:path'
+import { groupBy } from '@modbuild/contract'
 import { type BuildOptions, build, type Metafile, type Plugin } from 'esbuild'
 import { MANIFEST, ROOT } from '../root.ts'
 import { withDirectImports } from './direct-imports.ts'
@@ -106,10 +107,11 @@ async function bundlePart(part: string, plan: Plan, loans: Loans): Promise<strin
 
 /** Libraries read these from their `__dirname`, which for a part is `dist`. */
 function wasmFiles({ inputs }: Metafile): [string, Buffer][] {
-  const folders = new Set(Object.keys(inputs).flatMap((path) => (libraryOf(path) ? join(ROOT, dirname(path)) : [])))
-  return [...folders].flatMap((folder) =>
+  const folders = groupBy(Object.keys(inputs).filter(libraryOf), (path) => join(ROOT, dirname(path)))
+  return [...folders].flatMap(([folder, paths]) =>
     readdirSync(folder)
-      .filter((name) => name.endsWith('.wasm'))
+      // A folder may also hold builds for browsers and for debugging, which the bundled code never names.
+      .filter((name) => name.endsWith('.wasm') && paths.some((path) => readFileSync(join(ROOT, path)).includes(name)))
       .map((name): [string, Buffer] => [name, readFileSync(join(folder, name))]),
   )
 }

@@ -40,7 +40,11 @@ export function findName(setup: Setup, word: string): Promise<NameReport> {
   const name = nameIn(word, setup.root)
   return withWorkspace(setup, (workspace) =>
     workspace.ask(async (built): Promise<NameReport> => {
-      const [definitions, uses, notes] = [built.definitionsOf(name), await built.usesOf(name), gapsIn(workspace, built)]
+      const [definitions, uses, notes] = [
+        await built.definitionsOf(name),
+        await built.usesOf(name),
+        gapsIn(workspace, built),
+      ]
       if (definitions.length + uses.length > 0) return { root: workspace.root, definitions, uses, notes }
       const known = built
         .definitions()
