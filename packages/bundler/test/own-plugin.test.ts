@@ -102,7 +102,7 @@ test.each([
 })
 
 test('a name that stands twice in a source gets no fix, since its place is a guess', () => {
-  const { diagnostics } = project({ ...FILES, 'src/chest.prop': 'Tag = ON_OPNE\nOnUsed = on_opne\n' }).json()
-  const found = diagnostics.find(({ file }) => file === 'src/chest.prop')
+  const { diagnostics } = project({ ...FILES, 'src/chest.prop': 'TemplateResRef = ON_OPNE\nOnUsed = on_opne\n' }).json()
+  const found = diagnostics.find(({ code, file }) => code === 'link/undefined' && file === 'src/chest.prop')
   expect([found.hint, found.fixes]).toEqual([expect.stringContaining('on_open'), undefined])
 })

@@ -41,7 +41,7 @@ test.each(['nwn-ee', 'kotor'])('refs finds where a script is included, for %s', 
   const mod = project(MOD)
   for (const name of ['lib', 'LIB.nss', 'src/lib.nss']) {
     expect(mod.json('refs', name, '--game', game).uses).toEqual([
-      { kind: 'resource', name: 'lib.nss', file: 'src/deep/use.nss', line: 2, column: 12 },
+      { kind: 'resource', name: 'lib.nss', file: 'src/deep/use.nss', line: 2, column: 12, length: 5 },
     ])
   }
 })

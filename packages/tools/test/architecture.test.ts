@@ -85,6 +85,7 @@ const NAME_A_GAME = [
   'cli/commands/nwnsc.ts',
   'config/nasher/load-nasher.ts',
   'config/nasher/to-native.ts',
+  'gff/talk/toolsets.ts',
   'le-strings/library.ts',
   'models/files.ts',
   'nwscript/starter-changes.ts',

@@ -8,9 +8,9 @@ import { ROOT } from '../src/root.ts'
 const read = (path) => readFileSync(join(ROOT, path), 'utf8')
 const entries = [...read(CODES_PAGE).matchAll(/^\| (`.*?`) \|/gm)].flatMap(([, cell]) => cell.match(/[^`, ]+/g))
 
-/** Tasks, folders and media types are written like codes. */
+/** Tasks, folders, media types and requests of editors are written like codes. */
 const NOT_CODES =
-  /^(application|command|core|data|image|lang|le-strings|linux-x86|linux-arm64|macos|mods|nwscript|steamapps|tests|twoda|worksheets)\/|^(gff\/(convert|module-info)|tlk\/names)$/
+  /^(application|command|core|data|image|lang|le-strings|linux-x86|linux-arm64|macos|modbuild|mods|nwscript|steamapps|tests|twoda|worksheets)\/|^(gff\/(convert|module-info)|tlk\/names)$/
 const KIND = "'([a-z][a-z\\d-]*)'"
 /** Many modules give only the part after the slash, to a function that puts their family before it. */
 const BARE = [

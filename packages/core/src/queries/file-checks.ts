@@ -1,3 +1,4 @@
+import { join } from 'node:path'
 import { type Diagnostic, foldCommonCauses, tidyDiagnostics } from '@modbuild/contract'
 import { ScratchFolder } from '@modbuild/files'
 import { placeGenerated } from '../build/generated.ts'
@@ -21,7 +22,7 @@ const MAX_TRIES = 4
 export class FileChecks {
   readonly view: ProjectView
   readonly #scratch = new ScratchFolder()
-  readonly #store = new Store(`${this.#scratch.path}/store`, new Map())
+  readonly #store = new Store(join(this.#scratch.path, 'store'), new Map())
   readonly #recent = new Set<TaskKey>()
   #records = new Map<TaskKey, TaskRecord>()
   #build = 0

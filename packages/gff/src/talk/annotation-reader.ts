@@ -3,7 +3,7 @@ import type { ByteString } from '@modbuild/io'
 import { type GffField, type GffStruct, type LocString, NONE } from '../model.ts'
 import type { Token } from '../text/value-reader.ts'
 import type { Annotation } from './syntax.ts'
-import type { Toolset } from './toolsets.ts'
+import { hasCallLists, type Toolset } from './toolsets.ts'
 import { TalkValueReader, Tokens, unquoted } from './value-reader.ts'
 import {
   ARGUMENT_TYPES,
@@ -43,7 +43,7 @@ export class AnnotationReader extends TalkValueReader {
       const { key, value } = annotation
       const word = key.text.toLowerCase()
       const call = callOf(word, subject)
-      if (call && subject.toolset === 'nwn2') {
+      if (call && hasCallLists(subject.toolset)) {
         if (!calls) {
           calls = []
           set(call.list, [this.placed({ label: call.list, type: 'list', value: calls }, key)], key)
@@ -179,5 +179,5 @@ export class AnnotationReader extends TalkValueReader {
 
 function callOf(word: string, { kind, toolset }: Subject): (typeof CALLS)['do' | 'if'] | undefined {
   if (isLine(kind)) return word === 'do' ? CALLS.do : undefined
-  return kind !== 'conversation' && (word === 'if' || (word === 'or' && toolset === 'nwn2')) ? CALLS.if : undefined
+  return kind !== 'conversation' && (word === 'if' || (word === 'or' && hasCallLists(toolset))) ? CALLS.if : undefined
 }

@@ -2,6 +2,7 @@ import type { ByteString } from '@modbuild/io'
 import { findField, type GffField, type GffStruct, type GffType, type LocText, NONE } from '../model.ts'
 import type { TextOptions } from '../options.ts'
 import type { Subject } from './annotation-reader.ts'
+import { hasCallLists } from './toolsets.ts'
 import { freeText, labelText, quotedText, valueText, wholeValueText } from './value-writer.ts'
 import {
   ARGUMENT_TYPES,
@@ -62,7 +63,7 @@ export function annotationsOf(stated: Fields, all: Fields, subject: Subject, opt
   const { kind, toolset } = subject
   const [left, annotations] = [new Map(stated), [] as string[]]
   const word = isLine(kind) ? 'do' : 'if'
-  if (kind !== 'conversation' && toolset === 'nwn2') annotations.push(...takeCalls(left, word, options))
+  if (kind !== 'conversation' && hasCallLists(toolset)) annotations.push(...takeCalls(left, word, options))
   else if (kind !== 'conversation') annotations.push(...takeCall(left, all, word, options))
 
   const [quest, entry] = [only(all, 'Quest', 'cexostring'), only(left, 'QuestEntry', 'dword')]

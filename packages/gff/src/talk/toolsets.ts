@@ -63,3 +63,8 @@ export type Toolset = keyof typeof TOOLSETS
 export const TOOLSET_NAMES = Object.keys(TOOLSETS) as readonly Toolset[]
 /** A file that names no toolset has this one. */
 export const USUAL_TOOLSET: Toolset = 'nwn-ee'
+
+/** Whether a line has a list of scripts, each with its arguments, in place of one script. */
+export function hasCallLists(name: Toolset): boolean {
+  return name === 'nwn2'
+}

@@ -1,8 +1,10 @@
 // The words of annotations, and the fields that they stand for.
+
 import { gameProfile } from '@modbuild/games'
 import type { ByteString } from '@modbuild/io'
 import { findField, type GffField, type GffStruct, type LocText } from '../model.ts'
 import { LINE_LISTS, LINK_LISTS, START_LIST } from './outline.ts'
+import { USUAL_TOOLSET } from './toolsets.ts'
 
 /** Each kind of struct has usual fields of its own. A `link` owns its line, and a `jump` does not. */
 export const KINDS = ['conversation', 'npc', 'pc', 'start', 'link', 'jump'] as const
@@ -80,7 +82,7 @@ export function layoutLabels(kind: Kind): readonly string[] {
   return [isLine(kind) ? LINK_LISTS[kind] : 'Index']
 }
 
-const LANGUAGES = gameProfile('nwn-ee').languageNames
+const LANGUAGES = gameProfile(USUAL_TOOLSET).languageNames
 const FEMININE = '-feminine'
 
 export const LANGUAGE_WORDS: readonly string[] = Object.keys(LANGUAGES).flatMap((name) => [name, name + FEMININE])

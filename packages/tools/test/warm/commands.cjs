@@ -7,6 +7,7 @@ process.on('message', async ({ args, cwd, env, endMark }) => {
   for (const name of Object.keys(process.env)) delete process.env[name]
   Object.assign(process.env, env)
   process.chdir(cwd)
+  process.exitCode = undefined
   process.channel.unref()
   const status = await bundle.main(args)
   process.exitCode = status
