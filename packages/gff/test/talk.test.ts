@@ -254,3 +254,11 @@ test('a picture has a box for each line and an arrow for each link, and speech s
   expect(svg).toContain('>[ask] NPC<')
   expect([svg.match(/<g>/g).length, svg.match(/marker-end/g).length, svg.match(/dasharray/g).length]).toEqual([8, 9, 2])
 })
+
+test('an arrow that leads back stays inside the picture', () => {
+  const text = '[top] NPC: A\n  PC: B\n  PC: C\n    NPC: D\n      PC: E\n        -> top\n  PC: F\n'
+  const svg = drawConversation(Buffer.from(text), 'talk', { warn() {} }).toString()
+  const [, top, , height] = /viewBox="(.*?)"/.exec(svg)[1].split(' ').map(Number)
+  const ys = [...svg.slice(svg.indexOf('</marker>')).matchAll(/\d,(-?\d+)/g)].map(([, y]) => Number(y))
+  expect([Math.min(...ys) > top, Math.max(...ys) < top + height]).toEqual([true, true])
+})

@@ -16,7 +16,7 @@ import { DIVIDER, type Printed, printStatements } from './writer.ts'
 const [BOX_LIMIT, ROW_LIMIT] = [5000, 500]
 /** With more jumps than this, arrows would hide the lines. Each jump is then a small box that names its label. */
 const ARROW_LIMIT = 25
-const [COLUMNS, MOST_ROWS, CHARACTER_WIDTH, ROW_HEIGHT, PADDING] = [36, 8, 7.3, 15, 8]
+const [COLUMNS, MOST_ROWS, CHARACTER_WIDTH, ROW_HEIGHT, PADDING, MARGIN] = [36, 8, 7.3, 15, 8, 12]
 const FILLS = { start: '#e8e8e8', npc: '#fdeedc', pc: '#dfebfb', jump: '#ffffff' } as const
 const STYLES = { head: ' font-weight="bold"', speech: '', note: ' fill="#555" font-style="italic"' } as const
 
@@ -64,7 +64,7 @@ export function drawConversation(bytes: Buffer, form: GffForm, context: FormatCo
 
 function graphOf(statements: readonly Printed[], speechOf: (line: GffStruct) => string): Graph {
   const graph = new Graph({ multigraph: true })
-  graph.setGraph({ rankdir: 'LR', nodesep: 14, ranksep: 36, marginx: 12, marginy: 12, ranker: 'tight-tree' })
+  graph.setGraph({ rankdir: 'LR', nodesep: 14, ranksep: 36, marginx: MARGIN, marginy: MARGIN, ranker: 'tight-tree' })
   graph.setNode('start', boxOf(FILLS.start, rowsOf('start', 'head')))
   const labelled = new Map(statements.map(({ head }, index) => [/^\[(.*)\]/.exec(head)?.[1], `n${index}`]))
   const hasArrows = statements.filter(({ head }: Printed): boolean => head === '->').length <= ARROW_LIMIT
@@ -132,16 +132,20 @@ function arrowSvg({ points = [], isJump }: Arrow): string {
 }
 
 function svgOf(graph: Graph): string {
-  const [width, height] = [graph.graph().width, graph.graph().height].map(Math.ceil)
   const arrows: Arrow[] = graph.edges().map((edge: object) => graph.edge(edge))
+  // The size that the layout gives holds only the boxes, and an arrow that leads back goes round them.
+  const ys = arrows.flatMap(({ points = [] }: Arrow): number[] => points.map(({ y }): number => y))
+  const top = Math.floor(ys.reduce((least: number, y: number): number => Math.min(least, y - MARGIN), 0))
+  const bottom = ys.reduce((most: number, y: number): number => Math.max(most, y + MARGIN), graph.graph().height)
+  const [width, height] = [graph.graph().width, bottom - top].map(Math.ceil)
   const boxes: Box[] = [
     ...graph.nodes().map((id: string) => graph.node(id)),
     ...arrows.filter(({ rows }) => rows.length > 0),
   ]
   return [
-    `<svg xmlns="http://www.w3.org/2000/svg" width="${width}" height="${height}" viewBox="0 0 ${width} ${height}" font-family="monospace" font-size="12">`,
+    `<svg xmlns="http://www.w3.org/2000/svg" width="${width}" height="${height}" viewBox="0 ${top} ${width} ${height}" font-family="monospace" font-size="12">`,
     '<marker id="tip" markerWidth="8" markerHeight="8" refX="8" refY="4" orient="auto"><path d="M0,0L8,4L0,8z" fill="#666"/></marker>',
-    `<rect width="${width}" height="${height}" fill="#fff"/>`,
+    `<rect y="${top}" width="${width}" height="${height}" fill="#fff"/>`,
     ...arrows.map(arrowSvg),
     ...boxes.map(boxSvg),
     '</svg>\n',
