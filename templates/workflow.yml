@@ -1,4 +1,5 @@
-# Builds and tests each push and pull request. For a tag such as v1.0.0, it also publishes a release.
+# Builds and tests each push and pull request, and lists what a pull request changes.
+# For a tag such as v1.0.0, it also publishes a release.
 name: modbuild
 
 on:
@@ -36,12 +37,14 @@ jobs:
           lfs: true
           submodules: recursive
 
-      - uses: actions/setup-node@v6
+      - &node
+        uses: actions/setup-node@v6
         with:
           node-version: 24
           package-manager-cache: false
 
-      - name: Install modbuild
+      - &install
+        name: Install modbuild
         run: |
           case "$MODBUILD_PACKAGE" in
             git+* | https://* | *.tgz) ;;
@@ -98,6 +101,22 @@ jobs:
           name: mod
           path: ${{ runner.temp }}/mod
           retention-days: 14
+
+  # The list is on the summary page of the run.
+  changes:
+    if: github.event_name == 'pull_request'
+    runs-on: ubuntu-latest
+    timeout-minutes: 10
+    steps:
+      # The last commit here is the merge of the pull request, and its first parent is the branch that it goes into.
+      - uses: actions/checkout@v6
+        with:
+          persist-credentials: false
+          fetch-depth: 2
+      - *node
+      - *install
+      - name: List the changes to the mod
+        run: modbuild diff -C "$PROJECT" HEAD^1 HEAD --markdown >> "$GITHUB_STEP_SUMMARY"
 
   # A job of its own, so that nothing of the mod runs with the right to write.
   publish:
