@@ -5,6 +5,7 @@ import { audio } from './bench/audio.ts'
 import { cold, memory, noOp } from './bench/build.ts'
 import { checks } from './bench/checks.ts'
 import { compileAll, compileOne } from './bench/compile.ts'
+import { editor } from './bench/editor.ts'
 import { edits } from './bench/edits.ts'
 import { kills, largeHak, scale, watchMemory } from './bench/endurance.ts'
 import { machine } from './bench/machine.ts'
@@ -31,6 +32,7 @@ const SCENARIOS: readonly Scenario[] = [
   saintsRowScale,
   audio,
   edits,
+  editor,
   scale,
   largeHak,
   kills,
@@ -43,12 +45,14 @@ const program = new Command('bench')
   .requiredOption('--peers <folder>', 'holds nasher, nwn_script_comp, nwn_gff and nwn_erf')
   .requiredOption('--game-data <folder>', "nwscript.nss and the game's includes")
   .requiredOption('--mod <folder...>', 'nasher projects; they are copied, never changed')
+  .option('--peer-server <file>', "server.js of PhilippeChab's language server, for the editor scenario")
   .addOption(new Option('--only <scenario...>').choices(SCENARIOS.map(({ name }) => name)))
   .addOption(new Option('--targets', 'run only the work that has a target for speed or memory').conflicts('only'))
   .option('--runs <n>', 'how often to run each side at least; a slow peer is run less often', '3')
   .parse()
 const flags = program.opts<{
   peers: string
+  peerServer?: string
   gameData: string
   mod: string[]
   only?: string[]
@@ -57,6 +61,7 @@ const flags = program.opts<{
 }>()
 const setting: Setting = {
   peers: resolve(flags.peers),
+  peerServer: flags.peerServer && resolve(flags.peerServer),
   gameData: resolve(flags.gameData),
   mods: flags.mod.map((mod) => resolve(mod)),
   runs: Number(flags.runs),

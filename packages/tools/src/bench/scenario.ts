@@ -8,6 +8,8 @@ import type { Job, Pair } from './measure.ts'
 export interface Setting {
   /** The folder of nasher, nwn_script_comp, nwn_gff and nwn_erf. */
   readonly peers: string
+  /** The script that starts PhilippeChab's language server. */
+  readonly peerServer?: string
   readonly gameData: string
   /** nasher projects, which are only ever copied. */
   readonly mods: readonly string[]
@@ -33,6 +35,7 @@ export interface Scenario {
 }
 
 export function duration(seconds: number): string {
+  if (seconds < 0.01) return `${(seconds * 1000).toFixed(1)} ms`
   return seconds < 1 ? `${(seconds * 1000).toFixed(0)} ms` : `${seconds.toFixed(2)} s`
 }
 

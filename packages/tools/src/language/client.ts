@@ -8,7 +8,7 @@ import { TextDocument } from 'vscode-languageserver-textdocument'
 import { MODBUILD } from '../root.ts'
 
 const CAPABILITIES = {
-  workspace: { workspaceEdit: { documentChanges: true, resourceOperations: ['rename'] } },
+  workspace: { workspaceFolders: true, workspaceEdit: { documentChanges: true, resourceOperations: ['rename'] } },
   textDocument: {
     publishDiagnostics: { tagSupport: { valueSet: [1] } },
     documentSymbol: { hierarchicalDocumentSymbolSupport: true },
@@ -28,9 +28,15 @@ export class LanguageClient {
   readonly #documents = new Map<string, TextDocument>()
   readonly #listeners = new Set<(published: PublishDiagnosticsParams) => void>()
 
-  constructor(root: string, args: readonly string[] = [], env: NodeJS.ProcessEnv = process.env) {
+  /** `program` is what Node is to run. Another server than ours may be given there. */
+  constructor(
+    root: string,
+    args: readonly string[] = [],
+    env: NodeJS.ProcessEnv = process.env,
+    program: readonly string[] = [MODBUILD, 'lsp'],
+  ) {
     this.root = root
-    this.process = spawn(process.execPath, [MODBUILD, 'lsp', '--stdio', ...args], { cwd: root, env })
+    this.process = spawn(process.execPath, [...program, '--stdio', ...args], { cwd: root, env })
     this.process.stderr.on('data', (text: Buffer): void => void this.errors.push(text.toString()))
     const connection = createMessageConnection(this.process.stdout, this.process.stdin)
     this.connection = connection
@@ -43,7 +49,7 @@ export class LanguageClient {
       if (type === 1) this.errors.push(message)
     })
     connection.listen()
-    const params = { processId: null, rootUri: this.uri('.'), capabilities: CAPABILITIES }
+    const params = { processId: null, rootPath: root, rootUri: this.uri('.'), capabilities: CAPABILITIES }
     this.ready = connection.sendRequest<InitializeResult>('initialize', params).then(async (result) => {
       await connection.sendNotification('initialized', {})
       return result
