@@ -2,8 +2,9 @@ import type { Connection } from 'vscode-languageserver'
 import { Findings } from './findings.ts'
 import type { Mod } from './mod.ts'
 import type { OpenFile } from './open-file.ts'
-import type { Session } from './session.ts'
+import type { Home, Session } from './session.ts'
 import { refusal, Thread } from './threads/channel.ts'
+import type { ModNames } from './threads/mod-names.ts'
 import type { OpenFiles } from './threads/open-files.ts'
 import type { Checked, News, WholeMod } from './threads/whole-mod.ts'
 
@@ -15,6 +16,8 @@ interface Progress {
   /** Counts the changes to its buffers. */
   edits: number
   buffers: ReadonlyMap<string, Buffer>
+  /** The thread of the whole mod has these. */
+  sent?: ReadonlyMap<string, Buffer>
   /** The whole mod was last checked after this many edits. */
   checkedEdits: number
   users: Checked['users']
@@ -35,6 +38,8 @@ export class Checks {
   readonly #due = new Set<string>()
   /** The projects of the editor's own folders are checked even while none of their files is open. */
   readonly #pinned = new Set<Mod>()
+  /** Is called when a whole mod has been checked. */
+  onChecked?: () => void
   #running: Promise<void> | undefined
   #hasStopped = false
 
@@ -90,6 +95,15 @@ export class Checks {
     this.#openFiles.update(mod.key, buffers, edits)
     return this.#openFiles.call(mod.key, method, ...args)
   }) as Asker<OpenFiles>
+
+  /** Asks about a name in a file. The answer does not wait for the check of that file's own edits, unless `isExact`. */
+  readonly askNames = (async (about: Asking, method: keyof ModNames, ...args: unknown[]) => {
+    const { mod, file, path, isExact } = about
+    const { buffers, sent } = this.#progressOf(mod)
+    const isSent = (each: string): boolean => each === path || buffers.get(each) === sent?.get(each)
+    if (isExact || !sent || ![...buffers.keys(), ...sent.keys()].every(isSent)) this.#sendToWholeMod(mod)
+    return this.#wholeMod.call(mod.key, 'names', isExact ? undefined : path, method, [file, ...args])
+  }) as NameAsker
 
   /** Starts the check of a whole mod without waiting for a pause. */
   hurry(mod: Mod): void {
@@ -171,9 +185,10 @@ export class Checks {
   }
 
   #sendToWholeMod(mod: Mod): void {
-    const { buffers, edits, timer } = this.#progressOf(mod)
-    clearTimeout(timer)
-    this.#wholeMod.update(mod.key, buffers, edits)
+    const progress = this.#progressOf(mod)
+    clearTimeout(progress.timer)
+    progress.sent = progress.buffers
+    this.#wholeMod.update(mod.key, progress.buffers, progress.edits)
   }
 
   #showWork(mod: Mod): (() => void) | undefined {
@@ -201,6 +216,7 @@ export class Checks {
     if (mod.key.folder === undefined) this.findings.take(mod, findings)
     if (edits !== progress.edits) return
     this.findings.showWholeMod(mod)
+    this.onChecked?.()
     // A change on the disk may have moved open files to another mod. Loose scripts have only their own findings.
     for (const path of this.#session.files.keys()) {
       if (mod.key.folder === undefined ? !mod.has(path) : mod.has(path)) this.noteEdit({ path })
@@ -211,6 +227,15 @@ export class Checks {
     if (!this.#hasStopped) this.#connection.console.error(text)
   }
 }
+
+type Asking = Home & { readonly path: string; readonly isExact?: boolean }
+
+/** There is no answer while the mod's config cannot be used. */
+type NameAsker = <Name extends keyof ModNames>(
+  about: Asking,
+  method: Name,
+  ...args: ModNames[Name] extends (file: string, ...args: infer Args) => unknown ? Args : never
+) => Promise<Awaited<ReturnType<ModNames[Name]>> | undefined>
 
 /** Calls a method of the service that a thread has for a mod, once that has the buffers. */
 type Asker<Service> = <Name extends keyof Service>(

@@ -66,6 +66,10 @@ export class Lines {
     return { start, end }
   }
 
+  get text(): string {
+    return this.textOf({ start: this.#markSize, end: this.bytes.length })
+  }
+
   textOf({ start, end }: Span): string {
     return this.#codec.decode(this.bytes.subarray(start, end))
   }

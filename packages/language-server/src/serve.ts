@@ -14,13 +14,22 @@ import { provideCompletion } from './features/completion.ts'
 import { provideFixes } from './features/fixes.ts'
 import { provideFormatting } from './features/formatting.ts'
 import { provideHover } from './features/hover.ts'
+import { provideUses } from './features/names.ts'
 import { provideNavigation } from './features/navigation.ts'
 import { provideStructure } from './features/structure.ts'
 import type { OpenFile } from './open-file.ts'
 import type { Server } from './requests.ts'
 import { Session } from './session.ts'
 
-const FEATURES = [provideHover, provideCompletion, provideNavigation, provideStructure, provideFixes, provideFormatting]
+const FEATURES = [
+  provideHover,
+  provideCompletion,
+  provideNavigation,
+  provideStructure,
+  provideUses,
+  provideFixes,
+  provideFormatting,
+]
 
 /** Speaks the Language Server Protocol until the editor says to exit, or goes. It gives the protocol's exit code. */
 export async function serveLanguage(

@@ -5,7 +5,7 @@ import { inDiskCase, makeFolder, replaceFile, ScratchFolder } from '@modbuild/fi
 import type { Span, Unit } from '@modbuild/nwscript/editor'
 import { findConfig, type Host, type Setup } from '@modbuild/workspace'
 import type { Location, Range } from 'vscode-languageserver'
-import type { TextDocument } from 'vscode-languageserver-textdocument'
+import { TextDocument } from 'vscode-languageserver-textdocument'
 import { type Lines, plainRange } from './lines.ts'
 import { Mod, nameOf } from './mod.ts'
 import { type Flags, flagsOf } from './mod-key.ts'
@@ -107,6 +107,12 @@ export class Session {
   linesOf(mod: Mod, { path, bytes }: Unit): Lines {
     const open = isLibraryFile(path) ? undefined : this.files.get(mod.pathOf(path) ?? '')?.lines
     return open?.bytes.length === bytes.length ? open : mod.linesOf(bytes)
+  }
+
+  /** The text of a file that has these lines, whether it is open or not. */
+  documentOf(path: string, lines: Lines): TextDocument {
+    const open = this.files.get(path)
+    return open?.lines === lines ? open.document : TextDocument.create('', '', 0, lines.text)
   }
 
   locationOf(mod: Mod, unit: Unit, span: Span): Location {

@@ -41,8 +41,18 @@ class Field {
     this.fields = new Map(element.select('Element').map((child) => [child.name.toLowerCase(), new Field(child)]))
   }
 
+  /** The file may have the path that it had on its author's machine. */
+  get reference(): Pick<Lookup, 'table' | 'path'> {
+    const table = this.text('Reference/File').split(/[/\\]/).pop() as string
+    return { table, path: this.text('Reference/Type').replaceAll('.', '/') }
+  }
+
+  spellings(path: string): string[] {
+    return this.#element.select(path).map(({ text }) => text)
+  }
+
   texts(path: string): string[] {
-    return this.#element.select(path).map(({ text }) => text.toLowerCase())
+    return this.spellings(path).map((text) => text.toLowerCase())
   }
 
   text(path: string): string {
@@ -140,10 +150,8 @@ class DescriptionCheck {
   }
 
   #lookUp(element: Element, field: Field): void {
-    // The file may have the path that it had on its author's machine.
     const lookup = this.lookups.get(field) ?? {
-      table: field.text('Reference/File').split(/[/\\]/).pop() as string,
-      path: field.text('Reference/Type').replaceAll('.', '/'),
+      ...field.reference,
       isKeyList: field.text('Reference/File').includes('localized_exports'),
       uses: [],
     }
@@ -162,6 +170,20 @@ export function checkDescription(table: Table): { faults: Fault[]; lookups: Look
   const row = table.document.description && new Field(table.document.description)
   if (row && row.fields.size > 0) for (const rows of [table.rows, table.base() ?? []]) check.visitRows(rows, row)
   return { faults: check.faults, lookups: [...check.lookups.values()] }
+}
+
+/** Says which values a description allows in an element of a row, if it lists them or says where they are. */
+export function describedValues(
+  description: Element,
+  row: Element,
+  element: Element,
+): Pick<Lookup, 'table' | 'path'> | { choices: string[] } | undefined {
+  const fieldOf = (each: Element): Field | undefined =>
+    each === row ? new Field(description) : fieldOf(each.parent as Element)?.fields.get(each.key)
+  const field = fieldOf(element.key === 'flag' && element !== row ? (element.parent as Element) : element)
+  if (field?.type === 'reference') return field.reference
+  const choices = field?.spellings(field.type === 'flags' ? 'Flag' : 'Choice')
+  return choices?.length ? { choices } : undefined
 }
 
 /**

@@ -59,7 +59,7 @@ export function defineNames(context: TaskContext, table: Table, { table: name }:
 }
 
 /** Yields each value of a reference, with the element that names the row within which it counts. */
-function* usesIn(row: Element, { path, owner, ownerInStep }: ReferenceSpec): Iterable<[Element, Element?]> {
+export function* usesIn(row: Element, { path, owner, ownerInStep }: ReferenceSpec): Iterable<[Element, Element?]> {
   if (ownerInStep === undefined) {
     for (const element of row.select(path)) yield [element, owner === undefined ? undefined : element.select(owner)[0]]
     return

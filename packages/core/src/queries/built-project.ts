@@ -89,6 +89,11 @@ export class BuiltProject {
     return toPlaces((await this.targets(name)).flatMap(({ uses }) => uses))
   }
 
+  /** Gives a context for questions about each target. */
+  contexts(): LinkContext[] {
+    return this.#pass.links.map((link) => link.openContext())
+  }
+
   async targets(name?: string): Promise<LinkedTarget[]> {
     const targets: LinkedTarget[] = []
     for (const link of this.#pass.links) {

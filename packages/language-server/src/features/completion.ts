@@ -7,7 +7,9 @@ import {
   type TextEdit,
 } from 'vscode-languageserver'
 import { markup } from '../markup.ts'
-import { aboutFile, aboutScript, type ScriptSubject, type Server, type Subject, within } from '../requests.ts'
+import { within } from '../patience.ts'
+import { aboutFile, aboutScript, type ScriptSubject, type Server, type Subject } from '../requests.ts'
+import { nameCompletions, namedAt } from './names.ts'
 
 const KINDS: Readonly<Record<Completion['kind'], CompletionItemKind>> = {
   function: CompletionItemKind.Function,
@@ -27,9 +29,14 @@ export function provideCompletion(server: Server): ServerCapabilities {
   const { connection } = server
   /** An editor asks for the details of an item right after the list, so the items need not say where they are from. */
   let lastUri = ''
-  const complete = (subject: Subject): Promise<CompletionList | undefined> => {
+  const complete = async (subject: Subject): Promise<CompletionList | undefined> => {
     lastUri = subject.uri
-    return completeSymbol(server, subject as ScriptSubject)
+    const symbols = await completeSymbol(server, subject as ScriptSubject)
+    const named = await namedAt(server, subject, true)
+    // Outside quotes, a script has a variable or a constant more often than not. Only a quest's entries are few enough.
+    if (!named || (symbols && named.slot.kind !== 'quest entry')) return symbols
+    const items = [...(await nameCompletions(server, subject, named)), ...(symbols?.items ?? [])]
+    return { isIncomplete: true, items: items.map((item, index) => ({ ...item, sortText: sortText(index) })) }
   }
   connection.onCompletion(aboutFile(server, complete))
   connection.onCompletionResolve(async (item: CompletionItem): Promise<CompletionItem> => {
@@ -66,7 +73,7 @@ async function completeSymbol({ checks }: Server, subject: ScriptSubject): Promi
   return { isIncomplete: true, items }
 }
 
-export function sortText(index: number): string {
+function sortText(index: number): string {
   return String(index).padStart(4, '0')
 }
 

@@ -7,7 +7,8 @@ import {
   type ServerCapabilities,
   type TextEdit,
 } from 'vscode-languageserver'
-import { aboutFile, type ScriptSubject, type Server, type Subject, within } from '../requests.ts'
+import { within } from '../patience.ts'
+import { aboutFile, type ScriptSubject, type Server, type Subject } from '../requests.ts'
 import type { Finding } from '../threads/whole-mod.ts'
 import { includeEdit } from './completion.ts'
 

@@ -7,7 +7,9 @@ import {
   type SymbolInformation,
   type WorkspaceSymbolParams,
 } from 'vscode-languageserver'
+import { bestMatches } from '../matching.ts'
 import { aboutFile, aboutScript, type ScriptSubject, type Server, type Subject } from '../requests.ts'
+import { locationsOf, namedAt } from './names.ts'
 import { SYMBOL_KINDS } from './structure.ts'
 
 const MOST_SYMBOLS = 200
@@ -37,7 +39,9 @@ async function definitions(server: Server, subject: Subject, wantsFirst: boolean
   }
   const included = script?.includes.find(({ start, end }) => start <= offset && offset <= end)?.unit
   if (included) return [session.locationOf(mod, included, { start: 0, end: 0 })]
-  return undefined
+  const named = await namedAt(server, subject)
+  const places = named && (await server.checks.askNames({ ...subject, isExact: !script }, 'definitions', named.slot))
+  return places?.length ? locationsOf(server, subject, places) : undefined
 }
 
 function highlights({ script, offset, lines }: ScriptSubject): DocumentHighlight[] | undefined {
@@ -49,31 +53,21 @@ function highlights({ script, offset, lines }: ScriptSubject): DocumentHighlight
   }))
 }
 
-/** The names that hold the query come first, and then those that have its letters in order. */
 async function symbolsLike({ session, checks }: Server, query: string): Promise<SymbolInformation[]> {
-  const letters = query.replace(/\W/g, '').slice(0, 100)
-  const inOrder = Array.from(letters, (letter) => `[^${letter}]*${letter}`).join('')
-  const tests = [`^${letters}$`, `^${letters}`, letters, `^${inOrder}`].map((pattern) => new RegExp(pattern, 'i'))
-  const ranks: (() => SymbolInformation)[][] = tests.map(() => [])
   await checks.filesChecked()
   for (const mod of checks.mods) {
     await checks.askWholeMod(mod, 'indexed')
     await mod.refresh(session.buffers())
-    for (const [file, { symbols }] of mod.symbols) {
-      for (const { name, kind, line, column } of symbols) {
-        if (!tests[3].test(name)) continue
-        const place = { file, line, column, length: name.length }
-        ranks[tests.findIndex((test) => test.test(name))].push(() => ({
-          name,
-          kind: SYMBOL_KINDS[kind],
-          location: session.locationOfPlace(mod, place),
-          containerName: file,
-        }))
-      }
-    }
   }
-  return ranks
-    .flat()
-    .slice(0, MOST_SYMBOLS)
-    .map((make) => make())
+  const all = checks.mods.flatMap((mod) =>
+    [...mod.symbols].flatMap(([file, { symbols }]) => symbols.map((symbol) => ({ mod, file, symbol }))),
+  )
+  return bestMatches(all, query.replace(/\W/g, ''), ({ symbol }) => [symbol.name], MOST_SYMBOLS).map(
+    ({ mod, file, symbol: { name, kind, line, column } }) => ({
+      name,
+      kind: SYMBOL_KINDS[kind],
+      location: session.locationOfPlace(mod, { file, line, column, length: name.length }),
+      containerName: file,
+    }),
+  )
 }

@@ -1,9 +1,11 @@
 import { availableParallelism } from 'node:os'
-import { type Diagnostic, groupBy } from '@modbuild/contract'
+import { type Diagnostic, groupBy, isStale } from '@modbuild/contract'
 import { projectPath } from '@modbuild/files'
 import type { BuiltProject, Host, ProjectView, Report, Watcher, Workspace } from '@modbuild/workspace'
 import { type ModKey, unlessBroken, viewOf, workspaceOf } from '../mod-key.ts'
+import { within } from '../patience.ts'
 import { type BufferChanges, type ModService, serveMods } from './channel.ts'
+import { ModNames } from './mod-names.ts'
 import type { Generated } from './open-files.ts'
 import { type SymbolChanges, SymbolIndex } from './symbol-index.ts'
 
@@ -25,12 +27,19 @@ export interface Checked {
 
 export type News = { readonly checked: Checked } | { readonly symbols: SymbolChanges } | { readonly fault: string }
 
+/** A question about a name waits this long for the check of other files' edits, and then takes the check before. */
+const PATIENCE_MS = 1500
+const MAX_TRIES = 3
+
 /** Checks a whole mod after each change to a buffer or to the disk, and answers the questions that need all of it. */
 export class WholeMod implements ModService {
   readonly #workspace: Workspace
   readonly #tell: (news: News) => void
   readonly #index = new SymbolIndex()
   #watcher: Watcher | undefined
+  /** Says after how many edits each buffer last changed. */
+  readonly #changedAt = new Map<string, number>()
+  #names: { readonly edits: number; readonly answers?: ModNames } | undefined
   #edits = 0
   #editsAtStart = 0
   #built: BuiltProject | undefined
@@ -51,7 +60,10 @@ export class WholeMod implements ModService {
 
   update(changes: BufferChanges, edits: number): void {
     this.#edits = edits
-    for (const [path, bytes] of changes) this.#workspace.setBuffer(path, bytes)
+    for (const [path, bytes] of changes) {
+      this.#workspace.setBuffer(path, bytes)
+      this.#changedAt.set(path, edits)
+    }
     if (!this.#watcher) this.#start()
     else if (changes.length === 0) this.#workspace.checkAgain()
   }
@@ -72,8 +84,31 @@ export class WholeMod implements ModService {
     return this.#indexing
   }
 
+  /** Asks {@link ModNames}. The edits of the file at `typedIn` need not have been checked, so typing there is not held up. */
+  async names(typedIn: string | undefined, method: keyof ModNames, args: readonly unknown[]): Promise<unknown> {
+    const edits = Math.max(0, ...Array.from(this.#changedAt, ([path, at]) => (path === typedIn ? 0 : at)))
+    const checked = async (least: number): Promise<void> => {
+      while (this.#watcher && (this.#names?.edits ?? -1) < least) await this.#nextCheck()
+    }
+    await checked(0)
+    await (typedIn === undefined ? checked(edits) : within(PATIENCE_MS, checked(edits)))
+    for (let tries = 1; ; tries++) {
+      const names = this.#names
+      try {
+        return names?.answers && (await Reflect.apply(names.answers[method], names.answers, args))
+      } catch (error) {
+        if (!isStale(error) || tries === MAX_TRIES || !this.#watcher) throw error
+        if (names === this.#names) this.#workspace.checkAgain()
+        if (names === this.#names) await this.#nextCheck()
+      }
+    }
+  }
+
   async close(): Promise<void> {
     await this.#workspace.close()
+    this.#watcher = undefined
+    this.#checkedEdits = this.#edits
+    for (const resolve of this.#waiting.splice(0)) resolve()
     this.#built?.close()
   }
 
@@ -97,6 +132,8 @@ export class WholeMod implements ModService {
     const built = await unlessBroken(() => this.#workspace.lastBuilt())
     this.#built?.close()
     this.#built = built
+    this.#names = { edits: Math.max(0, edits), answers: built && new ModNames(built) }
+    for (const [path, at] of this.#changedAt) if (at <= edits) this.#changedAt.delete(path)
     const isFromTask = built?.isFromTask()
     const marked = diagnostics.map((one): Finding => ({ ...one, frame: undefined, isLinked: !isFromTask?.(one) }))
     const byFile = groupBy(marked, ({ file = '' }) => file)

@@ -51,7 +51,7 @@ function cellsOf(context: LinkContext, resource: string, file: SourceFile | unde
 }
 
 /** The copy that the game would load. */
-function loadedTable(context: LinkContext, resource: string): SourceFile | undefined {
+export function loadedTable(context: LinkContext, resource: string): SourceFile | undefined {
   const source = context.sourceOf(resource)
   if (source) return source.hasFailed ? undefined : context.resource(resource)
   const path = inOverride(context, resource)

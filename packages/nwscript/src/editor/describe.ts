@@ -8,6 +8,7 @@ import { FLOAT, INT, STRING } from '../semantics/types.ts'
 import type { Expression, FunctionDeclaration, Parameter, TypeName } from '../syntax/ast.ts'
 import type { Unit } from '../unit.ts'
 import type { OpenScript } from './open-script.ts'
+import { tokensOf } from './tokens.ts'
 
 export interface Description {
   /** The declaration, as NWScript. */
@@ -20,6 +21,7 @@ const LITERAL_TYPES = { int: INT, float: FLOAT, string: STRING }
 /** A constant is followed through this many operators and names. */
 const MAX_STEPS = 200
 const MAX_COMMENT_BYTES = 8000
+const MAX_HEAD_BYTES = 1500
 const MAX_VALUE_LENGTH = 200
 
 export function textOf({ bytes, reading }: Unit, { start, end }: Span): string {
@@ -130,7 +132,16 @@ function commentOf({ kind, unit, node }: NameDeclaration): string {
   const { bytes } = unit
   const after = /^[ \t]*(\/\/[^\r\n]*)/.exec(textOf(unit, { start: node.end, end: node.end + 300 }))?.[1]
   const above = textOf(unit, { start: startOfComments(unit, node.start), end: bytes.lastIndexOf(10, node.start) + 1 })
-  const text = kind === 'function' ? above || (after ?? '') : (after ?? above)
+  return plainComment(kind === 'function' ? above || (after ?? '') : (after ?? above))
+}
+
+/** The comment that a file starts with, which by custom says what it is for. */
+export function headComment(unit: Unit): string {
+  const end = Math.min(tokensOf(unit)[0]?.start ?? unit.bytes.length, MAX_HEAD_BYTES)
+  return plainComment(textOf(unit, { start: 0, end }))
+}
+
+function plainComment(text: string): string {
   const lines = text
     .split(/\r?\n/)
     .map((line) => line.replace(/^\s*(?:\/\/+[!<]?(?:::)?|\/\*+|\*(?!\/)) ?|\s*\*+\/\s*$/g, '').trimEnd())

@@ -7,11 +7,14 @@ import {
   stemOf,
   unlessFaulty,
 } from '@modbuild/contract'
-import type { GameId } from '@modbuild/games'
+import { type GameId, gameProfile } from '@modbuild/games'
 import { dialectOf } from '../dialects/dialect.ts'
 import { entryPointsOf } from '../entry.ts'
 import { type Expansion, expand } from '../includes.ts'
 import { Engine } from '../lint/engine.ts'
+import type { Linter } from '../lint/linter.ts'
+import { linterFor } from '../lint/tasks.ts'
+import type { NameUse } from '../names/flows.ts'
 import { type LookUp, type Occurrence, occurrencesOf, topLevelOf } from '../navigation/occurrences.ts'
 import { lookUpFor, unitOf } from '../plugin/task-compiler.ts'
 import type { ScriptSettings } from '../plugin.ts'
@@ -43,6 +46,7 @@ export class OpenScript {
   readonly engineApi: EngineApi
   readonly expansion: Expansion
   readonly lookUp: LookUp
+  readonly linter: Linter
   /** Each file that was asked for by its name, with the hash and the path of what was found. */
   readonly #found = new Map<string, string | undefined>()
   readonly #includes = new Map<string, Unit | undefined>()
@@ -72,6 +76,8 @@ export class OpenScript {
     this.api = known.api
     this.engine = known.engine
     this.engineApi = known.engineApi
+    const { parameters } = (files.settings.scripts ?? {}) as ScriptSettings
+    this.linter = linterFor({ api: this.api, parameters }, gameProfile(game).id)
     this.#hash = file.hash
     this.unit = file.path === apiFile?.path ? this.api : unitOf(file, reading)
     this.expansion = expand(this.unit, stemOf(fileNameOf(file.path)), (name: string): Unit | undefined => {
@@ -85,6 +91,11 @@ export class OpenScript {
 
   /** Every name in the script's own file. */
   readonly occurrences: () => readonly Occurrence[] = once(() => occurrencesOf(this.expansion, this.api, [this.unit]))
+
+  /** The names that the script's own file gives to functions. */
+  readonly names: () => readonly NameUse[] = once(
+    () => this.linter.lint(this.unit, [...this.expansion.names.keys()].slice(1)).names,
+  )
 
   get hasEntryPoint(): boolean {
     return entryPointsOf(this.unit).length > 0

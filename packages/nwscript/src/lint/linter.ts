@@ -72,13 +72,7 @@ export class Linter {
     const warn = (code: string, span: Span, message: string, hint?: string | Details): void => {
       problems.push(diagnosticAt('warning', code, span, message, hint))
     }
-    const flows = new Flows({
-      engine,
-      scope,
-      values: new Values(engine, undefined, constants, scope),
-      listed: (name: Name): readonly Sink[] | undefined => this.#listed(name) ?? undefined,
-      passingsIn: (found: ScriptFunction): readonly Passing[] => this.#passingsIn(found),
-    })
+    const flows = this.#flowsOf(unit, scope)
     for (const scan of scans) {
       const values = new Values(engine, scan, constants, scope)
       const lint = { engine, scan, values, scans, unit, warn }
@@ -92,6 +86,24 @@ export class Linter {
       if (names.length > start) checkBinds(names.slice(start), lint)
     }
     return { problems, names, followed: flows.followed }
+  }
+
+  /** Gives the names in one call, which need not be in the tree. The file that has the call is the first of the units. */
+  namesGiven(passing: Passing, units: readonly Unit[]): NameUse[] {
+    const names: NameUse[] = []
+    this.#flowsOf(units[0], new Scope(units)).addUses(passing, names)
+    return names
+  }
+
+  #flowsOf(unit: Unit, scope: Scope): Flows {
+    const engine = this.#engine
+    return new Flows({
+      engine,
+      scope,
+      values: new Values(engine, undefined, topLevelOf(unit).constants, scope),
+      listed: (name: Name): readonly Sink[] | undefined => this.#listed(name) ?? undefined,
+      passingsIn: (found: ScriptFunction): readonly Passing[] => this.#passingsIn(found),
+    })
   }
 
   #check(lint: LintContext): void {

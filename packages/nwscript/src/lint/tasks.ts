@@ -28,7 +28,7 @@ export interface LintJob {
   readonly sqlTask: Task<string | null>
 }
 
-function linterFor({ api, parameters }: LintJob, game: string): Linter {
+export function linterFor({ api, parameters }: Pick<LintJob, 'api' | 'parameters'>, game: string): Linter {
   const known = linters.get(api) ?? new Map<string, Linter>()
   const key = game + JSON.stringify(parameters)
   const linter = known.get(key) ?? new Linter(api, game, parameters)

@@ -4,8 +4,8 @@ import type { Unit } from '../unit.ts'
 import type { NameUse } from './flows.ts'
 import { MEANINGS } from './parameters.ts'
 
-/** These are texts in other languages, which name nothing outside their script. */
-const NO_FACTS: ReadonlySet<string> = new Set(['sql', 'sql parameter', 'json'])
+/** Texts in other languages name nothing outside their script. Rows and strings are only for an editor to explain. */
+const NO_FACTS: ReadonlySet<string> = new Set(['sql', 'sql parameter', 'json', 'row', 'strref'])
 
 function nameOf({ meaning, name, owner }: NameUse, nameLimit: number): string | undefined {
   // The game cuts a longer name short, and scripts do rely on that.
