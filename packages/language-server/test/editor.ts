@@ -1,17 +1,17 @@
-import { readFileSync } from 'node:fs'
-import { relative } from 'node:path'
+import { cpSync, readFileSync } from 'node:fs'
+import { join, relative } from 'node:path'
 import { fileURLToPath } from 'node:url'
 import { LanguageClient } from '@modbuild/tools/language/client'
 import { project } from '@modbuild/tools/rig'
 import { ROOT } from '@modbuild/tools/root'
 import { afterAll } from 'vitest'
 
-/** A project that is open in an editor for as long as the test file runs. `copied` is a folder of this repository. */
-export function editor(files, copied?) {
+/** A project that is open in an editor for as long as the test file runs. `copied` has folders of this repository. */
+export function editor(files, copied = {}) {
   const cleanUps = []
-  const mod = project(files, (cleanUp) => cleanUps.push(cleanUp))
-  for (const [name, text] of Object.entries(copied ? mod.tree(relative(mod.root, `${ROOT}/${copied}`)) : {}))
-    if (!(`src/${name}` in files)) mod.write({ [`src/${name}`]: text })
+  const mod = project({}, (cleanUp) => cleanUps.push(cleanUp))
+  for (const [name, folder] of Object.entries(copied)) cpSync(join(ROOT, folder), mod.path(name), { recursive: true })
+  mod.write(files)
   const client = new LanguageClient(mod.root, [], mod.env)
   afterAll(async () => {
     await client.stop()

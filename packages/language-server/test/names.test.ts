@@ -31,7 +31,7 @@ targets:
     [ITEM]: item(1),
     [SCRIPT]: 'void main() {}',
   },
-  'fixtures/lantern',
+  { src: 'fixtures/lantern' },
 )
 
 const main = (code) =>

@@ -1,8 +1,8 @@
 import { expect, test } from 'vitest'
 import { editor } from './editor.ts'
 
-const OUTFITS = 'src/src/customization_outfits.patch.xtbl'
-const CARS = 'src/src/cars.xtbl'
+const OUTFITS = 'src/customization_outfits.patch.xtbl'
+const CARS = 'src/cars.xtbl'
 const cars = (row) => `<root><Table><Car><Name>Cab</Name>${row}</Car></Table>
 <TableDescription><Name>Car</Name><Type>TableDescription</Type>
   <Element><Name>Engine</Name><Type>Reference</Type><Reference><File>engines.xtbl</File><Type>Engine.Name</Type></Reference></Element>
@@ -11,15 +11,12 @@ const cars = (row) => `<root><Table><Car><Name>Cab</Name>${row}</Car></Table>
 
 const { mod, hover, labels, definitions } = editor(
   {
-    'modbuild.yaml': 'game: sr2\ngameData: src/stand-in\ntargets:\n  mod: { out: mod, sources: src/src }',
-    'src/modbuild.yaml': '',
     [CARS]: cars(''),
-    'src/src/engines.xtbl':
+    'src/engines.xtbl':
       '<root><Table>\n<Engine><Name>V8</Name></Engine><Engine><Name>Diesel</Name></Engine></Table></root>',
   },
-  'templates/saints-row',
+  { '.': 'templates/saints-row' },
 )
-mod.write({ 'src/modbuild.yaml': null })
 const outfits = (old, now) => mod.read(OUTFITS).toString().replace(old, now)
 
 test('completes the rows of other tables, and the parts of one row', async () => {
@@ -38,5 +35,5 @@ test('jumps to a row, and shows the text of a key', async () => {
 test('follows the description of a table', async () => {
   expect(await labels(CARS, cars('<Engine>‸</Engine>'))).toEqual(['V8', 'Diesel'])
   expect(await labels(CARS, cars('<Drive>r‸</Drive>'))).toEqual(['Rear', 'Front'])
-  expect(await definitions(CARS, cars('<Engine>die‸sel</Engine>'))).toEqual(['src/src/engines.xtbl:2 Diesel'])
+  expect(await definitions(CARS, cars('<Engine>die‸sel</Engine>'))).toEqual(['src/engines.xtbl:2 Diesel'])
 })
