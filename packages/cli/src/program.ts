@@ -21,6 +21,7 @@ import { defineNwnsc } from './commands/nwnsc.ts'
 import { defineEdit, defineQuery } from './commands/query.ts'
 import { defineRefs } from './commands/refs.ts'
 import { defineRelease } from './commands/release.ts'
+import { defineRename } from './commands/rename.ts'
 import { defineRun } from './commands/run.ts'
 import { defineSyncInstances } from './commands/sync-instances.ts'
 import { defineTest } from './commands/test.ts'
@@ -49,6 +50,7 @@ const COMMANDS = [
   defineDiff,
   defineWhy,
   defineRefs,
+  defineRename,
   defineQuery,
   defineEdit,
   defineDoctor,

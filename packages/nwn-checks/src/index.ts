@@ -1,5 +1,7 @@
 // What other packages may use.
+
 export { GraphBuilder, type GraphNode, sizesByType, type TypeSize } from './graph/graph.ts'
 export { graphPage } from './graph/page.ts'
+export { meaningOfColumn, meaningsOfFields, meaningsOfLabel, type NameMeaning } from './meanings.ts'
 export { nwnChecksPlugin } from './plugin.ts'
 export { plainText } from './tables/plain-text.ts'

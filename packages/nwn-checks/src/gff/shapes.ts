@@ -67,3 +67,13 @@ export const NO_NUMBER = 0xffffffff
 export function kindOfPair({ kinds, otherwise }: Pair, number: number): Kind | undefined {
   return kinds?.[number] ?? otherwise
 }
+
+/** The kinds that a label has in a shape, and in all the shapes inside it. */
+export function kindsOfLabel(shape: Shape | undefined, label: string): Kind[] {
+  const reached = new Set(shape ? [shape] : [])
+  for (const { rules } of reached) for (const { inner } of rules.values()) if (inner) reached.add(inner)
+  return [...reached].flatMap(({ rules }): Kind | Kind[] => {
+    const { kind, pair } = rules.get(label) ?? {}
+    return pair ? [...Object.values(pair.kinds ?? {}), ...(pair.otherwise ? [pair.otherwise] : [])] : (kind ?? [])
+  })
+}

@@ -7,7 +7,7 @@ import { MEANINGS } from './parameters.ts'
 /** Texts in other languages name nothing outside their script. Rows and strings are only for an editor to explain. */
 const NO_FACTS: ReadonlySet<string> = new Set(['sql', 'sql parameter', 'json', 'row', 'strref'])
 
-function nameOf({ meaning, name, owner }: NameUse, nameLimit: number): string | undefined {
+export function nameOf({ meaning, name, owner }: NameUse, nameLimit: number): string | undefined {
   // The game cuts a longer name short, and scripts do rely on that.
   const resource = (resref: string, extension: string): string =>
     `${resref.slice(0, nameLimit).toLowerCase()}.${extension}`

@@ -38,17 +38,20 @@ const engineTopLevels = new WeakMap<Unit, TopLevel>()
 
 /**
  * Lists every name in a script and its includes, file by file, with what it means. Errors do not stop it. `api` is
- * `nwscript.nss`, and with `units` only those files of the script are listed. Files must not be preprocessed.
+ * `nwscript.nss`, and with `units` only those files of the script are listed. With `only`, just that name is listed,
+ * and not where it is a field. Files must not be preprocessed.
  */
 export function occurrencesOf(
   script: Expansion,
   api: Unit | undefined,
   units: Iterable<Unit> = script.names.keys(),
+  only?: string,
 ): Occurrence[] {
   const lookUp = topLevelOf(script, api)
   return [...units].flatMap((unit) => {
     const found: Occurrence[] = []
     for (const token of nameTokensIn(unit)) {
+      if (only !== undefined && (token.name !== only || token.role === 'field')) continue
       const { name, start, end, role, declares, isWritten, within } = token
       const declaration = meaningOf(token, found, lookUp)
       found.push({ unit, name, start, end, role, declaration, isDeclaration: !!declares, isWritten, within })

@@ -1,8 +1,10 @@
 import { basename, resolve } from 'node:path'
-import { type Diagnostic, didYouMean, RESOURCE, stemOf, usageError } from '@modbuild/contract'
-import { kindOf, profileOf } from '@modbuild/games'
+import { comparePlaces, type Diagnostic, didYouMean, RESOURCE, stemOf, usageError } from '@modbuild/contract'
+import { profileOf } from '@modbuild/games'
 import { GraphBuilder, type GraphNode, graphPage, sizesByType, type TypeSize } from '@modbuild/nwn-checks'
-import { type BuiltProject, type NamePlace, type Setup, type Workspace, withWorkspace } from '@modbuild/workspace'
+import { outlineOf, symbolUses } from '@modbuild/nwscript/editor'
+import { type NamePlace, type Setup, withWorkspace } from '@modbuild/workspace'
+import { gapsIn, isScript, type ModSources, nameIn, withSources } from '../mod-sources.ts'
 import { guardOutputs } from '../output-guard.ts'
 
 export interface NameReport {
@@ -19,43 +21,52 @@ export interface GraphReport {
   readonly notes: readonly Diagnostic[]
 }
 
-/** Notes on why an answer may have gaps. */
-function gapsIn({ opened }: Workspace, built: BuiltProject): Diagnostic[] {
-  const { title, plugins, saintsRow } = profileOf(opened.project.settings)
-  const gaps = [
-    built.hasFailures && 'The project has errors, which may hide some places. "modbuild check" lists them.',
-    !plugins.includes('nwn-checks') && !saintsRow && `Names in the GFF files and tables of ${title} are not listed.`,
-  ]
-  return gaps.flatMap((message) => (message ? { severity: 'info', code: 'refs/incomplete', message } : []))
-}
-
-/** The path of a source, as a shell completes it, stands for the name before its extensions. */
-function nameIn(word: string, cwd: string): string {
-  const isPath = /[/\\]|\..*\./.test(word) && kindOf(resolve(cwd, word)) === 'file'
-  return isPath ? basename(word).split('.')[0] : word
-}
-
 /** Lists where a name is defined and used. */
 export function findName(setup: Setup, word: string): Promise<NameReport> {
   const name = nameIn(word, setup.root)
   return withWorkspace(setup, (workspace) =>
-    workspace.ask(async (built): Promise<NameReport> => {
-      const [definitions, uses, notes] = [
-        await built.definitionsOf(name),
-        await built.usesOf(name),
-        gapsIn(workspace, built),
-      ]
+    withSources(workspace, async (mod): Promise<NameReport> => {
+      const [facts, notes] = [await mod.factsOf(name), gapsIn(mod)]
+      const symbols = symbolPlaces(mod, name)
+      const definitions = merged(facts.definitions, symbols.definitions)
+      const uses = merged(
+        facts.uses,
+        symbols.uses,
+        await unstatedUses(mod, name, [...facts.definitions, ...facts.uses]),
+      )
       if (definitions.length + uses.length > 0) return { root: workspace.root, definitions, uses, notes }
-      const known = built
+      const known = mod
         .definitions()
         .flatMap((fact) => fact.label ?? (fact.kind === RESOURCE ? [fact.name, stemOf(fact.name)] : fact.name))
-      throw usageError(
-        'unknown-name',
-        `Nothing defines or uses "${name}".`,
-        didYouMean(name, known) ?? notes[0]?.message,
-      )
+      const symbolNames = mod.scripts().flatMap(({ unit }) => outlineOf(unit).map((item) => item.declaration.name))
+      const hint = didYouMean(name, [...known, ...symbolNames]) ?? notes[0]?.message
+      throw usageError('unknown-name', `Nothing defines or uses "${name}".`, hint)
     }),
   )
+}
+
+function merged(...lists: readonly (readonly NamePlace[])[]): NamePlace[] {
+  return lists.flat().sort(comparePlaces)
+}
+
+/** Functions, constants and globals are far too many to be kept as facts, so they are looked for when asked. */
+function symbolPlaces(mod: ModSources, name: string): Pick<NameReport, 'definitions' | 'uses'> {
+  const isMentioned = mod.mentioning(name).some(({ path }) => isScript(path))
+  const all = isMentioned ? symbolUses(mod.scripts(), name).uses : []
+  const listed = (wanted: boolean): NamePlace[] =>
+    all.flatMap(({ kind, place, isDeclaration }) =>
+      isDeclaration === wanted && (wanted || mod.files.has(place.file)) ? { kind, name, ...place } : [],
+    )
+  return { definitions: listed(true), uses: listed(false) }
+}
+
+/** No check needs a comparison with a tag, a variable's second use, or a script that is not linted. */
+async function unstatedUses(mod: ModSources, word: string, stated: readonly NamePlace[]): Promise<NamePlace[]> {
+  const keyOf = ({ kind, file, line, column }: NamePlace): string => [kind, file, line, column].join('\0')
+  const known = new Set(stated.map(keyOf))
+  return (await mod.thingsNamed(word))
+    .flatMap(({ kind, name, place, literal = place }) => [place, literal].map((at) => ({ kind, name, ...at })))
+    .filter((use) => mod.files.has(use.file ?? '') && known.size < known.add(keyOf(use)).size)
 }
 
 /** Builds the graph of what names what. With `html` it also writes that page. */
@@ -71,7 +82,7 @@ export function buildGraph(setup: Setup, { unused, html }: { unused?: boolean; h
     const { nodes, notes } = await workspace.ask(async (built) => {
       const builder = new GraphBuilder()
       for (const { context, uses } of await built.targets()) builder.add(context, uses)
-      return { nodes: builder.finish(), notes: gapsIn(workspace, built) }
+      return { nodes: builder.finish(), notes: gapsIn({ workspace, built }) }
     })
     if (html !== undefined) {
       const path = resolve(setup.root, html)
