@@ -29,6 +29,7 @@ export async function check(context: LinkContext): Promise<void> {
     context.settle(resource, judge.judge(kind, stemOf(resource)))
   }
   if (judge.links.isModule) checkShadows(context)
+  judge.logic.tags.reportUnsure()
   if (campaigns) checkCampaign(context)
 }
 

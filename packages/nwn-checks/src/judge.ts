@@ -49,7 +49,7 @@ export class Judge implements Resolver {
   readonly #context: LinkContext
   readonly #resources: Resources
   readonly #structure: StructureJudge
-  readonly #logic: LogicJudge
+  readonly logic: LogicJudge
   readonly #verdicts = new Map<Kind, Map<string, Problem | undefined>>()
   readonly #extents = new Map<string, Extent | null>()
   #strings: { readonly count?: number; readonly custom?: ReadonlySet<number> } | undefined
@@ -61,7 +61,7 @@ export class Judge implements Resolver {
     this.#structure = new StructureJudge(context)
     this.links = new ModuleLinks(context)
     this.isLinked = this.links.isModule || !isPartOfAnother(context)
-    this.#logic = new LogicJudge(context, this.links)
+    this.logic = new LogicJudge(context, this.links)
   }
 
   knows(marked: Kind): boolean {
@@ -93,7 +93,7 @@ export class Judge implements Resolver {
     if (this.#verdicts.has(kind) || !this.isLinked || !this.#hasRulesFor(kind)) return
     this.#verdicts.set(kind, new Map())
     const context = this.#context
-    if (logicKindOf(kind) !== undefined) await this.#logic.prepare(kind)
+    if (logicKindOf(kind) !== undefined) await this.logic.prepare(kind)
     else if (kind === STRREF) {
       this.#strings = { count: gameStringCount(context), custom: await customStrings(context, this.links) }
     } else if (kind.endsWith('.2da')) this.#extents.set(kind, await extentOf(context, kind.replace(COLUMN_OF, '')))
@@ -108,7 +108,7 @@ export class Judge implements Resolver {
 
   #decide(kind: Kind, name: string): Problem | undefined {
     if (kind[0] === OPTIONAL) return undefined
-    if (logicKindOf(kind) !== undefined) return this.#logic.judge(kind, name)
+    if (logicKindOf(kind) !== undefined) return this.logic.judge(kind, name)
     if (kind[0] === OWN) return this.#paletteEntry(kind.slice(1), name)
     if (kind === FACTIONS) return this.#structure.judge(kind, name)
     if (kind === STRREF) return this.#string(Number(name))

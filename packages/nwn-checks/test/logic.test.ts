@@ -13,6 +13,8 @@ object CreateObject(int type, string blueprint, int at = 0, int appears = 0, str
 object GetObjectByTag(string tag);
 object GetWaypointByTag(string tag);
 object GetItemPossessedBy(object owner, string tag);
+string GetTag(object of);
+object CopyObject(object source, int at, object owner = OBJECT_INVALID, string tag = "");
 void SetTag(object which, string tag);
 void AddJournalQuestEntry(string quest, int entry);
 string Get2DAString(string table, string column, int row);
@@ -40,6 +42,7 @@ void SpawnAny(string blueprint) { Spawn(OBJECT_TYPE_ITEM, blueprint); Spawn(OBJE
 string Loot(string column) { return Get2DAString("loot", column, 0); }
 sqlquery Prepare(string query) { return SqlPrepareQueryObject(OBJECT_SELF, query); }
 void NWNX_Events_SubscribeEvent(string event, string script) {}
+void NWNX_Events_ToggleDispatchListMode(string event, string scriptOrCode) {}
 void Later(string script) { SetLocalString(OBJECT_SELF, "later", script); }
 `
 
@@ -95,10 +98,12 @@ const PAIRS = [
   ],
   ['link/undefined', 'Spawn(OBJECT_TYPE_CREATURE, «"key"¦"stock"»); SpawnAny("key"); ExecuteScript("****");'],
   ['link/undefined', 'NWNX_Events_SubscribeEvent("ON_EXAMINE", «"gone"¦"stock"»);'],
+  ['link/undefined', 'NWNX_Events_ToggleDispatchListMode("ON_EXAMINE", «"lost"¦"Random(1);"»);'],
   ['link/undefined', 'Later(«"absent"¦"stock"»);'],
   ['lint/bad-json', 'JsonParse(«"{oops"¦"{\\"a\\": [1]}"»);'],
   ['lint/bad-json', 'JsonParse(«"[1,]"¦""»);'],
   ['lint/bad-sql', 'SqlPrepareQueryObject(o, «"SELEC 1"¦"SELECT NWN_ONLY(a) FROM unknown"»);'],
+  ['lint/bad-sql', 'Prepare("PRAGMA hard_heap_limit = 1"); Prepare(«"SELECT (1"¦"SELECT log(2, 8)"»);'],
   ['lint/bad-sql', 'Prepare(«"CREATE TABLE t (a, a)"¦"CREATE TABLE t (a, b)"»); Prepare("SELECT " + GetName());'],
   ['lint/bad-sql', 'string s = "SELECT a"; string r = s; s += " FROM"; r += " FROM t"; Prepare(«s¦r»);'],
   ['lint/sql-parameter', 'sqlquery q = Prepare("SELECT :a, \'@b\' -- @b"); SqlBindInt(q, «"@b"¦":a"», 1);'],
@@ -138,17 +143,51 @@ test('transitions, keys and conversations are held against tags and quests', asy
 const LOOKS = main('GetWaypointByTag("wp_hoem");', 'GetWaypointByTag("wp_tower2");', 'GetWaypointByTag("elsewhere");')
 
 test.each([
-  ['a script makes unknown tags', { 'src/b.nss': main('SetTag(o, GetName());') }],
-  ['a hak is absent', { 'src/module.ifo.json': gff({ Mod_Entry_Area: 'glade', Mod_HakList: [{ Mod_Hak: 'cep' }] }) }],
-  ['an area has no objects', { 'src/bog.are.json': gff({}) }],
-])('only a slip in a tag is reported when %s', async (_, files) => {
-  const found = await shown(world({ 'src/a.nss': LOOKS, ...files }))
-  expect(found.filter((one) => one.includes('no-tag'))).toEqual(['link/no-tag "wp_hoem"'])
+  ['a script makes tags as it runs', { 'src/b.nss': main('SetTag(o, GetName());') }],
+  ['a script makes tags as it runs', { 'src/b.nss': main('CopyObject(o, 0, OBJECT_INVALID, GetName());') }],
+  [
+    'a hak may have objects',
+    { 'src/module.ifo.json': gff({ Mod_Entry_Area: 'glade', Mod_HakList: [{ Mod_Hak: 'cep' }] }) },
+  ],
+  ['the module has no source for bog.git', { 'src/bog.are.json': gff({}) }],
+])('only a slip in a tag is reported, and a note lists the others, when %s', async (reason, files) => {
+  const rig = world({ 'src/a.nss': LOOKS, ...files })
+  expect((await shown(rig)).filter((one) => one.includes('no-tag'))).toEqual(['link/no-tag "wp_hoem"'])
+  const { hint } = (await rig.build()).diagnostics.find(({ code }) => code === 'link/unsure-tag')
+  expect(hint).toContain(reason)
+  expect(hint).toContain('The tags are "wp_tower2", "elsewhere".')
 })
 
-test('a script that makes unknown tags for items hides no missing waypoint', async () => {
-  const rig = world({ 'src/a.nss': LOOKS, 'src/b.nss': main('Spawn(OBJECT_TYPE_ITEM, "key", GetName());') })
-  expect(await shown(rig)).toHaveLength(3)
+test.each([
+  'Spawn(OBJECT_TYPE_ITEM, "key", GetName());',
+  'CopyObject(o, 0, OBJECT_SELF, GetName());',
+  'SetTag(o, GetTag(OBJECT_SELF));',
+  'SetTag(o, GetName() + "_x");',
+])('%s hides no missing waypoint', async (line) => {
+  expect(await shown(world({ 'src/a.nss': LOOKS, 'src/b.nss': main(line) }))).toHaveLength(3)
+})
+
+test('a function of an include is followed with the constants and functions of each includer', async () => {
+  const script = (start, way) =>
+    `const string START = "${start}";\nvoid Find(string tag) { ${way} }\n#include "go"\nvoid main() { Go("home"); }\n`
+  const rig = world({
+    'src/go.nss': 'void Go(string to) { Find(START + to); }\n',
+    'src/a.nss': script('wp_', 'GetWaypointByTag(tag);'),
+    'src/b.nss': script('no_', 'GetWaypointByTag(tag);'),
+    'src/c.nss': script('no_', ''),
+    'src/d.nss': script('wp_', 'GetWaypointByTag(tag);'),
+  })
+  const found = ours(await rig.findings()).map(({ file, message }) => `${file} ${message}`)
+  expect(found).toEqual(['src/b.nss Nothing has the tag "no_home".'])
+})
+
+test('the includers of one function each give it their own constant', async () => {
+  const script = (start) => `const string START = "${start}";\n#include "go"\nvoid main() { Go("home"); }\n`
+  const rig = world({
+    'src/go.nss': 'void Go(string to) { GetWaypointByTag(START + to); }\n',
+    ...Object.fromEntries(['wp_', 'no_', 'wp_'].map((start, index) => [`src/a${index}.nss`, script(start)])),
+  })
+  expect(ours(await rig.findings()).map(({ file }) => file)).toEqual(['src/a1.nss'])
 })
 
 test('tags and quests are judged only in a module', async () => {

@@ -98,7 +98,7 @@ export function nwscriptPlugin(): Plugin {
   })
   return {
     name: 'nwscript',
-    version: '3',
+    version: '4',
     codes,
     rules: [{ ...rule('.nss', script), isPlain: true }, rule('.ncs', verify)],
     formats: [ncsFormat],

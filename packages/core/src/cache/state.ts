@@ -4,6 +4,7 @@ import { type FileEntry, readSealed, removePath, type Stamp, stampOf, statOf, wr
 import type { KnownDiscovery } from '../build/discover.ts'
 import { ReadTable } from '../tasks/read-table.ts'
 import type { Read, TaskKey, TaskRecord } from '../tasks/record.ts'
+import { FactTable, restoreFacts, type SavedRecord } from './fact-table.ts'
 import type { BlobPlace } from './store.ts'
 
 export interface OutputRecord {
@@ -56,6 +57,8 @@ interface Saved {
   readonly since: number
   /** Records hold indexes into this. */
   readonly reads: readonly Read[]
+  /** The packed facts of records hold indexes into this. */
+  readonly words?: readonly string[]
   readonly rows: Rows
   /** Version 0.1.0 does not set it. It hashed Git LFS pointers like any file, so its hashes vouch for nothing. */
   readonly refusesPointers?: true
@@ -70,10 +73,11 @@ function eachTable<Value>(make: (name: TableName) => Value): Record<TableName, V
   return Object.fromEntries(TABLES.map((name) => [name, make(name)])) as Record<TableName, Value>
 }
 
-function applySaved({ reads, rows }: Saved, tables: AnyTables): void {
+function applySaved({ reads, words = [], rows }: Saved, tables: AnyTables): void {
   for (const row of rows.records) {
     const list = (row[1] as { reads: (number | Read)[] } | null)?.reads ?? []
     for (let i = 0; i < list.length; i++) list[i] = reads[list[i] as number]
+    if (row[1]) restoreFacts(row[1] as SavedRecord, words)
   }
   for (const name of TABLES) {
     const table = tables[name]
@@ -86,11 +90,12 @@ function applySaved({ reads, rows }: Saved, tables: AnyTables): void {
 
 function toSaved(id: string, { build, since }: State, rows: Rows): Saved {
   const { reads, indexOf } = new ReadTable()
+  const table = new FactTable()
   const records = (rows.records as [string, TaskRecord | null][]).map(([key, record]): [string, unknown] => [
     key,
-    record && { ...record, reads: record.reads.map(indexOf) },
+    record && { ...record, reads: record.reads.map(indexOf), ...table.pack(record) },
   ])
-  return { id, build, since, reads, rows: { ...rows, records }, refusesPointers: true }
+  return { id, build, since, reads, words: table.words, rows: { ...rows, records }, refusesPointers: true }
 }
 
 function changedRows(now: Map<string, unknown>, base: Map<string, unknown>): [string, unknown][] {

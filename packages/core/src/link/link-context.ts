@@ -9,6 +9,7 @@ import {
   type Location,
   type Mention,
   memoize,
+  once,
   type Problem,
   type Project,
   type Settings,
@@ -21,7 +22,7 @@ import { type Resource, splitKey, type TaskKey, type TaskRecord } from '../tasks
 import type { Registry } from '../tasks/registry.ts'
 import type { TargetScope } from '../tasks/scope.ts'
 import type { LinkCache, LinkRun } from './link-cache.ts'
-import { groupsOf, groupsOfKind, unpackGroup } from './mentions.ts'
+import { groupsOf, groupsOfKind, namesIn, unpackGroup } from './mentions.ts'
 import type { Stated } from './stated.ts'
 
 export interface LinkParts {
@@ -101,12 +102,17 @@ export class RecordingLinkContext implements LinkContext {
 
   readonly names: (kind: string) => ReadonlySet<string> = memoize((kind: string): ReadonlySet<string> => {
     const names = new Set(this.#stated.names().get(kind))
-    for (const resources of this.emitted.values()) {
-      for (const { mentions } of resources) {
-        for (const group of groupsOfKind(mentions, kind)) for (const [, name] of unpackGroup(group)) names.add(name)
-      }
-    }
+    for (const group of new Set(groupsOfKind(this.#allMentions(), kind)))
+      for (const name of namesIn(group)) names.add(name)
     return names
+  })
+
+  /** One search through this is far quicker than one in each resource. */
+  readonly #allMentions = once((): string => {
+    const all: string[] = []
+    for (const resources of this.emitted.values())
+      for (const { mentions } of resources) if (mentions) all.push(mentions)
+    return all.join(';')
   })
 
   readonly read = (path: string): SourceFile => {

@@ -43,8 +43,16 @@ export function groupsOfKind(packed: string | undefined, kind: string): string[]
   return groups
 }
 
+function wordsIn(group: string): string[] {
+  return group.includes('%') ? group.split('|').map(unescaped) : group.split('|')
+}
+
+export function namesIn(group: string): string[] {
+  return wordsIn(group).slice(1)
+}
+
 export function unpackGroup(group: string): Mention[] {
-  const [kind, ...names] = group.includes('%') ? group.split('|').map(unescaped) : group.split('|')
+  const [kind, ...names] = wordsIn(group)
   return names.map((name: string): Mention => [kind, name])
 }
 

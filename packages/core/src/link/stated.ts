@@ -24,12 +24,14 @@ export class Stated {
   /** The names that resolvers are to judge, and those that are defined, under the kinds that a scanner would give. */
   readonly names: () => ReadonlyMap<string, ReadonlySet<string>> = once(() => {
     const byKind = new Map<string, Set<string>>()
-    const add = (kind: string, name: string): unknown =>
-      byKind.get(kind)?.add(name) ?? byKind.set(kind, new Set([name]))
+    const defined = new Map<string, Set<string>>()
+    const add = (to: Map<string, Set<string>>, kind: string, name: string): unknown =>
+      to.get(kind)?.add(name) ?? to.set(kind, new Set([name]))
     for (const { refers, defines } of this.#records) {
-      if (refers) for (const { judgedAs, name } of refers) if (judgedAs !== undefined) add(judgedAs, name)
-      if (defines) for (const { kind, name } of defines) add(DEFINES + kind, name)
+      if (refers) for (const { judgedAs, name } of refers) if (judgedAs !== undefined) add(byKind, judgedAs, name)
+      if (defines) for (const { kind, name } of defines) add(defined, kind, name)
     }
+    for (const [kind, names] of defined) byKind.set(DEFINES + kind, names)
     return byKind
   })
 }

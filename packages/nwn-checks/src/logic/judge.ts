@@ -25,11 +25,12 @@ export class LogicJudge {
   readonly #context: LinkContext
   readonly #links: ModuleLinks
   readonly #extents = new Map<string, Extent | null>()
-  readonly #tags = once((): Tags => new Tags(this.#context, this.#links))
+  readonly tags: Tags
 
   constructor(context: LinkContext, links: ModuleLinks) {
     this.#context = context
     this.#links = links
+    this.tags = new Tags(context, links)
   }
 
   async prepare(kind: Kind): Promise<void> {
@@ -44,7 +45,7 @@ export class LogicJudge {
     if (kind.endsWith(' variable')) return judgeVariable(this.#context, kind, name)
     // Anything less than a module is made to be joined with objects and quests that are not here.
     if (!this.#links.isModule) return undefined
-    if (logicKindOf(kind) === 'tag') return this.#tags().judge(kind, name)
+    if (logicKindOf(kind) === 'tag') return this.tags.judge(kind, name)
     if (!this.#knowsJournal()) return undefined
     return kind === 'quest' ? this.#quest(name) : this.#entry(...split(name, name.lastIndexOf(':')))
   }

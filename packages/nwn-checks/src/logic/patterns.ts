@@ -5,20 +5,24 @@ const FEWEST_LETTERS = 3
 
 /** The names that scripts put together when they run. In a pattern, `*` stands for any text. */
 export class Patterns {
-  /** Some script makes names of which nothing is known. */
-  readonly isOpen: boolean
-  readonly #telling: readonly (readonly string[])[]
+  readonly #telling: string[][] = []
+  readonly #vague: string[][] = []
 
   /** `meanings` are those of the parameters that are given the names. */
   constructor(context: LinkContext, meanings: readonly string[]) {
-    const all = meanings.flatMap((meaning) => [...context.names(`${DEFINES}pattern of a ${meaning}`)])
-    const telling = all.filter((pattern) => pattern.replace(/[\W_]/g, '').length >= FEWEST_LETTERS)
-    this.isOpen = telling.length < all.length
-    this.#telling = telling.map((pattern) => pattern.split('*'))
+    for (const pattern of meanings.flatMap((meaning) => [...context.names(`${DEFINES}pattern of a ${meaning}`)])) {
+      const list = pattern.replace(/[\W_]/g, '').length >= FEWEST_LETTERS ? this.#telling : this.#vague
+      list.push(pattern.split('*'))
+    }
   }
 
-  mayMake(name: string): boolean {
+  isLikelyMade(name: string): boolean {
     return this.#telling.some((pieces) => fits(name, pieces))
+  }
+
+  /** Some script makes names of which too little is known to rule this one out. */
+  couldBeMade(name: string): boolean {
+    return this.#vague.some((pieces) => fits(name, pieces))
   }
 }
 

@@ -1,4 +1,14 @@
-import { DEFINES, type LinkContext, memoize, NameIndex, once, type Problem, suggesting } from '@modbuild/contract'
+import {
+  DEFINES,
+  firstFew,
+  type Library,
+  type LinkContext,
+  memoize,
+  NameIndex,
+  once,
+  type Problem,
+  suggesting,
+} from '@modbuild/contract'
 import type { Kind } from '../kinds.ts'
 import { MODULE_INFO, type ModuleLinks, outputName } from '../module-links.ts'
 import { Patterns } from './patterns.ts'
@@ -23,6 +33,7 @@ const BLUEPRINTS = ['uti', 'utc', 'utp', 'utw', 'utm']
 /** A hak with one of these can bring objects of its own. */
 const BRINGS_OBJECTS = /\.(ut[cimpw]|git|ncs)$/
 const HOLDS_TAGS = /\.(ut[cdeimpstw]|git|are|nss)$/
+const MOST_LISTED = 6
 
 /** Cuts `WP_OldMine2` into `wp`, `old`, `mine` and `2`. */
 function wordsOf(tag: string): string[] {
@@ -50,6 +61,9 @@ function isSlip(wrong: string, right: string): boolean {
 export class Tags {
   readonly #context: LinkContext
   readonly #links: ModuleLinks
+  /** The tags in GFF files are judged first, so transitions and keys head this list. */
+  readonly #unsure = new Set<string>()
+  readonly #doubts = new Set<string>()
   readonly #index = once((): NameIndex => new NameIndex(Array.from(this.#spellings().keys())))
   readonly #spellings = once(
     (): Map<string, string> =>
@@ -63,14 +77,35 @@ export class Tags {
   }
 
   judge(kind: Kind, name: string): Problem | undefined {
-    if (this.#context.names(`${DEFINES}tag`).has(name) || this.#patterns(kind).mayMake(name)) return undefined
+    if (this.#context.names(`${DEFINES}tag`).has(name) || this.#patterns(kind).isLikelyMade(name)) return undefined
     if (kind !== 'link tag' && this.#isOfLibrary(name)) return undefined
-    if (this.#patterns(kind).isOpen && this.#isOwnResref(name)) return undefined
+    const couldBeMade = this.#patterns(kind).couldBeMade(name)
+    if (couldBeMade && this.#isOwnResref(name)) return undefined
     const match = this.#spellings().get(this.#index().nearest(name.toLowerCase()) ?? '')
     const isCertain = match !== undefined && isSlip(name, match)
-    if (!isCertain && (this.#patterns(kind).isOpen || this.#lacksObjects() || this.#hasVisitors(kind))) return undefined
+    const doubt = isCertain ? undefined : couldBeMade ? 'a script makes tags as it runs' : this.#doubtAbout(kind)
+    if (doubt !== undefined) {
+      this.#doubts.add(doubt)
+      this.#unsure.add(name)
+      return undefined
+    }
     const problem = { code: 'link/no-tag', message: `Nothing has the tag "${name}".`, hint: HINTS[kind] }
     return { ...problem, ...suggesting(name, isCertain || !HINTS[kind] ? match : undefined) }
+  }
+
+  /** Says which tags were passed over, so that silence is not taken for a clean result. Call it after all are judged. */
+  reportUnsure(): void {
+    if (this.#unsure.size === 0) return
+    const tags = firstFew(
+      Array.from(this.#unsure, (tag) => `"${tag}"`),
+      MOST_LISTED,
+    )
+    this.#context.report({
+      severity: 'info',
+      code: 'link/unsure-tag',
+      message: 'Some tags that no source has were not reported, as they may exist when the game runs.',
+      hint: `That is because ${[...this.#doubts].join(', and ')}. The tags are ${tags}.`,
+    })
   }
 
   /** A blueprint's tag is nearly always its name. */
@@ -84,27 +119,24 @@ export class Tags {
     return ['are', ...BLUEPRINTS].some((extension) => this.#context.sourceOf(`${tag}.${extension}`))
   }
 
-  /** Whether some of the module's own tags could not be read. */
-  readonly #lacksObjects = once((): boolean => {
-    const { sources, sourceOf, mentions } = this.#context
-    const areas = mentions(MODULE_INFO, 'are').map(([, name]) => name)
-    return (
-      areas.some((area) => !sourceOf(`${area}.git`)) ||
-      sources.some((one) => one.hasFailed && HOLDS_TAGS.test(one.name))
-    )
-  })
-
-  /** Whether objects may come from what is not read here: a hak, a script that is not linted, or the module before. */
-  readonly #hasVisitors = memoize((kind: Kind): boolean => {
-    if (kind === 'link tag') return false
-    const { project, settings, target, sources, libraries } = this.#context
+  /** Says where else an object could come from, if from anywhere. */
+  readonly #doubtAbout = memoize((kind: Kind): string | undefined => {
+    const { project, settings, target, sources, sourceOf, mentions, libraries } = this.#context
+    const area = mentions(MODULE_INFO, 'are').find(([, name]) => !sourceOf(`${name}.git`))
+    if (area) return `the module has no source for ${area[1]}.git`
+    const failed = sources.find((one) => one.hasFailed && HOLDS_TAGS.test(one.name))
+    if (failed) return `${failed.name} has an error`
+    if (kind === 'link tag') return undefined
     const { skip = [] } = (settings.scripts ?? {}) as { skip?: readonly string[] }
-    return (
-      this.#links.absentHaks.length > 0 ||
-      project.targets.filter((one) => outputName(one).endsWith('.mod')).length > 1 ||
-      target.includeDirs.length + skip.length > 0 ||
-      sources.some(({ name }) => name.endsWith('.ncs')) ||
-      libraries.some((one) => one.kind === 'hak' && [...one.names()].some((name) => BRINGS_OBJECTS.test(name)))
-    )
+    if (target.includeDirs.length + skip.length > 0 || sources.some(({ name }) => name.endsWith('.ncs'))) {
+      return 'some scripts are not checked'
+    }
+    const bringsObjects = (one: Library): boolean => [...one.names()].some((name) => BRINGS_OBJECTS.test(name))
+    if (this.#links.absentHaks.length > 0 || libraries.some((one) => one.kind === 'hak' && bringsObjects(one))) {
+      return 'a hak may have objects of its own'
+    }
+    // Items and henchmen travel with the player, but waypoints stay.
+    const modules = project.targets.filter((one) => outputName(one).endsWith('.mod'))
+    return kind !== 'waypoint tag' && modules.length > 1 ? 'players may bring objects from another module' : undefined
   })
 }

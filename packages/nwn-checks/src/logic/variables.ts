@@ -12,7 +12,7 @@ export function judgeVariable(context: LinkContext, kind: Kind, name: string): P
   const isSet = (as: Kind): boolean => context.names(DEFINES + as).has(name)
   if (isSet(kind)) return undefined
   const other = KINDS.find((as) => isSet(as) && !context.names(as).has(name))
-  if (!other || new Patterns(context, [`new ${kind}`]).mayMake(name)) return undefined
+  if (!other || new Patterns(context, [`new ${kind}`]).isLikelyMade(name)) return undefined
   const [read, set] = [kind, other].map((one) => one.split(' ')[0])
   return {
     code: 'link/variable-type',

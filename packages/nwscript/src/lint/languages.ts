@@ -1,22 +1,22 @@
 // Checks the strings of a script that are written in another language.
-import { isInputError, SourceText } from '@modbuild/contract'
+import { isInputError, once, SourceText } from '@modbuild/contract'
 import { openSqlite, parseJson } from '@modbuild/io'
 
-/** The game has tables, functions and modules that an empty database lacks. */
-const NEEDS_THE_GAME = /^(no such |unknown database )/
+/** The game has tables, functions and modules that an empty database lacks, or has in another form. */
+const NEEDS_THE_GAME = /^(no such |unknown database |wrong number of arguments )/
+
+const emptyDatabase = once(openSqlite)
 
 /** Says why SQLite refuses a query, whatever the database holds. It prepares the query, and never runs it. */
 export async function sqlFault(sql: string): Promise<string | null> {
-  const database = await openSqlite()
-  if (!database) return null
+  // A pragma can take effect when it is prepared, and would then change the verdict on later queries.
+  const database = /\bpragma\b/i.test(sql) ? undefined : await emptyDatabase()
   try {
-    database.prepare(sql)
+    database?.prepare(sql).free()
     return null
   } catch (error) {
     // For a text without a statement, the library throws a string.
     return error instanceof Error && !NEEDS_THE_GAME.test(error.message) ? error.message : null
-  } finally {
-    database.close()
   }
 }
 

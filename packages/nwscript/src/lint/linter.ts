@@ -1,10 +1,12 @@
 import { memoize } from '@modbuild/contract'
-import { Flows, hasParameter, type NameUse, type Passing, type Sink, sinksFrom } from '../names/flows.ts'
+import { Flows, type NameUse } from '../names/flows.ts'
 import { type ParameterTable, parameterMeanings } from '../names/parameters.ts'
+import { type Passing, passingsOf } from '../names/passings.ts'
 import { Scope, type ScriptFunction, topLevelOf } from '../names/scope.ts'
+import { type Sink, sinksFrom } from '../names/sinks.ts'
 import { type Text, Texts } from '../names/texts.ts'
 import { type Details, diagnosticAt, type OffsetDiagnostic, type Span } from '../offset-diagnostic.ts'
-import type { Block, Call, FunctionDeclaration } from '../syntax/ast.ts'
+import type { Block, FunctionDeclaration } from '../syntax/ast.ts'
 import type { Name } from '../syntax/names.ts'
 import type { Unit } from '../unit.ts'
 import { castChecks, positiveChecks } from './arguments.ts'
@@ -122,11 +124,7 @@ export class Linter {
     if (known) return known
     const scan = new FunctionScan(this.#calleeOf, node, node.body as Block)
     const texts = new Texts(scan, new Values(this.#engine, scan, topLevelOf(unit).constants))
-    const passings = scan.namingCalls.flatMap((call: Call): Passing | [] => {
-      const all = call.args.map((argument) => texts.of(argument))
-      const isPassed = all.some((each) => each.some(({ parts }) => hasParameter(parts)))
-      return isPassed ? { call, textsAt: (index: number): readonly Text[] => all[index] } : []
-    })
+    const passings = passingsOf(scan, texts)
     this.#passings.set(node, passings)
     return passings
   }

@@ -1,5 +1,4 @@
-import { type Place, RESOURCE, type TaskContext } from '@modbuild/contract'
-import type { Span } from '../offset-diagnostic.ts'
+import { RESOURCE, type Reference, type TaskContext } from '@modbuild/contract'
 import type { Unit } from '../unit.ts'
 import type { NameUse } from './flows.ts'
 import { MEANINGS } from './parameters.ts'
@@ -13,7 +12,8 @@ export function nameOf({ meaning, name, owner }: NameUse, nameLimit: number): st
     `${resref.slice(0, nameLimit).toLowerCase()}.${extension}`
   const { extension, within = '' } = MEANINGS[meaning]
   // `****` is how a table says "none", and scripts use it to turn off the default script of an area of effect.
-  if (extension) return /[^\s*]/.test(name) ? resource(name, extension) : undefined
+  // Some of NWNX's calls take either the name of a script or a piece of code.
+  if (extension) return /[^\s*]/.test(name) && !name.includes(';') ? resource(name, extension) : undefined
   if (owner === undefined) return name
   const ownerType = MEANINGS[within].extension
   return `${ownerType ? resource(owner, ownerType) : owner}:${name}`
@@ -24,7 +24,7 @@ export function nameOf({ meaning, name, owner }: NameUse, nameLimit: number): st
  * the literal that a constant or a variable takes it from.
  */
 export function stateNames(context: TaskContext, unit: Unit, uses: readonly NameUse[], nameLimit: number): void {
-  const placeOf = (span: Span): Place => ({ file: unit.path, ...unit.position(span) })
+  const file = unit.path
   const stated = new Set<string>()
   const isNew = (key: string): boolean => stated.size < stated.add(key).size
   for (const use of uses) {
@@ -41,13 +41,15 @@ export function stateNames(context: TaskContext, unit: Unit, uses: readonly Name
     const isVariable = kind.endsWith(' variable')
     const isFirst = (isVariable || !use.isGuess) && isNew(`${kind === RESOURCE ? kind : meaning} ${name}`)
     if (isVariable && !isFirst) continue
-    for (const at of literal && !isVariable ? [span, literal] : [span]) {
+    for (const at of literal && literal !== span && !isVariable ? [span, literal] : [span]) {
       const isJudged = isFirst && at === span
-      if (!isNew(`${at.start} ${defines} ${kind} ${name}`) && !isJudged) continue
-      const fact = { kind, name, ...placeOf(at) }
+      if (!isVariable && !isNew(`${at.start} ${defines} ${kind} ${name}`) && !isJudged) continue
+      const { line, column, length, endLine, endColumn } = unit.position(at)
+      const severity = defines || isJudged ? undefined : 'off'
+      const judgedAs = defines || !isJudged || kind === RESOURCE ? undefined : meaning
+      const fact: Reference = { kind, name, file, line, column, length, endLine, endColumn, severity, judgedAs }
       if (defines) context.define(fact)
-      else if (!isJudged) context.refer({ ...fact, severity: 'off' })
-      else context.refer(kind === RESOURCE ? fact : { ...fact, judgedAs: meaning })
+      else context.refer(fact)
     }
   }
 }

@@ -1,30 +1,16 @@
 // Follows each argument to the parameters that `schemas/script-parameters.json` lists. A function of a script that
 // passes a parameter on to one of those gets a list of sinks of its own, so that its callers are treated alike.
+import { memoize } from '@modbuild/contract'
 import type { Engine } from '../lint/engine.ts'
 import type { Values } from '../lint/values.ts'
 import type { Span } from '../offset-diagnostic.ts'
-import type { Call, Expression, FunctionDeclaration, Literal } from '../syntax/ast.ts'
+import type { Call, Expression } from '../syntax/ast.ts'
 import { intern, type Name } from '../syntax/names.ts'
-import { MEANINGS, type MeaningChoice, type ParameterMeanings } from './parameters.ts'
+import { MEANINGS } from './parameters.ts'
+import type { Passing } from './passings.ts'
 import type { Scope, ScriptFunction } from './scope.ts'
-import { ANY, joined, type Part, type Text } from './texts.ts'
-
-/** Something that a function does with a name. The parts refer to the function's own parameters. */
-export interface Sink {
-  readonly meaning: string | MeaningChoice
-  readonly name: readonly Part[]
-  /** The name that this one counts within, or the constant that picks the meaning. */
-  readonly other?: readonly Part[]
-  /** The name is one of several that are tried, so it need not exist. */
-  readonly isGuess?: boolean
-  readonly literal?: Literal
-}
-
-/** A call, with a way to get the values of its arguments. */
-export interface Passing {
-  readonly call: Call
-  textsAt(index: number): readonly Text[]
-}
+import { isOpen, type Sink } from './sinks.ts'
+import { ANY, isName, isParameter, isSpelt, joined, type Part, type Text } from './texts.ts'
 
 /** A name that a file gives to a function. */
 export interface NameUse {
@@ -55,31 +41,25 @@ export interface FlowParts {
 /** Functions are followed through this many calls. */
 const MAX_DEPTH = 24
 const MAX_SINKS = 200
+const NO_SINKS: readonly Sink[] = []
+/** No file declares this constant, so its name stands for its value. */
+const NO_OBJECT = 'OBJECT_INVALID'
 
-export function sinksFrom(table: ParameterMeanings): Sink[] {
-  return Object.entries(table).flatMap(([position, meaning]): Sink | [] => {
-    const name = [Number(position) - 1]
-    if (typeof meaning !== 'string') return { meaning, name, other: [meaning.by - 1] }
-    if (!MEANINGS[meaning]) return []
-    const { within } = MEANINGS[meaning]
-    if (within === undefined) return { meaning, name }
-    const owner = Object.keys(table).find((other) => table[other] === within)
-    return owner === undefined ? [] : { meaning, name, other: [Number(owner) - 1] }
-  })
+/** It asks for the value of a constant, or with `index` for the default of a function's parameter. */
+interface Question {
+  readonly name: Name
+  readonly index?: number
+  readonly isJoined: boolean
 }
 
-export function hasParameter(parts: readonly Part[] | undefined): boolean {
-  return !!parts?.some((part) => typeof part === 'number')
+/** The sinks of a function, with all that they rest on outside its file. Another includer may give other answers. */
+interface Work {
+  readonly inner: readonly (readonly Sink[])[]
+  readonly lookUps: [question: Question, found: Part | undefined][]
+  readonly sinks: readonly Sink[]
 }
 
-function isKnown(parts: readonly Part[]): boolean {
-  return parts.every((part) => typeof part === 'string')
-}
-
-/** The name is left open by a function, for its callers to give. */
-function isOpen({ meaning, name, other }: Sink): boolean {
-  return hasParameter(name) || (typeof meaning === 'string' && hasParameter(other))
-}
+const worked = new WeakMap<readonly Passing[], Work>()
 
 /** Serves one file with its includes. */
 export class Flows {
@@ -88,6 +68,7 @@ export class Flows {
   readonly #parts: FlowParts
   readonly #sinks = new Map<Name, readonly Sink[]>()
   #depth = 0
+  #lookUps: Work['lookUps'] | undefined
 
   constructor(parts: FlowParts) {
     this.#parts = parts
@@ -98,54 +79,90 @@ export class Flows {
     const { call } = passing
     const sinks = this.#sinksOf(call.callee.name)
     for (let i = 0; i < sinks.length; i++) {
-      const index = [...sinks[i].name, ...(sinks[i].other ?? [])].find((part) => typeof part === 'number') as number
-      const span = call.args[index] ?? call.callee
-      for (const sink of this.#through(sinks[i], passing)) {
-        const meaning = isOpen(sink) ? undefined : this.#meaningOf(sink)
-        if (meaning === undefined) continue
-        const { defines, within } = MEANINGS[meaning]
-        const isPattern = !isKnown(sink.name)
-        if ((isPattern && !defines) || (within && !isKnown(sink.other ?? []))) continue
-        const name = sink.name.map((part) => part ?? '*').join('')
-        const owner = within && sink.other?.join('')
-        if (name === '' || owner === '') continue
-        uses.push({ meaning, name, isPattern, owner, isGuess: !!sink.isGuess, call, span, literal: sink.literal })
-      }
+      const { meaning, name, other, isGuess = false } = sinks[i]
+      const span: Expression = call.args[name.find(isParameter) ?? other?.find(isParameter) ?? -1] ?? call.callee
+      // Most names are a plain string, and are worth a short way.
+      if (span.kind === 'literal' && span.type === 'string' && name.length === 1 && !other) {
+        const text = span.value as string
+        if (text === '') continue
+        uses.push({
+          meaning: meaning as string,
+          name: text,
+          isPattern: false,
+          owner: undefined,
+          isGuess,
+          call,
+          span,
+          literal: span,
+        })
+      } else for (const sink of this.#through(sinks[i], passing)) this.#addUse(sink, call, span, uses)
     }
+  }
+
+  #addUse(sink: Sink, call: Call, span: Span, uses: NameUse[]): void {
+    const meaning = isOpen(sink) || sink.isCopiedTag ? undefined : this.#meaningOf(sink)
+    if (meaning === undefined) return
+    const { defines, within } = MEANINGS[meaning]
+    const isPattern = !sink.name.every(isSpelt)
+    if ((isPattern && !defines) || (within && !sink.other?.every(isSpelt))) return
+    const name = (isPattern ? sink.name.map((part) => part ?? '*') : sink.name).join('')
+    const owner = within && sink.other?.join('')
+    if (name === '' || owner === '') return
+    uses.push({ meaning, name, isPattern, owner, isGuess: !!sink.isGuess, call, span, literal: sink.literal })
   }
 
   #meaningOf({ meaning, other = [] }: Sink): string | undefined {
     if (typeof meaning === 'string') return meaning
     const { engine, values } = this.#parts
-    const given = isKnown(other) ? other.join('') : undefined
-    const isGiven = (constant: string): boolean => String(values.constant(engine.constant(intern(constant)))) === given
+    if (!other.every(isSpelt)) return meaning.otherwise
+    const given = other.join('')
+    const isGiven = (key: string): boolean => String(values.constant(engine.constant(intern(key))) ?? key) === given
     return meaning.meanings[Object.keys(meaning.meanings).find(isGiven) ?? ''] ?? meaning.otherwise
   }
 
   #sinksOf(name: Name): readonly Sink[] {
-    const known = this.#parts.listed(name) ?? this.#sinks.get(name)
+    const known = this.#sinks.get(name) ?? this.#parts.listed(name)
     if (known) return known
     // A function that calls itself adds nothing the second time.
-    this.#sinks.set(name, [])
+    this.#sinks.set(name, NO_SINKS)
     const found = this.#depth < MAX_DEPTH ? this.#parts.scope.function(name) : undefined
-    if (!found || found.node.isDamaged || !found.node.parameters.some(({ type }) => type.name.kind === 'string'))
-      return []
+    if (!found?.takesText) return NO_SINKS
     this.followed.push(found)
+    const passings = this.#parts.passingsIn(found)
+    const inner: (readonly Sink[])[] = []
     this.#depth++
-    const sinks = new Map<string, Sink>()
-    for (const passing of this.#parts.passingsIn(found)) {
-      for (const inner of this.#sinksOf(passing.call.callee.name)) {
-        for (const sink of this.#through(inner, passing)) {
-          if (!isOpen(sink) || sinks.size >= MAX_SINKS) continue
-          const kept = { ...sink, literal: undefined }
-          sinks.set(JSON.stringify(kept), kept)
-        }
-      }
-    }
+    for (let i = 0; i < passings.length; i++) inner.push(this.#sinksOf(passings[i].call.callee.name))
     this.#depth--
-    const result = this.#withGuesses([...sinks.values()])
+    const result = this.#sinksThrough(passings, inner)
     this.#sinks.set(name, result)
     return result
+  }
+
+  /** `inner` has the sinks of the function that each passing calls. */
+  #sinksThrough(passings: readonly Passing[], inner: readonly (readonly Sink[])[]): readonly Sink[] {
+    const earlier = worked.get(passings)
+    const isSame = (sinks: readonly Sink[], index: number): boolean => sinks === earlier?.inner[index]
+    if (
+      earlier &&
+      inner.every(isSame) &&
+      earlier.lookUps.every(([asked, part]) => answer(asked, this.#parts) === part)
+    ) {
+      return earlier.sinks
+    }
+    const lookUps: Work['lookUps'] = []
+    this.#lookUps = lookUps
+    const distinct = new Map<string, Sink>()
+    passings.forEach((passing: Passing, index: number): void => {
+      for (const sink of inner[index].flatMap((one) => this.#through(one, passing))) {
+        if (!isOpen(sink) || distinct.size >= MAX_SINKS) continue
+        const kept = { ...sink, literal: undefined }
+        distinct.set(JSON.stringify(kept), kept)
+      }
+    })
+    this.#lookUps = undefined
+    const sinks = distinct.size > 0 ? this.#withGuesses([...distinct.values()]) : NO_SINKS
+    worked.set(passings, { inner, lookUps, sinks })
+    return sinks
   }
 
   /** A function that looks for one argument in several ways, as two types of blueprint say, expects only one to work. */
@@ -154,11 +171,13 @@ export class Flows {
       const { kind, defines } = MEANINGS[typeof meaning === 'string' ? meaning : Object.values(meaning.meanings)[0]]
       return defines ? undefined : kind
     }
-    const wayOf = (sink: Sink): string =>
-      JSON.stringify([sink.name, sink.other, MEANINGS[this.#meaningOf(sink) ?? '']?.extension])
+    const wayOf = memoize((sink: Sink): string =>
+      JSON.stringify([sink.name, sink.other, MEANINGS[this.#meaningOf(sink) ?? '']?.extension]),
+    )
     const areRivals = (one: Sink, other: Sink): boolean =>
+      one !== other &&
       kindOf(one) === kindOf(other) &&
-      one.name.some((part) => typeof part === 'number' && other.name.includes(part)) &&
+      one.name.some((part) => isParameter(part) && other.name.includes(part)) &&
       wayOf(one) !== wayOf(other)
     return sinks.map((sink) => (sinks.some((other) => areRivals(sink, other)) ? { ...sink, isGuess: true } : sink))
   }
@@ -169,7 +188,16 @@ export class Flows {
     const others = sink.other && this.#filled(sink.other, passing)
     const other = others && (others.length === 1 ? others[0].parts : [ANY])
     const isGuess = sink.isGuess || names.length > 1 || undefined
-    return names.map(({ parts, literal }): Sink => ({ meaning: sink.meaning, name: parts, other, isGuess, literal }))
+    return names.map(
+      ({ parts, literal, isCopiedTag }): Sink => ({
+        meaning: sink.meaning,
+        name: parts,
+        other,
+        isGuess,
+        literal,
+        isCopiedTag,
+      }),
+    )
   }
 
   #filled(parts: readonly Part[], passing: Passing): readonly Text[] {
@@ -182,26 +210,33 @@ export class Flows {
   }
 
   #argument(index: number, passing: Passing): readonly Text[] {
-    const { engine, scope } = this.#parts
     const { callee, args } = passing.call
     if (index < args.length) return passing.textsAt(index).map((text) => this.#withConstants(text))
-    const declaration: FunctionDeclaration | undefined =
-      engine.function(callee.name) ?? scope.function(callee.name)?.first
-    const fallback = declaration?.parameters[index]?.value
-    return fallback ? [{ parts: [this.#spelt(fallback, false)] }] : []
+    const fallback = this.#lookUp({ name: callee.name, index, isJoined: false })
+    return fallback === undefined ? [] : [{ parts: [fallback] }]
   }
 
   #withConstants(text: Text): Text {
-    const isName = (part: Part): part is Name => typeof part === 'object' && part !== ANY
     if (!text.parts.some(isName)) return text
     const isJoined = text.parts.length > 1
-    return {
-      parts: text.parts.map((part) => (isName(part) ? this.#spelt(this.#parts.scope.constant(part), isJoined) : part)),
-    }
+    return { parts: text.parts.map((part) => (isName(part) ? (this.#lookUp({ name: part, isJoined }) ?? ANY) : part)) }
   }
 
-  #spelt(node: Expression | undefined, isJoined: boolean): Part {
-    const value = this.#parts.values.constant(node)
-    return value === undefined || (isJoined && typeof value === 'number') ? ANY : String(value)
+  #lookUp(question: Question): Part | undefined {
+    const found = answer(question, this.#parts)
+    this.#lookUps?.push([question, found])
+    return found
   }
+}
+
+/** Gives nothing for a parameter without a default. */
+function answer({ name, index, isJoined }: Question, { engine, scope, values }: FlowParts): Part | undefined {
+  const node =
+    index === undefined
+      ? scope.constant(name)
+      : (engine.function(name) ?? scope.function(name)?.first)?.parameters[index]?.value
+  if ((node?.kind === 'name' ? node.name : name).text === NO_OBJECT) return NO_OBJECT
+  if (!node) return undefined
+  const value = values.constant(node)
+  return value === undefined || (isJoined && typeof value === 'number') ? ANY : String(value)
 }

@@ -8,6 +8,8 @@ export interface ScriptFunction {
   readonly node: FunctionDeclaration
   /** The first declaration gives the default values. */
   readonly first: FunctionDeclaration
+  /** It can be read and has a string among its parameters, so it may pass a name on. */
+  readonly takesText: boolean
 }
 
 interface TopLevel {
@@ -24,7 +26,9 @@ export function topLevelOf(unit: Unit): TopLevel {
   for (const node of unit.declarations) {
     if (node.kind === 'function') {
       const known = found.functions.get(node.id.name)
-      if (!known?.node.body) found.functions.set(node.id.name, { unit, node, first: known?.first ?? node })
+      const takesText =
+        !!node.body && !node.isDamaged && node.parameters.some(({ type }) => type.name.kind === 'string')
+      if (!known?.node.body) found.functions.set(node.id.name, { unit, node, first: known?.first ?? node, takesText })
     } else if (node.kind === 'variables' && node.isConst) {
       for (const { id, value } of node.declarators) if (value) found.constants.set(id.name, value)
     }

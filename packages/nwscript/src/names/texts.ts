@@ -12,14 +12,21 @@ export const ANY = null
  */
 export type Part = string | number | Name | typeof ANY
 
+export const isParameter = (part: Part): part is number => typeof part === 'number'
+export const isSpelt = (part: Part): part is string => typeof part === 'string'
+export const isName = (part: Part): part is Name => typeof part === 'object' && part !== ANY
+
 /** One value that an argument may have. */
 export interface Text {
   readonly parts: readonly Part[]
   /** The literal that spells all of it. */
   readonly literal?: Literal
+  /** It is the tag of another object, so it is no new tag. */
+  readonly isCopiedTag?: boolean
 }
 
 export const UNKNOWN: readonly Text[] = [{ parts: [ANY] }]
+const COPIED_TAG: readonly Text[] = [{ parts: [ANY], isCopiedTag: true }]
 
 /** An argument with more values than this counts as unknown. */
 const MAX_TEXTS = 64
@@ -54,7 +61,8 @@ export class Texts {
     if (++this.#visits > MAX_VISITS) return UNKNOWN
     if (node.kind === 'literal' && node.type === 'string') return [{ parts: [node.value as string], literal: node }]
     if (node.kind === 'name') return this.#variable(node, isJoined)
-    if (node.kind === 'call' || node.kind === 'member') return UNKNOWN
+    if (node.kind === 'call') return node.callee.name.text === 'GetTag' ? COPIED_TAG : UNKNOWN
+    if (node.kind === 'member') return UNKNOWN
     if (node.kind === 'conditional') return [...this.#of(node.ifTrue, isJoined), ...this.#of(node.ifFalse, isJoined)]
     const value = this.#values.constant(node)
     if (value !== undefined) return spelt(value, isJoined)
