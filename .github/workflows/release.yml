@@ -1,4 +1,5 @@
-# For a tag such as v1.0.0: tests, builds the executable on each system, and publishes those with the npm tarball.
+# For a tag such as v1.0.0: tests, builds the executable and the extension for VS Code on each system,
+# and publishes those with the npm tarball.
 name: release
 
 on:
@@ -54,6 +55,7 @@ jobs:
           else
             tar -czf "../release/$NAME.tar.gz" modbuild LICENSES.txt
           fi
+      - run: npm run vsix -- "$RUNNER_TEMP/release/$NAME.vsix"
       - if: runner.os == 'Linux'
         run: npm pack --pack-destination "$RUNNER_TEMP/release"
       - uses: actions/upload-artifact@v6

@@ -1,7 +1,7 @@
 // What other packages may use.
 export { CATALOG_FILE, CodeCatalog } from './code-catalog.ts'
 export { downloadPath } from './download-place.ts'
-export { CONFIG_NAMES, findConfig, WATCHED_NAMES } from './find-config.ts'
+export { CHECKS_FILE, CONFIG_NAMES, findConfig, WATCHED_NAMES } from './find-config.ts'
 export { downloadsOf } from './game-data.ts'
 export { portableGlob } from './globs.ts'
 export { loadConfig } from './load.ts'

@@ -11,6 +11,7 @@ import { createProtocolConnection } from 'vscode-languageserver/node'
 import { TextDocument } from 'vscode-languageserver-textdocument'
 import { Checks } from './checks.ts'
 import { provideCompletion } from './features/completion.ts'
+import { provideEncodings } from './features/encodings.ts'
 import { provideFixes } from './features/fixes.ts'
 import { provideFormatting } from './features/formatting.ts'
 import { provideHover } from './features/hover.ts'
@@ -29,6 +30,7 @@ const FEATURES = [
   provideUses,
   provideFixes,
   provideFormatting,
+  provideEncodings,
 ]
 
 /** Speaks the Language Server Protocol until the editor says to exit, or goes. It gives the protocol's exit code. */

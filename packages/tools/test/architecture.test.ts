@@ -65,7 +65,10 @@ test.each(PACKAGES)('%s names its entry points, and declares what it imports', (
   const { exports, dependencies, devDependencies } = JSON.parse(read(`packages/${name}/package.json`))
   expect(Object.keys(exports).filter((key) => key.includes('*'))).toEqual([])
   const used = SOURCES.filter(({ owner }) => owner === name).flatMap(({ specifiers }) => specifiers)
-  const libraries = used.flatMap((each) => (/^(\.|node:|modbuild)/.test(each) ? [] : /^(@[^/]+\/)?[^/]+/.exec(each)[0]))
+  // The module `vscode` is given by the editor.
+  const libraries = used.flatMap((each) =>
+    /^(\.|node:|modbuild|vscode$)/.test(each) ? [] : /^(@[^/]+\/)?[^/]+/.exec(each)[0],
+  )
   expect(Object.keys({ ...dependencies, ...devDependencies }).sort()).toEqual([...new Set(libraries)].sort())
 })
 

@@ -1,4 +1,4 @@
-// What the single executable carries: the package as npm would install it, with what it depends on.
+// What the single executable and the extension for VS Code carry: the package as npm would install it, with what it depends on.
 import { existsSync, readFileSync, realpathSync, statSync } from 'node:fs'
 import { dirname, join } from 'node:path'
 import fastGlob from 'fast-glob'
@@ -43,11 +43,11 @@ function nodeLicence(): string {
   const places = ['LICENSE', '../LICENSE', '../share/doc/nodejs/LICENSE', '../share/doc/nodejs/copyright']
   const path = places.map((place) => join(bin, place)).find(existsSync)
   if (!path) throw new Error(`Node's licence must go with it, and is not beside ${bin}. Use a build from nodejs.org.`)
-  return readFileSync(path, 'utf8')
+  return `Node.js ${process.version}\n\n${readFileSync(path, 'utf8')}`
 }
 
-/** Gives the licences of everything in the executable. */
-export function licences(ofNode: string = nodeLicence()): string {
+/** Gives the licences of everything that is carried, and last that of what carries it. */
+export function licences(ofCarrier: string = nodeLicence()): string {
   const read = (path: string): string => readFileSync(join(ROOT, path), 'utf8')
   const dependencies = runtimeDependencies().map(({ folder, version, license }) => {
     const texts = fastGlob.sync('(licen[cs]e|copying|notice)*', { cwd: join(ROOT, folder), caseSensitiveMatch: false })
@@ -58,7 +58,7 @@ export function licences(ofNode: string = nodeLicence()): string {
     )
   })
   const replaceable =
-    'The packages below are separate files, which the executable unpacks to node_modules in its program folder.\n' +
+    'The packages below are separate files, which are unpacked to node_modules in the folder of the program.\n' +
     'You may replace any of them there. mpg123-decoder holds mpg123, and wasm-media-encoders holds LAME: both are\n' +
     'under the GNU Lesser General Public License, whose text follows.'
   return [
@@ -66,7 +66,7 @@ export function licences(ofNode: string = nodeLicence()): string {
     read('dist/THIRD-PARTY-LICENSES.txt'),
     replaceable,
     ...dependencies,
-    `Node.js ${process.version}\n\n${ofNode}`,
+    ofCarrier,
   ].join('\n\n----\n\n')
 }
 
