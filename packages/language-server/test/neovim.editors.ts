@@ -15,7 +15,10 @@ test.skipIf(missingFor('Neovim').length > 0)('Neovim works with the lines of the
     'bin/modbuild': `#!/bin/sh\nexec "${process.execPath}" "${MODBUILD}" "$@"\n`,
     'mod/modbuild.yaml': 'targets:\n  all: { sources: src, out: all.erf }\n',
     'mod/src/inc_words.nss': '// Greets the player.\nvoid Hello() {}\n',
-    'mod/src/greet.nss': Buffer.from(`#include "inc_words"\r\nvoid main(){\r\nPrintString( ${TEXT} );Helo();}`, 'latin1'),
+    'mod/src/greet.nss': Buffer.from(
+      `#include "inc_words"\r\nvoid main(){\r\nPrintString( ${TEXT} );Helo();}`,
+      'latin1',
+    ),
     'mod/src/ask.dlg.talk': 'NPC: Ça va?\n  -> nowhere\n',
     'lone/lone.nss': 'void main() { /* 🐉 */ PrintInteger(nMissing); }\n',
   })

@@ -41,7 +41,10 @@ describe.skipIf(missingFor('VS Code').length > 0)('in VS Code', () => {
 
   beforeAll(async () => {
     mod = tempFolder(FILES, (cleanUp) => cleanUps.push(cleanUp))
-    cpSync(join(ROOT, 'templates/nwn-ee'), mod.root, { recursive: true, filter: (path) => !/(dist|\.modbuild)$/.test(path) })
+    cpSync(join(ROOT, 'templates/nwn-ee'), mod.root, {
+      recursive: true,
+      filter: (path) => !/(dist|\.modbuild)$/.test(path),
+    })
     await code.start(tempFolder({}, (cleanUp) => cleanUps.push(cleanUp)).root, mod.root)
   })
   afterEach(async ({ task }) => {
@@ -80,6 +83,7 @@ describe.skipIf(missingFor('VS Code').length > 0)('in VS Code', () => {
     await keys('Control+s')
     await saved('typed.nss').toMatch(/^#include "inc_well"\n.*GrantWish\(OBJECT_SELF\);/s)
     await shown(PROBLEMS).not.toContain('typed.nss')
+    await shown(ENCODING).toContain('Windows 1252')
   })
 
   test.each([

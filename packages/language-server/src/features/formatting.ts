@@ -43,8 +43,12 @@ function editsBetween(before: string, after: string): TextEdit[] {
     let [oldEnd, nowEnd] = [endOfSpace(before, old), endOfSpace(after, now)]
     if (before[oldEnd] !== after[nowEnd]) [oldEnd, nowEnd] = [before.length, after.length]
     const newText = after.slice(now, nowEnd)
-    if (newText !== before.slice(old, oldEnd))
-      edits.push({ range: { start: positionOf(old), end: positionOf(oldEnd) }, newText })
+    if (newText !== before.slice(old, oldEnd)) {
+      // Neovim would add a second line end to a file that had none, unless the edit reaches past the last line.
+      const isPastEnd = oldEnd === before.length && /[^\r\n]/.test(before.slice(-1))
+      const end = isPastEnd ? { line: positionOf(oldEnd).line + 1, character: 0 } : positionOf(oldEnd)
+      edits.push({ range: { start: positionOf(old), end }, newText })
+    }
     ;[old, now] = [oldEnd + 1, nowEnd + 1]
   }
   return edits
