@@ -25,7 +25,7 @@ const FILES = {
 describe.skipIf(missingFor('VS Code').length > 0)('in VS Code', () => {
   const cleanUps = []
   const code = new CodeServer()
-  let mod
+  let mod: ReturnType<typeof tempFolder>
   const keys = async (...names) => {
     for (const name of names) await code.page.keyboard.press(name)
   }
