@@ -24,15 +24,18 @@ export function openHaks(names: readonly string[], places: HakPlaces, disk: Disk
   const paths = new Set(inLoadOrder(found, places, disk).map(({ path }) => path))
   const taken = new Set<string>()
   return [...paths].map((path) => {
-    const stem = `hak/${basename(path)
-      .toLowerCase()
-      .replace(/\.hak$/, '')
-      .replaceAll(':', '_')}`
+    const stem = hakId(path)
     let id = stem
     for (let number = 2; taken.has(id); number++) id = `${stem}~${number}`
     taken.add(id)
     return layeredLibrary('hak', id, [erfContainer(path, disk, places.profile ?? gameProfile())])
   })
+}
+
+/** The id of the library of a hak, which is given by its name or its path. */
+export function hakId(hak: string): string {
+  const name = basename(hak).toLowerCase()
+  return `hak/${name.replace(/\.hak$/, '').replaceAll(':', '_')}`
 }
 
 /** In the game the first hak of the list wins, but those that come with NWN:EE lose to all of the user's. */

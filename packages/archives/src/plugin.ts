@@ -51,12 +51,17 @@ export function archivesPlugin(options: ArchivesOptions = {}): Plugin {
         profile: profileOf(settings),
       }
       return [
-        ...openHaks(configured ?? fromModuleInfo(host, options.hakList) ?? [], places, disk),
+        ...openHaks(haksOf(host, options.hakList), places, disk),
         ...installedCampaign(host, options, [places.userDir ?? [], gameData].flat()),
         ...openGameData(gameData, disk, settings),
       ]
     },
   }
+}
+
+/** The haks that a target looks into, strongest first. Each is a name, or a path that the config gives. */
+export function haksOf(host: LibraryHost, hakList: ArchivesOptions['hakList']): readonly string[] {
+  return (host.settings.haks as readonly string[] | undefined) ?? fromModuleInfo(host, hakList) ?? []
 }
 
 /** Gives nothing if the project builds the campaign, as its installed copy would hide that a source is gone. */

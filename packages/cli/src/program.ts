@@ -12,6 +12,7 @@ import { defineDisasm } from './commands/disasm.ts'
 import { defineDoctor } from './commands/doctor.ts'
 import { defineFmt } from './commands/fmt.ts'
 import { defineGraph } from './commands/graph.ts'
+import { defineIndex } from './commands/index-data.ts'
 import { defineInit } from './commands/init.ts'
 import { defineInspect } from './commands/inspect.ts'
 import { defineInstall } from './commands/install.ts'
@@ -60,6 +61,7 @@ const COMMANDS = [
   defineDisasm,
   defineNwnsc,
   defineGraph,
+  defineIndex,
   defineUnpack,
   defineInit,
   defineCi,

@@ -64,6 +64,8 @@ export interface Linker {
   resolver?(context: LinkContext): Resolver | undefined | Promise<Resolver | undefined>
   /** The places in one file of findings that were reported with a {@link Diagnostic.clue} and no line. */
   place?(file: SourceFile, clues: readonly string[], settings: Settings): Promise<(Place & Pick<Diagnostic, 'frame'>)[]>
+  /** Says how to get at data that was {@link LinkContext.skip missing}, if there is more to say than "--game-data". */
+  remedy?(missing: string): string | undefined
   /** Further names that the target's own files use, for `refs` and `graph`. Given a name, it lists only uses of that. */
   uses?(context: LinkContext, name?: string): Fact[] | Promise<Fact[]>
 }
@@ -94,10 +96,13 @@ export interface LinkContext {
   readonly sources: readonly LinkedSource[]
   /** The resources that tasks have referred to one by one, and that no source emits. */
   readonly wanted: readonly string[]
+  /** Those that {@link Library.isStandIn stand in} for absent ones are among them. */
   readonly libraries: readonly Library[]
   readonly disk: Disk
   /** The first source that stands for a resource or emits it. */
   sourceOf(name: string): LinkedSource | undefined
+  /** Whether an earlier build with this cache had a resource that is now gone. */
+  isGone(name: string): boolean
   /** What the scanners found in a built resource. With `kind`, it gives only names of that kind. */
   mentions(resource: string, kind?: string): Mention[]
   /**
@@ -107,7 +112,7 @@ export interface LinkContext {
   names(kind: string): ReadonlySet<string>
   /** Reads a source as it is written. */
   read(path: string): SourceFile
-  /** What the game would load: a built resource, or else a library's. With `kind`, only a library's of that kind. */
+  /** What the game would load: a built resource, or else a library's. With `kind`, only a library's of that kind or id. */
   resource(name: string, kind?: string): SourceFile | undefined
   /** Keeps the JSON result of slow work from build to build. The key must name all its input, by hash. */
   remember<Value>(key: string, work: () => Value | Promise<Value>): Promise<Value>

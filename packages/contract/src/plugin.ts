@@ -32,6 +32,8 @@ export interface Plugin {
   checkName?(name: string, settings: Settings): Problem | undefined
   /** Where names are looked up after the project's own files, strongest first. Called when first needed. */
   libraries?(host: LibraryHost): readonly Library[]
+  /** Gives all the libraries again, with one that {@link Library.isStandIn stands in} for each that is absent but known. */
+  withStandIns?(host: LibraryHost, libraries: readonly Library[]): readonly Library[]
 }
 
 export interface Rule {
@@ -180,6 +182,8 @@ export interface FindOptions {
   readonly without?: string
   /** Pass over the target's own sources and include folders, to find what they override or patch. */
   readonly beneath?: boolean
+  /** Also look in the libraries that {@link Library.isStandIn stand in} for absent ones. The path may then not be read. */
+  readonly standIns?: boolean
   /** Do not depend on the answer. Sound on the same terms as {@link TaskContext.peek}. */
   readonly peek?: boolean
 }
@@ -267,6 +271,8 @@ export interface Library {
   readonly kind: string
   /** Its files are known as `id:name`. The same on every machine, so no absolute path, and at least two letters. */
   readonly id: string
+  /** It knows the names in a library that is not at hand, and has none of their content. */
+  readonly isStandIn?: boolean
   /** Takes a lower-case name with its extension. */
   locate(name: string): Location | undefined
   names(): Iterable<string>

@@ -9,7 +9,7 @@ export function referToTexture(context: TaskContext, stem: string, place: Place,
   const { resourceTypes } = gameProfile(context.setting<GameId>('game'))
   const nameWith = (extension: string): string => `${stem.toLowerCase()}.${extension}`
   const exists = (extension: string): boolean =>
-    resourceTypes.has(extension) && context.find(nameWith(extension)) !== undefined
+    resourceTypes.has(extension) && context.find(nameWith(extension), { standIns: true }) !== undefined
   const found = TEXTURE_EXTENSIONS.filter(exists)
   if (found.length > 0 && exists('txi')) found.push('txi')
   if (found.length === 0 && !isOptional) found.push(TEXTURE_EXTENSIONS[0])

@@ -100,7 +100,8 @@ function addHaks(root: GffStruct, names: readonly string[]): void {
 /** Brings the area list up to date, and checks that each area is complete and that the starting area exists. */
 function updateAreas(context: TaskContext, root: GffStruct, keepsList: boolean, placeOf: PlaceOf): void {
   const own = new Set(context.list('are').map(stemOf))
-  const exists = (name: string): boolean => own.has(name) || (name !== '' && context.find(`${name}.are`) !== undefined)
+  const isKnown = (resource: string): boolean => context.find(resource, { standIns: true }) !== undefined
+  const exists = (name: string): boolean => own.has(name) || (name !== '' && isKnown(`${name}.are`))
 
   // Listed areas keep their order, and new ones follow. An area in a hak stays, although nasher would drop it.
   if (!keepsList) {
@@ -131,7 +132,7 @@ function updateAreas(context: TaskContext, root: GffStruct, keepsList: boolean, 
 
   const instances = new Set(context.list('git'))
   for (const name of own) {
-    if (instances.has(`${name}.git`) || context.find(`${name}.git`) !== undefined) continue
+    if (instances.has(`${name}.git`) || isKnown(`${name}.git`)) continue
     const message = `The area "${name}" has no ${name}.git, which holds what is placed in it`
     context.report({ severity: 'warning', code: 'gff/area-without-git', message, ...placeOf() })
   }

@@ -39,7 +39,9 @@ export function runSupermodel(context: TaskContext, path: string): string | null
 }
 
 function findWalkmesh(context: TaskContext, stem: string): string | undefined {
-  const extension = WALKMESH_EXTENSIONS.find((known) => context.find(`${stem}.${known}`) !== undefined)
+  const extension = WALKMESH_EXTENSIONS.find(
+    (known) => context.find(`${stem}.${known}`, { standIns: true }) !== undefined,
+  )
   if (extension) context.refer({ kind: 'resource', name: `${stem}.${extension}` })
   return extension
 }

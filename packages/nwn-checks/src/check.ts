@@ -1,6 +1,8 @@
+import { join } from 'node:path'
 import { extensionOf, type LinkContext, stemOf } from '@modbuild/contract'
 import { profileOf } from '@modbuild/games'
 import { checkCampaign } from './campaign.ts'
+import { INDEX_FILE } from './data-index/remedies.ts'
 import { judgeOf } from './judge.ts'
 import { RESOURCE_KINDS } from './kinds.ts'
 import { outputName } from './module-links.ts'
@@ -31,6 +33,9 @@ export async function check(context: LinkContext): Promise<void> {
   if (judge.links.isModule) checkShadows(context)
   judge.logic.tags.reportUnsure()
   if (campaigns) checkCampaign(context)
+  if (judge.isLinked && context.disk.stat(join(context.project.root, INDEX_FILE))) {
+    await (await import('./data-index/check.ts')).checkIndex(context)
+  }
 }
 
 /** The game prefers a hak's resource to the module's, so an edit to the module's copy does nothing. */

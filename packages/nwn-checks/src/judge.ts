@@ -1,5 +1,6 @@
 import { type Fact, type LinkContext, type Problem, RESOURCE, type Resolver, type Target } from '@modbuild/contract'
 import { profileOf } from '@modbuild/games'
+import { GAME, standInFor } from './data-index/stand-in.ts'
 import {
   bareKind,
   CUSTOM_STRINGS,
@@ -13,6 +14,7 @@ import {
 } from './kinds.ts'
 import { LogicJudge, logicKindOf } from './logic/judge.ts'
 import { ModuleLinks, outputName, withExtension } from './module-links.ts'
+import { NearCertain } from './near-certain.ts'
 import { Resources } from './resources.ts'
 import { StructureJudge } from './structure/judge.ts'
 import { isStructureKind } from './structure/kinds.ts'
@@ -48,6 +50,7 @@ export class Judge implements Resolver {
   readonly links: ModuleLinks
   readonly #context: LinkContext
   readonly #resources: Resources
+  readonly #nearCertain: NearCertain
   readonly #structure: StructureJudge
   readonly logic: LogicJudge
   readonly #verdicts = new Map<Kind, Map<string, Problem | undefined>>()
@@ -58,6 +61,7 @@ export class Judge implements Resolver {
   constructor(context: LinkContext) {
     this.#context = context
     this.#resources = new Resources(context)
+    this.#nearCertain = new NearCertain(context)
     this.#structure = new StructureJudge(context)
     this.links = new ModuleLinks(context)
     this.isLinked = this.links.isModule || !isPartOfAnother(context)
@@ -95,7 +99,12 @@ export class Judge implements Resolver {
     const context = this.#context
     if (logicKindOf(kind) !== undefined) await this.logic.prepare(kind)
     else if (kind === STRREF) {
-      this.#strings = { count: gameStringCount(context), custom: await customStrings(context, this.links) }
+      const { talkTable = '' } = this.links
+      const indexed = context.sourceOf(talkTable) ? undefined : standInFor(context, talkTable)
+      this.#strings = {
+        count: gameStringCount(context) ?? standInFor(context, GAME)?.stringCount,
+        custom: (await customStrings(context, this.links)) ?? indexed?.entries(),
+      }
     } else if (kind.endsWith('.2da')) this.#extents.set(kind, await extentOf(context, kind.replace(COLUMN_OF, '')))
   }
 
@@ -134,19 +143,20 @@ export class Judge implements Resolver {
     if (resources.inLibraries(kind, name)) return undefined
     if (kind === '2da' && isGameTable(`${name}.2da`)) return this.#skip("the game's tables")
     // The palette shows that the name was the mod's own, so the game's data need not be asked.
-    if (!resources.gameHas(kind) && !this.#palettes().has(`${OWN}${kind}|${name}`)) {
-      return this.#skip(`the game's ${RESOURCE_KINDS[kind].noun}s`)
-    }
-    return this.#unlessInHak(() => resources.missing(kind, name))
+    const knowsGame = resources.gameHas(kind) || this.#palettes().has(`${OWN}${kind}|${name}`)
+    const lacking = [...(knowsGame ? [] : [`the game's ${RESOURCE_KINDS[kind].noun}s`]), ...this.links.absentHaks]
+    if (lacking.length === 0) return resources.missing(kind, name)
+    return this.#nearCertain.judge(kind, name, knowsGame) ?? this.#skip(...lacking)
   }
 
   #paletteEntry(kind: Kind, name: string): Problem | undefined {
     if (this.#resources.own(kind, name) || this.#resources.inLibraries(kind, name)) return undefined
-    return this.#unlessInHak(() => ({
+    const problem = {
       code: 'link/stale-palette',
       message: `The palette lists the ${RESOURCE_KINDS[kind].noun} "${name}", which the mod does not have.`,
       hint: 'Restore the blueprint, or remove the entry.',
-    }))
+    }
+    return this.#context.isGone(`${name}.${kind}`) ? problem : this.#unlessInHak(() => problem)
   }
 
   #palettes(): ReadonlySet<string> {

@@ -1,6 +1,7 @@
 import { basename, join } from 'node:path'
-import { findPath, findUserFolder } from '@modbuild/archives'
+import { findPath, findUserFolder, hakId } from '@modbuild/archives'
 import { didYouMean, type LinkContext, type Problem, type Target } from '@modbuild/contract'
+import { standInFor } from './data-index/stand-in.ts'
 
 export const MODULE_INFO = 'module.ifo'
 
@@ -8,10 +9,17 @@ export function outputName({ out = '' }: Target): string {
   return basename(out).toLowerCase()
 }
 
+/** Gives the name of a hak's file from the id of its library. */
+export function hakFileOf(id: string): string {
+  return `${id.replace(/^hak\//, '')}.hak`
+}
+
 /** The haks and the talk table that a module lists, and where each of them is. */
 export class ModuleLinks {
   readonly isModule: boolean
-  /** The module lists these haks, but they could not be looked into. The names end in `.hak`. */
+  /** The module or the config lists these haks, and the target does not build them. The names end in `.hak`. */
+  readonly otherHaks: readonly string[]
+  /** These are the ones among them that are neither at hand nor in the index. */
   readonly absentHaks: readonly string[]
   /** The name ends in `.tlk`. */
   readonly talkTable: string | undefined
@@ -24,8 +32,12 @@ export class ModuleLinks {
       context.mentions(MODULE_INFO, kind).map(([, name]) => withExtension(kind, name))
     const targets = new Set(context.sources.map(({ target }) => target))
     const open = new Set([...targets].map(outputName))
-    const haks = listed('hak').filter((name) => !open.has(name))
-    if (haks.length > 0) for (const { id } of context.libraries) open.add(`${id.replace(/^hak\//, '')}.hak`)
+    const configured = (context.settings.haks as readonly string[] | undefined)?.map((hak) => hakFileOf(hakId(hak)))
+    // An empty list in the config says that the haks have nothing which the mod names.
+    const wanted = configured?.length === 0 ? [] : [...listed('hak'), ...(configured ?? [])]
+    const haks = [...new Set(wanted)].filter((name) => !open.has(name))
+    this.otherHaks = haks
+    if (haks.length > 0) for (const { id } of context.libraries) open.add(hakFileOf(id))
     this.absentHaks = haks.filter((name) => !open.has(name))
     this.talkTable = this.isModule ? listed('tlk')[0] : context.sources.find(({ name }) => name.endsWith('.tlk'))?.name
   }
@@ -39,9 +51,9 @@ export class ModuleLinks {
   judge(kind: string, name: string): Problem | 'absent' | undefined {
     const { project, settings, disk } = this.#context
     const file = withExtension(kind, name)
-    if (kind === 'hak' ? !this.absentHaks.includes(file) : this.#context.sourceOf(file) || this.installed(file)) {
-      return undefined
-    }
+    const hasTable = (): unknown =>
+      this.#context.sourceOf(file) ?? this.installed(file) ?? standInFor(this.#context, file)
+    if (kind === 'hak' ? !this.absentHaks.includes(file) : hasTable()) return undefined
     const built = project.targets.map(outputName).filter((output) => output.endsWith(`.${kind}`))
     if (built.includes(file) || this.installed(file)) return 'absent'
     if (built.length === 0 && settings.userDir === undefined) return 'absent'

@@ -10,7 +10,8 @@ export function gameTalkTable({ libraries, settings, disk }: LinkContext): Locat
   const installed = ((settings.gameData ?? []) as readonly string[])
     .flatMap((root) => findPath(root, `lang/en/data/${GAME_TABLE}`, disk) ?? findPath(root, GAME_TABLE, disk) ?? [])
     .map((path) => ({ path }))
-  return [...libraries.flatMap((library) => library.locate(GAME_TABLE) ?? []), ...installed][0]
+  const real = libraries.filter(({ isStandIn }) => !isStandIn)
+  return [...real.flatMap((library) => library.locate(GAME_TABLE) ?? []), ...installed][0]
 }
 
 /** How many entries the game's own talk table has, if it is at hand. Only its header is read. */

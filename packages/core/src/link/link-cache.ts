@@ -1,9 +1,11 @@
 import { dirname, join } from 'node:path'
-import { type Diagnostic, hashOf, type Problem } from '@modbuild/contract'
+import { type Diagnostic, hashOf, once, type Problem } from '@modbuild/contract'
 import { makeFolder, readSealed, type Stamp, writeSealed } from '@modbuild/files'
 import type { TaskKey } from '../tasks/record.ts'
 
 const LINKS_FOLDER = 'links'
+/** Of the resources that a target has lost, this many of the latest are remembered. */
+const MOST_GONE = 20_000
 
 /** One run of the linkers over a target, and all that they looked at. */
 export interface LinkRun {
@@ -45,6 +47,22 @@ export class LinkCache {
       this.#hasWorked ||= !isKnown
     }
     return this.#used.get(key) as Value
+  }
+
+  /** The names of all resources that the target has had, the latest first. One string loads far faster than a list. */
+  readonly #earlierNames = once((): string => (this.#path && readSealed<string>(`${this.#path}-names`)) || '')
+
+  goneNames(current: ReadonlyMap<string, unknown>): string[] {
+    const names = this.#earlierNames().split('\0')
+    return names.filter((name) => name !== '' && !current.has(name)).slice(0, MOST_GONE)
+  }
+
+  saveNames(current: ReadonlyMap<string, unknown>): void {
+    if (this.#path === undefined) return
+    const present = `${[...current.keys()].join('\0')}\0\0`
+    if (this.#earlierNames().startsWith(present)) return
+    makeFolder(dirname(this.#path))
+    writeSealed(`${this.#path}-names`, present + this.goneNames(current).join('\0'))
   }
 
   /** Work that this run did not ask for is dropped, which bounds the file. */

@@ -87,12 +87,16 @@ export class RecordingLinkContext implements LinkContext {
 
   // These are opened anew, since those of the scope have already looked at paths that would then go unnoted.
   get libraries(): readonly Library[] {
-    this.#libraries ??= this.#scope.openLibraries(this.disk)
+    this.#libraries ??= this.#scope.withStandIns(this.#scope.openLibraries(this.disk), this.disk)
     return this.#libraries
   }
 
   // The methods are bound, since a plugin may take them out of the context.
   readonly sourceOf = (name: string): LinkedSource | undefined => this.#byName.get(name)
+
+  readonly isGone = (name: string): boolean => this.#gone().has(name)
+
+  readonly #gone = once((): ReadonlySet<string> => new Set(this.#cache.goneNames(this.#byName)))
 
   readonly mentions = (resource: string, kind?: string): Mention[] =>
     (kind === undefined
@@ -137,7 +141,8 @@ export class RecordingLinkContext implements LinkContext {
       }
     }
     for (const library of this.libraries) {
-      const location = (kind ?? library.kind) === library.kind ? library.locate(name) : undefined
+      const isMeant = !library.isStandIn && (kind === undefined || kind === library.kind || kind === library.id)
+      const location = isMeant ? library.locate(name) : undefined
       if (!location) continue
       this.#paths.add(location.path)
       return this.#parts.files.open(location, `${library.id}:${name}`)
@@ -164,6 +169,7 @@ export class RecordingLinkContext implements LinkContext {
     void this.#verdicts.push([name, problem ?? null])
 
   finish(digest: string, judged: LinkRun['judged']): LinkRun {
+    this.#cache.saveNames(this.#byName)
     return {
       digest,
       judged,

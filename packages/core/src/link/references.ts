@@ -1,8 +1,11 @@
 import {
   type Diagnostic,
   extensionOf,
+  firstFew,
+  groupBy,
   type Library,
   once,
+  type Plugin,
   type Problem,
   RESOURCE,
   type Reference,
@@ -42,13 +45,17 @@ export class References {
   }
 
   /** The note on what could not be judged. Its message is the same for every target, so that a build shows it once. */
-  notes(): Diagnostic[] {
+  notes(plugins: readonly Plugin[] = []): Diagnostic[] {
     const missing = [...this.missing].sort()
     if (missing.length === 0) return []
-    const rest = missing.length > MOST_LISTED ? `, and ${missing.length - MOST_LISTED} more` : ''
+    const remedyFor = (data: string): string =>
+      plugins.flatMap(({ linker }) => linker?.remedy?.(data) ?? [])[0] ?? 'Point at the game with --game-data.'
     const message = 'Some references were not checked, as the game data that they point into is not at hand.'
-    const hint = `Missing: ${missing.slice(0, MOST_LISTED).join(', ')}${rest}. Point at the game with --game-data.`
-    return [{ severity: 'info', code: 'link/skipped', message, hint }]
+    const hints = Array.from(
+      groupBy(missing, remedyFor),
+      ([remedy, data]) => `Missing: ${firstFew(data, MOST_LISTED)}. ${remedy}`,
+    )
+    return [{ severity: 'info', code: 'link/skipped', message, hint: hints.join(' ') }]
   }
 }
 

@@ -4,6 +4,14 @@ import { definitionsIn, groupsOf } from './mentions.ts'
 
 type Name = Pick<Fact, 'kind' | 'name' | 'within'>
 
+interface Listing {
+  readonly stems: Map<string, string[]>
+  /** The extensions that the game's data has. */
+  readonly ofGame: ReadonlySet<string>
+  /** The names that the game's data lists. */
+  readonly listed: ReadonlySet<string>
+}
+
 /** The set of names among which a name is looked for. */
 function spaceOf({ kind, within }: Name): string {
   return within ? `${kind}\0${within.kind}\0${within.name}` : kind
@@ -26,7 +34,7 @@ export class Symbols {
   readonly #libraries: () => readonly Library[]
   readonly #records: readonly TaskRecord[]
   #hasAll = false
-  #listing: { readonly stems: Map<string, string[]>; readonly ofGame: ReadonlySet<string> } | undefined
+  #listing: Listing | undefined
 
   constructor(records: readonly TaskRecord[], libraries: () => readonly Library[]) {
     this.#libraries = libraries
@@ -61,9 +69,14 @@ export class Symbols {
     const { kind, name } = wanted
     if (this.#namesBeside(wanted)?.has(name)) return true
     if (kind !== RESOURCE) return false
-    const isThere = this.#inLibraries.get(name) ?? this.#libraries().some((library) => library.locate(name))
+    const isThere = this.#inLibraries.get(name) ?? this.#isInLibraries(name)
     this.#inLibraries.set(name, isThere)
     return isThere
+  }
+
+  /** A dedicated server lists the game's sounds and textures, but does not have them. */
+  #isInLibraries(name: string): boolean {
+    return this.#libraries().some((library) => library.locate(name)) || this.#list().listed.has(name)
   }
 
   /** Game data without a single resource of some type is only a part of the game. */
@@ -96,15 +109,16 @@ export class Symbols {
     return index
   }
 
-  #list(): { readonly stems: Map<string, string[]>; readonly ofGame: ReadonlySet<string> } {
+  #list(): Listing {
     if (this.#listing) return this.#listing
     const stems = new Map<string, string[]>()
     const libraries = this.#libraries()
-    for (const library of libraries) if (library.kind === 'game') stemsByExtension(library.names(), stems)
+    const listed = new Set(libraries.flatMap((library) => (library.kind === 'game' ? [...library.names()] : [])))
+    stemsByExtension(listed, stems)
     const ofGame = new Set(stems.keys())
     for (const library of libraries) if (library.kind !== 'game') stemsByExtension(library.names(), stems)
     stemsByExtension(this.#spaces.get(RESOURCE)?.keys() ?? [], stems)
-    this.#listing = { stems, ofGame }
+    this.#listing = { stems, ofGame, listed }
     return this.#listing
   }
 }

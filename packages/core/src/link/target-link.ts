@@ -60,7 +60,7 @@ export class TargetLink {
   async check(): Promise<Diagnostic[]> {
     const run = await this.#runOrReplay()
     this.opened = run.built.map(([, hash]) => hash)
-    const references = new References(this.#all, (): readonly Library[] => this.#scope.libraries, run.missing)
+    const references = new References(this.#all, (): readonly Library[] => this.#scope.knownLibraries, run.missing)
     const [verdicts, judged] = [new Map(run.verdicts), new Map(run.judged)]
     const textOf = memoize((file: string): SourceText => SourceText.of(this.read(file)))
     const stated: Diagnostic[] = []
@@ -79,7 +79,8 @@ export class TargetLink {
     }
     // A row or string whose name is gone was built as a stale number, and one finding for that is enough.
     const broken = new Set(stated.filter(({ severity }) => severity === 'error').map(({ file }) => file))
-    return [...run.diagnostics.filter(({ file }) => !broken.has(file)), ...stated, ...references.notes()]
+    const notes = references.notes(this.#parts.registry.plugins)
+    return [...run.diagnostics.filter(({ file }) => !broken.has(file)), ...stated, ...notes]
   }
 
   /** Gives no bytes for a file that cannot be read. */

@@ -132,7 +132,7 @@ export class RecordingContext implements TaskContext {
   }
 
   list(extension: string, options?: FindOptions): readonly string[] {
-    const question = options?.beneath ? `${skipsOf(options)}/${extension}` : extension
+    const question = options?.beneath ? `${skipsOf({ ...options, standIns: false })}/${extension}` : extension
     const names = this.#targetScope('list').list(question)
     this.#record(['list', question, listDigest(names)])
     return names

@@ -3,6 +3,7 @@ import {
   type Disk,
   type FindOptions,
   type Library,
+  type LibraryHost,
   type Location,
   type Project,
   type Settings,
@@ -35,9 +36,9 @@ export interface Source {
 
 const GENERATED = 'generated'
 
-/** Spells {@link FindOptions} as a record holds them: `^` for `beneath`, and then the kind of library to pass over. */
-export function skipsOf({ beneath, without = '' }: FindOptions = {}): string {
-  return beneath ? `^${without}` : without
+/** Spells {@link FindOptions} as a record holds them: `^` for `beneath`, the kind of library to pass over, `~` for `standIns`. */
+export function skipsOf({ beneath, without = '', standIns }: FindOptions = {}): string {
+  return `${beneath ? '^' : ''}${without}${standIns ? '~' : ''}`
 }
 
 /** A patch's rule takes over the sources that it patches. Patches come last, so that a resource's first path is whole. */
@@ -110,6 +111,7 @@ export class TargetScope extends ProjectScope {
   /** Thousands of scripts ask for the same few includes. */
   readonly #inLibraries = new Map<string, string | undefined>()
   #libraries: readonly Library[] | undefined
+  #knownLibraries: readonly Library[] | undefined
 
   constructor(project: Project, target: Target, files: TargetFiles, registry: Registry, disk: RecordingDisk) {
     const uses = withUsed(project, [target.name])
@@ -157,14 +159,30 @@ export class TargetScope extends ProjectScope {
     return this.#libraries
   }
 
+  /** These are the libraries at hand, and those that stand in for absent ones. */
+  get knownLibraries(): readonly Library[] {
+    this.#knownLibraries ??= this.withStandIns(this.libraries, this.#disk)
+    return this.#knownLibraries
+  }
+
   openLibraries(disk: Disk): Library[] {
+    return this.#registry.plugins.flatMap((plugin) => plugin.libraries?.(this.#host(disk)) ?? [])
+  }
+
+  withStandIns(libraries: readonly Library[], disk: Disk): readonly Library[] {
+    return this.#registry.plugins.reduce(
+      (all, plugin) => plugin.withStandIns?.(this.#host(disk), all) ?? all,
+      libraries,
+    )
+  }
+
+  #host(disk: Disk): LibraryHost {
     const source = (name: string): string | undefined => {
       const path = this.sources.get(name)?.path
       return path && super.search(path).path
     }
     const isInUsed = (name: string): boolean => this.used.some(({ sources }) => sources.has(name))
-    const host = { root: this.root, target: this.target, settings: this.settings, disk, source, isInUsed }
-    return this.#registry.plugins.flatMap((plugin) => plugin.libraries?.(host) ?? [])
+    return { root: this.root, target: this.target, settings: this.settings, disk, source, isInUsed }
   }
 
   /** `skips` comes from {@link skipsOf}. */
@@ -172,14 +190,16 @@ export class TargetScope extends ProjectScope {
     const isBeneath = skips.startsWith('^')
     const own = isBeneath ? undefined : (this.#own(name) ?? this.#includes.get(name))
     if (own !== undefined) return own
-    const without = isBeneath ? skips.slice(1) : skips
+    const hasStandIns = skips.endsWith('~')
+    const without = skips.slice(isBeneath ? 1 : 0, hasStandIns ? -1 : undefined)
     for (const scope of without === 'used' ? [] : this.used) {
       const path = scope.#own(name)
       if (path !== undefined) return path
     }
-    const question = `${without}:${name}`
+    const question = `${skips}:${name}`
     if (!this.#inLibraries.has(question)) {
-      const library = this.libraries.find((candidate) => candidate.kind !== without && candidate.locate(name))
+      const hasIt = (candidate: Library): boolean => candidate.kind !== without && !!candidate.locate(name)
+      const library = this.libraries.find(hasIt) ?? (hasStandIns ? this.knownLibraries.find(hasIt) : undefined)
       this.#inLibraries.set(question, library && `${library.id}:${name}`)
     }
     return this.#inLibraries.get(question)

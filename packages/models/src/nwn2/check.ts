@@ -62,7 +62,7 @@ export function runPackets(context: TaskContext, path: string): BoneNeeds | unde
   for (const finding of [...checkPackets(file, stem, extension)].slice(0, MAX_FINDINGS)) context.report(finding)
   const { textures, skeletons } = usesOfPackets(file)
   const isName = (name: string): boolean => !name.includes('.')
-  const exists = (name: string): boolean => context.find(name) !== undefined
+  const exists = (name: string): boolean => context.find(name, { standIns: true }) !== undefined
   for (const texture of textures.filter(isName).map((name) => name.toLowerCase())) {
     // Nearly all of this game's textures are DDS, so a missing one is reported as that.
     if (exists(`${texture}.tga`)) referToTexture(context, texture, {})

@@ -4,7 +4,7 @@ import type { LinkContext } from '@modbuild/contract'
 import type { Kind } from '../kinds.ts'
 
 /** Music and ambient sounds are streamed from folders of their own, and are in none of the game's archives. */
-const STREAMED: Readonly<Record<Kind, { readonly table: string; readonly folders: readonly string[] }>> = {
+export const STREAMED: Readonly<Record<Kind, { readonly table: string; readonly folders: readonly string[] }>> = {
   music: { table: 'ambientmusic.2da', folders: ['music', 'data/mus'] },
   ambient: { table: 'ambientsound.2da', folders: ['ambient', 'data/amb'] },
 }

@@ -1,8 +1,9 @@
 // A table is not scanned when it is built, because what its cells name depends on the game's own copy of it.
 import { type Fact, findingAt, isNamed, type LinkContext, type LinkedSource, type Problem } from '@modbuild/contract'
 import { profileOf } from '@modbuild/games'
+import { GAME, standInFor } from '../data-index/stand-in.ts'
 import { judgeOf } from '../judge.ts'
-import { type Cell, ROW_LIMIT, reviewOf } from './review.ts'
+import { type Cell, ROW_LIMIT, reviewOf, type TableReview } from './review.ts'
 
 /** It reads every form of table, and most builds have no finding to place. */
 const locateInTable: typeof import('./locate.ts').locateInTable = async (context, source, cells) =>
@@ -11,13 +12,8 @@ const locateInTable: typeof import('./locate.ts').locateInTable = async (context
 export async function checkTable(context: LinkContext, source: LinkedSource, resource: string): Promise<void> {
   const review = await reviewOf(context, resource)
   if (!review) return
-  const judge = judgeOf(context)
-  const found: (Cell & Problem)[] = [...review.faults]
-  for (const kind of new Set(review.mentions.map(({ kind }) => kind))) await judge.prepare(kind)
-  for (const { row, column, kind, name, isInherited } of review.mentions) {
-    const problem = isInherited ? undefined : judge.judge(kind, name)
-    if (problem) found.push({ row, column, ...problem })
-  }
+  const indexed = context.resource(resource, 'game') ? undefined : standInFor(context, GAME)?.faultyCells(resource)
+  const found = (await faultsIn(context, review)).filter((cell) => !indexed?.has(cellKey(cell)))
   const places = found.length > 0 ? await locateInTable(context, source, found) : []
   for (const [index, { code, message, hint, suggestion }] of found.entries()) {
     const severity = code === ROW_LIMIT && !context.settings.lenient ? 'error' : 'warning'
@@ -25,6 +21,22 @@ export async function checkTable(context: LinkContext, source: LinkedSource, res
       findingAt({ code, message, hint, suggestion }, { file: source.paths[0], ...places[index] }, severity),
     )
   }
+}
+
+/** How the index names a cell. */
+export function cellKey({ row, column }: Cell): string {
+  return `${column.toLowerCase()}:${row}`
+}
+
+export async function faultsIn(context: LinkContext, review: TableReview): Promise<(Cell & Problem)[]> {
+  const judge = judgeOf(context)
+  const found: (Cell & Problem)[] = [...review.faults]
+  for (const kind of new Set(review.mentions.map(({ kind }) => kind))) await judge.prepare(kind)
+  for (const { row, column, kind, name, isInherited } of review.mentions) {
+    const problem = isInherited ? undefined : judge.judge(kind, name)
+    if (problem) found.push({ row, column, ...problem })
+  }
+  return found
 }
 
 /** What the target's own tables name. Given a name, it gives only the uses of that, each with its place. */

@@ -1,6 +1,7 @@
 import { isInputError, type LinkContext, type SourceFile } from '@modbuild/contract'
 import { profileOf } from '@modbuild/games'
 import { readTable, type TableOptions, type TableSettings, tableOptions } from '@modbuild/twoda'
+import { StandIn } from '../data-index/stand-in.ts'
 import { type Kind, RESOURCE_KINDS } from '../kinds.ts'
 import { inOverride } from '../override.ts'
 import { baseItemFaults, type RowFault } from './baseitems.ts'
@@ -50,38 +51,57 @@ function cellsOf(context: LinkContext, resource: string, file: SourceFile | unde
   }
 }
 
-/** The copy that the game would load. */
+/** The copy that the game would load, if it is at hand. */
 export function loadedTable(context: LinkContext, resource: string): SourceFile | undefined {
+  const table = strongestTable(context, resource)
+  return table instanceof StandIn ? undefined : table
+}
+
+/** The copy that the game would load, or what stands in for the library that has it. */
+function strongestTable(context: LinkContext, resource: string): SourceFile | StandIn | undefined {
   const source = context.sourceOf(resource)
   if (source) return source.hasFailed ? undefined : context.resource(resource)
   const path = inOverride(context, resource)
-  return context.resource(resource, 'hak') ?? (path === undefined ? context.resource(resource) : context.read(path))
+  const library = context.libraries.find((one) => (path === undefined || one.kind === 'hak') && one.locate(resource))
+  if (!library) return path === undefined ? undefined : context.read(path)
+  return library instanceof StandIn ? library : context.resource(resource, library.id)
 }
 
 export async function extentOf(context: LinkContext, resource: string): Promise<Extent | null> {
-  const file = loadedTable(context, resource)
+  const file = strongestTable(context, resource)
   if (!file) return null
-  return context.remember(`extent ${resource} ${file.hash}`, (): Extent | null => {
-    const table = plainText(file.bytes)
-    if (!table) return null
-    const { columns, rows } = table
-    const key = columns.indexOf(schemaOf(resource)?.usedIf?.toLowerCase() ?? '')
-    const isUnused = (row: number): boolean =>
-      marksUnused(wordAt(rows[row].text, key + 1)?.[0].replaceAll('"', '') ?? '')
-    return {
-      rows: rows.length,
-      columns: columns.length,
-      names: columns,
-      unused: key < 0 ? [] : [...rows.keys()].filter(isUnused),
-    }
-  })
+  if (file instanceof StandIn) return file.extentOf(resource)
+  return context.remember(`extent ${resource} ${file.hash}`, (): Extent | null => measure(resource, file.bytes))
+}
+
+export function measure(resource: string, bytes: Buffer): Extent | null {
+  const table = plainText(bytes)
+  if (!table) return null
+  const { columns, rows } = table
+  const key = columns.indexOf(schemaOf(resource)?.usedIf?.toLowerCase() ?? '')
+  const isUnused = (row: number): boolean => marksUnused(wordAt(rows[row].text, key + 1)?.[0].replaceAll('"', '') ?? '')
+  return {
+    rows: rows.length,
+    columns: columns.length,
+    names: columns,
+    unused: key < 0 ? [] : [...rows.keys()].filter(isUnused),
+  }
 }
 
 export async function reviewOf(context: LinkContext, resource: string): Promise<TableReview | null> {
   const schema = schemaOf(resource)
   const file = schema && !context.sourceOf(resource)?.hasFailed ? context.resource(resource) : undefined
   if (!schema || !file) return null
-  const base = context.resource(resource, 'game')
+  return reviewFile(context, resource, schema, file, context.resource(resource, 'game'))
+}
+
+export function reviewFile(
+  context: LinkContext,
+  resource: string,
+  schema: TableSchema,
+  file: SourceFile,
+  base?: SourceFile,
+): Promise<TableReview | null> {
   return context.remember(`review ${resource} ${file.hash} ${base?.hash}`, (): TableReview | null => {
     const cells = cellsOf(context, resource, file)
     return cells
