@@ -9,18 +9,23 @@ import {
   stemOf,
   suggesting,
 } from '@modbuild/contract'
-import { type Kind, RESOURCE_KINDS } from './kinds.ts'
+import { type Kind, OPTIONAL, RESOURCE_KINDS } from './kinds.ts'
+import { isSlip, OF_THE_GAME } from './logic/tags.ts'
 import { undefinedName } from './resources.ts'
 
-/** The game's own scripts and blueprints start like this, and mods often have a changed copy of one. */
-const OF_THE_GAME = /^(nw|x[0-3])_/
 /** A mod seldom replaces one of the game's own of these, unless its name shows that. It often replaces models and sounds. */
 const MOSTLY_OWN = /^(script|conditional|dlg|are|ut[a-z])$/
 const SHORTEST = 6
 
-/** Names in a series differ in a number, or in a letter that stands alone, and a hak may have the rest of the series. */
-function withoutSeries(name: string): string {
-  return name.replace(/(?<![a-z])[a-z](?![a-z])|\d/g, '')
+/**
+ * Real names hardly ever differ by two swapped letters, or by one more letter inside a word. They often differ by one
+ * other letter, or at the edge of a word, as `guardm` and `guardf` do.
+ */
+function isPlainSlip(a: string, b: string): boolean {
+  const at = [...a, ''].findIndex((letter, index) => letter !== b[index])
+  if (a.length === b.length) return a[at + 1] !== b[at + 1]
+  const longer = a.length > b.length ? a : b
+  return at > 0 && /^[a-z].[a-z]$/.test(longer.slice(at - 1, at + 2))
 }
 
 /** One slip leaves the start or the end of a name as it was. */
@@ -55,7 +60,15 @@ export class NearCertain {
     )
     const names = new Set(near.map(([, own]) => own))
     const [own] = names
-    return names.size === 1 && withoutSeries(own) !== withoutSeries(name) ? own : undefined
+    // Several near names are a series, of which a hak may have more.
+    if (names.size !== 1 || !isSlip(name, own)) return undefined
+    return isPlainSlip(name, own) || this.#isOrphan(kind, own) ? own : undefined
+  }
+
+  /** A resource that nothing names is more likely the one that was meant. A copy of one of the game's needs no user. */
+  #isOrphan(kind: Kind, name: string): boolean {
+    const kinds = kind === 'script' || kind === 'conditional' ? ['script', 'conditional'] : [kind, OPTIONAL + kind]
+    return !OF_THE_GAME.test(name) && kinds.every((each) => !this.#context.names(each).has(name))
   }
 
   readonly #ownNames = memoize((kind: Kind): ReadonlyMap<string, readonly (readonly [key: string, name: string])[]> => {

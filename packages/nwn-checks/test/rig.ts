@@ -52,7 +52,7 @@ export function mod(files, config = {}) {
   const plugins = [
     nwscriptPlugin(),
     gffPlugin(),
-    nwnChecksPlugin(),
+    nwnChecksPlugin(hakList),
     tlkPlugin(),
     audioPlugin(),
     twodaPlugin(),

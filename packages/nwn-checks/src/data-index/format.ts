@@ -40,7 +40,9 @@ export function formatIndex(index: DataIndex): string {
   const blocks = sorted(index).map(([owner, contents]): string => {
     const head = escapeWord(owner)
     const lines = sorted(contents).flatMap(([topic, names]): string[] =>
-      toLines(names).map((words) => `${head} ${topic.split('/').map(escapeWord).join('/')} ${words}`),
+      (topic.startsWith('columns/') ? [toLines(names).join(' ')] : toLines(names)).map(
+        (words) => `${head} ${topic.split('/').map(escapeWord).join('/')} ${words}`,
+      ),
     )
     // The first line says that the owner is known, even if it has nothing.
     return [head, ...lines].join('\n')

@@ -1,10 +1,11 @@
 import { join } from 'node:path'
 import { hakId, haksOf } from '@modbuild/archives'
 import { type Disk, type Library, type LibraryHost, unlessFaulty } from '@modbuild/contract'
-import { hakList } from '@modbuild/gff'
 import { type DataIndex, parseIndex } from './format.ts'
 import { INDEX_FILE } from './remedies.ts'
 import { GAME, StandIn } from './stand-in.ts'
+
+export type HakListReader = (bytes: Buffer, fileName: string) => readonly string[]
 
 /** Each target opens its libraries more than once, and `watch` does so again after a save. */
 let last: { readonly bytes: Buffer; readonly index: DataIndex } | undefined
@@ -20,7 +21,12 @@ export function readIndex(root: string, disk: Disk): DataIndex {
  * An absent hak gets its own place among the haks. The game comes after the real game data, which may be only a part of
  * it, such as its scripts.
  */
-export function withStandIns(host: LibraryHost, libraries: readonly Library[]): readonly Library[] {
+export function withStandIns(
+  host: LibraryHost,
+  libraries: readonly Library[],
+  hakList: HakListReader,
+): readonly Library[] {
+  if (!host.disk.stat(join(host.root, INDEX_FILE))) return libraries
   // The check of the index reports a fault in it.
   const index = unlessFaulty(() => readIndex(host.root, host.disk)) ?? new Map()
   const standIns = Array.from(index, ([owner, contents]) => new StandIn(owner, contents, join(host.root, INDEX_FILE)))

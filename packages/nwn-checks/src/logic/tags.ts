@@ -28,7 +28,7 @@ const HINTS: Readonly<Record<Kind, string>> = {
 }
 
 /** The tags of the game's own blueprints start like this. */
-const OF_THE_GAME = /^(nw|x[0-3])_/i
+export const OF_THE_GAME: RegExp = /^(nw|x[0-3])_/i
 const BLUEPRINTS = ['uti', 'utc', 'utp', 'utw', 'utm']
 /** A hak with one of these can bring objects of its own. */
 const BRINGS_OBJECTS = /\.(ut[cimpw]|git|ncs)$/
@@ -44,7 +44,7 @@ function wordsOf(tag: string): string[] {
  * Whether two tags differ only in case and punctuation, or by one slip of the finger inside a word. Tags that differ in
  * a number or an initial are more often two of a series.
  */
-function isSlip(wrong: string, right: string): boolean {
+export function isSlip(wrong: string, right: string): boolean {
   const [ours, theirs] = [wordsOf(wrong), wordsOf(right)]
   if (ours.join('') === theirs.join('')) return ours.length > 0
   const differing = ours.flatMap((word, index) => (word === theirs[index] ? [] : index))

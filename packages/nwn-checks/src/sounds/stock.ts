@@ -2,6 +2,7 @@ import { join } from 'node:path'
 import { findUserFolder } from '@modbuild/archives'
 import type { LinkContext } from '@modbuild/contract'
 import type { Kind } from '../kinds.ts'
+import { plainText, wordAt } from '../tables/plain-text.ts'
 
 /** Music and ambient sounds are streamed from folders of their own, and are in none of the game's archives. */
 export const STREAMED: Readonly<Record<Kind, { readonly table: string; readonly folders: readonly string[] }>> = {
@@ -9,7 +10,7 @@ export const STREAMED: Readonly<Record<Kind, { readonly table: string; readonly 
   ambient: { table: 'ambientsound.2da', folders: ['ambient', 'data/amb'] },
 }
 
-/** The names in those folders, and every word of the game's own table, since a server has the table and no sounds. */
+/** The names in those folders, and those in the game's own table, since a server has the table and no sounds. */
 export function streamedNames(context: LinkContext, kind: Kind): Set<string> {
   if (!Object.hasOwn(STREAMED, kind)) return new Set()
   const { table, folders } = STREAMED[kind]
@@ -17,10 +18,12 @@ export function streamedNames(context: LinkContext, kind: Kind): Set<string> {
   const files = folders
     .flatMap((name) => [findUserFolder(userDir, name, context.disk), ...gameData.map((root) => join(root, name))])
     .flatMap((folder) => (folder === undefined ? [] : context.disk.list(folder)))
-  const words =
-    context
-      .resource(table, 'game')
-      ?.bytes.toString('latin1')
-      .split(/[\s"]+/) ?? []
+  const bytes = context.resource(table, 'game')?.bytes
+  const { columns = [], rows = [] } = (bytes && plainText(bytes)) ?? {}
+  const words = columns
+    .flatMap((column, at) =>
+      /^(resource|stinger\d)$/.test(column) ? rows.map(({ text }) => wordAt(text, at + 1)) : [],
+    )
+    .flatMap((word) => word?.[0].replaceAll('"', '') ?? [])
   return new Set([...files, ...words].map((name: string): string => name.toLowerCase().replace(/\.\w+$/, '')))
 }
