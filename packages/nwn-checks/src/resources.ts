@@ -92,7 +92,7 @@ export class Resources {
   #streamedNames(kind: Kind): ReadonlySet<string> {
     const names =
       this.#streamed.get(kind) ??
-      new Set([...streamedNames(this.#context, kind), ...(standInFor(this.#context, GAME)?.streamed(kind) ?? [])])
+      new Set([...streamedNames(this.#context, kind), ...(standInFor(this.#context, GAME)?.namesUnder(kind) ?? [])])
     this.#streamed.set(kind, names)
     return names
   }

@@ -119,8 +119,8 @@ async function world() {
   }
   await rig.install()
   rig.settings.userDir = rig.path('user')
-  rig.index = (gameData = [rig.path('game')]) =>
-    writeIndex({ host: { buildId: '1' }, root: rig.root, gameData, userDir: rig.path('user'), jobs: 1 })
+  rig.index = (gameData = 'game') =>
+    project().json('-C', rig.root, 'index', '--game-data', rig.path(gameData), '--user-dir', rig.path('user'))
   return rig
 }
 
@@ -172,6 +172,17 @@ describe('checks with an index', () => {
     ])
     const game = parse(rig.read('modbuild.index')).get('game')
     expect([game.get('.nss'), game.get('.uti'), game.get('rows/feat.2da')]).toEqual([['other'], ['stock'], ['3']])
+  })
+
+  test('know that a hak which comes with the game loses to the others', async () => {
+    const rig = await world()
+    rig.write({ 'game/data/hk/top.hak': rig.read('user/hak/top.hak') })
+    hide(rig, 'user/hak/top.hak')
+    const expected = await told(rig)
+    expect(expected.map(([, , , message]) => message)).toContain('feat.2da has no row 4.')
+    await rig.index()
+    hide(rig, 'game/data')
+    expect(await told(rig)).toEqual(expected)
   })
 
   test('go on without a damaged one, and say so', async () => {

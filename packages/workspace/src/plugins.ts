@@ -44,7 +44,7 @@ const BUILT_IN: Readonly<Record<string, (profile: GameProfile) => Plugin>> = {
   twoda: twodaPlugin,
   tlk: tlkPlugin,
   gff: gffPlugin,
-  'nwn-checks': nwnChecksPlugin,
+  'nwn-checks': (): Plugin => nwnChecksPlugin(),
   games: gamesPlugin,
   archives: (): Plugin => archivesPlugin({ hakList: lazyHakList, campaignId: lazyCampaignId }),
   audio: audioPlugin,

@@ -12,7 +12,7 @@ function differences(owner: string, real: Contents, indexed: Contents): string[]
   const note = (from: Contents, to: Contents): void => {
     for (const [topic, names] of from) {
       // These depend on the folders of each player.
-      if (Object.hasOwn(STREAMED, topic)) continue
+      if (Object.hasOwn(STREAMED, topic) || topic === 'shipped') continue
       const known = new Set(to.get(topic))
       for (const name of names) {
         if (known.has(name)) continue

@@ -10,7 +10,7 @@ import { measure, reviewFile } from '../tables/review.ts'
 import { schemaOf } from '../tables/schema.ts'
 import { customStrings, gameStringCount } from '../talk-tables.ts'
 import type { Contents, DataIndex } from './format.ts'
-import { GAME } from './stand-in.ts'
+import { GAME, isShipped } from './stand-in.ts'
 
 /** No check looks for the game's resources of other types. Any name in a hak may hide one of the module's. */
 const GAME_TYPES = new Set([...Object.values(RESOURCE_KINDS).flatMap(({ extensions }) => extensions), 'mtr', 'git'])
@@ -74,6 +74,7 @@ export async function holdingsOf(context: LinkContext): Promise<Holding[]> {
     const libraries = real.filter(({ kind, id }) => (kind === 'hak' ? hakFileOf(id) : kind) === owner)
     const entries = owner.endsWith('.tlk') && (await customStrings(context, judgeOf(context).links))
     if (entries) more.set('entries', Array.from(entries, String))
+    if (owner !== GAME && libraries.some(isShipped)) more.set('shipped', ['yes'])
     if (owner === GAME && libraries.length > 0) {
       const strings = gameStringCount(context)
       if (strings !== undefined) more.set('strings', [String(strings)])

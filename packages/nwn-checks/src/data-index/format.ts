@@ -12,6 +12,7 @@ import { addNames, escapeWord, lengthOf, toLines, unescapeWord, WORD } from './w
  * - `columns/feat.2da`: its columns
  * - `unused/feat.2da`: its rows that are blank
  * - `faulty/feat.2da`: the cells of the game's own table that would draw a finding
+ * - `shipped`: `yes` for a hak that comes with the game
  * - `strings`: how many strings the game has
  * - `entries`: the entries of a custom talk table that are in use
  * - `music`, `ambient`: the sounds that the game streams
@@ -28,7 +29,7 @@ version ${VERSION}`
 /** A file that was cut short would make every name after the cut seem to be missing. */
 const END = 'end'
 const CONFLICT_MARK = /^([<=>|])\1{6}/
-const TOPIC = /^(\.\S+|(rows|columns|unused|faulty)\/\S+|strings|entries|music|ambient)$/
+const TOPIC = /^(\.\S+|(rows|columns|unused|faulty)\/\S+|strings|entries|music|ambient|shipped)$/
 const NUMBER_TOPIC = /^(rows\/|unused\/|strings$|entries$)/
 /** The game and the largest sets of haks have some 400,000 names between them. */
 const MOST_NAMES = 4_000_000

@@ -3,7 +3,7 @@ import { hakId, haksOf } from '@modbuild/archives'
 import { type Disk, type Library, type LibraryHost, unlessFaulty } from '@modbuild/contract'
 import { type DataIndex, parseIndex } from './format.ts'
 import { INDEX_FILE } from './remedies.ts'
-import { GAME, StandIn } from './stand-in.ts'
+import { isShipped, StandIn } from './stand-in.ts'
 
 export type HakListReader = (bytes: Buffer, fileName: string) => readonly string[]
 
@@ -30,14 +30,11 @@ export function withStandIns(
   // The check of the index reports a fault in it.
   const index = unlessFaulty(() => readIndex(host.root, host.disk)) ?? new Map()
   const standIns = Array.from(index, ([owner, contents]) => new StandIn(owner, contents, join(host.root, INDEX_FILE)))
-  const all = [...libraries, ...standIns.filter(({ kind }) => kind === GAME || kind === 'tlk')]
-  if (!standIns.some(({ kind }) => kind === 'hak')) return all
-  let place = 0
-  for (const id of haksOf(host, hakList).map(hakId)) {
-    const at = all.findIndex((library) => library.id === id)
-    const standIn = standIns.find((library) => library.id === id)
-    if (at >= 0) place = Math.max(place, at + 1)
-    else if (standIn) all.splice(place++, 0, standIn)
-  }
-  return all
+  const isHak = ({ kind }: Library): boolean => kind === 'hak'
+  const others = [...libraries, ...standIns].filter((library) => !isHak(library))
+  if (!standIns.some(isHak)) return [...libraries.filter(isHak), ...others]
+  const ids = haksOf(host, hakList).map(hakId)
+  const absent = standIns.filter(({ id }) => ids.includes(id) && libraries.every((library) => library.id !== id))
+  const rank = (hak: Library): number => (isShipped(hak) ? ids.length : 0) + ids.indexOf(hak.id.replace(/~\d+$/, ''))
+  return [...[...libraries.filter(isHak), ...absent].sort((a, b) => rank(a) - rank(b)), ...others]
 }

@@ -1,5 +1,5 @@
+import type { LayeredLibrary } from '@modbuild/archives'
 import { extensionOf, type Library, type LinkContext, type Location, memoize, stemOf } from '@modbuild/contract'
-import type { Kind } from '../kinds.ts'
 import type { Extent } from '../tables/review.ts'
 import type { Contents } from './format.ts'
 
@@ -14,7 +14,9 @@ export class StandIn implements Library {
   readonly owner: string
   readonly #contents: Contents
   readonly #location: Location
-  readonly #setOf = memoize((topic: string): ReadonlySet<string> => new Set(this.#contents.get(topic)))
+  readonly namesUnder: (topic: string) => ReadonlySet<string> = memoize(
+    (topic: string): ReadonlySet<string> => new Set(this.#contents.get(topic)),
+  )
 
   constructor(owner: string, contents: Contents, path: string) {
     this.owner = owner
@@ -25,7 +27,7 @@ export class StandIn implements Library {
   }
 
   locate(name: string): Location | undefined {
-    return this.#setOf(extensionOf(name)).has(stemOf(name)) ? this.#location : undefined
+    return this.namesUnder(extensionOf(name)).has(stemOf(name)) ? this.#location : undefined
   }
 
   names(): string[] {
@@ -41,7 +43,7 @@ export class StandIn implements Library {
   }
 
   faultyCells(table: string): ReadonlySet<string> {
-    return this.#setOf(`faulty/${table}`)
+    return this.namesUnder(`faulty/${table}`)
   }
 
   get stringCount(): number | undefined {
@@ -52,14 +54,17 @@ export class StandIn implements Library {
     return new Set(this.#contents.get('entries')?.map(Number))
   }
 
-  streamed(kind: Kind): ReadonlySet<string> {
-    return this.#setOf(kind)
-  }
-
   /** A merge can leave two counts, and the higher one blames nobody wrongly. */
   #count(topic: string): number | undefined {
     return this.#contents.get(topic)?.reduce((most: number, word: string): number => Math.max(most, Number(word)), 0)
   }
+}
+
+/** A hak that comes with the game loses to all of the user's. */
+export function isShipped(library: Library): boolean {
+  if (library instanceof StandIn) return library.namesUnder('shipped').size > 0
+  const [container] = (library as Partial<LayeredLibrary>).containers ?? []
+  return /[/\\]data[/\\]hk[/\\][^/\\]+$/i.test(container?.path ?? '')
 }
 
 export function standInFor({ libraries }: LinkContext, owner: string): StandIn | undefined {
