@@ -18,7 +18,7 @@ how to change what a finding counts as, silence one line, or accept all of an ol
 
 /** The sections of the page, each with the families of its codes. */
 const SECTIONS: Readonly<Record<string, string>> = {
-  References: 'link refs baseline',
+  References: 'link refs index baseline',
   'The structure of a module': 'structure',
   'Script lints': 'lint',
   Scripts: 'nss ncs ndb',
