@@ -1,6 +1,7 @@
 import { relative } from 'node:path'
 import { fileURLToPath } from 'node:url'
 import type { Diagnostic } from '@modbuild/contract'
+import { type Encoding, getEncoding } from '@modbuild/io'
 import type { CallHierarchyItem, CompletionList, Position } from 'vscode-languageserver'
 import { seeded } from '../seeded.ts'
 import type { LanguageClient } from './client.ts'
@@ -18,6 +19,11 @@ const AT_A_POSITION: readonly string[] = [
 const ON_A_RANGE: readonly string[] = ['inlayHint', 'codeAction']
 const ON_A_FILE: readonly string[] = ['documentSymbol', 'foldingRange', 'semanticTokens/full', 'formatting', 'codeLens']
 const REQUESTS: readonly string[] = [...AT_A_POSITION, ...ON_A_RANGE, ...ON_A_FILE]
+
+/** An editor keeps a script in the game's code page, and any other source in UTF-8. */
+export function encodingOf(file: string): Encoding {
+  return getEncoding(/\.nss$/i.test(file) ? 'windows-1252' : 'utf-8')
+}
 
 /** Types at random into open files, and asks the server random questions. The same seed does the same. */
 export class Typist {
@@ -39,6 +45,12 @@ export class Typist {
   async step(): Promise<void> {
     this.#press()
     await this.#ask()
+  }
+
+  /** What saving each file would give now. */
+  saved(): Map<string, Buffer> {
+    const bytesOf = (file: string): Buffer => encodingOf(file).encode(this.#client.document(file).getText())
+    return new Map(Array.from(this.#texts.keys(), (file) => [file, bytesOf(file)]))
   }
 
   #pick<Each>(choices: readonly Each[]): Each {
