@@ -1,9 +1,9 @@
 import { isUtf8 } from 'node:buffer'
 import { resolve } from 'node:path'
-import { type FindOptions, fileNameOf, isLibraryFile, type SourceFile, stemOf } from '@modbuild/contract'
+import { fileNameOf, isLibraryFile, type SourceFile, stemOf } from '@modbuild/contract'
 import { projectPath } from '@modbuild/files'
 import { profileOf } from '@modbuild/games'
-import { type FileSymbols, OpenScript, type Outsider, type ScriptFiles } from '@modbuild/nwscript/editor'
+import { type FileSymbols, OpenScript, type Outsider } from '@modbuild/nwscript/editor'
 import { type Host, mainTarget, type ProjectView, type TargetScope, type Workspace } from '@modbuild/workspace'
 import { codePage, Lines, UTF_8 } from './lines.ts'
 import { type ModKey, viewOf, workspaceOf } from './mod-key.ts'
@@ -118,13 +118,7 @@ export class Mod {
     if (known?.look === this.#looks) return known.script
     const [scope, source] = [this.scopeOf(file), this.open(file)]
     if (!scope || !source) return undefined
-    const files: ScriptFiles = {
-      settings: scope.settings,
-      find: (name: string, { without = '' }: FindOptions): SourceFile | undefined => {
-        const path = scope.find(name, without)
-        return path === undefined ? undefined : this.view?.open(scope, path)
-      },
-    }
+    const files = (this.view as ProjectView).filesOf(scope)
     const script = known?.script.holds(source, files) ? known.script : new OpenScript(source, files)
     this.#scripts.delete(file)
     this.#scripts.set(file, { script, look: this.#looks })

@@ -17,6 +17,8 @@ import { provideFormatting } from './features/formatting.ts'
 import { provideHover } from './features/hover.ts'
 import { provideUses } from './features/names.ts'
 import { provideNavigation } from './features/navigation.ts'
+import { provideReferences } from './features/references.ts'
+import { provideRename } from './features/rename.ts'
 import { provideStructure } from './features/structure.ts'
 import type { OpenFile } from './open-file.ts'
 import type { Server } from './requests.ts'
@@ -28,6 +30,8 @@ const FEATURES = [
   provideNavigation,
   provideStructure,
   provideUses,
+  provideReferences,
+  provideRename,
   provideFixes,
   provideFormatting,
   provideEncodings,

@@ -17,6 +17,8 @@ export interface Home {
   readonly file: string
 }
 
+type Script = Pick<Unit, 'path' | 'bytes'>
+
 /** The open documents, and the mods that they belong to. */
 export class Session {
   readonly host: Host
@@ -24,6 +26,8 @@ export class Session {
   readonly files: Map<string, OpenFile> = new Map()
   readonly mods: Map<string, Mod> = new Map()
   readonly scratch: () => string = once(() => new ScratchFolder().path)
+  /** The last rename has asked the editor for these moves of files. */
+  ownMoves: Set<string> = new Set()
   readonly #flags: Flags
   /** The files of libraries that the editor has been sent to, by their absolute paths. */
   readonly #libraryFiles = new Map<string, Home>()
@@ -104,7 +108,7 @@ export class Session {
   }
 
   /** The lines of a script, as the editor has them or would read them. */
-  linesOf(mod: Mod, { path, bytes }: Unit): Lines {
+  linesOf(mod: Mod, { path, bytes }: Script): Lines {
     const open = isLibraryFile(path) ? undefined : this.files.get(mod.pathOf(path) ?? '')?.lines
     return open?.bytes.length === bytes.length ? open : mod.linesOf(bytes)
   }
@@ -115,7 +119,7 @@ export class Session {
     return open?.lines === lines ? open.document : TextDocument.create('', '', 0, lines.text)
   }
 
-  locationOf(mod: Mod, unit: Unit, span: Span): Location {
+  locationOf(mod: Mod, unit: Script, span: Span): Location {
     // The built-in part of `nwscript.nss` has no file.
     const uri = mod.open(unit.path) ? this.uriOf({ mod, file: unit.path }) : this.#copyOf(unit)
     return { uri, range: this.linesOf(mod, unit).rangeOf(span) }
@@ -130,7 +134,7 @@ export class Session {
     return { uri: this.uriOf({ mod, file: place.file }), range: this.rangeOfPlace(mod, place) }
   }
 
-  #copyOf({ path: file, bytes }: Unit): string {
+  #copyOf({ path: file, bytes }: Script): string {
     const path = join(this.scratch(), 'built-in', basename(nameOf(file)))
     makeFolder(dirname(path))
     replaceFile(path, bytes)

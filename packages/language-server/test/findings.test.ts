@@ -87,7 +87,8 @@ test('after random keys and requests, has the findings of check, and has stored 
   ]
   const typist = new Typist(client, new Map(files.map((file) => [file, encodingOf(file).decode(mod.read(file))])), 7)
   const saved = project({ 'modbuild.yaml': mod.read('modbuild.yaml') })
-  for (const [name, text] of Object.entries(mod.tree('src'))) saved.write({ [`src/${name}`]: Buffer.from(text, 'latin1') })
+  for (const [name, text] of Object.entries(mod.tree('src')))
+    saved.write({ [`src/${name}`]: Buffer.from(text, 'latin1') })
   for (let round = 0; round < 3; round++) {
     for (let key = 0; key < 40; key++) await typist.step()
     await client.checked()

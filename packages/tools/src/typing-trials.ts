@@ -26,7 +26,8 @@ const OPENED = { '*.nss': 8, '*{inc,_i0_}*.nss': 3, '*.{utc,uti,dlg}.json': 3 }
 
 const scratch = scratchFolder()
 const [edited, saved] = ['edited', 'saved'].map((name): string => {
-  for (const part of ['src', 'nasher.cfg']) cpSync(join(flags.mod, part), join(scratch, name, part), { recursive: true })
+  for (const part of ['src', 'nasher.cfg'])
+    cpSync(join(flags.mod, part), join(scratch, name, part), { recursive: true })
   return join(scratch, name)
 })
 const gameData = flags.gameData.flatMap((folder) => ['--game-data', resolve(folder)])

@@ -2,7 +2,6 @@ import { basename, isAbsolute, resolve } from 'node:path'
 import {
   type Diagnostic,
   type Fact,
-  type FindOptions,
   fileNameOf,
   isNamed,
   memoize,
@@ -129,13 +128,9 @@ export class ModSources {
 
   /** A script as each of its targets sees it. */
   readonly open = memoize((file: ModFile): OpenScript[] =>
-    file.scopes.flatMap((scope) => {
-      const find = (name: string, { without = '' }: FindOptions): SourceFile | undefined => {
-        const path = scope.find(name, without)
-        return path === undefined ? undefined : this.view.open(scope, path)
-      }
-      return unlessFaulty(() => new OpenScript(this.#read(file.path), { settings: scope.settings, find })) ?? []
-    }),
+    file.scopes.flatMap(
+      (scope) => unlessFaulty(() => new OpenScript(this.#read(file.path), this.view.filesOf(scope))) ?? [],
+    ),
   )
 
   readonly scriptFiles = once((): ModFile[] =>

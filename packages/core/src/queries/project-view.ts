@@ -1,8 +1,15 @@
-import { type Plugin, type Project, type SourceFile, unlessFaulty } from '@modbuild/contract'
+import {
+  type FindOptions,
+  type Plugin,
+  type Project,
+  type Settings,
+  type SourceFile,
+  unlessFaulty,
+} from '@modbuild/contract'
 import { type Buffers, type FileEntry, FileHashes, RecordingDisk, sameStamp, stampOf, statOf } from '@modbuild/files'
 import { type Discovery, type KnownDiscovery, rediscover } from '../build/discover.ts'
 import { Registry } from '../tasks/registry.ts'
-import { createScopes, type TargetScope } from '../tasks/scope.ts'
+import { createScopes, skipsOf, type TargetScope } from '../tasks/scope.ts'
 
 interface Layout {
   readonly discoveries: readonly Discovery[]
@@ -67,6 +74,18 @@ export class ProjectView {
   /** Opens a project path, or one that a scope has found. It gives nothing for a file that cannot be read. */
   open(scope: TargetScope, file: string): SourceFile | undefined {
     return unlessFaulty(() => this.files.open(scope.locate(file), file))
+  }
+
+  /** Finds and opens files by their names, as the tasks of a target do. */
+  filesOf(scope: TargetScope): {
+    settings: Settings
+    find(name: string, options: FindOptions): SourceFile | undefined
+  } {
+    const find = (name: string, options: FindOptions): SourceFile | undefined => {
+      const path = scope.find(name, skipsOf(options))
+      return path === undefined ? undefined : this.open(scope, path)
+    }
+    return { settings: scope.settings, find }
   }
 
   #startOver(buffers: Buffers): FileHashes {

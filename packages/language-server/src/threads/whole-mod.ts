@@ -1,6 +1,7 @@
 import { availableParallelism } from 'node:os'
 import { type Diagnostic, groupBy, isStale } from '@modbuild/contract'
 import { projectPath } from '@modbuild/files'
+import type { RenamedFile, RenamePlan, RenameRequest } from '@modbuild/workflows/rename'
 import type { BuiltProject, Host, ProjectView, Report, Watcher, Workspace } from '@modbuild/workspace'
 import { type ModKey, unlessBroken, viewOf, workspaceOf } from '../mod-key.ts'
 import { within } from '../patience.ts'
@@ -8,6 +9,7 @@ import { type BufferChanges, type ModService, serveMods } from './channel.ts'
 import { ModNames } from './mod-names.ts'
 import type { Generated } from './open-files.ts'
 import { type SymbolChanges, SymbolIndex } from './symbol-index.ts'
+import { type SymbolKey, type SymbolSearch, searchSymbol } from './symbol-search.ts'
 
 export interface Finding extends Diagnostic {
   /** It takes more than the building of one file to find it. */
@@ -24,6 +26,8 @@ export interface Checked {
   readonly users: ReadonlyMap<string, string | undefined>
   readonly generated: Generated
 }
+
+type PlannedRename = Omit<RenamePlan, 'files'> & { readonly files: Pick<RenamedFile, 'file' | 'movedTo' | 'edits'>[] }
 
 export type News = { readonly checked: Checked } | { readonly symbols: SymbolChanges } | { readonly fault: string }
 
@@ -102,6 +106,23 @@ export class WholeMod implements ModService {
         if (names === this.#names) await this.#nextCheck()
       }
     }
+  }
+
+  /** Finds a symbol in the scripts as they are now. It needs no check. */
+  async search(key: SymbolKey, newName?: string): Promise<SymbolSearch | undefined> {
+    for (let tries = 1; ; tries++) {
+      await this.indexed()
+      try {
+        return this.#view && searchSymbol(this.#view, key, newName)
+      } catch (error) {
+        if (!isStale(error) || tries === MAX_TRIES) throw error
+      }
+    }
+  }
+
+  async planRename(request: RenameRequest): Promise<PlannedRename> {
+    const plan = await (await import('@modbuild/workflows/rename')).planRename(this.#workspace, request)
+    return { ...plan, files: plan.files.map(({ file, movedTo, edits }) => ({ file, movedTo, edits })) }
   }
 
   async close(): Promise<void> {

@@ -4,7 +4,7 @@ import { memoize, type Place } from '@modbuild/contract'
 import { ENTRY_NAMES } from '../entry.ts'
 import type { NameDeclaration, SymbolKind } from '../navigation/declarations.ts'
 import { declarationsIn } from '../navigation/file-names.ts'
-import { occurrencesOf } from '../navigation/occurrences.ts'
+import { type Occurrence, occurrencesOf } from '../navigation/occurrences.ts'
 import { intern, KEYWORDS } from '../syntax/names.ts'
 import type { Unit } from '../unit.ts'
 import type { OpenScript } from './open-script.ts'
@@ -14,6 +14,8 @@ export interface SymbolUse {
   readonly kind: SymbolKind
   readonly place: Place & { readonly file: string }
   readonly isDeclaration: boolean
+  /** This is how the first of the scripts sees it. */
+  readonly occurrence: Occurrence
   /** These files declare what it means. There are several if that differs from script to script. */
   readonly declaredIn: Set<string>
   readonly scripts: Set<OpenScript>
@@ -27,23 +29,40 @@ export interface SymbolUses {
 
 const TOP_LEVEL: ReadonlySet<SymbolKind> = new Set(['function', 'constant', 'global'])
 
-/** Finds a name in these scripts and in all that they include. */
-export function symbolUses(scripts: Iterable<OpenScript>, name: string): SymbolUses {
+/** Finds a name in these scripts and in all that they include. With `kinds`, those are its uses. */
+export function symbolUses(
+  scripts: Iterable<OpenScript>,
+  name: string,
+  kinds: ReadonlySet<SymbolKind> = TOP_LEVEL,
+): SymbolUses {
   const word = new RegExp(`\\b${name}\\b`)
   const hasName = memoize(({ bytes }: Unit): boolean => bytes.includes(name) && word.test(bytes.toString('latin1')))
   const uses = new Map<string, SymbolUse>()
   const others = new Map<string, Place>()
   for (const script of isIdentifier(name) ? scripts : []) {
     const units = [...script.expansion.names.keys()].filter(hasName)
-    for (const occurrence of occurrencesOf(script.expansion, script.api, units, name)) {
+    // It takes the names before a field to tell its struct.
+    for (const occurrence of occurrencesOf(
+      script.expansion,
+      script.api,
+      units,
+      kinds.has('field') ? undefined : name,
+    )) {
       const { unit, start, declaration, isDeclaration } = occurrence
-      if (!declaration) continue
+      if (!declaration || occurrence.name !== name) continue
       const key = `${declaration.kind} ${start} ${unit.path}`
       const place = uses.get(key)?.place ?? { file: unit.path, ...unit.position(occurrence) }
       const { kind } = declaration
-      if (!TOP_LEVEL.has(kind)) others.set(key, place)
+      if (!kinds.has(kind)) others.set(key, place)
       else {
-        const use = uses.get(key) ?? { kind, place, isDeclaration, declaredIn: new Set(), scripts: new Set() }
+        const use = uses.get(key) ?? {
+          kind,
+          place,
+          isDeclaration,
+          occurrence,
+          declaredIn: new Set(),
+          scripts: new Set(),
+        }
         use.declaredIn.add(declaration.unit.path)
         use.scripts.add(script)
         uses.set(key, use)

@@ -10,6 +10,7 @@ import { MODBUILD } from '../root.ts'
 const CAPABILITIES = {
   workspace: { workspaceFolders: true, workspaceEdit: { documentChanges: true, resourceOperations: ['rename'] } },
   textDocument: {
+    rename: { prepareSupport: true },
     publishDiagnostics: { tagSupport: { valueSet: [1] } },
     documentSymbol: { hierarchicalDocumentSymbolSupport: true },
   },

@@ -115,10 +115,10 @@ export function shownFindings({ diagnostics, root }: LanguageClient): string[] {
 
 /** The findings of `check` in the mod's own files. */
 export function reportedFindings(diagnostics: readonly Diagnostic[]): string[] {
-  const lines = diagnostics.flatMap(({ file, line = 1, column = 1, severity, code, message, hint }) =>
-    file === undefined || file.includes(':')
+  const lines = diagnostics.flatMap(({ file, line, column, severity, code, message, hint }) =>
+    !file || file.includes(':')
       ? []
-      : `${file}:${line}:${column} ${severity} ${code} ${message}${hint ? `\n${hint}` : ''}`,
+      : `${file}:${line ?? 1}:${column ?? 1} ${severity} ${code} ${message}${hint ? `\n${hint}` : ''}`,
   )
   return lines.sort()
 }
