@@ -59,12 +59,10 @@ export function withInstallFlags(command: Command): Command {
 }
 
 export function withSourceFlags(command: Command): Command {
-  const format = new Option('--format <form>', 'the form of new GFF sources; talk is for conversations alone').choices([
-    'xml',
-    'json',
-    'nwnt',
-    'talk',
-  ])
+  const format = new Option(
+    '--format <form>',
+    'the form of new GFF sources; talk is for conversations, and yaml for blueprints',
+  ).choices(['xml', 'json', 'nwnt', 'talk', 'yaml'])
   return command.addOption(format).option(...ENCODING_FLAG)
 }
 

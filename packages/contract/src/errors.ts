@@ -35,8 +35,8 @@ export function isInputFault(error: unknown): error is InputError {
 
 export function toDiagnostic(error: InputError, file?: string): Diagnostic {
   const { code, message, line, column, length, hint } = error
-  const { endLine, endColumn, related, fixes, suggestion } = error as InputErrorDetails
-  const more = Object.entries({ endLine, endColumn, related, fixes, suggestion }).filter(([, value]) => value)
+  const { endLine, endColumn, related, fixes, suggestion, fromGame } = error as InputErrorDetails
+  const more = Object.entries({ endLine, endColumn, related, fixes, suggestion, fromGame }).filter(([, value]) => value)
   const place = { file: error.file ?? file, line, column, length }
   return { severity: 'error', code, message, ...place, hint, ...Object.fromEntries(more) }
 }

@@ -16,7 +16,17 @@ export interface FormatContext {
   readonly sound?: SoundRequest
   /** Opens the files beside the input, and then the game's data, which is read as that of this game. */
   nearby?(game: string): NearbyFiles
+  /** Looks into the project that the file belongs to. If there is none, it looks beside the file and into the game. */
+  readonly lookup?: ResourceLookup
   warn(diagnostic: Diagnostic): void
+}
+
+/** Finds what a source builds on. */
+export interface ResourceLookup {
+  /** The path's ending says which form the bytes have. With `isBeneath`, it passes over the mod's own source. */
+  resource(name: string, isBeneath: boolean): Promise<{ readonly path: string; readonly bytes: Buffer } | undefined>
+  /** Gives the label of each row of a table such as `baseitems.2da`. A row that has none has an empty one. */
+  rowLabels(table: string): Promise<readonly string[] | undefined>
 }
 
 export interface NearbyFiles {

@@ -36,6 +36,11 @@ export function parseReference(text: string): NameReference | undefined {
   return parts ? { space: parts[1].toLowerCase(), name: parts[2].toLowerCase() } : undefined
 }
 
+/** Two labels of rows are the same if they have the same key. */
+export function labelKey(label: string): string {
+  return label.normalize('NFC').toLowerCase()
+}
+
 /** Gives the kind of fact under which the linker knows the names of a space. */
 export function kindOfName(space: string): string {
   return space === STRING_SPACE ? 'string' : `row of ${space}`

@@ -9,7 +9,7 @@ import type { Gff } from './model.ts'
 import { formOf, type GffForm } from './names.ts'
 import { readNwnt } from './nwnt/reader.ts'
 import { writeNwnt } from './nwnt/writer.ts'
-import { type GffSettings, type TextOptions, textOptions } from './options.ts'
+import { blueprintIn, type GffSettings, type TextOptions, textOptions } from './options.ts'
 import { readTalk } from './talk/reader.ts'
 import { writeTalk } from './talk/writer.ts'
 import { compileUsualJson, compileUsualXml } from './text/compiler.ts'
@@ -38,6 +38,7 @@ export function readGff(
 ): Gff {
   if (form === 'binary') return readBinary(bytes)
   refuseBinary(bytes, form)
+  if (form === 'yaml') return blueprintIn(options).read(bytes, options, listener)
   if (form !== 'xml') return READERS[form](bytes, options, listener)
   const source = decodeXml(bytes)
   return readXml(source, parseXml(source), options, listener)
@@ -51,6 +52,7 @@ function refuseBinary(bytes: Uint8Array, form: GffForm): void {
 }
 
 export function writeGff(gff: Gff, form: GffForm = 'binary', options: TextOptions = textOptions()): Buffer {
+  if (form === 'yaml') return blueprintIn(options).write(gff, options)
   return form === 'binary' ? writeBinary(gff) : Buffer.from(WRITERS[form](gff, options))
 }
 

@@ -3,14 +3,13 @@ import { readAnyGff } from './convert.ts'
 import { fieldData, type LocalText } from './data.ts'
 import { type GffField, walkFields } from './model.ts'
 import { formOf } from './names.ts'
-import { type GffSettings, type TextOptions, textOptions } from './options.ts'
+import { type TextOptions, textOptions } from './options.ts'
 import { fileTypeText } from './text/strings.ts'
 import type { Gff4, Gff4Template } from './v4/model.ts'
 
 /** Gives what `inspect` says about a file in any form. The counts include the root and every depth. */
-export function describeGff(bytes: Uint8Array, fileName: string, settings: GffSettings = {}): Facts {
+export function describeGff(bytes: Uint8Array, fileName: string, options: TextOptions = textOptions()): Facts {
   const form = formOf(fileName)
-  const options = textOptions(settings)
   const gff = readAnyGff(bytes, form, options)
   if ('templates' in gff) return describeGff4(gff)
   const counts = { structs: 1, fields: 0, depth: 0 }

@@ -8,7 +8,8 @@ import {
   type Wording,
 } from '@modbuild/contract'
 import { ALL_GFF_EXTENSIONS, type FormatOptions } from '@modbuild/games'
-import { formOf, isPlainGff, parseGffName, patchedResource } from './names.ts'
+import { optionsToRead } from './file-options.ts'
+import { BLUEPRINT_TYPES, formOf, isBlueprintType, isPlainGff, parseGffName, patchedResource } from './names.ts'
 
 const DATA_EXTENSIONS = [...ALL_GFF_EXTENSIONS].filter(isPlainGff)
 
@@ -16,7 +17,7 @@ export const gffFormat: Format = {
   hasSignature: (head: string): boolean => /^[A-Z0-9 ]{4}V3\.[23]|^GFF V4\.[01]....(?!G2DA|TLK )/.test(head),
   hasName: (name: string): boolean => parseGffName(name) !== undefined,
   async describe({ path, bytes }: { path: string; bytes: Buffer }, options: FormatContext): Promise<Facts> {
-    return (await import('./describe.ts')).describeGff(bytes, path, options)
+    return (await import('./describe.ts')).describeGff(bytes, path, await optionsToRead({ path, bytes }, options))
   },
   converter(from: string, to: string): Converter | undefined {
     if (to.endsWith('.svg') && parseGffName(from)?.extension === 'dlg') {
@@ -25,6 +26,12 @@ export const gffFormat: Format = {
     }
     // `out.xml` is GFF if the other side is, but `out.2da` is not.
     const fits = (name: string): boolean => parseGffName(name) !== undefined || formOf(name) !== 'binary'
+    if ([from, to].some((name: string): boolean => formOf(name) === 'yaml')) {
+      const isBlueprint = isBlueprintType((parseGffName(from) ?? parseGffName(to))?.extension ?? '')
+      if (!isBlueprint || !fits(from) || !fits(to) || [from, to].some(patchedResource)) return undefined
+      return async (bytes: Buffer, context: FormatContext): Promise<Buffer> =>
+        (await import('./blueprint/convert.ts')).convertBlueprint(bytes, from, to, context)
+    }
     // A GDA is a GFF file, and only XML keeps it as one.
     const isGda = [`${from} ${to}`, `${to} ${from}`].some((names: string): boolean => /\.gda .*\.xml$/.test(names))
     if (!isGda && (!fits(from) || !fits(to))) return undefined
@@ -41,9 +48,14 @@ export const gffFormat: Format = {
     if (!name || !isPlainGff(name.extension)) return undefined
     return import('./wording/wording.ts').then(({ gffWording }): Wording => gffWording(name))
   },
-  conversions: 'GFF as x.utc, x.utc.json, x.utc.xml or x.utc.nwnt; a conversation also as x.dlg.talk, and to x.svg',
+  conversions:
+    'GFF as x.utc, x.utc.json, x.utc.xml or x.utc.nwnt; a blueprint also as x.utc.yaml; a conversation also as x.dlg.talk, and to x.svg',
   data: {
-    endings: [...endingsOf(DATA_EXTENSIONS, ['json', 'xml', 'nwnt']), '.dlg.talk'],
+    endings: [
+      ...endingsOf(DATA_EXTENSIONS, ['json', 'xml', 'nwnt']),
+      ...endingsOf(BLUEPRINT_TYPES, ['yaml', 'yml']).filter((ending) => /ml$/.test(ending)),
+      '.dlg.talk',
+    ],
     async read(bytes: Buffer, fileName: string, options: FormatContext): Promise<object> {
       const { gffData, readGff } = await import('./library.ts')
       return gffData(readGff(bytes, fileName, options as FormatOptions), options as FormatOptions)

@@ -1,5 +1,7 @@
 // What other packages may use.
 export { readBinary } from './binary/reader.ts'
+export { openBlueprint } from './blueprint/blueprint.ts'
+export { lookupOfTask } from './blueprint/build.ts'
 export { campaignId, campaignIdOf, campaignModules } from './campaign.ts'
 export { fitGffPatch } from './changes/fit-patch.ts'
 export { type GffPatch, readGffPatch, type WrittenChange, type WrittenTree } from './changes/read-patch.ts'
@@ -14,6 +16,7 @@ export { editSource, type ItemEdit, readSource, type SourceOptions } from './edi
 export { printKeepingNames, readWithNames } from './edit/named-fields.ts'
 export { openText } from './edit/text-file.ts'
 export { type FieldSchema, fieldSchemaOf, type StructSchema, usualField, usualStruct } from './field-schemas.ts'
+export { optionsToLocate, withLoneBlueprint } from './file-options.ts'
 export { hakList, readInAnyEncoding } from './hak-list.ts'
 export { changesFrom, type FieldChange, isUsuallyOwn, whyNeverCopied } from './instances/blueprint-fields.ts'
 export * from './instances/placed-objects.ts'
@@ -22,8 +25,17 @@ export { findField, GFF_TYPES, type Gff, type GffField, type GffStruct, NONE, TY
 export type { ModuleSettings } from './module-info.ts'
 export { lazyCampaignId, lazyHakList } from './module-links.cjs'
 export { restoreModuleInfo } from './module-source.ts'
-export { formOf, type GffForm, isPlainGff, parseGffName, patchedResource } from './names.ts'
-export { type GffSettings, type TextOptions, textOptions } from './options.ts'
+export {
+  BLUEPRINT_TYPES,
+  formOf,
+  type GffForm,
+  isBlueprintType,
+  isPlainGff,
+  parseGffName,
+  patchedResource,
+  yamlBlueprintOf,
+} from './names.ts'
+export { blueprintIn, type GffSettings, type TextOptions, textOptions } from './options.ts'
 export { categoriesOf } from './palettes/categories.ts'
 export { PALETTES } from './palettes/kinds.ts'
 export { gffPlugin } from './plugin.ts'

@@ -9,3 +9,8 @@ exports.lazyHakList = function lazyHakList(bytes, fileName) {
 exports.lazyCampaignId = function lazyCampaignId(bytes, fileName) {
   return require('./campaign.ts').campaignId(bytes, fileName)
 }
+
+/** @param {string} resource @param {boolean} isPartial @returns {import('./blueprint/blueprint.ts').Blueprint} */
+exports.lazyBlueprint = function lazyBlueprint(resource, isPartial) {
+  return new (require('./blueprint/blueprint.ts').Blueprint)(resource, isPartial)
+}

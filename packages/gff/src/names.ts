@@ -1,7 +1,7 @@
 import { fileNameOf } from '@modbuild/contract'
 import { ALL_GFF_EXTENSIONS } from '@modbuild/games'
 
-export type GffForm = 'binary' | 'json' | 'xml' | 'nwnt' | 'talk'
+export type GffForm = 'binary' | 'json' | 'xml' | 'nwnt' | 'talk' | 'yaml'
 
 export interface GffName {
   /** This is the name in lower case, without folders or the text form's extension, as in `goblin.utc`. */
@@ -15,11 +15,23 @@ export interface GffName {
 export function parseGffName(path: string): GffName | undefined {
   const name = fileNameOf(path.replaceAll('\\', '/'))
   const form = formOf(name)
-  const resource = form === 'binary' ? name : name.slice(0, -form.length - 1)
+  const resource = form === 'binary' ? name : name.slice(0, name.lastIndexOf('.'))
   const dot = resource.lastIndexOf('.')
   const extension = resource.slice(dot + 1)
   if (form === 'talk' && extension !== 'dlg') return undefined
+  if (form === 'yaml' && !isBlueprintType(extension)) return undefined
   return dot > 0 && ALL_GFF_EXTENSIONS.has(extension) ? { resource, extension, form } : undefined
+}
+
+export const BLUEPRINT_TYPES: readonly string[] = ['utc', 'utd', 'ute', 'uti', 'utm', 'utp', 'uts', 'utt', 'utw']
+
+export function isBlueprintType(extension: string): boolean {
+  return BLUEPRINT_TYPES.includes(extension)
+}
+
+/** Gives the resource that a file such as `goblin.utc.yaml` stands for. */
+export function yamlBlueprintOf(path: string): string | undefined {
+  return /\.ya?ml$/i.test(path) ? parseGffName(path)?.resource : undefined
 }
 
 export const MODULE_INFO = 'module.ifo'
@@ -40,6 +52,7 @@ export function patchedResource(path: string): string | undefined {
 /** Goes by the last extension alone. Any extension but those of the text forms means binary. */
 export function formOf(path: string): GffForm {
   const extension = path.slice(path.lastIndexOf('.') + 1).toLowerCase()
+  if (extension === 'yaml' || extension === 'yml') return 'yaml'
   return extension === 'json' || extension === 'xml' || extension === 'nwnt' || extension === 'talk'
     ? extension
     : 'binary'

@@ -1,5 +1,6 @@
 import { InputError } from '@modbuild/contract'
 import { GAME_IDS, gameProfile, isGameId, type ModEncodings, modEncodings } from '@modbuild/games'
+import type { Blueprint } from './blueprint/blueprint.ts'
 import type { GffVersion } from './model.ts'
 
 export interface GffSettings {
@@ -25,6 +26,16 @@ export interface TextOptions extends Pick<GffSettings, 'nasherDecimals' | 'lenie
   readonly v4Encoding?: string
   /** A longer resref gets a warning. */
   readonly nameLimit: number
+  /** The field schemas describe this game. */
+  readonly hasFieldSchemas?: boolean
+  /** A blueprint in YAML needs this. It brings its own codec, so that other forms never load that. */
+  readonly blueprint?: Blueprint
+}
+
+export function blueprintIn({ blueprint }: TextOptions): Blueprint {
+  if (blueprint) return blueprint
+  const hint = 'Its name must say its type, as goblin.utc.yaml does.'
+  throw new InputError('gff/cannot-hold', 'YAML can hold only a blueprint', { hint })
 }
 
 export function textOptions({ game, encoding, nasherDecimals, lenient }: GffSettings = {}): TextOptions {
@@ -40,6 +51,7 @@ export function textOptions({ game, encoding, nasherDecimals, lenient }: GffSett
     languageEncoding: encodings.languageEncoding,
     version: profile.gffVersion,
     nameLimit: profile.nameLimit,
+    hasFieldSchemas: profile.features.nwnRules,
     nasherDecimals,
     lenient: lenient ?? nasherDecimals !== undefined,
   }

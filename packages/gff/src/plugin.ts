@@ -10,7 +10,7 @@ import {
 import { type GameId, gameProfile, NameLookup } from '@modbuild/games'
 import codes from '../codes.json' with { type: 'json' }
 import { gffFormat } from './format.ts'
-import { MODULE_INFO, parseGffName, patchedResource } from './names.ts'
+import { MODULE_INFO, parseGffName, patchedResource, yamlBlueprintOf } from './names.ts'
 import type { GffSettings } from './options.ts'
 import { PALETTES } from './palettes/kinds.ts'
 import { factionNames, paletteEntry, rebuildsPalettes } from './palettes/tasks.ts'
@@ -18,6 +18,7 @@ import { factionNames, paletteEntry, rebuildsPalettes } from './palettes/tasks.t
 // A build with nothing to do must not pay for loading the codecs.
 const loadCodecs = once(() => import('./convert.ts'))
 const loadModuleInfo = once(() => import('./module-info.ts'))
+const loadBlueprints = once(() => import('./blueprint/build.ts'))
 const loadPalettes = once(() => import('./palettes/build.ts'))
 
 function settingsOf(context: TaskContext): GffSettings {
@@ -80,20 +81,33 @@ const palette: Task<void> = {
   },
 }
 
+const blueprint: Task<void> = {
+  name: 'blueprint',
+  run: async (context: TaskContext, path: string): Promise<void> =>
+    (await loadBlueprints()).buildBlueprint(context, path, settingsOf(context)),
+}
+
+const parent: Task<string | undefined> = {
+  name: 'parent',
+  shared: true,
+  run: async (context: TaskContext, path: string): Promise<string | undefined> =>
+    (await loadBlueprints()).readParent(context, path),
+}
+
 const patch: Task<void> = {
   name: 'patch',
   run: async (context: TaskContext, resource: string): Promise<void> =>
     (await import('./changes/build.ts')).buildPatched(context, resource, settingsOf(context)),
 }
 
-/** Builds GFF resources from JSON, XML, NWNT, screenplays and patches, checks binary ones, and updates module.ifo and palettes. */
+/** Builds GFF resources from JSON, XML, NWNT, YAML, screenplays and patches, checks binary ones, and updates module.ifo and palettes. */
 export function gffPlugin(): Plugin {
   return {
     name: 'gff',
     version: '1',
     codes,
     formats: [gffFormat],
-    tasks: [paletteEntry, factionNames],
+    tasks: [paletteEntry, factionNames, parent],
     rules: [
       { claim: patchedResource, task: patch, patches: true },
       {
@@ -103,6 +117,7 @@ export function gffPlugin(): Plugin {
         task: moduleInfo,
         isPlain: true,
       },
+      { claim: yamlBlueprintOf, task: blueprint, isPlain: true },
       { claim: paletteOf, task: palette, isPlain: true },
       {
         claim: (fileName: string): string | undefined => parseGffName(fileName)?.resource,

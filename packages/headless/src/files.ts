@@ -90,7 +90,7 @@ export function folderFiles({ folders = [], sources = {}, game }: CreateWorldOpt
   for (const folder of folders) {
     for (const path of readdirSync(folder, { recursive: true, encoding: 'utf8' }).sort()) {
       const fileName = basename(path).toLowerCase()
-      const [, resource, extension] = /^(.*\.(\w+))\.(?:json|xml|nwnt|talk)$/.exec(fileName) ?? []
+      const [, resource, extension] = /^(.*\.(\w+))\.(?:json|xml|nwnt|talk|ya?ml)$/.exec(fileName) ?? []
       const name = gffExtensions.has(extension) ? resource : fileName
       if (!paths.has(name)) paths.set(name, join(folder, path))
     }

@@ -1,5 +1,13 @@
 import { InputError, type SourceFile } from '@modbuild/contract'
-import { findField, type GffStruct, readGff } from '@modbuild/gff'
+import {
+  findField,
+  formOf,
+  type GffStruct,
+  readGff,
+  type TextOptions,
+  textOptions,
+  withLoneBlueprint,
+} from '@modbuild/gff'
 import { readTlk } from '@modbuild/tlk'
 import { readTable, type Table, tableOptions } from '@modbuild/twoda'
 import type { Scripts } from './scripts.ts'
@@ -32,9 +40,13 @@ export class ModData {
     return this.#scripts.files.resources(names.map((name) => name.toLowerCase())).map((file) => {
       if (!file) return undefined
       const isBinary = /^.{4}V3\.\d/s.test(file.bytes.toString('latin1', 0, 8))
-      const ending = /\.(json|xml|nwnt|talk)$/i.exec(file.path)?.[1].toLowerCase() as 'json' | undefined
-      const form = isBinary ? undefined : ending
-      return parseOnce(file, `gff ${form}`, () => readGff(file.bytes, form).root)
+      const form = isBinary ? 'binary' : formOf(file.path)
+      const options = (): TextOptions => withLoneBlueprint(file.path, textOptions())
+      return parseOnce(
+        file,
+        `gff ${form} ${form === 'yaml' && file.path}`,
+        () => readGff(file.bytes, form, options()).root,
+      )
     })
   }
 

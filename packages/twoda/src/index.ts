@@ -9,6 +9,7 @@ export { BLANK, type Table } from './model.ts'
 export { parseTableName, type TableName } from './names.ts'
 export { type TableOptions, type TableSettings, tableOptions } from './options.ts'
 export { twodaPlugin } from './plugin.ts'
+export { namingColumn, rowLabels } from './row-labels.ts'
 export { readSource } from './source/read-source.ts'
 export {
   COLUMNS_KEY,

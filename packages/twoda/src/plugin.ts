@@ -23,6 +23,13 @@ const names: Task<NamedNumbers[]> = {
   },
 }
 
+/** A blueprint that names rows by their labels depends on this, and so on no other cell. */
+const labels: Task<string[] | undefined> = {
+  name: 'row-labels',
+  run: async (context: TaskContext, resource: string): Promise<string[] | undefined> =>
+    (await import('./row-labels.ts')).readRowLabels(context, resource),
+}
+
 const include: Task<void> = {
   name: 'include',
   async run(context: TaskContext): Promise<void> {
@@ -44,7 +51,7 @@ export function twodaPlugin(): Plugin {
     version: '1',
     codes,
     rules: [{ claim, task: table, gathers: true }],
-    tasks: [names],
+    tasks: [names, labels],
     formats: [tableFormat],
     targetTasks: [include],
   }

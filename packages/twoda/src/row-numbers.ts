@@ -1,6 +1,6 @@
 import { showPlace } from '@modbuild/changes'
 import { type Place, quoted, type TaskContext } from '@modbuild/contract'
-import { kindOfName, NAME_HINT, type NamedNumbers, parseReference } from '@modbuild/games'
+import { kindOfName, labelKey, NAME_HINT, type NamedNumbers, parseReference } from '@modbuild/games'
 import { unguardCell } from '@modbuild/io'
 import { labelColumn, numberedRows } from './changes/tree.ts'
 import type { Row, Table } from './model.ts'
@@ -149,8 +149,4 @@ function rowsByLabel(table: Table, patches: readonly TableSource[], context: Cel
     for (const { key, cells } of patch.rows) add(unguardCell(cells[at] ?? '', isSpecialCell), keyNumber(key))
   }
   return rows
-}
-
-function labelKey(label: string): string {
-  return label.normalize('NFC').toLowerCase()
 }

@@ -25,11 +25,11 @@ import {
   type Wording,
 } from '@modbuild/contract'
 import { type FormatOptions, inFile, parseReference } from '@modbuild/games'
-import itemKeys from '../../../schemas/item-keys.json' with { type: 'json' }
 import { tableComparer } from './changes/comparer.ts'
 import { BLANK } from './model.ts'
 import { parseTableName, tableFormOf } from './names.ts'
 import { tableOptions } from './options.ts'
+import { namingColumn } from './row-labels.ts'
 import { readSource } from './source/read-source.ts'
 import { isRowName, ROW_LABEL, type SourceRow, type TableSource } from './source/table-source.ts'
 
@@ -49,10 +49,7 @@ function rowsOf(table: Tree): Map<string, Row> {
   const known = rowLists.get(table)
   if (known) return known
   const columns = [...fieldsIn(table, 'columns').keys()]
-  const wanted = itemKeys['2da'].label.toLowerCase()
-  const named = (test: (name: string) => boolean): string | undefined =>
-    columns.find((name) => test(name.toLowerCase()))
-  const labelColumn = named((name) => name === wanted) ?? named((name) => name.endsWith(wanted)) ?? ''
+  const labelColumn = columns[namingColumn(columns)] ?? ''
   const rows = [...fieldsIn(table, 'rows')].flatMap(([key, { fields = new Map() }]): Row | [] => {
     const cells = new Map([...fields].filter(([name]): boolean => name !== ROW_LABEL))
     return cells.size > 0 ? { key, cells, label: cells.get(labelColumn)?.value ?? '' } : []

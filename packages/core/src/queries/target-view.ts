@@ -28,7 +28,7 @@ export class TargetView {
   readonly #numbering: Numbering
   #evaluator: Evaluator | undefined
   #scratch: ScratchFolder | undefined
-  #work: ((context: TaskContext) => unknown) | undefined
+  readonly #works: ((context: TaskContext) => unknown)[] = []
 
   static async open(
     project: Project,
@@ -48,7 +48,8 @@ export class TargetView {
   ) {
     const task = {
       name: 'work',
-      run: async (context: TaskContext): Promise<void> => void (await this.#work?.(context)),
+      run: async (context: TaskContext, index: string): Promise<void> =>
+        void (await this.#works[Number(index)](context)),
     }
     this.#project = project
     this.#numbering = numbering
@@ -90,9 +91,18 @@ export class TargetView {
 
   /** Runs a function as a task of the target, once, and gives what it reported or threw. */
   async runAsTask(work: (context: TaskContext) => unknown): Promise<readonly Diagnostic[]> {
-    const { name } = this.scope.target
-    this.#work = work
-    return (await this.#run(taskKey('command/work', name, name))).diagnostics ?? []
+    const index = String(this.#works.push(work) - 1)
+    return (await this.#run(taskKey('command/work', this.scope.target.name, index))).diagnostics ?? []
+  }
+
+  /** Runs a function as a task of the target, and gives its result or throws its error. */
+  async ask<Value>(work: (context: TaskContext) => Promise<Value>): Promise<Value> {
+    let answer: Promise<Value> | undefined
+    await this.runAsTask((context: TaskContext): Promise<Value> => {
+      answer = work(context)
+      return answer
+    })
+    return answer as Promise<Value>
   }
 
   close(): void {

@@ -4,7 +4,7 @@ import { NameLookup } from '@modbuild/games'
 import { writeGff } from '../convert.ts'
 import type { GffField } from '../model.ts'
 import { updateModuleInfo } from '../module-info.ts'
-import { MODULE_INFO, patchedResource } from '../names.ts'
+import { MODULE_INFO, patchedResource, yamlBlueprintOf } from '../names.ts'
 import { type GffSettings, textOptions } from '../options.ts'
 import { fillPalette } from '../palettes/build.ts'
 import { PALETTES } from '../palettes/kinds.ts'
@@ -36,7 +36,11 @@ export async function buildPatched(context: TaskContext, resource: string, setti
     resolve: (name, place): number => lookup.resolve(name, { ...place, file: own }),
   }
   // What a used target has built is binary, whatever form its source has.
-  const whole = readVersion3({ path: own ?? resource, bytes: file.bytes }, options, ofSource)
+  const reading =
+    own && yamlBlueprintOf(own)
+      ? await (await import('../blueprint/build.ts')).openSource(context, own, options)
+      : options
+  const whole = readVersion3({ path: own ?? resource, bytes: file.bytes }, reading, ofSource)
   const base = gffTree(whole, { text: options })
   const listener = { warn: (finding: Diagnostic): void => findings.add(finding), resolve: lookup.resolve }
   const changes = patches.flatMap((path: string) => changesOfPatch(context.read(path), base, options, listener))

@@ -11,6 +11,7 @@ import {
 } from '@modbuild/contract'
 import { inFile, stopAtError } from '@modbuild/games'
 import { readAnyGff, writeGff } from '../convert.ts'
+import { optionsToRead } from '../file-options.ts'
 import type { Gff, GffField } from '../model.ts'
 import { formOf, patchedResource } from '../names.ts'
 import { type TextOptions, textOptions } from '../options.ts'
@@ -43,14 +44,15 @@ export function changesOfPatch(
 
 /** Compares files in any form. `resource` is the name of the binary file. */
 export function gffComparer(resource: string): Comparer {
-  const read = (file: ComparedFile, context: FormatContext): Tree => {
-    const [text, places] = [textOptions(context), new Map<GffField, Place>()]
+  const read = async (file: ComparedFile, context: FormatContext): Promise<Tree> => {
+    const [text, places] = [await optionsToRead(file, context), new Map<GffField, Place>()]
     const warn = (finding: Diagnostic): void => context.warn({ ...finding, file: file.path })
     const gff = readVersion3(file, text, { warn, places })
     return gffTree(gff, { text, placeOf: (field?: GffField) => ({ file: file.path, ...(field && places.get(field)) }) })
   }
   return {
-    read: (files: readonly ComparedFile[], context: FormatContext): Tree[] => files.map((file) => read(file, context)),
+    read: (files: readonly ComparedFile[], context: FormatContext): Promise<Tree[]> =>
+      Promise.all(files.map((file) => read(file, context))),
     patches: {
       extensions: ['yaml', 'yml', 'json'],
       hasName: (fileName: string): boolean => patchedResource(fileName) !== undefined,

@@ -201,7 +201,8 @@ class Fitter {
     const type = written.type.replace(/^(cexostring|resref):base64$/, '$1') as GffType
     if (!written.type) throw reader.error('missing-key', `${name} needs its type, as in "${name} (int)"`, range)
     if (!GFF_TYPES.includes(type)) throw reader.unknownType({ ...range, text: type }, quoted(type), GFF_TYPES)
-    return fieldTree({ label, type, value: this.#value(name, type, written, depth) } as GffField, this.#options)
+    const field = reader.placed({ label, type, value: this.#value(name, type, written, depth) } as GffField, range)
+    return { ...fieldTree(field, this.#options), field }
   }
 
   #value(name: string, type: GffType, written: WrittenTree, depth: number): unknown {

@@ -26,6 +26,27 @@ const MARKED = /^(.*) \(([\w:]+)\)$/s
 const STEP = /\[([^[\]]+)\]|(?:^|\.)([^.[\]]+)/y
 const PATH_HINT = 'A path looks like FirstName.0, ItemList[2].Dropable or FeatList[Feat=28].'
 
+/** Gives a key's path, and the word in brackets after it in lower case. */
+export function splitKey({ key }: JsonMember): [path: string, mark: string] {
+  const [, path = key.value, mark = ''] = MARKED.exec(key.value) ?? []
+  return [path, mark.toLowerCase()]
+}
+
+export function stepsOf(path: string, range: Range, reader: ValueReader): Step[] {
+  const steps: Step[] = []
+  for (STEP.lastIndex = 0; steps.length === 0 || STEP.lastIndex < path.length; ) {
+    const [found, item, name] = STEP.exec(path) ?? []
+    if (found === undefined) throw reader.error('bad-patch', `${quoted(path)} is no path to a field`, range, PATH_HINT)
+    steps.push(name ?? (/^\d+$/.test(item) ? { index: Number(item) } : { key: item }))
+  }
+  return steps
+}
+
+export function warnIfCut({ source, findings }: ValueReader, { offset, length }: JsonNode, isProse: boolean): void {
+  const cut = cutAtHash(source.text, offset, length, isProse)
+  if (cut) findings.warn(cut.code, cut.message, source.locate(cut.offset), cut.hint)
+}
+
 /** A name that ends in `.json` means JSON, and any other means YAML. */
 export function readGffPatch(bytes: Uint8Array, file: string, options: TextOptions, listener: ReadListener): GffPatch {
   const source = new SourceText(decodeText(bytes))
@@ -34,19 +55,6 @@ export function readGffPatch(bytes: Uint8Array, file: string, options: TextOptio
   const placeOf = ({ offset, length }: Range): Place => ({ file, ...source.place(offset, length) })
   const bad = (message: string, range: Range, hint?: string): Error => reader.error('bad-patch', message, range, hint)
 
-  const split = ({ key }: JsonMember): [path: string, mark: string] => {
-    const [, path = key.value, mark = ''] = MARKED.exec(key.value) ?? []
-    return [path, mark.toLowerCase()]
-  }
-  const stepsOf = (path: string, range: Range): Step[] => {
-    const steps: Step[] = []
-    for (STEP.lastIndex = 0; steps.length === 0 || STEP.lastIndex < path.length; ) {
-      const [found, item, name] = STEP.exec(path) ?? []
-      if (found === undefined) throw bad(`${quoted(path)} is no path to a field`, range, PATH_HINT)
-      steps.push(name ?? (/^\d+$/.test(item) ? { index: Number(item) } : { key: item }))
-    }
-    return steps
-  }
   const treeOf = (node: JsonNode, type: string): WrittenTree => {
     const head = { type, range: node, place: placeOf(node) }
     if (node.kind === 'array') return { ...head, items: node.items.map((item: JsonNode) => treeOf(item, '')) }
@@ -55,13 +63,12 @@ export function readGffPatch(bytes: Uint8Array, file: string, options: TextOptio
     }
     if (node.kind !== 'object') {
       const value = node.kind === 'string' ? node.value : node.text
-      const cut = cutAtHash(source.text, node.offset, node.length, value.includes(' '))
-      if (cut) reader.findings.warn(cut.code, cut.message, source.locate(cut.offset), cut.hint)
+      warnIfCut(reader, node, value.includes(' '))
       return { ...head, value }
     }
     const fields = new Map<string, WrittenTree>()
     for (const member of node.members) {
-      const [name, mark] = split(member)
+      const [name, mark] = splitKey(member)
       if (fields.has(name)) throw reader.error('duplicate-key', `${quoted(name)} is here twice`, member.key)
       fields.set(name, treeOf(member.value, mark))
     }
@@ -70,8 +77,8 @@ export function readGffPatch(bytes: Uint8Array, file: string, options: TextOptio
 
   const readMember = (member: JsonMember, above: readonly Step[]): void => {
     const { key, value } = member
-    const [written, mark] = split(member)
-    const path = [...above, ...stepsOf(written, key)]
+    const [written, mark] = splitKey(member)
+    const path = [...above, ...stepsOf(written, key, reader)]
     const by = { place: placeOf(key), range: key }
     if (mark === 'delete') changes.push({ op: 'delete', path, by })
     else if (mark === 'add' || mark === 'insert') {
@@ -84,7 +91,7 @@ export function readGffPatch(bytes: Uint8Array, file: string, options: TextOptio
         )
       }
       for (const item of value.kind === 'array' ? value.items : [value]) {
-        const [moved, more] = item.kind === 'string' ? stepsOf(item.value, item) : []
+        const [moved, more] = item.kind === 'string' ? stepsOf(item.value, item, reader) : []
         const itemBy = { place: placeOf(item), range: item }
         if (item.kind === 'object')
           changes.push({ op: 'add', path: [...path, {}], value: treeOf(item, ''), before, by: itemBy })

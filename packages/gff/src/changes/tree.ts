@@ -29,6 +29,8 @@ export const POSITION = 'position'
 export interface GffTree extends Tree {
   /** This is the value as the codecs hold it. A tree that changes were applied in has none. */
   readonly raw?: GffField['value']
+  /** A field that a patch has stated is kept as it was read, because its place is filed under it. */
+  readonly field?: GffField
 }
 
 export interface TreeOptions {
@@ -152,8 +154,9 @@ export function rawOf({ type, raw, fields = new Map(), items }: GffTree): GffFie
   if (items) return items.map((item: Tree): GffStruct => rawOf(item) as GffStruct)
   const parts = [...fields].filter(([name]): boolean => !name.startsWith('__'))
   if (type === 'struct') {
-    const fieldOf = ([name, field]: [string, Tree]): GffField =>
-      ({ label: labelOfName(name), type: field.type.replace(BASE64, ''), value: rawOf(field) }) as GffField
+    const fieldOf = ([name, field]: [string, GffTree]): GffField =>
+      field.field ??
+      ({ label: labelOfName(name), type: field.type.replace(BASE64, ''), value: rawOf(field) } as GffField)
     return { id: rawOf(fields.get(STRUCT_ID) ?? { type: 'id', raw: 0 }) as number, fields: parts.map(fieldOf) }
   }
   const texts = parts.flatMap(([name, text]): LocText | [] =>

@@ -5,7 +5,7 @@ import { gffTreesEqual } from '../diff.ts'
 import { findField, type Gff, type GffField, type GffStruct, NONE } from '../model.ts'
 import { setField } from '../module-info.ts'
 import type { GffForm } from '../names.ts'
-import type { TextOptions } from '../options.ts'
+import { blueprintIn, type TextOptions } from '../options.ts'
 import { updateTalk } from '../talk/update.ts'
 import type { FieldNames } from '../text/value-reader.ts'
 import { jsonSyntax } from './json-syntax.ts'
@@ -56,6 +56,7 @@ export function editSource(bytes: Buffer, gff: Gff, edits: readonly ItemEdit[], 
   const wanted = { ...gff, root: edits.reduce(withEdit, gff.root) }
   if (form === 'binary') return writeGff(wanted)
   if (form === 'talk') return updateTalk(bytes, wanted, source)
+  if (form === 'yaml') return blueprintIn(options).update(bytes, wanted, source)
   const file = openText(bytes, form, options.encoding)
   if (!file) throw cannotEdit('its encoding cannot be kept', 'Save it again as UTF-8.')
   const syntax: Syntax = SYNTAXES[form]
@@ -111,6 +112,6 @@ function withEdit(struct: GffStruct, edit: ItemEdit): GffStruct {
   return copy
 }
 
-function cannotEdit(cause: string, hint: string = BY_HAND): InputError {
+export function cannotEdit(cause: string, hint: string = BY_HAND): InputError {
   return new InputError('gff/cannot-edit', `This file cannot be changed in place: ${cause}`, { hint })
 }

@@ -8,7 +8,7 @@ const NAME_LIMIT = 60
 const NAME_LABELS = ['FirstName', 'LocalizedName', 'LocName', 'Name', 'Mod_Name']
 const BLUEPRINT_LABELS = ['TemplateResRef', 'InventoryRes', 'EquippedRes', 'ResRef']
 /** The id of an equipped item has the bit of its slot. */
-const SLOTS = [
+export const SLOTS = [
   ...['head', 'chest', 'boots', 'arms', 'right hand', 'left hand', 'cloak', 'left ring', 'right ring', 'neck', 'belt'],
   ...['arrows', 'bullets', 'bolts', 'left claw', 'right claw', 'bite', 'hide'],
 ]

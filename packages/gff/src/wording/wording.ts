@@ -11,9 +11,9 @@ import { readVersion3 } from '../changes/comparer.ts'
 import { gffTree } from '../changes/tree.ts'
 import { withNames } from '../edit/named-fields.ts'
 import { fieldSchemaOf } from '../field-schemas.ts'
+import { optionsToRead } from '../file-options.ts'
 import type { GffField } from '../model.ts'
 import type { GffName } from '../names.ts'
-import { textOptions } from '../options.ts'
 import type { FieldNames } from '../text/value-reader.ts'
 import { summaryOfArea, summaryOfInstances, tellArea, tellComments, tellInstances } from './areas.ts'
 import { nameInDialog, summaryOfDialog, tellDialog } from './dialog.ts'
@@ -44,8 +44,8 @@ const SUMMARIES: Readonly<Record<string, Wording['summary']>> = {
 }
 
 /** A name such as `tlk:greeting` stays in the tree, in place of its number. */
-function read(file: ComparedFile, context: FormatContext): Tree {
-  const [text, names] = [textOptions(context), new Map() as FieldNames]
+async function read(file: ComparedFile, context: FormatContext): Promise<Tree> {
+  const [text, names] = [await optionsToRead(file, context), new Map() as FieldNames]
   const warn = (finding: Diagnostic): void => context.warn({ ...finding, file: file.path })
   const gff = readVersion3(file, text, { warn, names, resolve: (): number => 0 })
   const named = (field: GffField): GffField => withNames(field, (each: GffField) => names.get(each), 'xml')
@@ -63,6 +63,6 @@ export function gffWording({ resource, extension }: GffName): Wording {
     name: extension === 'dlg' ? nameInDialog : (path, base) => nameOfPath(path, base, base),
     remarks: (base, edited): Remark[] => (TELLERS[extension] ?? tellAny)(withoutGrids(base), withoutGrids(edited)),
     summary: SUMMARIES[extension] ?? summaryOfBlueprint,
-    read: (files, context): Tree[] => files.map((file: ComparedFile): Tree => read(file, context)),
+    read: (files, context): Promise<Tree[]> => Promise.all(files.map((file: ComparedFile) => read(file, context))),
   }
 }

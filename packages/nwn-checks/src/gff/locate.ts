@@ -9,7 +9,7 @@ import {
   SourceText,
   unlessFaulty,
 } from '@modbuild/contract'
-import { formOf, type GffField, parseGffName, readGff, textOptions } from '@modbuild/gff'
+import { formOf, type GffField, optionsToLocate, parseGffName, readGff } from '@modbuild/gff'
 import { isRowKind, type Kind, keepsCase } from '../kinds.ts'
 import { isStructureKind } from '../structure/kinds.ts'
 import { labelsOf, type Shape, shapeOf } from './shapes.ts'
@@ -61,7 +61,7 @@ function placesInTree(file: SourceFile, { resource, wanted, settings }: LocateRe
   const source = once((): SourceText => SourceText.of(file.bytes))
   // A number that is written as a name is for the linker of names to check.
   const listener = { places, resolve: (): number => 0 }
-  const gff = unlessFaulty(() => readGff(file.bytes, formOf(file.path), textOptions(settings), listener))
+  const gff = unlessFaulty(() => readGff(file.bytes, formOf(file.path), optionsToLocate(file.path, settings), listener))
   if (!gff) return found
   walkTree(gff.root, shapeOf(resource) as Shape, (kind: Kind, name: string | number, field: GffField): void => {
     const place = places.get(field)

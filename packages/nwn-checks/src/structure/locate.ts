@@ -6,7 +6,7 @@ import {
   SourceText,
   unlessFaulty,
 } from '@modbuild/contract'
-import { formOf, type GffField, parseGffName, readGff, textOptions } from '@modbuild/gff'
+import { formOf, type GffField, optionsToLocate, parseGffName, readGff } from '@modbuild/gff'
 import type { Found } from './review.ts'
 import { reviewTree } from './scanner.ts'
 
@@ -17,7 +17,9 @@ const FILE_TYPE = /(?<=data_type"?\s*[:=]\s*"?|<gff3[^>]*\stype=["'])\w+/i
 export function locateStructure(file: SourceFile, { resource, wanted, settings }: LocateRequest): MentionPlace[][] {
   if (parseGffName(file.path)?.resource !== resource) return []
   const [form, places] = [formOf(file.path), new Map<GffField, Place>()]
-  const gff = unlessFaulty(() => readGff(file.bytes, form, textOptions(settings), { places, resolve: () => 0 }))
+  const gff = unlessFaulty(() =>
+    readGff(file.bytes, form, optionsToLocate(file.path, settings), { places, resolve: () => 0 }),
+  )
   const all = gff ? reviewTree(gff, resource) : []
   const source = SourceText.of(form === 'binary' ? Buffer.alloc(0) : file.bytes)
   const placeOf = ({ field, isAboutLabel }: Found): MentionPlace => {

@@ -10,6 +10,8 @@ import {
   hardenIf,
   hasErrors,
   type NearbyFiles,
+  once,
+  type ResourceLookup,
   type SoundRequest,
   usageError,
 } from '@modbuild/contract'
@@ -30,7 +32,8 @@ export async function convert(setup: Setup, from: string, to: string, options: C
   const [shown, toName] = [projectPath(setup.root, outPath), basename(outPath).toLowerCase()]
   const guard = await guardOutputs(setup, [outPath], [input.path])
   guard.check(outPath)
-  const context = contextFor(setup, input, options)
+  const lookup = lookupOf(setup, /\.ya?ml$/i.test(from) ? input.path : outPath)
+  const context = { ...contextFor(setup, input, options), lookup }
   const judged = (): Diagnostic[] => hardenIf(setup.strict, input.diagnostics)
   const write = async ({ formats, file, name }: FormatInput): Promise<void> => {
     const isBuilt = file !== input && extensionOf(name) === extensionOf(toName)
@@ -73,6 +76,15 @@ export function contextFor(setup: Setup, input: InputFile, { encoding, ...sound 
   const startThread = jobsOf(setup) > 1 ? (): Worker => startWorker(setup, { kind: 'sound' }) : undefined
   const nearby = nearbyFilesOf(setup, input.path)
   return { game: setup.game, encoding, sound: { ...sound, codebooks, startThread }, nearby, warn: input.report }
+}
+
+/** Few files need a lookup, so its code is loaded when it is first asked. */
+export function lookupOf(setup: Setup, path: string): ResourceLookup {
+  const load = once(async () => (await import('../lookups.ts')).lookupNear(setup, path, nearbyFilesOf(setup, path)))
+  return {
+    resource: async (name: string, isBeneath: boolean) => (await load()).resource(name, isBeneath),
+    rowLabels: async (table: string) => (await load()).rowLabels(table),
+  }
 }
 
 export function nearbyFilesOf(setup: Setup, path: string): (game: string) => NearbyFiles {

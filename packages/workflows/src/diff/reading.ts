@@ -17,7 +17,7 @@ import {
 } from '@modbuild/contract'
 import { refuseLfsPointer } from '@modbuild/files'
 import { allPlugins, configOptions, formatsOf, type Setup } from '@modbuild/workspace'
-import { nearbyFilesOf } from '../convert/convert.ts'
+import { lookupOf, nearbyFilesOf } from '../convert/convert.ts'
 import type { Version } from './versions.ts'
 
 /** Both files and their trees must fit in memory together. The largest real ones have about a third of this. */
@@ -60,7 +60,7 @@ export async function openReading(setup: Setup, encoding: string | undefined, fo
 
 /** `beside` is the absolute path of a file whose neighbours may help to read it. */
 export function contextOf({ setup, settings }: Reading, beside: string, warn: FormatContext['warn']): FormatContext {
-  return { ...settings, nearby: nearbyFilesOf(setup, beside), warn }
+  return { ...settings, nearby: nearbyFilesOf(setup, beside), lookup: lookupOf(setup, beside), warn }
 }
 
 export async function readerFor({ formats }: Reading, ...paths: [string, string]): Promise<Reader | undefined> {

@@ -2,6 +2,7 @@ import { type Diagnostic, type Facts, type Format, InputError, unlessFaulty } fr
 import { readLocation } from '@modbuild/files'
 import { kindOf } from '@modbuild/games'
 import type { Setup } from '@modbuild/workspace'
+import { lookupOf } from '../convert/convert.ts'
 import { InputFile } from '../input-file.ts'
 import { withFormats } from '../plugin-input.ts'
 import type { ModuleContents } from './module.ts'
@@ -32,7 +33,12 @@ export async function inspect(setup: Setup, path: string, encoding?: string): Pr
       formats.find((each) => each.describe && each.hasSignature?.(head)) ?? formats.find((each) => reads(each, name))
     if (!format?.describe)
       throw new InputError('inspect/unknown-format', 'This is not a file of any format that modbuild reads.')
-    return format.describe(file, { game: setup.game, encoding, warn: input.report })
+    return format.describe(file, {
+      game: setup.game,
+      encoding,
+      lookup: lookupOf(setup, input.path),
+      warn: input.report,
+    })
   })
   return { diagnostics, facts }
 }

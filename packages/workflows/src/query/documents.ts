@@ -15,6 +15,8 @@ import { ALL_GFF_EXTENSIONS, gameProfile, kindOf } from '@modbuild/games'
 import { fieldSchemaOf, type GffSettings, isPlainGff, parseGffName, textOptions } from '@modbuild/gff'
 import { parseTableName, type TableSettings, tableOptions } from '@modbuild/twoda'
 import { findConfig, type Setup, type Source, type TargetView, withWorkspace } from '@modbuild/workspace'
+import { lookupOf } from '../convert/convert.ts'
+import { lookupIn, sourceOptions } from '../lookups.ts'
 import { lockedResolver } from '../named-numbers.ts'
 import type { Document } from './document.ts'
 import { GffDocument } from './gff-document.ts'
@@ -58,7 +60,7 @@ export async function visitDocuments(
     const diagnostics: Diagnostic[] = []
     for (const candidate of chosen) {
       try {
-        const opened = await open(root, candidate, settings, diagnostics)
+        const opened = await open({ ...setup, root }, candidate, settings, diagnostics)
         if (opened) await visit(opened)
       } catch (error) {
         if (!isInputError(error)) throw error
@@ -126,13 +128,14 @@ function choose(setup: Setup, root: string, views: readonly TargetView[], words:
 }
 
 async function open(
-  root: string,
+  setup: Setup,
   { file, resource, view, built, isLibrary }: Candidate,
   projectSettings: Settings,
   diagnostics: Diagnostic[],
 ): Promise<OpenedSource | undefined> {
   const settings = { ...projectSettings, ...view?.scope.settings } as GffSettings & TableSettings
-  const read = (): Buffer => readLocation(view?.scope.locate(file) ?? { path: resolve(root, file) }, file)
+  const path = resolve(setup.root, file)
+  const read = (): Buffer => readLocation(view?.scope.locate(file) ?? { path }, file)
   const readOnly = isLibrary ? 'it is not a part of the project' : undefined
   const name = parseTableName(isLibrary ? resource : file)
   if (name) {
@@ -144,7 +147,8 @@ async function open(
     const hasSchema = gameProfile(settings.game).features.nwnRules
     const schema = hasSchema ? fieldSchemaOf(parseGffName(resource)?.extension ?? '') : undefined
     const [bytes, form] = [read(), parseGffName(file)?.form ?? 'binary']
-    return { file, bytes, readOnly, document: new GffDocument(bytes, { ...source, form }, schema) }
+    const options = await sourceOptions(view ? lookupIn(view) : lookupOf(setup, path), file, bytes, source.options)
+    return { file, bytes, readOnly, document: new GffDocument(bytes, { ...source, options, form }, schema) }
   }
   const made = await (view as TargetView).build(built)
   diagnostics.push(...made.diagnostics.filter(({ severity }) => severity === 'error'))

@@ -1,7 +1,7 @@
 import { hash } from 'node:crypto'
 import { pairAnywhere } from '@modbuild/changes'
 import { quoted } from '@modbuild/contract'
-import type { Table } from '@modbuild/twoda'
+import { namingColumn, type Table } from '@modbuild/twoda'
 
 // A saved game or a character holds the numbers of rows. So a row's cells may change, but it must stay where it is.
 
@@ -19,7 +19,7 @@ const PLACEHOLDER = /^(deleted|padding|reserved|unused|user|removed|[a-z]+_reser
 
 export function markRows({ columns, rows }: Table): RowMark[] {
   const names = columns.map(({ name }) => name.toLowerCase())
-  const labelAt = names.includes('label') ? names.indexOf('label') : names.findIndex((name) => name.endsWith('label'))
+  const labelAt = namingColumn(names)
   return rows.map(({ cells }): RowMark => {
     const label = cells[labelAt] ?? ''
     // By the column's name and without blanks, so that a new or moved column does not make it another row.

@@ -1,6 +1,6 @@
 import { type Diagnostic, isInputError, toDiagnostic } from '@modbuild/contract'
 import { readLocation } from '@modbuild/files'
-import type { NameResolver } from '@modbuild/games'
+import { blame, type NameResolver } from '@modbuild/games'
 import {
   type FieldNames,
   type GffSettings,
@@ -10,8 +10,10 @@ import {
   readWithNames,
   type TextOptions,
   textOptions,
+  yamlBlueprintOf,
 } from '@modbuild/gff'
 import type { TargetView } from '@modbuild/workspace'
+import { lookupIn, sourceOptions } from '../lookups.ts'
 import { lockedResolver } from '../named-numbers.ts'
 
 /** The blueprints that a target can see, each read once. */
@@ -23,6 +25,7 @@ export class Blueprints {
   readonly #view: TargetView
   readonly #usesLibraries: boolean
   readonly #known = new Map<string, GffStruct | undefined>()
+  readonly #opened = new Map<string, () => TextOptions>()
 
   /** Objects of the game's own blueprints are nearly always changed on purpose, so those count only if asked for. */
   constructor(view: TargetView, usesLibraries: boolean, nasherDecimals?: number) {
@@ -31,6 +34,24 @@ export class Blueprints {
     this.resolve = lockedResolver(view)
     this.#view = view
     this.#usesLibraries = usesLibraries
+  }
+
+  /** A blueprint in YAML needs its parent and its tables, which cannot be fetched in the middle of a comparison. */
+  async prepare(): Promise<void> {
+    const { scope } = this.#view
+    for (const { sources } of [scope, ...scope.used]) {
+      for (const { path } of [...sources.values()].filter((each) => yamlBlueprintOf(each.path))) {
+        const open = async (): Promise<TextOptions> =>
+          sourceOptions(lookupIn(this.#view), path, readLocation(scope.locate(path), path), this.options)
+        this.#opened.set(
+          path,
+          await open().then(
+            (options) => () => options,
+            (error) => () => blame(path)(error),
+          ),
+        )
+      }
+    }
   }
 
   get(name: string): GffStruct | undefined {
@@ -47,8 +68,9 @@ export class Blueprints {
       if (path === undefined) return undefined
       const form = parseGffName(path)?.form
       const patch = source?.gathered?.find(patchedResource)
+      const options = this.#opened.get(path)?.() ?? this.options
       if (form && patch === undefined)
-        return readWithNames(readLocation(scope.locate(path), path), form, this.options, this.resolve, this.names).root
+        return readWithNames(readLocation(scope.locate(path), path), form, options, this.resolve, this.names).root
       this.diagnostics.push(notGff(patch ?? path))
     } catch (error) {
       if (!isInputError(error)) throw error

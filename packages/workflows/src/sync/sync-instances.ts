@@ -75,6 +75,7 @@ async function compareAll(
       choice.blueprints.isGiven,
       workspace.opened.config.preferences.truncateFloats,
     )
+    await blueprints.prepare()
     for (const name of scope.list('git')) {
       const [path] = scope.sourcesOf(name)
       if (seen.has(path) || !choice.areas.admits(name)) continue

@@ -3,11 +3,14 @@ import type { Preferences } from '@modbuild/config'
 import { fileNameOf, nameMatcher, portableName, type Target } from '@modbuild/contract'
 import { pathMatcher } from '@modbuild/files'
 import { checkResourceName, type GameProfile, splitResourceName } from '@modbuild/games'
-import { parseGffName } from '@modbuild/gff'
+import { isBlueprintType, parseGffName } from '@modbuild/gff'
 import type { Source } from '@modbuild/workspace'
 import type { Destination } from './destination.ts'
 
-export type TextForm = 'xml' | 'json' | 'nwnt' | 'talk'
+export type TextForm = 'xml' | 'json' | 'nwnt' | 'talk' | 'yaml'
+
+/** Each of these forms can hold only some types. */
+const OWN_FORMS = { talk: (extension: string): boolean => extension === 'dlg', yaml: isBlueprintType } as const
 
 /** The folder for what no rule places, and for what the game could not load. */
 const UNKNOWN = 'unknown'
@@ -40,8 +43,8 @@ export class Placement {
   readonly #rules: readonly (readonly [(name: string) => boolean, string])[] | undefined
   /** The preferred form comes first. */
   readonly #forms: readonly string[]
-  /** Only a conversation can be a screenplay. */
-  readonly #dialogForms: readonly string[]
+  /** Conversations or blueprints get these forms in place of the others. */
+  readonly #ownForms: readonly (readonly [holds: (extension: string) => boolean, forms: readonly string[]])[]
   readonly #preferences: Preferences
   readonly #suffixes = new Map<string, readonly string[]>()
   readonly #folders = new Map<string, readonly string[]>()
@@ -58,14 +61,17 @@ export class Placement {
     this.#rules = rules?.map(({ pattern, folder }) => [nameMatcher([pattern]), folder])
     this.#preferences = preferences
     const names = sources.flatMap(({ path }) => parseGffName(path) ?? [])
-    const used = commonestFirst(names.map(({ form }) => form)).filter((form) => form !== 'binary' && form !== 'talk')
+    const used = commonestFirst(names.map(({ form }) => form)).filter(
+      (form) => form !== 'binary' && !(form in OWN_FORMS),
+    )
     const usual = preferences.gffFormat ? [preferences.gffFormat === 'nwnt' ? 'nwnt' : 'json'] : ['xml', 'json', 'nwnt']
     // Only XML can hold GFF V4.
-    const wanted = (format === 'talk' ? undefined : format) ?? (profile.storesFileNames ? 'xml' : undefined)
+    const wanted = (format && format in OWN_FORMS ? undefined : format) ?? (profile.storesFileNames ? 'xml' : undefined)
     this.#forms = wanted ? [wanted] : [...used, ...usual]
-    const [ofDialogs] = commonestFirst(names.flatMap(({ extension, form }) => (extension === 'dlg' ? form : [])))
-    this.#dialogForms =
-      format === 'talk' ? [format] : !wanted && ofDialogs === 'talk' ? ['talk', ...this.#forms] : this.#forms
+    this.#ownForms = Object.entries(OWN_FORMS).map(([own, holds]) => {
+      const [commonest] = commonestFirst(names.flatMap(({ extension, form }) => (holds(extension) ? form : [])))
+      return [holds, format === own ? [own] : !wanted && commonest === own ? [own, ...this.#forms] : this.#forms]
+    })
   }
 
   /** Gives nothing if a rule throws the resource away. */
@@ -73,7 +79,7 @@ export class Placement {
     const { extension } = splitResourceName(name)
     const isGff = this.#profile.gffExtensions.has(extension) && parseGffName(name) !== undefined
     const fileNames = isGff
-      ? (extension === 'dlg' ? this.#dialogForms : this.#forms).map((form) => `${name}.${form}`)
+      ? (this.#ownForms.find(([holds]) => holds(extension))?.[1] ?? this.#forms).map((form) => `${name}.${form}`)
       : this.#suffixesFor(extension).map((suffix) => name + suffix)
     const folders = this.#foldersFor(name, extension)
     if (folders[0] === NOWHERE) return undefined

@@ -1,6 +1,6 @@
 import { type Location, nameMatcher } from '@modbuild/contract'
 import { splitResourceName } from '@modbuild/games'
-import { parseGffName } from '@modbuild/gff'
+import { parseGffName, yamlBlueprintOf } from '@modbuild/gff'
 import type { ScriptSettings } from '@modbuild/nwscript'
 import type { TargetView } from '@modbuild/workspace'
 import type { History } from './history.ts'
@@ -13,6 +13,8 @@ export interface Plan {
   readonly plain: Item[]
   /** These need the build's own tasks. */
   readonly built: Item[]
+  /** These are blueprints in YAML, which need their parents and tables. */
+  readonly blueprints: Item[]
   /** The resources that the build makes by itself, or that a rule throws away. */
   readonly passedOver: string[]
 }
@@ -55,7 +57,7 @@ export async function planUnpack(parts: PlanParts): Promise<Plan> {
     return fits && (keepsForms || !parseGffName(name)) ? path : undefined
   }
 
-  const plan: Plan = { plain: [], built: [], passedOver: [] }
+  const plan: Plan = { plain: [], built: [], blueprints: [], passedOver: [] }
   let generated: ReadonlySet<string> | undefined
   for (const [name, from] of locations) {
     const source = sources.get(name)
@@ -73,7 +75,7 @@ export async function planUnpack(parts: PlanParts): Promise<Plan> {
     const claim = source ?? view.claim(path)
     const isPlain =
       (isPlainSource({ ...claim, path }) && claim.name === name) || (!source && suffixOf(name, path) === '')
-    plan[isPlain ? 'plain' : 'built'].push(item)
+    plan[!isPlain ? 'built' : yamlBlueprintOf(path) ? 'blueprints' : 'plain'].push(item)
   }
   return plan
 }

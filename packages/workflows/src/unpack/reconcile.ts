@@ -52,7 +52,10 @@ export class Reconciler {
     try {
       const resource = readLocation(item.from, item.name)
       const source = this.files.read(item.path)
-      if (!source) return this.#create(item, resource)
+      if (!source)
+        return this.create(item, resource, () =>
+          this.print(item.name, item.path, this.#withoutEntries(item.name, resource)),
+        )
       const dropped = this.#dropEntries(item, resource, source)
       if (dropped) return dropped
       return (
@@ -152,10 +155,10 @@ export class Reconciler {
   }
 
   /** What cannot be made text is still kept, as it is. */
-  #create(item: Item, resource: Buffer): Outcome {
+  create(item: Item, resource: Buffer, print: () => Buffer): Outcome {
     let text: Buffer
     try {
-      text = this.print(item.name, item.path, this.#withoutEntries(item.name, resource))
+      text = print()
     } catch (error) {
       if (!isInputError(error)) throw error
       const path = item.path.slice(0, item.path.lastIndexOf('.'))

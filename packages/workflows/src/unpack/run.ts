@@ -117,13 +117,21 @@ async function unpackInto(view: TargetView, setup: Setup, request: UnpackRequest
     : { outcomes: [], sameAsGame: [], rest: locations }
   const plan = await planUnpack({ ...parts, locations: differences.rest })
 
+  const blueprints =
+    plan.blueprints.length === 0
+      ? []
+      : await (await import('./blueprints.ts')).reconcileBlueprints(plan.blueprints, view, reconciler, job)
   const outcomes = await reconcileAll(job, plan.plain, {
     jobs: jobsOf(setup),
     startWorker: () => startWorker(setup, { kind: 'unpack' }),
     onProgress: (done: number): void => setup.onProgress?.({ phase: 'unpacking', done, total: plan.plain.length }),
   })
   const undecided = new Set(outcomes.filter(({ status }) => status === 'undecided').map(({ name }) => name))
-  const settled: Outcome[] = [...differences.outcomes, ...outcomes.filter(({ name }) => !undecided.has(name))]
+  const settled: Outcome[] = [
+    ...differences.outcomes,
+    ...blueprints,
+    ...outcomes.filter(({ name }) => !undecided.has(name)),
+  ]
   const reading = { game, encoding: job.gff.encoding, lenient: view.scope.settings.lenient === true }
   const builtSources = new BuiltSources(view, reconciler, formats, reading)
   for (const item of [...plan.built, ...plan.plain.filter(({ name }) => undecided.has(name))]) {

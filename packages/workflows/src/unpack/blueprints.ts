@@ -1,0 +1,45 @@
+import { unlessFaulty } from '@modbuild/contract'
+import { readLocation } from '@modbuild/files'
+import { blueprintIn, convertForm, readGff, sameValues, textOptions } from '@modbuild/gff'
+import type { TargetView } from '@modbuild/workspace'
+import { lookupIn, sourceOptions } from '../lookups.ts'
+import { lockedResolver } from '../named-numbers.ts'
+import type { Item, Job, Outcome } from './job.ts'
+import { failure, type Reconciler } from './reconcile.ts'
+
+/**
+ * Unpacks blueprints into YAML. This must come before any other source is written, because a variant is held against
+ * its parent as that was. So the variant goes on inheriting what the toolset has changed in the parent.
+ */
+export async function reconcileBlueprints(
+  items: readonly Item[],
+  view: TargetView,
+  reconciler: Reconciler,
+  job: Job,
+): Promise<Outcome[]> {
+  const [plain, lookup, resolve] = [textOptions(job.gff), lookupIn(view), lockedResolver(view)]
+  const prepare = async (item: Item): Promise<() => Outcome> => {
+    const [resource, source] = [readLocation(item.from, item.name), reconciler.files.read(item.path)]
+    const known = source && reconciler.agreed(item, resource, source)
+    if (known) return (): Outcome => known
+    const options = await sourceOptions(lookup, item.path, source, plain)
+    return (): Outcome => {
+      if (!source) return reconciler.create(item, resource, () => convertForm(resource, 'binary', 'yaml', options))
+      const own = convertForm(source, 'yaml', 'binary', options, { resolve })
+      const isSame = unlessFaulty(() => sameValues(own, resource, options))
+      const revision = isSame
+        ? 'unchanged'
+        : blueprintIn(options).update(source, readGff(resource), { options, resolve })
+      return reconciler.settle(item, resource, source, revision)
+    }
+  }
+  const steps: (() => Outcome)[] = []
+  for (const item of items) steps.push(await prepare(item).catch((error: unknown) => () => failure(item, error)))
+  return steps.map((step: () => Outcome, index: number): Outcome => {
+    try {
+      return step()
+    } catch (error) {
+      return failure(items[index], error)
+    }
+  })
+}
