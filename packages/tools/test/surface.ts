@@ -1,5 +1,5 @@
 // Describes what users can rely on, as sorted lines. A release's lines are kept in fixtures/released.
-import { cpSync, readdirSync, readFileSync } from 'node:fs'
+import { cpSync, readdirSync, readFileSync, rmSync } from 'node:fs'
 import { createRequire } from 'node:module'
 import { join } from 'node:path'
 import { ROOT } from '../src/root.ts'
@@ -99,6 +99,9 @@ const REPORTS = [
 function reportLines() {
   const mod = project()
   cpSync(join(ROOT, 'templates/nwn-ee'), mod.root, { recursive: true })
+  // The first release had this blueprint as XML.
+  mod.json('convert', 'src/blueprints/well.utp.yaml', 'src/blueprints/well.utp.xml')
+  rmSync(join(mod.root, 'src/blueprints/well.utp.yaml'))
   mod.write({ 'src/scripts/one.nss': 'int StartingConditional() { return 1; }', 'src/none.nss': 'void f() { x; }' })
   return REPORTS.flatMap((command) => {
     const { status, ...report } = mod.json(...command.split(' '))

@@ -1,6 +1,6 @@
 // Finds the shortest statements that turn a blueprint's start into the blueprint.
 import { compare, sameTree, showPath } from '@modbuild/changes'
-import { type Change, type Step, type Tree, unlessFaulty } from '@modbuild/contract'
+import { type Change, compareText, type Step, type Tree, unlessFaulty } from '@modbuild/contract'
 import type { NameResolver } from '@modbuild/games'
 import { type Printed, printYaml } from '@modbuild/io'
 import { gffTree, POSITION, STRUCT_ID } from '../changes/tree.ts'
@@ -50,10 +50,12 @@ export class Statements {
   names(): string[] {
     const rank = (name: string): number => {
       const field = this.tree.fields?.get(name)
-      return FIRST.includes(name) ? FIRST.indexOf(name) : FIRST.length + (!field ? 2 : field.items ? 1 : 0)
+      if (field && FIRST.includes(name)) return FIRST.indexOf(name)
+      // Fields that repeat a label, such as `Tag#2`, must keep their order.
+      return FIRST.length + (!field ? 2 : field.items ? 1 : 0) + 2 * Number(name.split('#')[1] ?? 0)
     }
     const names = new Set([...(this.tree.fields?.keys() ?? []), ...(this.#start.fields?.keys() ?? [])])
-    return [...names].sort((a: string, b: string): number => rank(a) - rank(b))
+    return [...names].sort((a: string, b: string): number => rank(a) - rank(b) || compareText(a.toLowerCase(), b.toLowerCase()))
   }
 
   all(): Members {
