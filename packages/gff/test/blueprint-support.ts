@@ -29,19 +29,49 @@ export async function open(resource, text, others = {}) {
   const resolve = ({ name }) => 1000 + name.length
   const warnings = []
   const warn = ({ line, column, code }) => warnings.push(`${line}:${column} ${code}`)
-  const read = (source = bytes, more = {}) => options.blueprint.read(Buffer.from(source), options, { warn, resolve, ...more })
+  const read = (source = bytes, more = {}) =>
+    options.blueprint.read(Buffer.from(source), options, { warn, resolve, ...more })
   return {
     warnings,
     read,
     data: () => structData(read().root, options),
     write: (gff) => options.blueprint.write(gff, options).toString(),
-    update: (gff, source = bytes) => options.blueprint.update(Buffer.from(source), gff, { options, resolve }).toString(),
+    update: (gff, source = bytes) =>
+      options.blueprint.update(Buffer.from(source), gff, { options, resolve }).toString(),
   }
 }
 
-const TRAPS = ['no', 'null', '~', '007', '1e3', '5', '1.5', 'a #b', 'a: b', '- x', '[0]', '&a b', '! a', 'tlk:x', 'a, b']
+const TRAPS = [
+  'no',
+  'null',
+  '~',
+  '007',
+  '1e3',
+  '5',
+  '1.5',
+  'a #b',
+  'a: b',
+  '- x',
+  '[0]',
+  '&a b',
+  '! a',
+  'tlk:x',
+  'a, b',
+]
 const text = fc.oneof(
-  fc.constantFrom('', 'a', 'b', 'A b', 'one\ntwo', 'one\n\n  two\n', 'x\r\ny', '\t', '\x93hi\x94', '<c\x01\x81 >', ...TRAPS),
+  fc.constantFrom(
+    '',
+    'a',
+    'b',
+    'A b',
+    'one\ntwo',
+    'one\n\n  two\n',
+    'x\r\ny',
+    '\t',
+    '\x93hi\x94',
+    '<c\x01\x81 >',
+    ...TRAPS,
+  ),
   fc.string({ maxLength: 5 }),
 )
 const VALUES = {
@@ -78,7 +108,8 @@ function edits(shape) {
         else if (kind === 'change' && items[at]) items[at] = edit(items[at])
         else items.push(...items.splice(at, 1).slice(kind === 'move' ? 0 : 1))
       }
-      const numbered = label === 'ItemList' && steps.length < 3 ? items.map(({ fields }, id) => struct(id, ...fields)) : items
+      const numbered =
+        label === 'ItemList' && steps.length < 3 ? items.map(({ fields }, id) => struct(id, ...fields)) : items
       return withFields(old, [field(label, 'list', numbered)])
     })
   }
@@ -86,9 +117,16 @@ function edits(shape) {
   const lists = labels.filter((label) => shape.field(label).schema.types[0] === 'list')
   const twins = labels.filter((label) => /ModelPart|Head|Name$/.test(label))
   const groups = [labels, lists, lists, twins].filter((group) => group.length > 0)
-  const drop = fc.constantFrom(...labels).map((label) => (old) => struct(old.id, ...old.fields.filter((each) => each.label !== label)))
-  const one = fc.oneof(...groups.map((group) => ({ weight: 3, arbitrary: fc.oneof(...group.map(editOf)) })), { weight: 1, arbitrary: drop })
-  return fc.array(one, { minLength: 1, maxLength: 4 }).map((all) => (old) => all.reduce((each, edit) => edit(each), old))
+  const drop = fc
+    .constantFrom(...labels)
+    .map((label) => (old) => struct(old.id, ...old.fields.filter((each) => each.label !== label)))
+  const one = fc.oneof(...groups.map((group) => ({ weight: 3, arbitrary: fc.oneof(...group.map(editOf)) })), {
+    weight: 1,
+    arbitrary: drop,
+  })
+  return fc
+    .array(one, { minLength: 1, maxLength: 4 })
+    .map((all) => (old) => all.reduce((each, edit) => edit(each), old))
 }
 
 /** Gives a type and three blueprints, each of which is an edit of the one before. */

@@ -20,7 +20,10 @@ const dataOf = async (resource, text) => (await open(resource, text, PARENTS)).d
 const faultOf = (resource, text, others = PARENTS) =>
   open(resource, text, others).then(
     (source) => failure(source.read),
-    (error) => failure(() => { throw error }),
+    (error) =>
+      failure(() => {
+        throw error
+      }),
   )
 
 describe('reading', () => {
@@ -64,9 +67,20 @@ VarTable: { LOOT: 2.5, CRY (delete):, RANK: "007" }`
       ],
     })
     expect(data.FirstName).toEqual({ strref: null, texts: { 0: 'Zog' } })
-    expect(data.SkillList.flatMap(({ Rank }, skill) => (Rank ? `${skill}=${Rank}` : []))).toEqual(['0=1', '2=4', '29=2'])
-    const ids = (label) => source.read().root.fields.find((each) => each.label === label).value.map(({ id }) => id)
-    expect([ids('Equip_ItemList'), ids('ItemList')]).toEqual([[1, 16, 2048], [0, 1]])
+    expect(data.SkillList.flatMap(({ Rank }, skill) => (Rank ? `${skill}=${Rank}` : []))).toEqual([
+      '0=1',
+      '2=4',
+      '29=2',
+    ])
+    const ids = (label) =>
+      source
+        .read()
+        .root.fields.find((each) => each.label === label)
+        .value.map(({ id }) => id)
+    expect([ids('Equip_ItemList'), ids('ItemList')]).toEqual([
+      [1, 16, 2048],
+      [0, 1],
+    ])
     expect(source.warnings).toEqual([])
   })
 
@@ -178,7 +192,12 @@ VarTable:
     ['Str: 9', '# Why\nStr:   12  # strong\n\nDex: 3\n', 'Str: 14\nDex: 3', '# Why\nStr:   14  # strong\n\nDex: 3\n'],
     ['back to the parent', 'Str: 12\r\nDex: 3\r\n', 'Dex: 3\nCon: 4', 'Dex: 3\r\nCon: 4\r\n'],
     ['a wide twin', 'Dex: 3', 'Dex: 3\nAppearance_Head: 2', 'Dex: 3\nAppearance_Head: 2'],
-    ['a feat', 'Dex: 3', 'Dex: 3\nFeatList: [1, 3, 2]', 'Dex: 3\nFeatList (add): [Cleave]\nFeatList (delete): [Alertness]'],
+    [
+      'a feat',
+      'Dex: 3',
+      'Dex: 3\nFeatList: [1, 3, 2]',
+      'Dex: 3\nFeatList (add): [Cleave]\nFeatList (delete): [Alertness]',
+    ],
     [
       'a level',
       'Dex: 3',
@@ -191,7 +210,12 @@ VarTable:
       'FeatList: [2, 1, 3]',
       'FeatList:\n- cleave  # first\n- Ambidex\n# then\n- 3\n',
     ],
-    ['a map', 'SkillList: { empathy: 2 }  # x', 'SkillList: { 0: 2, 1: 1 }', 'SkillList: { empathy: 2, Concentration: 1 }  # x'],
+    [
+      'a map',
+      'SkillList: { empathy: 2 }  # x',
+      'SkillList: { 0: 2, 1: 1 }',
+      'SkillList: { empathy: 2, Concentration: 1 }  # x',
+    ],
     [
       'names',
       'FeatList: [feat.2da:cry]\nLastName: tlk:zog',

@@ -20,5 +20,7 @@ export function rowLabels(bytes: Uint8Array, resource: string, settings: TableSe
 
 export async function readRowLabels(context: TaskContext, resource: string): Promise<string[] | undefined> {
   const file = await context.resource(resource)
-  return file && rowLabels(file.bytes, resource, { game: context.setting('game'), encoding: context.setting('encoding') })
+  return (
+    file && rowLabels(file.bytes, resource, { game: context.setting('game'), encoding: context.setting('encoding') })
+  )
 }

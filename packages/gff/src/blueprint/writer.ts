@@ -55,7 +55,9 @@ export class Statements {
       return FIRST.length + (!field ? 2 : field.items ? 1 : 0) + 2 * Number(name.split('#')[1] ?? 0)
     }
     const names = new Set([...(this.tree.fields?.keys() ?? []), ...(this.#start.fields?.keys() ?? [])])
-    return [...names].sort((a: string, b: string): number => rank(a) - rank(b) || compareText(a.toLowerCase(), b.toLowerCase()))
+    return [...names].sort(
+      (a: string, b: string): number => rank(a) - rank(b) || compareText(a.toLowerCase(), b.toLowerCase()),
+    )
   }
 
   all(): Members {
