@@ -9,6 +9,7 @@ import {
 } from '@modbuild/contract'
 import { type GameId, gameProfile, NameLookup } from '@modbuild/games'
 import codes from '../codes.json' with { type: 'json' }
+import { parentName } from './blueprint/tasks.ts'
 import { gffFormat } from './format.ts'
 import { MODULE_INFO, parseGffName, patchedResource, yamlBlueprintOf } from './names.ts'
 import type { GffSettings } from './options.ts'
@@ -18,7 +19,6 @@ import { factionNames, paletteEntry, rebuildsPalettes } from './palettes/tasks.t
 // A build with nothing to do must not pay for loading the codecs.
 const loadCodecs = once(() => import('./convert.ts'))
 const loadModuleInfo = once(() => import('./module-info.ts'))
-const loadBlueprints = once(() => import('./blueprint/build.ts'))
 const loadPalettes = once(() => import('./palettes/build.ts'))
 
 function settingsOf(context: TaskContext): GffSettings {
@@ -84,14 +84,7 @@ const palette: Task<void> = {
 const blueprint: Task<void> = {
   name: 'blueprint',
   run: async (context: TaskContext, path: string): Promise<void> =>
-    (await loadBlueprints()).buildBlueprint(context, path, settingsOf(context)),
-}
-
-const parent: Task<string | undefined> = {
-  name: 'parent',
-  shared: true,
-  run: async (context: TaskContext, path: string): Promise<string | undefined> =>
-    (await loadBlueprints()).readParent(context, path),
+    (await import('./blueprint/build.ts')).buildBlueprint(context, path, settingsOf(context)),
 }
 
 const patch: Task<void> = {
@@ -107,7 +100,7 @@ export function gffPlugin(): Plugin {
     version: '1',
     codes,
     formats: [gffFormat],
-    tasks: [paletteEntry, factionNames, parent],
+    tasks: [paletteEntry, factionNames, parentName],
     rules: [
       { claim: patchedResource, task: patch, patches: true },
       {

@@ -13,9 +13,11 @@ import { inFile, NameLookup } from '@modbuild/games'
 import { convertForm } from '../convert.ts'
 import { yamlBlueprintOf } from '../names.ts'
 import { type GffSettings, type TextOptions, textOptions } from '../options.ts'
+import { factionNames } from '../palettes/tasks.ts'
 import { checkAncestry, noParent, openBlueprint } from './blueprint.ts'
 import { type Parent, parentOf, parseBlueprint } from './document.ts'
 import { FACTIONS } from './shapes.ts'
+import { parentName } from './tasks.ts'
 
 /** Finds resources as the build makes them. */
 export function lookupOfTask(context: TaskContext): ResourceLookup {
@@ -28,7 +30,7 @@ export function lookupOfTask(context: TaskContext): ResourceLookup {
       throw new InputError('gff/bad-parent', `The blueprint that this one extends, ${path}, has an error`)
     },
     rowLabels: (table: string): Promise<string[] | undefined> =>
-      context.get<string[]>(table === FACTIONS ? 'gff/faction-names' : 'twoda/row-labels', table),
+      context.get<string[]>(table === FACTIONS ? factionNames : 'twoda/row-labels', table),
   }
 }
 
@@ -50,7 +52,7 @@ async function checkParent(context: TaskContext, resource: string, parent: Paren
     line.push(next)
     checkAncestry(line, parent)
     const path: string | undefined = context.sources(next).find(yamlBlueprintOf)
-    next = path && (await context.get<string>('gff/parent', path))
+    next = path && (await context.get(parentName, path))
   }
 }
 
