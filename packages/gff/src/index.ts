@@ -2,6 +2,7 @@
 export { readBinary } from './binary/reader.ts'
 export { openBlueprint } from './blueprint/blueprint.ts'
 export { lookupOfTask } from './blueprint/build.ts'
+export { blueprintJsonSchema } from './blueprint/json-schema.ts'
 export { campaignId, campaignIdOf, campaignModules } from './campaign.ts'
 export { fitGffPatch } from './changes/fit-patch.ts'
 export { type GffPatch, readGffPatch, type WrittenChange, type WrittenTree } from './changes/read-patch.ts'

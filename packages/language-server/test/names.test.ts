@@ -2,7 +2,8 @@ import { describe, expect, test } from 'vitest'
 import { editor } from './editor.ts'
 
 const SCRIPT = 'src/scripts/draft.nss'
-const NPC = 'src/blueprints/lamplighter.utc.xml'
+const NPC = 'src/blueprints/lamplighter.utc.yaml'
+const XML = 'src/cat.utc.xml'
 const TALK = 'src/dialogs/lamplighter.dlg.talk'
 const SPELLS = 'src/spells.2da.patch.csv'
 const ITEM = 'src/oil.uti.json'
@@ -28,6 +29,9 @@ targets:
     'src/feat.2da': '2DA V2.0\n\n  LABEL FEAT SPELLID\n0 Alertness 16777216 0\n',
     [SPELLS]: 'row,Label,Name,ImpactScript,Master\nember,Ember,tlk:ember,on_talk,0\n',
     'src/lantern.uti.cheap.patch.yaml': 'BaseItem: 1\n',
+    [XML]:
+      '<gff3 type="UTC"><struct><resref label="ScriptDeath">on_lamp_used</resref><byte label="Race">6</byte></struct></gff3>',
+    'src/wick.uti.nwnt': 'data_type = UTI\nTag$CExoString = wick\nTemplateResRef$ResRef = wick\n',
     [ITEM]: item(1),
     [SCRIPT]: 'void main() {}',
   },
@@ -44,8 +48,8 @@ describe('in a script', () => {
     ['ExecuteScript("inc_‸");', []],
     ['ExecuteScript("nw‸");', ['nw_fog']],
     ['Run("t‸");', ['talk', 'client_enter']],
-    ['CreateObject(OBJECT_TYPE_CREATURE, "‸"', ['lamplighter']],
-    ['CreateObject(OBJECT_TYPE_ITEM, "‸", l);', ['lantern', 'oil']],
+    ['CreateObject(OBJECT_TYPE_CREATURE, "‸"', ['cat', 'lamplighter']],
+    ['CreateObject(OBJECT_TYPE_ITEM, "‸", l);', ['lantern', 'oil', 'wick']],
     ['GetObjectByTag("lampo‸");', ['LampOil']],
     ['Get2DAString("spe‸");', ['spells']],
     ['Get2DAString("spells", "‸", 0);', ['Label', 'Name', 'ImpactScript', 'Master']],
@@ -97,7 +101,7 @@ describe('in a script', () => {
     const file = 'src/scripts/on_talk.nss'
     const [{ command }] = await ask('codeLens', file, '…‸')
     expect(command.title).toBe('Used by 1 blueprint, 1 area, 1 table, 1 script')
-    expect(command.arguments[2].map(spell)).toContain(`${NPC}:10 on_talk`)
+    expect(command.arguments[2].map(spell)).toContain(`${NPC}:9 on_talk`)
     expect(await hover(file, '…ma‸in')).toContain('Used by 1 blueprint: lamplighter.utc.\nUsed by 1 area: glade.')
     expect((await ask('codeLens', 'src/scripts/has_lantern.nss', '…‸'))[0].command.title).toBe('Used by 1 conversation')
     expect(await ask('codeLens', 'src/scripts/inc_quest.nss', '…‸')).toEqual([])
@@ -106,19 +110,16 @@ describe('in a script', () => {
 
 describe('in other sources', () => {
   test.each([
-    [NPC, '…>on_‸talk<', 'This is the script', 'src/scripts/on_talk.nss:1 void main()'],
-    [NPC, '…"Race">‸6', 'Row 6 of game:racialtypes.2da is Human.', 'game/racialtypes.2da:10 6 Human'],
-    [NPC, '…"Conversation">lamp‸', 'First line: Mind the top rung.', expect.stringContaining(TALK)],
+    [NPC, '…: on_‸talk', 'This is the script', 'src/scripts/on_talk.nss:1 void main()'],
+    [XML, '…"Race">‸6', 'Row 6 of game:racialtypes.2da is Human.', 'game/racialtypes.2da:10 6 Human'],
+    [NPC, '…Conversation: lamp‸', 'First line: Mind the top rung.', expect.stringContaining(TALK)],
+    [NPC, 'Race: hu‸man', 'Row 6 of game:racialtypes.2da is Human.', 'game/racialtypes.2da:10 6 Human'],
+    [NPC, 'extends: c‸at', 'This is the creature blueprint', expect.stringContaining(XML)],
     [TALK, '…do give_‸lantern', 'This is the script', 'src/scripts/give_lantern.nss:1 #include "inc_quest"'],
     [ITEM, item('‸1'), 'is torch', 'game/baseitems.2da:5 1 16777217 torch'],
     [ITEM, item(1, '1677‸7216'), 'Lamp oil\n\nString 16777216 is entry 0 of words.tlk.', 'text/words.tlk.yaml:3 0'],
     [ITEM, item(1, '"tlk:em‸ber"'), 'A glowing ember', 'text/words.tlk.yaml:4 ember'],
-    [
-      'src/blueprints/lantern.uti.nwnt',
-      '…ResRef = lan‸tern',
-      'Tag: lantern',
-      expect.stringContaining('lantern.uti.nwnt'),
-    ],
+    ['src/wick.uti.nwnt', '…ResRef = wi‸ck', 'Tag: wick', expect.stringContaining('wick.uti.nwnt')],
     ['src/lantern.uti.cheap.patch.yaml', '…BaseItem: ‸1', 'is torch', 'game/baseitems.2da:5 1 16777217 torch'],
     [
       'src/feat.2da',
@@ -136,11 +137,13 @@ describe('in other sources', () => {
   test.each([
     [TALK, 'NPC: Héllo. | if ‸\n', ['has_lantern', 'nw_fog']],
     [TALK, 'NPC: Hello.\n  PC: Yes. | do gi‸\n', ['give_lantern']],
+    [NPC, 'extends: ca‸', ['cat']],
+    [NPC, 'Str: 9\nItemList: [wi‸]', ['wick']],
     [ITEM, item('‸'), ['0', '1']],
     [ITEM, item('torc‸'), ['1']],
     [ITEM, item(1, 'glow‸'), ['"tlk:ember"']],
     [
-      NPC,
+      XML,
       '<gff3 type="UTC "><struct id="4294967295"><resref label="Conversation">‸</resref></struct></gff3>',
       ['lamplighter'],
     ],

@@ -37,7 +37,7 @@ export class Blueprint {
     lookup: ResourceLookup,
     heirs: readonly string[] = [],
   ): Promise<void> {
-    const parent = parentOf(parseBlueprint(bytes), this.#resource)
+    const parent = this.parentIn(bytes)
     if (!parent) return
     const isBeneath = parent.resource === this.#resource
     const line = [...heirs, this.#resource]
@@ -71,6 +71,10 @@ export class Blueprint {
   read(bytes: Uint8Array, options: TextOptions, listener: ReadListener): Gff {
     const document = parseBlueprint(bytes)
     return readBlueprint(document, this.#ground(options, document), options, listener)
+  }
+
+  parentIn(bytes: Uint8Array): Parent | undefined {
+    return parentOf(parseBlueprint(bytes), this.#resource)
   }
 
   /** Writes a blueprint that extends none. */

@@ -1,6 +1,6 @@
 // A blueprint's source is a patch in short words. This turns it into changes, and makes them to the blueprint's start.
 import { apply, childOf, conflictDiagnostic } from '@modbuild/changes'
-import { type Diagnostic, type ItemStep, type Step, type Tree, throwIfError, unlessFaulty } from '@modbuild/contract'
+import { type Diagnostic, type Step, type Tree, throwIfError, unlessFaulty } from '@modbuild/contract'
 import type { JsonMember, JsonNode } from '@modbuild/io'
 import { fitGffPatch } from '../changes/fit-patch.ts'
 import { splitKey, stepsOf, type WrittenChange } from '../changes/read-patch.ts'
@@ -11,6 +11,7 @@ import { type Range, type ReadListener, ValueReader } from '../text/value-reader
 import { valueIn } from '../wording/items.ts'
 import type { BlueprintDocument } from './document.ts'
 import { type BareChange, NAMED_LISTS, removal } from './named-items.ts'
+import { asNewItems } from './partial.ts'
 import type { Rows } from './rows.ts'
 import { EXTENDS, type FieldShape, type Shape, usualId, wideTwinOf, withFields } from './shapes.ts'
 import { DELETE, Typist } from './typed-values.ts'
@@ -41,11 +42,12 @@ export function readBlueprint(
     if (!isPartial) finding.severity === 'error' ? errors.push(finding) : listener.warn?.(finding)
   }
   const reader = new ValueReader(source, options, { ...listener, warn })
-  const base = gffTree({ ...start, root: withListsFor(members, start.root, shape) }, { text: options })
+  const base = gffTree({ ...start, root: withListsFor(members, start.root, shape, isPartial) }, { text: options })
   const changer = new Changer(new Typist(reader, rows, isPartial), shape, base, members, isPartial)
+  const changesOf = (member: JsonMember): BareChange[] =>
+    changer.changesOf(member).flatMap((change) => (isPartial ? asNewItems(change, member, shape, source) : change))
   const written = members.flatMap(
-    (member: JsonMember) =>
-      unlessFaulty(() => changer.changesOf(member), reader.findings.add.bind(reader.findings)) ?? [],
+    (member: JsonMember) => unlessFaulty(() => changesOf(member), reader.findings.add.bind(reader.findings)) ?? [],
   )
   const withPlace = ({ range, ...change }: BareChange): WrittenChange => ({
     ...change,
@@ -75,10 +77,11 @@ export function readBlueprint(
 }
 
 /** The toolset leaves some lists out while they are empty. A source may still add to them. */
-function withListsFor(members: readonly JsonMember[], root: GffStruct, shape: Shape): GffStruct {
+function withListsFor(members: readonly JsonMember[], root: GffStruct, shape: Shape, isPartial: boolean): GffStruct {
   const lists = members.flatMap((member: JsonMember): GffField | [] => {
-    const [label, mark] = splitKey(member)
-    const addsItems = mark === 'add' || (mark === '' && member.value.kind === 'object')
+    const [path, mark] = splitKey(member)
+    const label = isPartial ? subjectOf(member) : path
+    const addsItems = isPartial || mark === 'add' || (mark === '' && member.value.kind === 'object')
     const isMissing = shape.field(label).schema?.types[0] === 'list' && !findField(root, label, 'list')
     return addsItems && isMissing ? { label, type: 'list', value: [] } : []
   })
@@ -145,8 +148,7 @@ class Changer {
     const changes: BareChange[] = [{ op: 'set', path, value, range }]
     if (hasTwin && !this.#subjects.has(twin))
       changes.push({ op: 'set', path: [twin], value: { ...value, type: 'word' }, range })
-    if (!this.#isPartial || path.length === 1) return changes
-    return [{ op: 'add', path: [path[0], {}], value: { type: '', range, fields: new Map([[name, value]]) }, range }]
+    return changes
   }
 
   /** Puts numbers in place of the labels and languages on a path. */
@@ -186,19 +188,19 @@ class Changer {
         'Leave out "(add)".',
       )
     }
-    const [list, place] = this.#isPartial ? [path.slice(0, 1), undefined] : [path, before]
     return (value.kind === 'array' ? value.items : [value]).map((item: JsonNode): BareChange => {
       if (item.kind === 'string' && /^\[[^[\]]+\]$/.test(item.value)) {
         const moved = this.#follow([...path, ...stepsOf(item.value, item, typist.reader)], item).path
-        return { op: 'move', path: moved, before: place as ItemStep, range: item }
+        return { op: 'move', path: moved, before, range: item }
       }
       const added = typist.item(item, name, field, usualId(field, 0))
-      return { op: 'add', path: [...list, {}], value: added, before: place as ItemStep, range: item }
+      return { op: 'add', path: [...path, {}], value: added, before, range: item }
     })
   }
 
   /** Deletes the items that a list such as `[Dodge, Cleave]` names. */
-  #removals({ path, name, field: { inner }, old }: Reached, node: JsonNode): BareChange[] {
+  #removals({ path, name, field, old }: Reached, node: JsonNode): BareChange[] {
+    const { inner } = field
     const { main } = inner
     if (!main || typeof path.at(-1) !== 'string') {
       throw this.#typist.reader.error('bad-patch', 'Nothing may follow this "(delete):"', node)
@@ -206,6 +208,8 @@ class Changer {
     const left = (old?.items ?? []).map((item: Tree): string | undefined => valueIn(item, main)?.toLowerCase())
     return (node.kind === 'array' ? node.items : [node]).flatMap((item: JsonNode): BareChange | [] => {
       const token = this.#typist.token(item, `An item of ${name}`)
+      if (this.#isPartial)
+        return { op: 'add', path: [...path, {}], value: this.#typist.item(item, name, field, 0, true), range: item }
       const { table } = inner.field(main)
       const text = this.#typist.row(token, table)
       const index = left.indexOf(table ? String(this.#typist.reader.id({ ...token, text }, main)) : text.toLowerCase())

@@ -1,6 +1,6 @@
-import { type Place, SourceText, unlessFaulty } from '@modbuild/contract'
+import { extensionOf, type Place, SourceText, stemOf, unlessFaulty } from '@modbuild/contract'
 import { profileOf } from '@modbuild/games'
-import { type GffField, type GffForm, parseGffName, readGff, textOptions, walkFields } from '@modbuild/gff'
+import { type GffField, type GffForm, optionsToLocate, parseGffName, readGff, walkFields } from '@modbuild/gff'
 import { SHAPES, shapeOf } from '../gff/shapes.ts'
 import { walkTree } from '../gff/walk-tree.ts'
 import { bareKind, isRowKind, type Kind, STRREF } from '../kinds.ts'
@@ -24,7 +24,8 @@ function slotsOf({ path, text, settings }: Draft): FoundSlot[] {
   const places = new Map<GffField, Place>()
   const listener = { places, resolve: (): number => 0 }
   const bytes = Buffer.from(text.replace(/(?<=^<\?xml[^>]*)encoding\s*=\s*\S+?["']/, (all) => ' '.repeat(all.length)))
-  const gff = form === 'binary' ? undefined : unlessFaulty(() => readGff(bytes, form, textOptions(settings), listener))
+  const options = optionsToLocate(path, settings)
+  const gff = form === 'binary' ? undefined : unlessFaulty(() => readGff(bytes, form, options, listener))
   if (!gff) return []
   const source = new SourceText(text)
   const slots: FoundSlot[] = []
@@ -35,9 +36,18 @@ function slotsOf({ path, text, settings }: Draft): FoundSlot[] {
     const to = endLine === undefined ? from + length : source.offsetOf(endLine, endColumn)
     // XML has a strref in the tag before the value.
     const searched = kind === STRREF ? source.offsetOf(line, 1) : from
-    const index = text.slice(searched, to).toLowerCase().lastIndexOf(String(value).toLowerCase())
+    // YAML may have a row's label in place of its number.
+    const word = form === 'yaml' && isRowKind(kind) ? text.slice(from, to).replace(/^["']|["']$/g, '') : String(value)
+    const index = text.slice(searched, to).toLowerCase().lastIndexOf(word.toLowerCase())
     const start = searched + index
-    if (index >= 0) slots.push({ kind: bareKind(kind).replace(/^=/, ''), owner, start, end: start + `${value}`.length })
+    if (index >= 0 && (word || form !== 'yaml' || to > from))
+      slots.push({ kind: bareKind(kind).replace(/^=/, ''), owner, start, end: start + word.length })
+  }
+  const parent = unlessFaulty(() => options.blueprint?.parentIn(bytes))
+  if (parent) {
+    const field: GffField = { label: '', type: 'resref', value: '' }
+    places.set(field, parent.place)
+    add(extensionOf(resource).slice(1), stemOf(parent.resource), field)
   }
   const shape = shapeOf(resource)
   const visit = (kind: Kind, name: string | number, field: GffField): void => {

@@ -61,13 +61,29 @@ function placesInTree(file: SourceFile, { resource, wanted, settings }: LocateRe
   const source = once((): SourceText => SourceText.of(file.bytes))
   // A number that is written as a name is for the linker of names to check.
   const listener = { places, resolve: (): number => 0 }
-  const gff = unlessFaulty(() => readGff(file.bytes, formOf(file.path), optionsToLocate(file.path, settings), listener))
+  const options = optionsToLocate(file.path, settings)
+  const gff = unlessFaulty(() => readGff(file.bytes, formOf(file.path), options, listener))
   if (!gff) return found
+  const framed = (place: Place): MentionPlace => ({
+    ...place,
+    frame: source().frame(place.line as number, place.column),
+  })
+  /** Holds the places of the rows that a blueprint in YAML names by a label, whose numbers are not known here. */
+  const labelled = new Map<Kind, Place[]>()
   walkTree(gff.root, shapeOf(resource) as Shape, (kind: Kind, name: string | number, field: GffField): void => {
     const place = places.get(field)
-    found
-      .get(`${kind}|${name}`)
-      ?.push(place?.line ? { ...place, frame: source().frame(place.line, place.column) } : { field: field.label })
+    if (options.blueprint && !place?.line) return
+    const isLabel =
+      options.blueprint && name === 0 && source().text[source().offsetOf(place?.line ?? 1, place?.column ?? 1)] !== '0'
+    if (isLabel) labelled.set(kind, [...(labelled.get(kind) ?? []), place as Place])
+    else found.get(`${kind}|${name}`)?.push(place?.line ? framed(place) : { field: field.label })
   })
+  // What a variant does not state, it has from its parent.
+  const parent = unlessFaulty(() => options.blueprint?.parentIn(file.bytes))
+  for (const mention of wanted) {
+    const [list, [label, rival] = []] = [found.get(mention.join('|')) as MentionPlace[], labelled.get(mention[0])]
+    const place = label && !rival ? label : parent?.place
+    if (list.length === 0 && place) list.push(framed(place))
+  }
   return found
 }

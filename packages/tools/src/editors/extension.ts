@@ -1,10 +1,13 @@
 // Packs the extension for VS Code. A `.vsix` is a zip with two small XML files beside the extension's folder.
+
 import { readFileSync, writeFileSync } from 'node:fs'
 import { join } from 'node:path'
 import { CHECKS_FILE, CONFIG_NAMES } from '@modbuild/config'
+import { BLUEPRINT_TYPES } from '@modbuild/gff'
 import { buildSync } from 'esbuild'
 import fastGlob from 'fast-glob'
 import { type Zippable, zipSync } from 'fflate'
+import { blueprintSchemaPath } from '../blueprint-schemas.ts'
 import { licencesOfBundle } from '../bundle/licences.ts'
 import { type CarriedFile, carriedFiles, licences } from '../executable/contents.ts'
 import { MANIFEST, ROOT } from '../root.ts'
@@ -26,6 +29,10 @@ function manifest(): Record<string, unknown> {
   const yamlValidation = [
     { fileMatch: CONFIG_NAMES.filter((name) => /\.ya?ml$/.test(name)), url: `./${CONFIG_SCHEMA}` },
     { fileMatch: [CHECKS_FILE], url: `./${CHECKS_SCHEMA}` },
+    ...BLUEPRINT_TYPES.map((type) => ({
+      fileMatch: [`*.${type}.yaml`, `*.${type}.yml`],
+      url: `./modbuild/${blueprintSchemaPath(type)}`,
+    })),
   ]
   // VS Code gives up the search for a glob after a few seconds, but always finds a plain name.
   const configs = [...CONFIG_NAMES, CONFIG_GLOB]

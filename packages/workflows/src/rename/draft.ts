@@ -97,6 +97,10 @@ export class Draft {
     this.#splices.set(path, (this.#splices.get(path) ?? new Map()).set(start, splice))
   }
 
+  insert(path: string, start: number, text: string): void {
+    this.#splices.set(path, (this.#splices.get(path) ?? new Map()).set(start, { start, end: start, text }))
+  }
+
   rewrite(path: string, bytes: Buffer): void {
     this.#contents.set(path, bytes)
   }

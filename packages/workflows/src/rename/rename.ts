@@ -10,6 +10,7 @@ import { writeChanges } from '../source-changes.ts'
 import { checkNewName } from './collisions.ts'
 import { doubtCustoms, doubtJoined, doubtLeftovers } from './doubts.ts'
 import { type Doubt, Draft, type RenamedFile } from './draft.ts'
+import { renameInBlueprint } from './in-blueprints.ts'
 import { configFilesOf, renameInConfig } from './in-config.ts'
 import { renameInGff, renameInGffPatch } from './in-gff.ts'
 import { renameInScripts } from './in-scripts.ts'
@@ -75,7 +76,7 @@ export async function planFrom(mod: ModSources, request: RenameRequest): Promise
   const files = draft.files()
   const searched = mentioning
     .map(({ path }) => path)
-    .filter((path) => (subject.isSymbol ? isScript(path) : !gffFormOf(path)))
+    .filter((path) => (subject.isSymbol ? isScript(path) : (gffFormOf(path) ?? 'yaml') === 'yaml'))
   doubtLeftovers(draft, [...searched, ...configFilesOf(mod)], files)
   const { kind, from, to } = subject
   return { kind, from, to, files, unsure: draft.doubts(), diagnostics: [...draft.diagnostics(), ...gapsIn(mod)] }
@@ -95,10 +96,12 @@ async function renameInData(draft: Draft, mentioning: readonly ModFile[]): Promi
     if (file && !subject.is(fact)) draft.others.push(fact)
     return file && subject.is(fact) ? { fact, file } : []
   })
-  for (const file of new Set([...mentioning, ...facts.map((one) => one.file)])) {
+  const moved = [...draft.moves.keys()].flatMap((path) => (gffFormOf(path) === 'yaml' && mod.files.get(path)) || [])
+  for (const file of new Set([...mentioning, ...moved, ...facts.map((one) => one.file)])) {
     const [form, table] = [gffFormOf(file.path), parseTableName(file.path)]
     await draft.inFile(file.path, async (): Promise<void> => {
-      if (form) renameInGff(draft, file, form)
+      if (form === 'yaml') renameInBlueprint(draft, file)
+      else if (form) renameInGff(draft, file, form)
       else if (table) await renameInTable(draft, file, table)
       else if (patchedResource(file.path)) renameInGffPatch(draft, file)
     })
