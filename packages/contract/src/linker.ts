@@ -70,6 +70,16 @@ export interface Linker {
   uses?(context: LinkContext, name?: string): Fact[] | Promise<Fact[]>
 }
 
+export type ComparedSource = Pick<LinkedSource, 'name' | 'paths' | 'target' | 'value' | 'hasFailed'>
+
+/** Compares the sources of one type across all targets of a build, also across those that do not use each other. */
+export interface Comparison {
+  /** The type of the resources, with its dot. */
+  readonly extension: string
+  /** Gives the findings of one target, whose sources are `own`. It is called only if `all` has two or more. */
+  check(own: readonly ComparedSource[], all: readonly ComparedSource[], project: Project): Promise<Diagnostic[]>
+}
+
 /** A source, or the several that stand for one resource, and what its task gave. */
 export interface LinkedSource {
   /** The resource that it stands for. */

@@ -1,6 +1,6 @@
 import type { Diagnostic, Place, Problem, Severity } from './diagnostic.ts'
 import type { Format } from './format.ts'
-import type { Linker, Scanner } from './linker.ts'
+import type { Comparison, Linker, Scanner } from './linker.ts'
 import type { Json, Settings, Target } from './project.ts'
 
 /** What a plugin adds to a build. Built-in plugins have this interface and no other. */
@@ -23,6 +23,7 @@ export interface Plugin {
   readonly targetFormats?: readonly TargetFormat[]
   readonly scanners?: readonly Scanner[]
   readonly linker?: Linker
+  readonly comparison?: Comparison
   readonly formats?: readonly Format[]
   /** Values for commands or other plugins to pick up. `modbuild test` and `modbuild run` read `actions`. */
   readonly provides?: Readonly<Record<string, unknown>>

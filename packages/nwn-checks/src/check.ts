@@ -19,7 +19,7 @@ export async function check(context: LinkContext): Promise<void> {
       if (!/\.(2da|uts|git)$/.test(resource) || context.sourceOf(resource) !== source) continue
       if (!resource.endsWith('.2da')) {
         if (hearsStereo) checkPositionalSounds(context, resource)
-      } else if (nwnRules) await checkTable(context, source, resource)
+      } else await checkTable(context, source, resource)
     }
   }
   for (const resource of nwnRules ? context.wanted : []) {

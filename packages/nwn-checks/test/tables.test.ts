@@ -149,3 +149,28 @@ test("a finding is placed in the sheet or patch that sets the cell, and the game
     expect(await rig.findings()).toEqual([])
   }
 })
+
+describe('a table without a schema', () => {
+  const loot = (column, ...cells) => table(`Label ${column}`, ...cells.map((cell) => `a ${cell}`))
+
+  test.each([
+    ['Weight', ['10', '2.5', '0x1F'], 'heavy', '1e3'],
+    ['Weight', ['10', '20'], '3O', 'heavy'],
+    ['Weight', ['10', '20', '30'], '1,5', '1/2'],
+    ['Param1', ['10', '20', '30'], 'l5', 'X2_Allow'],
+  ])('in %s after %j, %s is no number, and %s passes', (column, numbers, bad, good) => {
+    const [before, after] = [bad, good].map((cell) => loot(column, ...numbers, cell))
+    return expectOne({}, 'src/loot.2da', before, after, '2da/not-a-number', bad, numbers.length + 4)
+  })
+
+  test("words on purpose, a closing remark and the game's own cells pass", async () => {
+    const inherited = loot('XP', 1, 2, 3, 'USE')
+    const files = {
+      'src/mixed.2da': loot('Value', 1, 2, 3, 4, 5, 'red', 'blue'),
+      'src/remark.2da': `${loot('Value', 1, 2, 3, 4)}WARNING: do not\n`,
+      'src/xp.2da': inherited,
+      'game/xp.2da': inherited,
+    }
+    expect(await mod({ ...GAME, ...files }).codes()).not.toContain('2da/not-a-number')
+  })
+})

@@ -9,6 +9,9 @@ import { readTlkSource, type SourceEntry, type TlkSource, toTlk } from './read-s
 import { readSoundSet, writeSoundSet } from './sounds/sound-set.ts'
 import { readSoundSource } from './sounds/source.ts'
 
+/** The language is missing if the table could not be built. */
+export type NamedStrings = NamedNumbers & { readonly language?: number }
+
 /** Builds a talk table or a sound set, and gives the named strings of the former. */
 export async function buildTextFile(context: TaskContext, resource: string): Promise<NamedNumbers | undefined> {
   // A form that nasher passes over must not displace one that it packs.
@@ -84,7 +87,7 @@ function warnOfTakenIds(
   }
 }
 
-async function buildTalkTable(context: TaskContext, source: TlkSource, options: SourceOptions): Promise<NamedNumbers> {
+async function buildTalkTable(context: TaskContext, source: TlkSource, options: SourceOptions): Promise<NamedStrings> {
   const { resource, findings, settings } = options
   const beneath = await gameTable(context, source, options)
   if (findings.hasErrors && !beneath && resource === 'dialog.tlk') return { space: STRING_SPACE, names: [] }
@@ -109,7 +112,7 @@ async function buildTalkTable(context: TaskContext, source: TlkSource, options: 
     return name === undefined ? [] : { name, number: base + (ids.get(name) as number), ...place() }
   })
   for (const { number, ...fact } of names) context.define({ kind: kindOfName(STRING_SPACE), ...fact })
-  return { space: STRING_SPACE, names }
+  return { space: STRING_SPACE, names, language: source.language }
 }
 
 /** New names come after the highest id. A gap may be a deleted string that saved games still refer to. */

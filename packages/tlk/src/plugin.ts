@@ -1,4 +1,4 @@
-import type { Plugin, Task, TaskContext } from '@modbuild/contract'
+import type { Comparison, Diagnostic, Plugin, Task, TaskContext } from '@modbuild/contract'
 import type { NamedNumbers } from '@modbuild/games'
 import codes from '../codes.json' with { type: 'json' }
 import { textFormat } from './format.ts'
@@ -31,10 +31,15 @@ export function tlkPlugin(): Plugin {
     patchedResource(fileName) ?? parseTextFileName(fileName)?.resource
   return {
     name: 'tlk',
-    version: '1',
+    version: '2',
     codes,
     rules: [{ claim, task: build, gathers: true }],
     tasks: [names],
+    comparison: {
+      extension: '.tlk',
+      check: async (...parts: Parameters<Comparison['check']>): Promise<Diagnostic[]> =>
+        (await import('./translations.ts')).checkTranslations(...parts),
+    },
     formats: [textFormat],
   }
 }

@@ -18,6 +18,7 @@ import type { SnapshotChanges } from '../cache/snapshot.ts'
 import type { State } from '../cache/state.ts'
 import type { Store } from '../cache/store.ts'
 import { Triage } from '../findings/triage.ts'
+import { compareTargets } from '../link/comparisons.ts'
 import { LinkCache } from '../link/link-cache.ts'
 import { filesShown, findPlaces, type PlaceParts } from '../link/places.ts'
 import { TargetLink } from '../link/target-link.ts'
@@ -398,6 +399,7 @@ export class Pass {
     const triage = new Triage(project, disk, request)
     const records = new Map<string, TaskRecord[]>()
     for (const [name, keys] of this.#roots) records.set(name, [...reachable(keys, (key) => current.get(key)).values()])
+    const compared = await compareTargets(parts, [...this.#scopes.values()])
     const targets: LinkedTarget[] = []
     for (const discovery of this.#discoveries) {
       const { files } = discovery
@@ -408,7 +410,12 @@ export class Pass {
       const { resources, diagnostics } = packed.get(files.target) as Assembly
       const built = [...found, ...own.flatMap((record) => record.diagnostics ?? []), ...diagnostics]
       const link = new TargetLink(parts, scope, { own, used })
-      targets.push({ scope, resources, link, diagnostics: triage.apply(built, await link.check(), link.read) })
+      targets.push({
+        scope,
+        resources,
+        link,
+        diagnostics: triage.apply(built, await link.check(compared.get(scope)), link.read),
+      })
     }
     return targets
   }

@@ -12,6 +12,7 @@ import {
   type Mention,
   type MentionPlace,
   memoize,
+  type Place,
   type Problem,
   RESOURCE,
   type Resolver,
@@ -57,13 +58,16 @@ export class TargetLink {
     this.#stated = new Stated(this.#all)
   }
 
-  async check(): Promise<Diagnostic[]> {
+  /** `compared` are the target's findings from a comparison with others. They get their frames here. */
+  async check(compared: readonly Diagnostic[] = []): Promise<Diagnostic[]> {
     const run = await this.#runOrReplay()
     this.opened = run.built.map(([, hash]) => hash)
     const references = new References(this.#all, (): readonly Library[] => this.#scope.knownLibraries, run.missing)
     const [verdicts, judged] = [new Map(run.verdicts), new Map(run.judged)]
     const textOf = memoize((file: string): SourceText => SourceText.of(this.read(file)))
-    const stated: Diagnostic[] = []
+    const frameAt = ({ file, line, column }: Place): Diagnostic['frame'] =>
+      file === undefined || line === undefined ? undefined : textOf(file).frame(line, column)
+    const stated = compared.map((finding: Diagnostic): Diagnostic => ({ ...finding, frame: frameAt(finding) }))
     for (let index = 0; index < this.#all.length; index++) {
       for (const reference of this.#all[index].refers ?? []) {
         const { kind, name, judgedAs, severity = 'warning', file, line, column, length, endLine, endColumn } = reference
@@ -73,8 +77,7 @@ export class TargetLink {
         if (severity === 'off' || verdict === null || (!verdict && index >= this.#own.length)) continue
         const problem = references.judge(reference, verdict)
         if (!problem) continue
-        const frame = file === undefined || line === undefined ? undefined : textOf(file).frame(line, column)
-        stated.push({ ...problem, severity, file, line, column, length, endLine, endColumn, frame })
+        stated.push({ ...problem, severity, file, line, column, length, endLine, endColumn, frame: frameAt(reference) })
       }
     }
     // A row or string whose name is gone was built as a stale number, and one finding for that is enough.

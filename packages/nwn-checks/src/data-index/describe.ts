@@ -1,13 +1,11 @@
 // Says what the data at hand defines, in the terms of the index.
 import { extensionOf, hashOf, type Library, type LinkContext, stemOf } from '@modbuild/contract'
-import { profileOf } from '@modbuild/games'
 import { judgeOf } from '../judge.ts'
 import { RESOURCE_KINDS } from '../kinds.ts'
 import { hakFileOf } from '../module-links.ts'
 import { STREAMED, streamedNames } from '../sounds/stock.ts'
 import { cellKey, faultsIn } from '../tables/check.ts'
 import { measure, reviewFile } from '../tables/review.ts'
-import { schemaOf } from '../tables/schema.ts'
 import { customStrings, gameStringCount } from '../talk-tables.ts'
 import type { Contents, DataIndex } from './format.ts'
 import { GAME, isShipped } from './stand-in.ts'
@@ -93,8 +91,8 @@ export async function holdingsOf(context: LinkContext): Promise<Holding[]> {
 /** A mod's copy of a table is not blamed for the faults of the game's own. Without that table, this says where they are. */
 async function addFaultyCells(context: LinkContext, contents: Map<string, string[]>): Promise<void> {
   for (const table of (contents.get('.2da') ?? []).map((stem) => `${stem}.2da`)) {
-    const [schema, file] = [schemaOf(table), context.resource(table, GAME)]
-    const review = schema && file && (await reviewFile(context, table, schema, file))
+    const file = context.resource(table, GAME)
+    const review = file && (await reviewFile(context, table, file))
     const cells = review ? (await faultsIn(context, review)).map(cellKey) : []
     if (cells.length > 0) contents.set(`faulty/${table}`, cells)
   }
@@ -107,8 +105,7 @@ export async function describeData(contexts: readonly LinkContext[]): Promise<Da
     for (const holding of await holdingsOf(context)) {
       if (index.has(holding.owner)) continue
       const contents = holding.contents()
-      if (holding.owner === GAME && profileOf(context.settings).features.nwnRules)
-        await addFaultyCells(context, contents)
+      if (holding.owner === GAME) await addFaultyCells(context, contents)
       if (holding.owner !== GAME || contents.size > 0) index.set(holding.owner, contents)
     }
   }

@@ -4,6 +4,7 @@ import { profileOf } from '@modbuild/games'
 import { GAME, standInFor } from '../data-index/stand-in.ts'
 import { judgeOf } from '../judge.ts'
 import { type Cell, ROW_LIMIT, reviewOf, type TableReview } from './review.ts'
+import { schemaOf } from './schema.ts'
 
 /** It reads every form of table, and most builds have no finding to place. */
 const locateInTable: typeof import('./locate.ts').locateInTable = async (context, source, cells) =>
@@ -46,7 +47,7 @@ export async function usesInTables(context: LinkContext, wanted?: string): Promi
   const word = wanted?.replace(/\.nss$/i, '.ncs')
   const uses: Fact[][] = []
   for (const source of context.sources.filter(({ target }) => target === context.target)) {
-    for (const resource of source.resources) {
+    for (const resource of source.resources.filter(schemaOf)) {
       const cells = ((await reviewOf(context, resource))?.mentions ?? []).flatMap((cell) => {
         const fact = judge.describe(cell.kind, cell.name)
         return fact && (word === undefined || isNamed(fact, word)) ? { ...cell, fact } : []

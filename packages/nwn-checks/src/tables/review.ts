@@ -1,10 +1,11 @@
-import { isInputError, type LinkContext, type SourceFile } from '@modbuild/contract'
+import { isInputError, type LinkContext, once, type SourceFile } from '@modbuild/contract'
 import { profileOf } from '@modbuild/games'
 import { readTable, type TableOptions, type TableSettings, tableOptions } from '@modbuild/twoda'
 import { StandIn } from '../data-index/stand-in.ts'
 import { type Kind, RESOURCE_KINDS } from '../kinds.ts'
 import { inOverride } from '../override.ts'
 import { baseItemFaults, type RowFault } from './baseitems.ts'
+import { strayCells } from './number-columns.ts'
 import { plainText, wordAt } from './plain-text.ts'
 import { Cells, type ColumnRule, marksUnused, schemaOf, type TableSchema } from './schema.ts'
 
@@ -89,30 +90,33 @@ export function measure(resource: string, bytes: Buffer): Extent | null {
 }
 
 export async function reviewOf(context: LinkContext, resource: string): Promise<TableReview | null> {
-  const schema = schemaOf(resource)
-  const file = schema && !context.sourceOf(resource)?.hasFailed ? context.resource(resource) : undefined
-  if (!schema || !file) return null
-  return reviewFile(context, resource, schema, file, context.resource(resource, 'game'))
+  const file = context.sourceOf(resource)?.hasFailed ? undefined : context.resource(resource)
+  return file ? reviewFile(context, resource, file, context.resource(resource, 'game')) : null
 }
 
+/** `base` is the game's own copy of the table. */
 export function reviewFile(
   context: LinkContext,
   resource: string,
-  schema: TableSchema,
   file: SourceFile,
   base?: SourceFile,
 ): Promise<TableReview | null> {
   return context.remember(`review ${resource} ${file.hash} ${base?.hash}`, (): TableReview | null => {
     const cells = cellsOf(context, resource, file)
-    return cells
-      ? review(
-          resource,
-          schema,
-          cells,
-          cellsOf(context, resource, base),
-          profileOf(context.settings).features.classicLimits,
-        )
-      : null
+    if (!cells) return null
+    const { nwnRules, classicLimits } = profileOf(context.settings).features
+    const schema = nwnRules ? schemaOf(resource) : undefined
+    const inGame = once(() => cellsOf(context, resource, base))
+    const { faults = [], mentions = [] } = schema ? review(resource, schema, cells, inGame(), classicLimits) : {}
+    const ruled = new Set(Object.keys(schema?.columns ?? {}).map((column) => column.toLowerCase()))
+    const strays = strayCells(
+      cells,
+      cells.columns.filter((column) => !ruled.has(column.toLowerCase())),
+    ).filter(
+      ({ row, column }) =>
+        (!schema || cells.isUsed(row, schema)) && inGame()?.text(row, column) !== cells.text(row, column),
+    )
+    return { faults: [...faults, ...strays], mentions }
   })
 }
 

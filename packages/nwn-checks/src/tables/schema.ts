@@ -44,11 +44,13 @@ export function marksUnused(cell: string): boolean {
 /** A table's cells by row and column name, as the game reads them. */
 export class Cells {
   readonly count: number
+  readonly columns: readonly string[]
   readonly #table: Table
   readonly #columns: ReadonlyMap<string, number>
 
   constructor(table: Table) {
     this.count = table.rows.length
+    this.columns = [...new Set(table.columns.map(({ name }) => name))]
     this.#table = table
     this.#columns = new Map(
       table.columns.map(({ name }, index): [string, number] => [name.toLowerCase(), index]).reverse(),
@@ -57,6 +59,10 @@ export class Cells {
 
   has(column: string): boolean {
     return this.#columns.has(column.toLowerCase())
+  }
+
+  label(row: number): string {
+    return this.#table.rows[row].label
   }
 
   /** Gives empty text for a blank. The game's own tables have blanks of one to five stars. */
@@ -70,7 +76,7 @@ export class Cells {
     const text = this.text(row, column)
     return /^0x[\da-f]+$/i.test(text)
       ? Number(text)
-      : /^[-+]?(\d+\.?\d*|\.\d+)f?$/i.test(text)
+      : /^[-+]?(\d+\.?\d*|\.\d+)(e[-+]?\d+)?f?$/i.test(text)
         ? Number.parseFloat(text)
         : NaN
   }
