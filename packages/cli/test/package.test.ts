@@ -1,5 +1,5 @@
 import { execFileSync, spawnSync } from 'node:child_process'
-import { cpSync, symlinkSync } from 'node:fs'
+import { cpSync, rmSync, symlinkSync } from 'node:fs'
 import { join } from 'node:path'
 import { tempFolder } from '@modbuild/tools/rig'
 import { ROOT } from '@modbuild/tools/root'
@@ -8,14 +8,17 @@ import { expect, test } from 'vitest'
 test('the published files are enough for the command, both kinds of import and the types', () => {
   const user = tempFolder({
     'package.json': '{ "type": "module" }',
-    'src/a.nss': 'void main() {}',
+    'src/a.nss': 'void Query(string sql) {}\nvoid main() { Query("SELEC 1"); }',
     'modbuild.config.ts': `
       import { defineConfig, definePlugin } from 'modbuild'
       // @ts-expect-error A type that had silently become \`any\` would take this.
       definePlugin({ name: 'typed', version: 1 })
       // @ts-expect-error
       defineConfig({ game: 'doom', targets: {} })
-      export default defineConfig({ targets: { mod: { out: 'a.mod', sources: 'src' } } })`,
+      export default defineConfig({
+        scripts: { parameters: { Query: { 1: 'sql' } } },
+        targets: { mod: { out: 'a.mod', sources: 'src' } },
+      })`,
   })
   // A copy without scripts, since packing would otherwise rebuild the bundle under the other tests.
   const stage = tempFolder()
@@ -31,7 +34,14 @@ test('the published files are enough for the command, both kinds of import and t
     symlinkSync(join(ROOT, 'node_modules', name), user.path(`node_modules/${name}`))
 
   const node = (...args) => spawnSync(process.execPath, args, { cwd: user.root, encoding: 'utf8' })
-  expect(node('node_modules/modbuild/bin/modbuild.cjs').stdout).toContain('Wrote dist/a.mod')
+  const build = () => node('node_modules/modbuild/bin/modbuild.cjs')
+  const first = build()
+  expect(first.stdout).toContain('Wrote dist/a.mod')
+  expect(first.stdout + first.stderr).toContain('near "SELEC": syntax error')
+  // SQLite is loaded only for a new query, so a build after any other edit does without it.
+  for (const name of ['sql-wasm.wasm', 'lib-sql.js.cjs']) rmSync(user.path(`node_modules/modbuild/dist/${name}`))
+  user.write({ 'src/a.nss': `${user.read('src/a.nss')}\nvoid Unused() {}` })
+  expect(build()).toMatchObject({ status: 0, stdout: expect.stringContaining('Wrote dist/a.mod') })
   const both =
     "import('modbuild').then((api) => console.log(new api.InputError().name, api.InputError === require('modbuild').InputError))"
   expect(node('-e', both).stdout).toMatch(/InputError true/)

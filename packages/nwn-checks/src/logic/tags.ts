@@ -90,7 +90,7 @@ export class Tags {
       return undefined
     }
     const problem = { code: 'link/no-tag', message: `Nothing has the tag "${name}".`, hint: HINTS[kind] }
-    return { ...problem, ...suggesting(name, isCertain || !HINTS[kind] ? match : undefined) }
+    return { ...problem, ...suggesting(name, isCertain ? match : undefined) }
   }
 
   /** Says which tags were passed over, so that silence is not taken for a clean result. Call it after all are judged. */
