@@ -8,6 +8,7 @@ import { defineCi } from './commands/ci.ts'
 import { defineCompile } from './commands/compile.ts'
 import { defineConvert } from './commands/convert.ts'
 import { defineDiff } from './commands/diff.ts'
+import { defineMerge } from './commands/merge.ts'
 import { defineDisasm } from './commands/disasm.ts'
 import { defineDoctor } from './commands/doctor.ts'
 import { defineFmt } from './commands/fmt.ts'
@@ -49,6 +50,7 @@ const COMMANDS = [
   defineConvert,
   defineInspect,
   defineDiff,
+  defineMerge,
   defineWhy,
   defineRefs,
   defineRename,

@@ -135,7 +135,7 @@ describe('faults', () => {
     [`encoding: klingon\n${MINIMAL}`, 'text/unknown-encoding', 1, 'klingon', 'windows-1252'],
     [`plugins: [x]\n${MINIMAL}`, 'config/plugins-in-yaml', 1, 'plugins', 'modbuild.config.ts'],
     [`${MINIMAL}    omit: *.nss`, 'config/syntax', 4, '*.nss', 'single quotes'],
-    [`${MINIMAL}<<<<<<< HEAD\ngame: nwn\n`, 'text/merge-conflict', 4, '<<<<<<<', 'Keep one side'],
+    [`${MINIMAL}<<<<<<< HEAD\ngame: nwn\n`, 'text/merge-conflict', 4, '<<<<<<<', 'keep what you want of both sides'],
     [`${MINIMAL}    uses: [hack]\n  hak: { sources: x }`, 'config/unknown-target', 4, 'hack', '"hak"?'],
     [`${MINIMAL}    uses: b\n  b: { sources: x, uses: [a] }`, 'config/cyclic-uses', 5, 'a', 'a -> b -> a'],
     [`${MINIMAL}    out: x.mod\n  b: { sources: x, out: ./X.mod }`, 'config/same-out', 5, './X.mod', '"a" and "b"'],

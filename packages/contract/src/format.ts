@@ -1,6 +1,7 @@
 import type { Worker } from 'node:worker_threads'
 import type { Comparer } from './change.ts'
 import type { Diagnostic } from './diagnostic.ts'
+import type { Merger } from './merge.ts'
 import type { Location } from './plugin.ts'
 import type { Json } from './project.ts'
 import type { Wording } from './wording.ts'
@@ -79,6 +80,8 @@ export interface Format {
   comparer?(base: string, edited: string): Comparer | Promise<Comparer> | undefined
   /** Gives the words in which `diff` and `merge` speak of a file that its comparer takes. */
   wording?(fileName: string): Wording | Promise<Wording> | undefined
+  /** Gives what merges the versions of a file, for `merge`. */
+  merger?(fileName: string): Merger | Promise<Merger> | undefined
   /** Gives a file that `unpack` has converted the comments of the source that it will replace. */
   keepNotes?(source: Buffer, converted: Buffer, fileName: string, context: FormatContext): Promise<KeptNotes>
   readonly data?: DataImport

@@ -87,10 +87,14 @@ export class SourceText {
     if (!marker) return undefined
     return this.error('text/merge-conflict', 'The file has an unresolved merge conflict', marker.index, {
       length: 7,
-      hint: 'Keep one side, and delete the <<<<<<<, ======= and >>>>>>> lines.',
+      hint: MERGE_HINT,
     })
   }
 }
+
+export const MERGE_HINT: string =
+  'Between the <<<<<<< and >>>>>>> lines, keep what you want of both sides, and delete the three marker lines. ' +
+  'For a game\'s file, "modbuild git-setup" and then "git checkout --merge FILE" merge all that does not truly conflict.'
 
 function findLineStarts(text: string): number[] {
   const plain = text.includes('\r') ? text.replace(/\r(?!\n)/g, '\n') : text

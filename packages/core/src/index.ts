@@ -7,6 +7,8 @@ export { type CacheSummary, type Chore, summarizeCache, tendCache } from './cach
 export { BASELINE_FILE, formatBaseline } from './findings/baseline.ts'
 export { silencingComment } from './findings/silence.ts'
 export { Triage } from './findings/triage.ts'
+export { readLock } from './numbers/lock-format.ts'
+export { type Firmness, mergeLock, type Renumbering } from './numbers/merge-lock.ts'
 export { BuiltProject, type NamePlace } from './queries/built-project.ts'
 export { FileChecks } from './queries/file-checks.ts'
 export { LastBuild } from './queries/last-build.ts'

@@ -5,6 +5,7 @@ import {
   type Facts,
   type Format,
   type FormatContext,
+  type Merger,
   type Wording,
 } from '@modbuild/contract'
 import { ALL_GFF_EXTENSIONS, type FormatOptions } from '@modbuild/games'
@@ -50,6 +51,11 @@ export const gffFormat: Format = {
   },
   conversions:
     'GFF as x.utc, x.utc.json, x.utc.xml or x.utc.nwnt; a blueprint also as x.utc.yaml; a conversation also as x.dlg.talk, and to x.svg',
+  merger(fileName: string): Promise<Merger> | undefined {
+    if (!isPlainGff(parseGffName(fileName)?.extension)) return undefined
+    return import('./merge/merger.ts').then(({ gffMerger }): Merger => gffMerger)
+  },
+  conversions: 'GFF as x.utc, x.utc.json, x.utc.xml or x.utc.nwnt; a conversation also as x.dlg.talk, and to x.svg',
   data: {
     endings: [
       ...endingsOf(DATA_EXTENSIONS, ['json', 'xml', 'nwnt']),

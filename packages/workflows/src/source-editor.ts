@@ -1,7 +1,7 @@
 import { isUtf8 } from 'node:buffer'
 import { InputError, type Place, SourceText } from '@modbuild/contract'
-import { formOf, openText } from '@modbuild/gff'
-import { type Encoding, restoreStrayBytes } from '@modbuild/io'
+import { formOf } from '@modbuild/gff'
+import { type Encoding, openText, restoreStrayBytes } from '@modbuild/io'
 import { parseTableName, WORD } from '@modbuild/twoda'
 
 export interface Stretch {

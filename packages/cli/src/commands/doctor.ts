@@ -23,6 +23,7 @@ function describe({
   nwscript,
   userDir,
   haks,
+  mergeDriver,
 }: DoctorFacts): string[] {
   const { title, saintsRow, features } = gameProfile(game)
   const none = features.findsInstall ? 'none found' : 'none given, and only that of NWN:EE is searched for'
@@ -30,6 +31,7 @@ function describe({
     `modbuild ${version} on Node ${process.versions.node}`,
     `Project: ${root ? `${root} (${config})` : 'none here'}`,
     ...targets.map(({ name, out, sources }) => `  ${name}: ${count(sources, 'source')}${out ? ` → ${out}` : ''}`),
+    ...(mergeDriver === undefined ? [] : [`Git's merge driver: ${mergeDriver ? 'set up' : 'not set up'}`]),
     `Game: ${title}`,
     ...gameData.flatMap(({ path, form, containers, ...info }) => [
       `Game data: ${path} (${[form, ...Object.entries(info).flatMap(([key, value]) => (value ? `${key} ${value}` : []))].join(', ')})`,

@@ -23,6 +23,8 @@ const TEMPLATE_LIST = [
   ...Object.entries(TEMPLATES).map(([name, about]) => `  ${name.padEnd(12)}${about}`),
 ].join('\n')
 
+const GIT_ADVICE = 'If you use git, run "modbuild git-setup" in each clone. Git can then merge areas, dialogs and tables.'
+
 function chosenTemplate(reporter: Reporter, word: string | undefined): string {
   const name = word?.toLowerCase()
   if (name !== undefined && Object.hasOwn(TEMPLATES, name)) return name
@@ -52,6 +54,7 @@ function nextSteps(root: string): string[] {
     '',
     'That builds the mod into dist/. It needs nothing else installed, not even the game.',
     'README.md says what each file is, and how to get the mod into the game.',
+    GIT_ADVICE,
   ]
 }
 
@@ -79,7 +82,7 @@ async function fromNasher({ setup, reporter }: Invocation, path: string, folder?
   const last = `modbuild now reads modbuild.yaml, and neither ${basename(path)} nor nasher's settings. Those are left for nasher.`
   return reporter.answer(
     { tasks: NO_TASKS, outputs, created: outputs },
-    [...outputs.map((name) => `Wrote ${name}`), last],
+    [...outputs.map((name) => `Wrote ${name}`), last, GIT_ADVICE],
     diagnostics,
   )
 }
@@ -117,7 +120,7 @@ async function init(
   }
   const made = await workflows.initFromArchive(call.setup, first ?? '.', { ...flags, from })
   const next =
-    'config' in made ? [`Wrote ${made.config}, for ${made.title}. "modbuild" beside it builds dist/${made.out}.`] : []
+    'config' in made ? [`Wrote ${made.config}, for ${made.title}. "modbuild" beside it builds dist/${made.out}.`, GIT_ADVICE] : []
   return reportUnpack(call, made, next)
 }
 

@@ -1,4 +1,4 @@
-import { InputError, SourceText } from '@modbuild/contract'
+import { InputError, MERGE_HINT, SourceText } from '@modbuild/contract'
 import { Document, isMap, isScalar, LineCounter, type Node, Pair, parseDocument, Scalar, YAMLMap } from 'yaml'
 import type { LockedNumbers } from './numbering.ts'
 
@@ -7,7 +7,7 @@ const VERSION = 1
 const HEADER = ` Written by modbuild. Commit this file.
  Saved games and characters hold these numbers, so never change or remove one, even if its name is no longer used.`
 
-function parse(bytes: Buffer): { document: Document; lines: LineCounter } {
+export function parseLock(bytes: Buffer): { document: Document; lines: LineCounter } {
   const lines = new LineCounter()
   // The library's own test for repeated keys takes quadratic time.
   const options = { lineCounter: lines, uniqueKeys: false, stringKeys: true }
@@ -15,13 +15,13 @@ function parse(bytes: Buffer): { document: Document; lines: LineCounter } {
 }
 
 export function readLock(bytes: Buffer, file: string): LockedNumbers {
-  const { document, lines } = parse(bytes)
+  const { document, lines } = parseLock(bytes)
   const fail = (offset: number | undefined, message: string, hint?: string): never => {
     const { line, col: column } = lines.linePos(offset ?? 0)
     throw new InputError('lock/bad-file', message, { file, line, column, hint })
   }
   const conflict = SourceText.of(bytes).text.search(/^<{7} /m)
-  if (conflict >= 0) fail(conflict, 'The file has an unresolved merge conflict.', 'Keep the lines of both sides.')
+  if (conflict >= 0) fail(conflict, 'The file has an unresolved merge conflict.', MERGE_HINT)
   for (const { code, message, pos } of document.errors) {
     const cause = code === 'RESOURCE_EXHAUSTION' ? 'values are nested too deep' : message.split(' at line')[0]
     fail(pos[0], `This is not valid YAML: ${cause}.`)
@@ -59,7 +59,7 @@ export function readLock(bytes: Buffer, file: string): LockedNumbers {
 
 /** Adds entries to a lock file that {@link readLock} accepts, and keeps its comments. */
 export function extendLock(bytes: Buffer | undefined, additions: LockedNumbers): Buffer {
-  let document = bytes && parse(bytes).document
+  let document = bytes && parseLock(bytes).document
   if (!document?.contents) {
     document = new Document({ version: VERSION, numbers: {} })
     document.commentBefore = HEADER
@@ -72,6 +72,11 @@ export function extendLock(bytes: Buffer | undefined, additions: LockedNumbers):
     names.flow = false
     for (const [name, number] of entries) names.items.push(new Pair(new Scalar(name), number))
   }
+  return printLock(document, bytes)
+}
+
+/** The text gets the line ends of `bytes`. */
+export function printLock(document: Document, bytes: Buffer | undefined): Buffer {
   const text = document.toString({ lineWidth: 0 })
   return Buffer.from(bytes?.includes('\r\n') ? text.replaceAll('\n', '\r\n') : text)
 }

@@ -49,7 +49,7 @@ interface ListRule {
   readonly ordered?: boolean
 }
 
-const ruleOf = memoize((fileAndList: string): ListRule => {
+export const ruleOf = memoize((fileAndList: string): ListRule => {
   const [file, list] = [fileAndList.slice(0, 4).trim(), fileAndList.slice(4)]
   return itemKeys.gff.find(({ files = file, lists }) => files === file && new RegExp(`^(${lists})$`).test(list)) ?? {}
 })

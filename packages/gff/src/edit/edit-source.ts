@@ -1,5 +1,6 @@
 import { InputError, unlessFaulty } from '@modbuild/contract'
 import type { NameResolver } from '@modbuild/games'
+import { openText } from '@modbuild/io'
 import { convertForm, readGff, writeGff } from '../convert.ts'
 import { gffTreesEqual } from '../diff.ts'
 import { findField, type Gff, type GffField, type GffStruct, NONE } from '../model.ts'
@@ -14,7 +15,6 @@ import { merge } from './merge.ts'
 import { withNames } from './named-fields.ts'
 import { nwntSyntax } from './nwnt-syntax.ts'
 import type { Piece, Syntax } from './syntax.ts'
-import { openText } from './text-file.ts'
 import { xmlSyntax } from './xml-syntax.ts'
 
 /** A path leads from the root to an item. It has the label of each list on the way, and the position in it. */
@@ -36,7 +36,7 @@ export interface SourceOptions {
   readonly names?: FieldNames
 }
 
-const SYNTAXES = { json: jsonSyntax, xml: xmlSyntax, nwnt: nwntSyntax } as const
+export const SYNTAXES = { json: jsonSyntax, xml: xmlSyntax, nwnt: nwntSyntax } as const
 /** This many decimals are tried first, so that 0.8 is not written 0.800000011920929. */
 const USUAL_DECIMALS = 4
 const UNUSUAL_LAYOUT = 'its layout is too unusual'

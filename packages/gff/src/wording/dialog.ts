@@ -9,7 +9,7 @@ import { nameOfPath, valueIn } from './items.ts'
 
 /** A line that only says where a change is, is cut off after this many characters. */
 const LANDMARK_LIMIT = 50
-const NOUNS = { start: 'start', entry: 'line', reply: 'reply' } as const
+export const NOUNS = { start: 'start', entry: 'line', reply: 'reply' } as const
 /** The toolset counts the words itself. */
 const OF_THE_GRAPH = /^(EntryList|ReplyList|StartingList|RepliesList|EntriesList|Index|IsChild|NumWords)$/
 
@@ -23,7 +23,7 @@ function spoken({ text, links }: DialogNode, limit?: number): string {
 }
 
 /** A line without a text is known by the nearest line above it that has one. */
-function landmark(node: DialogNode): string {
+export function landmark(node: DialogNode): string {
   let above: DialogNode | undefined = node
   while (above && !above.text) above = above.owner?.from
   const own = spoken(node, LANDMARK_LIMIT)

@@ -5,7 +5,7 @@ import { type GffTree, STRUCT_ID } from '../changes/tree.ts'
 import { blueprintIn, isBlank, nameOfPath, tellItem, tellValue, valueIn } from './items.ts'
 
 /** The toolset lays an inventory out anew whenever it likes. */
-const GRID = /^Repos_Pos[XY]$/i
+export const GRID = /^Repos_Pos[XY]$/i
 
 /** Gives a tree without the places of items in inventories. Items are then known by their blueprints. */
 export function withoutGrids(tree: GffTree, label: string = ''): Tree {
@@ -36,6 +36,11 @@ function isNoise(change: Change, base: Tree): boolean {
   if (op === 'set') return /^(float|double)$/.test(old?.type ?? '') && isRounding(change)
   const isInText = treeAt(base, path.slice(0, -1))?.type === 'cexolocstring'
   return typeof path.at(-1) === 'string' && (isInText ? (value ?? old)?.value === '' : isBlank((value ?? old) as Tree))
+}
+
+/** Says whether two trees differ only in what the toolset changes by itself. */
+export function differsOnlyInNoise(base: Tree, edited: Tree): boolean {
+  return compare(base, edited).every((change: Change): boolean => isNoise(change, base))
 }
 
 /** A list that comes or goes is told by its items. */

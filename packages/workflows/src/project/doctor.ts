@@ -6,6 +6,7 @@ import { readLocation } from '@modbuild/files'
 import { type GameId, type GameProfile, installPlaces, profileOf, thisMachine } from '@modbuild/games'
 import { hakList, parseGffName } from '@modbuild/gff'
 import { filesOf, type OpenProject, openProject, type Setup, VERSION, withSurroundings } from '@modbuild/workspace'
+import { examineGit } from '../merge/git-setup.ts'
 
 interface TargetFacts {
   readonly name: string
@@ -22,6 +23,8 @@ export interface DoctorFacts extends Survey {
   readonly targets: readonly TargetFacts[]
   readonly game: GameId
   readonly userDir?: string
+  /** Says whether git merges with modbuild here. It is left out if the project is in no repository. */
+  readonly mergeDriver?: boolean
   /** The places where an install was looked for in vain. */
   readonly searched: readonly string[]
 }
@@ -69,6 +72,7 @@ export async function examine(setup: Setup): Promise<{ facts: DoctorFacts; diagn
   const wasSearched = survey.gameData.length === 0 && profile.features.findsInstall
   const searched = wasSearched ? Array.from(installPlaces(thisMachine()), ({ path }) => path) : []
   const userDir = settings.userDir as string | undefined
-  const facts = { version: VERSION, root, config, targets, game: profile.id, userDir, ...survey, searched }
-  return { facts, diagnostics: [...(opened?.config.diagnostics ?? []), ...findTroubles(survey, profile)] }
+  const { mergeDriver, notes } = examineGit(root)
+  const facts = { version: VERSION, root, config, targets, game: profile.id, userDir, mergeDriver, ...survey, searched }
+  return { facts, diagnostics: [...(opened?.config.diagnostics ?? []), ...findTroubles(survey, profile), ...notes] }
 }

@@ -1,5 +1,6 @@
-import { decodeText, decodeXml, type Encoding, getEncoding, restoreStrayBytes, tryEncode } from '@modbuild/io'
-import type { GffForm } from '../names.ts'
+import { type Encoding, getEncoding, tryEncode } from './encoding.ts'
+import { decodeText, restoreStrayBytes } from './text.ts'
+import { decodeXml } from './xml.ts'
 
 type Encode = (text: string) => Buffer
 
@@ -15,7 +16,7 @@ const UTF_16: readonly Encode[] = [
 ]
 
 /** Decodes a source as its reader does. It gives nothing if no encoding turns the text into the same bytes again. */
-export function openText(bytes: Buffer, form: GffForm, codePage: Encoding): TextFile | undefined {
+export function openText(bytes: Buffer, form: string, codePage: Encoding): TextFile | undefined {
   const text = form === 'xml' ? decodeXml(bytes).text : decodeText(bytes, { keepStrayBytes: true })
   const likely = form === 'xml' ? declaredEncoding(text) : savedInCodePage(text, codePage)
   for (const encode of [...likely, restoreStrayBytes, ...UTF_16]) {
