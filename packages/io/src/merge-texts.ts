@@ -1,5 +1,13 @@
 // What the mergers of all text forms share: encodings, line ends, markers, and reading the result back.
-import { changedOne, type MergeRules, markConflicts, type Part, type Segment, Stitcher, textOfSide } from '@modbuild/changes'
+import {
+  changedOne,
+  type MergeRules,
+  markConflicts,
+  type Part,
+  type Segment,
+  Stitcher,
+  textOfSide,
+} from '@modbuild/changes'
 import { type ComparedFile, InputError, type MergedFile, type Versions } from '@modbuild/contract'
 import type { Encoding } from './encoding.ts'
 import { openText } from './text-file.ts'
@@ -49,6 +57,31 @@ export function mergeTexts(files: Versions<ComparedFile>, { form, codePage, pars
   const { text, conflicts } = markConflicts(segments, lineEnd)
   const { encode } = opened[1]
   const bytes = encode(text)
-  const sides = conflicts.length > 0 ? [0, 1].map((side: number): Buffer => encode(textOfSide(segments, side))) : [bytes]
+  const sides =
+    conflicts.length > 0 ? [0, 1].map((side: number): Buffer => encode(textOfSide(segments, side))) : [bytes]
   return { bytes, conflicts, sides }
+}
+
+export interface Conversion {
+  /** This name says which text form the file is merged in. */
+  readonly path: string
+  convert(bytes: Buffer, from: string, to: string): Promise<Uint8Array>
+  merge(texts: Versions<ComparedFile>): Promise<MergedText>
+}
+
+/** Merges a binary file as text. The result has our side of each conflict. */
+export async function mergeConverted(
+  files: Versions<ComparedFile>,
+  { path, convert, merge }: Conversion,
+): Promise<MergedFile> {
+  const own = files[1].path
+  const asText = async ({ bytes }: ComparedFile): Promise<ComparedFile> => ({
+    path,
+    bytes: bytes.length > 0 ? Buffer.from(await convert(bytes, own, path)) : bytes,
+  })
+  const { sides, conflicts } = await merge([await asText(files[0]), await asText(files[1]), await asText(files[2])])
+  return {
+    bytes: Buffer.from(await convert(sides[0], path, own)),
+    conflicts: conflicts.map(({ name, text }) => ({ name, text })),
+  }
 }

@@ -6,6 +6,7 @@ import {
   type Format,
   type FormatContext,
   type KeptNotes,
+  type Merger,
   type Wording,
 } from '@modbuild/contract'
 import type { FormatOptions } from '@modbuild/games'
@@ -34,6 +35,11 @@ export const textFormat: Format = {
   wording(fileName: string): Promise<Wording> | undefined {
     const name = patchedResource(fileName) ? undefined : parseTextFileName(fileName)
     return name && import('./wording.ts').then(({ textWording }): Wording => textWording(name))
+  },
+  merger(fileName: string): Promise<Merger> | undefined {
+    const name = patchedResource(fileName) ? undefined : parseTextFileName(fileName)
+    if (!name || name.form === 'xlsx') return undefined
+    return import('./merger.ts').then(({ textMerger }): Merger => textMerger(name))
   },
   keepNotes: async (source: Buffer, converted: Buffer, fileName: string, options: FormatContext): Promise<KeptNotes> =>
     (await import('./keep-notes.ts')).keepTextNotes(source, converted, fileName, options as FormatOptions),

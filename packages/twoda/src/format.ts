@@ -6,6 +6,7 @@ import {
   type Format,
   type FormatContext,
   type KeptNotes,
+  type Merger,
   type Wording,
 } from '@modbuild/contract'
 import type { FormatOptions } from '@modbuild/games'
@@ -31,6 +32,12 @@ export const tableFormat: Format = {
   wording(fileName: string): Promise<Wording> | undefined {
     const name = parseTableName(fileName)
     return name && import('./wording.ts').then(({ tableWording }): Wording => tableWording(name.resource, name.isPatch))
+  },
+  merger(fileName: string): Promise<Merger> | undefined {
+    const name = parseTableName(fileName)
+    // A workbook that we wrote would lose its formulas and formats.
+    if (!name || name.form === 'xlsx') return undefined
+    return import('./merger.ts').then(({ tableMerger }): Merger => tableMerger(name))
   },
   keepNotes: async (source: Buffer, converted: Buffer, fileName: string, options: FormatContext): Promise<KeptNotes> =>
     (await import('./keep-notes.ts')).keepTableNotes(source, converted, fileName, options as FormatOptions),

@@ -1,4 +1,4 @@
-import type { Comparer, Facts, Format, Wording } from '@modbuild/contract'
+import type { Comparer, Facts, Format, Merger, Wording } from '@modbuild/contract'
 import { isPatchName, tableOf } from './names.ts'
 
 export const xtblFormat: Format = {
@@ -14,6 +14,10 @@ export const xtblFormat: Format = {
     const name = tableOf(base) ?? tableOf(edited)
     if (name === undefined || [base, edited].some(isPatchName)) return undefined
     return import('./changes/comparer.ts').then(({ xtblComparer }): Comparer => xtblComparer(name))
+  },
+  merger(fileName: string): Merger | undefined {
+    if (!fileName.endsWith('.xtbl')) return undefined
+    return async (files) => (await import('./merger.ts')).mergeXtbl(fileName, files)
   },
   wording(fileName: string): Promise<Wording> | undefined {
     const name = isPatchName(fileName) ? undefined : tableOf(fileName)

@@ -1,5 +1,5 @@
 // Writes choices as git writes conflicts: whole lines between markers, and no more lines than differ.
-import { type MergeConflict, firstFew } from '@modbuild/contract'
+import { firstFew, type MergeConflict } from '@modbuild/contract'
 import { equalPairs } from '../align.ts'
 import type { Choice, Segment } from './stitch.ts'
 
@@ -54,7 +54,8 @@ function byLines(segments: readonly Segment[]): Segment[] {
 }
 
 export function markConflicts(segments: readonly Segment[], lineEnd: string): MarkedText {
-  if (segments.every((each: Segment): boolean => typeof each === 'string')) return { text: segments.join(''), conflicts: [] }
+  if (segments.every((each: Segment): boolean => typeof each === 'string'))
+    return { text: segments.join(''), conflicts: [] }
   const conflicts: MergeConflict[] = []
   let [text, line] = ['', 1]
   const write = (more: string): void => {
@@ -70,10 +71,17 @@ export function markConflicts(segments: readonly Segment[], lineEnd: string): Ma
     const [head, ours, theirs, tail] = withoutCommonEnds(...segment.sides)
     const names = [...new Set(segment.conflicts.map(({ name }: MergeConflict): string => name))]
     // The file may be in any code page, and a name must not start a line.
-    const label = names.length > 0 ? `: ${firstFew(names, 3).replaceAll('…', '...').replace(/[^ -~]/gu, '?')}` : ''
+    const label =
+      names.length > 0
+        ? `: ${firstFew(names, 3)
+            .replaceAll('…', '...')
+            .replace(/[^ -~]/gu, '?')}`
+        : ''
     write(head)
     for (const conflict of segment.conflicts) conflicts.push({ ...conflict, line })
-    write(`<<<<<<< ours${label}${lineEnd}${ended(ours)}=======${lineEnd}${ended(theirs)}>>>>>>> theirs${lineEnd}${tail}`)
+    write(
+      `<<<<<<< ours${label}${lineEnd}${ended(ours)}=======${lineEnd}${ended(theirs)}>>>>>>> theirs${lineEnd}${tail}`,
+    )
   }
   return { text, conflicts }
 }
@@ -91,5 +99,7 @@ export function choicesBetween(ours: string, theirs: string, conflicts: readonly
   }
   const choices = segments.filter((each: Segment): boolean => typeof each !== 'string')
   // There is no telling which conflict is in which lines, so the first choice names them all.
-  return [...segments, tail].map((each: Segment): Segment => (each === choices[0] ? { ...(each as Choice), conflicts } : each))
+  return [...segments, tail].map(
+    (each: Segment): Segment => (each === choices[0] ? { ...(each as Choice), conflicts } : each),
+  )
 }

@@ -78,7 +78,9 @@ export function slotsOf(versions: Versions<Inside | undefined>): [merged: readon
   const [ourOrigins, theirOrigins] = [originsOf(base, ours), originsOf(base, theirs)]
   const ourSlots = ourOrigins.map((origin): OpenSlot => old[origin ?? -1] ?? [undefined, undefined, undefined])
   const twins = new Map(
-    versions[1]?.keepsTwins ? [] : pairAnywhere(identitiesOfNew(theirs, theirOrigins), identitiesOfNew(ours, ourOrigins)),
+    versions[1]?.keepsTwins
+      ? []
+      : pairAnywhere(identitiesOfNew(theirs, theirOrigins), identitiesOfNew(ours, ourOrigins)),
   )
   const theirSlots = theirOrigins.map(
     (origin, at): OpenSlot => old[origin ?? -1] ?? ourSlots[twins.get(at) ?? -1] ?? [undefined, undefined, undefined],

@@ -54,8 +54,24 @@ export function changedOne<Value>([base, ours, theirs]: Maybe<Value>): Value | u
   return ours === undefined || ours === base ? (theirs ?? ours ?? base) : ours
 }
 
+/** Merges the text between two parts. If both sides have written comments there, it has those of both. */
+function mergeGap(gaps: Maybe<string>): string {
+  const [base = '', ours, theirs] = gaps
+  if (ours === undefined || theirs === undefined || ours === base || theirs === base) return changedOne(gaps) ?? ''
+  const known = new Set(`${base}\n${ours}`.split('\n').map((line: string): string => line.trim()))
+  const lines = theirs.split('\n')
+  if (lines.length === 1) return known.has(theirs.trim()) || ours.includes('\n') ? ours : ours + theirs
+  // A comment of several lines is taken whole.
+  const inner = lines.slice(1, -1)
+  const fresh = [...inner.keys()].filter((at: number): boolean => !known.has(inner[at].trim()))
+  const at = ours.lastIndexOf('\n') + 1
+  if (fresh.length === 0 || at === 0) return at === 0 && fresh.length > 0 ? theirs : ours
+  return `${ours.slice(0, at)}${inner.slice(fresh[0], (fresh.at(-1) as number) + 1).join('\n')}\n${ours.slice(at)}`
+}
+
 function each<From, To>([base, ours, theirs]: Maybe<From>, get: (from: From, side: number) => To): Maybe<To> {
-  const of = (from: From | undefined, side: number): To | undefined => (from === undefined ? from : get(from, side)) as To
+  const of = (from: From | undefined, side: number): To | undefined =>
+    (from === undefined ? from : get(from, side)) as To
   return [of(base, 0), of(ours, 1), of(theirs, 2)]
 }
 
@@ -112,7 +128,7 @@ export class Stitcher {
     const model = filled[1] ?? filled[2]
     const empty = insides.findLast((inside) => inside?.parts.length === 0)?.head
     if (!model) return [empty as string]
-    const [head, tail] = [heads, each(filled, (inside: Inside) => inside.tail)].map(changedOne) as string[]
+    const [head, tail] = [changedOne(heads) as string, mergeGap(each(filled, (inside: Inside) => inside.tail))]
     const join = (entries: readonly Entry[]): Segment[] =>
       entries.length > 0
         ? [head, ...joinEntries(entries, model), tail]
@@ -137,14 +153,17 @@ export class Stitcher {
     const [base, ours, theirs] = each(insides, ({ parts }: Inside, side): Part | undefined => parts[slot[side] ?? -1])
     const leadIn = ({ leads, usualLead }: Inside, side: number): string | undefined =>
       slot[side] === 0 ? (usualLead ?? leads[0]) : leads[slot[side] ?? -1]
-    const lead = changedOne(each(insides, leadIn)) ?? ''
-    const trail = changedOne(each(insides, ({ trails }: Inside, side) => trails[slot[side] ?? -1])) ?? ''
+    const lead = mergeGap(each(insides, leadIn))
+    const trail = mergeGap(each(insides, ({ trails }: Inside, side) => trails[slot[side] ?? -1]))
     if (ours && theirs) return { segments: this.merge(base, ours, theirs), lead, trail }
     const part = ours ?? theirs
     const fate = base && part ? this.fateOf(base, part) : 'stays'
     if (!part || fate === 'goes') return undefined
-    const text = ours ? 'ours has changed it, and theirs has deleted it' : 'ours has deleted it, and theirs has changed it'
-    const contest = fate === 'stays' ? undefined : { side: ours ? 0 : 1, conflict: { name: (base as Part).name(), text } }
+    const text = ours
+      ? 'ours has changed it, and theirs has deleted it'
+      : 'ours has deleted it, and theirs has changed it'
+    const contest =
+      fate === 'stays' ? undefined : { side: ours ? 0 : 1, conflict: { name: (base as Part).name(), text } }
     return { segments: [part.text], lead, trail, contest }
   }
 }

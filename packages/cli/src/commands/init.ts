@@ -23,7 +23,8 @@ const TEMPLATE_LIST = [
   ...Object.entries(TEMPLATES).map(([name, about]) => `  ${name.padEnd(12)}${about}`),
 ].join('\n')
 
-const GIT_ADVICE = 'If you use git, run "modbuild git-setup" in each clone. Git can then merge areas, dialogs and tables.'
+const GIT_ADVICE =
+  'If you use git, run "modbuild git-setup" in each clone. Git can then merge areas, dialogs and tables.'
 
 function chosenTemplate(reporter: Reporter, word: string | undefined): string {
   const name = word?.toLowerCase()
@@ -120,7 +121,9 @@ async function init(
   }
   const made = await workflows.initFromArchive(call.setup, first ?? '.', { ...flags, from })
   const next =
-    'config' in made ? [`Wrote ${made.config}, for ${made.title}. "modbuild" beside it builds dist/${made.out}.`, GIT_ADVICE] : []
+    'config' in made
+      ? [`Wrote ${made.config}, for ${made.title}. "modbuild" beside it builds dist/${made.out}.`, GIT_ADVICE]
+      : []
   return reportUnpack(call, made, next)
 }
 

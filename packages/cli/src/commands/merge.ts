@@ -9,7 +9,11 @@ async function merge(
   theirs: string,
   flags: { readonly name?: string; readonly encoding?: string },
 ): Promise<ExitCode> {
-  const { conflicts, diagnostics } = await (await import('@modbuild/workflows/merge')).merge(setup, [base, ours, theirs], flags)
+  const { conflicts, diagnostics } = await (await import('@modbuild/workflows/merge')).merge(
+    setup,
+    [base, ours, theirs],
+    flags,
+  )
   return reporter.answer({ conflicts }, [], diagnostics)
 }
 

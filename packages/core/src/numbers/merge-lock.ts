@@ -31,7 +31,9 @@ function mergeSpace(space: string, [base, ours, theirs]: readonly Numbering[], f
   const winnerFirst = (a: Claim, b: Claim): Claim[] => {
     if (rank(a) < 4 || rank(b) < 4) return rank(b) > rank(a) ? [b, a] : [a, b]
     const message = `In ${space}, "${a.name}" was released as ${a.number} and "${b.name}" as ${b.number}, so neither can move.`
-    throw new InputError('merge/released-twice', message, { hint: 'Decide whose saved games must go on working, and give the other a free number.' })
+    throw new InputError('merge/released-twice', message, {
+      hint: 'Decide whose saved games must go on working, and give the other a free number.',
+    })
   }
   const all = [...ours.all(space), ...theirs.all(space)]
   let free = [...all, ...base.all(space)].reduce((most: number, [, number]): number => Math.max(most, number + 1), 0)
@@ -46,7 +48,8 @@ function mergeSpace(space: string, [base, ours, theirs]: readonly Numbering[], f
     }
     if (number === undefined) continue
     const rival = holders.get(number)
-    const [winner, loser] = rival === undefined ? [{ name, number }] : winnerFirst({ name: rival, number }, { name, number })
+    const [winner, loser] =
+      rival === undefined ? [{ name, number }] : winnerFirst({ name: rival, number }, { name, number })
     numbers.set(winner.name, number)
     holders.set(number, winner.name)
     if (!loser) continue
@@ -75,7 +78,8 @@ export function mergeLock(files: Versions<Buffer>, firmness: Firmness): { bytes:
     for (const entry of [...entriesIn(ours, space), ...entriesIn(theirs, space)]) {
       const number = numbers.get(entry.key.value)
       if (number === undefined || entries.has(entry.key.value)) continue
-      if (entry.value?.value !== number) entry.value = Object.assign(new Scalar(number), { comment: entry.value?.comment })
+      if (entry.value?.value !== number)
+        entry.value = Object.assign(new Scalar(number), { comment: entry.value?.comment })
       entries.set(entry.key.value, entry)
     }
     if (!spaces.has(space) && entries.size > 0) spaces.items.push(new Pair(new Scalar(space), new YAMLMap()))

@@ -13,7 +13,9 @@ function listIn(document: GffDocument | undefined, label: string): GffStruct[] |
 }
 
 export function prepareTiles(documents: Documents): void {
-  const sizes = documents.map((each) => ['Width', 'Height'].map((label) => (each && findField(each.gff.root, label, 'int')?.value) || 1))
+  const sizes = documents.map((each) =>
+    ['Width', 'Height'].map((label) => (each && findField(each.gff.root, label, 'int')?.value) || 1),
+  )
   for (const [side, document] of documents.entries()) {
     const [width] = sizes[side]
     for (const [at, tile] of listIn(document, 'Tile_List')?.entries() ?? []) {
@@ -33,7 +35,9 @@ export function prepareComments(comments: Documents, objects: Documents | undefi
   for (const label of [...labels].filter(placedType)) {
     const lists = comments.map((document) => listIn(document, label))
     const placed = roots?.map((root) => root?.parts.find(({ ids }: Part): boolean => ids?.[0] === label)?.inside?.())
-    const isInStep = placed?.every((inside, side): boolean => (inside?.parts.length ?? 0) === (lists[side]?.length ?? 0))
+    const isInStep = placed?.every(
+      (inside, side): boolean => (inside?.parts.length ?? 0) === (lists[side]?.length ?? 0),
+    )
     const [slots] = placed && isInStep ? slotsOf(placed as unknown as Versions<Inside>) : []
     for (const slot of slots ?? ([] as Slot[])) {
       const side = slot[1] === undefined ? 2 : 1
@@ -42,9 +46,13 @@ export function prepareComments(comments: Documents, objects: Documents | undefi
       const isDeleted = old && kept && slot.includes(undefined)
       const ifDeleted = isDeleted && stitcher.fateOf(old, kept) === 'conflicts' ? 'conflicts' : undefined
       comments[side]?.specials.set(comment, { ifDeleted })
-      if (old) comments[0]?.specials.set(lists[0]?.[slot[0] as number] as GffStruct, { name: () => `the comment on ${old.name()}` })
+      if (old)
+        comments[0]?.specials.set(lists[0]?.[slot[0] as number] as GffStruct, {
+          name: () => `the comment on ${old.name()}`,
+        })
     }
-    for (const [side, list] of lists.entries()) if (list) comments[side]?.specials.set(list, { list: { slots, keepsTwins: true } })
+    for (const [side, list] of lists.entries())
+      if (list) comments[side]?.specials.set(list, { list: { slots, keepsTwins: true } })
   }
   return { opensAll: objects !== undefined }
 }

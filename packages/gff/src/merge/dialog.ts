@@ -4,11 +4,17 @@ import { hole, leaf, mapSegments, type Segment, textOfSide } from '@modbuild/cha
 import { groupBy, type Tree } from '@modbuild/contract'
 import { notUnderstood } from '@modbuild/io'
 import { type GffTree, STRUCT_ID } from '../changes/tree.ts'
-import { type DialogGraph, type DialogLink, type DialogNode, dialogGraph, LINK_LISTS, NODE_LISTS } from '../dialog/graph.ts'
+import {
+  type DialogGraph,
+  type DialogLink,
+  type DialogNode,
+  dialogGraph,
+  LINK_LISTS,
+  NODE_LISTS,
+} from '../dialog/graph.ts'
 import { contentOfNode, pairNodes } from '../dialog/pair-nodes.ts'
 import type { Piece } from '../edit/syntax.ts'
 import type { GffStruct } from '../model.ts'
-import { landmark, NOUNS } from '../wording/dialog.ts'
 import { differsOnlyInNoise, without } from '../wording/fields.ts'
 import type { GffDocument, Mask, Special } from './parts.ts'
 
@@ -65,7 +71,9 @@ function linesInUse(base: Version, keeper: Version): DialogNode[] {
     const old = byName.get(keeper.names.get(node) as string)
     const oldLinks = groupBy(old?.links ?? [], (link: DialogLink): string => targetOf(base, link))
     const isOld = (link: DialogLink): boolean =>
-      oldLinks.get(targetOf(keeper, link))?.some((each) => differsOnlyInNoise(linkTree(base, each), linkTree(keeper, link))) ?? false
+      oldLinks
+        .get(targetOf(keeper, link))
+        ?.some((each) => differsOnlyInNoise(linkTree(base, each), linkTree(keeper, link))) ?? false
     const fresh = node.links.filter((link: DialogLink): boolean => !isOld(link))
     const isChanged = node.kind !== 'start' && old && !differsOnlyInNoise(ownValues(old), ownValues(node))
     return [...(isChanged || fresh.length > 0 ? [node] : []), ...fresh.flatMap(({ to }: DialogLink) => to ?? [])]
@@ -78,10 +86,12 @@ function linesInUse(base: Version, keeper: Version): DialogNode[] {
  */
 function keepContestedBranches(base: Version, deleter: Version, keeper: Version): boolean {
   const [old, left] = [base, deleter].map(({ names }: Version): Set<string> => new Set(names.values()))
-  const isDeleted = (node: DialogNode): boolean => old.has(keeper.names.get(node) as string) && !left.has(keeper.names.get(node) as string)
+  const isDeleted = (node: DialogNode): boolean =>
+    old.has(keeper.names.get(node) as string) && !left.has(keeper.names.get(node) as string)
   const kept = new Set(linesInUse(base, keeper).filter(isDeleted))
   for (const node of kept) {
-    for (const next of [node.owner?.from, ...node.links.map(({ to }: DialogLink) => to)]) if (next && isDeleted(next)) kept.add(next)
+    for (const next of [node.owner?.from, ...node.links.map(({ to }: DialogLink) => to)])
+      if (next && isDeleted(next)) kept.add(next)
   }
   for (const node of keeper.graph.nodes) {
     // A line of which only links were deleted has nothing worth a conflict.
@@ -102,8 +112,7 @@ function maskNumbers(version: Version): void {
       const [link, span] = [node.links[at], document.valueOf(document.fieldIn(item, 'Index'))]
       if (!link || !span) throw notUnderstood('A link has no Index')
       if (link.to) masks.push({ ...span, text: hole(targetOf(version, link)) })
-      const name = (): string => (link.to ? `${NOUNS[link.to.kind]} ${landmark(link.to)}` : 'a link that leads nowhere')
-      special(version, link, { tree: (): Tree => linkTree(version, link), name })
+      special(version, link, { tree: (): Tree => linkTree(version, link) })
     }
   }
   maskLinks(graph.start, document.root)
@@ -140,7 +149,10 @@ function fillNumbers(segments: readonly Segment[]): Segment[] {
 }
 
 /** Prepares the versions of a dialog, and gives what their merge needs. */
-export function prepareDialog(documents: readonly (GffDocument | undefined)[]): { opensAll: boolean; finish: typeof fillNumbers } {
+export function prepareDialog(documents: readonly (GffDocument | undefined)[]): {
+  opensAll: boolean
+  finish: typeof fillNumbers
+} {
   const [old, ...sides] = documents.map((document) => document && { document, graph: dialogGraph(document.tree()) })
   const numbered = (node: DialogNode) => [node, node.kind === 'start' ? 'start' : `${node.kind} ${node.index}`] as const
   const base = old && { ...old, names: new Map(old.graph.nodes.map(numbered)) }

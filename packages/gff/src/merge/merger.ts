@@ -1,13 +1,5 @@
 import { choicesBetween, linesOf, markConflicts, nameInWords, type Part } from '@modbuild/changes'
-import {
-  type ComparedFile,
-  type MergeContext,
-  type MergedFile,
-  type Merger,
-  type Step,
-  type Tree,
-  type Versions,
-} from '@modbuild/contract'
+import type { ComparedFile, MergeContext, MergedFile, Merger, Step, Tree, Versions } from '@modbuild/contract'
 import type { NameReference } from '@modbuild/games'
 import { type MergedText, mergeTexts, notUnderstood, openText } from '@modbuild/io'
 import { convertForm, readGff, writeGff } from '../convert.ts'
@@ -41,7 +33,9 @@ function readNamed(bytes: Buffer, form: GffForm, options: TextOptions): Gff {
   if (!hasNames) return quick
   const names: FieldNames = new Map()
   const gff = readGff(bytes, form, options, { warn, resolve, names })
-  gff.root.fields = gff.root.fields.map((field: GffField): GffField => withNames(field, (each) => names.get(each), 'xml'))
+  gff.root.fields = gff.root.fields.map(
+    (field: GffField): GffField => withNames(field, (each) => names.get(each), 'xml'),
+  )
   return gff
 }
 
@@ -115,7 +109,12 @@ function asScreenplay(files: Files, xml: Buffer, options: TextOptions, mergeLine
 }
 
 /** `objects` are the versions of the `.git` that a `.gic` belongs to. */
-export function mergeGff(given: Files, options: TextOptions, objects?: Files, mergeLines?: MergeContext['mergeLines']): MergedFile {
+export function mergeGff(
+  given: Files,
+  options: TextOptions,
+  objects?: Files,
+  mergeLines?: MergeContext['mergeLines'],
+): MergedFile {
   const { form } = parseGffName(given[1].path) as GffName
   const merged = mergeParts(...withParts(given, options), options, objects)
   if (hasParts(form)) return merged

@@ -26,7 +26,11 @@ export interface Special extends Partial<Pick<Part, 'ids' | 'ifDeleted' | 'tree'
 /** The shape of a trigger is one value. */
 const OUTLINES = /^Geometry$/
 /** The toolset sets these fields by itself, so two values are no conflict. */
-const OWN_TO_TOOLSET: Readonly<Record<string, string | undefined>> = { 'ARE ': 'Version', 'IFO ': 'Mod_ID', 'DLG ': 'NumWords' }
+const OWN_TO_TOOLSET: Readonly<Record<string, string | undefined>> = {
+  'ARE ': 'Version',
+  'IFO ': 'Mod_ID',
+  'DLG ': 'NumWords',
+}
 const BLUEPRINT_LABELS = ['TemplateResRef', 'EquippedRes']
 
 /** One version of a file. */
@@ -84,7 +88,9 @@ export class GffDocument {
 
   /** Gives the place of an item's struct id. */
   idOf(item: Piece): Span | undefined {
-    return this.#form === 'json' ? this.fieldIn(item, '__struct_id')?.values.value : (item.values.id ?? item.values.value)
+    return this.#form === 'json'
+      ? this.fieldIn(item, '__struct_id')?.values.value
+      : (item.values.id ?? item.values.value)
   }
 
   #cut(start: number, end: number, more: readonly Mask[]): string {
@@ -146,7 +152,8 @@ export class GffDocument {
         ? leaf('link', part.text.split('\0')[1])
         : withoutGrids(fieldTree(field, this.#options), field.label)
     const part: Part = this.#part(piece, path, [], tree, inside)
-    const isToolsets = GRID.test(field.label) || (above.length === 0 && OWN_TO_TOOLSET[this.gff.fileType] === field.label)
+    const isToolsets =
+      GRID.test(field.label) || (above.length === 0 && OWN_TO_TOOLSET[this.gff.fileType] === field.label)
     return {
       ...part,
       kind: field.type,
@@ -180,11 +187,15 @@ export class GffDocument {
       const tree = (): Tree => withoutGrids(itemTree(struct, label, this.#options))
       const part = this.#part(item, steps, masks, tree, () => this.#inStruct(struct, item, item, steps, masks))
       // Another item in the same slot has nothing in common with the old one.
-      const kind = label === 'Equip_ItemList' ? BLUEPRINT_LABELS.map((each) => findField(struct, each, 'resref')?.value).join() : ''
+      const kind =
+        label === 'Equip_ItemList'
+          ? BLUEPRINT_LABELS.map((each) => findField(struct, each, 'resref')?.value).join()
+          : ''
       const ids = rule.byPosition && !list ? [String(index)] : undefined
       return { ...part, kind, ids, isNewAsWhole: rule.byPosition, ...special }
     })
-    const empty = this.#form === 'nwnt' ? `${/^[^=]*/.exec(this.#text.slice(piece.start, piece.end))?.[0]}= _` : undefined
+    const empty =
+      this.#form === 'nwnt' ? `${/^[^=]*/.exec(this.#text.slice(piece.start, piece.end))?.[0]}= _` : undefined
     return { ...this.#inside(piece, pieces, parts, []), isOrdered: rule.ordered, empty, ...list }
   }
 }

@@ -2,14 +2,22 @@
 import { quote, showPath, tellTexts } from '@modbuild/changes'
 import { count, groupBy, type Naming, type Remark, type Step, type Tree } from '@modbuild/contract'
 import { STRUCT_ID } from '../changes/tree.ts'
-import { childrenOf, type DialogLink, type DialogNode, dialogGraph, LINK_LISTS, NODE_LISTS } from '../dialog/graph.ts'
+import {
+  childrenOf,
+  type DialogGraph,
+  type DialogLink,
+  type DialogNode,
+  dialogGraph,
+  LINK_LISTS,
+  NODE_LISTS,
+} from '../dialog/graph.ts'
 import { pairNodes } from '../dialog/pair-nodes.ts'
 import { tellFields, without } from './fields.ts'
 import { nameOfPath, valueIn } from './items.ts'
 
 /** A line that only says where a change is, is cut off after this many characters. */
 const LANDMARK_LIMIT = 50
-export const NOUNS = { start: 'start', entry: 'line', reply: 'reply' } as const
+const NOUNS = { start: 'start', entry: 'line', reply: 'reply' } as const
 /** The toolset counts the words itself. */
 const OF_THE_GRAPH = /^(EntryList|ReplyList|StartingList|RepliesList|EntriesList|Index|IsChild|NumWords)$/
 
@@ -23,7 +31,7 @@ function spoken({ text, links }: DialogNode, limit?: number): string {
 }
 
 /** A line without a text is known by the nearest line above it that has one. */
-export function landmark(node: DialogNode): string {
+function landmark(node: DialogNode): string {
   let above: DialogNode | undefined = node
   while (above && !above.text) above = above.owner?.from
   const own = spoken(node, LANDMARK_LIMIT)
@@ -197,11 +205,25 @@ export function tellDialog(base: Tree, edited: Tree): Remark[] {
   return new DialogTeller(base, edited).tell()
 }
 
+const graphs = new WeakMap<Tree, DialogGraph>()
+
+function graphOf(file: Tree): DialogGraph {
+  return graphs.get(file) ?? (graphs.set(file, dialogGraph(file)).get(file) as DialogGraph)
+}
+
 export function nameInDialog(path: readonly Step[], base: Tree): Naming {
   const [list, step] = path
-  const { entries, replies } = dialogGraph(base)
+  const { start, entries, replies } = graphOf(base)
   const nodes = list === NODE_LISTS.entry ? entries : list === NODE_LISTS.reply ? replies : []
   const node = typeof step === 'object' ? nodes[step.index ?? -1] : undefined
+  const [from, [links, linkStep, ...rest]] = node ? [node, path.slice(2)] : [start, path]
+  const link = links === LINK_LISTS[from.kind] && typeof linkStep === 'object' && from.links[linkStep.index ?? -1]
+  if (link) {
+    const target = link.to ? `${NOUNS[link.to.kind]} ${landmark(link.to)}` : 'a line that does not exist'
+    const part = nameOfPath(rest, link.tree, base).part?.replace(/^Active$/, 'condition')
+    return { subject: link.to?.owner === link ? target : `link ${under(from)} to ${target}`, part }
+  }
+  if (links === LINK_LISTS[from.kind]) return { part: `the lines ${under(from)}` }
   if (!node) return nameOfPath(path, base, base)
   return { ...nameOfPath(path.slice(2), node.tree, base), subject: `${NOUNS[node.kind]} ${landmark(node)}` }
 }

@@ -24,7 +24,7 @@ export function without(tree: Tree, isLeftOut: (label: string) => boolean): Tree
   return { ...tree, fields: new Map([...(tree.fields ?? [])].filter(([name]): boolean => !isLeftOut(name))) }
 }
 
-function treeAt(top: Tree, path: readonly Step[]): Tree | undefined {
+export function treeAt(top: Tree, path: readonly Step[]): Tree | undefined {
   let tree: Tree | undefined = top
   for (const step of path) tree = typeof step === 'string' ? tree?.fields?.get(step) : tree?.items?.[step.index ?? -1]
   return tree

@@ -1,8 +1,8 @@
 // Tells the changes to a palette. The toolset sorts it, so its order is nobody's work.
-import { quote } from '@modbuild/changes'
-import type { Remark, Tree } from '@modbuild/contract'
+import { quote, showPath } from '@modbuild/changes'
+import type { Naming, Remark, Step, Tree } from '@modbuild/contract'
 import { itemsIn } from '../dialog/graph.ts'
-import { tellFields, without } from './fields.ts'
+import { tellFields, treeAt, without } from './fields.ts'
 import { valueIn } from './items.ts'
 
 interface Listing {
@@ -16,10 +16,21 @@ function titleOf(item: Tree): string {
   return `category ${name ? quote(name) : (id ?? `[string ${valueIn(item, 'STRREF')}]`)}`
 }
 
+function nameOfListing(item: Tree): string {
+  const [resref, text] = ['RESREF', 'NAME'].map((label: string) => valueIn(item, label))
+  return resref === undefined ? titleOf(item) : text ? `${text} (${resref})` : resref
+}
+
+/** The subject is the innermost entry or category. */
+export function nameInPalette(path: readonly Step[], base: Tree): Naming {
+  const at = path.findLastIndex((step: Step): boolean => typeof step !== 'string') + 1
+  const item = treeAt(base, path.slice(0, at))
+  return { subject: at > 0 && item ? nameOfListing(item) : undefined, part: showPath(path.slice(at)) }
+}
+
 function listingsOf(parent: Tree, place: string, found: Map<string, Listing>): Map<string, Listing> {
   for (const item of [...itemsIn(parent, 'MAIN'), ...itemsIn(parent, 'LIST')]) {
-    const [resref, text, id] = ['RESREF', 'NAME', 'ID'].map((label: string) => valueIn(item, label))
-    const name = resref === undefined ? titleOf(item) : text ? `${text} (${resref})` : resref
+    const [resref, id, name] = [valueIn(item, 'RESREF'), valueIn(item, 'ID'), nameOfListing(item)]
     const key = resref?.toLowerCase() ?? (id === undefined ? `${name} ${place}` : `ID=${id}`)
     found.set(key, { tree: without(item, (label: string): boolean => label === 'LIST'), name, place })
     listingsOf(item, `in ${name}`, found)

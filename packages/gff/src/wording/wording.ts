@@ -19,7 +19,7 @@ import { summaryOfArea, summaryOfInstances, tellArea, tellComments, tellInstance
 import { nameInDialog, summaryOfDialog, tellDialog } from './dialog.ts'
 import { tellFields, without, withoutGrids } from './fields.ts'
 import { nameOfObject, nameOfPath } from './items.ts'
-import { tellPalette } from './palette.ts'
+import { nameInPalette, tellPalette } from './palette.ts'
 
 type Teller = (base: Tree, edited: Tree) => Remark[]
 
@@ -36,6 +36,8 @@ const TELLERS: Readonly<Record<string, Teller | undefined>> = {
   git: tellInstances,
   itp: tellPalette,
 }
+
+const NAMERS: Readonly<Record<string, Wording['name'] | undefined>> = { dlg: nameInDialog, itp: nameInPalette }
 
 const SUMMARIES: Readonly<Record<string, Wording['summary']>> = {
   are: summaryOfArea,
@@ -60,7 +62,7 @@ export function gffWording({ resource, extension }: GffName): Wording {
   }
   return {
     title: extension === 'dlg' || extension === 'git' ? stemOf(resource) : resource,
-    name: extension === 'dlg' ? nameInDialog : (path, base) => nameOfPath(path, base, base),
+    name: NAMERS[extension] ?? ((path, base) => nameOfPath(path, base, base)),
     remarks: (base, edited): Remark[] => (TELLERS[extension] ?? tellAny)(withoutGrids(base), withoutGrids(edited)),
     summary: SUMMARIES[extension] ?? summaryOfBlueprint,
     read: (files, context): Promise<Tree[]> => Promise.all(files.map((file: ComparedFile) => read(file, context))),

@@ -19,9 +19,14 @@ function git(clone: string, ...args: string[]): Buffer {
 }
 
 function listedRows(file: string): Row[] {
-  const [heading, ...lines] = readFileSync(file, 'utf8').trim().split('\n').map((line: string): string[] => line.split('\t'))
+  const [heading, ...lines] = readFileSync(file, 'utf8')
+    .trim()
+    .split('\n')
+    .map((line: string): string[] => line.split('\t'))
   return lines.map((cells: string[]): Row => {
-    const [merge, path, ...blobs] = ['merge', 'path', 'base', 'ours', 'theirs'].map((name) => cells[heading.indexOf(name)])
+    const [merge, path, ...blobs] = ['merge', 'path', 'base', 'ours', 'theirs'].map(
+      (name) => cells[heading.indexOf(name)],
+    )
     return { merge, path, blobs }
   })
 }
@@ -33,12 +38,16 @@ function rowsInHistory(clone: string): Row[] {
     const base = String(spawnSync('git', ['-C', clone, 'merge-base', ...parents]).stdout).trim()
     if (!base) return []
     const [ours, theirs] = parents.map((parent: string) => {
-      const changed = String(git(clone, 'diff-tree', '-r', '--diff-filter=M', base, parent)).matchAll(/^\S+ \S+ (\S+) (\S+) M\t(.*)$/gm)
+      const changed = String(git(clone, 'diff-tree', '-r', '--diff-filter=M', base, parent)).matchAll(
+        /^\S+ \S+ (\S+) (\S+) M\t(.*)$/gm,
+      )
       return new Map(Array.from(changed, ([, old, now, path]) => [path, [old, now]]))
     })
     return [...ours].flatMap(([path, [old, our]]): Row | [] => {
       const their = theirs.get(path)?.[1]
-      return their && their !== our && parseGffName(path) ? { merge: merge.slice(0, 10), path, blobs: [old, our, their] } : []
+      return their && their !== our && parseGffName(path)
+        ? { merge: merge.slice(0, 10), path, blobs: [old, our, their] }
+        : []
     })
   })
 }
@@ -50,7 +59,11 @@ function byLines(versions: readonly Buffer[], folder: string): Buffer | undefine
 }
 
 /** Gives the outcome, and the lines that explain it. A word in capitals means that a person must look at the result. */
-function judge(path: string, versions: readonly Buffer[], text: Buffer | undefined): { outcome: string; lines: string[]; bytes?: Buffer } {
+function judge(
+  path: string,
+  versions: readonly Buffer[],
+  text: Buffer | undefined,
+): { outcome: string; lines: string[]; bytes?: Buffer } {
   const read = (bytes: Buffer): Gff => readSource(bytes, { form: formOf(path), options: OPTIONS })
   const given = unlessFaulty((): Gff[] => versions.map(read))
   if (!given) return { outcome: 'a version does not parse', lines: [] }
@@ -63,12 +76,19 @@ function judge(path: string, versions: readonly Buffer[], text: Buffer | undefin
     const lost = results.flatMap((gff: Gff) => lostFacts(old, our, their, factsOf(gff, { withLinks: false })))
     const broken = lost.filter((fact: string): boolean => fact.endsWith('leads nowhere'))
     if (broken.length > 0) return { outcome: 'WRONG LINKS', lines: broken, bytes }
-    if (conflicts.length > 0) return { outcome: text ? 'CONFLICT' : 'conflict', lines: conflicts.map(({ name, text }) => `${name}: ${text}`), bytes }
+    if (conflicts.length > 0)
+      return {
+        outcome: text ? 'CONFLICT' : 'conflict',
+        lines: conflicts.map(({ name, text }) => `${name}: ${text}`),
+        bytes,
+      }
     if (lost.length > 0) return { outcome: 'LOST AN EDIT', lines: lost, bytes }
     if (!text) return { outcome: 'clean', lines: [] }
     if (text.equals(bytes)) return { outcome: 'the same bytes', lines: [] }
     const other = unlessFaulty(() => writeGff(read(text)))
-    return other && sameValues(other, writeGff(results[0]), OPTIONS) ? { outcome: 'the same values', lines: [] } : { outcome: 'OTHER VALUES', lines: [], bytes }
+    return other && sameValues(other, writeGff(results[0]), OPTIONS)
+      ? { outcome: 'the same values', lines: [] }
+      : { outcome: 'OTHER VALUES', lines: [], bytes }
   } catch (error) {
     if (!isInputError(error)) throw error
     return { outcome: 'FAILED', lines: [error.message], bytes: Buffer.alloc(0) }
@@ -79,7 +99,8 @@ export function replayMerges(clones: readonly string[], { list, out }: { list?: 
   const [counts, scratch] = [new Map<string, number>(), scratchFolder()]
   for (const clone of clones) {
     for (const { merge, path, blobs } of list ? listedRows(list) : rowsInHistory(clone)) {
-      if (blobs.some((id: string): boolean => spawnSync('git', ['-C', clone, 'cat-file', '-e', id]).status !== 0)) continue
+      if (blobs.some((id: string): boolean => spawnSync('git', ['-C', clone, 'cat-file', '-e', id]).status !== 0))
+        continue
       const versions = blobs.map((id: string): Buffer => git(clone, 'cat-file', 'blob', id))
       const text = byLines(versions, scratch)
       const { outcome, lines, bytes } = judge(path, versions, text)
@@ -90,7 +111,8 @@ export function replayMerges(clones: readonly string[], { list, out }: { list?: 
       console.log([`${merge} ${path}: ${key} (${lines.length})`, ...lines].join('\n    '))
       if (!out) continue
       mkdirSync(join(out, merge), { recursive: true })
-      for (const [at, each] of [...versions, bytes].entries()) writeFileSync(join(out, merge, `${at}.${basename(path)}`), each)
+      for (const [at, each] of [...versions, bytes].entries())
+        writeFileSync(join(out, merge, `${at}.${basename(path)}`), each)
     }
   }
   for (const [key, count] of [...counts].sort()) console.log(`${String(count).padStart(5)} ${key}`)

@@ -25,8 +25,13 @@ export function mergeByLines(cwd: string, versions: Versions<Buffer>, ...flags: 
     if (text !== undefined) return { bytes, conflicts: [] }
     const lines = bytes.toString('latin1').split('\n')
     const starts = [...lines.keys()].filter((at: number): boolean => lines[at].startsWith('<<<<<<< ours'))
-    if (starts.length === 0) throw new InputError('merge/no-git', `The file could not be merged by lines: ${complaint}.`)
-    const conflicts = starts.map((at: number) => ({ name: 'these lines', text: 'both sides have changed them', line: at + 1 }))
+    if (starts.length === 0)
+      throw new InputError('merge/no-git', `The file could not be merged by lines: ${complaint}.`)
+    const conflicts = starts.map((at: number) => ({
+      name: 'these lines',
+      text: 'both sides have changed them',
+      line: at + 1,
+    }))
     return { bytes, conflicts }
   } finally {
     scratch.remove()

@@ -39,7 +39,9 @@ function* theirCommits(cwd: string, path: string, theirFile: string): Generator<
   yield Object.keys(process.env).flatMap((name: string) => /^GITHEAD_([\da-f]+)$/i.exec(name)?.[1] ?? [])
   const done = gitPath(cwd, 'rebase-merge/done')
   if (done === undefined) return
-  if (statOf(done)) yield /^\w+ ([\da-f]+)[^\n]*\n*$/.exec(readFileSync(done, 'utf8').trimEnd().split('\n').at(-1) ?? '')?.slice(1) ?? []
+  if (statOf(done))
+    yield /^\w+ ([\da-f]+)[^\n]*\n*$/.exec(readFileSync(done, 'utf8').trimEnd().split('\n').at(-1) ?? '')?.slice(1) ??
+      []
   const [id] = gitLines(cwd, 'hash-object', '--no-filters', '--', theirFile)
   const search = ['--all', '--reflog', '--format=%H', `--max-count=${CANDIDATE_LIMIT}`, `--find-object=${id}`]
   yield gitLines(cwd, 'log', ...search, '--', `:(literal)${path}`)
@@ -47,7 +49,8 @@ function* theirCommits(cwd: string, path: string, theirFile: string): Generator<
 
 /** Of several sources of one resource, the one that shares most of its path with `path` is meant. */
 function nearest(paths: readonly string[], path: string): string | undefined {
-  const shared = (other: string): number => [...posix.dirname(other), '/'].findIndex((sign, at) => sign !== path[at]) >>> 0
+  const shared = (other: string): number =>
+    [...posix.dirname(other), '/'].findIndex((sign, at) => sign !== path[at]) >>> 0
   return paths.toSorted((a: string, b: string): number => shared(b) - shared(a))[0]
 }
 
@@ -60,18 +63,25 @@ export function versionsBeside(
 ): Versions<ComparedFile> | undefined {
   const { path } = files[1]
   const listed = (askGit(cwd, ['ls-tree', '-r', '-z', '--name-only', 'HEAD']).text ?? '').split('\0')
-  const isWanted = (each: string): boolean => fileNameOf(each).startsWith(resource) && parseGffName(each)?.resource === resource
+  const isWanted = (each: string): boolean =>
+    fileNameOf(each).startsWith(resource) && parseGffName(each)?.resource === resource
   const other = nearest(listed.filter(isWanted), path)
   if (other === undefined || /[\r\n]/.test(path + other)) return undefined
   const blobsOf = (commits: readonly string[], name: string): Buffer[] =>
-    readBlobs(cwd, commits.map((commit: string): string => `${commit}:${name}`)).map((bytes) => bytes ?? Buffer.alloc(0))
-  const areEqual = (a: readonly Buffer[], b: readonly Buffer[]): boolean => a.every((bytes, side) => bytes.equals(b[side]))
+    readBlobs(
+      cwd,
+      commits.map((commit: string): string => `${commit}:${name}`),
+    ).map((bytes) => bytes ?? Buffer.alloc(0))
+  const areEqual = (a: readonly Buffer[], b: readonly Buffer[]): boolean =>
+    a.every((bytes, side) => bytes.equals(b[side]))
   const own = files.map(({ bytes }: ComparedFile): Buffer => bytes)
   for (const candidates of theirCommits(cwd, path, theirFile)) {
     const found = candidates.flatMap((theirs: string): Buffer[][] => {
       const isMerge = `GITHEAD_${theirs}` in process.env
       const bases = isMerge ? gitLines(cwd, 'merge-base', '--all', 'HEAD', theirs) : [`${theirs}^`]
-      const commits = bases.map((base: string): string[] => [base, 'HEAD', theirs]).find((each) => areEqual(blobsOf(each, path), own))
+      const commits = bases
+        .map((base: string): string[] => [base, 'HEAD', theirs])
+        .find((each) => areEqual(blobsOf(each, path), own))
       return commits ? [blobsOf(commits, other)] : []
     })
     if (found.length === 0) continue

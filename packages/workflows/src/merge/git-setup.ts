@@ -29,10 +29,14 @@ function commandOf({ packageRoot }: Host): string {
 }
 
 function attributes(): string[] {
-  const anyCase = (text: string): string => text.replace(/[a-z]/g, (letter: string): string => `[${letter}${letter.toUpperCase()}]`)
+  const anyCase = (text: string): string =>
+    text.replace(/[a-z]/g, (letter: string): string => `[${letter}${letter.toUpperCase()}]`)
   const extensions = [...new Set([...ALL_GFF_EXTENSIONS, ...OTHER_EXTENSIONS])].sort().map(anyCase)
   const patterns = extensions.flatMap((extension: string): string[] => [`?*.${extension}`, `?*.${extension}.*`])
-  return [...patterns.map((pattern: string): string => `${pattern} merge=modbuild diff=modbuild`), `${LOCK_FILE} merge=modbuild`]
+  return [
+    ...patterns.map((pattern: string): string => `${pattern} merge=modbuild diff=modbuild`),
+    `${LOCK_FILE} merge=modbuild`,
+  ]
 }
 
 /** Gives a text with these lines in place of our earlier ones. New ones go after its first `skipped` lines. */
@@ -78,7 +82,11 @@ export function setUpGit({ root, host }: Setup): Diagnostic[] {
   const file = gitPath(root, 'info/attributes')
   if (!file) {
     const { complaint } = askGit(root, ['rev-parse', '--git-dir'])
-    throw usageError('no-repository', `Git cannot be set up here: ${complaint}.`, 'Run this in a clone, or run "git init" first.')
+    throw usageError(
+      'no-repository',
+      `Git cannot be set up here: ${complaint}.`,
+      'Run this in a clone, or run "git init" first.',
+    )
   }
   const command = commandOf(host)
   const settings = {
@@ -88,7 +96,8 @@ export function setUpGit({ root, host }: Setup): Diagnostic[] {
   }
   for (const [key, value] of Object.entries(settings)) {
     const { text, complaint } = askGit(root, ['config', '--local', '--replace-all', key, value])
-    if (text === undefined) throw new InputError('merge/not-set-up', `Git's settings could not be changed: ${complaint}.`)
+    if (text === undefined)
+      throw new InputError('merge/not-set-up', `Git's settings could not be changed: ${complaint}.`)
   }
   writeText(file, withBlock(readText(file) ?? '', attributes(), 0))
   return addHooks(root, command)
@@ -99,10 +108,19 @@ export function examineGit(root: string | undefined): { mergeDriver?: boolean; n
   if (root === undefined || findGitRoot(root) === undefined) return { notes: [] }
   const driver = askGit(root, ['config', 'merge.modbuild.driver']).text
   const isChosen = askGit(root, ['check-attr', 'merge', '--', 'area.git.json']).text?.endsWith(': modbuild')
-  const programs = Array.from(driver?.matchAll(/'((?:[^']|'\\'')*)'/g) ?? [], ([, path]) => path.replaceAll("'\\''", "'").replaceAll('%%', '%'))
+  const programs = Array.from(driver?.matchAll(/'((?:[^']|'\\'')*)'/g) ?? [], ([, path]) =>
+    path.replaceAll("'\\''", "'").replaceAll('%%', '%'),
+  )
   const gone = programs.find((path: string): boolean => !statOf(path))
   if (driver && isChosen && gone === undefined) return { mergeDriver: true, notes: [] }
-  const message = gone ? `Git's merge driver needs ${gone}, which is no longer there.` : 'In this clone, git merges areas, dialogs and tables only by lines.'
-  const note: Diagnostic = { severity: gone ? 'warning' : 'info', code: 'merge/not-set-up', message, hint: 'Run "modbuild git-setup".' }
+  const message = gone
+    ? `Git's merge driver needs ${gone}, which is no longer there.`
+    : 'In this clone, git merges areas, dialogs and tables only by lines.'
+  const note: Diagnostic = {
+    severity: gone ? 'warning' : 'info',
+    code: 'merge/not-set-up',
+    message,
+    hint: 'Run "modbuild git-setup".',
+  }
   return { mergeDriver: false, notes: [note] }
 }

@@ -34,7 +34,8 @@ export interface MergeReport extends MergedFile {
 
 async function mergeByMeaning(reading: Reading, files: Files, context: MergeContext): Promise<MergeReport | undefined> {
   const name = fileNameOf(files[1].path)
-  if (name === LOCK_FILE) return { conflicts: [], ...(await import('./lock.ts')).mergeLockFile(reading.setup.root, files) }
+  if (name === LOCK_FILE)
+    return { conflicts: [], ...(await import('./lock.ts')).mergeLockFile(reading.setup.root, files) }
   for (const format of reading.formats) {
     const merger = await format.merger?.(name)
     if (merger) return { notes: [], ...(await merger(files, context)) }
@@ -43,7 +44,11 @@ async function mergeByMeaning(reading: Reading, files: Files, context: MergeCont
 }
 
 /** Each of the files has the path that the result will have. */
-export async function mergeVersions(reading: Reading, files: Files, versionsOf?: MergeContext['versionsOf']): Promise<MergeReport> {
+export async function mergeVersions(
+  reading: Reading,
+  files: Files,
+  versionsOf?: MergeContext['versionsOf'],
+): Promise<MergeReport> {
   const { root } = reading.setup
   const [{ bytes: base }, { bytes: ours, path }, { bytes: theirs }] = files
   if (base.equals(ours)) return { bytes: theirs, conflicts: [], notes: [] }
@@ -61,7 +66,8 @@ export async function mergeVersions(reading: Reading, files: Files, versionsOf?:
   } catch (error) {
     if (!isInputError(error)) throw error
     if (error.code === 'merge/released-twice') return { ...byLines(), notes: [{ ...toDiagnostic(error), file: path }] }
-    const cause = error.message.replace(/\.$/, '') + (error.line === undefined ? '' : ` (line ${error.line} of one version)`)
+    const cause =
+      error.message.replace(/\.$/, '') + (error.line === undefined ? '' : ` (line ${error.line} of one version)`)
     const message = `This file is left to git's merge by lines, because it was not understood. ${oneLine(cause)}.`
     const hint = 'Run "modbuild check" on the result.'
     return { ...byLines(), notes: [{ severity: 'warning', code: 'merge/by-lines', message, hint, file: path }] }
@@ -74,14 +80,19 @@ export async function merge(
   paths: Versions<string>,
   { name = paths[1], encoding }: { readonly name?: string; readonly encoding?: string },
 ): Promise<{ conflicts: readonly MergeConflict[]; diagnostics: Diagnostic[] }> {
-  const [path, ourFile, theirFile] = [name.replaceAll('\\', '/'), resolve(setup.root, paths[1]), resolve(setup.root, paths[2])]
+  const [path, ourFile, theirFile] = [
+    name.replaceAll('\\', '/'),
+    resolve(setup.root, paths[1]),
+    resolve(setup.root, paths[2]),
+  ]
   const [base, ours, theirs] = paths.map((given: string): ComparedFile => {
     const file = resolve(setup.root, given)
     if (!statOf(file)?.isFile()) throw usageError('no-file', `There is no file "${given}".`)
     return compared(versionAt(path, { path: file }))
   })
   const reading = await openReading(setup, encoding, dirname(resolve(setup.root, path)))
-  const versionsOf = (resource: string): Files | undefined => versionsBeside(setup.root, [base, ours, theirs], theirFile, resource)
+  const versionsOf = (resource: string): Files | undefined =>
+    versionsBeside(setup.root, [base, ours, theirs], theirFile, resource)
   const { bytes, conflicts, notes } = await mergeVersions(reading, [base, ours, theirs], versionsOf)
   keepCommentsInStep(reading, [base, ours, theirs], versionsOf)
   try {

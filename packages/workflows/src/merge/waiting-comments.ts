@@ -36,7 +36,8 @@ export function keepCommentsInStep(
 
 function countsIn(path: string, bytes: Buffer): string | undefined {
   const source = { form: formOf(path), options: textOptions({ lenient: true }), resolve: (): number => 0 }
-  const countOf = ({ label, type, value }: GffField) => (type === 'list' && placedType(label) && value.length ? `${label} ${value.length}` : [])
+  const countOf = ({ label, type, value }: GffField) =>
+    type === 'list' && placedType(label) && value.length ? `${label} ${value.length}` : []
   return unlessFaulty((): string => readSource(bytes, source).root.fields.flatMap(countOf).sort().join())
 }
 
@@ -52,6 +53,12 @@ export function applyWaitingComments(top: string): Diagnostic[] {
     if (countsIn(file, bytes) !== countsIn(objects, placed)) return []
     replaceFile(resolve(top, file), withLineEndsOf(here, bytes))
     const message = `This file now has a comment for each object of the merged ${objects}.`
-    return { severity: 'warning', code: 'merge/comments', message, hint: 'Git could not merge it by itself. Commit it.', file }
+    return {
+      severity: 'warning',
+      code: 'merge/comments',
+      message,
+      hint: 'Git could not merge it by itself. Commit it.',
+      file,
+    }
   })
 }
