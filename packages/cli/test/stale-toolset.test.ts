@@ -75,13 +75,13 @@ test("the toolset's work is taken, and what was pulled since it opened the modul
   ])
 })
 
-test('an edit in the toolset to a file that was changed since is a conflict', () => {
+test('an edit in the toolset to a file that was changed since is merged, but not in a script', () => {
   const work = team()
     .open()
     .pull({ 'src/lamp.uti.json': item(2), 'src/go.nss': script(2, 1) })
   const edits = { 'lamp.uti': item(1, 5), 'go.nss': script(1, 5) }
-  expect(work.save(edits)).toEqual(['unpack/conflict src/go.nss', 'unpack/conflict src/lamp.uti.json'])
-  expect(work.values('lamp')).toEqual([2, 0])
+  expect(work.save(edits)).toEqual(['unpack/conflict src/go.nss'])
+  expect(work.values('lamp')).toEqual([2, 5])
   expect([work.save(edits, '--force'), work.values('lamp')]).toEqual([[], [1, 5]])
 })
 
@@ -112,7 +112,17 @@ test("the toolset's own earlier work does not pass for a sign of a newer build",
   const work = team().open()
   work.save({ 'go.nss': script(9, 9) })
   work.pull({ 'src/lamp.uti.json': item(2) })
-  expect([work.save({ 'lamp.uti': item(1, 5) }), work.values('lamp')]).toEqual([
+  expect([work.save({ 'lamp.uti': item(1, 5) }), work.values('lamp')]).toEqual([[], [2, 5]])
+})
+
+test('a merged edit survives each later save of the same open module, with or without a build between', () => {
+  const work = team().open()
+  work.mod.write({ 'src/lamp.uti.json': item(2) })
+  for (const charges of [5, 6, 7, 0]) {
+    expect([work.save({ 'lamp.uti': item(1, charges) }), work.values('lamp')]).toEqual([[], [2, charges]])
+    if (charges > 5) work.pull({})
+  }
+  expect([work.save({ 'lamp.uti': item(3, 9) }), work.values('lamp')]).toEqual([
     ['unpack/conflict src/lamp.uti.json'],
     [2, 0],
   ])

@@ -50,6 +50,18 @@ export class Backups {
     }
   }
 
+  /** Saves content that no file has, and gives its absolute path. `name` has no folders. */
+  put(name: string, bytes: Uint8Array): string {
+    const path = join(this.folder, name)
+    try {
+      if (!this.isUsed) this.#open()
+      writeFileSync(path, bytes)
+      return path
+    } catch (error) {
+      throw explainSystemError(error, 'write', path)
+    }
+  }
+
   /** Makes the folder, and deletes the oldest of the earlier ones if there are too many or they are too large. */
   #open(): void {
     const parent = dirname(this.folder)

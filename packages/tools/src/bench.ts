@@ -9,6 +9,7 @@ import { editor } from './bench/editor.ts'
 import { edits } from './bench/edits.ts'
 import { kills, largeHak, scale, watchMemory } from './bench/endurance.ts'
 import { machine } from './bench/machine.ts'
+import { merge } from './bench/merge.ts'
 import { release } from './bench/release.ts'
 import { remoteCache } from './bench/remote-cache.ts'
 import { saintsRowScale } from './bench/saints-row.ts'
@@ -27,6 +28,7 @@ const SCENARIOS: readonly Scenario[] = [
   noOp,
   remoteCache,
   unpack,
+  merge,
   release,
   tables,
   saintsRowScale,

@@ -21,7 +21,8 @@ export function reportUnpack(
     result.outcomes.filter(({ status }) => statuses.includes(status)).map(({ path }) => shown(path))
   const diagnostics = result.diagnostics.map((each) => ({ ...each, file: each.file && shown(each.file) }))
   const [created, updated, removed] = [pathsOf('created'), pathsOf('updated'), result.removed.map(shown)]
-  const kept = pathsOf('conflict', 'stale', 'unknown', 'ahead', 'deleted', 'omitted', 'derived', 'failed')
+  const kept = pathsOf('conflict', 'clash', 'stale', 'unknown', 'ahead', 'deleted', 'omitted', 'derived', 'failed')
+  const merged = pathsOf('merged')
   const backup = result.backup && shown(result.backup)
   const unchanged = pathsOf('unchanged').length
 
@@ -30,6 +31,7 @@ export function reportUnpack(
     ...(paths.length > MAX_LISTED ? [`… and ${paths.length - MAX_LISTED} more. --reporter json lists them all.`] : []),
   ]
   const tally = [`${created.length} new`, `${updated.length} updated`, `${unchanged} unchanged`]
+  if (merged.length > 0) tally.push(`${merged.length} merged`)
   if (removed.length > 0) tally.push(`${removed.length} deleted`)
   if (kept.length > 0) tally.push(`${kept.length} differing but kept`)
   if (result.passedOver.length > 0) tally.push(`${result.passedOver.length} compiled or generated, and passed over`)
@@ -37,13 +39,14 @@ export function reportUnpack(
   const lines = [
     ...list('Created', 'create', created),
     ...list('Updated', 'update', updated),
+    ...list('Merged', 'merge', merged),
     ...list('Deleted', 'delete', removed),
     `${result.dryRun ? 'Nothing was written' : 'Unpacked'}: ${tally.join(', ')}.`,
     ...(backup ? [`The old versions are in ${backup}.`] : []),
     ...tail,
   ]
-  const outputs = result.dryRun ? [] : [...created, ...updated]
-  const facts = { tasks: NO_TASKS, outputs, created, updated, removed, kept, unchanged, backup }
+  const outputs = result.dryRun ? [] : [...created, ...updated, ...merged]
+  const facts = { tasks: NO_TASKS, outputs, created, updated, merged, removed, kept, unchanged, backup }
   return reporter.answer(facts, lines, diagnostics)
 }
 

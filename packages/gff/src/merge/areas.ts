@@ -1,8 +1,11 @@
 // The three files of an area. Tiles are known by where they lie, and a comment belongs to the object with its position.
 import { type Inside, type Part, type Slot, Stitcher, slotsOf } from '@modbuild/changes'
-import type { Versions } from '@modbuild/contract'
+import { unlessFaulty, type Versions } from '@modbuild/contract'
+import { readSource } from '../edit/edit-source.ts'
 import { placedType } from '../instances/placed-objects.ts'
-import { findField, type GffStruct } from '../model.ts'
+import { findField, type GffField, type GffStruct } from '../model.ts'
+import type { GffForm } from '../names.ts'
+import { textOptions } from '../options.ts'
 import { differsOnlyInNoise } from '../wording/fields.ts'
 import type { GffDocument } from './parts.ts'
 
@@ -10,6 +13,14 @@ type Documents = readonly (GffDocument | undefined)[]
 
 function listIn(document: GffDocument | undefined, label: string): GffStruct[] | undefined {
   return document && findField(document.gff.root, label, 'list')?.value
+}
+
+/** Says how many objects of each kind a `.git` or a `.gic` has. The two are in step if this is equal. */
+export function objectCounts(form: GffForm, bytes: Buffer): string | undefined {
+  const source = { form, options: textOptions({ lenient: true }), resolve: (): number => 0 }
+  const countOf = ({ label, type, value }: GffField): string | [] =>
+    type === 'list' && placedType(label) && value.length > 0 ? `${label} ${value.length}` : []
+  return unlessFaulty((): string => readSource(bytes, source).root.fields.flatMap(countOf).sort().join())
 }
 
 export function prepareTiles(documents: Documents): void {

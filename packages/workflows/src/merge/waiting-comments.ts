@@ -5,7 +5,7 @@ import { readFileSync } from 'node:fs'
 import { resolve } from 'node:path'
 import { type ComparedFile, type Diagnostic, type MergeContext, unlessFaulty, type Versions } from '@modbuild/contract'
 import { readSealed, removePath, replaceFile, statOf, writeSealed } from '@modbuild/files'
-import { formOf, type GffField, mergeGff, parseGffName, placedType, readSource, textOptions } from '@modbuild/gff'
+import { formOf, mergeGff, objectCounts, parseGffName, textOptions } from '@modbuild/gff'
 import type { Reading } from '../diff/reading.ts'
 import { sameText, withLineEndsOf } from '../unpack/line-ends.ts'
 import { gitPath } from './commits.ts'
@@ -34,13 +34,6 @@ export function keepCommentsInStep(
   writeSealed(store, [...earlier.filter(([other]): boolean => other !== path), entry])
 }
 
-function countsIn(path: string, bytes: Buffer): string | undefined {
-  const source = { form: formOf(path), options: textOptions({ lenient: true }), resolve: (): number => 0 }
-  const countOf = ({ label, type, value }: GffField) =>
-    type === 'list' && placedType(label) && value.length ? `${label} ${value.length}` : []
-  return unlessFaulty((): string => readSource(bytes, source).root.fields.flatMap(countOf).sort().join())
-}
-
 /** `top` is the top of the work tree. It changes only a .gic that is still as git left it, and whose .git fits the new one. */
 export function applyWaitingComments(top: string): Diagnostic[] {
   const store = gitPath(top, WAITING)
@@ -50,7 +43,7 @@ export function applyWaitingComments(top: string): Diagnostic[] {
     const [here, placed] = [file, objects].map((path) => statOf(resolve(top, path)) && readFileSync(resolve(top, path)))
     const bytes = Buffer.from(right, 'base64')
     if (!here || !placed || !sameText(here, Buffer.from(taken, 'base64'))) return []
-    if (countsIn(file, bytes) !== countsIn(objects, placed)) return []
+    if (objectCounts(formOf(file), bytes) !== objectCounts(formOf(objects), placed)) return []
     replaceFile(resolve(top, file), withLineEndsOf(here, bytes))
     const message = `This file now has a comment for each object of the merged ${objects}.`
     return {

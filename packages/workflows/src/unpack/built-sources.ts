@@ -55,6 +55,13 @@ export class BuiltSources {
     }
   }
 
+  /** Gives what a source would be if it held this resource, and nothing if it cannot be written from one. */
+  async asSource(item: Item, resource: Buffer, source: Buffer, isPlain: boolean): Promise<Buffer | undefined> {
+    const plain = isPlain ? this.#reconciler.revise(item, resource, source) : 'undecided'
+    const revised = plain === 'undecided' ? await this.#revise(item, resource, source) : plain
+    return revised === 'unchanged' ? source : typeof revised === 'string' ? undefined : revised
+  }
+
   async #revise(item: Item, resource: Buffer, text: Buffer): Promise<Revision | undefined> {
     if (text.equals(resource)) return 'unchanged'
     const source: Source | undefined = this.#view.scope.sources.get(item.name)

@@ -82,6 +82,19 @@ export class History {
     return results.includes('older') ? 'source' : results.includes('undoes') ? 'both' : undefined
   }
 
+  /** Gives what the resource may have been when the toolset opened the archive, the likeliest first. */
+  startingPoints(name: string, bases: readonly Base[]): Buffer[] {
+    const known = this.#older.since(name).filter(Boolean)
+    const hashes = known.length > 0 ? known : bases.slice(-1).map(({ resource }) => resource)
+    const contents = hashes.flatMap((hash) => this.#content(hash) ?? [])
+    if (contents.length < hashes.length) return []
+    // The archive comes from a later version only if it has all that this has changed.
+    const theirs = this.#read(name)
+    const isStart = (bytes: Buffer, at: number): boolean =>
+      at === 0 || compareWithChange(name, contents[at - 1], bytes, theirs) === 'keeps'
+    return contents.slice(0, contents.findLastIndex(isStart) + 1).reverse()
+  }
+
   /** Says whether a build has dropped a resource's source since the toolset opened the archive. */
   wasDeleted(name: string): boolean {
     const candidates = this.#older.since(name)

@@ -33,11 +33,14 @@ export interface Item {
 /**
  * `ahead`: only the source changed. `derived`: the source is more than the resource, and cannot be written from it.
  * `deleted`: a build has dropped the source. `stale`: the archive's version may lack a change that was built.
+ * `clash`: both have changed, and their merge has conflicts.
  * `undecided`: it takes the build's own task to read the source.
  */
 export type Status =
   | 'created'
   | 'updated'
+  | 'merged'
+  | 'clash'
   | 'unchanged'
   | 'ahead'
   | 'deleted'

@@ -20,6 +20,7 @@ import { nearbyFiles, unpackDifferences } from './differences.ts'
 import { History } from './history.ts'
 import type { Job, Outcome } from './job.ts'
 import type { Members } from './members.ts'
+import { mergeEdits } from './merge-edits.ts'
 import { Placement, type TextForm } from './placement.ts'
 import { planUnpack } from './plan.ts'
 import { missingSources, prune } from './prune.ts'
@@ -132,11 +133,20 @@ async function unpackInto(view: TargetView, setup: Setup, request: UnpackRequest
     ...blueprints,
     ...outcomes.filter(({ name }) => !undecided.has(name)),
   ]
+  const reconciled: Outcome[] = [...differences.outcomes, ...outcomes.filter(({ name }) => !undecided.has(name))]
   const reading = { game, encoding: job.gff.encoding, lenient: view.scope.settings.lenient === true }
   const builtSources = new BuiltSources(view, reconciler, formats, reading)
   for (const item of [...plan.built, ...plan.plain.filter(({ name }) => undecided.has(name))]) {
-    settled.push(await builtSources.reconcile(item))
+    reconciled.push(await builtSources.reconcile(item))
   }
+  const settled = await mergeEdits(reconciled, {
+    files,
+    history,
+    formats,
+    items: [...plan.plain, ...plan.built],
+    context: { ...reading, warn: (): void => {} },
+    asSource: (item, resource, source) => builtSources.asSource(item, resource, source, plan.plain.includes(item)),
+  })
   settled.sort((a, b) => compareText(a.path, b.path))
   for (const { name, path, hashes } of settled) if (hashes) history.note(name, path, ...hashes)
 

@@ -1,5 +1,5 @@
 import { resolve } from 'node:path'
-import { FileGuard, readLocation, statOf } from '@modbuild/files'
+import { FileGuard, projectPath, readLocation, statOf } from '@modbuild/files'
 import type { Job } from './job.ts'
 
 /** Reads and changes sources by their project paths. A dry run changes nothing. */
@@ -24,6 +24,16 @@ export class SourceFiles {
   read(path: string): Buffer | undefined {
     const absolute = resolve(this.#job.root, path)
     return statOf(absolute) && readLocation({ path: absolute }, path)
+  }
+
+  /** Reads a source as it was before this unpack. */
+  readAsItWas(path: string): Buffer | undefined {
+    return this.read(resolve(this.#job.backupFolder, path)) ?? this.read(path)
+  }
+
+  /** Saves a file beside the backups, and gives its project path. */
+  putAside(name: string, bytes: Uint8Array): string | undefined {
+    return this.#job.dryRun ? undefined : projectPath(this.#job.root, this.#guard.backups.put(name, bytes))
   }
 
   write(path: string, bytes: Uint8Array): void {
