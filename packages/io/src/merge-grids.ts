@@ -1,5 +1,15 @@
 // Gives the parts of tables that have a line for each row: a 2DA's text, and CSV.
-import { gapsOf, type Inside, leaf, type Part, record, type Stretch, slotsOf, textsAround } from '@modbuild/changes'
+import {
+  firstLineEnd,
+  gapsOf,
+  type Inside,
+  leaf,
+  type Part,
+  record,
+  type Stretch,
+  slotsOf,
+  textsAround,
+} from '@modbuild/changes'
 import { once, SourceText, type Tree } from '@modbuild/contract'
 import { readCsv } from './csv.ts'
 import { notUnderstood, type ParsedVersions } from './merge-texts.ts'
@@ -134,7 +144,7 @@ export function gridParts(grids: readonly (Grid | undefined)[]): ParsedVersions[
     const isNew = isReshaped(grid, side)
     const parts = rows.map((row: GridRow): Part => rowPart(grid, row, columns[side], names, isNew))
     const between = textsAround({ start: 0, end: text.length }, rows, (start, end): string => text.slice(start, end))
-    const gaps = gapsOf(between, LINES)
+    const gaps = gapsOf(between, LINES, firstLineEnd(text))
     const whole = between.map((gap: string, at: number): string => gap + (parts[at]?.text ?? '')).join('')
     const inside: Inside = { ...gaps, parts, label: gaps.head.trim() }
     return {

@@ -1,5 +1,14 @@
 // Gives the parts of JSON and YAML that hold plain data.
-import { gapsOf, type Inside, leaf, type Part, record, type Stretch, textsAround } from '@modbuild/changes'
+import {
+  firstLineEnd,
+  gapsOf,
+  type Inside,
+  leaf,
+  type Part,
+  record,
+  type Stretch,
+  textsAround,
+} from '@modbuild/changes'
 import { once, SourceText, type Tree } from '@modbuild/contract'
 import { type JsonNode, parseJson } from './json.ts'
 import { parseYaml } from './yaml.ts'
@@ -60,7 +69,7 @@ export function nodeParts(text: string, form: 'json' | 'yaml', rules: NodeRules)
         isByLines: !isFlow(node),
       }
       const indent = ' '.repeat(source.locate(spans[0]?.start ?? 0).column - 1)
-      return { ...gapsOf(between, punctuation, indent), parts }
+      return { ...gapsOf(between, punctuation, firstLineEnd(text) + indent), parts }
     }
     return {
       text: text.slice(whole.start, whole.end),

@@ -39,6 +39,7 @@ function runUnderWine(): number | null {
   const wine = new Wine(folder)
   try {
     wine.setUp()
+    if (!wine.servesGit([given(node), join(checkout, 'bin', 'modbuild.cjs')])) return 1
     return wine.run([given(node), ...VITEST, ...program.args], checkout, { MODBUILD_HOST_BUILDS: builds })
   } finally {
     wine.stop()

@@ -77,8 +77,16 @@ export function hole(name: string): string {
 /** This hole gets the position that its part has in the result. */
 export const POSITION_HOLE: string = hole('#')
 
-/** Splits the text around some parts. `between` has one more entry than there are parts. */
-export function gapsOf(between: readonly string[], { separator, comment, isByLines }: Punctuation, indent = ''): Gaps {
+export function firstLineEnd(text: string): string {
+  return text[text.indexOf('\n') - 1] === '\r' ? '\r\n' : '\n'
+}
+
+/** Splits the text around some parts. `between` has one more entry than there are parts. `newLine` would start a line for one. */
+export function gapsOf(
+  between: readonly string[],
+  { separator, comment, isByLines }: Punctuation,
+  newLine: string = '\n',
+): Gaps {
   if (between.length === 1) return { head: between[0], leads: [], trails: [], tail: '', separator }
   const [first, last] = [between[0], between[between.length - 1]]
   // A look-ahead cannot be backtracked into, so each comment is taken whole.
@@ -97,8 +105,7 @@ export function gapsOf(between: readonly string[], { separator, comment, isByLin
     leads.push(rest.slice(trail.length))
   }
   const trail = last.includes('\n') ? (onLine.exec(last)?.[0] ?? '') : ''
-  const lineEnd = between.some((gap: string): boolean => gap.includes('\r\n')) ? '\r\n' : '\n'
-  const usualLead = leads[0] !== '' ? undefined : isByLines ? lineEnd + indent : /\s*$/.exec(leads[1] ?? '')?.[0]
+  const usualLead = leads[0] !== '' ? undefined : isByLines ? newLine : /\s*$/.exec(leads[1] ?? '')?.[0]
   const [head, tail] = [first.slice(0, cut), last.slice(trail.length)]
   return { head, leads, trails: [...trails, trail], tail, separator, usualLead }
 }

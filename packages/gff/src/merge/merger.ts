@@ -1,4 +1,4 @@
-import { choicesBetween, linesOf, markConflicts, nameInWords, type Part } from '@modbuild/changes'
+import { choicesBetween, firstLineEnd, linesOf, markConflicts, nameInWords, type Part } from '@modbuild/changes'
 import type { ComparedFile, MergeContext, MergedFile, Merger, Step, Tree, Versions } from '@modbuild/contract'
 import type { NameReference } from '@modbuild/games'
 import { type MergedText, mergeTexts, notUnderstood, openText } from '@modbuild/io'
@@ -125,7 +125,7 @@ export function mergeGff(
   const [left, right] = [ours, theirs].map((bytes: Buffer) => openText(bytes, form, options.encoding))
   if (!left || !right) throw notUnderstood('Its encoding cannot be kept')
   const choices = choicesBetween(left.text, right.text, conflicts)
-  const marked = markConflicts(choices, left.text.includes('\r\n') ? '\r\n' : '\n')
+  const marked = markConflicts(choices, firstLineEnd(left.text))
   return { bytes: left.encode(marked.text), conflicts: marked.conflicts.length > 0 ? marked.conflicts : conflicts }
 }
 

@@ -1,5 +1,5 @@
 // Joins the values of a GFF source with its text, into the parts that a merge works on.
-import { gapsOf, type Inside, leaf, type Part, POSITION_HOLE, textsAround } from '@modbuild/changes'
+import { firstLineEnd, gapsOf, type Inside, leaf, type Part, POSITION_HOLE, textsAround } from '@modbuild/changes'
 import { groupBy, once, type Step, type Tree } from '@modbuild/contract'
 import { decodeString } from '@modbuild/io'
 import { fieldTree, gffTree, itemTree, nameOfLabel, ruleOf, STRREF, type TreeOptions } from '../changes/tree.ts'
@@ -43,6 +43,7 @@ export class GffDocument {
   /** The keys are structs, and the arrays of lists. */
   readonly specials = new Map<object, Special>()
   readonly #text: string
+  readonly #lineEnd: string
   readonly #form: PartForm
   readonly #options: TreeOptions
   readonly #nameOf: (path: readonly Step[], tree: Tree) => string
@@ -58,6 +59,7 @@ export class GffDocument {
     this.root = SYNTAXES[form].parse(text)
     this.#text = text
     this.#form = form
+    this.#lineEnd = firstLineEnd(text)
     this.#options = { text: options, fileType: gff.fileType, ignoresNumbering: true }
     this.#nameOf = nameOf
     this.tree = once((): Tree => gffTree(gff, this.#options))
@@ -83,14 +85,18 @@ export class GffDocument {
   /** Gives the place of a field's value. */
   valueOf(field: Piece | undefined): Span | undefined {
     const holder = field && this.#form === 'json' ? this.fieldIn(field, 'value') : field
-    return holder?.values.value ?? holder?.values.text
+    return this.#trimmed(holder?.values.value ?? holder?.values.text)
   }
 
   /** Gives the place of an item's struct id. */
   idOf(item: Piece): Span | undefined {
     return this.#form === 'json'
       ? this.fieldIn(item, '__struct_id')?.values.value
-      : (item.values.id ?? item.values.value)
+      : this.#trimmed(item.values.id ?? item.values.value)
+  }
+
+  #trimmed(span: Span | undefined): Span | undefined {
+    return span && { start: span.end - this.#text.slice(span.start, span.end).trimStart().length, end: span.end }
   }
 
   #cut(start: number, end: number, more: readonly Mask[]): string {
@@ -115,7 +121,7 @@ export class GffDocument {
 
   #inside(whole: Piece, pieces: readonly Piece[], parts: Part[], masks: readonly Mask[]): Inside {
     const between = textsAround(whole, pieces, (start, end): string => this.#cut(start, end, masks))
-    return { ...gapsOf(between, { ...SYNTAXES[this.#form], isByLines: this.#form === 'nwnt' }), parts }
+    return { ...gapsOf(between, { ...SYNTAXES[this.#form], isByLines: this.#form === 'nwnt' }, this.#lineEnd), parts }
   }
 
   /** JSON keeps the parts of a field in its `value`. */

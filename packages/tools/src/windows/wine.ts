@@ -2,6 +2,7 @@ import { execFileSync, spawnSync } from 'node:child_process'
 import { closeSync, cpSync, mkdirSync, openSync, readFileSync, rmSync, statSync, writeFileSync } from 'node:fs'
 import { basename, join } from 'node:path'
 import { MANIFEST, ROOT } from '../root.ts'
+import { mergesWithGit } from './real-merges.ts'
 
 const LINKER = 'x86_64-w64-mingw32-ld'
 
@@ -72,6 +73,11 @@ export class Wine {
     closeSync(output)
     process.stdout.write(readFileSync(log))
     return status
+  }
+
+  /** Has this system's git merge with a driver that runs here, and says whether that went well. */
+  servesGit(driver: readonly string[]): boolean {
+    return mergesWithGit(join(this.#folder, 'clone'), ['wine', ...driver], this.#env)
   }
 
   /** Ends every program of this Windows, so that its folder can be deleted. */

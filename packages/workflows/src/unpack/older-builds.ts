@@ -68,7 +68,8 @@ export class OlderBuilds {
   #findStart(first: number, hashInArchive: (name: string) => string | undefined): number {
     let [earliest, latest] = [first, Number.POSITIVE_INFINITY]
     for (const [name, versions] of this.#versions) {
-      const hash = versions.length > 1 ? hashInArchive(name) : undefined
+      // Two people who each place an object give an area the same comments, so those show nothing.
+      const hash = versions.length > 1 && !name.endsWith('.gic') ? hashInArchive(name) : undefined
       const match = versions.find((version) => version.hash === hash)
       // What the toolset made itself is in the archive whichever build it started from.
       if (!match || match.archive !== undefined) continue
