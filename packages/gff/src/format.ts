@@ -52,10 +52,12 @@ export const gffFormat: Format = {
   conversions:
     'GFF as x.utc, x.utc.json, x.utc.xml or x.utc.nwnt; a blueprint also as x.utc.yaml; a conversation also as x.dlg.talk, and to x.svg',
   merger(fileName: string): Promise<Merger> | undefined {
-    if (!isPlainGff(parseGffName(fileName)?.extension)) return undefined
+    const name = parseGffName(fileName)
+    if (!isPlainGff(name?.extension)) return undefined
+    if (name?.form === 'yaml')
+      return import('./merge/blueprint.ts').then(({ mergeBlueprint }): Merger => mergeBlueprint)
     return import('./merge/merger.ts').then(({ gffMerger }): Merger => gffMerger)
   },
-  conversions: 'GFF as x.utc, x.utc.json, x.utc.xml or x.utc.nwnt; a conversation also as x.dlg.talk, and to x.svg',
   data: {
     endings: [
       ...endingsOf(DATA_EXTENSIONS, ['json', 'xml', 'nwnt']),

@@ -14,8 +14,10 @@ import { type JsonNode, parseJson } from './json.ts'
 import { parseYaml } from './yaml.ts'
 
 export interface NodeRules {
-  /** Gives what an item of a list is known by. A list with an item that has nothing of the kind is one value. */
-  keyOf?(item: JsonNode): string | undefined
+  /** Gives what an item of a list is known by. `list` is the list's own key. Items that have nothing of the kind are paired by their trees. */
+  keyOf?(item: JsonNode, index: number, list: string): string | undefined
+  /** Gives the keys for the tree of such an item. */
+  keysOf?(item: Tree, list: string): string[] | undefined
   /** Names the place that these keys lead to. */
   name(keys: readonly string[]): string
   /** The parts at this depth are one value if both sides add them. */
@@ -51,17 +53,25 @@ export function nodeParts(text: string, form: 'json' | 'yaml', rules: NodeRules)
   }
   const childrenOf = (
     node: JsonNode,
+    list: string,
   ): (readonly [key: string | undefined, start: number, value: JsonNode])[] | undefined => {
     if (node.kind === 'object') return node.members.map(({ key, value }) => [key.value, key.offset, value])
-    if (node.kind === 'array') return node.items.map((item: JsonNode) => [rules.keyOf?.(item), item.offset, item])
+    if (node.kind === 'array')
+      return node.items.map((item: JsonNode, index: number) => [rules.keyOf?.(item, index, list), item.offset, item])
     return node.kind === 'null' ? [] : undefined
   }
   const partOf = (node: JsonNode, whole: Stretch, keys: readonly string[]): Part => {
+    const list = keys.at(-1) ?? ''
     const inside = (): Inside | undefined => {
-      const children = childrenOf(node)
-      if (!children || children.some(([key]): boolean => key === undefined)) return undefined
+      const children = childrenOf(node, list)
+      if (!children) return undefined
+      const hasKeys = children.every(([key]): boolean => key !== undefined)
       const spans = children.map(([, start, value]): Stretch => ({ start, end: endOf(value) }))
-      const parts = children.map(([key, , value], at): Part => partOf(value, spans[at], [...keys, key as string]))
+      const parts = children.map(([key, , value], at): Part => {
+        const part = partOf(value, spans[at], [...keys, key ?? `item ${at + 1}`])
+        const tree = once((): Tree => ({ ...part.tree(), keys: rules.keysOf?.(part.tree(), list) }))
+        return hasKeys ? part : { ...part, ids: undefined, tree }
+      })
       const between = textsAround(whole, spans, (start, end): string => text.slice(start, end))
       const punctuation = {
         separator: isFlow(node) ? ',' : '',

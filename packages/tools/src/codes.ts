@@ -34,7 +34,7 @@ const SECTIONS: Readonly<Record<string, string>> = {
   'Saints Row tables': 'xtbl',
   'Saints Row strings': 'strings',
   'Saints Row containers and scripts': 'asm lua',
-  'Comparing files': 'diff',
+  'Comparing and merging files': 'diff merge',
   'Text and sheets': 'text json yaml csv',
   'Sources, names and archives': 'source name archive output lock',
   'Renaming and editing': 'rename query edit',

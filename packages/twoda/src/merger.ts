@@ -22,7 +22,7 @@ import {
   notUnderstood,
 } from '@modbuild/io'
 import itemKeys from '../../../schemas/item-keys.json' with { type: 'json' }
-import { formatOf } from './codec.ts'
+import { formatOf, readTable, writeTable } from './codec.ts'
 import { convertTable } from './convert.ts'
 import { BLANK } from './model.ts'
 import type { TableName } from './names.ts'
@@ -120,7 +120,7 @@ async function mergeSources(
     isAlike: (old: Tree, now: Tree): boolean => isSameNumber(old.value, now.value),
     parse(texts) {
       if (form === 'yaml') {
-        const rules = { recordDepth: 0, name: (keys: readonly string[]): string => `row ${keys.join(', ')}` }
+        const rules = { recordDepth: -1, name: (keys: readonly string[]): string => `row ${keys.join(', ')}` }
         const [base, ours, theirs] = texts.map((text) => (text === undefined ? text : nodeParts(text, form, rules)))
         return { parts: [base, ours as Part, theirs as Part] }
       }
@@ -139,14 +139,17 @@ export function tableMerger(name: TableName): Merger {
   return (files: Versions<ComparedFile>, context: MergeContext): Promise<MergedFile> => {
     const format = name.form === 'plain' ? formatOf(files[1].bytes) : 'V2.0'
     if (format === 'V2.0') return mergeSources(name, files, context)
-    const settings = {
-      ...context,
-      game: format === 'V2.b' ? 'kotor' : context.game,
-      warn: (): void => {},
-    } as FormatOptions
+    const settings = { ...context, warn: (): void => {} } as FormatOptions
+    const options = tableOptions(name.resource, settings)
+    /** A table stays binary, whatever the game's usual form is. */
+    const convert = async (bytes: Buffer, from: string, to: string): Promise<Uint8Array> => {
+      const converted = await convertTable(bytes, from, to, settings)
+      const isRight = to !== files[1].path || formatOf(converted) === format
+      return isRight ? converted : writeTable(readTable(converted, options), { ...options, format })
+    }
     return mergeConverted(files, {
       path: `${name.resource}.csv`,
-      convert: (bytes, from, to) => convertTable(bytes, from, to, settings),
+      convert,
       merge: (sheets) => mergeSources({ ...name, form: 'csv' }, sheets, context),
     })
   }

@@ -35,8 +35,8 @@ function pairByTrees(base: readonly Part[], edited: readonly Part[]): Origins {
 }
 
 function originsOf(base: readonly Part[], edited: readonly Part[]): Origins {
-  if (edited.length === 0) return []
-  return edited[0].ids ? pairByIds(base, edited) : pairByTrees(base, edited)
+  if (edited.length === 0 || base.length === 0) return edited.map((): undefined => undefined)
+  return edited[0].ids && base[0]?.ids ? pairByIds(base, edited) : pairByTrees(base, edited)
 }
 
 /** Gives for each new part a text that it shares with the other side's, if the two are one thing. */

@@ -7,6 +7,18 @@ import { lockedResolver } from '../named-numbers.ts'
 import type { Item, Job, Outcome } from './job.ts'
 import { failure, type Reconciler } from './reconcile.ts'
 
+/** Gives what a blueprint's source would be if it held this resource. */
+export async function blueprintAsSource(
+  { path }: Item,
+  resource: Buffer,
+  source: Buffer,
+  view: TargetView,
+  job: Job,
+): Promise<Buffer> {
+  const options = await sourceOptions(lookupIn(view), path, source, textOptions(job.gff))
+  return blueprintIn(options).update(source, readGff(resource), { options, resolve: lockedResolver(view) })
+}
+
 /**
  * Unpacks blueprints into YAML. This must come before any other source is written, because a variant is held against
  * its parent as that was. So the variant goes on inheriting what the toolset has changed in the parent.

@@ -46,7 +46,7 @@ class EditMerger {
     const item = this.#items.get(name)
     if (!item) return []
     const [base] = this.#starts(item)
-    const versions = base && (await this.#versionsOf(item, base))
+    const versions = base && (await unlessRefused(() => this.#versionsOf(item, base)))
     const merged = versions && (await this.#merge(versions))
     if (!merged) return []
     const outcome = this.#settle(item, merged)

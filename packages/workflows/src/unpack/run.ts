@@ -128,12 +128,11 @@ async function unpackInto(view: TargetView, setup: Setup, request: UnpackRequest
     onProgress: (done: number): void => setup.onProgress?.({ phase: 'unpacking', done, total: plan.plain.length }),
   })
   const undecided = new Set(outcomes.filter(({ status }) => status === 'undecided').map(({ name }) => name))
-  const settled: Outcome[] = [
+  const reconciled: Outcome[] = [
     ...differences.outcomes,
     ...blueprints,
     ...outcomes.filter(({ name }) => !undecided.has(name)),
   ]
-  const reconciled: Outcome[] = [...differences.outcomes, ...outcomes.filter(({ name }) => !undecided.has(name))]
   const reading = { game, encoding: job.gff.encoding, lenient: view.scope.settings.lenient === true }
   const builtSources = new BuiltSources(view, reconciler, formats, reading)
   for (const item of [...plan.built, ...plan.plain.filter(({ name }) => undecided.has(name))]) {
@@ -143,9 +142,12 @@ async function unpackInto(view: TargetView, setup: Setup, request: UnpackRequest
     files,
     history,
     formats,
-    items: [...plan.plain, ...plan.built],
+    items: [...plan.plain, ...plan.built, ...plan.blueprints],
     context: { ...reading, warn: (): void => {} },
-    asSource: (item, resource, source) => builtSources.asSource(item, resource, source, plan.plain.includes(item)),
+    asSource: async (item, resource, source) =>
+      plan.blueprints.includes(item)
+        ? (await import('./blueprints.ts')).blueprintAsSource(item, resource, source, view, job)
+        : builtSources.asSource(item, resource, source, plan.plain.includes(item)),
   })
   settled.sort((a, b) => compareText(a.path, b.path))
   for (const { name, path, hashes } of settled) if (hashes) history.note(name, path, ...hashes)

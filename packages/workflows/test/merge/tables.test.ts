@@ -14,6 +14,14 @@ const entries = (...all) => JSON.stringify({ language: 0, entries: all.map(([id,
 
 test.each([
   [
+    'a blueprint',
+    'a.utc.yaml',
+    lines('extends: b', 'FeatList: [1, 2]'),
+    lines('extends: b', 'Str: 9', 'FeatList: [2, 3]'),
+    lines('extends: b', 'Dex: 8 # Slow', 'FeatList: [1, 2, 4]'),
+    lines('extends: b', 'Str: 9', 'Dex: 8 # Slow', 'FeatList: [2, 3, 4]'),
+  ],
+  [
     'two cells of one row',
     'a.2da',
     plain('  Label A B', '0 Fire  1 1'),
