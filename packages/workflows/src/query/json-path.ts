@@ -69,28 +69,58 @@ environment.functionRegister
   .set('match', strictly(new jsonpath.functions.Match(PATTERNS)))
   .set('search', strictly(new jsonpath.functions.Search(PATTERNS)))
 
+const QUOTED = /'(?:[^'\\]|\\.)*'|"(?:[^"\\]|\\.)*"/g
+
+/** Replaces what the pattern matches outside of quotes. */
+function respelt(text: string, pattern: RegExp, respell: (found: string) => string): string {
+  const either = new RegExp(`${QUOTED.source}|(${pattern.source})`, 'gi')
+  return text.replace(either, (whole: string, found?: string) => (found === undefined ? whole : respell(found)))
+}
+
 /** json-p3 refuses a number such as 0.5 for its leading zero, and takes 5e-1. */
 function withExponents(text: string): string {
-  const respell = (whole: string, number?: string): string =>
-    number === undefined ? whole : Number(number) === 0 ? '0' : Number(number).toExponential()
-  return text.replace(/'(?:[^'\\]|\\.)*'|"(?:[^"\\]|\\.)*"|(?<![\w.-])(0\.\d+(?:e[-+]?\d+)?)/gi, respell)
+  return respelt(text, /(?<![\w.-])0\.\d+(?:e[-+]?\d+)?/, (number) =>
+    Number(number) === 0 ? '0' : Number(number).toExponential(),
+  )
 }
+
+/** These are the usual slips of those who know Moneo or SQL. */
+const SLIPS: readonly (readonly [RegExp, string])[] = [
+  [/(?<![=!<>])=(?![=~])/, 'To compare, write == and not =. To set a value, use "modbuild edit" with --set.'],
+  [/\s(and|or|not|eq|ne)\s|<>/i, 'In a test, write && for "and", || for "or", ! for "not", and == or != to compare.'],
+  [/=~|\slike\s/i, `To look for a part of a text, write search(@.Tag, 'guard').`],
+  [/\//, 'Join the labels of a path with dots, as in ItemList[0].Tag.'],
+]
 
 function compile(text: string, written: string): JSONPathQuery {
   try {
     return environment.compile(withExponents(text))
   } catch (error) {
     if (!(error instanceof JSONPathError || error instanceof RangeError)) throw error
-    const hint = `Put the whole in quotes for the shell. A label with a space is written $['Creature List'], and a test is written [?@.Tag == 'guard'].`
-    throw usageError('json-path', `${JSON.stringify(written)} is not valid JSONPath: ${error.message}.`, hint)
+    const [, hint = `Put the whole in double quotes for the shell. A test is written [?@.Tag == 'guard'].`] =
+      SLIPS.find(([slip]) => slip.test(written.replace(QUOTED, "''"))) ?? []
+    const cause = error.message.replace(/ \('.*':\d+\)$/s, '')
+    throw usageError('json-path', `${JSON.stringify(written)} is not valid JSONPath: ${cause}.`, hint)
   }
 }
 
+/** A label with a space, such as `Creature List`, needs no brackets. */
+function withBrackets(text: string): string {
+  return respelt(text, /\.\.?[a-z]\w* List\b/, (found) => found.replace(/^(?:(\.\.)|\.)(.*)/, "$1['$2']"))
+}
+
 /** A path may leave out the `$` at its start, which shells have their own use for. */
-function rooted(path: string): string {
+export function rooted(path: string): string {
   const text = path.trim()
   if (text === '') throw usageError('json-path', 'The path is empty.', 'Write "$" for the whole of each file.')
-  return /^[$@]/.test(text) ? `$${text.slice(1)}` : /^[.[]/.test(text) ? `$${text}` : `$.${text}`
+  return withBrackets(/^[$@]/.test(text) ? `$${text.slice(1)}` : /^[.[]/.test(text) ? `$${text}` : `$.${text}`)
+}
+
+/** A test may leave out the `@.` before a label that starts a comparison or is an argument. */
+export function testOf(where: string): string {
+  return withBrackets(
+    respelt(where, /(?<=(?:^|[(|&]|!(?!=))\s*)(?!(?:true|false|null)\b)[a-z_]\w*\b(?!\s*\()/, (label) => `@.${label}`),
+  )
 }
 
 /** Gives what reads a field, or a path, from a struct or a row. */
@@ -112,7 +142,7 @@ export class Selector {
   /** With `findsMissing`, the path's last field need not be there, and the value of such a match is `undefined`. */
   constructor(path: string, where?: string, findsMissing = false) {
     this.#path = compile(rooted(path), path)
-    this.#test = where === undefined ? undefined : compile(`$[?${where}]`, where)
+    this.#test = where === undefined ? undefined : compile(`$[?${testOf(where)}]`, where)
     if (!findsMissing) return
     const [, parent, ...names] = LAST_NAME.exec(rooted(path)) ?? []
     this.added = names.find(Boolean)

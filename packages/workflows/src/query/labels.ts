@@ -1,23 +1,28 @@
 import { type Diagnostic, nearest } from '@modbuild/contract'
 import type { JSONValue } from 'json-p3'
-import { textOf } from './json-path.ts'
+import { rooted, testOf, textOf } from './json-path.ts'
 import type { QueryRequest } from './query.ts'
 
 /** A label that is spelt wrongly finds nothing, and JSONPath sees no fault in that. */
 export class Labels {
   readonly #named: Set<string>
   readonly #compared: readonly string[]
+  /** The path looks for this label at the top of each file. */
+  readonly #first: string | undefined
+  #isAtTop = false
   readonly #seen = new Set<string>(['__struct_id'])
   readonly #localised = new Set<string>()
 
   constructor({ path, where = '', fields = [] }: Omit<QueryRequest, 'files'>) {
-    const text = [...[path, ...fields].map((each) => each.replace(/^(?=\w)/, '.')), where].join('\n')
+    const text = [...[path, ...fields].map(rooted), testOf(where)].join('\n')
+    this.#first = /^\$\.(\w+)/.exec(rooted(path))?.[1]
     const named = text.matchAll(/\[\s*(['"])([^'"\\]*)\1\s*\]|(['"])(?:\\.|(?!\3).)*\3|\.([a-z_]\w*(?: \w+$)?)/gim)
     this.#named = new Set(Array.from(named, (match) => match[2] ?? match[4] ?? []).flat())
     this.#compared = Array.from(text.matchAll(/\.(\w+)\s*[=!]=\s*['"]/g), ([, label]) => label)
   }
 
   learn(data: JSONValue): void {
+    this.#isAtTop ||= Object.hasOwn(data as object, this.#first ?? '')
     if (this.#compared.length > 0 || [...this.#named].some((label) => !this.#seen.has(label))) this.#walk(data)
   }
 
@@ -44,7 +49,12 @@ export class Labels {
       hint,
     })
     const unseen = [...this.#named].filter((label) => !this.#seen.has(label) && label !== added)
+    const first = this.#first
+    const isDeeper = first !== undefined && first !== added && !this.#isAtTop && this.#seen.has(first)
     return [
+      ...(isDeeper
+        ? [note(`These files have "${first}" only inside lists or rows.`, `Write ..${first} to look there.`)]
+        : []),
       ...unseen.map((label) => {
         const meant = nearest(label, this.#seen)
         return note(`None of these files has a field or column "${label}".`, meant && `Did you mean "${meant}"?`)
