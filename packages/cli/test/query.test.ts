@@ -56,6 +56,26 @@ test('a question that can find nothing says why', () => {
   }
 })
 
+test('a path can be written as a user of Moneo would, and a deleted object takes its comment along', () => {
+  const placed = (type, label) =>
+    json({
+      __data_type: type,
+      'Door List': list(...['a', 'b'].map((tag) => ({ [label]: field('cexostring', tag), Plot: field('byte', 0) }))),
+    })
+  const mod = project({
+    ...CONFIG,
+    'src/git/inn.git.json': placed('GIT ', 'Tag'),
+    'src/gic/inn.gic.json': placed('GIC ', 'Comment'),
+  })
+  expect(values(mod, 'Door List[*].Tag', '--where', "Plot == 0 && !search(Tag, 'a')")).toEqual(['b'])
+  const hint = (...words) => mod.json('query', ...words).diagnostics[0].hint
+  expect(hint('Tag')).toBe('Write ..Tag to look there.')
+  expect(hint('..Tag', '--where', '!Plot')).toBe('Write @.Plot == 1 or @.Plot == 0.')
+  expect(hint('..Tag', '--where', 'Plot = 1')).toContain('write ==')
+  mod.run('edit', "Door List[?@.Tag == 'a']", '--delete', '--write')
+  expect([values(mod, '..Tag'), values(mod, '..Comment')]).toEqual([['b'], ['b']])
+})
+
 test('edit changes only the values, in every form', () => {
   const mod = project(SOURCES)
   const before = mod.tree('src')

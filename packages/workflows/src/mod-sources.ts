@@ -3,11 +3,14 @@ import {
   type Diagnostic,
   type Fact,
   fileNameOf,
+  groupBy,
   isNamed,
   memoize,
   once,
+  RESOURCE,
   type SourceFile,
   SourceText,
+  stemOf,
   unlessFaulty,
 } from '@modbuild/contract'
 import { kindOf, profileOf } from '@modbuild/games'
@@ -25,6 +28,13 @@ export interface ModFile {
 
 /** Models, textures and sounds can run to gigabytes, and name no script, blueprint or tag. */
 const MAY_NAME = /\.(n[cs]s|2da|csv|tsv|xlsx|ya?ml|json|xml|jui|set|ini|txt|lua)$/i
+
+/** This much text is kept from one search for the next. */
+const MOST_KEPT = 128 * 1024 * 1024
+
+export function isBinary(text: string): boolean {
+  return text.slice(0, 100).includes('\0')
+}
 
 export function isScript(path: string): boolean {
   return /\.nss$/i.test(path)
@@ -73,6 +83,8 @@ export class ModSources {
   readonly built: BuiltProject
   readonly view: ProjectView
   readonly files: Map<string, ModFile> = new Map()
+  readonly #loweredTexts = new Map<string, string>()
+  #room = MOST_KEPT
 
   constructor(workspace: Workspace, built: BuiltProject, view: ProjectView) {
     this.workspace = workspace
@@ -91,35 +103,62 @@ export class ModSources {
   }
 
   /** Reads any file of the project. It throws if that cannot be done. */
-  bytesOf(path: string): Buffer {
-    return this.#read(path).bytes
-  }
+  readonly bytesOf: (path: string) => Buffer = memoize((path: string) => this.#read(path).bytes)
 
-  readonly #read = memoize((path: string): SourceFile => {
+  readonly textOf: (path: string) => SourceText = memoize((path: string) => SourceText.of(this.bytesOf(path)))
+
+  #read(path: string): SourceFile {
     const [scope] = [...this.view.scopesOf(path), ...this.view.scopes.values()]
     return this.view.files.open(scope.locate(path), path)
-  })
+  }
 
-  readonly textOf = memoize((path: string): SourceText => SourceText.of(this.bytesOf(path)))
+  readonly #searched = once((): ModFile[] =>
+    [...this.files.values()].filter(
+      ({ path, resource }) =>
+        isPlainGff(parseGffName(resource)?.extension) || MAY_NAME.test(path) || MAY_NAME.test(resource),
+    ),
+  )
 
-  readonly definitions = once((): Fact[] => this.built.definitions())
+  /** Gives a file in lower case, with each byte as one character unless it is UTF-16. */
+  #lowered(path: string): string {
+    const known = this.#loweredTexts.get(path)
+    if (known !== undefined) return known
+    const { bytes } = this.#read(path)
+    const text = (bytes[0] >= 0xfe ? SourceText.of(bytes).text : bytes.toString('latin1')).toLowerCase()
+    this.#room -= text.length
+    if (this.#room > 0) this.#loweredTexts.set(path, text)
+    return text
+  }
 
   /** The files in which a search of the text finds the name, and those that cannot be searched so. */
   readonly mentioning = memoize((name: string): ModFile[] => {
     // Each form has its own way to spell other characters.
-    const plain = (name.match(/\w+/g) ?? []).reduce((most, word) => (word.length > most.length ? word : most), '')
-    const [anywhere, whole] = [new RegExp(plain, 'i'), plain === name ? wordPattern(name) : undefined]
-    return [...this.files.values()].filter((file) => {
-      const isGff = isPlainGff(parseGffName(file.resource)?.extension)
-      if (!isGff && !MAY_NAME.test(file.path) && !MAY_NAME.test(file.resource)) return false
-      const { text } = this.textOf(file.path)
-      if (/\.xlsx$/i.test(file.path)) return true
-      return anywhere.test(text) && (!whole || text.includes('\0') || text.search(whole) >= 0)
+    const words = name.toLowerCase().match(/\w+/g) ?? []
+    const plain = words.reduce((most, word) => (word.length > most.length ? word : most), '')
+    const whole = plain.length === name.length ? wordPattern(name) : undefined
+    return this.#searched().filter(({ path }) => {
+      if (/\.xlsx$/i.test(path)) return true
+      const text = this.#lowered(path)
+      return text.includes(plain) && (!whole || isBinary(text) || text.search(whole) >= 0)
     })
   })
 
-  /** Where the linker knows a name to be defined and used, of any kind. */
-  readonly factsOf = memoize(
+  readonly definitions = once((): Fact[] => this.built.definitions())
+
+  readonly #factsByWord = once(async () => {
+    const wordOf = ({ kind, name }: Fact): string => (kind === RESOURCE ? stemOf(name) : name).toLowerCase()
+    const uses = (await this.built.targets()).flatMap((target) => target.uses)
+    return { definitions: groupBy(this.definitions(), wordOf), uses: groupBy(uses, wordOf) }
+  })
+
+  /** Which files define and use a name, of any kind. Most have no line, which would take a parse of each. */
+  async factsOf(name: string): Promise<{ definitions: readonly Fact[]; uses: readonly Fact[] }> {
+    const { definitions, uses } = await this.#factsByWord()
+    return { definitions: definitions.get(name.toLowerCase()) ?? [], uses: uses.get(name.toLowerCase()) ?? [] }
+  }
+
+  /** Gives every place of each of those facts. */
+  readonly placesOf = memoize(
     async (name: string): Promise<{ definitions: NamePlace[]; uses: NamePlace[] }> => ({
       definitions: await this.built.definitionsOf(name),
       uses: await this.built.usesOf(name),
@@ -145,9 +184,10 @@ export class ModSources {
 
   /** What scripts name by this word, of any kind. */
   async thingsNamed(name: string): Promise<NamedThing[]> {
-    const { definitions, uses } = await this.factsOf(name)
+    const word = name.replace(/\.\w{3}$/, '')
+    const { definitions, uses } = await this.factsOf(word)
     const stated = [...definitions, ...uses].flatMap(({ file = '' }) => this.files.get(file) ?? [])
-    const files = new Set([...stated, ...this.mentioning(name)].filter(({ path }) => isScript(path)))
+    const files = new Set([...stated, ...this.mentioning(word)].filter(({ path }) => isScript(path)))
     return [...files].flatMap(this.thingsIn).filter((thing) => isNamed(thing, name))
   }
 

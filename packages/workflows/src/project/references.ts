@@ -26,7 +26,7 @@ export function findName(setup: Setup, word: string): Promise<NameReport> {
   const name = nameIn(word, setup.root)
   return withWorkspace(setup, (workspace) =>
     withSources(workspace, async (mod): Promise<NameReport> => {
-      const [facts, notes] = [await mod.factsOf(name), gapsIn(mod)]
+      const [facts, notes] = [await mod.placesOf(name), gapsIn(mod)]
       const symbols = symbolPlaces(mod, name)
       const definitions = merged(facts.definitions, symbols.definitions)
       const uses = merged(

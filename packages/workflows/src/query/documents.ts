@@ -29,7 +29,11 @@ export interface OpenedSource {
   readonly document: Document
   /** Says why it can only be read. */
   readonly readOnly?: string
+  /** Opens the source of another resource of the same target, or else the file of that name in the same folder. */
+  companion(resource: string): Promise<Opened | undefined>
 }
+
+type Opened = Omit<OpenedSource, 'companion'>
 
 export interface Visit {
   readonly root: string
@@ -61,7 +65,13 @@ export async function visitDocuments(
     for (const candidate of chosen) {
       try {
         const opened = await open({ ...setup, root }, candidate, settings, diagnostics)
-        if (opened) await visit(opened)
+        const companion = async (resource: string): Promise<Opened | undefined> => {
+          const { view, file: own } = candidate
+          const file = view?.scope.sources.get(resource)?.path ?? own.replace(/[^/]*?\.\w+(?=(\.\w+)?$)/, resource)
+          const exists = isGff(file) && kindOf(resolve(root, file)) === 'file'
+          return exists ? open({ ...setup, root }, { file, resource, view }, settings, diagnostics) : undefined
+        }
+        if (opened) await visit({ ...opened, companion })
       } catch (error) {
         if (!isInputError(error)) throw error
         diagnostics.push(toDiagnostic(error, candidate.file))
@@ -132,7 +142,7 @@ async function open(
   { file, resource, view, built, isLibrary }: Candidate,
   projectSettings: Settings,
   diagnostics: Diagnostic[],
-): Promise<OpenedSource | undefined> {
+): Promise<Opened | undefined> {
   const settings = { ...projectSettings, ...view?.scope.settings } as GffSettings & TableSettings
   const path = resolve(setup.root, file)
   const read = (): Buffer => readLocation(view?.scope.locate(file) ?? { path }, file)

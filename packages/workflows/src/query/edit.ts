@@ -6,14 +6,16 @@ import {
   hasErrors,
   InputError,
   isInputError,
+  stemOf,
   unlessFaulty,
   usageError,
 } from '@modbuild/contract'
+import { parseGffName } from '@modbuild/gff'
 import type { Setup } from '@modbuild/workspace'
 import { fromFolder } from '../input-file.ts'
 import { changeOf, type SourceChange, writeChanges } from '../source-changes.ts'
 import type { Document, Operation, Outcome, Steps } from './document.ts'
-import { visitDocuments } from './documents.ts'
+import { type OpenedSource, visitDocuments } from './documents.ts'
 import { pathOf, Selector } from './json-path.ts'
 import { Labels } from './labels.ts'
 import type { QueryRequest } from './query.ts'
@@ -48,27 +50,31 @@ export async function edit(setup: Setup, request: EditRequest): Promise<EditRepo
   const changes: EditReport['changes'][number][] = []
   const sources: SourceChange[] = []
   const passedOver: Diagnostic[] = []
+  const followers: Follower[] = []
   let matched = 0
-  const visit = await visitDocuments(
-    setup,
-    request.files,
-    async ({ file, bytes, document, readOnly }): Promise<void> => {
-      labels.learn(document.data)
-      const found = selector.select(document.data).map(({ steps }) => steps)
-      matched += found.length
-      const made = (operation.kind === 'delete' ? outermost(found) : found).flatMap((steps) => {
-        const outcome = changeIn(document, steps, operation)
-        return outcome ? { file, path: pathOf(steps), ...outcome } : []
-      })
-      if (made.length === 0) return
-      if (readOnly !== undefined) {
-        const message = `${made[0].path} is not changed here, because ${readOnly}.`
-        return void passedOver.push({ severity: 'warning', code: 'edit/passed-over', message, file })
-      }
-      sources.push(changeOf(file, bytes, await document.save()))
-      for (const change of made) changes.push(change)
-    },
-  )
+  const visit = await visitDocuments(setup, request.files, async (opened): Promise<void> => {
+    const { file, bytes, document, readOnly } = opened
+    labels.learn(document.data)
+    const found = selector.select(document.data).map(({ steps }) => steps)
+    matched += found.length
+    const made = (operation.kind === 'delete' ? outermost(found) : found).flatMap((steps) => {
+      const outcome = changeIn(document, steps, operation)
+      return outcome ? { file, path: pathOf(steps), ...outcome } : []
+    })
+    if (made.length === 0) return
+    if (readOnly !== undefined) {
+      const message = `${made[0].path} is not changed here, because ${readOnly}.`
+      return void passedOver.push({ severity: 'warning', code: 'edit/passed-over', message, file })
+    }
+    sources.push(changeOf(file, bytes, await document.save()))
+    for (const change of made) changes.push(change)
+    const follower = operation.kind === 'delete' ? await withoutComments(opened, found) : undefined
+    if (follower) followers.push(follower)
+  })
+  for (const { source, gone } of followers.filter((one) => !sources.some(({ file }) => file === one.source.file))) {
+    sources.push(source)
+    for (const change of gone) changes.push(change)
+  }
   const { root } = visit
   const diagnostics = hardenIf(setup.strict, [
     ...onceEach(visit.diagnostics),
@@ -84,6 +90,35 @@ export async function edit(setup: Setup, request: EditRequest): Promise<EditRepo
       : undefined
   const written = backup === undefined ? [] : sources.map(({ file }) => file)
   return { root, matched, changes, written, backup, diagnostics: fromFolder(setup.root, root, diagnostics) }
+}
+
+interface Follower {
+  readonly source: SourceChange
+  readonly gone: EditReport['changes']
+}
+
+/** The toolset pairs the objects of an area with the comments in its `.gic` by position, so both must go. */
+async function withoutComments(
+  { file, document, companion }: OpenedSource,
+  deleted: readonly Steps[],
+): Promise<Follower | undefined> {
+  const name = parseGffName(file)
+  const objects =
+    name?.extension === 'git' ? deleted.filter((steps) => steps.length === 2 && typeof steps[1] === 'number') : []
+  const comments = name && objects.length > 0 ? await companion(`${stemOf(name.resource)}.gic`) : undefined
+  if (!comments) return undefined
+  const lengthIn = ({ data }: Document, list: string | number): unknown =>
+    (data as Record<string, unknown[]>)[list]?.length
+  const gone = objects
+    .filter(([list]) => lengthIn(document, list) === lengthIn(comments.document, list))
+    .map((steps) => ({
+      file: comments.file,
+      path: pathOf(steps),
+      ...changeIn(comments.document, steps, { kind: 'delete' }),
+    }))
+  return gone.length > 0
+    ? { source: changeOf(comments.file, comments.bytes, await comments.document.save()), gone }
+    : undefined
 }
 
 /** A value that does not fit is refused by every file, in the same words. */

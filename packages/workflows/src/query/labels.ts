@@ -10,6 +10,9 @@ export class Labels {
   /** The path looks for this label at the top of each file. */
   readonly #first: string | undefined
   #isAtTop = false
+  /** A test has these labels alone, with nothing to compare them to. */
+  readonly #lone: readonly string[]
+  readonly #zeros = new Set<string>()
   readonly #seen = new Set<string>(['__struct_id'])
   readonly #localised = new Set<string>()
 
@@ -18,12 +21,17 @@ export class Labels {
     this.#first = /^\$\.(\w+)/.exec(rooted(path))?.[1]
     const named = text.matchAll(/\[\s*(['"])([^'"\\]*)\1\s*\]|(['"])(?:\\.|(?!\3).)*\3|\.([a-z_]\w*(?: \w+$)?)/gim)
     this.#named = new Set(Array.from(named, (match) => match[2] ?? match[4] ?? []).flat())
+    this.#lone = Array.from(
+      text.matchAll(/(?:^|[?!]|&&|\|\|)\s*\(?@\.(\w+)\s*\)?\s*(?=$|\]|&&|\|\|)/gm),
+      ([, label]) => label,
+    )
     this.#compared = Array.from(text.matchAll(/\.(\w+)\s*[=!]=\s*['"]/g), ([, label]) => label)
   }
 
   learn(data: JSONValue): void {
     this.#isAtTop ||= Object.hasOwn(data as object, this.#first ?? '')
-    if (this.#compared.length > 0 || [...this.#named].some((label) => !this.#seen.has(label))) this.#walk(data)
+    if (this.#compared.length + this.#lone.length > 0 || [...this.#named].some((label) => !this.#seen.has(label)))
+      this.#walk(data)
   }
 
   #walk(value: JSONValue): void {
@@ -33,6 +41,7 @@ export class Labels {
       for (const label in value) {
         const inner = value[label]
         this.#seen.add(label)
+        if (inner === 0) this.#zeros.add(label)
         if (typeof inner !== 'object') continue
         if (textOf(inner) !== undefined) this.#localised.add(label)
         this.#walk(inner)
@@ -59,6 +68,14 @@ export class Labels {
         const meant = nearest(label, this.#seen)
         return note(`None of these files has a field or column "${label}".`, meant && `Did you mean "${meant}"?`)
       }),
+      ...this.#lone
+        .filter((label) => this.#zeros.has(label))
+        .map((label) =>
+          note(
+            `@.${label} alone asks whether the field is there, even as 0.`,
+            `Write @.${label} == 1 or @.${label} == 0.`,
+          ),
+        ),
       ...this.#compared
         .filter((label) => this.#localised.has(label))
         .map((label) =>

@@ -5,7 +5,9 @@ import type { Draft } from './draft.ts'
 export async function checkNewName(draft: Draft): Promise<void> {
   const { mod, subject } = draft
   const { kind, from, to, types } = subject
-  const { definitions, uses } = await mod.factsOf(to)
+  const known = await mod.factsOf(to)
+  const isKnown = [...known.definitions, ...known.uses].some((one) => subject.is(one, to))
+  const { definitions, uses } = isKnown ? await mod.placesOf(to) : known
   const sources = [...mod.files.values()].map(({ path, resource }) => ({ kind: RESOURCE, name: resource, file: path }))
   const [other] = [...sources, ...definitions].filter((one) => subject.is(one, to))
   const users = uses.filter((one) => subject.is(one, to))

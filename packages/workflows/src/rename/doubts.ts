@@ -1,6 +1,6 @@
 // Whatever a search of the text finds, and the rename neither changes nor knows to mean something else, is listed.
 import { groupBy, type Place, RESOURCE } from '@modbuild/contract'
-import { escapeRegExp, isScript, wordPattern } from '../mod-sources.ts'
+import { escapeRegExp, isBinary, isScript, wordPattern } from '../mod-sources.ts'
 import type { Draft, RenamedFile } from './draft.ts'
 
 /** Matches a comment or a string. */
@@ -21,7 +21,7 @@ export function doubtLeftovers(draft: Draft, paths: readonly string[], changed: 
   const settled = groupBy<Place, string | undefined>([...edited, ...draft.others], ({ file }) => file)
   for (const path of paths) {
     const source = mod.textOf(path)
-    if (source.text.slice(0, 100).includes('\0')) {
+    if (isBinary(source.text)) {
       const isRead = /\.(xlsx|2da)$/i.test(path) && (draft.changes(path) || /\.xlsx$/i.test(path))
       if (!isRead && !draft.moves.has(path) && !subject.isSymbol)
         draft.doubt({ file: path, reason: 'A binary file holds the name.' })

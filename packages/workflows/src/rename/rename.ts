@@ -90,7 +90,11 @@ function gffFormOf(path: string): GffForm | undefined {
 /** Changes all sources but scripts. */
 async function renameInData(draft: Draft, mentioning: readonly ModFile[]): Promise<void> {
   const { mod, subject } = draft
-  const { definitions, uses } = await mod.factsOf(subject.from)
+  const known = await mod.factsOf(subject.from)
+  // Scripts and GFF files are read below in any case, and their places are the dearest to find.
+  const paths = [...mentioning.map(({ path }) => path), ...known.uses.flatMap(({ file }) => file ?? [])]
+  const needsPlaces = paths.some((path) => !isScript(path) && !gffFormOf(path))
+  const { definitions, uses } = needsPlaces ? await mod.placesOf(subject.from) : known
   const facts = [...(subject.isResource ? [] : definitions), ...uses].flatMap((fact) => {
     const file = isScript(fact.file ?? '') ? undefined : mod.files.get(fact.file ?? '')
     if (file && !subject.is(fact)) draft.others.push(fact)

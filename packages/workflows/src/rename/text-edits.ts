@@ -1,4 +1,5 @@
 import { SourceText } from '@modbuild/contract'
+import { isBinary } from '../mod-sources.ts'
 import type { Subject } from './subject.ts'
 
 /** A stretch of a file's old text, and what takes its place. Lines and columns count from 1. */
@@ -18,7 +19,7 @@ export interface TextEdit {
 export function editsBetween(before: Buffer, after: Buffer, { from, to }: Subject): TextEdit[] | undefined {
   const source = SourceText.of(before)
   const [old, next] = [source.text, SourceText.of(after).text]
-  if (old.slice(0, 100).includes('\0')) return undefined
+  if (isBinary(old)) return undefined
   const edits: TextEdit[] = []
   const isAt = (text: string, at: number, name: string): boolean =>
     text.slice(at, at + name.length).toLowerCase() === name.toLowerCase()
