@@ -1,4 +1,4 @@
-import { cpSync, readFileSync, rmSync } from 'node:fs'
+import { cpSync, readFileSync } from 'node:fs'
 import { basename, join, resolve } from 'node:path'
 import { type Diagnostic, groupBy, hasErrors, hashOf, isConfigError, SourceText } from '@modbuild/contract'
 import { symbolsOfFile } from '@modbuild/nwscript/editor'
@@ -107,10 +107,10 @@ async function plan(mod: ModSources, request: RenameRequest): Promise<RenamePlan
   }
 }
 
-const hashes = (): string[] =>
-  fastGlob.sync('**', { cwd: root }).map((path) => `${path} ${hashOf(readFileSync(join(root, path)))}`)
+const listing = (): string => fastGlob.sync('**', { cwd: root }).sort().join('\n')
 const findings = async (): Promise<readonly Diagnostic[]> =>
-  (await workspace.build({ targets: ['all'], checkOnly: true, keepGoing: true, keepsResults: true })).diagnostics
+  (await workspace.build({ targets: ['all'], checkOnly: true, keepGoing: true, keepsResults: true, mostShown: 0 }))
+    .diagnostics
 const bytecode = (): Promise<string> =>
   workspace.ask((built) => {
     const names = built.definitions().flatMap(({ name }) => (name.endsWith('.ncs') ? name : []))
@@ -118,7 +118,7 @@ const bytecode = (): Promise<string> =>
     return built.sources.flatMap(({ target }) => names.sort().map((name) => hashOfScript(target, name))).join()
   })
 
-const [oldFindings, oldFiles, oldBytecode] = [await findings(), new Set(hashes()), await bytecode()]
+const [oldFindings, oldFiles, oldBytecode] = [await findings(), listing(), await bytecode()]
 for (const kind of ['script', 'blueprint', 'conversation', 'area', 'tag', 'quest', 'function', 'constant'] as const) {
   if (flags.kinds && !flags.kinds.includes(kind)) continue
   const dice = new Dice(Number(flags.seed))
@@ -162,9 +162,18 @@ for (const kind of ['script', 'blueprint', 'conversation', 'area', 'tag', 'quest
     }
   })
   writeTogether(back)
-  const now = new Set(hashes())
-  const differing = [...oldFiles].filter((file) => !now.delete(file)).concat([...now])
-  for (const file of differing) fail(`Not restored: ${file}`)
+  if (listing() !== oldFiles) throw new Error('The files do not have their old names.')
+  const touched = [
+    ...plans.flatMap(({ files }) => files.map(({ file }) => file)),
+    ...back.flatMap(({ files }) => files.map(({ file, movedTo = file }) => movedTo)),
+  ]
+  const differing = [...new Set(touched)].filter((file) => {
+    const [old, now] = [flags.mod, root].map((folder) => readFileSync(join(folder, file), 'latin1'))
+    if (old === now) return false
+    fail(`${file} is not restored${old.toLowerCase() === now.toLowerCase() ? ', in letter case only' : ''}.`)
+    cpSync(join(flags.mod, file), join(root, file))
+    return true
+  })
   const edits = plans.flatMap(({ files }) => files.flatMap((one) => one.edits ?? []))
   const figures = [
     `${plans.length} renamed with ${edits.length} edits`,
@@ -174,7 +183,5 @@ for (const kind of ['script', 'blueprint', 'conversation', 'area', 'tag', 'quest
     ...(keepsBytecode ? ['the same bytecode'] : []),
   ]
   console.log(`${kind}: ${figures.join(', ')}`)
-  if (differing.length > 0) break
 }
 await workspace.close()
-rmSync(root, { recursive: true })

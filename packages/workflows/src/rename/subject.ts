@@ -75,6 +75,8 @@ export class Subject {
       if (model !== model.toLowerCase() && model === model.toUpperCase()) return word.toUpperCase()
       const shared = [...word, ''].findIndex((letter, at) => letter !== model[at]?.toLowerCase())
       if (shared > 0) return model.slice(0, shared) + word.slice(shared)
+      const [ending = ''] = /(?<=[a-z\d])[A-Z]\w*$/.exec(model) ?? []
+      if (ending && word.endsWith(ending.toLowerCase())) return word.slice(0, -ending.length) + ending
       return /^[A-Z]/.test(model) ? word.replace(/^./, (first) => first.toUpperCase()) : word
     }
     return this.to.split('_').map(respellWord).join('_')
