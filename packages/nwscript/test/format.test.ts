@@ -33,6 +33,8 @@ test.each([
   ['f( | a, | g(b, | c) |   );', 'f( |     a, |     g(b, |       c) | );'],
   ['Something( a, |            b);', 'Something(a, |           b);'],
   ['Something(a, |  b);', 'Something(a, |     b);'],
+  ['int z = a ? |     b : |  c;', 'int z = a ? |     b : |     c;'],
+  ['if (a) {; | b; }', 'if (a) | { |     ; |     b; | }'],
   ['string s="a" |         +"b";', 'string s = "a" |          + "b";'],
   ['while (a && (b + | c) && | d) {}', 'while (a && (b + |         c) && |     d) {}'],
   ['int    a    =1; | string bcd  =2; | int e=3;', 'int    a   = 1; | string bcd = 2; | int e = 3;'],

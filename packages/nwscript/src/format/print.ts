@@ -81,13 +81,12 @@ function indentWithin(frame: Frame): number {
   const { line, anchors, continuation } = frame
   let outer = frame.parent
   while (outer?.line === line && !outer.continuation) outer = outer.parent
-  const hanging = (outer?.line === line ? indentWithin(outer) : line.indent) + INDENT
-  const nearest = (distance: (anchor: Cell) => number): Cell | undefined =>
-    anchors.filter((anchor) => distance(anchor) <= NEAR).sort((a, b) => distance(a) - distance(b))[0]
-  const anchor =
-    (continuation && nearest(({ piece }) => Math.abs(piece.column - continuation.column))) ??
-    nearest(({ column }) => Math.abs(column - hanging))
-  frame.indent = anchor?.column ?? hanging
+  const around = outer?.line === line ? outer : undefined
+  const hanging = (around ? indentWithin(around) : line.indent) + INDENT
+  const distance = ({ piece }: Cell): number => Math.abs(piece.column - (continuation?.column ?? Number.NaN))
+  const wasHanging = continuation?.column === (around?.continuation ?? line.cells[0].piece).column + INDENT
+  const near = anchors.filter((anchor) => distance(anchor) <= (wasHanging ? 0 : NEAR))
+  frame.indent = near.sort((a, b) => distance(a) - distance(b))[0]?.column ?? hanging
   return frame.indent
 }
 

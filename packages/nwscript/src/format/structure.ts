@@ -129,6 +129,10 @@ class Structure {
       for (; this.#token.kind === ';'; this.#at++) this.#mark({ depth, placement: 'keep' })
     }
     this.#at++
+    if (this.#token.kind === ';') {
+      this.#mark({ depth, placement })
+      this.#at++
+    }
     for (const [index, node] of body.entries()) {
       passEmptyStatements()
       if (node.kind !== 'case') {
