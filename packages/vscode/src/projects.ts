@@ -10,8 +10,20 @@ const COMMAND = 'bin/modbuild.cjs'
 /** These releases have no language server. */
 const TOO_OLD = /^0\.[01]\./
 
-/** The folders of the open workspace that have a config. */
-export async function findProjects(): Promise<Uri[]> {
+/** The folders of the open workspace that have a config. The list is kept, since VS Code waits only briefly for tasks. */
+export function followProjects(context: ExtensionContext, onChange: () => void): () => Promise<Uri[]> {
+  let found = findProjects()
+  const lookAgain = (): void => {
+    found = findProjects()
+    onChange()
+  }
+  const watcher = workspace.createFileSystemWatcher(CONFIG_GLOB)
+  const events = [watcher.onDidCreate, watcher.onDidDelete, workspace.onDidChangeWorkspaceFolders]
+  context.subscriptions.push(watcher, ...events.map((event) => event(lookAgain)))
+  return (): Promise<Uri[]> => found
+}
+
+async function findProjects(): Promise<Uri[]> {
   const configs = await workspace.findFiles(CONFIG_GLOB, '**/{node_modules,.modbuild}/**', MAX_PROJECTS)
   const folders = new Map(
     configs.map((config) => [dirname(config.fsPath), config.with({ path: dirname(config.path) })]),

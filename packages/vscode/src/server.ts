@@ -110,7 +110,8 @@ export class Server implements EncodingSource {
     ) => {
       const edit = await coming
       for (const [uri] of edit?.entries() ?? []) {
-        if (/\.(nss|2da)$/i.test(uri.path)) await this.encodings.settle(await workspace.openTextDocument(uri))
+        const document = /\.(nss|2da)$/i.test(uri.path) && (await workspace.openTextDocument(uri))
+        if (document && /[^\0-\x7f]/.test(document.getText())) await this.encodings.settle(document)
       }
       return edit
     }

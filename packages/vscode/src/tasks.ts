@@ -10,10 +10,11 @@ import {
   type TaskDefinition,
   TaskGroup,
   type TaskProvider,
+  type Uri,
   type WorkspaceFolder,
   workspace,
 } from 'vscode'
-import { findProjects, programFor, sharedFlags } from './projects.ts'
+import { programFor, sharedFlags } from './projects.ts'
 
 const OFFERED: readonly (readonly [string[], TaskGroup?])[] = [
   [['build'], TaskGroup.Build],
@@ -58,7 +59,7 @@ class Run implements Pseudoterminal {
 }
 
 /** The tasks have no problem matcher, because the language server already lists the same findings. */
-export function taskProvider(context: ExtensionContext): TaskProvider {
+export function taskProvider(context: ExtensionContext, projects: () => Promise<Uri[]>): TaskProvider {
   const taskOf = (definition: TaskDefinition, folder: WorkspaceFolder, name: string): Task => {
     const cwd = folder.uri.fsPath
     // The definition that is given here has its variables filled in.
@@ -70,7 +71,7 @@ export function taskProvider(context: ExtensionContext): TaskProvider {
   }
   return {
     provideTasks: async (): Promise<Task[]> =>
-      (await findProjects()).flatMap((project) => {
+      (await projects()).flatMap((project) => {
         const folder = workspace.getWorkspaceFolder(project) as WorkspaceFolder
         const below = relative(folder.uri.fsPath, project.fsPath).replaceAll('\\', '/')
         return OFFERED.map(([words, group]): Task => {

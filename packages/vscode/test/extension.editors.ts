@@ -104,21 +104,29 @@ describe.skipIf(missingFor('VS Code').length > 0)('in VS Code', () => {
     await saved('colour.nss').toBe(says(COLOUR))
   })
 
+  test('a rename hits the right place in a closed file of UTF-8', async () => {
+    await code.open('inc_count.nss', 1, 6)
+    await keys('F2')
+    await code.page.locator('.rename-box input:focus').fill('Tally')
+    await keys('Enter')
+    await expect
+      .poll(() => mod.read('src/scripts/counts.nss').toString())
+      .toBe(FILES['src/scripts/counts.nss'].replace('Count', 'Tally'))
+  })
+
   test('a conversation has colours', async () => {
     await code.open('well.dlg.talk')
     await colourCount('indented', /^NPC$/, /^PC$/, 'stirs', /^if$/, 'well_may_wish').toBe(6)
   })
 
   test('the build task writes the module', async () => {
-    await code.command('Tasks: Run Build Task')
-    await code.pick('modbuild: build')
+    await code.runBuildTask('modbuild: build')
     await shown('.terminal-wrapper.active .xterm-rows').toContain('Wrote dist/my_module.mod')
     expect(existsSync(mod.path('dist/my_module.mod'))).toBe(true)
   })
 
   test('the watch task builds again after a change', async () => {
-    await code.command('Tasks: Run Build Task')
-    await code.pick('modbuild: watch')
+    await code.runBuildTask('modbuild: watch')
     await shown('.terminal-wrapper.active .xterm-rows').toContain('Watching for changes')
     mod.write({ 'src/scripts/western.nss': says('written outside') })
     await expect.poll(() => mod.read('dist/my_module.mod').includes('written outside')).toBe(true)

@@ -29,6 +29,7 @@ const SETTINGS = {
   // Without this, the terminal is a picture, and has no text to read.
   'terminal.integrated.gpuAcceleration': 'off',
   'workbench.enableExperiments': false,
+  'workbench.reduceMotion': 'on',
   'workbench.secondarySideBar.defaultVisibility': 'hidden',
   'workbench.startupEditor': 'none',
 }
@@ -83,16 +84,30 @@ export class CodeServer {
   }
 
   /** Types into the open list of choices, and takes the one with this label. */
-  async pick(label: string, typed: string = label): Promise<void> {
+  async pick(label: string, typed: string = label, timeout: number = PATIENCE_MS): Promise<void> {
     const list = this.page.locator('.quick-input-widget')
     await list.locator('input[type=text]').fill(typed)
     const name = this.page.locator('.label-name').getByText(label, { exact: true })
-    await list.locator('.monaco-list-row', { has: name }).first().click()
+    const row = list.locator('.monaco-list-row', { has: name }).first()
+    await row.waitFor({ timeout })
+    await row.click()
   }
 
   async command(title: string): Promise<void> {
     await this.page.keyboard.press('F1')
     await this.pick(title, `>${title}`)
+  }
+
+  /** On a busy machine, VS Code stops waiting for an extension's tasks and shows the list without them. */
+  async runBuildTask(label: string, tries = 4): Promise<void> {
+    await this.command('Tasks: Run Build Task')
+    try {
+      await this.pick(label, label, PATIENCE_MS / 4)
+    } catch (error) {
+      if (tries === 1) throw error
+      await this.page.keyboard.press('Escape')
+      await this.runBuildTask(label, tries - 1)
+    }
   }
 
   /** The line and the column count from 1. */

@@ -2,7 +2,7 @@ import { existsSync } from 'node:fs'
 import { delimiter, join } from 'node:path'
 
 /** The tests wait for each thing to appear, never for a time. This only ends a wait that has failed. */
-export const PATIENCE_MS = 90_000
+export const PATIENCE_MS = 120_000
 
 /** Each program has the names that it is installed by. */
 const PROGRAMS = {
