@@ -1,5 +1,6 @@
-import { findField, type GffStruct } from '@modbuild/gff'
+import type { GffStruct } from '@modbuild/gff'
 import { type GameObject, TYPES } from './objects.ts'
+import { listIn, numberIn, textIn, valueIn } from './state/fields.ts'
 import type { World } from './world.ts'
 
 /** Each kind of object has a type, an extension for its blueprints, and a list in an area's `.git`. */
@@ -19,37 +20,46 @@ const VARIABLE_TYPES = [undefined, 'Int', 'Float', 'String']
 /** A container's blueprint can name itself as its content. */
 const MAX_NESTING = 4
 
-/** Gives the first of these fields that is there. The kinds of object name the same thing differently. */
-function valueIn(struct: GffStruct, ...labels: string[]): unknown {
-  return struct.fields.find(({ label }) => labels.includes(label))?.value
+const NAME_LABELS = ['FirstName', 'LastName', 'LocalizedName', 'LocName', 'Mod_Name', 'Name']
+
+export function nameIn(world: World, struct: GffStruct | undefined): string {
+  return NAME_LABELS.map((label) => textIn(world, struct, label))
+    .filter(Boolean)
+    .join(' ')
 }
 
-function listIn(struct: GffStruct | undefined, label: string): GffStruct[] {
-  return (struct && findField(struct, label, 'list')?.value) ?? []
+export function typeOfExtension(extension: string): number | undefined {
+  return KINDS.find((kind) => kind[1] === extension)?.[0]
 }
 
-function nameIn(world: World, struct: GffStruct): string {
-  const parts = ['FirstName', 'LastName', 'LocalizedName', 'LocName', 'Mod_Name', 'Name'].map((label) => {
-    const name = findField(struct, label, 'cexolocstring')?.value
-    return name && (name.texts[0]?.text ?? (name.strref < 0xffffffff ? world.data.text(name.strref) : ''))
-  })
-  return parts.filter(Boolean).join(' ')
+function addItems(world: World, holder: GameObject, struct: GffStruct, depth: number): void {
+  const shelves = listIn(struct, 'StoreList').flatMap((shelf) => listIn(shelf, 'ItemList'))
+  const worn = listIn(struct, 'Equip_ItemList')
+  const entries = [...listIn(struct, 'ItemList'), ...shelves, ...worn]
+  const names = entries.map((entry) => valueIn(entry, 'InventoryRes', 'EquippedRes'))
+  // Asking for all at once spares a test many restarts.
+  world.data.gffs(names.flatMap((name) => (name ? `${name}.uti` : [])))
+  for (const [index, entry] of entries.entries()) {
+    const [blueprint] = names[index] ? world.data.gffs([`${names[index]}.uti`]) : [entry]
+    if (!blueprint) continue
+    const item = fill(world, world.objects.create({ type: TYPES.item, possessor: holder.id }), blueprint, depth + 1)
+    for (const label of ['Dropable', 'Pickpocketable', 'Infinite']) item.state.set(label, numberIn(entry, label))
+    // The id of a worn item's entry has one bit set, which is its slot.
+    if (worn.includes(entry)) item.state.set('slot', Math.log2(entry.id))
+  }
 }
 
 /** Gives an object the tag, name, variables and inventory that a blueprint or a placed copy of one has. */
 export function fill(world: World, object: GameObject, struct: GffStruct, depth: number = 0): GameObject {
+  object.struct = struct
   object.tag = String(valueIn(struct, 'Tag', 'Mod_Tag') ?? '')
   object.resref ||= String(valueIn(struct, 'TemplateResRef', 'ResRef') ?? '')
   object.name = nameIn(world, struct)
   for (const entry of listIn(struct, 'VarTable')) {
-    const type = VARIABLE_TYPES[Number(valueIn(entry, 'Type'))]
+    const type = VARIABLE_TYPES[numberIn(entry, 'Type')]
     if (type) object.locals.set(`${type}:${valueIn(entry, 'Name')}`, valueIn(entry, 'Value'))
   }
-  for (const entry of depth < MAX_NESTING ? listIn(struct, 'ItemList') : []) {
-    const resref = valueIn(entry, 'InventoryRes')
-    const [item] = resref ? world.data.gffs([`${resref}.uti`]) : [entry]
-    if (item) fill(world, world.objects.create({ type: TYPES.item, possessor: object.id }), item, depth + 1)
-  }
+  if (depth < MAX_NESTING && !object.isArea) addItems(world, object, struct, depth)
   return object
 }
 
@@ -60,28 +70,32 @@ export function spawn(world: World, type: number, resref: string): GameObject | 
   return blueprint && fill(world, world.objects.create({ type, resref: resref.toLowerCase() }), blueprint)
 }
 
-/** Creates the module's areas, and all that is placed in them. */
+/** Creates an area and all that is placed in it. Gives nothing if the mod lacks that area. */
+export function loadArea(world: World, resref: string): GameObject | undefined {
+  const [properties, placed] = world.data.gffs([`${resref}.are`, `${resref}.git`])
+  if (!properties) return undefined
+  const area = world.createArea(resref)
+  fill(world, area, { id: 0, fields: [...properties.fields, ...(placed?.fields ?? [])] })
+  for (const [type, , label] of KINDS) {
+    for (const struct of listIn(placed, label)) {
+      const number = (...labels: string[]): number => numberIn(struct, ...labels)
+      const position = [number('XPosition', 'X'), number('YPosition', 'Y'), number('ZPosition', 'Z')] as const
+      const bearing = valueIn(struct, 'Bearing')
+      const radians =
+        bearing === undefined
+          ? Math.atan2(number('YOrientation'), number('XOrientation'))
+          : Number(bearing) + Math.PI / 2
+      const facing = ((radians * 180) / Math.PI + 360) % 360
+      fill(world, world.objects.create({ type, location: { area: area.id, position, facing } }), struct)
+    }
+  }
+  return area
+}
+
 export function loadAreas(world: World): void {
   const [info] = world.data.gffs(['module.ifo'])
   const names = listIn(info, 'Mod_Area_list').map((entry) => String(valueIn(entry, 'Area_Name')))
-  const files = world.data.gffs(names.flatMap((name) => [`${name}.are`, `${name}.git`]))
-  for (const [index, resref] of names.entries()) {
-    const [properties, placed] = files.slice(index * 2, index * 2 + 2)
-    if (!properties) continue
-    const area = world.createArea(resref)
-    fill(world, area, { id: 0, fields: [...properties.fields, ...(placed?.fields ?? [])] })
-    for (const [type, , label] of KINDS) {
-      for (const struct of listIn(placed, label)) {
-        const number = (...labels: string[]): number => Number(valueIn(struct, ...labels) ?? 0)
-        const position = [number('XPosition', 'X'), number('YPosition', 'Y'), number('ZPosition', 'Z')] as const
-        const bearing = valueIn(struct, 'Bearing')
-        const radians =
-          bearing === undefined
-            ? Math.atan2(number('YOrientation'), number('XOrientation'))
-            : Number(bearing) + Math.PI / 2
-        const facing = ((radians * 180) / Math.PI + 360) % 360
-        fill(world, world.objects.create({ type, location: { area: area.id, position, facing } }), struct)
-      }
-    }
-  }
+  // Asking for all at once spares a test a restart for each.
+  world.data.gffs(names.flatMap((name) => [`${name}.are`, `${name}.git`]))
+  for (const name of names) loadArea(world, name)
 }

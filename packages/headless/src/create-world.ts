@@ -1,4 +1,5 @@
 import type { GameId } from '@modbuild/games'
+import { loadSqlite } from '@modbuild/io'
 import type { World, WorldOptions } from './world.ts'
 
 export interface CreateWorldOptions extends WorldOptions {
@@ -15,6 +16,7 @@ export async function createWorld(options: CreateWorldOptions = {}): Promise<Wor
   const { folderFiles } = await import('./files.ts')
   const { Scripts } = await import('./scripts.ts')
   const { World } = await import('./world.ts')
+  await loadSqlite()
   const { game, dialect } = options
   return new World(new Scripts(folderFiles(options), { game, scripts: { dialect } }), options)
 }

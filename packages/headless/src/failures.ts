@@ -1,6 +1,6 @@
 import { type Diagnostic, isInputError, isStale, type TaskContext, toDiagnostic } from '@modbuild/contract'
 import type { GameId } from '@modbuild/games'
-import { type ScriptSettings, TEST_INCLUDE } from '@modbuild/nwscript'
+import { isTestInclude, type ScriptSettings } from '@modbuild/nwscript'
 import { formatFrames, isScriptError } from '@modbuild/nwscript/vm'
 import { isPending, type TaskFiles } from './files.ts'
 import { CompileError, Scripts } from './scripts.ts'
@@ -19,7 +19,7 @@ export function explainFailure(error: unknown, scripts: Scripts, file: string): 
   if (isInputError(error)) return [toDiagnostic(error, file)]
   if (!isScriptError(error) || isPending(error)) throw error
   if (isStale(error.cause)) throw error.cause
-  const frames = error.frames.filter((frame) => frame.file?.toLowerCase() !== TEST_INCLUDE)
+  const frames = error.frames.filter((frame) => !isTestInclude(frame.file?.toLowerCase()))
   const place = frames.find((frame) => frame.file !== undefined)
   const { code, message } = error
   const hint = formatFrames(frames, scripts.pathOf).join('\n') || undefined

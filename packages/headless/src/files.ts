@@ -1,8 +1,8 @@
 import { readdirSync, readFileSync } from 'node:fs'
 import { basename, join } from 'node:path'
-import { hashOf, type SourceFile, type TaskContext } from '@modbuild/contract'
+import { extensionOf, fileNameOf, hashOf, isLibraryFile, type SourceFile, type TaskContext } from '@modbuild/contract'
 import { gameProfile } from '@modbuild/games'
-import { getEncoding } from '@modbuild/io'
+import { getEncoding, loadSqlite } from '@modbuild/io'
 import type { CreateWorldOptions } from './create-world.ts'
 import { TALK_TABLE, talkTableOf } from './plugin.ts'
 
@@ -12,7 +12,13 @@ export interface Files {
   /** Gives what the game would load for each name. A GFF file may still be in a text form, which its path shows. */
   resources(names: readonly string[]): (SourceFile | undefined)[]
   ownTalkTable?(): string | undefined
+  /** Throws if SQLite is not loaded yet and can be. Files without this have loaded it already. */
+  needSqlite?(): void
 }
+
+/** After this many restarts for one type of resource, a test gets all of that type, so that it ends in good time. */
+const MAX_RESTARTS = 6
+const SQLITE = 'SQLite'
 
 class Pending extends Error {
   readonly names: readonly string[]
@@ -36,7 +42,9 @@ function pendingOf(error: unknown): Pending | undefined {
 export class TaskFiles implements Files {
   readonly #context: TaskContext
   readonly #built = new Map<string, SourceFile | undefined>()
+  readonly #restarts = new Map<string, number>()
   #usedTalkTable: string | undefined
+  #askedForSqlite = false
 
   constructor(context: TaskContext) {
     this.#context = context
@@ -48,9 +56,21 @@ export class TaskFiles implements Files {
   }
 
   resources(names: readonly string[]): (SourceFile | undefined)[] {
-    const missing = names.filter((name) => !this.#built.has(name) && this.#context.find(name) !== undefined)
+    const missing = names.filter((name) => this.#mustBeBuilt(name))
     if (missing.length > 0) throw new Pending(missing)
     return names.map((name) => this.#built.get(name))
+  }
+
+  #mustBeBuilt(name: string): boolean {
+    if (this.#built.has(name)) return false
+    const path = this.#context.find(name)
+    if (path !== undefined && !(isLibraryFile(path) && fileNameOf(path) === name)) return true
+    this.#built.set(name, path === undefined ? undefined : this.#context.read(path))
+    return false
+  }
+
+  needSqlite(): void {
+    if (!this.#askedForSqlite) throw new Pending([SQLITE])
   }
 
   ownTalkTable(): string | undefined {
@@ -72,9 +92,21 @@ export class TaskFiles implements Files {
       } catch (error) {
         const pending = pendingOf(error)
         if (!pending) throw error
-        for (const name of pending.names) this.#built.set(name, await this.#context.resource(name))
+        await this.#fetch(pending.names)
       }
     }
+  }
+
+  async #fetch(names: readonly string[]): Promise<void> {
+    if (names[0] === SQLITE) {
+      this.#askedForSqlite = true
+      return loadSqlite()
+    }
+    const extension = extensionOf(names[0])
+    const restarts = (this.#restarts.get(extension) ?? 0) + 1
+    this.#restarts.set(extension, restarts)
+    const others = restarts === MAX_RESTARTS ? this.#context.list(extension) : []
+    for (const name of [...names, ...others]) this.#built.set(name, await this.#context.resource(name))
   }
 }
 

@@ -1,4 +1,7 @@
 // What other packages may use.
+export { FOR_ALL_GAMES, FOR_NWN } from './actions/catalog.ts'
+export { ALSO_RECORDED, RECORDED } from './actions/recorded.ts'
+export { type ActionUse, actionUsesIn, missingActions } from './call-sites.ts'
 export { formatLcov } from './coverage.ts'
 export { type CreateWorldOptions, createWorld, loadVirtualMachine } from './create-world.ts'
 export { formatJunit } from './junit.ts'

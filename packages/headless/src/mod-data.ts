@@ -16,7 +16,7 @@ const FIRST_CUSTOM_STRREF = 0x1000000
 
 /** All worlds on this thread share these results, which are kept under the hash of the content. */
 const parsed = new Map<string, unknown>()
-const MAX_PARSED = 2000
+const MAX_PARSED = 20_000
 
 function parseOnce<Value>(file: SourceFile, variant: string, parse: () => Value): Value {
   const key = `${file.hash} ${variant}`
@@ -30,6 +30,8 @@ function parseOnce<Value>(file: SourceFile, variant: string, parse: () => Value)
 }
 
 export class ModData {
+  /** Scripts have put these texts in place of those of the talk tables. */
+  readonly overrides: Map<number, string> = new Map()
   readonly #scripts: Scripts
 
   constructor(scripts: Scripts) {
@@ -59,6 +61,7 @@ export class ModData {
 
   /** Gives `undefined` if there is no talk table to look in. */
   text(strref: number): string | undefined {
+    if (this.overrides.has(strref)) return this.overrides.get(strref)
     const isCustom = strref >= FIRST_CUSTOM_STRREF
     const [info] = isCustom ? this.gffs(['module.ifo']) : []
     const custom =

@@ -6,6 +6,7 @@ import { explainFailure, scriptsFor } from './failures.ts'
 import { TaskFiles } from './files.ts'
 import type { TestSettings } from './plugin.ts'
 import type { Scripts } from './scripts.ts'
+import { closeDatabases } from './state/databases.ts'
 import { type Actions, World, type WorldOptions } from './world.ts'
 
 export interface TestResult {
@@ -100,6 +101,8 @@ function runTest(
     world.advance()
   } catch (error) {
     failures = explainFailure(error, scripts, root.path)
+  } finally {
+    if (world) closeDatabases(world)
   }
   const [first] = failures
   const failure = first && {

@@ -1,4 +1,4 @@
-import { type Diagnostic, hasErrors, type SourceFile } from '@modbuild/contract'
+import { type Diagnostic, hasErrors, memoize, type SourceFile } from '@modbuild/contract'
 import type { GameId } from '@modbuild/games'
 import {
   API_FILE,
@@ -13,13 +13,12 @@ import {
   type Reading,
   readingFor,
   type ScriptSettings,
-  TEST_INCLUDE,
   Unit,
   unitOf,
 } from '@modbuild/nwscript'
 import { type EngineInterface, readNdb, Script, ScriptError } from '@modbuild/nwscript/vm'
 import type { Files } from './files.ts'
-import { FIRST_TEST_ORDINAL, TEST_ACTIONS, TEST_SOURCE } from './test-include.ts'
+import { FIRST_TEST_ORDINAL, includeSources, testActions } from './test-include.ts'
 
 export interface WorldSettings {
   readonly game?: GameId
@@ -43,9 +42,10 @@ interface Engine {
   readonly ordinals: readonly number[]
   readonly api: EngineInterface
   readonly compilers: Map<string, Compiler>
+  include(name: string): Unit | undefined
 }
 
-const INCLUDE = new Unit(`modbuild:${TEST_INCLUDE}.nss`, Buffer.from(TEST_SOURCE), { encoding: 'windows-1252' })
+const STRUCTURE = /^#define\s+ENGINE_STRUCTURE_\d\s+(\w+)/gm
 /** This thread keeps its last engine, as reading the game's `nwscript.nss` takes longer than most tests do. */
 let lastEngine: Engine | undefined
 
@@ -53,15 +53,23 @@ function engineFor(file: SourceFile | undefined, reading: Reading, game: GameId 
   const key = `${file?.path} ${file?.hash ?? game} ${JSON.stringify(reading)}`
   if (lastEngine?.key === key) return lastEngine
   const base = apiOf(file, reading, game)
-  const added = TEST_ACTIONS.trim().split('\n')
+  const structures = Array.from(base.api.bytes.toString('latin1').matchAll(STRUCTURE), (match) => match[1])
+  const added = testActions(structures)
   const ordinals = [
     ...(base.ordinals ?? base.api.functions.keys()),
     ...added.map((_, index) => FIRST_TEST_ORDINAL + index),
   ]
   const end = base.api.bytes.indexOf(0)
-  const bytes = Buffer.concat([base.api.bytes.subarray(0, end < 0 ? undefined : end), Buffer.from(TEST_ACTIONS)])
+  const bytes = Buffer.concat([
+    base.api.bytes.subarray(0, end < 0 ? undefined : end),
+    Buffer.from(`\n${added.join('\n')}\n`),
+  ])
   const unit = apiOf({ path: base.api.path, bytes }, reading).api
-  lastEngine = { key, unit, ordinals, api: engineInterfaceOf(unit, ordinals), compilers: new Map() }
+  const include = memoize((name: string): Unit | undefined => {
+    const source = includeSources(structures).get(name)
+    return source ? new Unit(`modbuild:${name}.nss`, Buffer.from(source), { encoding: 'windows-1252' }) : undefined
+  })
+  lastEngine = { key, unit, ordinals, api: engineInterfaceOf(unit, ordinals), compilers: new Map(), include }
   return lastEngine
 }
 
@@ -93,7 +101,7 @@ export class Scripts {
 
   unit(name: string): Unit | undefined {
     const file = this.files.source(`${name}.nss`)
-    return file ? unitOf(file, this.reading) : name === TEST_INCLUDE ? INCLUDE : undefined
+    return file ? unitOf(file, this.reading) : this.#engine.include(name)
   }
 
   /** Loads a script by the name that `ExecuteScript` takes: from source if there is one, or else from an `.ncs`. */

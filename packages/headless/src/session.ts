@@ -4,6 +4,7 @@ import { type DebugTable, type MachineOptions, Script, ScriptError } from '@modb
 import { explainFailure, scriptsFor } from './failures.ts'
 import { TaskFiles } from './files.ts'
 import type { Scripts } from './scripts.ts'
+import { closeDatabases } from './state/databases.ts'
 import { World, type WorldOptions } from './world.ts'
 
 export interface SessionOptions extends Pick<WorldOptions, 'actions' | 'seed' | 'limits'> {
@@ -130,6 +131,8 @@ export class Session {
       } catch (error) {
         const diagnostics = explainFailure(error, this.#scripts, path)
         return { diagnostics, instructions: world?.machine.instructions ?? 0 }
+      } finally {
+        if (world) closeDatabases(world)
       }
     })
   }

@@ -1,4 +1,3 @@
-import { nearest } from '@modbuild/contract'
 import { type Encoding, getEncoding, tryEncode } from '@modbuild/io'
 import {
   type ActionCall,
@@ -8,15 +7,11 @@ import {
   type Script,
   ScriptError,
   type Situation,
-  VirtualMachine,
+  type VirtualMachine,
 } from '@modbuild/nwscript/vm'
-import { commandActions } from './actions/commands.ts'
-import { JSON_STRUCTURE, jsonActions } from './actions/json.ts'
-import { mathActions } from './actions/maths.ts'
-import { LOCATION_STRUCTURE, objectActions } from './actions/objects.ts'
-import { stringActions } from './actions/strings.ts'
 import { fill, loadAreas } from './blueprints.ts'
 import { Clock } from './clock.ts'
+import { machineFor } from './dispatch.ts'
 import { ModData } from './mod-data.ts'
 import { type GameObject, NOWHERE, Objects } from './objects.ts'
 import type { Scripts } from './scripts.ts'
@@ -35,9 +30,13 @@ export interface WorldOptions extends Pick<MachineOptions, 'limits' | 'trace' | 
   print?(line: string): void
 }
 
-const BUILT_IN: Actions = { ...stringActions, ...mathActions, ...objectActions, ...jsonActions, ...commandActions }
+/** @internal Says why the running script runs. A delayed command has no cause. */
+export interface Cause {
+  readonly event?: number
+  readonly isSpell?: boolean
+}
+
 const MODULE = 0
-const MOCK_HINT = 'The test world lacks that action. Supply it with mockActions() in modbuild.config.ts.'
 
 /** This is a small stand-in for the game. The same scripts and seed always give the same results. */
 export class World {
@@ -58,8 +57,11 @@ export class World {
   readonly parameters: Map<string, string>[] = [new Map()]
   /** @internal The seed is the state of the dice. */
   seed: number
+  /** @internal */
+  cause: Cause = {}
+  /** @internal These run once, when the running script has ended. */
+  readonly afterScript: (() => void)[] = []
   readonly #print: (line: string) => void
-  readonly #supplied: readonly string[]
   #hasAreas = false
 
   /** @internal */
@@ -69,14 +71,7 @@ export class World {
     this.encoding = getEncoding(scripts.encoding)
     this.seed = options.seed ?? 1
     this.#print = options.print ?? ((line: string): void => void this.output.push(line))
-    this.#supplied = Object.keys(options.actions ?? {})
-    const actions: Record<string, ActionHandler> = {}
-    for (const [name, handler] of Object.entries({ ...BUILT_IN, ...options.actions })) {
-      actions[name] = ({ self, invalid }: ActionCall, ...args: unknown[]): unknown =>
-        handler({ world: this, self, invalid }, ...args)
-    }
-    const structures = { json: JSON_STRUCTURE, location: LOCATION_STRUCTURE }
-    this.machine = new VirtualMachine({ ...options, api: scripts.api, actions, structures })
+    this.machine = machineFor(this, options)
     const module = this.objects.create({ tag: 'MODULE' })
     const [info] = this.data.gffs(['module.ifo'])
     if (info) fill(this, module, info)
@@ -94,9 +89,10 @@ export class World {
     this.parameters[0] = new Map()
     this.parameters.push(given)
     try {
-      return this.#explained(() => this.machine.run(code, { self: MODULE, ...options }))
+      return this.machine.run(code, { self: MODULE, ...options })
     } finally {
       this.parameters.pop()
+      if (this.machine.running.length === 0) this.#endScript()
     }
   }
 
@@ -112,9 +108,24 @@ export class World {
 
   /** @internal A command is dropped if its object is gone by then. */
   queue(seconds: number, situation: Situation, self: number): void {
-    this.clock.after(seconds, (): void => {
-      if (this.objects.get(self)) this.#explained(() => this.machine.resume(situation, self))
-    })
+    this.clock.after(seconds, () => this.resume(situation, self))
+  }
+
+  /** @internal */
+  resume(situation: Situation, self: number): void {
+    if (this.objects.get(self)) this.because({}, () => this.machine.resume(situation, self))
+  }
+
+  /** @internal Runs a script that the game would start by itself, even if a test is running around it. */
+  because<Result>(cause: Cause, work: () => Result): Result {
+    const outer = this.cause
+    this.cause = cause
+    try {
+      return work()
+    } finally {
+      this.cause = outer
+      this.#endScript()
+    }
   }
 
   /** @internal */
@@ -145,24 +156,10 @@ export class World {
     if (this.#hasAreas) return
     this.#hasAreas = true
     loadAreas(this)
-    if (this.objects.where(({ isArea }) => isArea).length === 0) this.createArea('test_area').tag = 'TEST_AREA'
+    if (this.objects.having('isArea', true).length === 0) this.createArea('test_area').tag = 'TEST_AREA'
   }
 
-  /** Tells of a handler that was probably meant for this action. */
-  #misspeltHandler(action: string): string {
-    const known = new Set(Array.from(this.scripts.api.actions.values(), ({ name }) => name))
-    const near = this.#supplied.find((name) => !known.has(name) && nearest(action, [name]))
-    return near ? `A handler is named ${near}, which is no action. ` : ''
-  }
-
-  #explained<Result>(work: () => Result): Result {
-    try {
-      return work()
-    } catch (error) {
-      const explain = (_: string, name: string): string => `${name}. ${this.#misspeltHandler(name)}${MOCK_HINT}`
-      const isMissing = error instanceof ScriptError && error.code === 'vm/missing-action'
-      if (isMissing) error.message = error.message.replace(/(\w+), and nothing.*/, explain)
-      throw error
-    }
+  #endScript(): void {
+    for (const work of this.afterScript.splice(0)) work()
   }
 }

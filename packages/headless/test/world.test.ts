@@ -95,7 +95,9 @@ test('dice follow their seed, and show every face', async () => {
 })
 
 test('an action that is lacking fails by name, until it is supplied', async () => {
-  const body = 'void main() { PrintInteger(GetGold()); }'
-  await expect(printed(body)).rejects.toThrow(/calls GetGold.*mockActions/)
-  expect(await printed(body, { actions: { GetGold: ({ self }, owner) => (owner === self ? 12 : 0) } })).toEqual(['12'])
+  const body = 'void main() { ActionRandomWalk(); }'
+  await expect(printed(body)).rejects.toThrow(/calls ActionRandomWalk.*mockActions/)
+  expect(await printed(body, { actions: { ActionRandomWalk: ({ world, self }) => world.print(`${self}`) } })).toEqual([
+    '0',
+  ])
 })

@@ -3,12 +3,23 @@ import type { Database, SqlJsStatic } from 'sql.js'
 
 export type SqliteDatabase = Database
 
-const load = once(async (): Promise<SqlJsStatic> => (await import('sql.js')).default())
+let sqlite: SqlJsStatic | undefined
+
+/** SQLite is WebAssembly, so this loads nothing where Node runs without that. */
+export const loadSqlite: () => Promise<void> = once(async (): Promise<void> => {
+  if ('WebAssembly' in globalThis) sqlite = await (await import('sql.js')).default()
+})
 
 /**
- * Opens an empty SQLite database, which lives in memory and cannot reach the disk. The caller must close it. SQLite is
- * WebAssembly and is loaded on the first call, so this gives nothing where Node runs without WebAssembly.
+ * Opens an empty SQLite database, which lives in memory and cannot reach the disk. The caller must close it. This gives
+ * nothing unless {@link loadSqlite} has loaded SQLite.
  */
+export function openLoadedSqlite(): SqliteDatabase | undefined {
+  return sqlite && new sqlite.Database()
+}
+
+/** Loads SQLite if need be, and opens a database as {@link openLoadedSqlite} does. */
 export async function openSqlite(): Promise<SqliteDatabase | undefined> {
-  return 'WebAssembly' in globalThis ? new (await load()).Database() : undefined
+  await loadSqlite()
+  return openLoadedSqlite()
 }

@@ -27,6 +27,8 @@ int TALKVOLUME_TALK = 0, TALKVOLUME_WHISPER = 1, TALKVOLUME_SHOUT = 2;
 int DURATION_TYPE_INSTANT = 0, DURATION_TYPE_TEMPORARY = 1, DURATION_TYPE_PERMANENT = 2;
 int OBJECT_TYPE_CREATURE = 1, OBJECT_TYPE_ITEM = 2, OBJECT_TYPE_WAYPOINT = 32, OBJECT_TYPE_PLACEABLE = 64;
 int GENDER_MALE = 0, GENDER_FEMALE = 1;
+int EVENT_SCRIPT_MODULE_ON_MODULE_LOAD = 3002, EVENT_SCRIPT_MODULE_ON_CLIENT_ENTER = 3004;
+int EVENT_SCRIPT_PLACEABLE_ON_USED = 9012;
 int VFX_IMP_HEALING_S = 69, VFX_DUR_LIGHT_YELLOW_10 = 158;
 
 /* 0 */ int Random(int below);
@@ -92,6 +94,7 @@ int VFX_IMP_HEALING_S = 69, VFX_DUR_LIGHT_YELLOW_10 = 158;
 /* 254 */ object GetLastSpeaker();
 /* 255 */ int BeginConversation(string dialog = "", object with = OBJECT_INVALID);
 /* 265 */ void DeleteLocalInt(object holder, string name);
+/* 270 */ effect EffectHaste();
 /* 284 */ void SetCustomToken(int token, string text);
 /* 322 */ void GiveGoldToCreature(object creature, int gold);
 /* 330 */ object GetLastUsedBy();
@@ -106,6 +109,14 @@ int VFX_IMP_HEALING_S = 69, VFX_DUR_LIGHT_YELLOW_10 = 158;
 /* 560 */ void WriteTimestampedLogEntry(string text);
 /* 582 */ string GetResRef(object of);
 /* 710 */ string Get2DAString(string table, string column, int row);
+/* 922 */ string SqlGetError(sqlquery query);
+/* 923 */ sqlquery SqlPrepareQueryCampaign(string database, string sql);
+/* 924 */ sqlquery SqlPrepareQueryObject(object holder, string sql);
+/* 925 */ void SqlBindInt(sqlquery query, string name, int value);
+/* 927 */ void SqlBindString(sqlquery query, string name, string value);
+/* 930 */ int SqlStep(sqlquery query);
+/* 931 */ int SqlGetInt(sqlquery query, int column);
+/* 933 */ string SqlGetString(sqlquery query, int column);
 `
 
 function nameIn(line: string): string | undefined {

@@ -6,7 +6,7 @@ export interface StarterChanges {
 }
 
 const NWN2: StarterChanges = {
-  lacks: /STRUCTURE_[5-7]/,
+  lacks: /STRUCTURE_[5-7]|Sql|EVENT_SCRIPT_/,
   declares: `
 /* 8 */ void ExecuteScript(string script, object self);
 /* 9 */ void ClearAllActions(int alsoCombat = FALSE);
@@ -28,7 +28,8 @@ const NWN2: StarterChanges = {
 }
 
 const KOTOR: StarterChanges = {
-  lacks: /STRUCTURE_[4-7]|VFX_|Local(Int|Float|String|Object)|GetResRef|Get2DAString|ActionStartConversation/,
+  lacks:
+    /STRUCTURE_[4-7]|Sql|EVENT_SCRIPT_|EffectHaste|VFX_|Local(Int|Float|String|Object)|GetResRef|Get2DAString|ActionStartConversation/,
   declares: `
 /* 8 */ void ExecuteScript(string script, object self, int variable = -1);
 /* 9 */ void ClearAllActions();

@@ -1,6 +1,7 @@
 import { basename } from 'node:path'
-import { usageError } from '@modbuild/contract'
-import type { TestOptions, TestReport } from '@modbuild/workflows/scripts'
+import { count, usageError } from '@modbuild/contract'
+import type { MissingReport, TestOptions, TestReport } from '@modbuild/workflows/scripts'
+import { Option } from 'commander'
 import { examples, withWorldFlags } from '../flags.ts'
 import type { CommandDefinition, ExitCode, Invocation } from '../invocation.ts'
 import type { Reporter } from '../reporters/reporter.ts'
@@ -29,7 +30,32 @@ function show(
   return reporter.answer({ tasks, outputs, tests }, [...lines, ...outputs.map((path) => `Wrote ${path}`)], diagnostics)
 }
 
-async function test({ setup, reporter }: Invocation, words: string[], flags: TestOptions): Promise<ExitCode> {
+function showMissing(reporter: Reporter, { missing, diagnostics }: MissingReport): ExitCode {
+  const width = Math.max(...missing.map(({ name }) => name.length))
+  const section = (status: string, title: string): string[] => {
+    const uses = missing.filter((use) => use.status === status)
+    const rows = uses.map(
+      ({ name, calls, file, line }) => `  ${name.padEnd(width)}  ${count(calls, 'call')}, as at ${file}:${line}`,
+    )
+    return rows.length > 0 ? [title, ...rows] : []
+  }
+  const lines = [
+    ...section('missing', 'The test world lacks these actions. A test that reaches one must supply it:'),
+    ...section('nwnx', 'A test that reaches one of these NWNX functions must supply its result:'),
+  ]
+  const isComplete = lines.length === 0 && diagnostics.length === 0
+  return reporter.answer(
+    { missing },
+    isComplete ? ['The test world has every action that the scripts call.'] : lines,
+    diagnostics,
+  )
+}
+
+async function test(
+  { setup, reporter }: Invocation,
+  words: string[],
+  flags: TestOptions & { missing?: boolean },
+): Promise<ExitCode> {
   const script = words.find((word) => /\.nss$/i.test(word))
   if (script)
     throw usageError(
@@ -37,6 +63,8 @@ async function test({ setup, reporter }: Invocation, words: string[], flags: Tes
       `test takes targets, and "${script}" is a file.`,
       `Write --filter ${basename(script)}.`,
     )
+  if (flags.missing)
+    return showMissing(reporter, await (await import('@modbuild/workflows/scripts')).findMissing(setup, words))
   if (flags.watch) exitOnSignals()
   let code: ExitCode = 0
   await (await import('@modbuild/workflows/scripts')).runTests(setup, words, flags, (report: TestReport): void => {
@@ -55,6 +83,14 @@ export const defineTest: CommandDefinition = (program, dispatch): void => {
     .option('--junit <file>', 'also write the results as JUnit XML')
     .option('--coverage [file]', 'write line coverage as lcov (default: coverage/lcov.info)')
     .option('--watch', 'after each save, rerun the tests that it reaches')
+    .addOption(
+      new Option('--missing', 'run nothing, but list the actions that tests would have to supply').conflicts([
+        'watch',
+        'junit',
+        'coverage',
+        'filter',
+      ]),
+    )
     .addHelpText(...examples('test --watch', 'test --junit report.xml --coverage'))
     .action(dispatch(test))
 }

@@ -1,4 +1,5 @@
 import type { EngineStructure } from '@modbuild/nwscript/vm'
+import { patchBetween, patched, valueAt } from '../json-patch.ts'
 import { compareValues, dumpValue, entriesOf, isList, isMap, type JsonValue, parseValue } from '../json-value.ts'
 import type { Actions, World, WorldCall } from '../world.ts'
 import { roll } from './maths.ts'
@@ -23,7 +24,7 @@ const WRONG_TYPE = 'The value is of the wrong type, or has no such member.'
 const JSON_TYPES = ['null', 'object', 'array', 'string', 'bigint', 'number', 'boolean']
 
 /** `undefined` is a failure, which a script sees as null with an error. */
-function json(value: JsonValue | undefined, error: string = WRONG_TYPE): Json {
+export function json(value: JsonValue | undefined, error: string = WRONG_TYPE): Json {
   return value === undefined ? { value: null, error } : { value }
 }
 
@@ -157,15 +158,9 @@ export const jsonActions: Actions = {
     })
     return json(found[nth]?.[0] ?? null)
   },
-  JsonPointer: ({ world }, { value }: Json, pointer: string): Json => {
-    const [head, ...keys] = world.decode(pointer).split('/')
-    let found = head === '' ? value : undefined
-    for (const key of keys.map((part) => part.replaceAll('~1', '/').replaceAll('~0', '~'))) {
-      if (found === undefined) break
-      found = isMap(found) ? found.get(key) : isList(found) && /^\d+$/.test(key) ? found[Number(key)] : undefined
-    }
-    return json(found)
-  },
+  JsonPointer: ({ world }, { value }: Json, pointer: string): Json => json(valueAt(value, world.decode(pointer))),
+  JsonPatch: (_, { value }: Json, patch: Json): Json => json(patched(value, patch.value), 'The patch does not fit.'),
+  JsonDiff: (_, before: Json, after: Json): Json => json(patchBetween(before.value, after.value)),
 
   RegExpMatch: (call, pattern: string, text: string, syntax: number, flags: number): Json => {
     const found = regExp(pattern, syntax, flags, false)

@@ -11,6 +11,11 @@ export function roll(world: World, limit: number): number {
   return limit > 0 ? Math.floor((((bits ^ (bits >>> 16)) >>> 0) / 2 ** 32) * limit) : 0
 }
 
+export function randomUuid(world: World): string {
+  const digit = (sign: string): string => (sign === 'x' ? roll(world, 16) : 8 + roll(world, 4)).toString(16)
+  return 'xxxxxxxx-xxxx-4xxx-yxxx-xxxxxxxxxxxx'.replace(/[xy]/g, digit)
+}
+
 const MAX_DICE = 100_000
 
 function dice(sides: number): Actions[string] {

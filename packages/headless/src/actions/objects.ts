@@ -1,7 +1,10 @@
 import { findField } from '@modbuild/gff'
 import { type EngineStructure, OBJECT_INVALID, type Vector } from '@modbuild/nwscript/vm'
 import { spawn } from '../blueprints.ts'
-import { type GameObject, type Location, NOWHERE, TYPES } from '../objects.ts'
+import { ALL_TYPES, type GameObject, idOf, type Location, NOWHERE, TYPES } from '../objects.ts'
+import { act } from '../state/action-queue.ts'
+import { allItemsOf, giveItem, setStackSize } from '../state/inventory.ts'
+import { areasOf, distance, locationOf, nearestTo, type Test, walk } from '../state/search.ts'
 import type { Actions, World, WorldCall } from '../world.ts'
 import { JSON_STRUCTURE } from './json.ts'
 
@@ -10,10 +13,6 @@ export const LOCATION_STRUCTURE: EngineStructure<Location> = {
   equal: (a: Location, b: Location): boolean =>
     a.area === b.area && a.facing === b.facing && a.position.every((part, axis) => part === b.position[axis]),
 }
-
-type Test = (object: GameObject) => boolean
-
-const ALL_TYPES = 32767
 
 function locals(type: string, blank: () => unknown): Actions {
   const of = ({ world }: WorldCall, id: number): Map<string, unknown> | undefined => world.objects.get(id)?.locals
@@ -25,61 +24,34 @@ function locals(type: string, blank: () => unknown): Actions {
   }
 }
 
-/** Makes a `GetFirst…` and `GetNext…` pair. `select` gives the owner of the loop, and the test for its objects. */
-function walk(noun: string, select: (call: WorldCall, ...args: number[]) => readonly [number, Test]): Actions {
-  const step = (isFirst: boolean, call: WorldCall, args: number[]): number => {
-    const { cursors, objects } = call.world
-    const [owner, test] = select(call, ...args)
-    const key = `${noun} ${owner}`
-    const last = isFirst ? -1 : (cursors.get(key) ?? -1)
-    const next = idOf(objects.where((object) => object.id > last && test(object))[0])
-    cursors.set(key, next)
-    return next
-  }
-  return {
-    [`GetFirst${noun}`]: (call, ...args: number[]): number => step(true, call, args),
-    [`GetNext${noun}`]: (call, ...args: number[]): number => step(false, call, args),
-  }
+function nearestObject(world: World, to: number, nth: number, test: Test): number {
+  return nearestTo(world, locationOf(world, to), nth, (object) => object.id !== to && test(object))
 }
 
-function idOf(object: GameObject | undefined): number {
-  return object?.id ?? OBJECT_INVALID
-}
-
-function placed(world: World, test: Test): GameObject[] {
+function tagged(world: World, tag: string): readonly GameObject[] {
   world.needAreas()
-  return world.objects.where(test)
-}
-
-function locationOf({ objects }: World, id: number): Location {
-  return objects.get(id)?.location ?? NOWHERE
-}
-
-function distance(a: Location, b: Location, ifApart: number): number {
-  return a.area === b.area && a.area !== OBJECT_INVALID
-    ? Math.hypot(...a.position.map((part, axis) => part - b.position[axis]))
-    : ifApart
-}
-
-function nearest(world: World, to: number, nth: number, test: Test): number {
-  const from = locationOf(world, to)
-  const away = ({ location }: GameObject): number => distance(from, location, -1)
-  const near = world.objects.where((object) => object.id !== to && !object.isArea && away(object) >= 0 && test(object))
-  return idOf(near.sort((a, b) => away(a) - away(b))[nth - 1])
+  const all = world.objects.having('tag', tag)
+  return all[0]?.id === world.module ? all.slice(1) : all
 }
 
 function change(world: World, id: number, fields: Partial<GameObject>): void {
   Object.assign(world.objects.get(id) ?? {}, fields)
 }
 
-function jump({ world, self }: WorldCall, location: Location): void {
-  if (location.area !== OBJECT_INVALID) world.clock.after(0, () => change(world, self, { location }))
+function moveTo({ world, self }: WorldCall, location: Location): void {
+  if (location.area !== OBJECT_INVALID) change(world, self, { location })
 }
 
-function create(world: World, type: number, resref: string, { tag, ...fields }: Partial<GameObject>): number {
-  const id = idOf(spawn(world, type, resref))
-  change(world, id, tag ? { ...fields, tag } : fields)
-  return id
+function jump(call: WorldCall, location: Location): void {
+  call.world.clock.after(0, () => moveTo(call, location))
+}
+
+function face({ world, self }: WorldCall, degrees: number, id: number = self): void {
+  change(world, id, { location: { ...locationOf(world, id), facing: ((degrees % 360) + 360) % 360 } })
+}
+
+function originalName(object: GameObject): string {
+  return (object.state.get('originalName') as string | undefined) ?? object.name
 }
 
 export const objectActions: Actions = {
@@ -92,15 +64,16 @@ export const objectActions: Actions = {
   ...locals('Boolean', () => 0),
   ...locals('Number', () => 0),
   ...locals('Json', () => JSON_STRUCTURE.create()),
-  ...walk('PC', () => [0, ({ isPlayer }) => isPlayer]),
-  ...walk('Area', ({ world }) => {
-    world.needAreas()
-    return [0, ({ isArea }) => isArea]
-  }),
-  ...walk('ItemInInventory', (_, owner) => [owner, ({ possessor }) => possessor === owner && owner !== OBJECT_INVALID]),
-  ...walk('ObjectInArea', ({ world, self }, given, types = ALL_TYPES) => {
+  ...walk('PC', ({ world }) => [0, world.objects.having('isPlayer', true)]),
+  ...walk('Area', ({ world }) => [0, areasOf(world)]),
+  ...walk('ItemInInventory', ({ world }, owner: number) => [
+    owner,
+    world.objects.having('possessor', owner),
+    ({ state }) => !state.has('slot'),
+  ]),
+  ...walk('ObjectInArea', ({ world, self }, given: number, types: number = ALL_TYPES) => {
     const area = given === OBJECT_INVALID ? locationOf(world, self).area : given
-    return [area, ({ location, type }) => location.area === area && area !== OBJECT_INVALID && (type & types) !== 0]
+    return [area, world.objects.having('location', area), ({ type }) => (type & types) !== 0]
   }),
 
   GetModule: ({ world }): number => world.module,
@@ -110,30 +83,63 @@ export const objectActions: Actions = {
   GetIsDM: (): boolean => false,
   GetObjectType: ({ world }, id: number): number => world.objects.get(id)?.type ?? 0,
   GetTag: ({ world }, id: number): string => world.objects.get(id)?.tag ?? '',
-  GetName: ({ world }, id: number): string => world.objects.get(id)?.name ?? '',
+  GetName: ({ world }, id: number, isOriginal: number = 0): string => {
+    const object = world.objects.get(id)
+    return object ? (isOriginal ? originalName(object) : object.name) : ''
+  },
   GetResRef: ({ world }, id: number): string => world.objects.get(id)?.resref ?? '',
   SetTag: ({ world }, id: number, tag: string): void => change(world, id, { tag }),
-  SetName: ({ world }, id: number, name: string): void => change(world, id, { name }),
-  GetObjectByTag: ({ world }, tag: string, nth: number): number => idOf(placed(world, (one) => one.tag === tag)[nth]),
+  SetName: ({ world }, id: number, name: string): void => {
+    const object = world.objects.get(id)
+    if (!object) return
+    object.state.set('originalName', originalName(object))
+    object.name = name || originalName(object)
+  },
+  GetObjectByTag: ({ world }, tag: string, nth: number): number => idOf(tagged(world, tag)[nth]),
   GetWaypointByTag: ({ world }, tag: string): number =>
-    idOf(placed(world, (one) => one.tag === tag && one.type === TYPES.waypoint)[0]),
+    idOf(tagged(world, tag).find(({ type }) => type === TYPES.waypoint)),
   GetNearestObjectByTag: ({ world }, tag: string, to: number, nth: number): number =>
-    nearest(world, to, nth, (one) => one.tag === tag),
+    nearestObject(world, to, nth, (one) => one.tag === tag),
   GetNearestObject: ({ world }, types: number, to: number, nth: number): number =>
-    nearest(world, to, nth, ({ type }) => (type & types) !== 0),
+    nearestObject(world, to, nth, ({ type }) => (type & types) !== 0),
 
-  CreateObject: ({ world }, type: number, resref: string, location: Location, _appears: number, tag?: string): number =>
-    create(world, type, resref, { tag, location }),
-  CreateItemOnObject: ({ world, invalid }, resref: string, possessor: number, _count: number, tag?: string): number =>
-    world.objects.get(possessor) ? create(world, TYPES.item, resref, { tag, possessor }) : invalid,
+  GetNearestObjectToLocation: ({ world }, types: number, to: Location, nth: number): number =>
+    nearestTo(world, to, nth, ({ type }) => (type & types) !== 0),
+  CreateObject: (
+    { world },
+    type: number,
+    resref: string,
+    location: Location,
+    _appears: number,
+    tag?: string,
+  ): number => {
+    const id = idOf(spawn(world, type, resref))
+    change(world, id, tag ? { location, tag } : { location })
+    return id
+  },
+  CreateItemOnObject: ({ world }, resref: string, possessor: number, count: number, tag?: string): number => {
+    const holder = world.objects.get(possessor)
+    const item = holder && spawn(world, TYPES.item, resref)
+    if (!item) return OBJECT_INVALID
+    if (tag) item.tag = tag
+    setStackSize(world, item, count)
+    return idOf(giveItem(world, item, holder))
+  },
   DestroyObject: ({ world }, id: number, seconds: number): void => {
     const object = world.objects.get(id)
-    if (object && object.type !== TYPES.other && !object.isPlayer)
-      world.clock.after(seconds, () => world.objects.destroy(id))
+    if (!object || object.type === TYPES.other || object.isPlayer) return
+    world.clock.after(seconds, (): void => {
+      if (object.state.get('isDestroyable') !== 0) world.objects.destroy(id)
+    })
   },
-  GetItemPossessor: ({ world, invalid }, id: number): number => world.objects.get(id)?.possessor ?? invalid,
-  GetItemPossessedBy: ({ world, invalid }, owner: number, tag: string): number =>
-    owner === invalid ? invalid : idOf(world.objects.where((one) => one.possessor === owner && one.tag === tag)[0]),
+  GetItemPossessor: ({ world }, id: number, givesBags: number = 0): number => {
+    const holder = world.objects.get(world.objects.get(id)?.possessor ?? OBJECT_INVALID)
+    return holder?.type === TYPES.item && !givesBags && holder.possessor !== OBJECT_INVALID
+      ? holder.possessor
+      : idOf(holder)
+  },
+  GetItemPossessedBy: ({ world }, owner: number, tag: string): number =>
+    idOf(allItemsOf(world, owner).find((item) => item.tag === tag)),
 
   Location: (_, area: number, position: Vector, facing: number): Location => ({ area, position, facing }),
   GetLocation: ({ world }, id: number): Location => locationOf(world, id),
@@ -149,12 +155,18 @@ export const objectActions: Actions = {
   GetDistanceToObject: ({ world, self }, to: number, from: number = self): number =>
     distance(locationOf(world, from), locationOf(world, to), -1),
   JumpToLocation: jump,
-  ActionJumpToLocation: jump,
+  ActionJumpToLocation: (call, location: Location): void => act(call, () => moveTo(call, location)),
+  ActionJumpToObject: (call, id: number): void => act(call, () => moveTo(call, locationOf(call.world, id))),
+  SetFacing: face,
+  SetFacingPoint: (call, [x, y]: Vector, id: number = call.self): void => {
+    const [fromX, fromY] = locationOf(call.world, id).position
+    face(call, (Math.atan2(y - fromY, x - fromX) * 180) / Math.PI, id)
+  },
   JumpToObject: (call, id: number): void => jump(call, locationOf(call.world, id)),
   GetStartingLocation: ({ world }): Location => {
     const [info = { id: 0, fields: [] }] = world.data.gffs(['module.ifo'])
     const entry = findField(info, 'Mod_Entry_Area', 'resref')?.value.toLowerCase()
-    const areas = placed(world, ({ isArea }) => isArea)
+    const areas = areasOf(world)
     const [x, y, z] = ['X', 'Y', 'Z'].map((axis) => Number(findField(info, `Mod_Entry_${axis}`, 'float')?.value ?? 0))
     const area = idOf(areas.find(({ resref }) => resref.toLowerCase() === entry) ?? areas[0])
     return { area, position: [x, y, z], facing: 0 }

@@ -1,6 +1,8 @@
 import { hashString } from '@modbuild/nwscript'
 import type { Vector } from '@modbuild/nwscript/vm'
+import { cellOf } from '../state/tables.ts'
 import type { Actions, WorldCall } from '../world.ts'
+import { randomUuid } from './maths.ts'
 
 /** Formats as C's `%*.*f` does. A tie goes to the even digit there, but away from zero in `toFixed`. */
 export function formatFloat(value: number, width: number = 18, decimals: number = 9): string {
@@ -26,6 +28,23 @@ function say({ world }: WorldCall, text: string): void {
   world.print(text)
 }
 
+/** These are the signs of a listening pattern. */
+const PATTERN_SIGNS: Readonly<Record<string, string>> = {
+  '**': '.*',
+  '*w': '\\s+',
+  '*n': '\\d+',
+  '*p': '[!-/:-@[-`{-~]+',
+  '*a': '[a-z]+',
+  '(': '(',
+  ')': ')',
+  '|': '|',
+}
+
+function matchesPattern(pattern: string, text: string): boolean {
+  const source = pattern.toLowerCase().replace(/\*[*wnpa]|\W/g, (sign) => PATTERN_SIGNS[sign] ?? `\\${sign}`)
+  return new RegExp(`^(?:${source})$`, 'is').test(text)
+}
+
 export const stringActions: Actions = {
   GetStringLength: (_, text: string): number => text.length,
   GetStringUpperCase: (_, text: string): string => text.replace(/[a-z]+/g, (part) => part.toUpperCase()),
@@ -38,6 +57,7 @@ export const stringActions: Actions = {
     at < 0 || at > text.length ? '' : text.slice(0, at) + part + text.slice(at),
   FindSubString: (_, text: string, part: string, start: number = 0): number =>
     start < 0 || start > text.length ? -1 : text.indexOf(part, start),
+  TestStringAgainstPattern: (_, pattern: string, text: string): boolean => matchesPattern(pattern, text),
   HashString: (_, text: string): number => hashString(text),
   IntToString: (_, value: number): string => String(value),
   IntToHexString: (_, value: number): string => `0x${hex(value).padStart(8, '0')}`,
@@ -48,6 +68,8 @@ export const stringActions: Actions = {
   StringToInt: (_, text: string): number =>
     Number(BigInt.asIntN(32, BigInt(/^\s*([-+]?\d{1,19})/.exec(text)?.[1] ?? 0))),
   StringToFloat: (_, text: string): number => Number.parseFloat(text) || 0,
+
+  GetRandomUUID: ({ world }): string => randomUuid(world),
 
   PrintString: say,
   WriteTimestampedLogEntry: say,
@@ -65,13 +87,12 @@ export const stringActions: Actions = {
   PrintVector: (call, vector: Vector, hasLabel: number): void =>
     say(call, (hasLabel ? 'PRINTVECTOR: ' : '') + vector.map((part) => formatFloat(part, 0, 3)).join(' ')),
 
-  Get2DAString: ({ world }, name: string, column: string, row: number): string => {
-    const table = world.data.table(name)
-    const index = table?.columns.findIndex((one) => one.name.toLowerCase() === column.toLowerCase()) ?? -1
-    return world.encode(table?.rows[row]?.cells[index] ?? table?.defaultValue ?? '')
-  },
+  Get2DAString: ({ world }, name: string, column: string, row: number): string =>
+    world.encode(cellOf(world.data.table(name), column, row)),
   Get2DARowCount: ({ world }, name: string): number => world.data.table(name)?.rows.length ?? 0,
   Get2DAColumn: ({ world }, name: string, index: number): string => world.data.table(name)?.columns[index]?.name ?? '',
+  SetTlkOverride: ({ world: { data } }, strref: number, text: string): void =>
+    void (text ? data.overrides.set(strref, text) : data.overrides.delete(strref)),
   GetStringByStrRef: ({ world }, strref: number): string => {
     const text = strref < 0 ? '' : world.data.text(strref)
     if (text === undefined) throw new Error(`no talk table was found that could hold string ${strref}.`)

@@ -12,7 +12,7 @@ import { Unit } from '../unit.ts'
 import { type Outline, outlineOf, partNamesOf } from './outline.ts'
 import { diagnosticsOf, mayNeedIncluder, timeFor, WRONG_API } from './report.ts'
 import { forget, isSkipped, readingOf, TaskCompiler, unitOf } from './task-compiler.ts'
-import { TEST_INCLUDE, TEST_SUFFIX } from './test-names.ts'
+import { isTestInclude, TEST_SUFFIX } from './test-names.ts'
 import type { Header } from './uses.ts'
 
 // A script does not depend on its includes as files, but on two smaller things:
@@ -102,7 +102,7 @@ function pointsIntoFiles({ findings }: CompileResult, { debug }: ScriptSettings)
 /** nasher packs a script of such a name like any other, so in its projects only our include marks a test. */
 function isTest(context: TaskContext, file: SourceFile): boolean {
   if (!context.setting<boolean>('packsTestNames')) return true
-  return unitOf(file, readingOf(context)).tree.sections.some(({ include }) => include?.key === TEST_INCLUDE)
+  return unitOf(file, readingOf(context)).tree.sections.some(({ include }) => isTestInclude(include?.key))
 }
 
 /** Says whether a script has includes that all come before its declarations, and that have no errors in that order. */

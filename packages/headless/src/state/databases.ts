@@ -1,0 +1,144 @@
+// A world's SQLite databases. They live in memory, and their time and dice are the world's own.
+import { runInThisContext } from 'node:vm'
+import { openLoadedSqlite, type SqliteDatabase } from '@modbuild/io'
+import { ScriptError } from '@modbuild/nwscript/vm'
+import { roll } from '../actions/maths.ts'
+import type { World } from '../world.ts'
+import { perWorld } from './per-world.ts'
+
+export type SqlValue = null | bigint | number | string | Uint8Array
+
+/** SQLite refused a query. Scripts see that through `SqlGetError`, and go on. */
+export class SqlError extends Error {}
+
+/** For SQL's `'now'`, each world starts at this moment. */
+const START = Date.UTC(2025, 0, 1)
+const MAX_ROWS = 1_000_000
+const MAX_SECONDS = 20
+/** Matches a string, a quoted name, a comment or, in its group, a parameter. */
+const TOKEN = /'[^']*'|"[^"]*"|`[^`]*`|\[[^\]]*\]|--.*|\/\*[\s\S]*?\*\/|(?<![\w$])([@:$]\w+)/g
+
+/** A world from `createWorld` is never closed, and SQLite's memory is not collected with it. */
+const leftOpen = new FinalizationRegistry(closeAll)
+
+const databasesOf = perWorld((world: World): Map<string, SqliteDatabase> => {
+  const databases = new Map<string, SqliteDatabase>()
+  leftOpen.register(world, databases)
+  return databases
+})
+
+function closeAll(databases: Map<string, SqliteDatabase>): void {
+  for (const database of databases.values()) database.close()
+  databases.clear()
+}
+
+export function closeDatabases(world: World): void {
+  closeAll(databasesOf(world))
+}
+
+export function destroyDatabase(world: World, name: string): void {
+  databasesOf(world).get(name)?.close()
+  databasesOf(world).delete(name)
+}
+
+function open(world: World, name: string): SqliteDatabase {
+  const known = databasesOf(world).get(name)
+  if (known) return known
+  world.scripts.files.needSqlite?.()
+  const database = openLoadedSqlite()
+  if (!database) throw new Error('SQLite needs WebAssembly, and Node is running without it.')
+  // A strong hold on the world would keep it from being collected.
+  const dice = new WeakRef(world)
+  database.create_function('random', () => roll(dice.deref() as World, 2 ** 32) - 2 ** 31)
+  databasesOf(world).set(name, database)
+  return database
+}
+
+/** SQLite asks `Date.now` for the time, and has no other way to be told. */
+function asking<Result>(world: World, work: () => Result): Result {
+  const { now } = Date
+  Date.now = (): number => START + Math.round(world.clock.seconds * 1000)
+  try {
+    return work()
+  } catch (error) {
+    if (error instanceof ScriptError) throw error
+    // For a text without a statement, the library throws a string.
+    throw new SqlError(error instanceof Error ? error.message : String(error))
+  } finally {
+    Date.now = now
+  }
+}
+
+/** A recursive query can run for ever, and only a timeout of V8 can stop SQLite then. */
+function limited<Result>(work: () => Result): Result {
+  const key = Symbol.for('modbuild.query')
+  Reflect.set(globalThis, key, work)
+  try {
+    return runInThisContext("globalThis[Symbol.for('modbuild.query')]()", { timeout: MAX_SECONDS * 1000 })
+  } catch (error) {
+    if ((error as { code?: string }).code !== 'ERR_SCRIPT_EXECUTION_TIMEOUT') throw error
+    throw new ScriptError(
+      'vm/action-failed',
+      `An SQL query was stopped after ${MAX_SECONDS} seconds. It may have no end.`,
+    )
+  } finally {
+    Reflect.deleteProperty(globalThis, key)
+  }
+}
+
+function wordsOf(sql: string): string {
+  return sql.replace(TOKEN, ' ')
+}
+
+export function parametersIn(sql: string): string[] {
+  return Array.from(sql.matchAll(TOKEN), (match) => match[1]).filter(Boolean)
+}
+
+/** Checks a query, and gives the names of its columns. */
+export function columnsOf(world: World, name: string, sql: string): string[] {
+  const database = open(world, name)
+  // The library's files are in memory too, but they would outlast the test.
+  if (/^[\s;]*(attach\b|vacuum\b[^;]*\binto\b)/i.test(wordsOf(sql))) throw new SqlError('not authorized')
+  return asking(world, (): string[] => {
+    const statement = database.prepare(sql)
+    const columns = statement.getColumnNames()
+    statement.free()
+    return columns
+  })
+}
+
+/** As in the game, a transaction that a script leaves open is undone. */
+function rollBackLater(world: World, name: string): void {
+  world.afterScript.push((): void => {
+    try {
+      databasesOf(world).get(name)?.run('ROLLBACK')
+    } catch {
+      // The script has ended the transaction itself.
+    }
+  })
+}
+
+/** Runs a query to its end, so that no statement stays open. A `bigint` is bound as an integer, and a number as a float. */
+export function rowsOf(world: World, name: string, sql: string, binds: ReadonlyMap<string, SqlValue>): SqlValue[][] {
+  const database = open(world, name)
+  // The library binds a whole number as an integer.
+  const text = sql.replace(TOKEN, (token) => (typeof binds.get(token) === 'number' ? `(${token} + 0.0)` : token))
+  const values = Array.from(binds, ([key, value]) => [key, typeof value === 'bigint' ? Number(value) : value])
+  const run = (): SqlValue[][] => {
+    const statement = database.prepare(text, Object.fromEntries(values))
+    const get = statement.get.bind(statement) as (binds: null, options: object) => SqlValue[]
+    const rows: SqlValue[][] = []
+    try {
+      while (statement.step()) {
+        if (rows.push(get(null, { useBigInt: true })) > MAX_ROWS)
+          throw new ScriptError('vm/action-failed', `An SQL query gave more than the limit of ${MAX_ROWS} rows.`)
+      }
+    } finally {
+      statement.free()
+    }
+    return rows
+  }
+  const words = wordsOf(sql)
+  if (/^[\s;]*(begin|savepoint)\b/i.test(words)) rollBackLater(world, name)
+  return asking(world, /\bwith\b/i.test(words) ? (): SqlValue[][] => limited(run) : run)
+}
