@@ -224,10 +224,10 @@ test("a missing include of modbuild's own, or an extension, is not blamed on the
 test('a handler with a slip in its name is pointed out', () => {
   const mod = project({
     'modbuild.config.ts': `import { mockActions } from 'modbuild'
-      export default { plugins: [mockActions({ GetPcSpeaker: () => 1 })], targets: { main: { sources: ['src'] } } }`,
-    'src/a.nss': 'void main() { GetPCSpeaker(); }',
+      export default { plugins: [mockActions({ ActionRandomwalk: () => 1 })], targets: { main: { sources: ['src'] } } }`,
+    'src/a.nss': 'void main() { ActionRandomWalk(); }',
   })
-  expect(mod.json('run', 'src/a.nss').diagnostics[0].message).toContain('A handler is named GetPcSpeaker')
+  expect(mod.json('run', 'src/a.nss').diagnostics[0].message).toContain('A handler is named ActionRandomwalk')
 })
 
 test.each([
