@@ -16,7 +16,7 @@ export interface Files {
   needSqlite?(): void
 }
 
-/** After this many restarts for one type of resource, a test gets all of that type, so that it ends in good time. */
+/** After this many restarts, a test gets all resources of the type that it asks for, so that it ends in good time. */
 const MAX_RESTARTS = 6
 const SQLITE = 'SQLite'
 
@@ -42,7 +42,7 @@ function pendingOf(error: unknown): Pending | undefined {
 export class TaskFiles implements Files {
   readonly #context: TaskContext
   readonly #built = new Map<string, SourceFile | undefined>()
-  readonly #restarts = new Map<string, number>()
+  #restarts = 0
   #usedTalkTable: string | undefined
   #askedForSqlite = false
 
@@ -102,11 +102,8 @@ export class TaskFiles implements Files {
       this.#askedForSqlite = true
       return loadSqlite()
     }
-    const extension = extensionOf(names[0])
-    const restarts = (this.#restarts.get(extension) ?? 0) + 1
-    this.#restarts.set(extension, restarts)
-    const others = restarts === MAX_RESTARTS ? this.#context.list(extension) : []
-    for (const name of [...names, ...others]) this.#built.set(name, await this.#context.resource(name))
+    const others = ++this.#restarts > MAX_RESTARTS ? this.#context.list(extensionOf(names[0])) : []
+    for (const name of new Set([...names, ...others])) this.#built.set(name, await this.#context.resource(name))
   }
 }
 

@@ -4,6 +4,9 @@ import { compareValues, entriesOf, isList, isMap, type JsonValue } from './json-
 type Found = JsonValue | undefined
 type Edit = 'add' | 'replace' | 'remove'
 
+/** This key stands for the place after the last member of a list. */
+const END = '-'
+
 function keysOf(pointer: Found): string[] | undefined {
   if (typeof pointer !== 'string') return undefined
   const [head, ...keys] = pointer.split('/')
@@ -30,7 +33,7 @@ function edited(target: JsonValue, [key, ...rest]: readonly string[], edit: Edit
   if (isMap(target))
     return edit === 'remove' ? new Map([...target].filter(([other]) => other !== key)) : new Map(target).set(key, value)
   if (!isList(target) || !/^(\d+|-)$/.test(key) || Number(key) > target.length) return undefined
-  const index = key === '-' ? target.length : Number(key)
+  const index = key === END ? target.length : Number(key)
   return edit === 'remove' ? target.toSpliced(index, 1) : target.toSpliced(index, edit === 'add' ? 0 : 1, value)
 }
 
@@ -63,7 +66,7 @@ export function patchBetween(before: JsonValue, after: JsonValue, path: string =
     return [
       ...shared.flatMap((member, index) => patchBetween(member, after[index], `${path}/${index}`)),
       ...before.slice(shared.length).map((_, index) => step('remove', `${path}/${before.length - 1 - index}`)),
-      ...after.slice(shared.length).map((member) => step('add', `${path}/-`, member)),
+      ...after.slice(shared.length).map((member) => step('add', `${path}/${END}`, member)),
     ]
   }
   if (!isMap(before) || !isMap(after)) return [step('replace', path, after)]
