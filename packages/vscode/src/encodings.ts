@@ -53,7 +53,8 @@ export class Encodings {
 
   /** The user may start to type before the server is up, so the likeliest encoding serves until it answers. */
   async #settleNow(document: TextDocument): Promise<void> {
-    await this.#reread(document, this.#lastOfMod)
+    // A wrong guess would change the text twice, unless that is ASCII.
+    await this.#reread(document, /[^\0-\x7f]/.test(document.getText()) ? [] : this.#lastOfMod)
     this.#lastOfMod = (await this.#source.encodingsOf(document.uri)) ?? USUAL
     await this.#reread(document, this.#lastOfMod)
     // A document with unsaved changes cannot be read again, so it gets another turn.

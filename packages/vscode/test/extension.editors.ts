@@ -98,6 +98,7 @@ describe.skipIf(missingFor('VS Code').length > 0)('in VS Code', () => {
 
   test('formatting and saving keep each byte of a colour code', async () => {
     await code.open('colour.nss')
+    await shown(ENCODING).toContain('ISO 8859-1')
     await code.command('Format Document')
     await shown(EDITOR).toContain('    PrintString("')
     await keys('Control+s')
