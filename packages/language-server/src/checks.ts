@@ -201,7 +201,7 @@ export class Checks {
   readonly #onNews = (id: number, news: News): void => {
     const mod = [...this.#progress.keys()].find(({ key }) => key.id === id)
     if (!mod) return
-    if ('symbols' in news) mod.takeSymbols(news.symbols)
+    if ('symbols' in news) mod.takeSymbols(news.symbols, news.lacksLibraries)
     else if ('fault' in news) this.#log(news.fault)
     else this.#take(mod, news.checked)
   }

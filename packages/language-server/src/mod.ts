@@ -77,12 +77,13 @@ export class Mod {
     this.noteChange()
   }
 
-  takeSymbols(changes: SymbolChanges): void {
+  takeSymbols(changes: SymbolChanges, lacksLibraries: boolean): void {
     for (const [file, symbols] of changes) {
       if (symbols) this.symbols.set(file, symbols)
       else this.symbols.delete(file)
       if (symbols?.isInclude !== false) this.#outsiders = new WeakMap()
     }
+    if (lacksLibraries) return
     this.isIndexed = true
     this.#onIndexed()
   }

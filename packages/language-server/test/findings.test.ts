@@ -83,7 +83,7 @@ test('after random keys and requests, has the findings of check, and has stored 
   client.close(SCRIPT)
   const files = [
     ...[COLOURED, 'src/scripts/inc_quest.nss', 'src/scripts/on_lamp_used.nss'],
-    ...['src/dialogs/lamplighter.dlg.talk', 'src/blueprints/lamplighter.utc.xml', 'src/module.jrl.json'],
+    ...['src/dialogs/lamplighter.dlg.talk', 'src/blueprints/lamplighter.utc.yaml', 'src/module.jrl.json'],
   ]
   const typist = new Typist(client, new Map(files.map((file) => [file, encodingOf(file).decode(mod.read(file))])), 7)
   const saved = project({ 'modbuild.yaml': mod.read('modbuild.yaml') })

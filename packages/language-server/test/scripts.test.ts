@@ -77,7 +77,7 @@ test('finds references by symbol, and by what a name stands for', async () => {
   expect(await references('src/scripts/give_lantern.nss', '…ma‸in')).toEqual([
     'src/dialogs/lamplighter.dlg.talk:4 give_lantern',
   ])
-  expect(await references('src/blueprints/lantern.uti.nwnt', '…CExoString = lan‸tern')).toContain(`${QUEST}:23 LANTERN`)
+  expect(await references(QUEST, '…"lan‸tern"')).toContain(`${QUEST}:23 LANTERN`)
 })
 
 test('follows calls both ways, up to the files that name a script', async () => {

@@ -12,6 +12,7 @@ import {
   DocumentFormattingRequest,
   type DocumentSelector,
   LanguageClient,
+  type Location,
   type Middleware,
   type ServerCapabilities,
   TransportKind,
@@ -116,6 +117,16 @@ export class Server implements EncodingSource {
       return edit
     }
     return {
+      // The command of a lens takes objects of VS Code, and the protocol has only plain data.
+      provideCodeLenses: async (document, token, next) => {
+        const lenses = await next(document, token)
+        const convert = (await this.#running)?.protocol2CodeConverter
+        for (const { command, range } of lenses ?? []) {
+          const places: Location[] = command?.arguments?.[2] ?? []
+          if (command) command.arguments = [document.uri, range.start, places.map((one) => convert?.asLocation(one))]
+        }
+        return lenses
+      },
       provideRenameEdits: (document, position, name, token, next) => settled(next(document, position, name, token)),
       workspace: { willRenameFiles: (event, next) => settled(next(event)) },
     }

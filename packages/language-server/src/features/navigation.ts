@@ -19,7 +19,11 @@ export function provideNavigation(server: Server): ServerCapabilities {
   connection.onDefinition(aboutFile(server, (subject: Subject) => definitions(server, subject, false)))
   connection.onDeclaration(aboutFile(server, (subject: Subject) => definitions(server, subject, true)))
   connection.onDocumentHighlight(aboutScript(server, highlights))
-  connection.onWorkspaceSymbol(({ query }: WorkspaceSymbolParams) => symbolsLike(server, query))
+  connection.onWorkspaceSymbol(async ({ query }: WorkspaceSymbolParams) => {
+    const found = await symbolsLike(server, query, true)
+    const isWhole = server.checks.mods.every(({ isIndexed }) => isIndexed)
+    return found.length > 0 || isWhole ? found : symbolsLike(server, query, false)
+  })
   return {
     definitionProvider: true,
     declarationProvider: true,
@@ -53,10 +57,14 @@ function highlights({ script, offset, lines }: ScriptSubject): DocumentHighlight
   }))
 }
 
-async function symbolsLike({ session, checks }: Server, query: string): Promise<SymbolInformation[]> {
+async function symbolsLike(
+  { session, checks }: Server,
+  query: string,
+  isOwnEnough: boolean,
+): Promise<SymbolInformation[]> {
   await checks.filesChecked()
   for (const mod of checks.mods) {
-    await checks.askWholeMod(mod, 'indexed')
+    await checks.askWholeMod(mod, 'indexed', isOwnEnough)
     await mod.refresh(session.buffers())
   }
   const all = checks.mods.flatMap((mod) =>

@@ -14,19 +14,23 @@ export class SymbolIndex {
   /** A view has new scopes whenever a library has changed. */
   readonly #listed = new WeakSet<TargetScope>()
 
-  async changes(view: ProjectView): Promise<SymbolChanges> {
+  /** Listing the libraries means reading thousands of scripts, so the mod's own can be had first. */
+  async changes(view: ProjectView, withLibraries: boolean): Promise<SymbolChanges> {
     const changes: SymbolChanges = []
     const scopes = [...view.scopes.values()]
-    const listsLibraries = !scopes.every((scope) => this.#listed.has(scope))
+    const listsLibraries = withLibraries && !scopes.every((scope) => this.#listed.has(scope))
     const owners = new Map<string, TargetScope>()
     for (const scope of scopes) {
       const made = [...scope.generated.keys()].flatMap((name) => scope.find(name, '') ?? [])
       const inLibraries = (listsLibraries ? scope.libraries : []).flatMap((library) =>
-        [...library.names()].flatMap((name) => (name.endsWith('.nss') ? `${library.id}:${name}` : [])),
+        // A script that has been compiled is no include.
+        [...library.names()].flatMap((name) =>
+          name.endsWith('.nss') && !library.locate(name.replace(/nss$/, 'ncs')) ? `${library.id}:${name}` : [],
+        ),
       )
       for (const file of [...scope.files, ...made, ...inLibraries])
         if (/\.nss$/i.test(file) && !owners.has(file)) owners.set(file, scope)
-      this.#listed.add(scope)
+      if (withLibraries) this.#listed.add(scope)
     }
     let sliceEnd = performance.now() + SLICE_MS
     for (const [file, scope] of owners) {

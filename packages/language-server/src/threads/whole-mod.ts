@@ -1,4 +1,5 @@
 import { availableParallelism } from 'node:os'
+import { setImmediate as nextTurn } from 'node:timers/promises'
 import { type Diagnostic, groupBy, isStale } from '@modbuild/contract'
 import { projectPath } from '@modbuild/files'
 import type { RenamedFile, RenamePlan, RenameRequest } from '@modbuild/workflows/rename'
@@ -29,7 +30,10 @@ export interface Checked {
 
 type PlannedRename = Omit<RenamePlan, 'files'> & { readonly files: Pick<RenamedFile, 'file' | 'movedTo' | 'edits'>[] }
 
-export type News = { readonly checked: Checked } | { readonly symbols: SymbolChanges } | { readonly fault: string }
+export type News =
+  | { readonly checked: Checked }
+  | { readonly symbols: SymbolChanges; readonly lacksLibraries: boolean }
+  | { readonly fault: string }
 
 /** A question about a name waits this long for the check of other files' edits, and then takes the check before. */
 const PATIENCE_MS = 1500
@@ -51,6 +55,11 @@ export class WholeMod implements ModService {
   #told = new Map<string, string>()
   #view: ProjectView | undefined
   #indexing: Promise<void> = Promise.resolve()
+  #onOwnSymbols = (): void => {}
+  readonly #ownSymbols = new Promise<void>((resolve) => {
+    this.#onOwnSymbols = resolve
+  })
+  #hasLibraries = false
   #isIndexDue = false
   #waiting: (() => void)[] = []
   #checkedEdits = -1
@@ -82,8 +91,9 @@ export class WholeMod implements ModService {
     await this.#indexing
   }
 
-  /** Ends when the symbols of the scripts, as they are now, have been told. */
-  indexed(): Promise<void> {
+  /** Ends when the symbols of the scripts, as they are now, have been told. At the start, those of the mod's own may be enough. */
+  indexed(isOwnEnough = false): Promise<void> {
+    if (isOwnEnough && !this.#hasLibraries) return Promise.race([this.#ownSymbols, this.#indexing])
     this.#updateIndex()
     return this.#indexing
   }
@@ -137,10 +147,13 @@ export class WholeMod implements ModService {
     const onStart = (): void => {
       this.#editsAtStart = this.#edits
     }
+    // The symbols take a fraction of the time of a first check, which would hold them up until its end.
+    this.#updateIndex()
+    const indexed = this.#indexing
+    void this.#workspace.inTurn((): Promise<void> => indexed)
     const options = { checkOnly: true, targets: ['all'], onStart }
     this.#watcher = this.#workspace.watch((report: Report) => this.#take(report), options)
     this.#watcher.done.catch((error: unknown): Promise<void> => this.#take(this.#workspace.failure(error), true))
-    this.#updateIndex()
   }
 
   #nextCheck(): Promise<void> {
@@ -181,7 +194,13 @@ export class WholeMod implements ModService {
       const view = await viewOf(this.#workspace, this.#view)
       this.#view = view
       for (const [name, scope] of view?.scopes ?? []) scope.generated = this.#generated.get(name) ?? new Map()
-      this.#tell({ symbols: (view && (await unlessBroken(() => this.#index.changes(view)))) ?? [] })
+      for (const withLibraries of this.#hasLibraries ? [true] : [false, true]) {
+        const symbols = (view && (await unlessBroken(() => this.#index.changes(view, withLibraries)))) ?? []
+        this.#tell({ symbols, lacksLibraries: !withLibraries })
+        this.#onOwnSymbols()
+        await nextTurn()
+      }
+      this.#hasLibraries = true
     }
     this.#indexing = this.#indexing.then(update).catch((error: Error): void => this.#tell({ fault: error.message }))
   }

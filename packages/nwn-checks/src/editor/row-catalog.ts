@@ -82,7 +82,7 @@ export class RowCatalog implements NameCatalog {
   explain(slot: NameSlot): string[] {
     const { kind, name, owner = kind } = slot
     const rows = this.#rowsOf(owner)
-    if (!rows) return []
+    if (!rows) return /^\d+$/.test(name) ? [`This is row ${name} of ${owner}, which is not at hand.`] : []
     const { cells, columns, labelColumn, file } = rows
     const table = this.#context.sourceOf(owner) || !file ? owner : file.path
     if (kind === 'column') {
