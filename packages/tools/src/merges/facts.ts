@@ -25,7 +25,6 @@ export function factsOf({ root, fileType }: Gff, { withLinks = true } = {}): Bag
     const path = `${above}/${field.label}`
     if (field.type === 'list' || field.type === 'struct') {
       for (const item of [field.value].flat()) {
-        add(path)
         for (const each of item.fields) visit(each, path, field.label)
       }
     } else if (fileType === 'DLG ' && field.label === 'Index') {
