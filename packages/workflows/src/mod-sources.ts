@@ -131,17 +131,21 @@ export class ModSources {
   }
 
   /** The files in which a search of the text finds the name, and those that cannot be searched so. */
-  readonly mentioning = memoize((name: string): ModFile[] => {
+  readonly mentioning = memoize((name: string): ModFile[] => this.#search(this.#searched(), name))
+
+  readonly scriptsMentioning = memoize((name: string): ModFile[] => this.#search(this.scriptFiles(), name))
+
+  #search(files: readonly ModFile[], name: string): ModFile[] {
     // Each form has its own way to spell other characters.
     const words = name.toLowerCase().match(/\w+/g) ?? []
     const plain = words.reduce((most, word) => (word.length > most.length ? word : most), '')
     const whole = plain.length === name.length ? wordPattern(name) : undefined
-    return this.#searched().filter(({ path }) => {
+    return files.filter(({ path }) => {
       if (/\.xlsx$/i.test(path)) return true
       const text = this.#lowered(path)
       return text.includes(plain) && (!whole || isBinary(text) || text.search(whole) >= 0)
     })
-  })
+  }
 
   readonly definitions = once((): Fact[] => this.built.definitions())
 
@@ -187,7 +191,7 @@ export class ModSources {
     const word = name.replace(/\.\w{3}$/, '')
     const { definitions, uses } = await this.factsOf(word)
     const stated = [...definitions, ...uses].flatMap(({ file = '' }) => this.files.get(file) ?? [])
-    const files = new Set([...stated, ...this.mentioning(word)].filter(({ path }) => isScript(path)))
+    const files = new Set([...stated, ...this.scriptsMentioning(word)].filter(({ path }) => isScript(path)))
     return [...files].flatMap(this.thingsIn).filter((thing) => isNamed(thing, name))
   }
 

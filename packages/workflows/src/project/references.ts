@@ -4,7 +4,7 @@ import { profileOf } from '@modbuild/games'
 import { GraphBuilder, type GraphNode, graphPage, sizesByType, type TypeSize } from '@modbuild/nwn-checks'
 import { outlineOf, symbolUses } from '@modbuild/nwscript/editor'
 import { type NamePlace, type Setup, withWorkspace } from '@modbuild/workspace'
-import { gapsIn, isScript, type ModSources, nameIn, withSources } from '../mod-sources.ts'
+import { gapsIn, type ModSources, nameIn, withSources } from '../mod-sources.ts'
 import { guardOutputs } from '../output-guard.ts'
 
 export interface NameReport {
@@ -51,7 +51,7 @@ function merged(...lists: readonly (readonly NamePlace[])[]): NamePlace[] {
 
 /** Functions, constants and globals are far too many to be kept as facts, so they are looked for when asked. */
 function symbolPlaces(mod: ModSources, name: string): Pick<NameReport, 'definitions' | 'uses'> {
-  const isMentioned = mod.mentioning(name).some(({ path }) => isScript(path))
+  const isMentioned = mod.scriptsMentioning(name).length > 0
   const all = isMentioned ? symbolUses(mod.scripts(), name).uses : []
   const listed = (wanted: boolean): NamePlace[] =>
     all.flatMap(({ kind, place, isDeclaration }) =>

@@ -60,7 +60,9 @@ export function doubtJoined(draft: Draft): void {
   const [starts, ends] = [either((length) => from.slice(0, length)), either((length) => from.slice(-length))]
   const pattern = new RegExp(`"(?:${starts})"(?=\\s*\\+)|"(?<=\\+\\s*")(?:${ends})"`, subject.isResource ? 'gi' : 'g')
   for (const { path } of mod.scriptFiles()) {
-    for (const { 0: written, index } of mod.textOf(path).text.matchAll(pattern)) {
+    const { text } = mod.textOf(path)
+    for (const { 0: written, index } of text.matchAll(pattern)) {
+      if (/^\s*\/\//.test(text.slice(text.lastIndexOf('\n', index) + 1, index))) continue
       doubtAt(draft, path, index, written.length, 'The name may be put together from this string.')
     }
   }

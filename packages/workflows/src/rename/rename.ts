@@ -62,7 +62,7 @@ export function planRename(workspace: Workspace, request: RenameRequest): Promis
 export async function planFrom(mod: ModSources, request: RenameRequest): Promise<RenamePlan> {
   const subject = await subjectOf(mod, request)
   const draft = new Draft(mod, subject)
-  const mentioning = mod.mentioning(subject.from)
+  const mentioning = subject.isSymbol ? mod.scriptsMentioning(subject.from) : mod.mentioning(subject.from)
   if (subject.isSymbol) await renameSymbol(draft, request.file)
   else {
     await checkNewName(draft)
@@ -74,9 +74,7 @@ export async function planFrom(mod: ModSources, request: RenameRequest): Promise
   }
   await renameInConfig(draft)
   const files = draft.files()
-  const searched = mentioning
-    .map(({ path }) => path)
-    .filter((path) => (subject.isSymbol ? isScript(path) : (gffFormOf(path) ?? 'yaml') === 'yaml'))
+  const searched = mentioning.map(({ path }) => path).filter((path) => (gffFormOf(path) ?? 'yaml') === 'yaml')
   doubtLeftovers(draft, [...searched, ...configFilesOf(mod)], files)
   const { kind, from, to } = subject
   return { kind, from, to, files, unsure: draft.doubts(), diagnostics: [...draft.diagnostics(), ...gapsIn(mod)] }

@@ -3,7 +3,7 @@ import { checkResourceName, profileOf } from '@modbuild/games'
 import { patchedResource } from '@modbuild/gff'
 import type { NameMeaning } from '@modbuild/nwn-checks'
 import { symbolUses, whyNoSymbol } from '@modbuild/nwscript/editor'
-import { isScript, type ModSources } from '../mod-sources.ts'
+import type { ModSources } from '../mod-sources.ts'
 
 export type RenameKind = 'script' | 'blueprint' | 'conversation' | 'area' | 'tag' | 'quest' | 'function' | 'constant'
 
@@ -130,8 +130,7 @@ async function candidatesFor(mod: ModSources, { from, to, kind: wanted }: Rename
 }
 
 function declaredKinds(mod: ModSources, name: string): string[] {
-  const scripts = mod.mentioning(name).filter(({ path }) => isScript(path))
-  const { uses } = symbolUses(scripts.flatMap(mod.open), name)
+  const { uses } = symbolUses(mod.scriptsMentioning(name).flatMap(mod.open), name)
   return uses.filter(({ isDeclaration, place }) => isDeclaration && mod.files.has(place.file)).map(({ kind }) => kind)
 }
 
