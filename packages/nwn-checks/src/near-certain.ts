@@ -28,6 +28,14 @@ function isPlainSlip(a: string, b: string): boolean {
   return at > 0 && /^[a-z].[a-z]$/.test(longer.slice(at - 1, at + 2))
 }
 
+/** One more letter before a word marks another thing, as in `door` and `sdoor`. */
+function differsInInitial(a: string, b: string): boolean {
+  const [shorter, longer] = a.length < b.length ? [a, b] : [b, a]
+  return [...longer.matchAll(/(?<![a-z])[a-z]/g)].some(
+    ({ index }) => longer.slice(0, index) + longer.slice(index + 1) === shorter,
+  )
+}
+
 /** One slip leaves the start or the end of a name as it was. */
 function keysOf(name: string): string[] {
   return [`${name.slice(0, 2)}-`, `-${name.slice(-3)}`]
@@ -62,6 +70,7 @@ export class NearCertain {
     const [own] = names
     // Several near names are a series, of which a hak may have more.
     if (names.size !== 1 || !isSlip(name, own)) return undefined
+    if (differsInInitial(name, own)) return undefined
     return isPlainSlip(name, own) || this.#isOrphan(kind, own) ? own : undefined
   }
 

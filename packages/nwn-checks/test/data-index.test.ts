@@ -95,7 +95,7 @@ async function world() {
   const rig = mod({
     ...GAME,
     ...module({ ...hakList('top', 'low'), Mod_CustomTlk: text('words'), Mod_Area_list: [{ Area_Name: 'cave' }] }),
-    'game/spells.2da': table('Label Name ImpactScript', ...SPELLS),
+    'game/spells.2da': table('Label Name ImpactScript', ...SPELLS, 'Spare 3 user'),
     'game/dialog.tlk': Buffer.concat([Buffer.from('TLK V3.0'), Buffer.from([0, 0, 0, 0, 100, 0, 0, 0, 0, 0, 0, 0])]),
     'top/feat.2da': table('LABEL FEAT', 'A 1', 'B 2', 'C 3', '**** ****', 'Secret 5'),
     'top/in_hak.nss': MAIN,
@@ -205,7 +205,7 @@ describe('with neither the haks nor an index', () => {
 
   test('a near miss of one of the mod’s own names is reported, and a relative of one is not', async () => {
     const slips = { open_gaet: 'open_gate', gard_talk: 'guard_talk', door_nurth: 'door_north' }
-    const others = ['stage_02', 'trap_firc', 'guard_walk', 'guard_talks', 'open_gate2', 'something']
+    const others = ['stage_02', 'trap_firc', 'guard_walk', 'guard_talks', 'door_snorth', 'open_gate2', 'something']
     const users = [...Object.keys(slips), ...others, 'guard_talk'].map((name, at) => [
       `src/p${at}.utp.json`,
       naming(name),

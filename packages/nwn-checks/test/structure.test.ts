@@ -29,7 +29,7 @@ const RIGHT = {
   'yard.are': { Width: 2, Height: 1, Tile_List: [{}, {}] },
   'yard.git': { 'Door List': [{ Faction: 1 }, { Faction: 0xffffffff, OnOpen2: byte(1), ZBearing2: byte(1) }] },
   'yard.gic': { 'Door List': [{}, {}], List: [] },
-  'repute.fac': { FactionList: [{}, {}], RepList: [{ FactionID1: 0, FactionID2: 1 }] },
+  'repute.fac': { FactionList: [{ FactionParentID: 0x7fffffff }, {}], RepList: [{ FactionID1: 0, FactionID2: 1 }] },
   'itempalcus.itp': { MAIN: [{ LIST: [{ RESREF: 'sword' }] }] },
   'sword.uti': { TemplateResRef: 'SWORD', StackSize: 1, StackSizes: byte(1), ModelPart4: byte(1), PaletteID: 0 },
   'hidden.uti': { PaletteID: 255 },

@@ -7,6 +7,8 @@ import { COMMENTS, COUNTS, ENTRY_POINT, FLAW, MODULE_NEEDS, PALETTE_ENTRY } from
 import { problemOf } from './review.ts'
 
 const GAME_TABLE = /^dialogf?\.tlk$/
+/** The toolset writes 0xFFFFFFFF for no faction, and some tools cut that down to this. */
+const NO_FACTION = 0x7fffffff
 const TILE_METRES = 10
 const PALETTE_OF = new Map([...PALETTES].map(([name, { extension }]) => [extension, name]))
 
@@ -41,7 +43,7 @@ export class StructureJudge {
 
   #faction(faction: number): Problem | undefined {
     const count = this.#countsOf(FACTIONS)?.get('FactionList')
-    if (count === undefined || faction < count) return undefined
+    if (count === undefined || faction < count || faction >= NO_FACTION) return undefined
     const hint = count === 0 ? 'It has no factions.' : `Its last faction is ${count - 1}.`
     return { code: 'structure/faction', message: `${FACTIONS} has no faction ${faction}.`, hint }
   }

@@ -1,5 +1,13 @@
 // A table is not scanned when it is built, because what its cells name depends on the game's own copy of it.
-import { type Fact, findingAt, isNamed, type LinkContext, type LinkedSource, type Problem } from '@modbuild/contract'
+import {
+  type Fact,
+  findingAt,
+  hashOf,
+  isNamed,
+  type LinkContext,
+  type LinkedSource,
+  type Problem,
+} from '@modbuild/contract'
 import { profileOf } from '@modbuild/games'
 import { GAME, standInFor } from '../data-index/stand-in.ts'
 import { judgeOf } from '../judge.ts'
@@ -24,9 +32,9 @@ export async function checkTable(context: LinkContext, source: LinkedSource, res
   }
 }
 
-/** How the index names a cell. */
-export function cellKey({ row, column }: Cell): string {
-  return `${column.toLowerCase()}:${row}`
+/** How the index names a finding in a cell. The game fills spare rows with a word, and a mod may put its own name there. */
+export function cellKey({ row, column, message }: Cell & Problem): string {
+  return `${column.toLowerCase()}:${hashOf(message).slice(0, 4)}:${row}`
 }
 
 export async function faultsIn(context: LinkContext, review: TableReview): Promise<(Cell & Problem)[]> {

@@ -2,6 +2,7 @@ import { basename, isAbsolute, join, resolve } from 'node:path'
 import { openGameData, plainDisk } from '@modbuild/archives'
 import { compareText, LOCK_FILE } from '@modbuild/contract'
 import { projectPath, statOf } from '@modbuild/files'
+import { INDEX_FILE } from '@modbuild/nwn-checks'
 import { filesOf, type OpenProject, VERSION } from '@modbuild/workspace'
 import { digestOf } from './digest.ts'
 import type { Manifest } from './manifest.ts'
@@ -19,8 +20,9 @@ export function describeInputs(
 ): Pick<Manifest, 'tools' | 'gameData' | 'inputs'> {
   const { root, settings } = project
   const config = loaded.sharedFiles ?? loaded.files
-  const lock = statOf(join(root, LOCK_FILE)) ? [LOCK_FILE] : []
-  const paths = new Set([...config, ...lock, ...sources].map((path) => resolve(root, path)))
+  // The index decides which areas of absent haks stay in the module's list.
+  const stored = [LOCK_FILE, INDEX_FILE].filter((file) => statOf(join(root, file)))
+  const paths = new Set([...config, ...stored, ...sources].map((path) => resolve(root, path)))
   const inputs = Array.from(paths, (path) => {
     const inside = projectPath(root, path)
     const isOutside = inside.startsWith('../') || isAbsolute(inside)
