@@ -16,8 +16,9 @@ export interface Files {
   needSqlite?(): void
 }
 
-/** After this many restarts, a test gets all resources of the type that it asks for, so that it ends in good time. */
+/** After this many restarts, a test gets all resources of the type that it asks for, and of those that are often read. */
 const MAX_RESTARTS = 6
+const OFTEN_READ = ['utc', 'utd', 'ute', 'uti', 'utm', 'utp', 'utt', 'utw', '2da', 'fac', 'jrl']
 const SQLITE = 'SQLite'
 
 class Pending extends Error {
@@ -102,8 +103,10 @@ export class TaskFiles implements Files {
       this.#askedForSqlite = true
       return loadSqlite()
     }
-    const others = ++this.#restarts > MAX_RESTARTS ? this.#context.list(extensionOf(names[0])) : []
-    for (const name of new Set([...names, ...others])) this.#built.set(name, await this.#context.resource(name))
+    const types = ++this.#restarts > MAX_RESTARTS ? [extensionOf(names[0]), ...OFTEN_READ] : []
+    for (const name of [...names, ...types.flatMap((type) => this.#context.list(type))]) {
+      if (!this.#built.has(name)) this.#built.set(name, await this.#context.resource(name))
+    }
   }
 }
 

@@ -5,6 +5,7 @@ import { ALL_TYPES, type GameObject, idOf, type Location, NOWHERE, TYPES } from 
 import { act } from '../state/action-queue.ts'
 import { allItemsOf, giveItem, setStackSize } from '../state/inventory.ts'
 import { areasOf, distance, locationOf, nearestTo, type Test, walk } from '../state/search.ts'
+import { hasNwnRules } from '../state/tables.ts'
 import type { Actions, World, WorldCall } from '../world.ts'
 import { JSON_STRUCTURE } from './json.ts'
 
@@ -46,7 +47,12 @@ function jump(call: WorldCall, location: Location): void {
   call.world.clock.after(0, () => moveTo(call, location))
 }
 
-function face({ world, self }: WorldCall, degrees: number, id: number = self): void {
+/** In other games, the last argument of the actions that turn an object is no object. */
+function turned({ world, self }: WorldCall, given: number = self): number {
+  return hasNwnRules(world) ? given : self
+}
+
+function face({ world }: WorldCall, degrees: number, id: number): void {
   change(world, id, { location: { ...locationOf(world, id), facing: ((degrees % 360) + 360) % 360 } })
 }
 
@@ -157,8 +163,9 @@ export const objectActions: Actions = {
   JumpToLocation: jump,
   ActionJumpToLocation: (call, location: Location): void => act(call, () => moveTo(call, location)),
   ActionJumpToObject: (call, id: number): void => act(call, () => moveTo(call, locationOf(call.world, id))),
-  SetFacing: face,
-  SetFacingPoint: (call, [x, y]: Vector, id: number = call.self): void => {
+  SetFacing: (call, degrees: number, id?: number): void => face(call, degrees, turned(call, id)),
+  SetFacingPoint: (call, [x, y]: Vector, given?: number): void => {
+    const id = turned(call, given)
     const [fromX, fromY] = locationOf(call.world, id).position
     face(call, (Math.atan2(y - fromY, x - fromX) * 180) / Math.PI, id)
   },

@@ -3,7 +3,7 @@ import { type GameObject, type Location, NOWHERE, TYPES } from '../objects.ts'
 import type { World } from '../world.ts'
 import { clamp, numberOf } from './fields.ts'
 import { propertiesOf } from './item-properties.ts'
-import { cellOf } from './tables.ts'
+import { cellOf, hasNwnRules } from './tables.ts'
 
 const GOLD = 76
 /** Items that differ in one of these do not stack. */
@@ -51,6 +51,7 @@ function isAlike(world: World, a: GameObject, b: GameObject): boolean {
 /** Gives the stack that the item has ended in. Coins that a creature gets become its gold, and give nothing. */
 export function giveItem(world: World, item: GameObject, holder: GameObject): GameObject | undefined {
   if (item === holder || allItemsOf(world, item.id).includes(holder)) return undefined
+  if (!hasNwnRules(world)) return Object.assign(item, { possessor: holder.id })
   if (holder.type === TYPES.creature && numberOf(item, 'BaseItem') === GOLD) {
     addGold(holder, stackSizeOf(item))
     world.objects.destroy(item.id)

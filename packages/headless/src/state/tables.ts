@@ -1,8 +1,13 @@
+import { gameProfile } from '@modbuild/games'
 import type { Table } from '@modbuild/twoda'
 import type { World } from '../world.ts'
 import { NotModelled } from './calls.ts'
 
 const columnsByName = new WeakMap<Table, Map<string, number>>()
+
+export function hasNwnRules({ scripts }: World): boolean {
+  return gameProfile(scripts.settings.game).features.nwnRules === true
+}
 
 export function cellOf(table: Table | undefined, column: string, row: number): string {
   if (!table) return ''

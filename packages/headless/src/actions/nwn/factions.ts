@@ -37,13 +37,6 @@ function feeling(value: number): Actions[string] {
   }
 }
 
-function mutualFeeling(value: number): Actions[string] {
-  return (call, one: number, other: number): void => {
-    feeling(value)(call, one, other, 0, 0)
-    feeling(value)(call, other, one, 0, 0)
-  }
-}
-
 function maxHenchmen(world: World): number {
   return Number(fieldOf(world.objects.get(world.module), 'maxHenchmen') ?? 1)
 }
@@ -111,7 +104,10 @@ export const factionActions: Actions = {
   SetPCLike: (call, one: number, other: number): void => {
     for (const key of [`${one} ${other}`, `${other} ${one}`]) feelingsOf(call.world).delete(key)
   },
-  SetPCDislike: mutualFeeling(0),
+  SetPCDislike: (call, one: number, other: number): void => {
+    feeling(0)(call, one, other, 0, 0)
+    feeling(0)(call, other, one, 0, 0)
+  },
 
   GetMaster: ({ world }, id: number): number => idOf(masterOf(world, world.objects.get(id))),
   GetAssociate: ({ world }, type: number, master: number, nth: number): number =>
