@@ -1,7 +1,7 @@
 // Gives the options that read one file. Only a blueprint in YAML needs more than the settings, and only it loads more code.
 import type { ComparedFile, FormatContext } from '@modbuild/contract'
 import { inFile } from '@modbuild/games'
-import { lazyBlueprint } from './module-links.cjs'
+import { lazyPartialBlueprint } from './module-links.cjs'
 import { yamlBlueprintOf } from './names.ts'
 import { type GffSettings, type TextOptions, textOptions } from './options.ts'
 
@@ -14,11 +14,6 @@ export async function optionsToRead({ path, bytes }: ComparedFile, context: Form
 
 /** With these, the fields that a source states have their places. What a blueprint inherits is left out, and a label is row 0. */
 export function optionsToLocate(path: string, settings: GffSettings): TextOptions {
-  return withLoneBlueprint(path, textOptions(settings), true)
-}
-
-/** With these, a blueprint can have no parent and no labels of rows. */
-export function withLoneBlueprint(path: string, options: TextOptions, isPartial: boolean = false): TextOptions {
-  const resource = yamlBlueprintOf(path)
-  return resource === undefined ? options : { ...options, blueprint: lazyBlueprint(resource, isPartial) }
+  const [resource, options] = [yamlBlueprintOf(path), textOptions(settings)]
+  return resource === undefined ? options : { ...options, blueprint: lazyPartialBlueprint(resource) }
 }

@@ -10,7 +10,7 @@ exports.lazyCampaignId = function lazyCampaignId(bytes, fileName) {
   return require('./campaign.ts').campaignId(bytes, fileName)
 }
 
-/** @param {string} resource @param {boolean} isPartial @returns {import('./blueprint/blueprint.ts').Blueprint} */
-exports.lazyBlueprint = function lazyBlueprint(resource, isPartial) {
-  return new (require('./blueprint/blueprint.ts').Blueprint)(resource, isPartial)
+/** @param {string} resource @returns {import('./blueprint/blueprint.ts').Blueprint} */
+exports.lazyPartialBlueprint = function lazyPartialBlueprint(resource) {
+  return new (require('./blueprint/blueprint.ts').Blueprint)(resource, true)
 }

@@ -4,7 +4,7 @@ import { readGff } from '../convert.ts'
 import { gffTreesEqual } from '../diff.ts'
 import type { SourceOptions } from '../edit/edit-source.ts'
 import type { Gff } from '../model.ts'
-import { formOf } from '../names.ts'
+import { formOf, yamlBlueprintOf } from '../names.ts'
 import type { TextOptions } from '../options.ts'
 import type { ReadListener } from '../text/value-reader.ts'
 import { type BlueprintDocument, type Parent, parentOf, parseBlueprint, parseText } from './document.ts'
@@ -15,7 +15,7 @@ import { updateBlueprint } from './update.ts'
 import { printMembers, Statements } from './writer.ts'
 
 /** A blueprint may have this many ancestors. */
-export const ANCESTOR_LIMIT = 50
+const ANCESTOR_LIMIT = 50
 
 /** Reads and writes one blueprint as YAML. It holds what that takes besides the text: a name, a parent and tables. */
 export class Blueprint {
@@ -126,6 +126,12 @@ export async function openBlueprint(
   if (lookup && bytes) await blueprint.fetchParent(bytes, options, lookup)
   if (lookup) await blueprint.fetchTables(options, lookup, willWrite ? undefined : bytes)
   return { ...options, nasherDecimals: undefined, blueprint }
+}
+
+/** Gives the options for a file of any form. A blueprint can then have no parent and no labels of rows. */
+export function withLoneBlueprint(path: string, options: TextOptions): TextOptions {
+  const resource = yamlBlueprintOf(path)
+  return resource === undefined ? options : { ...options, blueprint: new Blueprint(resource) }
 }
 
 /** `line` leads from a blueprint through its ancestors. The fault is placed at `parent`. */

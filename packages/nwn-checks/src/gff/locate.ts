@@ -70,16 +70,16 @@ function placesInTree(file: SourceFile, { resource, wanted, settings }: LocateRe
   })
   /** Holds the places of the rows that a blueprint in YAML names by a label, whose numbers are not known here. */
   const labelled = new Map<Kind, Place[]>()
-  walkTree(gff.root, shapeOf(resource) as Shape, (kind: Kind, name: string | number, field: GffField): void => {
-    const place = places.get(field)
-    if (options.blueprint && !place?.line) return
-    const isLabel =
-      options.blueprint && name === 0 && source().text[source().offsetOf(place?.line ?? 1, place?.column ?? 1)] !== '0'
-    if (isLabel) labelled.set(kind, [...(labelled.get(kind) ?? []), place as Place])
-    else found.get(`${kind}|${name}`)?.push(place?.line ? framed(place) : { field: field.label })
-  })
   // What a variant does not state, it has from its parent.
   const parent = unlessFaulty(() => options.blueprint?.parentIn(file.bytes))
+  walkTree(gff.root, shapeOf(resource) as Shape, (kind: Kind, name: string | number, field: GffField): void => {
+    const place = places.get(field)
+    if (parent && !place) return
+    const isLabel =
+      options.blueprint && place && name === 0 && source().text[source().offsetOf(place.line ?? 1, place.column ?? 1)] !== '0'
+    if (isLabel) labelled.set(kind, [...(labelled.get(kind) ?? []), place])
+    else found.get(`${kind}|${name}`)?.push(place?.line ? framed(place) : { field: field.label })
+  })
   for (const mention of wanted) {
     const [list, [label, rival] = []] = [found.get(mention.join('|')) as MentionPlace[], labelled.get(mention[0])]
     const place = label && !rival ? label : parent?.place

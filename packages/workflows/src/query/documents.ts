@@ -20,6 +20,7 @@ import { lookupIn, sourceOptions } from '../lookups.ts'
 import { lockedResolver } from '../named-numbers.ts'
 import type { Document } from './document.ts'
 import { GffDocument } from './gff-document.ts'
+import { againstEditedParent, type Saved } from './variants.ts'
 import { TableDocument } from './table-document.ts'
 
 export interface OpenedSource {
@@ -31,6 +32,8 @@ export interface OpenedSource {
   readonly readOnly?: string
   /** Opens the source of another resource of the same target, or else the file of that name in the same folder. */
   companion(resource: string): Promise<Opened | undefined>
+  /** Gives the final content of a changed source whose text depends on other sources. */
+  settle?(saved: Saved): Promise<Buffer>
 }
 
 type Opened = Omit<OpenedSource, 'companion'>
@@ -58,6 +61,7 @@ export async function visitDocuments(
   setup: Setup,
   words: readonly string[],
   visit: (source: OpenedSource) => void | Promise<void>,
+  finish?: () => Promise<void>,
 ): Promise<Visit> {
   const run = async (root: string, views: readonly TargetView[], settings: Settings): Promise<Visit> => {
     const chosen = choose(setup, root, views, words)
@@ -77,6 +81,7 @@ export async function visitDocuments(
         diagnostics.push(toDiagnostic(error, candidate.file))
       }
     }
+    await finish?.()
     return { root, files: chosen.length, diagnostics }
   }
   if (words.length > 0 && findConfig(setup.root) === undefined) return run(setup.root, [], { game: setup.game })
@@ -158,7 +163,9 @@ async function open(
     const schema = hasSchema ? fieldSchemaOf(parseGffName(resource)?.extension ?? '') : undefined
     const [bytes, form] = [read(), parseGffName(file)?.form ?? 'binary']
     const options = await sourceOptions(view ? lookupIn(view) : lookupOf(setup, path), file, bytes, source.options)
-    return { file, bytes, readOnly, document: new GffDocument(bytes, { ...source, options, form }, schema) }
+    const own = { ...source, options, form }
+    const settle = view && form === 'yaml' ? (saved: Saved) => againstEditedParent(view, { file, bytes }, own, saved) : undefined
+    return { file, bytes, readOnly, settle, document: new GffDocument(bytes, own, schema) }
   }
   const made = await (view as TargetView).build(built)
   diagnostics.push(...made.diagnostics.filter(({ severity }) => severity === 'error'))

@@ -49,10 +49,11 @@ export async function edit(setup: Setup, request: EditRequest): Promise<EditRepo
   const labels = new Labels(request)
   const changes: EditReport['changes'][number][] = []
   const sources: SourceChange[] = []
+  const [saved, edited] = [new Map<string, Buffer>(), [] as Pick<OpenedSource, 'file' | 'bytes' | 'settle'>[]]
   const passedOver: Diagnostic[] = []
   const followers: Follower[] = []
   let matched = 0
-  const visit = await visitDocuments(setup, request.files, async (opened): Promise<void> => {
+  const changeSource = async (opened: OpenedSource): Promise<void> => {
     const { file, bytes, document, readOnly } = opened
     labels.learn(document.data)
     const found = selector.select(document.data).map(({ steps }) => steps)
@@ -66,10 +67,17 @@ export async function edit(setup: Setup, request: EditRequest): Promise<EditRepo
       const message = `${made[0].path} is not changed here, because ${readOnly}.`
       return void passedOver.push({ severity: 'warning', code: 'edit/passed-over', message, file })
     }
-    sources.push(changeOf(file, bytes, await document.save()))
+    saved.set(file, await document.save())
+    edited.push({ file, bytes, settle: opened.settle })
     for (const change of made) changes.push(change)
     const follower = operation.kind === 'delete' ? await withoutComments(opened, found) : undefined
     if (follower) followers.push(follower)
+  }
+  const visit = await visitDocuments(setup, request.files, changeSource, async (): Promise<void> => {
+    for (const { file, bytes, settle } of edited) {
+      const content = (await settle?.(saved)) ?? (saved.get(file) as Buffer)
+      if (!settle || !content.equals(bytes)) sources.push(changeOf(file, bytes, content))
+    }
   })
   for (const { source, gone } of followers.filter((one) => !sources.some(({ file }) => file === one.source.file))) {
     sources.push(source)

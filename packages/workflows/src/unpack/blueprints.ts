@@ -4,6 +4,7 @@ import { blueprintIn, convertForm, readGff, sameValues, textOptions } from '@mod
 import type { TargetView } from '@modbuild/workspace'
 import { lookupIn, sourceOptions } from '../lookups.ts'
 import { lockedResolver } from '../named-numbers.ts'
+import type { History } from './history.ts'
 import type { Item, Job, Outcome } from './job.ts'
 import { failure, type Reconciler } from './reconcile.ts'
 
@@ -27,6 +28,7 @@ export async function reconcileBlueprints(
   items: readonly Item[],
   view: TargetView,
   reconciler: Reconciler,
+  history: History,
   job: Job,
 ): Promise<Outcome[]> {
   const [plain, lookup, resolve] = [textOptions(job.gff), lookupIn(view), lockedResolver(view)]
@@ -42,7 +44,11 @@ export async function reconcileBlueprints(
       const revision = isSame
         ? 'unchanged'
         : blueprintIn(options).update(source, readGff(resource), { options, resolve })
-      return reconciler.settle(item, resource, source, revision)
+      // A source whose parent has changed since the build has changed too, and so must be merged.
+      const [start] = isSame ? [] : history.startingPoints(item.name, item.bases)
+      const hasMoved = start !== undefined && unlessFaulty(() => sameValues(own, start, options)) === false
+      const missedChange = item.missedChange ?? (hasMoved ? 'both' : undefined)
+      return reconciler.settle({ ...item, missedChange }, resource, source, revision)
     }
   }
   const steps: (() => Outcome)[] = []

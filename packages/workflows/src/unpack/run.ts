@@ -121,7 +121,7 @@ async function unpackInto(view: TargetView, setup: Setup, request: UnpackRequest
   const blueprints =
     plan.blueprints.length === 0
       ? []
-      : await (await import('./blueprints.ts')).reconcileBlueprints(plan.blueprints, view, reconciler, job)
+      : await (await import('./blueprints.ts')).reconcileBlueprints(plan.blueprints, view, reconciler, history, job)
   const outcomes = await reconcileAll(job, plan.plain, {
     jobs: jobsOf(setup),
     startWorker: () => startWorker(setup, { kind: 'unpack' }),
