@@ -76,7 +76,10 @@ function placesInTree(file: SourceFile, { resource, wanted, settings }: LocateRe
     const place = places.get(field)
     if (parent && !place) return
     const isLabel =
-      options.blueprint && place && name === 0 && source().text[source().offsetOf(place.line ?? 1, place.column ?? 1)] !== '0'
+      options.blueprint &&
+      place &&
+      name === 0 &&
+      source().text[source().offsetOf(place.line ?? 1, place.column ?? 1)] !== '0'
     if (isLabel) labelled.set(kind, [...(labelled.get(kind) ?? []), place])
     else found.get(`${kind}|${name}`)?.push(place?.line ? framed(place) : { field: field.label })
   })

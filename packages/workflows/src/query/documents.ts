@@ -20,8 +20,8 @@ import { lookupIn, sourceOptions } from '../lookups.ts'
 import { lockedResolver } from '../named-numbers.ts'
 import type { Document } from './document.ts'
 import { GffDocument } from './gff-document.ts'
-import { againstEditedParent, type Saved } from './variants.ts'
 import { TableDocument } from './table-document.ts'
+import { againstEditedParent, type Saved } from './variants.ts'
 
 export interface OpenedSource {
   /** The path counts from the project's folder, or from the working folder if there is no project. */
@@ -164,7 +164,8 @@ async function open(
     const [bytes, form] = [read(), parseGffName(file)?.form ?? 'binary']
     const options = await sourceOptions(view ? lookupIn(view) : lookupOf(setup, path), file, bytes, source.options)
     const own = { ...source, options, form }
-    const settle = view && form === 'yaml' ? (saved: Saved) => againstEditedParent(view, { file, bytes }, own, saved) : undefined
+    const settle =
+      view && form === 'yaml' ? (saved: Saved) => againstEditedParent(view, { file, bytes }, own, saved) : undefined
     return { file, bytes, readOnly, settle, document: new GffDocument(bytes, own, schema) }
   }
   const made = await (view as TargetView).build(built)
