@@ -27,6 +27,7 @@ import { defineRename } from './commands/rename.ts'
 import { defineRun } from './commands/run.ts'
 import { defineSyncInstances } from './commands/sync-instances.ts'
 import { defineTest } from './commands/test.ts'
+import { defineTranslate } from './commands/translate.ts'
 import { defineUnpack } from './commands/unpack.ts'
 import { defineWatch } from './commands/watch.ts'
 import { defineWhy } from './commands/why.ts'
@@ -56,6 +57,7 @@ const COMMANDS = [
   defineRename,
   defineQuery,
   defineEdit,
+  defineTranslate,
   defineDoctor,
   defineLsp,
   defineTest,

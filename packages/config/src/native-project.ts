@@ -75,6 +75,7 @@ function nativeTarget(name: string, target: TargetConfig, config: Config): Targe
       }),
       compress: target.compress,
       haks: haks && listOf(haks).map(withSlashes),
+      language: target.language,
       format: target.format,
       installer: installer && {
         settings: installer.settings ?? {},

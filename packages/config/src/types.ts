@@ -80,6 +80,8 @@ export interface TargetConfig {
   /** Each key replaces that of {@link Config.scripts}. */
   readonly scripts?: ScriptsConfig
   readonly module?: ModuleConfig
+  /** The target's talk tables are built in this language, such as `german`, from a PO file among its sources. */
+  readonly language?: string
   /** `tslpatcher` makes an installer for KotOR, in the folder `tslpatchdata` inside `out`. A plugin can add formats. */
   readonly format?: string
   readonly installer?: InstallerConfig

@@ -21,11 +21,12 @@ export interface Plugin {
   readonly targetTasks?: readonly Task[]
   readonly packagers?: readonly Packager[]
   readonly targetFormats?: readonly TargetFormat[]
+  readonly revisers?: readonly Reviser[]
   readonly scanners?: readonly Scanner[]
   readonly linker?: Linker
   readonly comparison?: Comparison
   readonly formats?: readonly Format[]
-  /** Values for commands or other plugins to pick up. `modbuild test` and `modbuild run` read `actions`. */
+  /** Values for commands or other plugins to pick up. `modbuild test` and `modbuild run` read `actions`, and `modbuild translate` reads `texts`. */
   readonly provides?: Readonly<Record<string, unknown>>
   /** The meaning of each code that it gives. A key may list several codes, and `*` stands for any ending. */
   readonly codes?: Readonly<Record<string, string>>
@@ -60,6 +61,15 @@ export interface Rule {
    * running the task.
    */
   readonly isPlain?: boolean
+}
+
+/** Changes resources after their sources are built, whichever plugin has built them. Translations get into GFF files so. */
+export interface Reviser {
+  /** It works only in a target that has a source for this name. */
+  readonly needs: string
+  accepts(name: string): boolean
+  /** It runs inside the task that has emitted the resource. It gives nothing to leave the resource as it is. */
+  revise(context: TaskContext, name: string, bytes: Buffer): Promise<Uint8Array | undefined>
 }
 
 /** Makes the output of each target whose setting `format` is its name, when that is more than the target's resources. */

@@ -1,6 +1,7 @@
 // What other packages may use.
 export { findInstall, findUserDir, type InstallInfo, installInfo, installPlaces, userDirPlaces } from './find-game.ts'
 export { blame, type FormatOptions, inFile, type ModEncodings, modEncodings, stopAtError } from './format-options.ts'
+export * from './languages.ts'
 export { kindOf, readIfPresent, thisMachine } from './machine.ts'
 export * from './named-numbers.ts'
 export { gamesPlugin } from './plugin.ts'
@@ -8,3 +9,4 @@ export * from './profile.ts'
 export { checkResourceName, splitResourceName } from './resource-name.ts'
 export * from './saints-row.ts'
 export { referToTexture } from './textures.ts'
+export { Translations } from './translations.ts'

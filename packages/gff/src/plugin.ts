@@ -2,16 +2,17 @@ import {
   type Diagnostic,
   once,
   type Plugin,
+  type Reviser,
   type Task,
   type TaskContext,
   throwIfError,
   unlessFaulty,
 } from '@modbuild/contract'
-import { type GameId, gameProfile, NameLookup } from '@modbuild/games'
+import { CATALOG, type GameId, type GameText, gameProfile, NameLookup, type TextLister } from '@modbuild/games'
 import codes from '../codes.json' with { type: 'json' }
 import { parentName } from './blueprint/tasks.ts'
 import { gffFormat } from './format.ts'
-import { MODULE_INFO, parseGffName, patchedResource, yamlBlueprintOf } from './names.ts'
+import { isPlainGff, MODULE_INFO, parseGffName, patchedResource, yamlBlueprintOf } from './names.ts'
 import type { GffSettings } from './options.ts'
 import { PALETTES } from './palettes/kinds.ts'
 import { factionNames, paletteEntry, rebuildsPalettes } from './palettes/tasks.ts'
@@ -93,6 +94,25 @@ const patch: Task<void> = {
     (await import('./changes/build.ts')).buildPatched(context, resource, settingsOf(context)),
 }
 
+const loadTranslator = once(() => import('./texts/translate.ts'))
+const hasTexts = (name: string): boolean => isPlainGff(parseGffName(name)?.extension)
+
+const texts: TextLister = {
+  accepts: hasTexts,
+  task: {
+    name: 'texts',
+    run: async (context: TaskContext, resource: string): Promise<GameText[] | undefined> =>
+      (await loadTranslator()).listTexts(context, resource, settingsOf(context)),
+  },
+}
+
+const translator: Reviser = {
+  needs: CATALOG,
+  accepts: hasTexts,
+  revise: async (context: TaskContext, name: string, bytes: Buffer): Promise<Uint8Array | undefined> =>
+    (await loadTranslator()).translateGff(context, name, bytes, settingsOf(context)),
+}
+
 /** Builds GFF resources from JSON, XML, NWNT, YAML, screenplays and patches, checks binary ones, and updates module.ifo and palettes. */
 export function gffPlugin(): Plugin {
   return {
@@ -100,7 +120,9 @@ export function gffPlugin(): Plugin {
     version: '1',
     codes,
     formats: [gffFormat],
-    tasks: [paletteEntry, factionNames, parentName],
+    tasks: [paletteEntry, factionNames, parentName, texts.task],
+    revisers: [translator],
+    provides: { texts },
     rules: [
       { claim: patchedResource, task: patch, patches: true },
       {

@@ -66,6 +66,11 @@ export function spellColours(bytes: ByteString, encoding: Encoding): string | un
   return text
 }
 
+/** Gives a localised string as a translator reads it, whatever bytes it has. */
+export function readableText(bytes: ByteString, encoding: Encoding): string {
+  return spellColours(bytes, encoding) ?? readableString(bytes, encoding)
+}
+
 export function restoreColours(text: string, encode: (text: string) => ByteString): ByteString {
   let bytes = ''
   for (const [index, part] of text.split(SPELLED_COLOUR).entries()) {

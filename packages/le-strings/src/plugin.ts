@@ -1,5 +1,5 @@
 import type { Plugin, Task, TaskContext } from '@modbuild/contract'
-import type { KnownStrings, SaintsRowTraits } from '@modbuild/games'
+import type { GameText, KnownStrings, SaintsRowTraits, TextLister } from '@modbuild/games'
 import codes from '../codes.json' with { type: 'json' }
 import { leStringsFormat } from './format.ts'
 import { EXTENSION, parseStringsName } from './names.ts'
@@ -16,6 +16,15 @@ function claim(fileName: string): string | undefined {
 function claimLoose(fileName: string): string | undefined {
   const name = parseStringsName(fileName)
   return name?.form === 'cxt' && !name.isMarked ? fileName : undefined
+}
+
+const texts: TextLister = {
+  accepts: (resource: string): boolean => resource.endsWith(EXTENSION),
+  task: {
+    name: 'texts',
+    run: async (context: TaskContext, group: string): Promise<GameText[]> =>
+      (await import('./tasks.ts')).listTexts(context, group),
+  },
 }
 
 /** Builds string tables from JSON, YAML, CSV and XML, merged into the game's own. */
@@ -44,7 +53,8 @@ export function leStringsPlugin(traits: SaintsRowTraits): Plugin {
       { claim: claimLoose, task: loose, isPlain: true },
       { claim, task: table, gathers: true },
     ],
-    tasks: [known],
+    tasks: [known, texts.task],
+    provides: { texts },
     formats: [leStringsFormat],
   }
 }

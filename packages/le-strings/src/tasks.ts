@@ -6,11 +6,12 @@ import {
   type SourceFile,
   type TaskContext,
 } from '@modbuild/contract'
-import { inFile, type KnownStrings, type SaintsRowTraits, STRING_KEY } from '@modbuild/games'
+import { CATALOG, type GameText, inFile, type KnownStrings, type SaintsRowTraits, STRING_KEY } from '@modbuild/games'
 import { decodeText } from '@modbuild/io'
 import { readStringTable, type StringRecord, writeStringTable } from './binary.ts'
 import { mergeTexts } from './changes.ts'
 import { charsetOf, encodeEntries } from './encode.ts'
+import { entriesFromPo, textsOf } from './from-po.ts'
 import { EXTENSION, LANGUAGE_HINT, parseStringsName, type StringsName, stringsFileName } from './names.ts'
 import { type Entry, isHashKey, readTexts, withTexts } from './text-reader.ts'
 import { checkTranslations } from './translations.ts'
@@ -113,7 +114,14 @@ export async function buildTable(context: TaskContext, group: string, traits: Sa
   const table = group.slice(0, -EXTENSION.length)
   const report = context.report.bind(context)
   const written = new Map<string, readonly Entry[]>()
-  for (const [language, { binaries, entries }] of await readSources(context, group)) {
+  const languages = await readSources(context, group)
+  if (context.sources(CATALOG).length > 0) {
+    for (const [language, added] of await entriesFromPo(context, group, languages)) {
+      const { binaries = [], entries = [] } = languages.get(language) ?? {}
+      languages.set(language, { binaries, entries: [...entries, ...added] })
+    }
+  }
+  for (const [language, { binaries, entries }] of languages) {
     const name = stringsFileName(table, language)
     if (language && (entries.length > 0 || binaries.length === 0)) written.set(language, withTexts(entries))
     if (entries.length === 0 && binaries.length === 0) continue
@@ -130,6 +138,10 @@ export async function buildTable(context: TaskContext, group: string, traits: Sa
       context.define({ kind: STRING_KEY, name: key.toLowerCase(), label: key, ...place })
   }
   checkTranslations(written, report)
+}
+
+export async function listTexts(context: TaskContext, group: string): Promise<GameText[]> {
+  return textsOf(await readSources(context, group))
 }
 
 /** Checks a `.cxt` file and copies it. Its keys count as defined, and its first language compares the others. */

@@ -1,48 +1,93 @@
 import { chooseSource, type Diagnostic, DiagnosticList, type TaskContext, unlessFaulty } from '@modbuild/contract'
-import { inFile, kindOfName, type NamedNumbers, NameLookup, STRING_SPACE, stringBase } from '@modbuild/games'
+import {
+  CATALOG,
+  type GameText,
+  inFile,
+  kindOfName,
+  type NamedNumbers,
+  NameLookup,
+  STRING_SPACE,
+  stringBase,
+} from '@modbuild/games'
 import { extendTlk, readTlk, tlkSize, writeTlk } from './binary.ts'
 import type { PatchedParts } from './changes/build.ts'
 import type { SourceOptions } from './documents/document.ts'
 import type { Tlk } from './model.ts'
-import { parseTextFileName, patchedResource, type TextFileName } from './names.ts'
+import { formOf, patchedResource, type TextForm } from './names.ts'
 import { readTlkSource, type SourceEntry, type TlkSource, toTlk } from './read-source.ts'
 import { readSoundSet, writeSoundSet } from './sounds/sound-set.ts'
 import { readSoundSource } from './sounds/source.ts'
+import type { OwnTable } from './translate.ts'
 
 /** The language is missing if the table could not be built. */
 export type NamedStrings = NamedNumbers & { readonly language?: number }
 
-/** Builds a talk table or a sound set, and gives the named strings of the former. */
-export async function buildTextFile(context: TaskContext, resource: string): Promise<NamedNumbers | undefined> {
+function partsOf(context: TaskContext, resource: string, report: (finding: Diagnostic) => void): PatchedParts {
   // A form that nasher passes over must not displace one that it packs.
   const givesWay = (path: string): boolean =>
     context.setting('plainFormsWin') === true && !/\.(tlk|ssf|tlk\.json)$/i.test(path)
   const patches = context.sources(resource).filter(patchedResource)
   const wholes = context.sources(resource).filter((each: string): boolean => !patches.includes(each))
-  const path = chooseSource(context, resource, wholes, givesWay) as string
-  const findings = new DiagnosticList((finding: Diagnostic): void => context.report(finding))
+  const own = chooseSource(context, resource, wholes, givesWay)
   const settings: SourceOptions['settings'] = {
     game: context.setting('game'),
     encoding: context.setting('encoding'),
     lenient: context.setting('lenient'),
   }
-  if (patches.length > 0) return buildPatched({ context, resource, own: path, patches, findings, settings })
-  const { kind, form } = parseTextFileName(path) as TextFileName
-  const { bytes } = context.read(path)
-  if (form === 'binary') {
+  return { context, resource, own, patches, findings: new DiagnosticList(report), settings }
+}
+
+function optionsOf({ resource, own, patches, findings, settings }: PatchedParts): SourceOptions {
+  const file = patches[0] ?? own
+  return { form: patches.length > 0 ? 'yaml' : (formOf(file) as TextForm), resource, settings, findings, file }
+}
+
+async function readTable(parts: PatchedParts): Promise<OwnTable | undefined> {
+  const { context, own, patches } = parts
+  if (own !== undefined && patches.length === 0 && formOf(own) !== 'binary')
+    return { source: await readTlkSource(context.read(own).bytes, optionsOf(parts)) }
+  const touched = own === undefined ? new Set<string>() : undefined
+  const source = await (await import('./changes/build.ts')).patchedTalkTable({ ...parts, touched })
+  return source && { source, touched }
+}
+
+/** The faults of the table are left to the task that builds it. */
+export async function listTexts(context: TaskContext, resource: string): Promise<GameText[] | undefined> {
+  const parts = partsOf(context, resource, (): void => {})
+  const table = await readTable(parts)
+  if (!table || parts.findings.hasErrors) return undefined
+  return (await import('./translate.ts')).textsOf(table, parts.settings)
+}
+
+/** Builds a talk table or a sound set, and gives the named strings of the former. */
+export async function buildTextFile(context: TaskContext, resource: string): Promise<NamedNumbers | undefined> {
+  const parts = partsOf(context, resource, (finding: Diagnostic): void => context.report(finding))
+  const { own = '', patches, findings, settings } = parts
+  const isTable = resource.endsWith('.tlk')
+  const hasLanguage = isTable && context.setting('language') !== undefined
+  if (patches.length === 0 && formOf(own) === 'binary' && !hasLanguage) {
     // A binary file is packed as it is, whatever is wrong with it.
-    context.emitFile(resource, path)
+    const { bytes } = context.read(own)
+    context.emitFile(resource, own)
     const warn = (fault: Diagnostic): void => {
       if (fault.code !== 'tlk/version') context.report({ ...fault, severity: 'warning' })
     }
-    unlessFaulty(() => (kind === 'tlk' ? readTlk(bytes) : readSoundSet(bytes)), warn)
+    unlessFaulty(() => (isTable ? readTlk(bytes) : readSoundSet(bytes)), warn)
     return undefined
   }
-  const options: SourceOptions = { form, resource, settings, findings, file: path }
-  if (kind === 'tlk') return buildTalkTable(context, await readTlkSource(bytes, options), options)
+  if (isTable) {
+    const table = await readTable(parts)
+    const translator = (hasLanguage || context.sources(CATALOG).length > 0) && (await import('./translate.ts'))
+    const source =
+      table && translator ? await translator.translateTable(context, resource, table, settings) : table?.source
+    return source && buildTalkTable(context, source, optionsOf(parts))
+  }
   const lookup = new NameLookup(context)
-  const sounds = await readSoundSource(bytes, options, lookup.resolve)
-  if (!findings.hasErrors && lookup.isComplete) context.emit(resource, writeSoundSet(sounds))
+  const sounds =
+    patches.length > 0
+      ? await (await import('./changes/build.ts')).patchedSoundSet(parts, lookup.resolve)
+      : await readSoundSource(context.read(own).bytes, optionsOf(parts), lookup.resolve)
+  if (sounds && !findings.hasErrors && lookup.isComplete) context.emit(resource, writeSoundSet(sounds))
   return undefined
 }
 
@@ -141,17 +186,4 @@ function numberNames(
     findings.warn('tlk/id-taken', message, place())
   }
   return new Map(wanted.map(({ name }, index: number): [string, number] => [name, numbers[index]]))
-}
-
-async function buildPatched(parts: PatchedParts): Promise<NamedNumbers | undefined> {
-  const { context, resource, patches, findings, settings } = parts
-  const { patchedSoundSet, patchedTalkTable } = await import('./changes/build.ts')
-  if (resource.endsWith('.tlk')) {
-    const source = await patchedTalkTable(parts)
-    return source && buildTalkTable(context, source, { form: 'yaml', resource, settings, findings, file: patches[0] })
-  }
-  const lookup = new NameLookup(context)
-  const sounds = await patchedSoundSet(parts, lookup.resolve)
-  if (sounds && !findings.hasErrors && lookup.isComplete) context.emit(resource, writeSoundSet(sounds))
-  return undefined
 }

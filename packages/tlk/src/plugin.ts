@@ -1,5 +1,5 @@
 import type { Comparison, Diagnostic, Plugin, Task, TaskContext } from '@modbuild/contract'
-import type { NamedNumbers } from '@modbuild/games'
+import type { GameText, NamedNumbers, TextLister } from '@modbuild/games'
 import codes from '../codes.json' with { type: 'json' }
 import { textFormat } from './format.ts'
 import { formOf, parseTextFileName, patchedResource } from './names.ts'
@@ -25,6 +25,15 @@ const names: Task<NamedNumbers | undefined> = {
   },
 }
 
+const texts: TextLister = {
+  accepts: (resource: string): boolean => resource.endsWith('.tlk'),
+  task: {
+    name: 'texts',
+    run: async (context: TaskContext, resource: string): Promise<GameText[] | undefined> =>
+      (await import('./build.ts')).listTexts(context, resource),
+  },
+}
+
 /** Builds talk tables and sound sets from JSON, YAML, XML and sheets, and checks binary ones. */
 export function tlkPlugin(): Plugin {
   const claim = (fileName: string): string | undefined =>
@@ -34,7 +43,8 @@ export function tlkPlugin(): Plugin {
     version: '2',
     codes,
     rules: [{ claim, task: build, gathers: true }],
-    tasks: [names],
+    tasks: [names, texts.task],
+    provides: { texts },
     comparison: {
       extension: '.tlk',
       check: async (...parts: Parameters<Comparison['check']>): Promise<Diagnostic[]> =>

@@ -26,6 +26,7 @@ const SECTIONS: Readonly<Record<string, string>> = {
   GFF: 'gff',
   Tables: '2da baseitems',
   'Talk tables and sound sets': 'tlk',
+  Translations: 'po',
   Models: 'mdl mdb gr2 trn texture tileset',
   Sounds: 'sound',
   'NWN2 campaigns': 'campaign',

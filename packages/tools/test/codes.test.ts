@@ -10,7 +10,7 @@ const entries = [...read(CODES_PAGE).matchAll(/^\| (`.*?`) \|/gm)].flatMap(([, c
 
 /** Tasks, folders, media types and requests of editors are written like codes. */
 const NOT_CODES =
-  /^(application|command|core|data|image|lang|le-strings|linux-x86|linux-arm64|macos|modbuild|mods|nwscript|steamapps|tests|twoda|worksheets)\/|^(gff\/(convert|module-info)|tlk\/names|rebase-merge\/done|info\/attributes|refs\/tags)$/
+  /^(application|command|core|data|image|lang|le-strings|linux-x86|linux-arm64|macos|modbuild|mods|nwscript|steamapps|tests|twoda|worksheets)\/|^(gff\/(convert|module-info)|tlk\/names|translations\/catalog|rebase-merge\/done|info\/attributes|refs\/tags)$/
 const KIND = "'([a-z][a-z\\d-]*)'"
 /** Many modules give only the part after the slash, to a function that puts their family before it. */
 const BARE = [

@@ -19,6 +19,7 @@ import { modelsPlugin } from '@modbuild/models'
 import { nwnChecksPlugin } from '@modbuild/nwn-checks'
 import { nwscriptPlugin } from '@modbuild/nwscript'
 import { tlkPlugin } from '@modbuild/tlk'
+import { translationsPlugin } from '@modbuild/translations'
 import { tslpatcherPlugin } from '@modbuild/tslpatcher'
 import { twodaPlugin } from '@modbuild/twoda'
 import { xtblPlugin } from '@modbuild/xtbl'
@@ -43,6 +44,7 @@ const BUILT_IN: Readonly<Record<string, (profile: GameProfile) => Plugin>> = {
   vpp: ({ saintsRow }: GameProfile): Plugin => vppPlugin(saintsRow as SaintsRowTraits),
   twoda: twodaPlugin,
   tlk: tlkPlugin,
+  translations: translationsPlugin,
   gff: gffPlugin,
   'nwn-checks': (): Plugin => nwnChecksPlugin(),
   games: gamesPlugin,

@@ -18,7 +18,10 @@ export interface BuiltSource {
   readonly isComposite: boolean
 }
 
-/** A target as a build sees it. It runs single tasks when asked, with no cache and with nothing written. */
+/**
+ * A target as a build sees it. It runs single tasks when asked, with no cache and with nothing written. No reviser
+ * runs, so a resource holds only what its sources say.
+ */
 export class TargetView {
   readonly scope: TargetScope
   readonly #project: Project
@@ -53,10 +56,15 @@ export class TargetView {
     }
     this.#project = project
     this.#numbering = numbering
-    this.#registry = new Registry([...plugins, { name: 'command', version: '1', tasks: [task] }])
+    const unrevised = plugins.map((plugin): Plugin => Object.create(plugin, { revisers: {} }))
+    this.#registry = new Registry([...unrevised, { name: 'command', version: '1', tasks: [task] }])
     const found = withUsed(project, [target]).map((each) => discover(project, each, cacheDir, this.#disk).files)
     this.#scopes = createScopes(project, found, this.#registry, this.#disk)
     this.scope = this.#scopes.get(target) as TargetScope
+  }
+
+  get plugins(): readonly Plugin[] {
+    return this.#registry.plugins
   }
 
   /** The resource that a file at this path would stand for, and whether its rule {@link Rule.isPlain is plain}. */

@@ -263,6 +263,18 @@ export class RecordingContext implements TaskContext {
     this.#refers.push(this.#placed(reference))
   }
 
+  /** What the scanners have found in a resource stays as it was before. */
+  async revise(): Promise<void> {
+    const { registry, store } = this.#evaluator
+    for (const reviser of registry.revisers) {
+      for (const [index, { name, hash, file, mentions }] of this.#resources.entries()) {
+        if (!reviser.accepts(name) || this.sources(reviser.needs).length === 0) continue
+        const bytes = await reviser.revise(this, name, file === undefined ? store.get(hash) : this.peek(file).bytes)
+        if (bytes) this.#resources[index] = { name, hash: store.put(bytes), size: bytes.length, mentions }
+      }
+    }
+  }
+
   finish(fingerprint: string, value: unknown): TaskRecord {
     const json = JSON.stringify(value)
     const diagnostics = this.#framed()

@@ -220,6 +220,7 @@ export class Evaluator {
     try {
       const value = await task.run(context, input)
       if (hasRule && value instanceof Uint8Array) context.warnUnlessEmitted(id)
+      if (hasRule && target !== '') await context.revise()
       record = context.finish(fingerprint, value)
     } catch (error) {
       if (isStale(error)) throw error

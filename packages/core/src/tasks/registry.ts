@@ -5,6 +5,7 @@ import {
   InputError,
   isInputError,
   type Plugin,
+  type Reviser,
   type Rule,
   type Scanner,
   type Target,
@@ -61,6 +62,7 @@ function claimOf(rule: Rule, fileName: string, folderName: string, path: string)
 /** Finds tasks by name or by object, and the rule for a source. */
 export class Registry {
   readonly plugins: readonly Plugin[]
+  readonly revisers: readonly Reviser[]
   readonly scanners: readonly Scanner[]
   /** Changes with any plugin that has a part in linking. */
   readonly linkFingerprint: string
@@ -68,11 +70,12 @@ export class Registry {
 
   constructor(plugins: readonly Plugin[]) {
     this.plugins = [...plugins, copyPlugin]
+    this.revisers = plugins.flatMap(({ revisers = [] }) => revisers)
     this.scanners = plugins.flatMap(({ scanners = [] }) => scanners)
     this.linkFingerprint = fingerprintOf(...plugins.filter(({ scanners, linker }) => scanners ?? linker))
     for (const plugin of this.plugins) {
-      // Scanners run inside every task that emits, so its result depends on them too.
-      const fingerprint = fingerprintOf(plugin, ...plugins.filter(({ scanners }) => scanners))
+      // Scanners and revisers run inside every task that emits, so its result depends on them too.
+      const fingerprint = fingerprintOf(plugin, ...plugins.filter(({ scanners, revisers }) => scanners ?? revisers))
       const formats = plugin.targetFormats ?? []
       const rules = [plugin, ...formats].flatMap((owner) => owner.rules ?? [])
       for (const task of new Set([

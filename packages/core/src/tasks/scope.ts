@@ -127,8 +127,11 @@ export class TargetScope extends ProjectScope {
     this.#disk = disk
     const format = registry.formatOf(target)
     this.formatTask = format && taskKey((registry.task(format.task) as RegisteredTask).id, target.name, target.name)
-    for (const [path, { name, task, gathers, isPlain }] of claimsOf(files.sources, registry, format)) {
-      const key = taskKey(task.id, task.task.shared && !gathers ? '' : target.name, gathers ? name : path)
+    const claims = claimsOf(files.sources, registry, format)
+    const revisers = registry.revisers.filter(({ needs }) => claims.some(([, { name }]) => name === needs))
+    for (const [path, { name, task, gathers, isPlain }] of claims) {
+      const isShared = task.task.shared && !gathers && !revisers.some((reviser) => reviser.accepts(name))
+      const key = taskKey(task.id, isShared ? '' : target.name, gathers ? name : path)
       const source = { path, name, key, isPlain, gathered: gathers ? [path] : undefined }
       const first = this.sources.get(name)
       if (!first) this.sources.set(name, source)

@@ -7,6 +7,7 @@ import { lockedResolver } from '../named-numbers.ts'
 import type { History } from './history.ts'
 import type { Item, Job, Outcome } from './job.ts'
 import { failure, type Reconciler } from './reconcile.ts'
+import { untranslated } from './translations.ts'
 
 /** Gives what a blueprint's source would be if it held this resource. */
 export async function blueprintAsSource(
@@ -17,7 +18,9 @@ export async function blueprintAsSource(
   job: Job,
 ): Promise<Buffer> {
   const options = await sourceOptions(lookupIn(view), path, source, textOptions(job.gff))
-  return blueprintIn(options).update(source, readGff(resource), { options, resolve: lockedResolver(view) })
+  const resolve = lockedResolver(view)
+  const plain = untranslated(job, resource, convertForm(source, 'yaml', 'binary', options, { resolve }))
+  return blueprintIn(options).update(source, readGff(plain), { options, resolve })
 }
 
 /**
@@ -38,15 +41,18 @@ export async function reconcileBlueprints(
     if (known) return (): Outcome => known
     const options = await sourceOptions(lookup, item.path, source, plain)
     return (): Outcome => {
-      if (!source) return reconciler.create(item, resource, () => convertForm(resource, 'binary', 'yaml', options))
+      if (!source)
+        return reconciler.create(item, resource, () =>
+          convertForm(untranslated(job, resource), 'binary', 'yaml', options),
+        )
       const own = convertForm(source, 'yaml', 'binary', options, { resolve })
-      const isSame = unlessFaulty(() => sameValues(own, resource, options))
-      const revision = isSame
-        ? 'unchanged'
-        : blueprintIn(options).update(source, readGff(resource), { options, resolve })
+      const theirs = untranslated(job, resource, own)
+      const isSame = unlessFaulty(() => sameValues(own, theirs, options))
+      const revision = isSame ? 'unchanged' : blueprintIn(options).update(source, readGff(theirs), { options, resolve })
       // A source whose parent has changed since the build has changed too, and so must be merged.
       const [start] = isSame ? [] : history.startingPoints(item.name, item.bases)
-      const hasMoved = start !== undefined && unlessFaulty(() => sameValues(own, start, options)) === false
+      const hasMoved =
+        start !== undefined && unlessFaulty(() => sameValues(own, untranslated(job, start, own), options)) === false
       const missedChange = item.missedChange ?? (hasMoved ? 'both' : undefined)
       return reconciler.settle({ ...item, missedChange }, resource, source, revision)
     }

@@ -9,6 +9,8 @@ export interface Job {
   readonly module: ModuleSettings
   /** The archive's areas, without their extension. */
   readonly areas: readonly string[]
+  /** Has the code of a language, a space and the text, for each translation in the target's PO files. */
+  readonly translations: ReadonlySet<string>
   readonly force: boolean
   readonly dryRun: boolean
   /** The absolute path of the archive or folder that is being unpacked. */

@@ -51,10 +51,7 @@ export class Placement {
 
   constructor(destination: Destination, sources: readonly Source[], profile: GameProfile, format?: TextForm) {
     const { opened, target, rules, preferences } = destination
-    const matchers = (globs: readonly string[]): ((path: string) => boolean)[] =>
-      globs.map((glob) => pathMatcher(opened.project.root, glob))
-    const [included, excluded] = [matchers(target.sources), matchers(target.exclude)]
-    this.isSourcePath = (path) => included.some((test) => test(path)) && !excluded.some((test) => test(path))
+    this.isSourcePath = sourceMatcher(opened.project.root, target)
     this.#target = target
     this.#profile = profile
     this.#sources = sources
@@ -137,9 +134,15 @@ export class Placement {
 }
 
 /** The part of a glob before its first wildcard. A plain path with an extension is taken for a file. */
-function literalFolder(glob: string): string {
+export function literalFolder(glob: string): string {
   const segments = glob.split('/')
   const wild = segments.findIndex((segment) => /[*?[{(]/.test(segment))
   const count = wild >= 0 ? wild : /\.\w+$/.test(glob) ? -1 : segments.length
   return segments.slice(0, count).join('/').replace(/\\(.)/g, '$1') || '.'
+}
+
+/** Says whether a file at a project path would be a source of the target. */
+export function sourceMatcher(root: string, { sources, exclude }: Target): (path: string) => boolean {
+  const [included, excluded] = [sources, exclude].map((globs) => globs.map((glob) => pathMatcher(root, glob)))
+  return (path: string): boolean => included.some((test) => test(path)) && !excluded.some((test) => test(path))
 }

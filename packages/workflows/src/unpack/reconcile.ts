@@ -20,6 +20,7 @@ import {
 import type { Item, Job, Outcome, Status } from './job.ts'
 import { isText, sameText, withLineEndsOf } from './line-ends.ts'
 import { SourceFiles } from './source-files.ts'
+import { untranslated } from './translations.ts'
 import { whoChanged } from './verdict.ts'
 
 /** What a source should become; or that it already means what the resource does; or why that cannot be said. */
@@ -54,7 +55,7 @@ export class Reconciler {
       const source = this.files.read(item.path)
       if (!source)
         return this.create(item, resource, () =>
-          this.print(item.name, item.path, this.#withoutEntries(item.name, resource)),
+          this.print(item.name, item.path, this.#withoutEntries(item.name, untranslated(this.#job, resource))),
         )
       const dropped = this.#dropEntries(item, resource, source)
       if (dropped) return dropped
@@ -107,8 +108,9 @@ export class Reconciler {
       named?.built ?? (form === 'binary' ? source : unlessFaulty(() => convertForm(source, form, 'binary', options)))
     if (!ours) return 'undecided'
     const { module, areas } = this.#job
-    const restore = (): Buffer => restoreModuleInfo(resource, ours, module, new Set(areas), options)
-    const theirs = (name === 'module.ifo' && unlessFaulty(restore)) || this.#withoutEntries(name, resource)
+    const plain = untranslated(this.#job, resource, ours)
+    const restore = (): Buffer => restoreModuleInfo(plain, ours, module, new Set(areas), options)
+    const theirs = (name === 'module.ifo' && unlessFaulty(restore)) || this.#withoutEntries(name, plain)
     // What the build has made of a palette has entries, whether or not its source has.
     const own = named ? this.#withoutEntries(name, ours) : ours
     if (unlessFaulty(() => sameValues(own, theirs, options))) return 'unchanged'

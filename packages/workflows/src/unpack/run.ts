@@ -27,6 +27,7 @@ import { missingSources, prune } from './prune.ts'
 import { Reconciler } from './reconcile.ts'
 import { explainMissing, explainOutcome, explainStrays, type UnpackResult } from './report.ts'
 import { reconcileAll } from './threads.ts'
+import { translationsOf } from './translations.ts'
 
 export interface UnpackRequest {
   /** The absolute path of the archive or folder. */
@@ -68,7 +69,8 @@ export async function runUnpack(setup: Setup, request: UnpackRequest): Promise<U
   }
 }
 
-function jobOf({ scope }: TargetView, { archive, members, destination, ...flags }: UnpackRequest): Job {
+async function jobOf(view: TargetView, { archive, members, destination, ...flags }: UnpackRequest): Promise<Job> {
+  const { scope } = view
   const { project } = destination.opened
   return {
     root: project.root,
@@ -79,6 +81,7 @@ function jobOf({ scope }: TargetView, { archive, members, destination, ...flags 
     },
     module: (scope.settings.module ?? {}) as ModuleSettings,
     areas: [...members.locations.keys()].flatMap((name) => (name.endsWith('.are') ? name.slice(0, -4) : [])),
+    translations: await translationsOf(view, project.root),
     force: flags.force === true,
     dryRun: flags.dryRun === true,
     archive,
@@ -90,7 +93,7 @@ async function unpackInto(view: TargetView, setup: Setup, request: UnpackRequest
   const { archive, members, destination, format } = request
   const { opened, target, preferences, isWhole } = destination
   const { locations, game } = members
-  const job = jobOf(view, request)
+  const job = await jobOf(view, request)
   const reconciler = new Reconciler(job)
   const { files } = reconciler
   const prunes = request.prune ?? (isWhole && preferences.removeDeleted)
