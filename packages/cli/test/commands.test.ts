@@ -64,7 +64,7 @@ test.each([
   [['modul'], /Did you mean "module"/],
   [['why', 'nothing'], /Nothing has been built/],
   [['compile', 'modbuild.yaml', '--out', 'x'], /not an .nss file/],
-  [['convert', 'modbuild.yaml', 'x.utc'], /no conversion/],
+  [['convert', 'modbuild.yaml', 'x.ncs'], /no conversion/],
 ])('%j is a wrong call', (args, message) => {
   const { status, stderr } = project({ 'modbuild.yaml': 'targets: { module: { sources: src } }' }).run(...args)
   expect({ status, stderr }).toEqual({ status: 2, stderr: expect.stringMatching(message) })

@@ -126,7 +126,7 @@ test.each([
   ['CreateObject(OBJECT_TYPE_ITEM, "a", l); CreateObject(OBJECT_TYPE_CREATURE, "b", l);', ['a uti', 'b utc']],
   [
     'string s = "lamp"; CreateItemOnObject(s); Get2DAString("feat", "Label", 1);',
-    ['lamp uti', 'feat 2da', 'Label column'],
+    ['lamp uti', 'feat 2da', 'Label column', '1 row'],
   ],
   ['string s = "lamp"; s += "2"; CreateItemOnObject(s); ExecuteScript("a" + s);', ['lamp2 uti', 'alamp2 script']],
   [
