@@ -21,12 +21,12 @@ import {
   nodeParts,
   notUnderstood,
 } from '@modbuild/io'
-import itemKeys from '../../../schemas/item-keys.json' with { type: 'json' }
 import { formatOf, readTable, writeTable } from './codec.ts'
 import { convertTable } from './convert.ts'
 import { BLANK } from './model.ts'
 import type { TableName } from './names.ts'
 import { tableOptions } from './options.ts'
+import { namingColumn } from './row-labels.ts'
 import { findTable } from './source/read-sheet.ts'
 import { WORD } from './text.ts'
 import { tableWording } from './wording.ts'
@@ -46,8 +46,7 @@ function identify(
   isPatch: boolean,
 ): GridRow[] {
   const names = columns.map((name: string): string => name.toLowerCase())
-  const wanted = itemKeys['2da'].label.toLowerCase()
-  const labelAt = names.includes(wanted) ? names.indexOf(wanted) : names.findIndex((name) => name.endsWith(wanted))
+  const labelAt = namingColumn(columns)
   const filled = (value: string = ''): string => (value === BLANK ? '' : value)
   const byLabel = groupBy(lines, ({ values }: Line): string => filled(values[labelAt]))
   return lines.map((line: Line, at: number): GridRow => {

@@ -1,10 +1,9 @@
 import { decodeText, getEncoding } from '@modbuild/io'
+import { foldExpression } from '../lint/fold.ts'
 import type { NameDeclaration } from '../navigation/declarations.ts'
 import { declarationsIn } from '../navigation/file-names.ts'
 import type { Span } from '../offset-diagnostic.ts'
-import { type Constant, constant } from '../semantics/ir.ts'
-import { BINARY_OPS, binary, foldBinary, foldUnary, UNARY_OPS } from '../semantics/operators.ts'
-import { FLOAT, INT, STRING } from '../semantics/types.ts'
+import { FLOAT } from '../semantics/types.ts'
 import type { Expression, FunctionDeclaration, Parameter, TypeName } from '../syntax/ast.ts'
 import type { Unit } from '../unit.ts'
 import type { OpenScript } from './open-script.ts'
@@ -17,9 +16,6 @@ export interface Description {
   readonly comment: string
 }
 
-const LITERAL_TYPES = { int: INT, float: FLOAT, string: STRING }
-/** A constant is followed through this many operators and names. */
-const MAX_STEPS = 200
 const MAX_COMMENT_BYTES = 8000
 const MAX_HEAD_BYTES = 1500
 const MAX_VALUE_LENGTH = 200
@@ -89,25 +85,10 @@ function textOfValue({ reading }: Unit, value: string): string {
 
 /** Works out an expression of literals and constants, as the compiler does. */
 export function foldConstant(script: OpenScript, expression: Expression): number | string | undefined {
-  let steps = 0
-  const fold = (node: Expression | undefined): Constant | undefined => {
-    if (!node || ++steps > MAX_STEPS) return undefined
-    if (node.kind === 'literal') return constant(LITERAL_TYPES[node.type], node.value)
-    if (node.kind === 'name') {
-      const named = script.lookUp('value', node.name.text)
-      return named?.kind === 'constant' ? fold(named.value) : undefined
-    }
-    if (node.kind === 'unary') {
-      const operand = fold(node.operand)
-      if (!operand || operand.type === STRING) return undefined
-      return node.operator === '+' ? operand : foldUnary(UNARY_OPS[node.operator], operand)
-    }
-    if (node.kind !== 'binary') return undefined
-    const [left, right, op] = [fold(node.left), fold(node.right), BINARY_OPS.get(node.operator)]
-    const joined = left && right && op !== undefined ? binary(op, left, right) : undefined
-    return joined && foldBinary(joined)
-  }
-  const result = fold(expression)
+  const result = foldExpression(expression, ({ name }): Expression | undefined => {
+    const named = script.lookUp('value', name.text)
+    return named?.kind === 'constant' ? named.value : undefined
+  })
   return result?.type === FLOAT ? Number((result.value as number).toPrecision(7)) : result?.value
 }
 

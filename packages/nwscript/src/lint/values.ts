@@ -1,12 +1,10 @@
 import type { Scope } from '../names/scope.ts'
 import type { Details, Span } from '../offset-diagnostic.ts'
-import { type Constant, constant } from '../semantics/ir.ts'
-import { BINARY_OPS, binary, foldBinary, foldUnary, UNARY_OPS } from '../semantics/operators.ts'
-import { FLOAT, INT, STRING } from '../semantics/types.ts'
 import type { Expression, FunctionDeclaration, Identifier } from '../syntax/ast.ts'
 import type { Name } from '../syntax/names.ts'
 import type { Unit } from '../unit.ts'
 import type { Engine } from './engine.ts'
+import { foldExpression } from './fold.ts'
 import type { CallSite, FunctionScan, Write } from './function-scan.ts'
 
 /** A check gets this besides a call: the function around it, and the place where its findings go. */
@@ -38,11 +36,6 @@ export function positionsIn(list: readonly string[], callee: FunctionDeclaration
 
 const MAX_STEPS = 8
 
-/** This bounds the work on one value, and the depth of the stack. */
-const MAX_FOLDS = 200
-
-const TYPES = { int: INT, float: FLOAT, string: STRING } as const
-
 /** Each use looks through all writes, so a variable with more than this, as generated code can have, is unknown. */
 const MAX_WRITES = 500
 
@@ -52,7 +45,6 @@ export class Values {
   readonly #scan: FunctionScan | undefined
   readonly #constants: ReadonlyMap<Name, Expression>
   readonly #scope: Scope | undefined
-  #folds = 0
 
   constructor(engine: Engine, scan: FunctionScan | undefined, constants: ReadonlyMap<Name, Expression>, scope?: Scope) {
     this.#scope = scope
@@ -94,8 +86,7 @@ export class Values {
 
   /** Folds operators as the compiler does. */
   constant(start: Expression | undefined): number | string | undefined {
-    this.#folds = 0
-    return this.#fold(start)?.value
+    return foldExpression(start, this.#standsFor)?.value
   }
 
   constantName(start: Expression | undefined): string | undefined {
@@ -103,28 +94,11 @@ export class Values {
     return node?.kind === 'name' && this.#engine.hasConstant(node.name) ? node.name.text : undefined
   }
 
-  #fold(start: Expression | undefined): Constant | undefined {
-    if (!start || ++this.#folds > MAX_FOLDS) return undefined
-    const node = this.origin(start)
-    if (node.kind === 'literal') return constant(TYPES[node.type], node.value)
-    if (node.kind === 'name') {
-      if (this.#scan?.writes.has(node.name)) return undefined
-      return this.#fold(this.#engine.constant(node.name) ?? this.#scope?.constant(node.name))
-    }
-    if (node.kind === 'unary') {
-      const operand = this.#fold(node.operand)
-      if (!operand || operand.type === STRING) return undefined
-      return node.operator === '+' ? operand : foldUnary(UNARY_OPS[node.operator], operand)
-    }
-    if (node.kind === 'conditional') {
-      const test = this.#fold(node.test)
-      return test && this.#fold(test.value ? node.ifTrue : node.ifFalse)
-    }
-    if (node.kind !== 'binary') return undefined
-    const [op, left] = [BINARY_OPS.get(node.operator), this.#fold(node.left)]
-    const right = left && this.#fold(node.right)
-    const operation = op !== undefined && left && right && binary(op, left, right)
-    return operation ? foldBinary(operation) : undefined
+  readonly #standsFor = (node: Identifier): Expression | undefined => {
+    const origin = this.origin(node)
+    if (origin.kind !== 'name') return origin
+    if (this.#scan?.writes.has(origin.name)) return undefined
+    return this.#engine.constant(origin.name) ?? this.#scope?.constant(origin.name)
   }
 
   #onlyValue({ name, start }: Identifier): Expression | undefined {
