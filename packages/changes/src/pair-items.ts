@@ -72,13 +72,28 @@ export function pairItems(base: readonly Tree[], edited: readonly Tree[]): Pairi
     },
   )
 
-  const staying = longestRising(origins)
   // A plain value or a stranger that has both changed and moved is an old one deleted and a new one added.
-  for (const [to, from] of origins.entries()) {
-    if (from === undefined || staying.has(to) || old[from] === now[to]) continue
-    if (partsOf(edited[to]).length === 0 || isStranger(base[from], edited[to])) origins[to] = undefined
-  }
-  return { origins, staying }
+  const isGuess = origins.map(
+    (from: number | undefined, to: number): boolean =>
+      from !== undefined &&
+      old[from] !== now[to] &&
+      (partsOf(edited[to]).length === 0 || isStranger(base[from], edited[to])),
+  )
+  const staying = stayingItems(origins, isGuess)
+  return { origins: origins.map((from, to) => (isGuess[to] && !staying.has(to) ? undefined : from)), staying }
+}
+
+/** The sure pairs decide what has moved. A guess stays only if it fits between two of those that stay. */
+function stayingItems(origins: Pairing['origins'], isGuess: readonly boolean[]): Set<number> {
+  const sure = longestRising(origins.map((from, to) => (isGuess[to] ? undefined : from)))
+  const bounds = [-1, ...origins.filter((_, to: number): boolean => sure.has(to)), Infinity] as number[]
+  let gap = 0
+  return longestRising(
+    origins.map((from: number | undefined, to: number): number | undefined => {
+      if (sure.has(to)) return bounds[++gap]
+      return from !== undefined && isGuess[to] && bounds[gap] < from && from < bounds[gap + 1] ? from : undefined
+    }),
+  )
 }
 
 function hasRepeats(positions: readonly number[], digests: readonly string[]): boolean {

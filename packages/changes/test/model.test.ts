@@ -96,3 +96,8 @@ test('two lines that are appended to one conversation conflict, as both would ge
     { file: 'theirs.dlg.json', line: 17, related: [{ file: 'ours.dlg.json', line: 17 }] },
   ])
 })
+
+test('a value that goes and one that comes elsewhere are not one value that has moved', () => {
+  const changes = compare(tree({ list: [1, 2] }), tree({ list: [2, 3] }))
+  expect(changes.map(({ op }) => op).sort()).toEqual(['add', 'delete'])
+})

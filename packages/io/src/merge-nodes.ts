@@ -18,6 +18,8 @@ export interface NodeRules {
   keyOf?(item: JsonNode, index: number, list: string): string | undefined
   /** Gives the keys for the tree of such an item. */
   keysOf?(item: Tree, list: string): string[] | undefined
+  /** Says whether it is a conflict if the sides put this list into different orders. */
+  isOrdered?(list: string): boolean
   /** Names the place that these keys lead to. */
   name(keys: readonly string[]): string
   /** The parts at this depth are one value if both sides add them. */
@@ -79,7 +81,7 @@ export function nodeParts(text: string, form: 'json' | 'yaml', rules: NodeRules)
         isByLines: !isFlow(node),
       }
       const indent = ' '.repeat(source.locate(spans[0]?.start ?? 0).column - 1)
-      return { ...gapsOf(between, punctuation, firstLineEnd(text) + indent), parts }
+      return { ...gapsOf(between, punctuation, firstLineEnd(text) + indent), parts, isOrdered: rules.isOrdered?.(list) }
     }
     return {
       text: text.slice(whole.start, whole.end),

@@ -105,7 +105,7 @@ export function gapsOf(
     leads.push(rest.slice(trail.length))
   }
   const trail = last.includes('\n') ? (onLine.exec(last)?.[0] ?? '') : ''
-  const usualLead = leads[0] !== '' ? undefined : isByLines ? newLine : /\s*$/.exec(leads[1] ?? '')?.[0]
+  const usualLead = leads[0] !== '' ? undefined : isByLines ? newLine : /\s*$/.exec(leads[1] ?? (separator && ' '))?.[0]
   const [head, tail] = [first.slice(0, cut), last.slice(trail.length)]
   return { head, leads, trails: [...trails, trail], tail, separator, usualLead }
 }

@@ -22,6 +22,22 @@ test.each([
     lines('extends: b', 'Str: 9', 'Dex: 8 # Slow', 'FeatList: [2, 3, 4]'),
   ],
   [
+    'one feat replaced by two others',
+    'a.utc.yaml',
+    lines('FeatList (add): [Dodge, Cleave]'),
+    lines('FeatList (add): [Toughness, Cleave]'),
+    lines('FeatList (add): [Alertness, Cleave]'),
+    lines('FeatList (add): [Toughness, Alertness, Cleave]'),
+  ],
+  [
+    'an item replaced and deleted',
+    'a.utc.yaml',
+    lines('ItemList: [club, dart]'),
+    lines('ItemList: [torch, dart]'),
+    lines('ItemList: [dart]'),
+    lines('ItemList: [torch, dart]'),
+  ],
+  [
     'two cells of one row',
     'a.2da',
     plain('  Label A B', '0 Fire  1 1'),
