@@ -146,3 +146,47 @@ test('GNU gettext accepts the export, and what it merges builds', ({ skip }) => 
   mod.json('translate')
   expect(gettext('msgfmt', '--check', '-o', 'de.mo', DE)).toMatchObject({ status: 0, stderr: '' })
 })
+
+test('translations follow a rename, and the way back restores every byte', () => {
+  const mod = translated()
+  const tagged = (tag) => ({ ...placed('Pit'), Tag: { type: 'cexostring', value: tag } })
+  const entry = (context, text) => `\n${context}\nmsgid "Pit"\nmsgstr "${text}"\n`
+  const more = [
+    entry('msgctxt "cave.git DEEP LocName"', 'Grube'),
+    entry('msgctxt ""\n"cave.git "\n"WIDE LocName"', 'Loch'),
+    '\n#~ msgctxt "well.utp Description"\n#~ msgid "well.utp"\n#~ msgstr "well.utp"\n',
+  ]
+  mod.write({
+    'src/cave.are.json': '{ "__data_type": "ARE " }',
+    'src/cave.git.json': JSON.stringify({
+      __data_type: 'GIT ',
+      'Placeable List': { type: 'list', value: [tagged('DEEP'), tagged('WIDE')] },
+    }),
+    [DE]: [mod.read(DE), ...more].join('').replaceAll('\n', '\r\n'),
+  })
+  const before = String(mod.read(DE))
+  const renames = [
+    ['well', 'spring'],
+    ['guard', 'watch'],
+    ['cave', 'mine'],
+    ['WIDE', 'BROAD'],
+  ]
+  for (const names of renames) expect(mod.json('rename', ...names, '--write').status).toBe(0)
+  expect(brief(mod.json())).toEqual([])
+  expect(textsIn(mod.read('dist/out/spring.utp'))).toContain('4 Brunnen')
+  expect(textsIn(mod.read('dist/out/glade.git'))).toContain('4 Brunnen')
+  expect(textsIn(mod.read('dist/out/watch.dlg'))).toContain('4 Hallo, <FirstName>.')
+  expect(textsIn(mod.read('dist/out/mine.git'))).toEqual(['0 Pit', '4 Grube', '0 Pit', '4 Loch'])
+  expect(String(mod.read(DE))).toContain('#: src/watch.dlg.talk\r\n')
+  expect(String(mod.read(DE))).toContain('#~ msgctxt "spring.utp Description"\r\n#~ msgid "well.utp"')
+  for (const [from, to] of renames) mod.json('rename', to, from, '--write')
+  expect(String(mod.read(DE))).toBe(before)
+})
+
+test('a rename is refused if it would give two entries one context and text', () => {
+  const leftover = 'msgctxt "spring.utp LocName"\nmsgid "Well"\nmsgstr "Quelle"\n'
+  const mod = project({ ...MOD, [DE]: `${leftover}\n${leftover.replace('spring', 'well')}` })
+  const { diagnostics, written } = mod.json('rename', 'well', 'spring', '--write')
+  expect(diagnostics).toMatchObject([{ code: 'rename/cannot-change', file: DE, line: 3 }])
+  expect(written).toEqual([])
+})

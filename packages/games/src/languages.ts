@@ -83,6 +83,11 @@ export function languageId({ languageNames }: GameProfile, { name, isFeminine }:
   return Object.hasOwn(languageNames, name) ? languageNames[name] * 2 + Number(isFeminine) : undefined
 }
 
+/** Gives a tag as it stands in a `msgctxt`, where spaces part the words. */
+export function contextWord(tag: string): string {
+  return tag.replace(/[^!-~]/g, '_')
+}
+
 /** Gives the `msgid` of a text. Spaces around it, the kind of its line ends and unseen characters are no part of that. */
 export function originalOf(text: string): string {
   return text

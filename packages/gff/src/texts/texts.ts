@@ -1,6 +1,6 @@
 // Finds the texts of a GFF file that players read, and says what a translator needs to know of each.
 import { quote } from '@modbuild/changes'
-import { type GameProfile, type GameText, languageId, languagesOf, parseLanguage } from '@modbuild/games'
+import { contextWord, type GameProfile, type GameText, languageId, languagesOf, parseLanguage } from '@modbuild/games'
 import { readableText } from '@modbuild/io'
 import { LINK_LISTS, NODE_LISTS } from '../dialog/graph.ts'
 import { placedType } from '../instances/placed-objects.ts'
@@ -82,7 +82,7 @@ export class TextFinder {
   /** Positions change with every edit, so an item is known by its tag, or a journal's entry by its number. */
   #inItem({ label }: GffField, item: GffStruct, { path }: Holder): void {
     const name = findField(item, 'Tag', 'cexostring')?.value ?? findField(item, 'ID', 'dword')?.value
-    const steps = name === undefined || name === '' ? path : [...path, String(name).replace(/[^!-~]/g, '_')]
+    const steps = name === undefined || name === '' ? path : [...path, contextWord(String(name))]
     this.#inStruct(item, { path: steps, copyOf: blueprintOf(label, item) })
   }
 

@@ -92,8 +92,8 @@ export class Draft {
   }
 
   /** Puts the new name in the place of the text that stands at an offset of the file's editor. */
-  replace(path: string, start: number, written: string): void {
-    const splice = { start, end: start + written.length, text: this.subject.respell(written) }
+  replace(path: string, start: number, written: string, text: string = this.subject.respell(written)): void {
+    const splice = { start, end: start + written.length, text }
     this.#splices.set(path, (this.#splices.get(path) ?? new Map()).set(start, splice))
   }
 

@@ -15,6 +15,7 @@ import { configFilesOf, renameInConfig } from './in-config.ts'
 import { renameInGff, renameInGffPatch } from './in-gff.ts'
 import { renameInScripts } from './in-scripts.ts'
 import { renameInTable } from './in-tables.ts'
+import { renameInTranslations } from './in-translations.ts'
 import { moveFiles } from './moves.ts'
 import { type RenameKind, type RenameRequest, subjectOf } from './subject.ts'
 import { renameSymbol } from './symbols.ts'
@@ -69,6 +70,7 @@ export async function planFrom(mod: ModSources, request: RenameRequest): Promise
     moveFiles(draft)
     await renameInScripts(draft)
     await renameInData(draft, mentioning)
+    await renameInTranslations(draft)
     await doubtCustoms(draft)
     doubtJoined(draft)
   }
