@@ -96,7 +96,7 @@ export interface Host {
   readonly modules: OwnModules
   /** Whether the whole process is ours, so that its threads may tune the JavaScript engine. */
   readonly ownsProcess?: boolean
-  /** Is called just before a thread for a build's tasks is started. */
+  /** Is called just before a thread that builds or checks is started. */
   beforeWorkerStarts?(): void
 }
 

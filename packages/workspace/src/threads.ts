@@ -6,9 +6,10 @@ import type { PluginRecipe } from './plugins.ts'
 /** Each thread parses the includes that it needs for itself, so more than this gain little and cost memory. */
 const MAX_DEFAULT_JOBS = 8
 
-export type WorkerJob =
-  | { readonly kind: 'build'; readonly recipe: PluginRecipe; readonly ownsProcess?: boolean }
+export type WorkerJob = { readonly ownsProcess?: boolean } & (
+  | { readonly kind: 'build'; readonly recipe: PluginRecipe }
   | { readonly kind: 'unpack' | 'sound' | 'whole-mod' | 'open-files' }
+)
 
 export function jobsOf({ jobs }: Setup): number {
   return jobs ?? Math.min(availableParallelism(), MAX_DEFAULT_JOBS)

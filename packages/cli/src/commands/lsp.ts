@@ -1,4 +1,5 @@
 import { Option } from 'commander'
+import { tunedForBatch } from '../batch-tuning.ts'
 import { examples } from '../flags.ts'
 import type { CommandDefinition, ExitCode, Invocation } from '../invocation.ts'
 import { exitOnSignals } from './watch.ts'
@@ -7,7 +8,9 @@ async function lsp({ setup }: Invocation): Promise<ExitCode> {
   // Standard output belongs to the protocol, and a config or a plugin may print.
   globalThis.console = new console.Console(process.stderr)
   exitOnSignals()
-  const code = await (await import('@modbuild/language-server')).serveLanguage(setup, process.stdin, process.stdout)
+  const { serveLanguage } = await import('@modbuild/language-server')
+  // Three threads run the compiler, and optimising it fully for each would take the cores from the first answers.
+  const code = await tunedForBatch(() => serveLanguage(setup, process.stdin, process.stdout))
   process.stdin.destroy()
   return code
 }

@@ -109,8 +109,13 @@ export class Thread<Service extends ModService, News = never> {
     if (this.#running) return this.#running
     const { host, job, scratch, log, onNews } = this.#options
     const env = { ...process.env, TMPDIR: scratch(), TEMP: scratch() }
+    host.beforeWorkerStarts?.()
     // What a plugin prints must not get among the protocol's messages.
-    const worker = new Worker(host.workerFile, { workerData: job, env, stdout: true })
+    const worker = new Worker(host.workerFile, {
+      workerData: { ...job, ownsProcess: host.ownsProcess },
+      env,
+      stdout: true,
+    })
     const connection = createMessageConnection(new PortMessageReader(worker), new PortMessageWriter(worker))
     worker.stdout.on('data', (text: Buffer): void => log(text.toString().trimEnd()))
     worker.on('error', (error: Error): void => log(`A thread has stopped: ${error.message}`))
