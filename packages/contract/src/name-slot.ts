@@ -17,6 +17,8 @@ export interface NameSlot {
   readonly suffix?: string
   /** Says where the slot is, if the text makes that hard to see. */
   readonly note?: string
+  /** A row may be written as its label here. */
+  readonly takesLabel?: boolean
   /** The source itself lists all that may stand here. */
   readonly choices?: readonly string[]
 }

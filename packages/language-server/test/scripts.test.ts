@@ -43,6 +43,7 @@ const halfTyped = (code) => `#include "inc_tools"\nvoid main()\n{\n    struct Pa
 describe('a half-typed script', () => {
   test('completes locals, fields, the constants of a parameter, and names that need an include', async () => {
     expect((await labels(SCRIPT, halfTyped('pB‸')))[0]).toBe('pBoth')
+    expect(await labels(SCRIPT, halfTyped('mai‸'))).not.toContain('main')
     expect(await labels(SCRIPT, halfTyped('pBoth.‸'))).toEqual(['left', 'right'])
     expect((await labels(SCRIPT, halfTyped('ApplyEffectToObject(‸')))[0]).toMatch(/^DURATION_TYPE_/)
     await client.checked()

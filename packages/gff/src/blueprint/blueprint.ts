@@ -6,11 +6,11 @@ import type { SourceOptions } from '../edit/edit-source.ts'
 import type { Gff } from '../model.ts'
 import { formOf, yamlBlueprintOf } from '../names.ts'
 import type { TextOptions } from '../options.ts'
-import type { ReadListener } from '../text/value-reader.ts'
+import type { Range, ReadListener } from '../text/value-reader.ts'
 import { type BlueprintDocument, type Parent, parentOf, parseBlueprint, parseText } from './document.ts'
 import { type Ground, readBlueprint } from './reader.ts'
 import { Rows } from './rows.ts'
-import { blueprintShape, startOf, tablesOf } from './shapes.ts'
+import { blueprintShape, SKILLS, startOf, tablesOf } from './shapes.ts'
 import { updateBlueprint } from './update.ts'
 import { printMembers, Statements } from './writer.ts'
 
@@ -75,6 +75,16 @@ export class Blueprint {
 
   parentIn(bytes: Uint8Array): Parent | undefined {
     return parentOf(parseBlueprint(bytes), this.#resource)
+  }
+
+  /** Finds the keys of a source that are rows of a table, which are those of its map of skills. */
+  rowKeysIn(bytes: Uint8Array): (Required<Range> & { readonly kind: string })[] {
+    const skills = parseBlueprint(bytes).members.find(({ key }) => key.value === 'SkillList')?.value
+    return (skills?.kind === 'object' ? skills.members : []).map(({ key: { offset, length, value } }) => ({
+      kind: SKILLS,
+      offset: length > value.length ? offset + 1 : offset,
+      length: value.length,
+    }))
   }
 
   /** Writes a blueprint that extends none. */

@@ -37,11 +37,12 @@ function slotsOf({ path, text, settings }: Draft): FoundSlot[] {
     // XML has a strref in the tag before the value.
     const searched = kind === STRREF ? source.offsetOf(line, 1) : from
     // YAML may have a row's label in place of its number.
-    const word = form === 'yaml' && isRowKind(kind) ? text.slice(from, to).replace(/^["']|["']$/g, '') : String(value)
+    const takesLabel = form === 'yaml' && isRowKind(kind)
+    const word = takesLabel ? text.slice(from, to).replace(/^["']|["']$/g, '') : String(value)
     const index = text.slice(searched, to).toLowerCase().lastIndexOf(word.toLowerCase())
     const start = searched + index
     if (index >= 0 && (word || form !== 'yaml' || to > from))
-      slots.push({ kind: bareKind(kind).replace(/^=/, ''), owner, start, end: start + word.length })
+      slots.push({ kind: bareKind(kind).replace(/^=/, ''), owner, start, end: start + word.length, takesLabel })
   }
   const parent = unlessFaulty(() => options.blueprint?.parentIn(bytes))
   if (parent) {
@@ -49,6 +50,8 @@ function slotsOf({ path, text, settings }: Draft): FoundSlot[] {
     places.set(field, parent.place)
     add(extensionOf(resource).slice(1), stemOf(parent.resource), field)
   }
+  for (const { kind, offset, length } of options.blueprint?.rowKeysIn(bytes) ?? [])
+    slots.push({ kind, start: offset, end: offset + length, takesLabel: true })
   const shape = shapeOf(resource)
   const visit = (kind: Kind, name: string | number, field: GffField): void => {
     const [, quest, entry] = (kind.endsWith('quest entry') && /^(.*):(\d+)$/.exec(String(name))) || []

@@ -1,6 +1,7 @@
 import {
   count,
   type Fact,
+  groupBy,
   type LinkContext,
   memoize,
   type NameCatalog,
@@ -11,9 +12,9 @@ import {
   SourceText,
   unlessFaulty,
 } from '@modbuild/contract'
-import { kindOfName } from '@modbuild/games'
+import { kindOfName, labelKey } from '@modbuild/games'
 import { findField } from '@modbuild/gff'
-import { readTable } from '@modbuild/twoda'
+import { namingColumn, readTable } from '@modbuild/twoda'
 import { FACTIONS, STRREF } from '../kinds.ts'
 import { locateInTable } from '../tables/locate.ts'
 import { plainText } from '../tables/plain-text.ts'
@@ -66,15 +67,17 @@ export class RowCatalog implements NameCatalog {
     return [{ kind: 'row', name: `${kind}:${row}` }, ...named.map(({ name }) => ({ kind: kindOfName(kind), name }))]
   }
 
-  choices({ kind, name, owner = '' }: NameSlot): NameChoice[] {
+  choices({ kind, name, owner = '', takesLabel }: NameSlot): NameChoice[] {
     if (kind === 'column') return (this.#rowsOf(owner)?.columns ?? []).map((column) => ({ name: column }))
     const rows = this.#rowsOf(kind)
     const names = new Map(namedIn(this.#context, kind).map((one) => [one.number, `${kind}:${one.name}`]))
     const all = name.includes(':') ? [...names.keys()] : [...Array(rows?.cells.count ?? 0).keys()]
+    const labels = takesLabel && rows ? writableLabels(rows) : []
     return all.flatMap((row): NameChoice | [] => {
       const label = rows?.cells.text(row, rows.labelColumn)
       const isUsed = rows?.cells.isUsed(row, schemaOf(kind) ?? { columns: {} })
       if (!names.has(row) && !(isUsed && rows?.columns.some((column) => rows.cells.text(row, column)))) return []
+      if (labels[row] && !names.has(row)) return { name: labels[row], detail: `row ${row}` }
       return { name: names.get(row) ?? String(row), label }
     })
   }
@@ -150,6 +153,16 @@ export class RowCatalog implements NameCatalog {
     }))
     return rows && { columns: [{ name: 'Label' }], rows }
   }
+}
+
+/** Gives the label of each row that no other row has, if YAML reads it as a text without quotes. */
+function writableLabels({ cells, columns }: Rows): (string | undefined)[] {
+  const column: string | undefined = columns[namingColumn(columns)]
+  if (column === undefined) return []
+  const labels = Array.from({ length: cells.count }, (_, row) => cells.text(row, column))
+  const byKey = groupBy(labels, labelKey)
+  const isPlain = (label: string): boolean => /^(?!null$)[a-z]\w*( \w+)*$/i.test(label)
+  return labels.map((label) => (isPlain(label) && byKey.get(labelKey(label))?.length === 1 ? label : undefined))
 }
 
 function rowIn({ bytes }: SourceFile, row: number): Place | undefined {

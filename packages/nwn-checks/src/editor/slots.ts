@@ -14,8 +14,11 @@ export interface Draft {
 }
 
 const MOST_LOOKED_AT = 200
-/** A reader needs a value where the word is, and perhaps the end of its quotes. A digit is both a number and a name. */
-const MENDS = ['1', '1"', '1",']
+/**
+ * A reader needs a value where the word is, and perhaps the end of its quotes. A key needs a value after it. A digit is
+ * both a number and a name.
+ */
+const MENDS = ['1', '1"', '1",', '1: 1']
 
 /** Says what kind of name a GFF source or a table has at an offset. With `isTyping` the value may be empty or half typed. */
 export async function slotAt(

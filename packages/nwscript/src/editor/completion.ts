@@ -43,6 +43,9 @@ const LETTERS_FOR_OUTSIDERS = 2
 
 const topLevels = new WeakMap<Unit, readonly NameDeclaration[]>()
 const engineNames = new WeakMap<Unit, readonly Candidate[]>()
+const engineCompletions = new WeakMap<Candidate, Completion>()
+const completions = new WeakMap<NameDeclaration, Completion>()
+const letterSets = new WeakMap<readonly Candidate[], Int32Array>()
 
 /** Lists the names that fit the word at an offset. It gives nothing in a comment, a string or a number. */
 export function completionsAt(
@@ -73,12 +76,14 @@ export function completionsAt(
       own,
     )
   else {
-    const inEngine = (candidate: Candidate): Completion => {
+    const lookedUp = (candidate: Candidate): Completion => {
       const declaration = script.lookUp(candidate.kind === 'function' ? 'function' : 'value', candidate.name)
+      if (declaration?.unit === script.api) engineCompletions.set(candidate, completionOf(declaration))
       return declaration ? completionOf(declaration) : candidate
     }
-    const isUsable = ({ kind, start: at, unit: home }: NameDeclaration): boolean =>
-      kind !== 'struct' && (home !== unit || at !== start)
+    const inEngine = (candidate: Candidate): Completion => engineCompletions.get(candidate) ?? lookedUp(candidate)
+    const isUsable = (one: NameDeclaration): boolean =>
+      one.kind !== 'struct' && (one.unit !== unit || (one.start !== start && !script.isEntryPoint(one)))
     const isInScope = ({ end, scopeEnd = -1 }: NameDeclaration): boolean => end < start && start <= scopeEnd
     choice.offer(expectedAt(script, offset), (each) => ({ ...inEngine(each), isExpected: true }), true)
     choice.offer(declarationsIn(unit).filter(isInScope).reverse(), own)
@@ -98,12 +103,14 @@ class Choice {
   readonly #starts: RegExp
   readonly #holds: RegExp
   readonly #fits: RegExp
+  readonly #letters: number
   readonly #seen = new Set<string>()
   readonly #first: Completion[] = []
   readonly #ranks: Completion[][] = [[], [], []]
 
   constructor(typed: string) {
     const letters = typed.slice(0, 100)
+    this.#letters = letterSetOf(letters)
     this.#starts = new RegExp(`^${letters}`, 'i')
     this.#holds = new RegExp(letters, 'i')
     // Each step can match in one way only, so a long name cannot make this slow.
@@ -117,8 +124,13 @@ class Choice {
     make: (one: Each) => Completion | undefined,
     isFirst = false,
   ): void {
-    const ranks = this.#ranks
-    for (let i = 0; i < all.length && ranks[0].length < MOST; i++) {
+    const [ranks, letters] = [this.#ranks, this.#letters]
+    if (ranks[0].length >= MOST) return
+    const sets = letterSets.get(all) ?? Int32Array.from(all, ({ name }) => letterSetOf(name))
+    letterSets.set(all, sets)
+    for (let i = 0; i < sets.length; i++) {
+      if ((sets[i] & letters) !== letters) continue
+      if (ranks[0].length >= MOST) return
       const { name } = all[i]
       if (!this.#fits.test(name) || this.#seen.has(name)) continue
       const rank = this.#starts.test(name) ? 0 : this.#holds.test(name) ? 1 : 2
@@ -135,8 +147,18 @@ class Choice {
   }
 }
 
+/** Has a bit for each character of a word, in either case. It rules out most of a mod's names without reading them. */
+function letterSetOf(word: string): number {
+  let set = 0
+  for (let i = 0; i < word.length; i++) set |= 1 << (word.charCodeAt(i) & 31)
+  return set
+}
+
 function completionOf(declaration: NameDeclaration): Completion {
-  return { name: declaration.name, kind: declaration.kind, signature: signatureOf(declaration) }
+  const { name, kind } = declaration
+  const found = completions.get(declaration) ?? { name, kind, signature: signatureOf(declaration) }
+  completions.set(declaration, found)
+  return found
 }
 
 function topLevelIn(unit: Unit): readonly NameDeclaration[] {

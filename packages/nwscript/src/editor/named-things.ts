@@ -77,7 +77,7 @@ function stringOf(script: OpenScript, unit: Unit, value?: Expression): { unit: U
 }
 
 /** Finds `GetTag(o) == "x"`, also through a variable that is given nothing else. */
-function comparedIn(script: OpenScript, { body }: FunctionDeclaration): NamedThing[] {
+export function comparedIn(script: OpenScript, { body }: FunctionDeclaration): NamedThing[] {
   const comparisons: Binary[] = []
   const variables = new Map<string, Set<string | undefined>>()
   const kindOfCall = (node: Expression): string | undefined =>

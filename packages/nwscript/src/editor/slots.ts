@@ -6,6 +6,7 @@ import type { Span } from '../offset-diagnostic.ts'
 import type { Call, Expression } from '../syntax/ast.ts'
 import { intern } from '../syntax/names.ts'
 import { foldConstant, textOf } from './describe.ts'
+import { comparedIn, type NamedThing } from './named-things.ts'
 import type { OpenScript } from './open-script.ts'
 import { type CallTokens, callsOf, isInComment, stringAt, tokensIn, tokensOf } from './tokens.ts'
 
@@ -54,7 +55,17 @@ function slotOf({ meaning, name, owner }: NameUse, { start, end }: Span, more?: 
 /** The string is not an argument, but it may reach one through a constant or a variable. */
 function spelt(script: OpenScript, string: Span): NameSlot | undefined {
   const use = script.names().find(({ literal }) => literal?.start === string.start - 1)
-  return use && slotOf(use, string)
+  return use ? slotOf(use, string) : compared(script, string)
+}
+
+function compared(script: OpenScript, { start, end }: Span): NameSlot | undefined {
+  const { unit } = script
+  const { line, column } = unit.position({ start: start - 1, end })
+  const around = unit.functions.find((node) => node.start <= start && start <= node.end)
+  const isHere = ({ kind, place }: NamedThing): boolean =>
+    kind === 'tag' && place.line === line && place.column === column
+  const thing = around && comparedIn(script, around).find(isHere)
+  return thing && { kind: thing.kind, name: thing.name, start, end }
 }
 
 function useOf(script: OpenScript, { callee, slots }: CallTokens, index: number): NameUse | undefined {
