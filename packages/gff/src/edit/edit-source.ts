@@ -55,7 +55,7 @@ export function editSource(bytes: Buffer, gff: Gff, edits: readonly ItemEdit[], 
   const { form, options } = source
   const wanted = { ...gff, root: edits.reduce(withEdit, gff.root) }
   if (form === 'binary') return writeGff(wanted)
-  if (form === 'talk') return updateTalk(bytes, wanted, source)
+  if (form === 'talk') return updateTalk(bytes, wanted, { ...source, recounts: true })
   if (form === 'yaml') return blueprintIn(options).update(bytes, wanted, source)
   const file = openText(bytes, form, options.encoding)
   if (!file) throw cannotEdit('its encoding cannot be kept', 'Save it again as UTF-8.')

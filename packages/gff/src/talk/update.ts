@@ -3,11 +3,12 @@ import { groupBy, InputError, unlessFaulty } from '@modbuild/contract'
 import type { NameResolver } from '@modbuild/games'
 import { decodeText, openText } from '@modbuild/io'
 import { type GffTree, gffTree } from '../changes/tree.ts'
-import { type DialogLink, dialogGraph } from '../dialog/graph.ts'
+import { type DialogLink, dialogGraph, NODE_LISTS } from '../dialog/graph.ts'
 import { pairNodes } from '../dialog/pair-nodes.ts'
 import { gffTreesEqual } from '../diff.ts'
 import { namesByNumber, withNames } from '../edit/named-fields.ts'
-import type { Gff, GffField, GffStruct } from '../model.ts'
+import { findField, type Gff, type GffField, type GffStruct } from '../model.ts'
+import { setField } from '../module-info.ts'
 import type { TextOptions } from '../options.ts'
 import type { FieldNames } from '../text/value-reader.ts'
 import { arrange } from './arrange.ts'
@@ -15,6 +16,7 @@ import { chooseConventions } from './conventions.ts'
 import { type ReadTalk, readTalk, readTalkText } from './reader.ts'
 import { reviseStatement, saysTheSame } from './revise-statement.ts'
 import type { Statement } from './syntax.ts'
+import { countWords } from './vocabulary.ts'
 import { DIVIDER, hasGap, headerSubject, type Printed, printStatements, render, STEP } from './writer.ts'
 
 export interface TalkSource {
@@ -22,6 +24,8 @@ export interface TalkSource {
   readonly resolve?: NameResolver
   /** These names are written in place of the numbers of the new fields. */
   readonly names?: FieldNames
+  /** The number of words follows the changed texts, so that the file need not state the old one. */
+  readonly recounts?: boolean
 }
 
 /** This is a statement of the new file, with the one that it comes from and our own printing of that. */
@@ -37,12 +41,27 @@ interface Revision {
  */
 const REPRINTS = ['annotations', 'changed statements', 'all statements'] as const
 
-/** The result is read back, and is given only if it equals `wanted`. */
-export function updateTalk(bytes: Buffer, wanted: Gff, { options, resolve, names }: TalkSource): Buffer {
+/** If the old file has the true number of its words, the new one gets its own, unless that was set to another. */
+function recounted({ gff, header }: ReadTalk, edited: Gff): Gff {
+  const stated = ({ root }: Gff): number | undefined => findField(root, 'NumWords', 'dword')?.value
+  const counted = ({ root }: Gff): number =>
+    countWords(
+      Object.values(NODE_LISTS).flatMap((label: string): GffStruct[] => findField(root, label, 'list')?.value ?? []),
+      header.language,
+    )
+  if (stated(gff) !== counted(gff) || stated(edited) !== stated(gff)) return edited
+  const root = { ...edited.root, fields: [...edited.root.fields] }
+  setField(root, { label: 'NumWords', type: 'dword', value: counted(edited) })
+  return { ...edited, root }
+}
+
+/** The result is read back, and is given only if it equals `edited`. */
+export function updateTalk(bytes: Buffer, edited: Gff, { options, resolve, names, recounts }: TalkSource): Buffer {
   const file = openText(bytes, 'talk', options.encoding)
   const text = file?.text ?? decodeText(bytes, { keepStrayBytes: true })
   const oldNames: FieldNames = new Map()
   const old = readTalkText(text, options, { resolve, names: oldNames })
+  const wanted = recounts ? recounted(old, edited) : edited
   if (gffTreesEqual(old.gff, wanted)) return bytes
   const oldNameOf = namesByNumber(oldNames)
   for (const reprint of REPRINTS) {
