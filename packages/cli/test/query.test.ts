@@ -121,3 +121,28 @@ test('one value that is refused keeps every file as it is', () => {
   expect(mod.json('edit', 'Tag', '--write').status).toBe(2)
   expect(mod.tree()).toEqual(before)
 })
+
+test('CSV marks each text that a spreadsheet would run or change, and no number', () => {
+  const [marked, plain] = [
+    ['007', '1e5', '1.50', 'TRUE', '50%', '#N/A', '@x', '\t=1'],
+    ['12', '-3', '1.2.x', 'E5', 'tlk:a'],
+  ]
+  const items = [...marked, ...plain].map((tag) => ({ Value: field('cexostring', tag) }))
+  const numbers = [field('int', -7), field('double', -1e-30)].map((Value) => ({ Value }))
+  const mod = project({ 'a.utc.json': json({ __data_type: 'UTC ', VarTable: list(...items, ...numbers) }) })
+  const rows = mod.run('query', '..Value', 'a.utc.json', '--format', 'csv').stdout.trimEnd().split('\n').slice(1)
+  const cells = rows.map((row) => row.split(',')[2].replaceAll('"', ''))
+  expect(cells).toEqual([...marked.map((text) => `'${text}`), ...plain, '-7', '-1e-30'])
+})
+
+test('an edit of a screenplay leaves the counting of words to the build, unless the file states them', () => {
+  const sources = {
+    'a.dlg.talk': '# Hi.\r\nNPC: Go away.\r\n',
+    'b.dlg.talk': 'conversation | words 9\n\nNPC: Go away.\n',
+  }
+  const mod = project(sources)
+  mod.json('edit', '..Text', '.', '--replace', 'away', '--with', 'far away', '--write')
+  for (const [name, text] of Object.entries(sources))
+    expect(String(mod.read(name))).toBe(text.replace('away', 'far away'))
+  expect(values(mod, 'NumWords', '.')).toEqual([3, 9])
+})

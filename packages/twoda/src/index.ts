@@ -10,6 +10,7 @@ export { parseTableName, type TableName } from './names.ts'
 export { type TableOptions, type TableSettings, tableOptions } from './options.ts'
 export { twodaPlugin } from './plugin.ts'
 export { namingColumn, rowLabels } from './row-labels.ts'
+export { mayBeDamaged } from './source/damage.ts'
 export { readSource } from './source/read-source.ts'
 export {
   COLUMNS_KEY,
