@@ -146,7 +146,10 @@ export interface TaskContext {
   list(extension: string, options?: Pick<FindOptions, 'beneath' | 'without'>): readonly string[]
   /** The paths of the target's own sources that stand for a resource, in the order of its globs. */
   sources(name: string): readonly string[]
-  /** What the game would load for a name: the result of the source that {@link find} gives, or a library's file. */
+  /**
+   * What the game would load for a name: the result of the source that {@link find} gives, or a library's file. No
+   * {@link Reviser} has changed it yet, since what is built on it gets revised in its turn.
+   */
   resource(name: string, options?: ResourceOptions): Promise<SourceFile | undefined>
   /** Lists all that the target's own source of this name has given, without loading any of it. */
   resourcesOf(name: string): Promise<readonly BuiltResource[]>

@@ -9,6 +9,7 @@ import {
   sizeOnDisk,
   statOf,
 } from '@modbuild/files'
+import { contentsOf } from '../tasks/record.ts'
 import { dropSnapshot } from './snapshot.ts'
 import { loadState, STATE_FILES, type State, saveState } from './state.ts'
 import { Store } from './store.ts'
@@ -30,7 +31,7 @@ export type Chore = 'verify' | 'prune' | 'clear'
 /** Drops the results that the state no longer refers to. Given the cache's folder, it also saves the state there. */
 export function persist(cacheDir: string | undefined, state: State, store: Store, isThorough = false): void {
   const live = new Set<string>()
-  for (const record of state.records.values()) for (const { hash } of record.resources ?? []) live.add(hash)
+  for (const record of state.records.values()) for (const { hash } of contentsOf(record)) live.add(hash)
   store.retain(live, isThorough)
   if (cacheDir !== undefined) {
     saveState(cacheDir, state)

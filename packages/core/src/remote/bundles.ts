@@ -1,7 +1,7 @@
 // Results travel in bundles, since a request for each of ten thousand would take longer than computing them.
 import pLimit from 'p-limit'
 import type { Store } from '../cache/store.ts'
-import type { TaskRecord } from '../tasks/record.ts'
+import { contentsOf, type TaskRecord } from '../tasks/record.ts'
 import type { Bundle } from './catalog.ts'
 import { sizeOfBundle } from './catalog-shape.ts'
 import { getObject, MAX_OBJECT_BYTES, putObject } from './objects.ts'
@@ -14,8 +14,8 @@ const MAX_SMALL_BUNDLES = 16
 /** The hash and size of each result that is kept in the store. */
 export function blobsOf(records: Iterable<TaskRecord>): Map<string, number> {
   const blobs = new Map<string, number>()
-  for (const { resources = [] } of records) {
-    for (const { file, hash, size } of resources) if (file === undefined) blobs.set(hash, size)
+  for (const record of records) {
+    for (const { file, hash, size } of contentsOf(record)) if (file === undefined) blobs.set(hash, size)
   }
   return blobs
 }

@@ -1,5 +1,5 @@
 // A catalogue comes from outside, so its shape is checked before the engine relies on it.
-import type { Read, TaskRecord } from '../tasks/record.ts'
+import { contentsOf, type Read, type TaskRecord } from '../tasks/record.ts'
 import type { Bundle } from './catalog.ts'
 import { isObjectId, MAX_OBJECT_BYTES } from './objects.ts'
 
@@ -53,11 +53,11 @@ const NAME = { kind: isText, name: isText, label: optional(isText) }
 const FACT = { ...PLACE, ...NAME, within: optional(shaped(NAME)) }
 const SEVERITIES = ['error', 'warning', 'info']
 
+const CONTENT = { hash: isText, size: isCount, file: optional(isText) }
 const isResource = shaped({
+  ...CONTENT,
   name: isText,
-  hash: isText,
-  size: isCount,
-  file: optional(isText),
+  unrevised: optional(shaped(CONTENT)),
   mentions: optional(isText),
 })
 const isDiagnostic = shaped({
@@ -101,12 +101,14 @@ export function isBundle(value: unknown): value is Bundle {
 
 export function isSavedRecord(value: unknown, reads: readonly Read[]): value is SavedRecord {
   if (!hasRecordShape(value)) return false
-  const { reads: indexes, resources = [] } = value as SavedRecord
+  const { reads: indexes } = value as SavedRecord
   // Otherwise a record could have any file of this machine packed, without knowing what is in it.
   const wasRead = (file: string, hash: string): boolean =>
     indexes.some((index) => reads[index][0] === 'file' && reads[index][1] === file && reads[index][2] === hash)
   return (
     indexes.every((index) => index < reads.length) &&
-    resources.every(({ file, hash }) => file === undefined || (hash !== '' && wasRead(file, hash)))
+    contentsOf(value as SavedRecord).every(
+      ({ file, hash }) => file === undefined || (hash !== '' && wasRead(file, hash)),
+    )
   )
 }

@@ -24,7 +24,16 @@ import { packMentions } from '../link/mentions.ts'
 import type { Want } from '../numbers/numbering.ts'
 import { checkDiagnostic, checkFact, checkPath, checkResource } from './arguments.ts'
 import type { Evaluator } from './evaluator.ts'
-import { NOT_REUSABLE, type Read, type Resource, splitKey, type TaskKey, type TaskRecord, taskKey } from './record.ts'
+import {
+  emittedBy,
+  NOT_REUSABLE,
+  type Read,
+  type Resource,
+  splitKey,
+  type TaskKey,
+  type TaskRecord,
+  taskKey,
+} from './record.ts'
 import { type ProjectScope, skipsOf, TargetScope } from './scope.ts'
 
 const PART_SEPARATOR = '\t'
@@ -151,7 +160,7 @@ export class RecordingContext implements TaskContext {
     const lowerName = name.toLowerCase()
     const key = this.#targetScope('resource').builderOf(sourceName, path, skipsOf(options))
     if (key === undefined) return this.read(path)
-    const built = (await this.#evaluator.ensure(key, this.#chain)).resources?.find((one) => one.name === lowerName)
+    const built = emittedBy(await this.#evaluator.ensure(key, this.#chain), lowerName)
     this.#record(['built', key, built?.hash ?? '', lowerName])
     if (built?.file !== undefined) return this.peek(built.file)
     return built && { path, hash: built.hash, bytes: this.#evaluator.store.get(built.hash) }
@@ -267,10 +276,18 @@ export class RecordingContext implements TaskContext {
   async revise(): Promise<void> {
     const { registry, store } = this.#evaluator
     for (const reviser of registry.revisers) {
-      for (const [index, { name, hash, file, mentions }] of this.#resources.entries()) {
+      for (const [index, { name, mentions, unrevised, ...content }] of this.#resources.entries()) {
         if (!reviser.accepts(name) || this.sources(reviser.needs).length === 0) continue
+        const { hash, file } = content
         const bytes = await reviser.revise(this, name, file === undefined ? store.get(hash) : this.peek(file).bytes)
-        if (bytes) this.#resources[index] = { name, hash: store.put(bytes), size: bytes.length, mentions }
+        if (bytes)
+          this.#resources[index] = {
+            name,
+            hash: store.put(bytes),
+            size: bytes.length,
+            mentions,
+            unrevised: unrevised ?? content,
+          }
       }
     }
   }

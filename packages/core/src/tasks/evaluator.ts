@@ -15,10 +15,12 @@ import {
   takenBecause,
 } from './reasons.ts'
 import {
+  type Content,
+  contentsOf,
+  emittedBy,
   isTaskRead,
   NOT_REUSABLE,
   type Read,
-  type Resource,
   splitKey,
   type TaskKey,
   type TaskRead,
@@ -144,8 +146,11 @@ export class Evaluator {
     }
   }
 
-  #hasLostResult({ resources }: TaskRecord): boolean {
-    return resources?.some(({ file, hash }) => file === undefined && !this.store.index.has(hash)) ?? false
+  #hasLostResult(record: TaskRecord): boolean {
+    return (
+      record.resources !== undefined &&
+      contentsOf(record).some(({ file, hash }) => file === undefined && !this.store.index.has(hash))
+    )
   }
 
   /** Whether the files that a record read are as it saw them. Nothing runs. */
@@ -168,11 +173,11 @@ export class Evaluator {
     this.offers.delete(key)
     try {
       if ((await this.#whyNot(key, record, chain, among)) !== undefined) return false
-      const sizeOf = ({ file, hash }: Resource): number | undefined =>
+      const sizeOf = ({ file, hash }: Content): number | undefined =>
         file === undefined
           ? this.store.index.get(hash)?.[2]
           : this.files.entry(this.#scopeOf(splitKey(key).target).locate(file)).size
-      if (record.resources?.some((resource) => sizeOf(resource) !== resource.size)) return false
+      if (contentsOf(record).some((content) => sizeOf(content) !== content.size)) return false
     } catch (error) {
       // It asked what no task of its kind can ask.
       if (isStale(error)) throw error
@@ -282,6 +287,6 @@ export class Evaluator {
 function taskAnswer(read: TaskRead, used: TaskRecord, wasRead: boolean): string {
   if (read[0] === 'task') return used.digest ?? ''
   if (read[0] === 'built' && read[3] === ALL_RESOURCES) return resourcesDigest(used)
-  if (read[0] === 'built') return used.resources?.find(({ name }) => name === read[3])?.hash ?? ''
+  if (read[0] === 'built') return emittedBy(used, read[3])?.hash ?? ''
   return wasRead ? read[2] : partsDigest(used, read[3])
 }

@@ -32,14 +32,30 @@ export function isTaskRead(read: Read): read is TaskRead {
   return read[0] === 'task' || read[0] === 'parts' || read[0] === 'built'
 }
 
-export interface Resource {
-  readonly name: string
+export interface Content {
   readonly hash: string
   readonly size: number
   /** Set if the content is that of this file, and so is not in the store. */
   readonly file?: string
+}
+
+export interface Resource extends Content {
+  readonly name: string
   /** What the scanners found in it, packed into one string. */
   readonly mentions?: string
+  /** This is what the task emitted, if a reviser has changed that. Other tasks build on it. */
+  readonly unrevised?: Content
+}
+
+/** Lists all content that a record needs. */
+export function contentsOf({ resources = [] }: Pick<TaskRecord, 'resources'>): Content[] {
+  return resources.flatMap((each: Resource): Content | Content[] => (each.unrevised ? [each, each.unrevised] : each))
+}
+
+/** Gives one of a record's resources as its task has emitted it. */
+export function emittedBy({ resources }: TaskRecord, name: string): Content | undefined {
+  const resource = resources?.find((each: Resource): boolean => each.name === name)
+  return resource?.unrevised ?? resource
 }
 
 export const NOT_REUSABLE = ''
