@@ -1,5 +1,6 @@
 import { spawnSync } from 'node:child_process'
 import { readGff } from '@modbuild/gff'
+import { convertGff } from '@modbuild/gff/library'
 import { readStrings } from '@modbuild/le-strings/library'
 import { readTlk } from '@modbuild/tlk'
 import { project } from '@modbuild/tools/rig'
@@ -189,4 +190,56 @@ test('a rename is refused if it would give two entries one context and text', ()
   const { diagnostics, written } = mod.json('rename', 'well', 'spring', '--write')
   expect(diagnostics).toMatchObject([{ code: 'rename/cannot-change', file: DE, line: 3 }])
   expect(written).toEqual([])
+})
+
+const VARIANTS = {
+  'modbuild.yaml': 'targets: { mod: { out: out/, sources: src } }',
+  'src/goblin.utc.yaml': 'FirstName: Goblin\nDescription: It is green.\n',
+  'src/chief.utc.yaml': '# He leads them.\nextends: goblin\nFirstName: { english: Chief }\n',
+}
+
+function translatedVariants() {
+  const mod = project(VARIANTS)
+  mod.json('translate', 'german')
+  fill(mod, DE, { Goblin: 'Kobold', Chief: 'Boss', 'It is green.': 'Gruen.' })
+  mod.write({ [DE]: String(mod.read(DE)).replace('Gruen.', 'Er ist gruen.') })
+  expect(brief(mod.json())).toEqual([])
+  return mod
+}
+
+test("a variant gets its own translations, and never its parent's", () => {
+  const mod = translatedVariants()
+  const texts = (name) => textsIn(mod.read(`dist/out/${name}.utc`)).sort()
+  expect(texts('chief')).toEqual(['0 Chief', '0 It is green.', '4 Boss', '4 Er ist gruen.'])
+  expect(texts('goblin')).toEqual(['0 Goblin', '0 It is green.', '4 Gruen.', '4 Kobold'])
+  mod.write({ [DE]: String(mod.read(DE)).replace('"Boss"', '""') })
+  // The catalog and the variant are made again, from the parent that the cache has kept.
+  expect(mod.json().tasks.ran).toBe(2)
+  expect(texts('chief')).toEqual(['0 Chief', '0 It is green.', '4 Er ist gruen.'])
+})
+
+test('unpack keeps translations out of YAML, also where it merges', () => {
+  const mod = translatedVariants()
+  const before = mod.tree('src')
+  mod.write({ 'saved/goblin.utc': mod.read('dist/out/goblin.utc'), 'saved/chief.utc': mod.read('dist/out/chief.utc') })
+  expect(mod.json('unpack', 'saved', '--no-cache').status).toBe(0)
+  expect(mod.tree('src')).toEqual(before)
+
+  const xml = String(convertGff(mod.read('saved/chief.utc'), 'chief.utc', 'chief.utc.xml'))
+  const edited = Buffer.from(xml.replace(/(?<=label="Str">)\d+/, '18'))
+  const chief = `${VARIANTS['src/chief.utc.yaml']}Dex: 7\n`
+  mod.write({ 'saved/chief.utc': convertGff(edited, 'chief.utc.xml', 'chief.utc'), 'src/chief.utc.yaml': chief })
+  expect(mod.json('unpack', 'saved').status).toBe(0)
+  expect(String(mod.read('src/chief.utc.yaml'))).toBe(`${chief}Str: 18\n`)
+  expect(String(mod.read('src/goblin.utc.yaml'))).toBe(VARIANTS['src/goblin.utc.yaml'])
+})
+
+test('unpack merges a translated conversation with an edit of its source', () => {
+  const [mod, edited] = [translated(), translated()]
+  const talk = MOD['src/guard.dlg.talk']
+  edited.write({ 'src/guard.dlg.talk': `${talk}  PC: Wait.\n` })
+  edited.json()
+  mod.write({ 'src/guard.dlg.talk': talk.replace('Bye.', 'Farewell.') })
+  expect(mod.json('unpack', edited.path('dist/out')).status).toBe(0)
+  expect(String(mod.read('src/guard.dlg.talk'))).toBe(`${talk.replace('Bye.', 'Farewell.')}  PC: Wait.\n`)
 })

@@ -121,7 +121,7 @@ class Tables {
         data.u8(field.value.length).latin1(field.value)
         break
       case 'cexolocstring':
-        this.#addLocString(field.value)
+        writeLocString(data, field.value)
         break
       case 'orientation':
       case 'vector':
@@ -131,12 +131,11 @@ class Tables {
         data.u32(4).u32(field.value)
     }
   }
+}
 
-  #addLocString({ strref, texts }: LocString): void {
-    const { data } = this
-    const start = data.length
-    data.u32(0).u32(strref).u32(texts.length)
-    for (const { language, text } of texts) data.u32(language).u32(text.length).latin1(text)
-    data.patchU32(start, data.length - start - 4)
-  }
+export function writeLocString(data: ByteWriter, { strref, texts }: LocString): void {
+  const start = data.length
+  data.u32(0).u32(strref).u32(texts.length)
+  for (const { language, text } of texts) data.u32(language).u32(text.length).latin1(text)
+  data.patchU32(start, data.length - start - 4)
 }

@@ -18,6 +18,17 @@ interface Holder {
   readonly note?: string
 }
 
+/** The finder reads these fields, besides localised strings and what holds them. */
+export const LANDMARKS: ReadonlySet<string> = new Set([
+  'TemplateResRef',
+  'ResRef',
+  'Tag',
+  'ID',
+  'IsChild',
+  'Index',
+  'Speaker',
+])
+
 const NOTE_LIMIT = 120
 
 /** The original is the English text, or else the one of the lowest language. */

@@ -1,19 +1,24 @@
 // Puts the translations of PO files into GFF resources, and takes them out again.
-import { type TaskContext, unlessFaulty } from '@modbuild/contract'
+import { memoize, type TaskContext, unlessFaulty } from '@modbuild/contract'
 import { type GameText, languageId, originalOf, profileOf, Translations } from '@modbuild/games'
-import { readBinary } from '../binary/reader.ts'
-import { writeBinary } from '../binary/writer.ts'
-import type { Gff, LocText } from '../model.ts'
+import { openTexts, type TextEditor } from '../binary/text-editor.ts'
+import type { LocString, LocText } from '../model.ts'
 import { type GffSettings, textOptions } from '../options.ts'
-import { type FoundText, TextFinder } from './texts.ts'
+import { type FoundText, LANDMARKS, TextFinder } from './texts.ts'
+
+const finders = memoize((json: string): TextFinder => {
+  const settings: GffSettings = JSON.parse(json)
+  return new TextFinder(textOptions(settings), profileOf({ game: settings.game }))
+})
+
+function finderFor({ game, encoding }: GffSettings): TextFinder {
+  return finders(JSON.stringify({ game, encoding }))
+}
 
 /** A file that cannot be read has no texts. The task that builds it has said why. */
-function open(bytes: Buffer | undefined, settings: GffSettings): { gff?: Gff; texts: FoundText[] } {
-  const gff = bytes && unlessFaulty((): Gff => readBinary(bytes))
-  return {
-    gff,
-    texts: gff ? new TextFinder(textOptions(settings), profileOf({ game: settings.game })).find(gff.root) : [],
-  }
+function open(bytes: Buffer | undefined, settings: GffSettings): { file?: TextEditor; texts: FoundText[] } {
+  const file = bytes && unlessFaulty((): TextEditor => openTexts(bytes, LANDMARKS))
+  return { file, texts: file ? finderFor(settings).find(file.root) : [] }
 }
 
 export async function listTexts(
@@ -31,10 +36,10 @@ export async function translateGff(
   bytes: Buffer,
   settings: GffSettings,
 ): Promise<Uint8Array | undefined> {
-  const { gff, texts } = open(bytes, settings)
-  if (!gff) return undefined
+  const { file, texts } = open(bytes, settings)
+  if (!file) return undefined
   const [translations, options] = [await Translations.open(context, resource, texts), textOptions(settings)]
-  let isChanged = false
+  const changed = new Set<LocString>()
   for (const each of translations.languages) {
     const language = languageId(profileOf({ game: settings.game }), each)
     if (language === undefined) continue
@@ -45,10 +50,10 @@ export async function translateGff(
       const text = await translations.encode(translation, options.languageEncoding(language))
       if (text === undefined) continue
       found.value.texts = [...found.value.texts.filter((other) => other.language !== language), { language, text }]
-      isChanged = true
+      changed.add(found.value)
     }
   }
-  return isChanged ? writeBinary(gff) : undefined
+  return changed.size > 0 ? file.save(changed) : undefined
 }
 
 /**
@@ -63,9 +68,9 @@ export function withoutTranslations(
 ): Buffer {
   const keysOf = ({ own = {} }: FoundText): string[] =>
     Object.entries(own).map(([code, text]): string => `${code} ${originalOf(text)}`)
-  const [{ gff, texts }, inSource] = [open(resource, settings), new Set(open(source, settings).texts.flatMap(keysOf))]
-  const finder = new TextFinder(textOptions(settings), profileOf({ game: settings.game }))
-  let isChanged = false
+  const [{ file, texts }, inSource] = [open(resource, settings), new Set(open(source, settings).texts.flatMap(keysOf))]
+  const finder = finderFor(settings)
+  const changed = new Set<LocString>()
   for (const { value } of texts) {
     const kept = value.texts.filter((each: LocText): boolean => {
       const key = `${finder.codeOf(each.language)} ${originalOf(finder.readable(each))}`
@@ -73,7 +78,7 @@ export function withoutTranslations(
     })
     if (kept.length === value.texts.length || kept.length === 0) continue
     value.texts = kept
-    isChanged = true
+    changed.add(value)
   }
-  return gff && isChanged ? writeBinary(gff) : resource
+  return file && changed.size > 0 ? file.save(changed) : resource
 }
