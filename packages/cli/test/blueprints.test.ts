@@ -7,7 +7,7 @@ import { convertGff, gffData, readGff } from '../../gff/src/library.ts'
 import { ROOT } from '../../tools/src/root.ts'
 import { project } from '../../tools/test/rig.ts'
 
-const [GOBLIN, CHIEF] = Array.from(
+const [GOBLIN, CHIEF, JOURNAL] = Array.from(
   readFileSync(join(ROOT, 'docs/formats/blueprints.md'), 'utf8').matchAll(/^```yaml\n(.*?)^```/gms),
   ([, text]) => text,
 )
@@ -136,4 +136,20 @@ test('the JSON Schema takes the examples, and refuses a wrong key or value', () 
   const isValid = new Ajv({ strict: false }).compile(schema)
   const texts = [GOBLIN, CHIEF, 'Strr: 1', 'Str: 300', 'Str: much', 'ClassList: [{ Level: 1 }]', 'LastName: { xx: a }']
   expect(texts.map((text) => isValid(parse(text)))).toEqual([true, true, false, false, false, false, false])
+})
+
+test("the manual's journal builds, and takes the toolset's edit", () => {
+  const mod = goblins({ 'src/module.jrl.yaml': JOURNAL })
+  expect(mod.errors()).toEqual([])
+  const journal = mod.built('module.jrl')
+  expect(Object.keys(journal)).not.toContain('Tag')
+  expect(journal.Categories).toMatchObject([{ Tag: 'ring', XP: 100, EntryList: [{ End: 0 }, { ID: 20, End: 1 }] }])
+  mod.write({ 'saved/module.jrl': mod.saved('module.jrl', 'Find the ring.', 'Seek it.') })
+  expect(mod.errors('unpack', 'saved')).toEqual([])
+  expect(mod.text('module.jrl')).toBe(JOURNAL.replace('Find the ring.', 'Seek it.'))
+})
+
+test("the label that another type of blueprint has for its name leads to this type's", () => {
+  const { diagnostics } = goblins({ 'src/ring.uti.yaml': 'LocName: Ring\n' }).json()
+  expect(diagnostics.map(({ hint }) => hint)).toContain('Did you mean "LocalizedName"?')
 })

@@ -10,7 +10,7 @@ import {
 } from '@modbuild/contract'
 import { ALL_GFF_EXTENSIONS, type FormatOptions } from '@modbuild/games'
 import { optionsToRead } from './file-options.ts'
-import { BLUEPRINT_TYPES, formOf, isBlueprintType, isPlainGff, parseGffName, patchedResource } from './names.ts'
+import { formOf, hasYamlForm, isPlainGff, parseGffName, patchedResource, YAML_TYPES } from './names.ts'
 
 const DATA_EXTENSIONS = [...ALL_GFF_EXTENSIONS].filter(isPlainGff)
 
@@ -28,8 +28,8 @@ export const gffFormat: Format = {
     // `out.xml` is GFF if the other side is, but `out.2da` is not.
     const fits = (name: string): boolean => parseGffName(name) !== undefined || formOf(name) !== 'binary'
     if ([from, to].some((name: string): boolean => formOf(name) === 'yaml')) {
-      const isBlueprint = isBlueprintType((parseGffName(from) ?? parseGffName(to))?.extension ?? '')
-      if (!isBlueprint || !fits(from) || !fits(to) || [from, to].some(patchedResource)) return undefined
+      const isYamlType = hasYamlForm((parseGffName(from) ?? parseGffName(to))?.extension ?? '')
+      if (!isYamlType || !fits(from) || !fits(to) || [from, to].some(patchedResource)) return undefined
       return async (bytes: Buffer, context: FormatContext): Promise<Buffer> =>
         (await import('./blueprint/convert.ts')).convertBlueprint(bytes, from, to, context)
     }
@@ -50,7 +50,7 @@ export const gffFormat: Format = {
     return import('./wording/wording.ts').then(({ gffWording }): Wording => gffWording(name))
   },
   conversions:
-    'GFF as x.utc, x.utc.json, x.utc.xml or x.utc.nwnt; a blueprint also as x.utc.yaml; a conversation also as x.dlg.talk, and to x.svg',
+    'GFF as x.utc, x.utc.json, x.utc.xml or x.utc.nwnt; a blueprint or a journal also as x.utc.yaml; a conversation also as x.dlg.talk, and to x.svg',
   merger(fileName: string): Promise<Merger> | undefined {
     const name = parseGffName(fileName)
     if (!isPlainGff(name?.extension)) return undefined
@@ -61,7 +61,7 @@ export const gffFormat: Format = {
   data: {
     endings: [
       ...endingsOf(DATA_EXTENSIONS, ['json', 'xml', 'nwnt']),
-      ...endingsOf(BLUEPRINT_TYPES, ['yaml', 'yml']).filter((ending) => /ml$/.test(ending)),
+      ...endingsOf(YAML_TYPES, ['yaml', 'yml']).filter((ending) => /ml$/.test(ending)),
       '.dlg.talk',
     ],
     async read(bytes: Buffer, fileName: string, options: FormatContext): Promise<object> {

@@ -28,13 +28,13 @@ export type { ModuleSettings } from './module-info.ts'
 export { lazyCampaignId, lazyHakList } from './module-links.cjs'
 export { restoreModuleInfo } from './module-source.ts'
 export {
-  BLUEPRINT_TYPES,
   formOf,
   type GffForm,
-  isBlueprintType,
+  hasYamlForm,
   isPlainGff,
   parseGffName,
   patchedResource,
+  YAML_TYPES,
   yamlBlueprintOf,
 } from './names.ts'
 export { blueprintIn, type GffSettings, type TextOptions, textOptions } from './options.ts'

@@ -19,14 +19,15 @@ export function parseGffName(path: string): GffName | undefined {
   const dot = resource.lastIndexOf('.')
   const extension = resource.slice(dot + 1)
   if (form === 'talk' && extension !== 'dlg') return undefined
-  if (form === 'yaml' && !isBlueprintType(extension)) return undefined
+  if (form === 'yaml' && !hasYamlForm(extension)) return undefined
   return dot > 0 && ALL_GFF_EXTENSIONS.has(extension) ? { resource, extension, form } : undefined
 }
 
-export const BLUEPRINT_TYPES: readonly string[] = ['utc', 'utd', 'ute', 'uti', 'utm', 'utp', 'uts', 'utt', 'utw']
+/** These are the blueprints, and the journal, which is written and read as one. */
+export const YAML_TYPES: readonly string[] = ['jrl', 'utc', 'utd', 'ute', 'uti', 'utm', 'utp', 'uts', 'utt', 'utw']
 
-export function isBlueprintType(extension: string): boolean {
-  return BLUEPRINT_TYPES.includes(extension)
+export function hasYamlForm(extension: string): boolean {
+  return YAML_TYPES.includes(extension)
 }
 
 /** Gives the resource that a file such as `goblin.utc.yaml` stands for. */

@@ -35,7 +35,7 @@ export interface TextOptions extends Pick<GffSettings, 'nasherDecimals' | 'lenie
 export function blueprintIn({ blueprint }: TextOptions): Blueprint {
   if (blueprint) return blueprint
   const hint = 'Its name must say its type, as goblin.utc.yaml does.'
-  throw new InputError('gff/cannot-hold', 'YAML can hold only a blueprint', { hint })
+  throw new InputError('gff/cannot-hold', 'YAML can hold only a blueprint or a journal', { hint })
 }
 
 export function textOptions({ game, encoding, nasherDecimals, lenient }: GffSettings = {}): TextOptions {

@@ -1,6 +1,6 @@
 import { mkdirSync, writeFileSync } from 'node:fs'
 import { join } from 'node:path'
-import { BLUEPRINT_TYPES, blueprintJsonSchema } from '@modbuild/gff'
+import { blueprintJsonSchema, YAML_TYPES } from '@modbuild/gff'
 import { ROOT } from './root.ts'
 
 /** The path counts from the package's folder. */
@@ -11,7 +11,7 @@ export function blueprintSchemaPath(type: string): string {
 /** Writes a JSON Schema for each type of blueprint, from the field schemas. */
 export function writeBlueprintSchemas(): void {
   mkdirSync(join(ROOT, 'schemas/blueprints'), { recursive: true })
-  for (const type of BLUEPRINT_TYPES) {
+  for (const type of YAML_TYPES) {
     writeFileSync(join(ROOT, blueprintSchemaPath(type)), `${JSON.stringify(blueprintJsonSchema(type))}\n`)
   }
 }

@@ -9,7 +9,7 @@ import { memoize, type ResourceLookup } from '@modbuild/contract'
 import {
   blueprintIn,
   convertForm,
-  isBlueprintType,
+  hasYamlForm,
   openBlueprint,
   parseGffName,
   readGff,
@@ -56,7 +56,7 @@ for (const folder of folders) {
   const total = { files: 0, equal: 0, numbered: 0, lines: 0, json: 0, worst: 0 }
   for (const path of readdirSync(folder, { recursive: true, encoding: 'utf8' })) {
     const name = parseGffName(basename(path))
-    if (!name || (form === 'talk' ? name.extension !== 'dlg' : !isBlueprintType(name.extension))) continue
+    if (!name || (form === 'talk' ? name.extension !== 'dlg' : !hasYamlForm(name.extension))) continue
     total.files++
     try {
       const source = readFileSync(join(folder, path))

@@ -48,7 +48,10 @@ export class Printer {
     const members: Members = new Map()
     const { main } = inner
     const usual = [...(inner.schema?.fields.values() ?? [])].filter(({ isUsual }): boolean => isUsual)
-    for (const [name, tree] of [...fields].sort(([a], [b]): number => Number(b === main) - Number(a === main))) {
+    // A field that repeats a label, such as `Tag#2`, must come after the first.
+    const rank = ([name, { items }]: [string, Tree]): number =>
+      name === main ? 0 : name.includes('#') ? 3 : items ? 2 : 1
+    for (const [name, tree] of [...fields].sort((a, b): number => rank(a) - rank(b))) {
       const field = inner.field(name)
       const known = usual.find(({ label, types }): boolean => label === name && types.length === 1)
       const isUsual =

@@ -111,12 +111,13 @@ export function withFields(struct: GffStruct, fields: readonly GffField[]): GffS
 export function startOf(resource: string, parent: Gff | undefined, version: GffVersion): Gff {
   const [shape, type] = [blueprintShape(resource), extensionOf(resource).slice(1)]
   const name = Buffer.from(stemOf(resource)).toString('latin1')
-  const fields: GffField[] = [{ label: type === 'utm' ? 'ResRef' : 'TemplateResRef', type: 'resref', value: name }]
-  const addList = (label: string, ids: readonly number[], own: readonly GffField[] = []): void => {
-    const item = (id: number): GffStruct => withFields(usualStruct(shape.field(label).inner.schema, id), own)
+  const own = type === 'utm' ? 'ResRef' : 'TemplateResRef'
+  const fields: GffField[] = shape.field(own).schema ? [{ label: own, type: 'resref', value: name }] : []
+  const addList = (label: string, ids: readonly number[], stated: readonly GffField[] = []): void => {
+    const item = (id: number): GffStruct => withFields(usualStruct(shape.field(label).inner.schema, id), stated)
     fields.push({ label, type: 'list', value: ids.map(item) })
   }
-  if (!parent) fields.push({ label: 'Tag', type: 'cexostring', value: name })
+  if (!parent && shape.field('Tag').schema) fields.push({ label: 'Tag', type: 'cexostring', value: name })
   if (!parent && type === 'utm') addList('StoreList', [...(NAMED_IDS.StoreList?.values() ?? [])])
   if (!parent && type === 'utc') {
     addList('SkillList', new Array<number>(SKILL_COUNT).fill(0))

@@ -13,6 +13,11 @@ export const DELETE = 'delete'
 export const STRREF_WORD = 'strref'
 
 const FLAGS = new Map(Object.entries({ true: '1', yes: '1', false: '0', no: '0' }))
+/** Each type of blueprint has its own label for these. */
+const SYNONYMS: readonly (readonly string[])[] = [
+  ['LocName', 'LocalizedName', 'FirstName', 'Name'],
+  ['FactionID', 'Faction'],
+]
 
 export function leaf(type: string, value: string | number, range: Range): WrittenTree {
   return { type, value: String(value), range }
@@ -122,7 +127,9 @@ export class Typist {
   }
 
   unknownField(name: string, { schema }: Shape, range: Range, others: readonly string[] = []): Error {
-    const near = suggesting(name, nearest(name, [...(schema?.fields.keys() ?? []), ...others]))
+    const labels = [...(schema?.fields.keys() ?? []), ...others]
+    const synonym = SYNONYMS.find((group) => group.includes(name))?.find((label) => labels.includes(label))
+    const near = suggesting(name, synonym ?? nearest(name, labels))
     const hint = near.hint ?? `To add a field of your own, state its type, as in "${name} (int)".`
     const message = `${quoted(name)} is no known field${schema ? ` of this ${schema.name}` : ''}`
     return this.reader.error('no-such-field', message, range, { ...near, hint })
@@ -189,8 +196,11 @@ export class Typist {
 export function usualFields({ schema }: Shape, id: number, range: Range): Map<string, WrittenTree> {
   const fields = new Map<string, WrittenTree>([[STRUCT_ID, leaf('', id, range)]])
   for (const { label, types, isUsual, usualValue } of schema?.fields.values() ?? []) {
-    // The items of blueprints have no usual field that is a list, a struct or a localised string.
-    if (isUsual) fields.set(label, leaf(types.length === 1 ? types[0] : '', usualValue ?? '', range))
+    if (!isUsual) continue
+    const type = types.length === 1 ? types[0] : ''
+    if (type === 'list') fields.set(label, { type, range, items: [] })
+    else if (type === 'cexolocstring') fields.set(label, { type, range, fields: new Map() })
+    else fields.set(label, leaf(type, usualValue ?? '', range))
   }
   return fields
 }

@@ -3,7 +3,7 @@
 import { readFileSync, writeFileSync } from 'node:fs'
 import { join } from 'node:path'
 import { CHECKS_FILE, CONFIG_NAMES } from '@modbuild/config'
-import { BLUEPRINT_TYPES } from '@modbuild/gff'
+import { YAML_TYPES } from '@modbuild/gff'
 import { buildSync } from 'esbuild'
 import fastGlob from 'fast-glob'
 import { type Zippable, zipSync } from 'fflate'
@@ -29,7 +29,7 @@ function manifest(): Record<string, unknown> {
   const yamlValidation = [
     { fileMatch: CONFIG_NAMES.filter((name) => /\.ya?ml$/.test(name)), url: `./${CONFIG_SCHEMA}` },
     { fileMatch: [CHECKS_FILE], url: `./${CHECKS_SCHEMA}` },
-    ...BLUEPRINT_TYPES.map((type) => ({
+    ...YAML_TYPES.map((type) => ({
       fileMatch: [`*.${type}.yaml`, `*.${type}.yml`],
       url: `./modbuild/${blueprintSchemaPath(type)}`,
     })),

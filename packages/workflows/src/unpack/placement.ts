@@ -3,14 +3,14 @@ import type { Preferences } from '@modbuild/config'
 import { fileNameOf, nameMatcher, portableName, type Target } from '@modbuild/contract'
 import { pathMatcher } from '@modbuild/files'
 import { checkResourceName, type GameProfile, splitResourceName } from '@modbuild/games'
-import { isBlueprintType, parseGffName } from '@modbuild/gff'
+import { hasYamlForm, parseGffName } from '@modbuild/gff'
 import type { Source } from '@modbuild/workspace'
 import type { Destination } from './destination.ts'
 
 export type TextForm = 'xml' | 'json' | 'nwnt' | 'talk' | 'yaml'
 
 /** Each of these forms can hold only some types. */
-const OWN_FORMS = { talk: (extension: string): boolean => extension === 'dlg', yaml: isBlueprintType } as const
+const OWN_FORMS = { talk: (extension: string): boolean => extension === 'dlg', yaml: hasYamlForm } as const
 
 /** The folder for what no rule places, and for what the game could not load. */
 const UNKNOWN = 'unknown'
