@@ -94,7 +94,7 @@ export class SourceText {
 
 export const MERGE_HINT: string =
   'Between the <<<<<<< and >>>>>>> lines, keep what you want of both sides, and delete the three marker lines. ' +
-  'For a game\'s file, "modbuild git-setup" and then "git checkout --merge FILE" merge all that does not truly conflict.'
+  'For a game\'s file or the lock file, run "modbuild git-setup" and then "git checkout --merge FILE".'
 
 function findLineStarts(text: string): number[] {
   const plain = text.includes('\r') ? text.replace(/\r(?!\n)/g, '\n') : text
