@@ -78,7 +78,9 @@ export class StructureJudge {
     return {
       code: 'structure/not-in-palette',
       message: `${palette} does not list ${resource}.`,
-      hint: 'Refresh the palette in the toolset, or set module.palettes to "rebuild".',
+      hint:
+        'Choose a category that the palette has, or 255 for none. If it has this one, refresh it in the toolset, ' +
+        'or set module.palettes to "rebuild".',
     }
   }
 
