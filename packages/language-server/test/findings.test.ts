@@ -93,7 +93,7 @@ test('after random keys and requests, has the findings of check, and has stored 
     for (let key = 0; key < 40; key++) await typist.step()
     await client.checked()
     saved.write(Object.fromEntries(typist.saved()))
-    const reported = reportedFindings(saved.json('check').diagnostics)
+    const reported = reportedFindings(saved.json('check').diagnostics, typist.saved())
     expect(reported).not.toEqual([])
     expect(shownFindings(client)).toEqual(reported)
   }

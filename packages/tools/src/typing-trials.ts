@@ -21,6 +21,7 @@ const flags = new Command('typing-trials')
 
 /** The memory is level if the last round takes no more than this many times the most of the first half. */
 const MOST_GROWTH = 1.25
+const MOST_PRINTED = 30
 /** This many files of each pattern are typed into. */
 const OPENED = { '*.nss': 8, '*{inc,_i0_}*.nss': 3, '*.{utc,uti,dlg}.json': 3 }
 
@@ -45,23 +46,30 @@ const client = new LanguageClient(edited, gameData)
 await client.ready
 const typist = new Typist(client, texts, Number(flags.seed))
 const [rounds, megabytes, faults]: [number, number[], string[]] = [Number(flags.rounds), [], []]
+/** A run takes minutes, so the first faults are printed at once. */
+function noteFault(text: string): void {
+  if (faults.push(text) <= MOST_PRINTED) console.log(text)
+}
 for (let round = 1; round <= rounds; round++) {
   for (let key = 0; key < Number(flags.keys) / rounds; key++)
-    await typist.step().catch((error: Error) => faults.push(error.message))
+    await typist.step().catch((error: Error) => noteFault(error.message))
   await client.checked()
   for (const [file, bytes] of typist.saved()) writeFileSync(join(saved, file), bytes)
   const args = [MODBUILD, 'check', '--reporter', 'json', ...gameData]
   const { stdout } = spawnSync(process.execPath, args, { cwd: saved, encoding: 'utf8', maxBuffer: 1 << 28 })
-  const [shown, reported] = [new Set(shownFindings(client)), new Set(reportedFindings(JSON.parse(stdout).diagnostics))]
-  for (const line of shown) if (!reported.has(line)) faults.push(`Only the server has ${line}`)
-  for (const line of reported) if (!shown.has(line)) faults.push(`Only check has ${line}`)
+  const [shown, reported] = [
+    new Set(shownFindings(client)),
+    new Set(reportedFindings(JSON.parse(stdout).diagnostics, typist.saved())),
+  ]
+  for (const line of shown) if (!reported.has(line)) noteFault(`Only the server has ${line}`)
+  for (const line of reported) if (!shown.has(line)) noteFault(`Only check has ${line}`)
   megabytes.push(Math.round(Number(execFileSync('ps', ['-o', 'rss=', '-p', `${client.process.pid}`])) / 1024))
   console.log(`Round ${round}: ${shown.size} findings, ${megabytes.at(-1)} MB, ${faults.length} faults so far.`)
 }
 await client.stop()
 
 const early = Math.max(...megabytes.slice(0, Math.ceil(rounds / 2)))
-if (megabytes[rounds - 1] > early * MOST_GROWTH) faults.push('The memory has grown.')
-if (existsSync(join(edited, '.modbuild'))) faults.push('The server has stored something.')
-for (const fault of [...faults, ...client.errors].slice(0, 30)) console.log(fault)
-process.exitCode = faults.length + client.errors.length > 0 ? 1 : 0
+if (megabytes[rounds - 1] > early * MOST_GROWTH) noteFault('The memory has grown.')
+if (existsSync(join(edited, '.modbuild'))) noteFault('The server has stored something.')
+for (const error of client.errors) noteFault(error)
+process.exitCode = faults.length > 0 ? 1 : 0

@@ -17,6 +17,8 @@ const SERVER_FLAGS = [
   '--disable-workspace-trust',
 ]
 const BROWSER_FLAGS = ['--disable-gpu', '--disable-quic', '--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1']
+/** The activity bar has no button here. */
+const EMPTY_SPOT = { x: 20, y: 500 }
 const SETTINGS = {
   'chat.disableAIFeatures': true,
   'editor.minimap.enabled': false,
@@ -91,6 +93,8 @@ export class CodeServer {
     const row = list.locator('.monaco-list-row', { has: name }).first()
     await row.waitFor({ timeout })
     await row.click()
+    // The pointer would now rest on a tab, whose tooltip can cover the next list.
+    await this.page.mouse.move(EMPTY_SPOT.x, EMPTY_SPOT.y)
   }
 
   async command(title: string): Promise<void> {

@@ -1,3 +1,4 @@
+import { isUtf8 } from 'node:buffer'
 import { relative } from 'node:path'
 import { fileURLToPath } from 'node:url'
 import type { Diagnostic } from '@modbuild/contract'
@@ -113,12 +114,19 @@ export function shownFindings({ diagnostics, root }: LanguageClient): string[] {
   return lines.sort()
 }
 
-/** The findings of `check` in the mod's own files. */
-export function reportedFindings(diagnostics: readonly Diagnostic[]): string[] {
-  const lines = diagnostics.flatMap(({ file, line, column, severity, code, message, hint }) =>
+/** `check` counts columns in UTF-8 if a file is valid as that, even where the editor has read it in a code page. */
+function columnInEditor(file: string, bytes: Buffer | undefined, line: number, column: number): number {
+  if (!bytes || !isUtf8(bytes)) return column
+  const before = (bytes.toString().split(/\r\n?|\n/)[line - 1] ?? '').slice(0, column - 1)
+  return column + encodingOf(file).decode(Buffer.from(before)).length - before.length
+}
+
+/** The findings of `check` in the mod's own files. `saved` has the bytes of those that are open. */
+export function reportedFindings(diagnostics: readonly Diagnostic[], saved: ReadonlyMap<string, Buffer>): string[] {
+  const lines = diagnostics.flatMap(({ file, line = 1, column = 1, severity, code, message, hint }) =>
     !file || file.includes(':')
       ? []
-      : `${file}:${line ?? 1}:${column ?? 1} ${severity} ${code} ${message}${hint ? `\n${hint}` : ''}`,
+      : `${file}:${line}:${columnInEditor(file, saved.get(file), line, column)} ${severity} ${code} ${message}${hint ? `\n${hint}` : ''}`,
   )
   return lines.sort()
 }
