@@ -7,7 +7,8 @@ let sqlite: SqlJsStatic | undefined
 
 /** SQLite is WebAssembly, so this loads nothing where Node runs without that. */
 export const loadSqlite: () => Promise<void> = once(async (): Promise<void> => {
-  if ('WebAssembly' in globalThis) sqlite = await (await import('sql.js')).default()
+  // The library's own functions are not SQLite's, and they print a warning when they are called.
+  if ('WebAssembly' in globalThis) sqlite = await (await import('sql.js')).default({ useOldExtensionFunctions: false })
 })
 
 /**

@@ -1,4 +1,5 @@
 import { expect, test } from 'vitest'
+import { rowsOf } from '../../src/state/databases.ts'
 import { game, NONE } from '../rig.ts'
 
 function first(g, sql, holder = 0) {
@@ -49,6 +50,28 @@ test('SQL has no files, and has the time and dice of its world', () => {
   g.Advance(90)
   expect(first(g, "WITH t AS (SELECT datetime('now')) SELECT * FROM t")).toBe('2025-01-01 00:01:30')
   expect(first(g, 'SELECT random()')).toBe(first(game(), 'SELECT random()'))
+})
+
+const COUNTING = 'WITH RECURSIVE c(x) AS (SELECT 1 UNION ALL SELECT x + 1 FROM c)'
+
+test('a query without end is stopped, even if a view hides its recursion', () => {
+  const g = game()
+  first(g, `CREATE VIEW v AS ${COUNTING} SELECT x FROM c`)
+  expect(() => rowsOf(g.world, 'object 0', 'SELECT count(*) FROM v', new Map(), 0.1)).toThrow(
+    'stopped after 0.1 seconds',
+  )
+  expect(first(game(), 'SELECT floor(1.5)')).toBe('1.0')
+})
+
+test.each(['SELECT length(hex(zeroblob(200000000)))', 'SELECT randomblob(900000000)'])('%s stops the script', (sql) => {
+  const g = game()
+  expect(first(g, 'PRAGMA "hard_heap_limit" = 1')).toBe('not authorized')
+  expect(() => first(g, sql)).toThrow('the limit of 256 MB')
+})
+
+test("SQL has the dice for its random bytes, and only SQLite's own functions", () => {
+  expect(first(game(), 'SELECT hex(randomblob(8))')).toBe(first(game(), 'SELECT hex(randomblob(8))'))
+  expect(first(game(), "SELECT reverse('ab')")).toBe('no such function: reverse')
 })
 
 test.each([
