@@ -16,7 +16,7 @@ const KINDS = [
 ] as const
 
 /** The `Type` of an entry in a `VarTable` is an index into this list. */
-const VARIABLE_TYPES = [undefined, 'Int', 'Float', 'String']
+export const VARIABLE_TYPES: readonly (string | undefined)[] = [undefined, 'Int', 'Float', 'String']
 /** A container's blueprint can name itself as its content. */
 const MAX_NESTING = 4
 
@@ -32,6 +32,10 @@ export function typeOfExtension(extension: string): number | undefined {
   return KINDS.find((kind) => kind[1] === extension)?.[0]
 }
 
+export function extensionOfObject({ type }: GameObject): string | undefined {
+  return KINDS.find((kind) => kind[0] === type)?.[1]
+}
+
 function addItems(world: World, holder: GameObject, struct: GffStruct, depth: number): void {
   const shelves = listIn(struct, 'StoreList').flatMap((shelf) => listIn(shelf, 'ItemList'))
   const worn = listIn(struct, 'Equip_ItemList')
@@ -41,7 +45,10 @@ function addItems(world: World, holder: GameObject, struct: GffStruct, depth: nu
   world.data.gffs(names.flatMap((name) => (name ? `${name}.uti` : [])))
   for (const [index, entry] of entries.entries()) {
     const [blueprint] = names[index] ? world.data.gffs([`${names[index]}.uti`]) : [entry]
-    if (!blueprint) continue
+    if (!blueprint) {
+      world.noteMissing(`${names[index]}.uti`)
+      continue
+    }
     const item = fill(world, world.objects.create({ type: TYPES.item, possessor: holder.id }), blueprint, depth + 1)
     for (const label of ['Dropable', 'Pickpocketable', 'Infinite']) item.state.set(label, numberIn(entry, label))
     // The id of a worn item's entry has one bit set, which is its slot.
@@ -67,12 +74,14 @@ export function fill(world: World, object: GameObject, struct: GffStruct, depth:
 export function spawn(world: World, type: number, resref: string): GameObject | undefined {
   const kind = KINDS.find(([candidate]) => candidate === type)
   const [blueprint] = kind ? world.data.gffs([`${resref}.${kind[1]}`]) : []
+  if (kind && !blueprint) world.noteMissing(`${resref}.${kind[1]}`)
   return blueprint && fill(world, world.objects.create({ type, resref: resref.toLowerCase() }), blueprint)
 }
 
 /** Creates an area and all that is placed in it. Gives nothing if the mod lacks that area. */
 export function loadArea(world: World, resref: string): GameObject | undefined {
   const [properties, placed] = world.data.gffs([`${resref}.are`, `${resref}.git`])
+  if (!properties || !placed) world.noteMissing(`${resref}.${properties ? 'git' : 'are'}`)
   if (!properties) return undefined
   const area = world.createArea(resref)
   fill(world, area, { id: 0, fields: [...properties.fields, ...(placed?.fields ?? [])] })

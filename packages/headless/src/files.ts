@@ -44,6 +44,7 @@ export class TaskFiles implements Files {
   readonly #context: TaskContext
   readonly #built = new Map<string, SourceFile | undefined>()
   #restarts = 0
+  #ownTalkTables: readonly [string | undefined] | undefined
   #usedTalkTable: string | undefined
   #askedForSqlite = false
 
@@ -75,7 +76,9 @@ export class TaskFiles implements Files {
   }
 
   ownTalkTable(): string | undefined {
-    return talkTableOf(this.#context) ?? this.#usedTalkTable
+    // Each name in each area can ask, and listing a target's resources is slow.
+    this.#ownTalkTables ??= [talkTableOf(this.#context)]
+    return this.#ownTalkTables[0] ?? this.#usedTalkTable
   }
 
   /** A hak has no `module.ifo` to name its talk table, which is built by a target that it uses. */

@@ -29,9 +29,15 @@ function parseOnce<Value>(file: SourceFile, variant: string, parse: () => Value)
   return parsed.get(key) as Value
 }
 
+export function isBinaryGff(bytes: Buffer): boolean {
+  return /^.{4}V3\.\d/s.test(bytes.toString('latin1', 0, 8))
+}
+
 export class ModData {
   /** Scripts have put these texts in place of those of the talk tables. */
   readonly overrides: Map<number, string> = new Map()
+  /** Scripts have made these, which hide the mod's own. */
+  readonly templates: Map<string, GffStruct> = new Map()
   readonly #scripts: Scripts
 
   constructor(scripts: Scripts) {
@@ -39,10 +45,11 @@ export class ModData {
   }
 
   gffs(names: readonly string[]): (GffStruct | undefined)[] {
-    return this.#scripts.files.resources(names.map((name) => name.toLowerCase())).map((file) => {
-      if (!file) return undefined
-      const isBinary = /^.{4}V3\.\d/s.test(file.bytes.toString('latin1', 0, 8))
-      const form = isBinary ? 'binary' : formOf(file.path)
+    const keys = names.map((name) => name.toLowerCase())
+    return this.#scripts.files.resources(keys).map((file, index) => {
+      const made = this.templates.get(keys[index])
+      if (made || !file) return made
+      const form = isBinaryGff(file.bytes) ? 'binary' : formOf(file.path)
       const options = (): TextOptions => withLoneBlueprint(file.path, textOptions())
       return parseOnce(
         file,

@@ -96,7 +96,7 @@ function runTest(
     const script = scripts.compile(scriptName, root, name)
     if (!script)
       throw new ScriptError('test/empty', 'This file has no test. Name a function TestSomething, or write main.')
-    world = new World(scripts, { ...options, print })
+    world = new World(scripts, { ...options, print, notesMissing: true })
     if (world.run(script) === 0 && returnsInt) throw new ScriptError('test/failed', 'It returned FALSE.')
     world.advance()
   } catch (error) {

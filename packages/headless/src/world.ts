@@ -28,6 +28,8 @@ export interface WorldOptions extends Pick<MachineOptions, 'limits' | 'trace' | 
   readonly seed?: number
   /** Gets each line that a script prints, speaks or sends. Without it they are kept in {@link World.output}. */
   print?(line: string): void
+  /** @internal The output then names each resource that was looked for in vain. */
+  readonly notesMissing?: boolean
 }
 
 /** @internal Says why the running script runs. A delayed command has no cause. */
@@ -61,6 +63,9 @@ export class World {
   cause: Cause = {}
   /** @internal These run once, when the running script has ended. */
   readonly afterScript: (() => void)[] = []
+  /** @internal Scripts have compiled these, which hide the mod's own. */
+  readonly compiled: Map<string, Script> = new Map()
+  readonly #missing: Set<string> | undefined
   readonly #print: (line: string) => void
   #hasAreas = false
 
@@ -71,6 +76,7 @@ export class World {
     this.encoding = getEncoding(scripts.encoding)
     this.seed = options.seed ?? 1
     this.#print = options.print ?? ((line: string): void => void this.output.push(line))
+    this.#missing = options.notesMissing ? new Set() : undefined
     this.machine = machineFor(this, options)
     const module = this.objects.create({ tag: 'MODULE' })
     const [info] = this.data.gffs(['module.ifo'])
@@ -83,7 +89,7 @@ export class World {
 
   /** Runs a script as the module, unless `self` is given, and gives a conditional's result. */
   run(script: string | Script, options: RunOptions = {}): number {
-    const code = typeof script === 'string' ? this.scripts.load(script) : script
+    const code = typeof script === 'string' ? this.load(script) : script
     if (!code) throw new ScriptError('vm/no-script', `There is no script named "${script}" that has an entry point.`)
     const given = this.parameters[0]
     this.parameters[0] = new Map()
@@ -104,6 +110,19 @@ export class World {
       if (this.machine.instructions - before <= limit) return
       throw new ScriptError('vm/too-many-instructions', `Delayed commands were stopped after ${limit} instructions.`)
     })
+  }
+
+  /** @internal */
+  load(name: string): Script | undefined {
+    return this.compiled.get(name.toLowerCase()) ?? this.scripts.load(name)
+  }
+
+  /** @internal The game goes on without a resource, and so does the world. But here the game data may only be incomplete. */
+  noteMissing(resource: string): void {
+    const name = resource.toLowerCase()
+    if (!this.#missing || name.startsWith('.') || this.#missing.has(name)) return
+    this.#missing.add(name)
+    this.print(`(${name} is in neither the mod nor its game data)`)
   }
 
   /** @internal A command is dropped if its object is gone by then. */

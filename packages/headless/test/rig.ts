@@ -40,7 +40,7 @@ function table(columns, rows) {
 // biome-ignore format: a table
 const MOD = {
   'module.ifo': {
-    Mod_Name: 'Vale', Mod_Area_list: [{ Area_Name: 'yard' }, { Area_Name: 'cave' }], Mod_Entry_Area: 'yard', Mod_Entry_X: 3,
+    Mod_Name: 'Vale', Mod_Area_list: [{ Area_Name: 'yard' }, { Area_Name: 'cave' }], Mod_Entry_Area: 'yard', Mod_Entry_X: 3, Mod_Entry_Dir_Y: 1,
     Mod_MinPerHour: 2, Mod_DawnHour: 6, Mod_DuskHour: 18, Mod_StartYear: 1372, Mod_StartMonth: 12, Mod_StartDay: 28,
   },
   'module.jrl': { Categories: [{ Tag: 'rats', XP: 40 }] },
@@ -95,7 +95,8 @@ const MOD = {
   'iprp_feats.2da': table('FeatIndex', { 0: '9' }),
   'skills.2da': table('Untrained KeyAbility Constant', { 0: '0 CHA SKILL_A', 1: '1 DEX SKILL_B' }),
   'spells.2da': table('ImpactScript Master', { 1: 'spell ****', 2: 'spell 1' }),
-  'itempropdef.2da': table('CostTableResRef', { 0: '1' }),
+  'itempropdef.2da': table('CostTableResRef Param1ResRef', { 0: '1 ****', 44: '18 9' }),
+  'traps.2da': table('TrapScript DetectDCMod DisarmDCMod', { 1: 'mark 10 22' }),
   'vfx_persistent.2da': table('SHAPE RADIUS ONENTER', { 0: 'C 5 mark' }),
 }
 
@@ -137,9 +138,9 @@ const { modelled, helpers } = catalogOf(undefined)
  * Gives a new world's actions, as the module calls them. `as(id)` gives them for another caller. Each script of the mod
  * calls the function given to `onScript`, with the actions of its own object.
  */
-export function game() {
+export function game(options = {}) {
   let hook = () => {}
-  const world = new World(scripts, { actions: { Hook: ({ self }) => hook(as(self), self) } })
+  const world = new World(scripts, { ...options, actions: { Hook: ({ self }) => hook(as(self), self) } })
   const as = (self) =>
     new Proxy(extras, {
       get: (_, name) =>

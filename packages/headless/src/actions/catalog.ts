@@ -19,6 +19,7 @@ import { itemPropertyActions, PROPERTY_STRUCTURE } from './nwn/item-properties.t
 import { itemActions } from './nwn/items.ts'
 import { nuiActions } from './nwn/nui.ts'
 import { playerActions, playerHelpers } from './nwn/players.ts'
+import { resourceActions } from './nwn/resources.ts'
 import { QUERY_STRUCTURE, sqlActions } from './nwn/sql.ts'
 import { TALENT_STRUCTURE, talentActions } from './nwn/talents.ts'
 import { templateActions } from './nwn/templates.ts'
@@ -57,7 +58,8 @@ export const FOR_NWN: Subjects = {
   Conversations: conversationActions,
   SQL: sqlActions,
   'Campaign variables': campaignActions,
-  'Copies and resources': templateActions,
+  'Copies and templates': templateActions,
+  'Files and compiling': resourceActions,
   'NUI windows': nuiActions,
 }
 

@@ -3,6 +3,7 @@ import { type EngineStructure, OBJECT_INVALID, type Vector } from '@modbuild/nws
 import { spawn } from '../blueprints.ts'
 import { ALL_TYPES, type GameObject, idOf, type Location, NOWHERE, TYPES } from '../objects.ts'
 import { act } from '../state/action-queue.ts'
+import { numberIn } from '../state/fields.ts'
 import { allItemsOf, giveItem, setStackSize } from '../state/inventory.ts'
 import { areasOf, distance, locationOf, nearestTo, type Test, walk } from '../state/search.ts'
 import { hasNwnRules } from '../state/tables.ts'
@@ -30,6 +31,8 @@ function nearestObject(world: World, to: number, nth: number, test: Test): numbe
 }
 
 function tagged(world: World, tag: string): readonly GameObject[] {
+  // Real mods end their loops by this, as the game files no object under an empty tag.
+  if (tag === '') return []
   world.needAreas()
   const all = world.objects.having('tag', tag)
   return all[0]?.id === world.module ? all.slice(1) : all
@@ -176,6 +179,7 @@ export const objectActions: Actions = {
     const areas = areasOf(world)
     const [x, y, z] = ['X', 'Y', 'Z'].map((axis) => Number(findField(info, `Mod_Entry_${axis}`, 'float')?.value ?? 0))
     const area = idOf(areas.find(({ resref }) => resref.toLowerCase() === entry) ?? areas[0])
-    return { area, position: [x, y, z], facing: 0 }
+    const [east, north] = ['X', 'Y'].map((axis) => numberIn(info, `Mod_Entry_Dir_${axis}`))
+    return { area, position: [x, y, z], facing: ((Math.atan2(north, east) * 180) / Math.PI + 360) % 360 }
   },
 }

@@ -2,7 +2,7 @@ function names(text: string): string[] {
   return text.trim().split(/\s+/)
 }
 
-/** These only show or send something. None gives a result, and no action reads back what they do. */
+/** These only show, send or listen for something. None gives a result, and no action reads back what they do. */
 export const RECORDED: readonly string[] = names(`
   ActionPlayAnimation PlayAnimation ActionCastFakeSpellAtObject ActionCastFakeSpellAtLocation ActionExamine
   ReplaceObjectAnimation ReplaceObjectTexture SetTextureOverride SetObjectHiliteColor SetObjectMouseCursor
@@ -17,11 +17,13 @@ export const RECORDED: readonly string[] = names(`
   SetAreaTransitionBMP PopUpGUIPanel PopUpDeathGUIPanel SetGuiPanelDisabled SetPanelButtonFlash OpenInventory PostString
   SetEffectIconFlashing SetMapPinEnabled SetSpellTargetingData SetEnterTargetingModeData EnterTargetingMode Vibrate
   UnlockAchievement NuiSetGroupLayout FloatingTextStrRefOnCreature SendMessageToPCByStrRef SpeakStringByStrRef
-  ActionSpeakStringByStrRef ExportSingleCharacter ExportAllCharacters DoSinglePlayerAutoSave
+  ActionSpeakStringByStrRef ExportSingleCharacter ExportAllCharacters DoSinglePlayerAutoSave ActivatePortal
+  ExploreAreaForPlayer SetPCChatMessage SetPCChatVolume MusicBackgroundChangeDay MusicBackgroundChangeNight MusicBattleChange
+  SetFogColor SetFogAmount SetPlaceableIllumination SetFootstepType SetListenPattern SetAssociateListenPatterns
 `)
 
 export const ALSO_RECORDED: readonly string[] = names(`
   SpeakString ActionSpeakString SendMessageToPC SendMessageToAllDMs FloatingTextStringOnCreature WriteTimestampedLogEntry
   ApplyEffectToObject ApplyEffectAtLocation SignalEvent OpenStore ActionStartConversation AddJournalQuestEntry
-  SetCustomToken NuiCreate NuiCreateFromResRef NuiDestroy NuiSetBind SetObjectVisualTransform
+  SetCustomToken NuiCreate NuiCreateFromResRef NuiDestroy NuiSetBind SetObjectVisualTransform BootPC
 `)

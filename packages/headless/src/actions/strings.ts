@@ -1,7 +1,8 @@
 import { hashString } from '@modbuild/nwscript'
 import type { Vector } from '@modbuild/nwscript/vm'
+import type { Table } from '@modbuild/twoda'
 import { cellOf } from '../state/tables.ts'
-import type { Actions, WorldCall } from '../world.ts'
+import type { Actions, World, WorldCall } from '../world.ts'
 import { randomUuid } from './maths.ts'
 
 /** Formats as C's `%*.*f` does. A tie goes to the even digit there, but away from zero in `toFixed`. */
@@ -22,6 +23,12 @@ export function formatFloat(value: number, width: number = 18, decimals: number 
 
 function hex(value: number): string {
   return (value >>> 0).toString(16)
+}
+
+function tableOf(world: World, name: string): Table | undefined {
+  const table = world.data.table(name)
+  if (!table) world.noteMissing(`${name}.2da`)
+  return table
 }
 
 function say({ world }: WorldCall, text: string): void {
@@ -55,8 +62,9 @@ export const stringActions: Actions = {
     start < 0 ? '' : text.slice(start, count < 0 ? undefined : start + count),
   InsertString: (_, text: string, part: string, at: number): string =>
     at < 0 || at > text.length ? '' : text.slice(0, at) + part + text.slice(at),
+  // Real mods trim and check strings in ways that work only if an empty string is never found.
   FindSubString: (_, text: string, part: string, start: number = 0): number =>
-    start < 0 || start > text.length ? -1 : text.indexOf(part, start),
+    start < 0 || part === '' ? -1 : text.indexOf(part, start),
   TestStringAgainstPattern: (_, pattern: string, text: string): boolean => matchesPattern(pattern, text),
   HashString: (_, text: string): number => hashString(text),
   IntToString: (_, value: number): string => String(value),
@@ -88,9 +96,9 @@ export const stringActions: Actions = {
     say(call, (hasLabel ? 'PRINTVECTOR: ' : '') + vector.map((part) => formatFloat(part, 0, 3)).join(' ')),
 
   Get2DAString: ({ world }, name: string, column: string, row: number): string =>
-    world.encode(cellOf(world.data.table(name), column, row)),
-  Get2DARowCount: ({ world }, name: string): number => world.data.table(name)?.rows.length ?? 0,
-  Get2DAColumn: ({ world }, name: string, index: number): string => world.data.table(name)?.columns[index]?.name ?? '',
+    world.encode(cellOf(tableOf(world, name), column, row)),
+  Get2DARowCount: ({ world }, name: string): number => tableOf(world, name)?.rows.length ?? 0,
+  Get2DAColumn: ({ world }, name: string, index: number): string => tableOf(world, name)?.columns[index]?.name ?? '',
   SetTlkOverride: ({ world: { data } }, strref: number, text: string): void =>
     void (text ? data.overrides.set(strref, text) : data.overrides.delete(strref)),
   GetStringByStrRef: ({ world }, strref: number): string => {

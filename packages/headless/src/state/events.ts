@@ -98,7 +98,7 @@ export function scriptOf(world: World, object: GameObject, { label }: EventKind)
 
 /** Mods run scripts that may not exist, such as one for each item's tag, and the game passes over those. */
 export function runIfPresent(world: World, name: string, self: number, runner: string): void {
-  const script = name ? world.scripts.load(name) : undefined
+  const script = name ? world.load(name) : undefined
   if (script) world.run(script, { self })
   else if (name) world.print(`(${runner}: there is no script "${name}")`)
 }

@@ -3,6 +3,9 @@ import { findField, type GffStruct, NONE } from '@modbuild/gff'
 import type { GameObject } from '../objects.ts'
 import type { World } from '../world.ts'
 
+/** The state holds this for a number that the game would choose by a rule that the world lacks. */
+export const UNKNOWN: number = Number.NaN
+
 /** Gives the first of these fields that is there. The kinds of object name the same thing differently. */
 export function valueIn(struct: GffStruct | undefined, ...labels: string[]): unknown {
   return struct?.fields.find(({ label }) => labels.includes(label))?.value

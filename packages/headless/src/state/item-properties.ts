@@ -3,6 +3,7 @@ import { TYPES } from '../objects.ts'
 import type { World } from '../world.ts'
 import { listIn, numberIn, ofType, partOf } from './fields.ts'
 import { DURATION, type Lasting, lasts, NOT_APPLIED } from './lasting.ts'
+import { ruleText } from './tables.ts'
 
 /** The numbers are rows of `itempropdef.2da` and of the tables that it names, or -1. */
 export interface ItemProperty extends Lasting {
@@ -25,6 +26,14 @@ function readProperties(struct: GffStruct | undefined): readonly ItemProperty[] 
     cost: numberIn(entry, 'CostValue'),
     parameter: numberIn(entry, 'Param1Value'),
   }))
+}
+
+/** Gives a row of `iprp_paramtable.2da`, or -1. The type names it, or else the subtype does. */
+export function parameterTableOf(world: World, { type, subtype }: ItemProperty): number {
+  const [own, subtypes] = ['Param1ResRef', 'SubTypeResRef'].map((column) =>
+    ruleText(world, 'itempropdef', column, type),
+  )
+  return Number(own || (subtypes && ruleText(world, subtypes, 'Param1ResRef', subtype)) || -1)
 }
 
 export function propertiesOf(world: World, id: number): ItemProperty[] {

@@ -183,3 +183,42 @@ test('a transform gives its earlier value', () => {
     g.GetObjectVisualTransform(orc, 21),
   ]).toEqual([1, 2, 0])
 })
+
+test('no object is found by an empty tag', () => {
+  const g = game()
+  g.CreatePlayer('Ann')
+  expect(g.GetObjectByTag('', 0)).toBe(NONE)
+})
+
+test('the starting location faces as the module says', () => {
+  expect(game().GetStartingLocation().facing).toBe(90)
+})
+
+test('a new trap has the script and difficulties of its type, and no flag that nothing has set', () => {
+  const g = game()
+  const chest = g.make('chest')
+  g.CreateTrapOnObject(1, chest, 0, 'disarmed', '')
+  const facts = (id) => [g.GetIsTrapped(id), g.GetTrapBaseType(id), g.GetTrapDetectDC(id), g.GetTrapDisarmDC(id)]
+  expect([...facts(chest), g.GetEventScript(chest, 9003), g.GetEventScript(chest, 9010)]).toEqual([
+    1,
+    1,
+    10,
+    22,
+    'disarmed',
+    'mark',
+  ])
+  expect(() => g.GetTrapOneShot(chest)).toThrow('No script has called SetTrapOneShot')
+  const trap = g.CreateTrapAtLocation(1, g.at(10, 10), 4, 'snare', 0, '', 'own')
+  const [inside] = [g.make('orc', 11.9, 11.9), g.make('orc', 12.1, 10)]
+  expect([...facts(trap), g.GetTag(trap), g.GetEventScript(trap, 7004)]).toEqual([1, 1, 10, 22, 'snare', 'own'])
+  expect(g.all('InPersistentObject', trap, 1)).toEqual([inside])
+})
+
+test('a booted player is gone when the script has ended, and the next one has a key of their own', () => {
+  const g = game()
+  const ann = g.CreatePlayer('Ann')
+  g.BootPC(ann, '')
+  expect(g.GetIsObjectValid(ann)).toBe(1)
+  g.Advance(0)
+  expect([g.GetIsObjectValid(ann), g.GetPCPublicCDKey(g.CreatePlayer('Bob'))]).toEqual([0, 'TEST0002'])
+})

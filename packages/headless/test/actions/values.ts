@@ -6,6 +6,7 @@ test.each([
   ['GetStringLength', ['abc'], 3], ['GetStringUpperCase', ['a1b'], 'A1B'], ['GetStringLowerCase', ['A1B'], 'a1b'],
   ['GetStringLeft', ['abc', 2], 'ab'], ['GetStringRight', ['abc', 2], 'bc'], ['GetSubString', ['abcd', 1, 2], 'bc'],
   ['InsertString', ['ad', 'bc', 1], 'abcd'], ['FindSubString', ['abab', 'b', 2], 3], ['HashString', [''], 0],
+  ['FindSubString', [' ', ''], -1], ['FindSubString', ['a', 'a', 2], -1],
   ['IntToString', [-4], '-4'], ['IntToHexString', [255], '0x000000ff'], ['FloatToString', [1.5, 5, 2], ' 1.50'],
   ['ObjectToString', [31], '1f'], ['StringToObject', ['1f'], 31], ['StringToInt', ['12x'], 12], ['StringToFloat', ['1.5'], 1.5],
   ['TestStringAgainstPattern', ['**(cat|dog)*w*n', 'A Dog 12'], 1], ['TestStringAgainstPattern', ['[a].', 'ax'], 0],

@@ -1,7 +1,9 @@
+import type { GffField, GffStruct } from '@modbuild/gff'
 import { OBJECT_INVALID } from '@modbuild/nwscript/vm'
-import { type GameObject, idOf, TYPES } from '../../objects.ts'
+import { type GameObject, idOf, type Location, TYPES } from '../../objects.ts'
 import { act } from '../../state/action-queue.ts'
-import { fieldOf, numberOf, ofType } from '../../state/fields.ts'
+import { fieldOf, numberOf, ofType, UNKNOWN } from '../../state/fields.ts'
+import { rule, ruleText } from '../../state/tables.ts'
 import type { Actions, World, WorldCall } from '../../world.ts'
 
 const LOCKS = TYPES.door | TYPES.placeable
@@ -26,6 +28,27 @@ function transitionTarget(world: World, object: GameObject): number {
   return Number(object.state.get('transitionTarget') ?? OBJECT_INVALID)
 }
 
+function setTrap(world: World, { state }: GameObject, type: number, onDisarm: string, onTriggered: string): void {
+  state.set('TrapFlag', 1).set('TrapType', type).set('OnDisarm', onDisarm).delete('isTrapActive')
+  state.set('OnTrapTriggered', onTriggered || ruleText(world, 'traps', 'TrapScript', type))
+  state.set('TrapDetectDC', rule(world, 'traps', 'DetectDCMod', type))
+  state.set('DisarmDC', rule(world, 'traps', 'DisarmDCMod', type))
+  for (const label of ['TrapDetectable', 'TrapDisarmable', 'TrapOneShot']) state.set(label, UNKNOWN)
+}
+
+/** A trigger's corners count from its position. */
+function squareOf(size: number, degrees: number): GffStruct {
+  const corners = [45, 135, 225, 315].map((corner): GffStruct => {
+    const [angle, reach] = [((degrees + corner) * Math.PI) / 180, size * Math.SQRT1_2]
+    const fields: GffField[] = [
+      { label: 'PointX', type: 'float', value: reach * Math.cos(angle) },
+      { label: 'PointY', type: 'float', value: reach * Math.sin(angle) },
+    ]
+    return { id: 3, fields }
+  })
+  return { id: 1, fields: [{ label: 'Geometry', type: 'list', value: corners }] }
+}
+
 export const doorActions: Actions = {
   GetIsOpen: ({ world }, id: number): boolean => {
     const object = ofType(world, id, LOCKS)
@@ -37,6 +60,39 @@ export const doorActions: Actions = {
     (door, { self }) => (self === door.id || !numberOf(door, 'Locked')) && door.state.set('AnimationState', OPEN),
   ),
   ActionCloseDoor: queued(({ state }) => state.set('AnimationState', CLOSED)),
+  CreateTrapOnObject: (
+    { world },
+    type: number,
+    id: number,
+    _faction: number,
+    onDisarm: string,
+    onTriggered: string,
+  ): void => {
+    const object = ofType(world, id, LOCKS)
+    if (object) setTrap(world, object, type, onDisarm, onTriggered)
+  },
+  CreateTrapAtLocation: (
+    { world },
+    type: number,
+    location: Location,
+    size: number,
+    tag: string,
+    faction: number,
+    ...scripts: string[]
+  ): number => {
+    if (!world.objects.get(location.area)) return OBJECT_INVALID
+    const trap = world.objects.create({
+      type: TYPES.trigger,
+      location,
+      tag,
+      struct: squareOf(Math.max(size, 1), location.facing),
+    })
+    // In `repute.fac`, the standard factions follow that of the players.
+    trap.state.set('FactionID', faction + 1)
+    trap.name = world.data.text(rule(world, 'traps', 'TrapName', type)) ?? ''
+    setTrap(world, trap, type, scripts[0], scripts[1])
+    return trap.id
+  },
   SetTrapDisabled: ({ world }, id: number): void =>
     void ofType(world, id, LOCKS | TYPES.trigger)?.state.set('TrapFlag', 0),
   GetTrapDetectedBy: ({ world }, id: number, creature: number): number =>

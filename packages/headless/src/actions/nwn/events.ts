@@ -52,8 +52,7 @@ export const eventHelpers: Actions = {
     if (!kind) throw testFailure(world, `${who} has no event ${number}. Use an EVENT_SCRIPT_ constant of its own type.`)
     const script = scriptOf(world, object, kind)
     if (!script) throw testFailure(world, `${who} names no script in ${kind.label}.`)
-    if (!world.scripts.load(script))
-      throw testFailure(world, `${who} names "${script}" in ${kind.label}, which is no script.`)
+    if (!world.load(script)) throw testFailure(world, `${who} names "${script}" in ${kind.label}, which is no script.`)
     fire(
       world,
       object,

@@ -1,6 +1,7 @@
 // Actions that only read or write one field of an object.
 import { ALL_TYPES, TYPES } from '../../objects.ts'
-import { fieldOf, ofType } from '../../state/fields.ts'
+import { NotModelled } from '../../state/calls.ts'
+import { fieldOf, ofType, UNKNOWN } from '../../state/fields.ts'
 import type { Actions } from '../../world.ts'
 
 const { creature, item, door, placeable, trigger, store, encounter } = TYPES
@@ -84,6 +85,8 @@ function actionsOf([names, labels, types, options = {}]: Field): [string, Action
   const get: Actions[string] = ({ world }, id: number): unknown => {
     const object = ofType(world, id, types)
     const value = object ? (fieldOf(object, ...labels.split(' ')) ?? usual) : invalid
+    if (Object.is(value, UNKNOWN))
+      throw new NotModelled(`No script has called ${setter} for this object, so the game would choose.`)
     return invalid === '' ? value : Number(value)
   }
   const set: Actions[string] = ({ world }, ...args: unknown[]): void => {

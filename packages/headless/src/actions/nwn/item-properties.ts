@@ -1,7 +1,7 @@
 import type { EngineStructure } from '@modbuild/nwscript/vm'
 import { TYPES } from '../../objects.ts'
 import { ofType } from '../../state/fields.ts'
-import { type ItemProperty, NO_PROPERTY, propertiesOf } from '../../state/item-properties.ts'
+import { type ItemProperty, NO_PROPERTY, parameterTableOf, propertiesOf } from '../../state/item-properties.ts'
 import { DURATION, secondsLeft, startLasting } from '../../state/lasting.ts'
 import { walkParts } from '../../state/search.ts'
 import { ruleText } from '../../state/tables.ts'
@@ -74,6 +74,7 @@ export const itemPropertyActions: Actions = {
   GetItemPropertyCostTable: ({ world }, { type }: ItemProperty): number =>
     Number(ruleText(world, 'itempropdef', 'CostTableResRef', type) || -1),
   GetItemPropertyCostTableValue: (_, { cost }: ItemProperty): number => cost,
+  GetItemPropertyParam1: ({ world }, property: ItemProperty): number => parameterTableOf(world, property),
   GetItemPropertyParam1Value: (_, { parameter }: ItemProperty): number => parameter,
   GetItemPropertyTag: (_, { tag }: ItemProperty): string => tag,
   GetItemPropertyDurationType: (_, { durationType }: ItemProperty): number => durationType,

@@ -4,13 +4,16 @@ import { levelOf, NEW_PLAYER } from '../../state/creatures.ts'
 import { factionOf } from '../../state/factions.ts'
 import { fieldOf, listIn, numberIn, numberOf, valueIn } from '../../state/fields.ts'
 import { addJournalEntry, journalVariable, partyOf } from '../../state/journal.ts'
+import { perWorld } from '../../state/per-world.ts'
 import type { Actions, World } from '../../world.ts'
 import { testFailure } from '../test-helpers.ts'
+
+const loginsOf = perWorld(() => ({ count: 0 }))
 
 /** A player keeps its key and its account's name, whatever becomes of the creature. */
 function logIn(world: World, creature: GameObject, name: string): number {
   Object.assign(creature, { name, tag: '', resref: '', isPlayer: true })
-  const number = world.objects.having('isPlayer', true).length
+  const number = ++loginsOf(world).count
   creature.state.set('account', name).set('key', `TEST${String(number).padStart(4, '0')}`)
   return creature.id
 }
@@ -64,6 +67,14 @@ export const playerActions: Actions = {
     if (isOn) player.state.set('plotBeforeCutscene', before).set('Plot', 1)
     else player.state.set('Plot', before).delete('plotBeforeCutscene')
   },
+
+  BootPC: ({ world }, id: number): void =>
+    world.clock.after(0, (): void => {
+      const player = playerOf(world, id)
+      if (!player) return
+      leaveParty(world, player)
+      world.objects.destroy(id)
+    }),
 
   AddToParty: ({ world }, id: number, leaderId: number): void => {
     const [player, leader] = [playerOf(world, id), playerOf(world, leaderId)]
