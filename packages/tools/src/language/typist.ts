@@ -123,10 +123,10 @@ function columnInEditor(file: string, bytes: Buffer | undefined, line: number, c
 
 /** The findings of `check` in the mod's own files. `saved` has the bytes of those that are open. */
 export function reportedFindings(diagnostics: readonly Diagnostic[], saved: ReadonlyMap<string, Buffer>): string[] {
-  const lines = diagnostics.flatMap(({ file, line = 1, column = 1, severity, code, message, hint }) =>
+  const lines = diagnostics.flatMap(({ file, line, column, severity, code, message, hint }) =>
     !file || file.includes(':')
       ? []
-      : `${file}:${line}:${columnInEditor(file, saved.get(file), line, column)} ${severity} ${code} ${message}${hint ? `\n${hint}` : ''}`,
+      : `${file}:${line ?? 1}:${columnInEditor(file, saved.get(file), line ?? 1, column ?? 1)} ${severity} ${code} ${message}${hint ? `\n${hint}` : ''}`,
   )
   return lines.sort()
 }
