@@ -67,6 +67,19 @@ describe('sharing', () => {
     expect((await rig.build()).runs).toEqual(['src/a.txt.in'])
   })
 
+  test('a revised resource travels with what it was before, which other tasks build on', async () => {
+    const run = async (context, path) =>
+      textOf(context, path) + (path.includes('b.txt') ? (await context.resource('a.txt')).bytes : '')
+    const revisers = [{ needs: 'c.txt', accepts: () => true, revise: async (_, __, bytes) => Buffer.from(`${bytes}!`) }]
+    const cache = await server()
+    const [first, second] = [0, 1].map(() => clone(cache, FILES, {}, toyPlugin(run, { revisers })))
+    await first.shared()
+    expect((await second.shared()).runs).toEqual([])
+    second.write({ 'src/b.txt.in': 'new ' })
+    expect((await second.build()).runs).toEqual(['src/b.txt.in'])
+    expect(second.output().slice(0, 2)).toEqual(['a.txt=alpha!', 'b.txt=new alpha!'])
+  })
+
   test('many small results take few requests, and an edit uploads only its own', async () => {
     const files = many(400, (i) => hash('sha512', `${i}`).repeat(200))
     const cache = await stocked(files)
