@@ -18,7 +18,9 @@ export async function createWorld(options: CreateWorldOptions = {}): Promise<Wor
   const { World } = await import('./world.ts')
   await loadSqlite()
   const { game, dialect } = options
-  return new World(new Scripts(folderFiles(options), { game, scripts: { dialect } }), options)
+  const files = folderFiles(options)
+  await files.openBlueprints()
+  return new World(new Scripts(files, { game, scripts: { dialect } }), options)
 }
 
 /** Loads the virtual machine and the analyzer, for a host of your own. */

@@ -1,13 +1,5 @@
 import { InputError, type SourceFile } from '@modbuild/contract'
-import {
-  findField,
-  formOf,
-  type GffStruct,
-  readGff,
-  type TextOptions,
-  textOptions,
-  withLoneBlueprint,
-} from '@modbuild/gff'
+import { findField, formOf, type GffStruct, readGff, textOptions } from '@modbuild/gff'
 import { readTlk } from '@modbuild/tlk'
 import { readTable, type Table, tableOptions } from '@modbuild/twoda'
 import type { Scripts } from './scripts.ts'
@@ -50,12 +42,7 @@ export class ModData {
       const made = this.templates.get(keys[index])
       if (made || !file) return made
       const form = isBinaryGff(file.bytes) ? 'binary' : formOf(file.path)
-      const options = (): TextOptions => withLoneBlueprint(file.path, textOptions())
-      return parseOnce(
-        file,
-        `gff ${form} ${form === 'yaml' && file.path}`,
-        () => readGff(file.bytes, form, options()).root,
-      )
+      return parseOnce(file, `gff ${form}`, () => readGff(file.bytes, form, textOptions()).root)
     })
   }
 

@@ -1,5 +1,8 @@
+import { mkdtempSync, rmSync, writeFileSync } from 'node:fs'
+import { tmpdir } from 'node:os'
+import { join } from 'node:path'
 import fc from 'fast-check'
-import { expect, test } from 'vitest'
+import { expect, onTestFinished, test } from 'vitest'
 import { formatFloat } from '../src/actions/strings.ts'
 import { createWorld } from '../src/create-world.ts'
 import { compareValues, dumpValue, parseValue } from '../src/json-value.ts'
@@ -100,4 +103,27 @@ test('an action that is lacking fails by name, until it is supplied', async () =
   expect(await printed(body, { actions: { ActionRandomWalk: ({ world, self }) => world.print(`${self}`) } })).toEqual([
     '0',
   ])
+})
+
+test('a blueprint in YAML has its parent and the labels of its tables, as they are now', async () => {
+  const folder = mkdtempSync(join(tmpdir(), 'modbuild-world-'))
+  onTestFinished(() => rmSync(folder, { recursive: true }))
+  const write = (name, text) => writeFileSync(join(folder, name), text)
+  write('blade.uti.yaml', 'Tag: blade\nBaseItem: sword\n')
+  write('heir.uti.yaml', 'extends: blade\n')
+  write('orphan.uti.yaml', 'extends: nobody\n')
+  const nwscript = `${API} object CreateItemOnObject(string s, object o, int n = 1); int GetBaseItemType(object o);`
+  const typeOf = (resref) =>
+    printed(
+      `void main() { PrintString(IntToString(GetBaseItemType(CreateItemOnObject("${resref}", CreatePlayer())))); }`,
+      { folders: [folder], sources: { nwscript } },
+    )
+  for (const [rows, type] of [
+    ['0 club\n1 sword', '1'],
+    ['0 sword', '0'],
+  ]) {
+    write('baseitems.2da', `2DA V2.0\n\nlabel\n${rows}\n`)
+    expect(await typeOf('heir')).toEqual([type])
+  }
+  await expect(typeOf('orphan')).rejects.toThrow(/orphan\.uti\.yaml: There is no nobody\.uti/)
 })
