@@ -45,7 +45,7 @@ const MOD = {
   },
   'module.jrl': { Categories: [{ Tag: 'rats', XP: 40 }] },
   'repute.fac': { RepList: [[0, 1, 0], [0, 2, 50], [0, 4, 95], [2, 1, 0]].map(([FactionID1, FactionID2, FactionRep]) => ({ FactionID1, FactionID2, FactionRep })) },
-  'yard.are': { Tag: 'yard', Width: 4, Height: 2, Flags: 4, Tileset: 'grass', PlayerVsPlayer: 1, SkyBox: 2, ChanceRain: 10 },
+  'yard.are': { Tag: 'yard', Width: 4, Height: 2, Flags: 4, Tileset: 'grass', PlayerVsPlayer: 1, SkyBox: 2, ChanceRain: 10, SunFogColor: 0x0000ff, SunAmbientColor: 0x010203 },
   'yard.git': {
     'Door List': [{ Tag: 'gate', X: 30, Locked: 1, LinkedTo: 'mouth', LinkedToFlags: 2, TrapFlag: 1 }],
     TriggerList: [{ Tag: 'pit', XPosition: 20, Geometry: [[0, 0], [4, 0], [0, 4]].map(([PointX, PointY]) => ({ PointX, PointY })) }],

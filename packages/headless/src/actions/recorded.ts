@@ -19,7 +19,7 @@ export const RECORDED: readonly string[] = names(`
   UnlockAchievement NuiSetGroupLayout FloatingTextStrRefOnCreature SendMessageToPCByStrRef SpeakStringByStrRef
   ActionSpeakStringByStrRef ExportSingleCharacter ExportAllCharacters DoSinglePlayerAutoSave ActivatePortal
   ExploreAreaForPlayer SetPCChatMessage SetPCChatVolume MusicBackgroundChangeDay MusicBackgroundChangeNight MusicBattleChange
-  SetFogColor SetFogAmount SetPlaceableIllumination SetFootstepType SetListenPattern SetAssociateListenPatterns
+  SetAreaLightDirection SetPlaceableIllumination SetFootstepType SetListenPattern SetAssociateListenPatterns
 `)
 
 export const ALSO_RECORDED: readonly string[] = names(`

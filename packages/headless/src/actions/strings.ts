@@ -103,7 +103,10 @@ export const stringActions: Actions = {
     void (text ? data.overrides.set(strref, text) : data.overrides.delete(strref)),
   GetStringByStrRef: ({ world }, strref: number): string => {
     const text = strref < 0 ? '' : world.data.text(strref)
-    if (text === undefined) throw new Error(`no talk table was found that could hold string ${strref}.`)
+    if (text === undefined)
+      throw new Error(
+        `no talk table was found that could hold string ${strref}. A test can give the text with SupplyString.`,
+      )
     return text
   },
 }

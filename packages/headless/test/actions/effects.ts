@@ -142,3 +142,10 @@ test('an effect runs its scripts when it starts, at intervals and once when it e
   g.Advance(20)
   expect(runs).toEqual(['1a', '1b', '2b', '1c', '3a', '2a'])
 })
+
+test('a script can say which spell an effect is of, and at which level', () => {
+  const g = game()
+  const orc = g.make('orc')
+  g.apply(g.SetEffectCasterLevel(g.SetEffectSpellId(g.EffectHaste(), 78), 9), orc)
+  expect([g.GetHasSpellEffect(78, orc), g.GetEffectCasterLevel(g.GetFirstEffect(orc))]).toEqual([1, 9])
+})

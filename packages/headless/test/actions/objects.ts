@@ -222,3 +222,18 @@ test('a booted player is gone when the script has ended, and the next one has a 
   g.Advance(0)
   expect([g.GetIsObjectValid(ann), g.GetPCPublicCDKey(g.CreatePlayer('Bob'))]).toEqual([0, 'TEST0002'])
 })
+
+test('scripts see the fog and light of an area with red first, and can set them for sun, moon or both', () => {
+  const g = game()
+  const [yard, orc] = [g.GetObjectByTag('yard', 0), g.make('orc')]
+  expect([g.GetFogColor(1, orc), g.GetAreaLightColor(2, yard)]).toEqual([0xff0000, 0x030201])
+  g.SetFogColor(2, 0x112233, yard)
+  g.SetFogAmount(0, 7, yard)
+  g.SetAreaLightColor(3, 0x445566, yard)
+  const both = (name) => [1, 2].map((type) => g[name](type, yard))
+  expect([both('GetFogColor'), both('GetFogAmount'), g.GetAreaLightColor(3, yard)]).toEqual([
+    [0xff0000, 0x112233],
+    [7, 7],
+    0x445566,
+  ])
+})

@@ -101,7 +101,33 @@ function copyArea(world: World, { id, tag, name, struct, locals, state }: GameOb
   return area
 }
 
+/** An area's file has blue in the highest byte of a colour, and scripts have red there. */
+function swapRedAndBlue(colour: number): number {
+  return ((colour & 0xff) << 16) | (colour & 0xff00) | ((colour >> 16) & 0xff)
+}
+
+/** The labels are in the order of the game's constants. An empty one stands for all, which only a setter takes. */
+function lighting(noun: string, labels: readonly string[], convert: (value: number) => number): Actions {
+  return {
+    [`Get${noun}`]: (call, which: number, id: number): number => {
+      if (!labels[which]) throw new NotModelled(`The game does not say what it gives for the type ${which}.`)
+      return convert(numberOf(areaOf(call, id), labels[which]))
+    },
+    [`Set${noun}`]: (call, which: number, value: number, id: number): void => {
+      const chosen = labels.filter((label, index) => label && (which === index || labels[which] === ''))
+      for (const label of chosen) areaOf(call, id)?.state.set(label, convert(value))
+    },
+  }
+}
+
 export const areaActions: Actions = {
+  ...lighting('FogAmount', ['', 'SunFogAmount', 'MoonFogAmount'], Number),
+  ...lighting('FogColor', ['', 'SunFogColor', 'MoonFogColor'], swapRedAndBlue),
+  ...lighting(
+    'AreaLightColor',
+    ['MoonAmbientColor', 'MoonDiffuseColor', 'SunAmbientColor', 'SunDiffuseColor'],
+    swapRedAndBlue,
+  ),
   GetAreaSize: (call, dimension: number, id: number): number =>
     numberOf(areaOf(call, id), dimension === 0 ? 'Height' : 'Width'),
   GetTilesetResRef: ({ world }, id: number): string => String(fieldOf(world.objects.get(id), 'Tileset') ?? ''),

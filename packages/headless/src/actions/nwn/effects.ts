@@ -81,6 +81,8 @@ export const effectActions: Actions = {
   },
   TagEffect: (_, effect: Effect, tag: string): Effect => ({ ...effect, tag }),
   SetEffectCreator: (_, effect: Effect, creator: number): Effect => ({ ...effect, creator }),
+  SetEffectSpellId: (_, effect: Effect, spell: number): Effect => ({ ...effect, spell }),
+  SetEffectCasterLevel: (_, effect: Effect, casterLevel: number): Effect => ({ ...effect, casterLevel }),
   HideEffectIcon: (_, effect: Effect): Effect => effect,
   VersusAlignmentEffect: (_, effect: Effect, law: number, good: number): Effect => against(effect, { law, good }),
   VersusRacialTypeEffect: (_, effect: Effect, race: number): Effect => against(effect, { race }),
