@@ -1,7 +1,7 @@
 // A world's SQLite databases. They live in memory, and their time and dice are the world's own.
 import { Script } from 'node:vm'
 import { once } from '@modbuild/contract'
-import { openLoadedSqlite, type SqliteDatabase } from '@modbuild/io'
+import { openLoadedSqlite, SQL_TOKEN, type SqliteDatabase } from '@modbuild/io'
 import { ScriptError } from '@modbuild/nwscript/vm'
 import { roll } from '../actions/maths.ts'
 import type { World } from '../world.ts'
@@ -22,8 +22,6 @@ const MAX_BYTES = MAX_MEGABYTES * 2 ** 20
 const PAGE_SIZE = 4096
 const LIMITS = `PRAGMA hard_heap_limit = ${MAX_BYTES}; PRAGMA max_page_count = ${MAX_BYTES / PAGE_SIZE}; PRAGMA temp_store = MEMORY`
 const OUT_OF_MEMORY = 'out of memory'
-/** Matches a string, a quoted name, a comment or, in its group, a parameter. */
-const TOKEN = /'[^']*'|"[^"]*"|`[^`]*`|\[[^\]]*\]|--.*|\/\*[\s\S]*?\*\/|(?<![\w$])([@:$]\w+)/g
 
 /** A world from `createWorld` is never closed, and SQLite's memory is not collected with it. */
 const leftOpen = new FinalizationRegistry(closeAll)
@@ -107,11 +105,7 @@ function limited<Result>(seconds: number, work: () => Result): Result {
 }
 
 function wordsOf(sql: string): string {
-  return sql.replace(TOKEN, ' ')
-}
-
-export function parametersIn(sql: string): string[] {
-  return Array.from(sql.matchAll(TOKEN), (match) => match[1]).filter(Boolean)
+  return sql.replace(SQL_TOKEN, ' ')
 }
 
 /** The library's files are in memory too, but they would outlast the test. So would a new limit on its memory. */
@@ -158,7 +152,7 @@ export function rowsOf(
 ): SqlValue[][] {
   const database = open(world, name)
   // The library binds a whole number as an integer.
-  const text = sql.replace(TOKEN, (token) => (typeof binds.get(token) === 'number' ? `(${token} + 0.0)` : token))
+  const text = sql.replace(SQL_TOKEN, (token) => (typeof binds.get(token) === 'number' ? `(${token} + 0.0)` : token))
   const values = Array.from(binds, ([key, value]) => [key, typeof value === 'bigint' ? Number(value) : value])
   const run = (): SqlValue[][] => {
     const statement = database.prepare(text, Object.fromEntries(values))

@@ -1,6 +1,7 @@
 import {
   DEFINES,
   firstFew,
+  isOneSlip,
   type Library,
   type LinkContext,
   memoize,
@@ -51,10 +52,8 @@ export function isSlip(wrong: string, right: string): boolean {
   if (ours.length !== theirs.length || differing.length !== 1) return false
   const [a, b] = [ours[differing[0]], theirs[differing[0]]]
   if (/\d/.test(a + b) || Math.max(a.length, b.length) < 4) return false
-  const at = [...a, ''].findIndex((letter, index) => letter !== b[index])
-  const isSwap = a[at] === b[at + 1] && a[at + 1] === b[at] && a.slice(at + 2) === b.slice(at + 2)
-  const isOtherLetter = at > 0 && a.slice(at + 1) === b.slice(at + 1)
-  return isSwap || isOtherLetter || a.slice(at + 1) === b.slice(at) || a.slice(at) === b.slice(at + 1)
+  const isOtherInitial = a[0] !== b[0] && a.slice(1) === b.slice(1)
+  return isOneSlip(a, b) && !isOtherInitial
 }
 
 /** Judges the tags that a module looks for. It uses only the names in haks, never their content. */

@@ -1,13 +1,7 @@
 import { nearest, suggesting } from '@modbuild/contract'
+import { sqlParameters } from '@modbuild/io'
 import type { NameUse } from '../names/flows.ts'
 import type { LintContext } from './values.ts'
-
-/** Matches quoted text, a comment, a word, or a parameter. SQLite lists parameters only if it has the query's tables. */
-const TOKEN = /'[^']*'|"[^"]*"|`[^`]*`|\[[^\]]*\]|--.*|\/\*[\s\S]*?(?:\*\/|$)|\w[\w$]*|([@:$][\w$\x80-\xff]+|\?\d+)/g
-
-function parametersOf(sql: string): string[] {
-  return [...new Set(Array.from(sql.matchAll(TOKEN), (match) => match[1]).filter(Boolean))]
-}
 
 /** Holds each name that a function binds against the query that the same function has prepared. */
 export function checkBinds(uses: readonly NameUse[], lint: LintContext): void {
@@ -16,7 +10,7 @@ export function checkBinds(uses: readonly NameUse[], lint: LintContext): void {
     const origins = call.args.map((argument) => lint.values.origin(argument))
     const queries = uses.filter((use) => use.meaning === 'sql' && origins.includes(use.call))
     if (queries.length !== 1 || queries[0].isGuess) continue
-    const known = parametersOf(queries[0].name)
+    const known = sqlParameters(queries[0].name)
     if (known.includes(name)) continue
     const match = nearest(name, known)
     const hint = known.length > 0 ? `It has ${known.join(', ')}.` : 'It has no parameters.'

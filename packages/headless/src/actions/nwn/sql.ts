@@ -1,8 +1,9 @@
+import { sqlParameters } from '@modbuild/io'
 import { type EngineStructure, OBJECT_INVALID, type Vector } from '@modbuild/nwscript/vm'
 import { dumpValue, parseValue } from '../../json-value.ts'
 import { idOf, type Location } from '../../objects.ts'
 import { canBeCopied, restore, type Snapshot, snapshotOf } from '../../state/copies.ts'
-import { columnsOf, destroyDatabase, parametersIn, rowsOf, SqlError, type SqlValue } from '../../state/databases.ts'
+import { columnsOf, destroyDatabase, rowsOf, SqlError, type SqlValue } from '../../state/databases.ts'
 import { place } from '../../state/inventory.ts'
 import { perWorld } from '../../state/per-world.ts'
 import type { Actions, World } from '../../world.ts'
@@ -62,7 +63,7 @@ function databaseOf(world: World, id: number): string | undefined {
 function binding(convert: (world: World, ...args: never[]) => SqlValue): Actions[string] {
   return ({ world }, query: Query, name: string, ...args: unknown[]): void =>
     void attempt(world, query, (): void => {
-      if (!parametersIn(query.sql).includes(name)) throw new SqlError(`the query has no parameter ${name}`)
+      if (!sqlParameters(query.sql).includes(name)) throw new SqlError(`the query has no parameter ${name}`)
       query.binds.set(name, convert(world, ...(args as never[])))
     })
 }
