@@ -48,7 +48,7 @@ const EXPLANATIONS: Partial<Record<Status, Diagnostic>> = {
   ahead: {
     severity: 'warning',
     code: 'unpack/source-newer',
-    message: 'This source is kept: it has been edited, and conflicts with the older version that the archive holds.',
+    message: 'This source is kept: it has been edited, and the archive holds an older version.',
     hint: TAKE_THEIRS,
   },
   omitted: {
