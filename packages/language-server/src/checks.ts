@@ -1,3 +1,4 @@
+import { setTimeout as sleep } from 'node:timers/promises'
 import type { Connection } from 'vscode-languageserver'
 import { Findings } from './findings.ts'
 import type { Mod } from './mod.ts'
@@ -10,6 +11,8 @@ import type { Checked, News, WholeMod } from './threads/whole-mod.ts'
 
 /** The whole mod is checked once the typing has paused for this long. */
 const PAUSE_MS = 200
+/** An editor asks for completion right after a key, and that request goes before the check of the file. */
+const YIELD_MS = 2
 
 /** How far the checks of one mod have come. */
 interface Progress {
@@ -118,6 +121,7 @@ export class Checks {
 
   /** Edits that come while a file is being checked are all answered by one more check. */
   async #checkDueFiles(): Promise<void> {
+    await sleep(YIELD_MS)
     for (const path of this.#due) {
       this.#due.delete(path)
       try {

@@ -12,7 +12,20 @@ import type { SymbolChanges } from './threads/symbol-index.ts'
 
 /** Requests come in bursts, and the disk is looked at once for each. */
 const BURST_MS = 100
+const NEVER = Number.NEGATIVE_INFINITY
 const MAX_SCRIPTS = 20
+/** While a word is being typed, the files that its script includes are taken to stay the same for this long. */
+const RECENT_MS = 1500
+
+type Buffers = ReadonlyMap<string, Uint8Array>
+
+/** A script, and the look at the disk and the buffers at which it was last found to hold. */
+interface ReadScript {
+  readonly script: OpenScript
+  readonly look: number
+  readAt: number
+  readonly buffers: Buffers
+}
 
 /** What the thread that answers knows of a mod. It builds nothing: it finds files, and reads the scripts that are asked about. */
 export class Mod {
@@ -24,14 +37,14 @@ export class Mod {
   readonly indexed: Promise<void>
   isIndexed = false
   readonly #workspace: Workspace
-  readonly #scripts = new Map<string, { script: OpenScript; look: number }>()
+  readonly #scripts = new Map<string, ReadScript>()
   readonly #lines = new WeakMap<Buffer, Lines>()
   #outsiders = new WeakMap<TargetScope, readonly Outsider[]>()
   #generated: Generated = new Map()
-  #buffers: ReadonlyMap<string, Uint8Array> = new Map()
+  #buffers: Buffers = new Map()
   #onIndexed = (): void => {}
   #looks = 0
-  #lookedAt = Number.NEGATIVE_INFINITY
+  #lookedAt = NEVER
   #looking: Promise<unknown> = Promise.resolve()
 
   constructor(key: ModKey, host: Host) {
@@ -48,11 +61,11 @@ export class Mod {
   }
 
   /** Takes in the buffers, and looks at the config and the disk if that is due. */
-  async refresh(buffers: ReadonlyMap<string, Uint8Array>): Promise<void> {
+  async refresh(buffers: Buffers): Promise<void> {
     for (const path of new Set([...buffers.keys(), ...this.#buffers.keys()])) {
       if (buffers.get(path) === this.#buffers.get(path)) continue
       this.#workspace.setBuffer(path, buffers.get(path))
-      this.noteChange()
+      this.#lookedAt = NEVER
     }
     this.#buffers = buffers
     if (performance.now() - this.#lookedAt > BURST_MS) {
@@ -68,13 +81,14 @@ export class Mod {
 
   /** Makes the next {@link refresh} look at the disk. */
   noteChange(): void {
-    this.#lookedAt = Number.NEGATIVE_INFINITY
+    this.#lookedAt = NEVER
+    for (const known of this.#scripts.values()) known.readAt = NEVER
   }
 
   takeGenerated(generated: Generated): void {
     if (![...generated.values(), ...this.#generated.values()].some(({ size }) => size > 0)) return
     this.#generated = generated
-    this.noteChange()
+    this.#lookedAt = NEVER
   }
 
   takeSymbols(changes: SymbolChanges, lacksLibraries: boolean): void {
@@ -122,9 +136,19 @@ export class Mod {
     const files = (this.view as ProjectView).filesOf(scope)
     const script = known?.script.holds(source, files) ? known.script : new OpenScript(source, files)
     this.#scripts.delete(file)
-    this.#scripts.set(file, { script, look: this.#looks })
+    this.#scripts.set(file, { script, look: this.#looks, readAt: performance.now(), buffers: this.#buffers })
     for (const old of [...this.#scripts.keys()].slice(0, -MAX_SCRIPTS)) this.#scripts.delete(old)
     return script
+  }
+
+  /** Gives the last version of a script without a look at the disk, if it is recent and no other buffer has changed. */
+  recentScript(file: string, buffers: Buffers): OpenScript | undefined {
+    const known = this.#scripts.get(file)
+    if (!known || performance.now() - known.readAt > RECENT_MS || known.buffers.size !== buffers.size) return undefined
+    const own = this.pathOf(file)
+    return [...buffers].every(([path, bytes]) => path === own || known.buffers.get(path) === bytes)
+      ? known.script
+      : undefined
   }
 
   /** The includes that a script could name. The mod's own come first. */

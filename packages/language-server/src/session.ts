@@ -82,6 +82,11 @@ export class Session {
     return home
   }
 
+  /** Gives what {@link homeOf} last gave for an open file. */
+  knownHomeOf(path: string): Home | undefined {
+    return this.#homes.get(path)
+  }
+
   /** Call it when files may have moved between mods. */
   forgetHomes(): void {
     this.#homes.clear()

@@ -41,6 +41,27 @@ void main()
 const halfTyped = (code) => `#include "inc_tools"\nvoid main()\n{\n    struct Pair pBoth;\n    if (${code}\n`
 
 describe('a half-typed script', () => {
+  test.each(['', 'pBoth.', 'Next(1, ', 'GetAbilityScore(OBJECT_SELF, ', '// '])(
+    'offers the same names after %j, letter by letter, as it does for a script that it reads anew',
+    async (before) => {
+      const words = ['L', 'La', 'Lat', 'le', 'AB', 'gC']
+      await client.checked()
+      await items(SCRIPT, halfTyped(`${before}‸`))
+      const [typed, anew] = [[], []]
+      for (const word of words) typed.push(await items(SCRIPT, halfTyped(`${before}${word}‸`)))
+      for (const word of words) anew.push(await items(SCRIPT, `${halfTyped(`${before}${word}‸`)}// ${word}`))
+      expect(typed).toEqual(anew)
+      expect(typed.flat().length > 0).toBe(before !== '// ')
+    },
+  )
+
+  test('completes from an include that was edited between two letters', async () => {
+    await items(SCRIPT, halfTyped('Fr‸'))
+    client.set(TOOLS, `${mod.read(TOOLS)}\nint Fresh() { return 1; }`)
+    expect(await labels(SCRIPT, halfTyped('Fre‸'))).toContain('Fresh')
+    client.close(TOOLS)
+  })
+
   test('completes locals, fields, the constants of a parameter, and names that need an include', async () => {
     expect((await labels(SCRIPT, halfTyped('pB‸')))[0]).toBe('pBoth')
     expect(await labels(SCRIPT, halfTyped('mai‸'))).not.toContain('main')

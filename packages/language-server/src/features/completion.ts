@@ -1,8 +1,9 @@
-import { type Completion, completionsAt, describe, includeInsertion } from '@modbuild/nwscript/editor'
+import { type Completion, completionsAt, describe, includeInsertion, slotInScript } from '@modbuild/nwscript/editor'
 import {
   type CompletionItem,
   CompletionItemKind,
   type CompletionList,
+  type CompletionParams,
   type ServerCapabilities,
   type TextEdit,
 } from 'vscode-languageserver'
@@ -10,6 +11,7 @@ import { markup } from '../markup.ts'
 import { within } from '../patience.ts'
 import { aboutFile, aboutScript, type ScriptSubject, type Server, type Subject } from '../requests.ts'
 import { nameCompletions, namedAt } from './names.ts'
+import { type TypedWord, typedWord } from './typed-word.ts'
 
 const KINDS: Readonly<Record<Completion['kind'], CompletionItemKind>> = {
   function: CompletionItemKind.Function,
@@ -30,7 +32,6 @@ export function provideCompletion(server: Server): ServerCapabilities {
   /** An editor asks for the details of an item right after the list, so the items need not say where they are from. */
   let lastUri = ''
   const complete = async (subject: Subject): Promise<CompletionList | undefined> => {
-    lastUri = subject.uri
     const symbols = await completeSymbol(server, subject as ScriptSubject)
     const named = await namedAt(server, subject, true)
     // Outside quotes, a script has a variable or a constant more often than not. Only a quest's entries are few enough.
@@ -38,7 +39,11 @@ export function provideCompletion(server: Server): ServerCapabilities {
     const items = [...(await nameCompletions(server, subject, named)), ...(symbols?.items ?? [])]
     return { isIncomplete: true, items: items.map((item, index) => ({ ...item, sortText: sortText(index) })) }
   }
-  connection.onCompletion(aboutFile(server, complete))
+  const completeAnew = aboutFile(server, complete)
+  connection.onCompletion((params: CompletionParams) => {
+    lastUri = params.textDocument.uri
+    return completeTyped(typedWord(server, params)) ?? completeAnew(params)
+  })
   connection.onCompletionResolve(async (item: CompletionItem): Promise<CompletionItem> => {
     const resolve = aboutScript(server, (subject: ScriptSubject) => withComment(server, subject, item))
     return (lastUri && (await resolve({ textDocument: { uri: lastUri } }))) || item
@@ -61,15 +66,25 @@ async function completeSymbol({ checks }: Server, subject: ScriptSubject): Promi
     await within(INDEX_PATIENCE_MS, mod.indexed)
     found = completionsAt(script, offset, mod.outsiders(file))
   }
-  if (!found) return undefined
+  return found && listOf(subject, found.items)
+}
+
+function completeTyped(word: TypedWord | undefined): CompletionList | undefined {
+  if (!word) return undefined
+  const { mod, file, script, offset } = word.subject
+  const found = completionsAt(script, offset, mod.outsiders(file), word.letters)
+  return found && slotInScript(script, offset)?.kind !== 'quest entry' ? listOf(word.subject, found.items) : undefined
+}
+
+function listOf(subject: ScriptSubject, found: readonly Completion[]): CompletionList {
   const edits = new Map<string, TextEdit[]>()
-  const items = found.items.map(({ name, kind, signature, include }: Completion, index: number): CompletionItem => {
+  const items = found.map(({ name, kind, signature, include }: Completion, index: number): CompletionItem => {
     const item = { label: name, kind: KINDS[kind], detail: signature, sortText: sortText(index) }
     if (include === undefined) return item
     if (!edits.has(include)) edits.set(include, [includeEdit(subject, include)])
     return { ...item, labelDetails: { description: include }, additionalTextEdits: edits.get(include), data: include }
   })
-  if (found.items[0]?.isExpected) items[0].preselect = true
+  if (found[0]?.isExpected) items[0].preselect = true
   return { isIncomplete: true, items }
 }
 

@@ -37,7 +37,7 @@ export interface Completions {
 type Candidate = Pick<Completion, 'name' | 'kind'>
 
 /** An editor shows a dozen, and asks again at the next letter. Sending thousands would only make it wait. */
-const MOST = 150
+const MOST = 60
 /** Fewer letters match too much in files that the script does not use. */
 const LETTERS_FOR_OUTSIDERS = 2
 
@@ -47,17 +47,21 @@ const engineCompletions = new WeakMap<Candidate, Completion>()
 const completions = new WeakMap<NameDeclaration, Completion>()
 const letterSets = new WeakMap<readonly Candidate[], Int32Array>()
 
-/** Lists the names that fit the word at an offset. It gives nothing in a comment, a string or a number. */
+/**
+ * Lists the names that fit the word at an offset. It gives nothing in a comment, a string or a number. With `letters`, it
+ * answers as if those had been typed in place of the word.
+ */
 export function completionsAt(
   script: OpenScript,
   offset: number,
   outsiders: Iterable<Outsider>,
+  letters?: string,
 ): Completions | undefined {
   const { unit } = script
   if (isInComment(unit, offset) || stringAt(unit, offset)) return undefined
   let start = offset
   while (start > 0 && /\w/.test(String.fromCharCode(unit.bytes[start - 1]))) start--
-  const typed = unit.bytes.toString('latin1', start, offset)
+  const typed = letters ?? unit.bytes.toString('latin1', start, offset)
   if (/^\d/.test(typed)) return undefined
   const tokens = tokensOf(unit)
   const before = indexBefore(tokens, start)

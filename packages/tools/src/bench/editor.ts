@@ -110,6 +110,11 @@ async function keyTimes(
   return median(times)
 }
 
+/** The server refuses this at once, so it takes only the time that any request does. */
+function emptyRequest({ connection }: LanguageClient): Promise<unknown> {
+  return connection.sendRequest('modbuild/nothing').catch((): void => {})
+}
+
 async function requestTimes(client: LanguageClient, script: Script): Promise<{ hover: number; completion: number }> {
   const hover: number[] = []
   while (hover.length < KEYSTROKES) hover.push(await hoverTime(client, script))
@@ -203,8 +208,9 @@ async function* rowsOf(setting: Setting, peerServer: string, mod: string): Async
       await client.checked()
       const theirs = await requestTimes(peer.client, script)
       const mine = await requestTimes(client, script)
+      const floors = { hover: undefined, completion: await keyTimes(client, script, () => emptyRequest(client)) }
       for (const kind of ['hover', 'completion'] as const) {
-        const times: Pair = { ours: mine[kind], theirs: theirs[kind] }
+        const times: Pair = { ours: mine[kind], theirs: theirs[kind], floor: floors[kind] }
         requests.push(speedRow(`${kind} in ${basename(script.path)}`, PEER, times))
       }
     }
