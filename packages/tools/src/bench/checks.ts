@@ -9,7 +9,7 @@ import { costRow, forEachMod, type Row, remove, type Scenario, type Setting } fr
 /** The first takes the plugin out of each game's profile, and the second turns the lints of scripts off. */
 const CUTS: readonly (readonly [RegExp, string])[] = [
   [/(plugins:\s*\[[^\]]*)"nwn-checks",/g, '$1'],
-  [/\.lints\s*!==\s*(!1|false)/g, '.lints===0'],
+  [/\.lints\s*===\s*(!1|false)/g, '.lints!==0'],
 ]
 
 /** Gives the path of the copy's command. */
