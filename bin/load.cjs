@@ -26,6 +26,7 @@ const SLOW_MODULES = ['node:child_process', 'node:worker_threads', 'node:zlib']
  * @property {Script} script
  * @property {string} cacheName
  * @property {string[]} kinds The kinds of run whose compiled functions its cache holds.
+ * @property {Buffer} [cached] The data of that cache.
  */
 
 /** @type {Map<string, Part>} */
@@ -90,12 +91,14 @@ function readCache(name) {
 }
 
 /** @param {Part} part @param {string} kind @returns {void} */
-function writeCache({ script, cacheName, kinds }, kind) {
+function writeCache({ script, cacheName, kinds, cached }, kind) {
   const path = join(findCacheFolder(), cacheName)
   // This is opened first, so that no time goes into a cache that cannot be written.
   const file = fs.openSync(`${path}.${process.pid}`, 'w')
   try {
-    const data = script.createCachedData()
+    const made = script.createCachedData()
+    // Even a short run drops compiled code if it collects much garbage, and a cache must not lose by that.
+    const data = cached && cached.length > made.length ? cached : made
     fs.writeFileSync(file, Buffer.concat([data, Buffer.from(`\n${[sealOf(data), ...kinds, kind].join(' ')}`)]))
   } finally {
     fs.closeSync(file)
@@ -171,8 +174,8 @@ function loadPart(name) {
     },
   }
   script.runInThisContext()(module, requireLazily, borrow, importMeta, DIST)
-  const kinds = saved && !script.cachedDataRejected ? saved.kinds : []
-  const part = { buildId, modules: module.exports, script, cacheName, kinds }
+  const { kinds = [], data: cached } = (!script.cachedDataRejected && saved) || {}
+  const part = { buildId, modules: module.exports, script, cacheName, kinds, cached }
   parts.set(name, part)
   return part
 }

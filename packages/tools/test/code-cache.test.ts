@@ -51,6 +51,14 @@ test('the second run takes every cache although V8 is tuned, and writes none', (
   expect(mod.read('bin/a.ncs')).toEqual(bytes)
 })
 
+test('a run that has dropped its compiled code takes nothing from a cache', () => {
+  const { mod, compile } = setUp()
+  compile()
+  mod.write({ 'poor.cjs': `${SPY}\nvm.Script.prototype.createCachedData = () => Buffer.alloc(64)` })
+  expect(mod.node('--require', './poor.cjs', mod.command[1], 'compile', 'none.nss').status).toBe(2)
+  expect(compile()).toEqual([true])
+})
+
 test('a damaged cache is made again', () => {
   const { compile, cachesIn } = setUp()
   compile()
