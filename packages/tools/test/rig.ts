@@ -19,10 +19,19 @@ import { onTestFinished } from 'vitest'
 import { MODBUILD } from '../src/root.ts'
 import { runWarm } from './warm/run.ts'
 
+/** On Windows, the console of a program that has ended can hold its folder for a while. That is no fault of the test. */
+function removeFolder(root) {
+  try {
+    rmSync(root, { recursive: true, force: true, maxRetries: 5 })
+  } catch (error) {
+    if (process.platform !== 'win32' || !['EBUSY', 'EPERM', 'ENOTEMPTY'].includes(error.code)) throw error
+  }
+}
+
 /** A temporary folder that goes when the test ends. */
 export function tempFolder(files = {}, onFinished = onTestFinished) {
   const root = realpathSync(mkdtempSync(join(tmpdir(), 'modbuild-test-')))
-  onFinished(() => rmSync(root, { recursive: true, force: true, maxRetries: 10 }))
+  onFinished(() => removeFolder(root))
   const path = (name) => join(root, name)
   const folder = {
     root,
