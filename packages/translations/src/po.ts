@@ -23,6 +23,11 @@ export interface PoFile {
   readonly language?: Language
 }
 
+/** Two entries with the same key are for the same text. */
+export function keyOf({ context, original }: Pick<PoEntry, 'context' | 'original'>): string {
+  return `${context}\0${original}`
+}
+
 const STATEMENT = /^(?:(msgctxt|msgid|msgstr)[ \t]*)?"([^"\\]*(?:\\.[^"\\]*)*)"$/
 /** Each keyword may follow these. */
 const AFTER: Readonly<Record<string, readonly string[]>> = {
@@ -111,7 +116,7 @@ export function readPo(bytes: Buffer, path: string, profile: GameProfile): PoFil
   const entries = all.filter((entry: PoEntry): boolean => entry !== header)
   const seen = new Map<string, PoEntry>()
   for (const entry of entries.filter(({ isObsolete }: PoEntry): boolean => !isObsolete)) {
-    const key = `${entry.context}\0${entry.original}`
+    const key = keyOf(entry)
     const message = `The entry at line ${seen.get(key)?.line} is for the same text`
     if (seen.has(key)) throw new InputError('po/duplicate', message, { line: entry.line, column: 1 })
     seen.set(key, entry)

@@ -1,6 +1,6 @@
 // Brings the entries of a PO file into step with the mod's texts, and loses no translation.
 import { groupBy } from '@modbuild/contract'
-import type { PoEntry } from './po.ts'
+import { keyOf, type PoEntry } from './po.ts'
 
 export interface ExportedText extends Pick<PoEntry, 'context' | 'original'> {
   /** This is the project path of the source. */
@@ -17,10 +17,6 @@ const LIKENESS_LIMIT = 250_000
 
 export function isFuzzy({ comments }: PoEntry): boolean {
   return /\bfuzzy\b/.test(comments.flag ?? '')
-}
-
-function keyOf({ context, original }: Pick<PoEntry, 'context' | 'original'>): string {
-  return `${context}\0${original}`
 }
 
 function wordsOf({ original }: Pick<PoEntry, 'original'>): Set<string> {

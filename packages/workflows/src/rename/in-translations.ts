@@ -1,7 +1,7 @@
 import { extensionOf, RESOURCE } from '@modbuild/contract'
 import { CATALOG, contextWord, profileOf } from '@modbuild/games'
 import { isPlainGff } from '@modbuild/gff'
-import { contextsIn, type PoEntry, readPo, referencesTo, type Word } from '@modbuild/translations'
+import { contextsIn, keyOf, type PoEntry, readPo, referencesTo, type Word } from '@modbuild/translations'
 import type { Draft } from './draft.ts'
 
 /** A context names its resource, and the tags of the objects or of the quest in it. So translations must follow a rename. */
@@ -48,7 +48,7 @@ function renameInCatalog(draft: Draft, path: string): void {
 /** Something that is gone may have had the new name and the same text. Two entries for one text would fail the build. */
 function refuseLeftovers(draft: Draft, path: string, entries: readonly PoEntry[]): void {
   const inUse = entries.filter(({ isObsolete }): boolean => !isObsolete)
-  const byKey = new Map(inUse.map((entry) => [`${entry.context}\0${entry.original}`, entry]))
+  const byKey = new Map(inUse.map((entry) => [keyOf(entry), entry]))
   for (const { context, original } of inUse) {
     const words = Array.from(context.matchAll(/\S+/g), ({ 0: text, index: start }) => ({ text, start }))
     const renamed = namesIn(draft, words).reduceRight(
@@ -56,7 +56,7 @@ function refuseLeftovers(draft: Draft, path: string, entries: readonly PoEntry[]
         whole.slice(0, start) + contextWord(draft.subject.respell(text)) + whole.slice(start + text.length),
       context,
     )
-    const twin = renamed === context ? undefined : byKey.get(`${renamed}\0${original}`)
+    const twin = renamed === context ? undefined : byKey.get(keyOf({ context: renamed, original }))
     if (!twin) continue
     const message = `This entry has the context "${renamed}" already, which another entry for its text would get.`
     draft.refuse(

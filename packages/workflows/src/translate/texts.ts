@@ -1,6 +1,6 @@
 import { type Diagnostic, InputError, type TaskContext } from '@modbuild/contract'
 import { type GameText, originalOf, type TextLister } from '@modbuild/games'
-import type { ExportedText } from '@modbuild/translations'
+import { type ExportedText, keyOf } from '@modbuild/translations'
 import type { TargetView } from '@modbuild/workspace'
 
 export interface TargetText extends ExportedText {
@@ -43,7 +43,7 @@ export function withoutRepeats(texts: readonly TargetText[]): TargetText[] {
   const said = new Set(texts.map(({ resource, original }: TargetText): string => `${resource}\0${original}`))
   const unique = new Map<string, TargetText>()
   for (const text of texts) {
-    const [key, isCopy] = [`${text.context}\0${text.original}`, said.has(`${text.copyOf}\0${text.original}`)]
+    const [key, isCopy] = [keyOf(text), said.has(`${text.copyOf}\0${text.original}`)]
     if (!isCopy && !unique.has(key)) unique.set(key, text)
   }
   return [...unique.values()]
