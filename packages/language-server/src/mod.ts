@@ -1,7 +1,7 @@
 import { isUtf8 } from 'node:buffer'
 import { resolve } from 'node:path'
 import { fileNameOf, isLibraryFile, type SourceFile, stemOf } from '@modbuild/contract'
-import { projectPath } from '@modbuild/files'
+import { type Buffers, projectPath } from '@modbuild/files'
 import { profileOf } from '@modbuild/games'
 import { type FileSymbols, OpenScript, type Outsider } from '@modbuild/nwscript/editor'
 import { type Host, mainTarget, type ProjectView, type TargetScope, type Workspace } from '@modbuild/workspace'
@@ -16,8 +16,6 @@ const NEVER = Number.NEGATIVE_INFINITY
 const MAX_SCRIPTS = 20
 /** While a word is being typed, the files that its script includes are taken to stay the same for this long. */
 const RECENT_MS = 1500
-
-type Buffers = ReadonlyMap<string, Uint8Array>
 
 /** A script, and the look at the disk and the buffers at which it was last found to hold. */
 interface ReadScript {
